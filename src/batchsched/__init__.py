@@ -1,0 +1,1 @@
+"""Risk-aware scheduling of orders on parallel batch units."""

@@ -1,0 +1,74 @@
+"""Compiling with numba, and running compiled code on all cores."""
+
+import hashlib
+import inspect
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from platformdirs import user_cache_dir
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Compile a function, and cache its machine code in the user's cache folder.
+
+    Without fastmath, results do not depend on the processor's vector features.
+    """
+    return _compile(function)
+
+
+def hot(function: Callable[..., Any]) -> Any:
+    """Like `compiled`, for a function that allocates nothing and so need not count references."""
+    return _compile(function, _nrt=False)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """Like `hot`, for a helper that is merged into its callers."""
+    return numba.njit(function, _nrt=False, forceinline=True, error_model="numpy")
+
+
+def _compile(function: Callable[..., Any], **options: bool) -> Any:
+    dispatcher = numba.njit(function, nogil=True, error_model="numpy", **options)
+    config: Any = numba.config
+    chosen = config.CACHE_DIR
+    # numba misses edits to callees in other files, so each state of a folder has its own cache.
+    version = _digest(Path(inspect.getfile(function)).parent)
+    config.CACHE_DIR = str(Path(chosen or user_cache_dir("batchsched"), version))
+    try:
+        dispatcher.enable_caching()
+    except RuntimeError:
+        pass  # nowhere to write: compile on every run
+    finally:
+        config.CACHE_DIR = chosen
+    return dispatcher
+
+
+@cache
+def _digest(folder: Path) -> str:
+    sources = [Path(__file__), *sorted(folder.glob("*.py"))]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+
+
+def thread_count() -> int:
+    """All cores, or NUMBA_NUM_THREADS."""
+    config: Any = numba.config
+    return int(config.NUMBA_NUM_THREADS)
+
+
+def in_threads(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Map a function that releases the GIL. Unlike OpenMP's, these threads survive a fork."""
+    if thread_count() == 1:
+        return [function(item) for item in items]
+    return list(_pool(os.getpid()).map(function, items))
+
+
+@cache
+def _pool(process_id: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(thread_count(), thread_name_prefix=f"batchsched-{process_id}")

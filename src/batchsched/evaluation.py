@@ -1,0 +1,116 @@
+"""The one way to judge a scheduler."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from tqdm import tqdm
+
+from batchsched import metrics
+from batchsched.arrays import BoolArray, FloatArray, IntArray
+from batchsched.errors import InputError
+from batchsched.plant import Plant
+from batchsched.scenarios import Scenarios, draw_scenarios
+from batchsched.simulator import UNFINISHED, Scheduler, cost_in_steps, simulate
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evaluation:
+    """How a scheduler fared in S scenarios. Costs are in the plant's time unit."""
+
+    plant: Plant
+    completion: IntArray  # (S, N) in steps; -1 if unfinished at the horizon
+    due: IntArray  # (S, N) in steps
+    penalty: FloatArray  # (S,) for running an order on two units at once
+
+    def __repr__(self) -> str:
+        return (
+            f"Evaluation(mean={self.mean:.6g}, std={self.std:.4g}, cvar={self.cvar():.6g}, "
+            f"feasible={self.feasible.sum()}/{len(self.penalty)})"
+        )
+
+    @property
+    def returns(self) -> FloatArray:
+        """(S,) the paper's return Z, without the penalty."""
+        return -cost_in_steps(self.plant, self.completion, self.due)
+
+    @property
+    def costs(self) -> FloatArray:
+        """(S,)"""
+        return -self.returns * self.plant.time_step
+
+    @property
+    def finished(self) -> BoolArray:
+        """(S,) whether every order was complete by the horizon."""
+        return (self.completion != UNFINISHED).all(axis=1)
+
+    @property
+    def feasible(self) -> BoolArray:
+        """(S,) whether every order was made, and made once."""
+        return self.finished & (self.penalty == 0)
+
+    @property
+    def mean(self) -> float:
+        return float(self.costs.mean())
+
+    @property
+    def std(self) -> float:
+        return float(metrics.standard_deviation(self.costs))
+
+    @property
+    def chance_late(self) -> dict[str, float]:
+        """For each order, the share of scenarios in which it misses its due date."""
+        late = (self.completion > self.due) | (self.completion == UNFINISHED)
+        return dict(zip(self.plant.orders, late.mean(axis=0).tolist(), strict=True))
+
+    def cvar(self, beta: float = 0.2) -> float:
+        """The mean cost of the worst fraction `beta` of the scenarios."""
+        check_beta(beta)
+        return 0.0 - float(metrics.conditional_value_at_risk(-self.costs, beta))
+
+    def difference(self, other: "Evaluation") -> tuple[float, float, float]:
+        """Mean cost minus that of `other` on the same scenarios, and its 95% interval."""
+        if not np.array_equal(self.due, other.due):
+            raise InputError("Only evaluations on the same scenarios can be compared.")
+        return metrics.paired_interval(np.mean, self.costs - other.costs)
+
+
+def evaluate(
+    plant: Plant,
+    scheduler: Scheduler,
+    scenarios: Scenarios | None = None,
+    *,
+    progress_bar: bool = False,
+) -> Evaluation:
+    """Run a scheduler in every scenario, showing it only what has been revealed.
+
+    Parameters
+    ----------
+    scheduler
+        Any callable from an `Observation` to one control for each unit.
+    scenarios
+        By default the 500 test scenarios of seed 0, on which the paper's tables are made.
+    """
+    if scenarios is None:
+        scenarios = draw_scenarios(plant)
+    if (scenarios.batch_times.shape[1], scenarios.due.shape[1]) != (
+        plant.batches.sum(),
+        len(plant.orders),
+    ):
+        raise InputError("The scenarios were drawn for another plant. Draw them for this one.")
+
+    # Policies and schedules bring a fast way to the same result; tests hold the two equal.
+    if simulate_all := getattr(scheduler, "_simulate_all", None):
+        completion, penalty = simulate_all(plant, scenarios)
+        return Evaluation(plant, completion, scenarios.due, penalty)
+
+    completion = np.empty(scenarios.due.shape, dtype=np.int64)
+    penalty = np.empty(len(scenarios))
+    for index in tqdm(range(len(scenarios)), unit="scenario", disable=not progress_bar, delay=1):
+        episode = simulate(plant, scheduler, scenarios[index])
+        completion[index], penalty[index] = episode.completion, episode.penalty
+    return Evaluation(plant, completion, scenarios.due, penalty)
+
+
+def check_beta(beta: float) -> None:
+    if not 0 < beta <= 1:
+        raise InputError(f"beta must be above 0 and at most 1, not {beta}.")

@@ -1,0 +1,90 @@
+"""The sheets of an .xlsx workbook, as rows of cells."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import repeat
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from batchsched import limits
+from batchsched.errors import InputError
+from batchsched.files.tables import Line, check_size
+from batchsched.files.text import read_bytes
+
+
+@dataclass(frozen=True)
+class Broken:
+    """A cell that holds no value to read. It is a problem only if it is needed."""
+
+    reason: str
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+def read_sheets(path: Path) -> dict[str, Iterator[Line]]:
+    data = read_bytes(path)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
+                raise InputError(f"{path}: expands past the limit of {limits.FILE_BYTES:,} bytes.")
+            sheets = [name for name in archive.namelist() if "worksheets/" in name]
+            has_formulas = any(re.search(rb"<(\w+:)?f[ >]", archive.read(n)) for n in sheets)
+        values = _open(data, data_only=True)
+        formulas = _open(data, data_only=False) if has_formulas else None
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets the errors of zip, XML and its own through
+        raise _unreadable(path, error) from error
+    return {
+        sheet.title: _lines(path, sheet, formulas[sheet.title] if formulas else None)
+        for sheet in values.worksheets
+    }
+
+
+def _open(data: bytes, data_only: bool) -> Any:
+    with warnings.catch_warnings(action="ignore"):  # of styles and extensions
+        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+
+
+def _rows(sheet: Any) -> Iterator[Any]:
+    sheet.reset_dimensions()  # some programs record the wrong ones
+    return iter(sheet.iter_rows())
+
+
+def _lines(path: Path, sheet: Any, formulas: Any) -> Iterator[Line]:
+    place = f'{path.name}, sheet "{sheet.title}"'
+    try:
+        pairs = zip(_rows(sheet), _rows(formulas) if formulas else repeat(()), strict=False)
+        for number, (row, written) in enumerate(pairs, start=1):
+            check_size(place, number)
+            if any(cell.value is not None for cell in row[limits.TABLE_COLUMNS :]):
+                raise InputError(f"{place}: more than {limits.TABLE_COLUMNS} columns.")
+            cells = [_value(cell) for cell in row[: limits.TABLE_COLUMNS]]
+            for index, cell in enumerate(written[: len(cells)]):
+                if cell.data_type == "f" and cells[index] is None and row[index].data_type == "n":
+                    cells[index] = Broken("a formula that was never calculated")
+            # A sheet has no ragged rows, so a note beside the table is just another column.
+            yield number, cells + [None] * (number <= 1000) * (limits.TABLE_COLUMNS - len(cells))
+    except InputError:
+        raise
+    except Exception as error:
+        raise _unreadable(path, error) from error
+
+
+def _value(cell: Any) -> object:
+    if cell.data_type == "e":
+        return Broken(f"the error {cell.value}")
+    if type(cell.value) is int and re.fullmatch("00+", cell.number_format):
+        return str(cell.value).zfill(len(cell.number_format))  # shown as 007
+    return cell.value
+
+
+def _unreadable(path: Path, error: Exception) -> InputError:
+    return InputError(f"{path}: is not a readable workbook ({error}). Save it again as .xlsx.")

@@ -1,0 +1,1 @@
+"""Exact optimisation of a deterministic plant, offline and re-solved online."""

@@ -1,0 +1,89 @@
+"""Randomness as data: batch times and due dates, drawn up front from a seed."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from batchsched import limits
+from batchsched.arrays import IntArray
+from batchsched.errors import InputError
+from batchsched.plant import NO_DUE_DATE, Plant
+
+Stream = Literal["training", "selection", "test", "search"]
+_STREAMS = ("training", "selection", "test", "search")
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    """S realisations of all that is uncertain in a plant, in steps."""
+
+    batch_times: IntArray  # (S, batches) laid out by Plant.first_batch
+    due: IntArray  # (S, N)
+
+    def __len__(self) -> int:
+        return len(self.due)
+
+    def __getitem__(self, which: int | slice) -> "Scenarios":
+        rows = slice(which, which + 1 or None) if isinstance(which, int) else which
+        if isinstance(which, int) and not -len(self) <= which < len(self):
+            raise IndexError(f"There is no scenario {which} among {len(self)}.")
+        return Scenarios(self.batch_times[rows], self.due[rows])
+
+    def duration(self, plant: Plant, order: int, unit: int) -> IntArray:
+        """(S,) how long one campaign takes."""
+        first = plant.first_batch[order, unit]
+        times = self.batch_times[:, first : first + plant.batches[order, unit]]
+        return times.sum(axis=1, dtype=np.int64)
+
+    def confirmation(self, plant: Plant) -> IntArray:
+        """(S, N) the step from which each true due date is known."""
+        return np.clip(self.due - plant.due_date_notice, 0, plant.due)
+
+
+def generator(seed: int, stream: Stream, part: int = 0) -> np.random.Generator:
+    """Random numbers that are independent for each seed, stream and part."""
+    if stream not in _STREAMS:
+        raise InputError(f'The stream must be one of {", ".join(_STREAMS)}, not "{stream}".')
+    if seed < 0:
+        raise InputError(f"The seed must be 0 or more, not {seed}.")
+    key = (_STREAMS.index(stream), part)
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
+def nominal_scenario(plant: Plant) -> Scenarios:
+    """The one scenario in which everything goes as written."""
+    return Scenarios(_per_batch(plant, plant.batch_time)[None], plant.due[None])
+
+
+def draw_scenarios(
+    plant: Plant, count: int = 500, *, seed: int = 0, stream: Stream = "test"
+) -> Scenarios:
+    """Draw scenarios. A larger count extends a smaller one.
+
+    Batch times are uniform on whole steps, and uncertain due dates are Poisson in the
+    plant's time unit (Appendix B.3).
+    """
+    shortest = _per_batch(plant, plant.batch_time_min)
+    choices = _per_batch(plant, plant.batch_time_max) - shortest + 1
+    most = limits.SCENARIO_CELLS // (len(shortest) + 8 * len(plant.orders))
+    if not 1 <= count <= most:
+        raise InputError(f"This plant takes from 1 to {most:,} scenarios, not {count:,}.")
+
+    rng = generator(seed, stream)
+    # The narrowest type and a row at a time keep large plants small in memory.
+    dtype = np.min_scalar_type(int(plant.batch_time_max.max()))
+    batch_times = np.empty((count, len(shortest)), dtype)
+    for row in batch_times:
+        row[:] = shortest + (rng.random(len(row)) * choices).astype(np.int64)
+
+    due = np.tile(plant.due, (count, 1))
+    if plant.uncertain_due_dates:
+        dated = (plant.due != NO_DUE_DATE) & (plant.due > 0)
+        drawn = generator(seed, stream, part=1).poisson(due[:, dated] * plant.time_step)
+        due[:, dated] = np.rint(drawn / plant.time_step)
+    return Scenarios(batch_times, due)
+
+
+def _per_batch(plant: Plant, per_campaign: IntArray) -> IntArray:
+    return np.repeat(per_campaign.ravel(), plant.batches.ravel())
