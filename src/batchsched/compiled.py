@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import os
+from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -52,7 +53,9 @@ def _compile(function: Callable[..., Any], **options: bool) -> Any:
 
 @cache
 def _digest(folder: Path) -> str:
-    sources = [Path(__file__), *sorted(folder.glob("*.py"))]
+    package = Path(__file__).parent
+    constants = [package / name for name in ("plant.py", "simulator.py", "rl/layers.py")]
+    sources = [Path(__file__), *constants, *sorted(folder.glob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
 
 
@@ -64,11 +67,27 @@ def thread_count() -> int:
 
 def in_threads(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """Map a function that releases the GIL. Unlike OpenMP's, these threads survive a fork."""
-    if thread_count() == 1:
-        return [function(item) for item in items]
-    return list(_pool(os.getpid()).map(function, items))
+    tasks = list(items)
+    if thread_count() == 1 or len(tasks) == 1:
+        return [function(item) for item in tasks]
+    results: list[Any] = [None] * len(tasks)
+    waiting = iter(range(len(tasks)))
+
+    def work() -> None:
+        for task in waiting:
+            results[task] = function(tasks[task])
+
+    helpers = [_pool(os.getpid()).submit(work) for _ in range(thread_count() - 1)]
+    try:
+        work()  # the caller lends a hand, which is quicker than to sleep and be woken
+    finally:
+        deque(waiting, maxlen=0)  # after Ctrl-C, the helpers start nothing new
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+    return results
 
 
 @cache
 def _pool(process_id: int) -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(thread_count(), thread_name_prefix=f"batchsched-{process_id}")
+    return ThreadPoolExecutor(thread_count() - 1, thread_name_prefix=f"batchsched-{process_id}")

@@ -64,3 +64,9 @@ def listed(names: Iterable[str], most: int = 12) -> str:
     quoted = [f'"{name}"' for name in names]
     rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
     return ", ".join(quoted[:most]) + rest
+
+
+def check_at_least(least: int, **values: float) -> None:
+    for name, value in values.items():
+        if not value >= least:
+            raise InputError(f"{name} must be {least} or more, not {value}.")

@@ -14,7 +14,7 @@ def value_at_risk(returns: FloatArray, beta: float) -> FloatArray:
 
 
 def conditional_value_at_risk(returns: FloatArray, beta: float) -> FloatArray:
-    """The mean of the worst fraction β of the returns (Eq. 9)."""
+    """The mean of the worst fraction β of the returns (Eq. 8)."""
     threshold = value_at_risk(returns, beta)
     shortfall = np.minimum(returns - threshold[..., None], 0)
     return threshold + shortfall.mean(axis=-1) / beta
