@@ -10,4 +10,4 @@ BATCHES = 2_000_000  # summed over every unit that could make each order
 CLEANING_CELLS = 100_000_000  # products² × units with cleaning rows of their own
 HORIZON_STEPS = 2_000_000
 TIME_STEPS = 100_000_000  # any one time, such as a distant due date
-SCENARIO_CELLS = 1_000_000_000  # scenarios × batches
+SCENARIO_CELLS = 1_100_000_000  # scenarios × batches

@@ -47,6 +47,7 @@ class Plant:
     time_unit: str
     time_step: float
     horizon: int
+    horizon_is_given: bool  # and so a rule, rather than just long enough
     start: datetime | None
     makespan_weight: float
     uncertain_due_dates: bool

@@ -36,6 +36,11 @@ class Scenarios:
         times = self.batch_times[:, first : first + plant.batches[order, unit]]
         return times.sum(axis=1, dtype=np.int64)
 
+    def durations(self, plant: Plant) -> IntArray:
+        """(S, campaigns) the same for every campaign, in the order of `plant.can_make`."""
+        firsts = plant.first_batch[plant.can_make]
+        return np.array([np.add.reduceat(row, firsts, dtype=np.int32) for row in self.batch_times])
+
     def confirmation(self, plant: Plant) -> IntArray:
         """(S, N) the step from which each true due date is known."""
         return np.clip(self.due - plant.due_date_notice, 0, plant.due)

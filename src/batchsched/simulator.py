@@ -78,8 +78,8 @@ class Campaign:
 
     order: int
     unit: int
-    start: int
-    end: int
+    start: float
+    end: float
 
 
 class Simulator:

@@ -64,6 +64,7 @@ def read_plant(source: Path | Mapping[str, Any]) -> Plant:
         time_unit=rows.settings["time_unit"],
         time_step=float(step),
         horizon=horizon,
+        horizon_is_given=rows.settings["horizon"] is not None,
         start=rows.settings["start"],
         makespan_weight=float(rows.settings["makespan_weight"]),
         uncertain_due_dates=rows.settings["uncertain_due_dates"],

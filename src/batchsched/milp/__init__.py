@@ -1,1 +1,1 @@
-"""Exact optimisation of a deterministic plant, offline and re-solved online."""
+"""The MILP baseline, and exact optima of small problems."""

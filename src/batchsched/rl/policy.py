@@ -1,5 +1,6 @@
 """A trained policy: the network's weights, and rounding to the nearest feasible control."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,12 @@ class Policy:
             allowed = turns.allowed(unit) if self.full_mask else observation.feasible(unit)
             turns.choose(nearest_control(targets[unit], allowed), unit)
         return turns.control
+
+    def save(self, path: str | Path) -> None:
+        """Write a JSON file."""
+        from batchsched.files.policy_file import write_policy
+
+        write_policy(Path(path), self)
 
     def _targets(self, observation: Observation) -> FloatArray:
         try:

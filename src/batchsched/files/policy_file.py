@@ -1,0 +1,72 @@
+"""Policies as JSON: numbers and names, and nothing that can run."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from batchsched.arrays import FloatArray
+from batchsched.errors import InputError, warn
+from batchsched.files.atomic import write_text
+from batchsched.files.text import read_text
+from batchsched.plant import Plant
+from batchsched.rl.fit import PlantRecord
+from batchsched.rl.layers import input_count, weight_count
+from batchsched.rl.policy import Policy
+
+KIND = "batchsched policy"
+FORMAT = 1
+
+
+def write_policy(path: Path, policy: Policy) -> None:
+    centre, half_width = policy._scaling
+    fields = {
+        "kind": KIND,
+        "format": FORMAT,
+        "full_mask": policy.full_mask,
+        "plant": asdict(policy._trained_on),
+        "input_centre": centre.tolist(),
+        "input_half_width": half_width.tolist(),
+        "weights": policy.weights.tolist(),
+    }
+    lines = [f' "{name}": {json.dumps(value)}' for name, value in fields.items()]
+    write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def load_policy(path: str | Path, plant: Plant) -> Policy:
+    """Read a policy for this plant, or say how the plant differs from its own."""
+    try:
+        fields = json.loads(read_text(Path(path)))
+    except (json.JSONDecodeError, RecursionError):
+        fields = None
+    if not isinstance(fields, dict) or fields.get("kind") != KIND:
+        raise InputError(f"{path}: is not a whole policy file. `batchsched train` writes one.")
+    if fields.get("format") != FORMAT:
+        raise InputError(
+            f"{path}: has format {fields.get('format')}, and this batchsched reads format "
+            f"{FORMAT}. Upgrade batchsched."
+        )
+    try:
+        record = PlantRecord(**fields["plant"])
+        changed = record.require_fit(plant, f"{path}: the policy")
+        centre = _numbers(fields, "input_centre", input_count(plant))
+        half_width = _numbers(fields, "input_half_width", input_count(plant))
+        weights = _numbers(fields, "weights", weight_count(plant))
+        if not isinstance(fields["full_mask"], bool) or (half_width <= 0).any():
+            raise ValueError("full_mask or input_half_width is wrong")
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise InputError(f"{path}: the policy file is damaged ({error}). Train anew.") from None
+    if changed:
+        warn(f"{path}: the policy was trained with other {', '.join(changed)}, so may do badly.")
+    return Policy(weights, fields["full_mask"], (centre, half_width), record)
+
+
+def _numbers(fields: dict[str, Any], name: str, count: int) -> FloatArray:
+    numbers = np.array(fields[name], dtype=float)
+    if numbers.shape != (count,) or not (np.abs(numbers) < 1e18).all():
+        raise ValueError(f"{name} must be {count} finite numbers")
+    return numbers

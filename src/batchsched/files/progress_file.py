@@ -1,0 +1,59 @@
+"""Progress: what has finished and what is running. It is fact, so only the impossible is refused."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+
+from batchsched.clock import as_text, shown
+from batchsched.errors import InputError, Problems, warn
+from batchsched.files.reader import Reader
+from batchsched.files.tables import Row, Table
+from batchsched.files.timed_rows import TimedRow, read_timed_rows, steps_in
+from batchsched.plant import Plant
+from batchsched.progress import Progress, Reported
+
+
+def read_progress(
+    plant: Plant, path: str | Path | None, now: float | datetime | str | None
+) -> Progress:
+    if now is None:
+        if path is not None:
+            raise InputError("Progress needs the time to plan from. Give it as now (--now).")
+        return Progress()
+    problems, row = Problems(), Row("--now", {"now": now})
+    table = Table(row.place, [row], point_is_decimal=True)
+    read = Reader(table, problems, time_unit=plant.time_unit, start=plant.start)
+    steps = steps_in(read, plant, row, "now")
+    if steps is not None and steps < 0:
+        problems.add(row.place, "lies before the plant's start. Give a later time.")
+    rows = read_timed_rows(Path(path), plant, problems) if path is not None else []
+    progress = progress_from(plant, rows, float("inf") if steps is None else steps, problems)
+    problems.raise_if_any()
+    return progress
+
+
+def progress_from(
+    plant: Plant, rows: Sequence[TimedRow], now: float, problems: Problems
+) -> Progress:
+    rows = sorted(rows, key=lambda row: (row.start, row.end is None, row.end))
+    first_place: dict[int, str] = {}
+    last: dict[int, TimedRow] = {}
+    for row in rows:
+        order, unit = f'order "{plant.orders[row.order]}"', f'"{plant.units[row.unit]}"'
+        if first_place.setdefault(row.order, row.place) != row.place:
+            problems.add(row.place, f"{order} is also in {first_place[row.order]}. Keep one.")
+        if not plant.can_make[row.order, row.unit]:
+            problems.add(row.place, f"{unit} has no recipe for {order}. Correct the unit.")
+        elif row.end is None:
+            longest = (plant.batches * plant.batch_time_max)[row.order, row.unit]
+            if row.start + longest < now < float("inf"):
+                warn(f"{row.place}: {order} should have ended by now, and is taken to end now.")
+        if row.start > now:
+            cure = "List only work that has begun."
+            problems.add(row.place, f"{order} starts after {as_text(shown(plant, now))}. {cure}")
+        if (previous := last.get(row.unit)) and (previous.end is None or previous.end > row.start):
+            other = plant.orders[previous.order]
+            cure = f'Give "{other}" an end no later than this start.'
+            problems.add(row.place, f'{order} starts on {unit} while "{other}" runs. {cure}')
+        last[row.unit] = row
+    return Progress(tuple(Reported(r.order, r.unit, r.start, r.end) for r in rows), now)

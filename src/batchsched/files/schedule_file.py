@@ -1,0 +1,72 @@
+"""Schedules as CSV files or workbooks, ours or made by hand."""
+
+from pathlib import Path
+from typing import Any
+
+from batchsched.checker import broken_rules
+from batchsched.clock import shown
+from batchsched.errors import InputError, Problems
+from batchsched.evaluation import evaluate
+from batchsched.files.progress_file import progress_from
+from batchsched.files.timed_rows import TimedRow, read_timed_rows
+from batchsched.files.writers import write_csv, write_workbook
+from batchsched.plant import NO_DUE_DATE, Plant
+from batchsched.progress import Progress
+from batchsched.schedule import Schedule
+from batchsched.simulator import Campaign
+
+SUFFIXES = (".csv", ".xlsx")
+
+
+def load_schedule(path: str | Path, plant: Plant) -> Schedule:
+    """Read a schedule, or raise an InputError that names each rule it breaks.
+
+    Its times are checked, and give each unit's sequence. When it is evaluated, each order
+    starts as early as it can.
+    """
+    problems = Problems()
+    rows = read_timed_rows(Path(path), plant, problems)
+    problems.raise_if_any()
+
+    now = max((row.now for row in rows if row.now is not None), default=None)
+    begun = [row for row in rows if now is not None and row.status in ("fixed", "running")]
+    reported = [row._replace(end=None) if row.status == "running" else row for row in begun]
+    progress = Progress() if now is None else progress_from(plant, reported, now, problems)
+    planned = sorted(set(rows) - set(begun), key=lambda row: (row.start, row.place))
+
+    campaigns = [_campaign(plant, row) for row in planned]
+    places = {campaign: row.place for campaign, row in zip(campaigns, planned, strict=True)}
+    fixed = [_campaign(plant, row) for row in begun]
+    for message in broken_rules(plant, campaigns, places, fixed):
+        placed = message.startswith(Path(path).name)
+        problems.found.append(message if placed else f"{Path(path).name}: {message}")
+    problems.raise_if_any()
+    units = range(len(plant.units))
+    sequences = tuple(tuple(row.order for row in planned if row.unit == unit) for unit in units)
+    return Schedule(plant, sequences, progress)
+
+
+def _campaign(plant: Plant, row: TimedRow) -> Campaign:
+    nominal_end = row.start + plant.duration[row.order, row.unit]
+    return Campaign(row.order, row.unit, row.start, nominal_end if row.end is None else row.end)
+
+
+def write_schedule(path: Path, schedule: Schedule) -> None:
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"{path}: a schedule is written as .csv or .xlsx.")
+    plant, progress = schedule.plant, schedule._progress
+    chance_late = evaluate(plant, schedule).chance_late
+    status = {work.order: "running" if work.end is None else "fixed" for work in progress.work}
+    rows: list[dict[str, Any]] = schedule.rows()
+    for row, campaign in zip(rows, schedule._campaigns(), strict=True):
+        due = plant.due[campaign.order]
+        row["product"] = plant.products[plant.product[campaign.order]]
+        row["due"] = None if due == NO_DUE_DATE else shown(plant, due)
+        row["chance_late"] = chance_late[row["order"]]
+        if progress != Progress():
+            row |= {"status": status.get(campaign.order, "planned")}
+            row |= {"now": shown(plant, progress.now)}
+    if path.suffix.lower() == ".csv":
+        write_csv(path, rows)
+    else:
+        write_workbook(path, {"schedule": rows})

@@ -1,0 +1,123 @@
+"""A continuous-time model of immediate precedence, after Cerdá, Henning and Grossmann (1997)."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from batchsched.errors import InputError
+from batchsched.milp.highs import Solution, solve
+from batchsched.plant import FORBIDDEN
+from batchsched.problem import Problem, Sequences
+
+START = -1  # stands before a unit's first order
+MOST_ARCS = 400_000
+Arc = tuple[int, int, int]  # the order before, the order after, their unit
+
+
+def solve_precedence(
+    problem: Problem, time_limit: float | None = None, start: Sequences | None = None
+) -> Solution:
+    """Solve to optimality or for `time_limit` seconds, from a valid `start` if there is one."""
+    gaps = _gaps(problem)
+    if {after for _, after, _ in gaps} != set(problem.orders.tolist()):
+        return Solution(None, np.inf, np.inf)
+    model = _model(problem, gaps)
+    if start:
+        _set_values(model, problem, gaps, start)
+    found, bound = solve(model, time_limit, warm=bool(start))
+    if not found:
+        return Solution(start, problem.cost(start) if start else np.inf, bound)
+
+    successor = {(i, u): j for (i, j, u), chosen in model.follows.items() if chosen.value > 0.5}
+    sequences = []
+    for unit in range(len(problem.plant.units)):
+        sequence = [START]
+        while (sequence[-1], unit) in successor:
+            sequence.append(successor[sequence[-1], unit])
+        sequences.append(tuple(sequence[1:]))
+    return Solution(tuple(sequences), problem.cost(tuple(sequences)), bound)
+
+
+def _gaps(problem: Problem) -> dict[Arc, float]:
+    """The cleaning time on each possible arc. From START, the time at which the order begins."""
+    plant, earliest, gaps = problem.plant, problem.earliest, {}
+    if (plant.can_make[problem.orders].sum(axis=0) ** 2).sum() > MOST_ARCS:
+        raise InputError(f"The MILP would need over {MOST_ARCS:,} binaries. Use plan instead.")
+    for unit in range(len(plant.units)):
+        orders = problem.orders[plant.can_make[problem.orders, unit]].tolist()
+        for i in [START, *orders]:
+            product = problem.last_product[unit] if i == START else plant.product[i]
+            for j, gap in zip(orders, plant.cleaning(unit)[product, plant.product[orders]].tolist(), strict=True):
+                if i != j and gap != FORBIDDEN:
+                    first_start = max(problem.last_end[unit] + gap, earliest[j, unit])
+                    gaps[i, j, unit] = float(first_start if i == START else gap)
+    return gaps
+
+
+def _model(problem: Problem, gaps: dict[Arc, float]) -> Any:
+    plant, orders, earliest = problem.plant, problem.orders.tolist(), problem.earliest
+    duration = problem.duration.tolist()
+    into, out_of, between, on = (defaultdict(list) for _ in range(4))  # type: ignore[var-annotated]
+    for arc in gaps:
+        i, j, u = arc
+        for group in (into[j, u], out_of[i, u], between[i, j], on[u]):
+            group.append(arc)
+    arcs_into = {j: [a for u in range(len(plant.units)) for a in into[j, u]] for j in orders}
+    # No order need end later than all of a unit's orders would, one after another.
+    longest = [
+        sum(max((gaps[a] for a in into[j, u] if a[0] != START), default=0) for j in orders)
+        + problem.duration[orders, u].sum()
+        + max([earliest[orders, u].max(), *(gaps[arc] for arc in out_of[START, u])])
+        for u in range(len(plant.units))
+    ]
+    latest = {j: float(max(longest[u] for _, _, u in arcs_into[j])) for j in orders}
+
+    model = pyo.ConcreteModel()
+    model.follows = x = pyo.Var(list(gaps), domain=pyo.Binary)
+    model.start = start = pyo.Var(orders, bounds=lambda _, j: (0, latest[j]))
+    model.end = end = pyo.Var(orders, bounds=lambda _, j: (0, latest[j]))
+    model.tardiness = pyo.Var(orders, domain=pyo.NonNegativeReals)
+    model.makespan = pyo.Var(bounds=(max(problem.last_end.max(), 0), None))
+    model.rules = rules = pyo.ConstraintList()
+
+    for j in orders:
+        arcs = arcs_into[j]
+        rules.add(sum(x[arc] for arc in arcs) == 1)  # one predecessor, on one unit
+        rules.add(end[j] == start[j] + sum(duration[j][arc[2]] * x[arc] for arc in arcs))
+        soonest = [gaps[arc] if arc[0] == START else earliest[j, arc[2]] for arc in arcs]
+        rules.add(start[j] >= sum(time * x[arc] for time, arc in zip(soonest, arcs, strict=True)))
+        rules.add(model.makespan >= end[j])
+        if problem.due[j] < latest[j]:
+            rules.add(model.tardiness[j] >= end[j] - problem.due[j])
+    for (i, u), arcs in out_of.items():  # at most one successor, on the same unit
+        if arcs:
+            present = 1 if i == START else sum(x[arc] for arc in into[i, u])
+            rules.add(sum(x[arc] for arc in arcs) <= present)
+    for (i, j), arcs in between.items():  # big-M timing
+        if i != START:
+            pushed = sum((gaps[arc] + latest[i]) * x[arc] for arc in arcs)
+            rules.add(start[j] >= end[i] - latest[i] + pushed)
+    for u, arcs in on.items():  # the load of each unit: implied, but it tightens the relaxation
+        rules.add(model.makespan >= sum((gaps[a] + duration[a[1]][u]) * x[a] for a in arcs))
+
+    tardiness = sum(plant.weight[j] * model.tardiness[j] for j in orders)
+    model.cost = pyo.Objective(expr=plant.makespan_weight * model.makespan + tardiness)
+    return model
+
+
+def _set_values(model: Any, problem: Problem, gaps: dict[Arc, float], start: Sequences) -> None:
+    for variable in model.follows.values():
+        variable.value = 0
+    model.makespan.value, earliest = model.makespan.lb, problem.earliest
+    for unit, sequence in enumerate(start):
+        end = 0.0
+        for i, j in pairwise([START, *sequence]):
+            begin = float(max(end + gaps[i, j, unit], earliest[j, unit]))
+            end = begin + float(problem.duration[j, unit])
+            model.follows[i, j, unit].value = 1
+            model.start[j].value, model.end[j].value = begin, end
+            model.tardiness[j].value = float(max(end - problem.due[j], 0))
+            model.makespan.value = max(model.makespan.value, end)

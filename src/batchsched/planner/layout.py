@@ -1,0 +1,168 @@
+"""The memory that the search works in. Orders are counted within the problem, from 0."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from batchsched.arrays import FloatArray, IntArray
+from batchsched.plant import FORBIDDEN
+from batchsched.problem import Problem
+
+NEIGHBOURS = 8
+DRAWS = 4096
+
+JOB = np.dtype(  # an order on a unit
+    [
+        ("duration", "f8"),  # 0 if the unit cannot make it
+        ("earliest", "f8"),
+        ("due", "f8"),
+        ("weight", "f8"),
+        ("product", "u4"),
+        ("campaign", "u4"),  # its row in Samples.duration
+    ]
+)
+SLOT = np.dtype(  # a place in a unit's sequence, with sums up to it. Slot 0 is the past.
+    [
+        ("order", "u4"),
+        ("product", "u4"),
+        ("end", "f8"),
+        ("tardiness", "f8"),
+        ("forbidden", "f8"),
+        ("busy", "f8"),  # cleaning and processing, without idle time
+        ("late_weight", "f8"),  # Σ weight, over the late orders
+        ("late_offset", "f8"),  # Σ weight × (busy − due), over the late orders
+    ]
+)
+UNIT = np.dtype(
+    [("length", "i8"), ("end", "f8"), ("tardiness", "f8"), ("faults", "f8"), ("share", "f8")]
+)
+CHANGE = np.dtype(  # a unit keeps its slots up to `keep`; pieces of old sequences follow
+    [
+        ("unit", "u8"),
+        ("keep", "u8"),
+        ("count", "i8"),
+        ("pieces", "u8", (4, 3)),  # unit, first slot, slot after the last
+        ("end", "f8"),
+        ("tardiness", "f8"),
+        ("faults", "f8"),
+    ]
+)
+WALKER = np.dtype(  # one annealing chain
+    [
+        ("random", "u8"),
+        ("energy", "f8"),  # what it minimises
+        ("faults", "f8"),  # forbidden sequences, and overruns of the horizon
+        ("best_cost", "f8"),
+        ("best_faults", "f8"),
+        ("moves", "f8"),  # tried in the last call
+        ("climbed", "f8"),  # Σ rise / temperature, over the moves taken in that call
+    ]
+)
+TOTALS = np.dtype(
+    [("latest", "f8"), ("shares", "f8"), ("smooth", "f8"), ("risk", "f8"), ("effort", "i8")]
+)
+
+
+class Shop(NamedTuple):
+    jobs: Any  # (U, n) JOB
+    cleaning_tables: IntArray
+    cleaning_table: IntArray
+    last_product: IntArray
+    last_end: FloatArray
+    units_of: IntArray  # (n, U) fastest first
+    unit_count: IntArray  # (n,)
+    neighbours: IntArray  # (n, NEIGHBOURS) orders that are good to come just before
+    exponentials: FloatArray  # (DRAWS,) for Metropolis' rule
+    makespan_weight: float
+    horizon: float
+    typical_duration: float
+
+
+class Samples(NamedTuple):
+    """S scenarios, side by side, in float32. With none, the search takes times as known."""
+
+    duration: Any  # (campaigns, S)
+    due: Any  # (n, S)
+    last_end: Any  # (U, S)
+    sunk: Any  # (S,) tardiness of work that is fixed
+    beta: float  # the worst fraction, whose mean is minimised
+
+
+class Climate(NamedTuple):
+    temperature: float
+    softness: float  # of the makespan, in steps
+    fault_cost: float
+
+
+class Work(NamedTuple):
+    slots: Any  # (U, n + 1) SLOT
+    units: Any  # (U,) UNIT
+    place: IntArray  # (n, 2) unit and slot
+    changes: Any  # (2,) CHANGE
+    totals: Any  # (1,) TOTALS
+    random: IntArray  # (1,)
+    new_orders: IntArray  # (2, n)
+    ends: Any  # (U + 2, S); the last two rows are for the move on trial
+    tardiness: Any  # (U + 2, S)
+    costs: Any  # (3, S)
+
+
+def new_work(orders: int, units: int, scenarios: int) -> Work:
+    return Work(
+        np.zeros((units, orders + 1), SLOT),
+        np.zeros(units, UNIT),
+        np.zeros((orders, 2), np.int64),
+        np.zeros(2, CHANGE),
+        np.zeros(1, TOTALS),
+        np.zeros(1, np.uint64),
+        np.zeros((2, orders), np.uint32),
+        np.zeros((units + 2, scenarios), np.float32),
+        np.zeros((units + 2, scenarios), np.float32),
+        np.zeros((3, scenarios), np.float32),
+    )
+
+
+def no_samples() -> Samples:
+    nothing = np.zeros((0, 0), np.float32)
+    return Samples(nothing, nothing, nothing, np.zeros(0, np.float32), 1.0)
+
+
+def shop_of(problem: Problem) -> Shop:
+    plant, orders = problem.plant, problem.orders
+    duration = problem.duration[orders]
+    jobs = np.zeros(duration.T.shape, JOB)
+    jobs["duration"], jobs["earliest"] = duration.T, problem.earliest[orders].T
+    jobs["due"], jobs["weight"] = problem.due[orders], plant.weight[orders]
+    jobs["product"] = plant.product[orders]
+    jobs["campaign"] = (np.cumsum(plant.can_make).reshape(plant.can_make.shape) - 1)[orders].T
+    units_of = np.argsort(np.where(duration > 0, duration, np.inf), axis=1, kind="stable")
+    return Shop(
+        jobs,
+        plant.cleaning_tables,
+        plant.cleaning_table.astype(np.uint32),
+        problem.last_product % (len(plant.products) + 1),
+        problem.last_end,
+        units_of,
+        (duration > 0).sum(axis=1),
+        _neighbours(problem, units_of[:, 0]),
+        -np.log((np.arange(DRAWS) + 0.5) / DRAWS),
+        plant.makespan_weight,
+        float(plant.horizon) if plant.horizon_is_given else np.inf,
+        float(duration[np.arange(len(orders)), units_of[:, 0]].mean()),
+    )
+
+
+def _neighbours(problem: Problem, fastest_unit: IntArray) -> IntArray:
+    """Little cleaning comes first, then a like due date."""
+    plant, orders = problem.plant, problem.orders
+    product = plant.product[orders]
+    due_rank = np.argsort(np.argsort(problem.due[orders], kind="stable"))
+    neighbours = np.empty((len(orders), NEIGHBOURS), np.int64)
+    for order, unit in enumerate(fastest_unit):
+        cleaning = plant.cleaning(unit)[product, product[order]].astype(np.int64)
+        cleaning[(cleaning == FORBIDDEN) | ~plant.can_make[orders, unit]] = 2**31
+        cleaning[order] = 2**32
+        key = (cleaning * len(orders) + np.abs(due_rank - due_rank[order])) * len(orders) + due_rank
+        nearest = np.argpartition(key, min(NEIGHBOURS, len(key)) - 1)[:NEIGHBOURS]
+        neighbours[order] = np.resize(nearest[np.argsort(key[nearest])], NEIGHBOURS)
+    return neighbours

@@ -1,0 +1,111 @@
+"""The one kind of move: two runs of orders change places. One of them may be empty."""
+
+from typing import Any
+
+import numpy as np
+
+from batchsched.compiled import inlined
+from batchsched.planner.layout import NEIGHBOURS, Shop, Work
+
+# Indices are unsigned where it matters: numba then skips its check for negative ones.
+index = np.uint64
+
+
+@inlined
+def below(work: Work, count: int) -> int:
+    """A random whole number from 0 to count − 1 (Knuth's 64-bit linear congruence)."""
+    work.random[0] = work.random[0] * index(6364136223846793005) + index(1442695040888963407)
+    return int(np.int64((work.random[0] >> index(32)) * index(count) >> index(32)))
+
+
+@inlined
+def _run_length(work: Work) -> int:
+    """Mostly 1, often 2 or 3, and now and then up to 16."""
+    draw = below(work, 64)
+    return 1 + (draw >= 36) + (draw >= 46) + (draw >= 52) * (draw - 51 + (draw == 63))
+
+
+@inlined
+def propose(shop: Shop, work: Work) -> int:
+    """Describe a random move in `work.changes`. Returns how many units it changes, or 0."""
+    order = index(below(work, len(work.place)))
+    unit, first = index(work.place[order, 0]), work.place[order, 1]
+    size, style = _run_length(work), below(work, 16)
+    other_size = _run_length(work) * (style & 1)
+
+    if style < 6:  # behind an order that leaves little to clean
+        before = index(shop.neighbours[order, index(below(work, NEIGHBOURS))])
+        other, other_first = index(work.place[before, 0]), work.place[before, 1] + 1
+        if style < 4 and other_first <= work.units[other].length:
+            # End the run so that the next order, too, follows a good neighbour.
+            after = work.slots[other, index(other_first)].order
+            last = index(shop.neighbours[after, index(below(work, NEIGHBOURS))])
+            if index(work.place[last, 0]) == unit and work.place[last, 1] >= first:
+                size, other_size = work.place[last, 1] - first + 1, 0
+    else:
+        choices = shop.unit_count[order]
+        rank = below(work, 1 + below(work, choices)) if style < 14 else below(work, choices)
+        other = index(shop.units_of[order, index(rank)])
+        length = work.units[other].length
+        if style < 10 or length < 8:
+            other_first = 1 + below(work, length + 1)
+        else:  # at about the same time
+            other_first = _slot_at(work, other, work.slots[unit, index(first)].end)
+            other_first = min(max(other_first + below(work, 7) - 3, 1), length + 1)
+
+    size = min(size, work.units[unit].length + 1 - first)
+    other_size = min(other_size, work.units[other].length + 1 - other_first)
+    if unit != other:
+        _between_units(work, 0, unit, first, size, other, other_first, other_size)
+        _between_units(work, 1, other, other_first, other_size, unit, first, size)
+        return 2
+    if other_first < first:
+        first, size, other_first, other_size = other_first, other_size, first, size
+    size = min(size, other_first - first)
+    if (size > 0) + (other_size > 0) + (first + size < other_first) < 2:
+        return 0
+    change = work.changes[0]
+    change.unit, change.keep, change.count = unit, first - 1, 0
+    _append(change, unit, other_first, other_first + other_size)
+    _append(change, unit, first + size, other_first)
+    _append(change, unit, first, first + size)
+    _append(change, unit, other_first + other_size, work.units[unit].length + 1)
+    return 1
+
+
+@inlined
+def _slot_at(work: Work, unit: int, time: float) -> int:
+    slot, span = 1, work.units[unit].length
+    while span > 1:
+        half = span >> 1
+        slot += half * (work.slots[unit, index(slot + half - 1)].end < time)
+        span -= half
+    return slot
+
+
+@inlined
+def _between_units(
+    work: Work, side: int, unit: int, first: int, size: int, other: int, start: int, gain: int
+) -> None:
+    change = work.changes[side]
+    change.unit, change.keep, change.count = unit, first - 1, 0
+    _append(change, other, start, start + gain)
+    _append(change, unit, first + size, work.units[unit].length + 1)
+
+
+@inlined
+def _append(change: Any, unit: int, first: int, stop: int) -> None:
+    at = index(change.count)
+    change.pieces[at, 0], change.pieces[at, 1], change.pieces[at, 2] = unit, first, stop
+    change.count += first < stop
+
+
+@inlined
+def spell_out(work: Work, side: int) -> int:
+    """Write the orders that follow a change's kept slots to `work.new_orders`, and count them."""
+    change, count = work.changes[side], 0
+    for piece in range(change.count):
+        for slot in range(change.pieces[piece, 1], change.pieces[piece, 2]):
+            work.new_orders[side, index(count)] = work.slots[change.pieces[piece, 0], slot].order
+            count += 1
+    return count

@@ -1,0 +1,172 @@
+"""Metropolis' walk at one temperature.
+
+Between calls a solution is a tour: each unit's orders in turn, with END_OF_UNIT after them.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from batchsched.arrays import IntArray
+from batchsched.compiled import hot, inlined
+from batchsched.planner.known_times import follow, refresh, refresh_makespan, smooth_makespan_after
+from batchsched.planner.layout import DRAWS, Climate, Samples, Shop, Work
+from batchsched.planner.moves import below, index, propose, spell_out
+from batchsched.planner.sampled_times import mark_worst, sample_unit, sampled_cost
+
+END_OF_UNIT = -1
+EFFORT_PER_MOVE = 12  # effort is counted in orders placed, so that it follows time
+
+
+@hot
+def walk(
+    shop: Shop,
+    samples: Samples,
+    work: Work,
+    climate: Climate,
+    effort: int,
+    walkers: Any,
+    tours: IntArray,
+    best_tours: IntArray,
+) -> None:
+    totals, sampled = work.totals[0], len(samples.sunk) > 0
+    for which in range(len(walkers)):
+        walker = walkers[which]
+        work.random[0], walker.moves, walker.climbed = walker.random, 0, 0
+        _load(shop, samples, work, tours[which])
+        totals.effort = 0
+        _take_stock(shop, samples, work, climate, walker, best_tours[which])
+        while totals.effort < effort:
+            totals.effort += EFFORT_PER_MOVE
+            sides = propose(shop, work)
+            if sides == 0:
+                continue
+            walker.moves += 1
+            allowance = climate.temperature * shop.exponentials[index(below(work, DRAWS))]
+            if sampled:
+                rise = _sampled_rise(shop, samples, work, climate, sides, allowance)
+            else:
+                rise = _known_rise(shop, work, climate, sides, allowance, False)
+                if rise <= allowance:
+                    rise = _known_rise(shop, work, climate, sides, allowance, True)
+            if rise <= allowance:
+                walker.climbed += max(rise, 0) / climate.temperature
+                _apply(shop, work, sides)
+                _take_stock(shop, samples, work, climate, walker, best_tours[which])
+        _store(work, tours[which])
+        walker.random = work.random[0]
+
+
+@inlined
+def _known_rise(
+    shop: Shop, work: Work, climate: Climate, sides: int, allowance: float, exact: bool
+) -> float:
+    """The rise in energy, or a lower bound on it. Most moves fail on the first, cheap bound."""
+    rise, tangent, totals = 0.0, 0.0, work.totals[0]
+    for side in range(sides):
+        if not follow(shop, work, side, exact):
+            return np.inf
+        change = work.changes[side]
+        before = work.units[change.unit]
+        rise += change.tardiness - before.tardiness
+        rise += climate.fault_cost * (change.faults - before.faults)
+        tangent += before.share * (change.end - before.end)
+    if shop.makespan_weight == 0:
+        return rise
+    if shop.makespan_weight * tangent > (allowance - rise) * totals.shares:
+        return np.inf
+    longer = smooth_makespan_after(work, sides, climate.softness) - totals.smooth
+    return float(rise + shop.makespan_weight * longer)
+
+
+@inlined
+def _sampled_rise(
+    shop: Shop, samples: Samples, work: Work, climate: Climate, sides: int, allowance: float
+) -> float:
+    rise, cost = 0.0, work.totals[0].risk
+    for side in range(sides):
+        if not follow(shop, work, side, True):
+            return np.inf
+        change = work.changes[side]
+        rise += climate.fault_cost * (change.faults - work.units[change.unit].faults)
+    # A mean or a CVaR is no lower than the cost at mean times (Jensen), which is quick to find.
+    bound, latest = rise, 0.0
+    for unit in range(len(work.units)):
+        end, tardiness = work.units[unit].end, work.units[unit].tardiness
+        for side in range(sides):
+            if work.changes[side].unit == index(unit):
+                end, tardiness = work.changes[side].end, work.changes[side].tardiness
+        bound, latest = bound + tardiness, max(latest, end)
+    if bound + shop.makespan_weight * latest > cost + allowance:
+        return np.inf
+    for side in range(sides):
+        change, more = work.changes[side], work.new_orders[side, : spell_out(work, side)]
+        unit, keep = np.int64(change.unit), np.int64(change.keep)
+        sample_unit(shop, samples, work, len(work.units) + side, unit, keep, more)
+    return float(rise + sampled_cost(shop, samples, work, sides, cost + allowance - rise) - cost)
+
+
+@inlined
+def _apply(shop: Shop, work: Work, sides: int) -> None:
+    counts = spell_out(work, 0), spell_out(work, 1) if sides == 2 else 0
+    for side in range(sides):
+        unit, keep = work.changes[side].unit, np.int64(work.changes[side].keep)
+        for at in range(counts[side]):
+            work.slots[unit, index(keep + 1 + at)].order = work.new_orders[side, at]
+        work.units[unit].length = keep + counts[side]
+        refresh(shop, work, unit, keep)
+        for s in range(work.ends.shape[1]):
+            work.ends[unit, s] = work.ends[len(work.units) + side, s]
+            work.tardiness[unit, s] = work.tardiness[len(work.units) + side, s]
+
+
+@inlined
+def _take_stock(
+    shop: Shop, samples: Samples, work: Work, climate: Climate, walker: Any, best_tour: IntArray
+) -> None:
+    totals, tardiness, faults = work.totals[0], 0.0, 0.0
+    for unit in range(len(work.units)):
+        tardiness, faults = tardiness + work.units[unit].tardiness, faults + work.units[unit].faults
+    if len(samples.sunk):
+        cost = energy = totals.risk = sampled_cost(shop, samples, work, np.int64(0), np.inf)
+        mark_worst(samples, work)
+    else:
+        refresh_makespan(shop, work, climate.softness)
+        cost = tardiness + shop.makespan_weight * totals.latest
+        energy = tardiness + shop.makespan_weight * totals.smooth
+    totals.effort += EFFORT_PER_MOVE
+    walker.energy, walker.faults = energy + climate.fault_cost * faults, faults
+    if faults < walker.best_faults or (faults == walker.best_faults and cost < walker.best_cost):
+        walker.best_faults, walker.best_cost = faults, cost
+        _store(work, best_tour)
+        totals.effort += len(best_tour) // 8
+
+
+@inlined
+def _load(shop: Shop, samples: Samples, work: Work, tour: IntArray) -> None:
+    unit, length = 0, 0
+    for order in tour:
+        if order != END_OF_UNIT:
+            length += 1
+            work.slots[unit, length].order = order
+            continue
+        past = work.slots[unit, 0]
+        past.product, past.end = shop.last_product[unit], shop.last_end[unit]
+        work.units[unit].length = length
+        refresh(shop, work, index(unit), 0)
+        if len(samples.sunk):
+            sample_unit(shop, samples, work, unit, unit, length, work.new_orders[0, :0])
+        unit, length = unit + 1, 0
+    if len(samples.sunk):
+        work.costs[2, :] = 1 / len(samples.sunk)
+
+
+@inlined
+def _store(work: Work, tour: IntArray) -> None:
+    at = 0
+    for unit in range(len(work.units)):
+        for slot in range(1, work.units[unit].length + 1):
+            tour[at] = work.slots[unit, slot].order
+            at += 1
+        tour[at] = END_OF_UNIT
+        at += 1

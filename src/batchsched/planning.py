@@ -1,0 +1,111 @@
+"""`plan`: from a plant to a checked schedule, judged on scenarios that the search did not see."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from batchsched.errors import InputError, check_at_least
+from batchsched.evaluation import Evaluation, check_beta, evaluate
+from batchsched.files.progress_file import read_progress
+from batchsched.planner.layout import Samples
+from batchsched.planner.search import search
+from batchsched.plant import Plant
+from batchsched.problem import Problem
+from batchsched.progress import Progress
+from batchsched.scenarios import draw_scenarios, generator, nominal_scenario
+from batchsched.schedule import Schedule
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A schedule, its cost at nominal times, and how it fares in the test scenarios."""
+
+    schedule: Schedule
+    nominal_cost: float
+    evaluation: Evaluation
+    interrupted: bool
+
+
+def plan(
+    plant: Plant,
+    *,
+    objective: str = "mean",
+    beta: float = 0.2,
+    seconds: float | None = None,
+    seed: int = 0,
+    progress: str | Path | None = None,
+    now: float | datetime | str | None = None,
+    progress_bar: bool = False,
+) -> Plan:
+    """Find one sequence for each unit. Ctrl-C keeps the best so far.
+
+    Parameters
+    ----------
+    objective
+        "mean", or "cvar" for the mean cost of the worst fraction `beta` of the scenarios.
+    seconds
+        How long to search. Without it the amount of search is fixed, and the result repeats.
+    progress
+        A .csv or .xlsx file of work that has finished or is running. It stays fixed.
+    now
+        The rest is planned from this time on.
+    """
+    done = read_progress(plant, progress, now)
+    return plan_from(plant, done, objective, beta, seconds, seed, progress_bar)
+
+
+def plan_from(
+    plant: Plant,
+    done: Progress,
+    objective: str = "mean",
+    beta: float = 0.2,
+    seconds: float | None = None,
+    seed: int = 0,
+    progress_bar: bool = False,
+) -> Plan:
+    check_beta(beta)
+    check_at_least(0, seed=seed)
+    if objective not in ("mean", "cvar"):
+        raise InputError(f'The objective is mean or cvar, not "{objective}".')
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise InputError(f"seconds must be more than 0, not {seconds}.")
+
+    problem, samples = done.remaining(plant), None
+    if plant.uncertain:
+        problem, samples = _sampled(problem, done, beta if objective == "cvar" else 1.0, seed)
+    found = search(problem, samples, generator(seed, "search"), seconds, progress_bar)
+    schedule = Schedule(plant, found.sequences, done)
+    if broken := schedule._broken_rules():
+        rules = "avoids the forbidden sequences" if plant.has_forbidden_sequences else "is valid"
+        raise InputError(
+            f"No schedule was found that {rules}"
+            f"{' and ends within the horizon' * plant.horizon_is_given}. Relax a rule, allow "
+            "another unit, add an order in between, or search for longer. In the best one found:",
+            *broken,
+        )
+    nominal = evaluate(plant, schedule, nominal_scenario(plant))
+    return Plan(schedule, nominal.mean, evaluate(plant, schedule), found.interrupted)
+
+
+def _sampled(problem: Problem, done: Progress, beta: float, seed: int) -> tuple[Problem, Samples]:
+    """Training scenarios, and the problem at their mean times."""
+    plant, orders = problem.plant, problem.orders
+    # Noise averages out over many orders, and each scenario costs search time.
+    count = 64 * int(np.clip(400 / max(len(orders), 1), 1, 16))
+    scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
+    durations, ends = scenarios.durations(plant), done.ends(plant, scenarios)
+    last_end = done.last_on_units(plant, ends)[1]
+    fixed = [work.order for work in done.work]
+    sunk = (plant.weight * np.maximum(ends - scenarios.due, 0))[:, fixed].sum(axis=1)
+
+    mean_duration = np.zeros(plant.batches.shape)
+    mean_duration[plant.can_make] = durations.mean(axis=0)
+    at_means = replace(
+        problem, duration=mean_duration, due=scenarios.due.mean(axis=0), last_end=last_end.mean(0)
+    )
+    arrays = durations.T, scenarios.due[:, orders].T, last_end.T, sunk
+    duration, due, last_end, sunk = (np.ascontiguousarray(a, np.float32) for a in arrays)
+    return at_means, Samples(duration, due, last_end, sunk, float(beta))
