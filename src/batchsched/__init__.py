@@ -1,2 +1,56 @@
-"""Risk-aware scheduling of orders on parallel batch units."""
-from batchsched.api import load_plant
+"""Risk-aware scheduling of orders on parallel batch units.
+
+The names in `__all__` are the public interface, with their attributes that do not begin with
+an underscore. The modules behind them may change from one release to the next.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import gymnasium
+
+from batchsched.dispatch import edd
+from batchsched.errors import InputError, InputWarning
+from batchsched.evaluation import Evaluation, evaluate
+from batchsched.files.policy_file import load_policy
+from batchsched.files.schedule_file import load_schedule
+from batchsched.loading import load_plant
+from batchsched.plant import Plant
+from batchsched.scenarios import draw_scenarios
+from batchsched.simulator import Observation
+
+if TYPE_CHECKING:
+    from batchsched.milp.online import Milp
+    from batchsched.planning import plan
+    from batchsched.rl.training import train
+
+__all__ = [
+    "Evaluation",
+    "InputError",
+    "InputWarning",
+    "Milp",
+    "Observation",
+    "Plant",
+    "draw_scenarios",
+    "edd",
+    "evaluate",
+    "load_plant",
+    "load_policy",
+    "load_schedule",
+    "plan",
+    "train",
+]
+# These bring in numba or the solver, which take a second to load.
+_ON_FIRST_USE = {"Milp": "milp.online", "plan": "planning", "train": "rl.training"}
+
+gymnasium.register("batchsched/Plant-v0", entry_point="batchsched.environment:PlantEnv")
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _ON_FIRST_USE:
+        raise AttributeError(f"module 'batchsched' has no attribute {name!r}")
+    return getattr(import_module(f"batchsched.{_ON_FIRST_USE[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

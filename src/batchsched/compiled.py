@@ -4,17 +4,21 @@ import hashlib
 import inspect
 import os
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core import event
 from platformdirs import user_cache_dir
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+_alone = ContextVar("alone", default=False)
 
 
 def compiled(function: Callable[..., Any]) -> Any:
@@ -59,10 +63,36 @@ def _digest(folder: Path) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
 
 
+@contextmanager
+def on_compiling(announce: Callable[[], object]) -> Iterator[None]:
+    """Call `announce` once, if anything has to be compiled."""
+
+    once = cache(announce)
+
+    class Listener(event.Listener):
+        def on_start(self, event: Any) -> None:
+            once()
+
+        def on_end(self, event: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
 def thread_count() -> int:
     """All cores, or NUMBA_NUM_THREADS."""
     config: Any = numba.config
-    return int(config.NUMBA_NUM_THREADS)
+    return 1 if _alone.get() else int(config.NUMBA_NUM_THREADS)
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    token = _alone.set(True)
+    try:
+        yield
+    finally:
+        _alone.reset(token)
 
 
 def in_threads(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:

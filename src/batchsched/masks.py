@@ -3,7 +3,7 @@
 import numpy as np
 
 from batchsched.arrays import BoolArray, IntArray
-from batchsched.plant import FORBIDDEN
+from batchsched.plant import FORBIDDEN, Plant
 from batchsched.simulator import Observation
 
 
@@ -37,17 +37,9 @@ class Turns:
             return False
         waiting = self._waiting.copy()
         waiting[order] = False
-        stranded = waiting.copy()
-        for other, last in enumerate(self._last_product):
-            cleaning = plant.cleaning(other)
-            unreached = np.flatnonzero(waiting & plant.can_make[:, other])
-            frontier = [plant.product[order] if other == unit else last]
-            while frontier and len(unreached):
-                reached = cleaning[frontier.pop(), plant.product[unreached]] != FORBIDDEN
-                stranded[unreached[reached]] = False
-                frontier.extend(plant.product[unreached[reached]])
-                unreached = unreached[~reached]
-        return bool(stranded.any())
+        last_product = self._last_product.copy()
+        last_product[unit] = plant.product[order]
+        return bool(_out_of_reach(plant, waiting, last_product).any())
 
     def has_choice(self, unit: int) -> bool:
         return any(not self.strands(order, unit) for order in self.candidates(unit))
@@ -73,3 +65,22 @@ class Turns:
         if order != self.plant.idle:
             self._waiting[order] = False
             self._last_product[unit] = self.plant.product[order]
+
+
+def unreachable_orders(plant: Plant) -> list[int]:
+    """Orders that forbidden sequences put out of reach from the very start."""
+    waiting = np.ones(len(plant.orders), dtype=bool)
+    return np.flatnonzero(_out_of_reach(plant, waiting, plant.last_product)).tolist()
+
+
+def _out_of_reach(plant: Plant, waiting: BoolArray, last_product: IntArray) -> BoolArray:
+    stranded = waiting.copy()
+    for unit, last in enumerate(last_product):
+        cleaning = plant.cleaning(unit)
+        unreached, frontier = np.flatnonzero(waiting & plant.can_make[:, unit]), [last]
+        while frontier and stranded[unreached].any():
+            reached = cleaning[frontier.pop(), plant.product[unreached]] != FORBIDDEN
+            stranded[unreached[reached]] = False
+            frontier.extend(set(plant.product[unreached[reached]].tolist()))
+            unreached = unreached[~reached]
+    return stranded

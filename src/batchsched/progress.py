@@ -50,7 +50,9 @@ class Progress:
 
     def remaining(self, plant: Plant) -> Problem:
         """At nominal times."""
-        last_product, last_end = self.last_on_units(plant, self.ends(plant, nominal_scenario(plant)))
+        last_product, last_end = self.last_on_units(
+            plant, self.ends(plant, nominal_scenario(plant))
+        )
         return replace(
             Problem.nominal(plant),
             orders=np.setdiff1d(np.arange(len(plant.orders)), [w.order for w in self.work]),

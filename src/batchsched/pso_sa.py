@@ -65,7 +65,9 @@ def maximise(
             stalled = 0
             if settings.annealing:  # Eq. A.2, with Metropolis' rule
                 trial = np.clip(position + rng.uniform(-1, 1, shape), lower, upper)
-                accepted = visit(trial) - value >= -settings.temperature * rng.exponential(size=size)
+                accepted = visit(trial) - value >= -settings.temperature * rng.exponential(
+                    size=size
+                )
                 position[accepted] = trial[accepted]
             leader = own_best[own_value.argmax()]  # Eq. A.3, with both bounds moving inwards
             lower += settings.reduction * (leader - lower)

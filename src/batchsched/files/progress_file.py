@@ -1,4 +1,4 @@
-"""Progress: what has finished and what is running. It is fact, so only the impossible is refused."""
+"""Progress: work that has finished or is running. It is fact, so only the impossible is refused."""
 
 from collections.abc import Sequence
 from datetime import datetime

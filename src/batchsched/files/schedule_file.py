@@ -30,8 +30,7 @@ def load_schedule(path: str | Path, plant: Plant) -> Schedule:
 
     now = max((row.now for row in rows if row.now is not None), default=None)
     begun = [row for row in rows if now is not None and row.status in ("fixed", "running")]
-    reported = [row._replace(end=None) if row.status == "running" else row for row in begun]
-    progress = Progress() if now is None else progress_from(plant, reported, now, problems)
+    progress = Progress() if now is None else progress_from(plant, begun, now, problems)
     planned = sorted(set(rows) - set(begun), key=lambda row: (row.start, row.place))
 
     campaigns = [_campaign(plant, row) for row in planned]

@@ -43,6 +43,7 @@ def read_timed_rows(path: Path, plant: Plant, problems: Problems) -> list[TimedR
             problems.add(row.place, "the end lies before the start. Correct one of them.")
         if order and unit and start is not None and len(problems.found) == before:
             status = str(row.cells.get("status", "")).casefold()
+            end = None if status == "running" else end  # that end is only a forecast
             rows.append(TimedRow(row.place, orders[order], units[unit], start, end, status, now))
     return rows
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from batchsched.arrays import IntArray
-from batchsched.edd import edd
+from batchsched.dispatch import edd
 from batchsched.errors import InputError
 from batchsched.milp.columns import Columns, is_small
 from batchsched.milp.highs import Solution

@@ -50,7 +50,9 @@ def _gaps(problem: Problem) -> dict[Arc, float]:
         orders = problem.orders[plant.can_make[problem.orders, unit]].tolist()
         for i in [START, *orders]:
             product = problem.last_product[unit] if i == START else plant.product[i]
-            for j, gap in zip(orders, plant.cleaning(unit)[product, plant.product[orders]].tolist(), strict=True):
+            for j, gap in zip(
+                orders, plant.cleaning(unit)[product, plant.product[orders]].tolist(), strict=True
+            ):
                 if i != j and gap != FORBIDDEN:
                     first_start = max(problem.last_end[unit] + gap, earliest[j, unit])
                     gaps[i, j, unit] = float(first_start if i == START else gap)

@@ -10,6 +10,7 @@ from batchsched.problem import Problem
 
 NEIGHBOURS = 8
 DRAWS = 4096
+CROSSINGS = 10
 
 JOB = np.dtype(  # an order on a unit
     [
@@ -73,6 +74,7 @@ class Shop(NamedTuple):
     unit_count: IntArray  # (n,)
     neighbours: IntArray  # (n, NEIGHBOURS) orders that are good to come just before
     exponentials: FloatArray  # (DRAWS,) for Metropolis' rule
+    crossings: int  # of every 16 moves
     makespan_weight: float
     horizon: float
     typical_duration: float
@@ -146,6 +148,7 @@ def shop_of(problem: Problem) -> Shop:
         (duration > 0).sum(axis=1),
         _neighbours(problem, units_of[:, 0]),
         -np.log((np.arange(DRAWS) + 0.5) / DRAWS),
+        CROSSINGS if plant.cleaning_tables.any() else 0,
         plant.makespan_weight,
         float(plant.horizon) if plant.horizon_is_given else np.inf,
         float(duration[np.arange(len(orders)), units_of[:, 0]].mean()),

@@ -1,4 +1,6 @@
-"""The one kind of move: two runs of orders change places. One of them may be empty."""
+"""The moves. Two runs of orders change places, of which one may be empty; or orders cross
+between two units, each to where it adds the least cleaning.
+"""
 
 from typing import Any
 
@@ -9,6 +11,7 @@ from batchsched.planner.layout import NEIGHBOURS, Shop, Work
 
 # Indices are unsigned where it matters: numba then skips its check for negative ones.
 index = np.uint64
+REACH = 8  # slots to either side, in which a crossing order looks for its place
 
 
 @inlined
@@ -30,6 +33,8 @@ def propose(shop: Shop, work: Work) -> int:
     """Describe a random move in `work.changes`. Returns how many units it changes, or 0."""
     order = index(below(work, len(work.place)))
     unit, first = index(work.place[order, 0]), work.place[order, 1]
+    if below(work, 16) < shop.crossings and shop.unit_count[order] > 1:
+        return _cross(shop, work, order, unit, first)
     size, style = _run_length(work), below(work, 16)
     other_size = _run_length(work) * (style & 1)
 
@@ -71,6 +76,73 @@ def propose(shop: Shop, work: Work) -> int:
     _append(change, unit, first, first + size)
     _append(change, unit, other_first + other_size, work.units[unit].length + 1)
     return 1
+
+
+@inlined
+def _cross(shop: Shop, work: Work, order: int, unit: int, slot: int) -> int:
+    rank = below(work, 1 + below(work, 1 + below(work, shop.unit_count[order] - 1)))
+    other = index(shop.units_of[order, index(rank)])
+    if other == unit:
+        other = index(shop.units_of[order, index(rank + 1)])
+    length = work.units[other].length
+    near = _slot_at(work, other, work.slots[unit, index(slot)].end) if length > 2 * REACH else 0
+    low, high = _window(near, length)
+
+    partner, loss = 0, np.inf  # of a few drawn, the order that loses least by coming over
+    for _ in range(below(work, 4) * (length > 0)):
+        drawn = low + below(work, min(high, length) + 1 - low)
+        candidate = work.slots[other, index(drawn)].order
+        here, there = shop.jobs[unit, candidate].duration, shop.jobs[other, candidate].duration
+        if here > 0 and here - there < loss:
+            partner, loss = drawn, here - there
+    _trade(shop, work, 0, other, partner, unit, slot, near)
+    if partner:
+        _trade(shop, work, 1, unit, slot, other, partner, slot)
+    else:
+        _between_units(work, 1, unit, slot, 1, other, 0, 0)
+    return 2
+
+
+@inlined
+def _window(near: int, length: int) -> tuple[int, int]:
+    return (
+        (1, length + 1)
+        if length <= 2 * REACH
+        else (max(near - REACH, 1), min(near + REACH, length + 1))
+    )
+
+
+@inlined
+def _trade(
+    shop: Shop, work: Work, side: int, unit: int, lost: int, source: int, gained: int, near: int
+) -> None:
+    """A unit loses the order in one slot (0 for none), and fits in one from `source`."""
+    table, length = shop.cleaning_table[unit], work.units[unit].length
+    product = work.slots[source, index(gained)].product
+    low, high = _window(near, length)
+    before = work.slots[unit, index(low - 1 - (0 < lost == low - 1))].product
+    best, least = length + 1, 2**40
+    for at in range(low, high + 1):
+        if at == lost:
+            continue
+        # Read as unsigned, a forbidden sequence is a very long cleaning.
+        added = np.int64(np.uint32(shop.cleaning_tables[table, before, product]))
+        if at <= length:
+            after = work.slots[unit, index(at)].product
+            added += np.int64(np.uint32(shop.cleaning_tables[table, product, after]))
+            added -= np.int64(np.uint32(shop.cleaning_tables[table, before, after]))
+            before = after
+        best, least = at if added < least else best, min(added, least)
+    work.totals[0].effort += (high - low) // 2
+
+    change = work.changes[side]
+    change.unit, change.keep, change.count = unit, (lost if 0 < lost < best else best) - 1, 0
+    if 0 < lost < best:
+        _append(change, unit, lost + 1, best)
+    _append(change, source, gained, gained + 1)
+    if lost > best:
+        _append(change, unit, best, lost)
+    _append(change, unit, max(best, lost + 1), length + 1)
 
 
 @inlined

@@ -13,8 +13,8 @@ from batchsched.planner.walk import END_OF_UNIT
 from batchsched.plant import FORBIDDEN
 from batchsched.problem import Problem, Sequences
 
-EXPLORE = Cooling(climbing=(2e-2, 1e-4), softness=(0.5, 0.1), effort_per_pair=60_000)
-POLISH = Cooling((1e-3, 1e-5), softness=(0.05, 1e-4), effort_per_pair=20_000, epochs=20)
+EXPLORE = Cooling(climbing=(2e-2, 2e-5), softness=(1, 0.4), effort_per_pair=60_000)
+POLISH = Cooling((1e-3, 1e-5), softness=(0.2, 1e-3), effort_per_pair=20_000, epochs=20)
 HEDGE = Cooling((1e-2, 1e-4), softness=(1, 1), effort_per_pair=200_000, epochs=60)
 
 

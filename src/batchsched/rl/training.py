@@ -49,7 +49,9 @@ class Fitness:
         if objective not in OBJECTIVES:
             raise InputError(f'The objective is one of {", ".join(OBJECTIVES)}, not "{objective}".')
         if (objective == "constrained") != (cvar_limit is not None):
-            raise InputError('The objective "constrained" needs a CVaR limit, and only it takes one.')
+            raise InputError(
+                'The objective "constrained" needs a CVaR limit, and only it takes one.'
+            )
         self.episodes_each = len(scenarios)
         self._rollouts = Rollouts(plant, scenarios, full_mask)
         self._objective, self._beta = objective, beta

@@ -164,7 +164,10 @@ def _begin_campaign(
     work.episodes[lane].fingerprint = fingerprint_after(plant, work, lane, unit, order)
     state.running, state.last_product, state.may_choose = order, product, False
     state.batch, state.batches_left = plant.first_batch[order, unit], plant.batches[order, unit]
-    state.batch_time, state.batch_size = plant.batch_time[order, unit], plant.batch_size[order, unit]
+    state.batch_time, state.batch_size = (
+        plant.batch_time[order, unit],
+        plant.batch_size[order, unit],
+    )
     state.last_end = start + state.batches_left * state.batch_time
     _enter_in_calendar(plant, work, lane, unit, start + block.batch_times[lane, state.batch])
 
@@ -180,7 +183,9 @@ def _begin_campaign(
 
 
 @inlined
-def _end_batch(plant: PlantArrays, block: Block, work: Work, lane: int, unit: int, time: int) -> int:
+def _end_batch(
+    plant: PlantArrays, block: Block, work: Work, lane: int, unit: int, time: int
+) -> int:
     """Returns 1 if the campaign ended with it."""
     state = work.units[lane, unit]
     order, overrun = state.running, block.batch_times[lane, state.batch] - state.batch_time

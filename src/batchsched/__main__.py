@@ -1,0 +1,3 @@
+from batchsched.cli.main import main
+
+raise SystemExit(main())

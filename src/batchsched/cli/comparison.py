@@ -1,0 +1,99 @@
+"""evaluate: schedules, policies and baselines on the same scenarios."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import batchsched
+from batchsched.cli.output import Report, announcing_compilation, cost_summary, say, table
+from batchsched.errors import InputError, did_you_mean, warn
+from batchsched.evaluation import check_beta
+from batchsched.loading import PAPER_PLANTS
+from batchsched.plant import Plant
+from batchsched.progress import Progress
+from batchsched.schedule import Schedule
+
+BUILT_IN = ("milp", "edd", "plan")
+
+
+def evaluate(arguments: Namespace) -> Report:
+    check_beta(arguments.beta)
+    plant = batchsched.load_plant(arguments.plant, experiment=arguments.experiment)
+    scenarios = batchsched.draw_scenarios(plant, arguments.scenarios, seed=arguments.seed)
+    schedulers = _from_files(plant, arguments.what)
+    begun = [getattr(each, "_progress", Progress()) for each in schedulers.values()]
+    if len(schedulers) == 1 and isinstance(schedulers[arguments.what[0]], Schedule):
+        schedulers["plan"] = None
+    elif len({b for name, b in zip(schedulers, begun, strict=True) if name != "plan"}) > 1:
+        warn("A replanned schedule starts from its own progress, so these are not alike.")
+
+    results, first = [], None
+    with announcing_compilation():
+        for name, loaded in schedulers.items():
+            scheduler = loaded or _built_in(name, plant, arguments, begun[0])
+            evaluation = batchsched.evaluate(plant, scheduler, scenarios, progress_bar=True)
+            result: dict[str, Any] = {"name": name} | cost_summary(evaluation, arguments.beta)
+            result["feasible"] = int(evaluation.feasible.sum())
+            if first is not None:
+                interval = evaluation.difference(first)
+                result["difference"] = dict(zip(("mean", "low", "high"), interval, strict=True))
+            if name == "milp":
+                result |= {"gap": scheduler.gap, "resolves": scheduler.resolves}
+            if arguments.plant in PAPER_PLANTS:
+                result["mean_return"] = float(evaluation.returns.mean())
+            first = first or evaluation
+            results.append(result)
+    data = {"scenarios": len(scenarios), "results": results}
+    return Report(data, _text(plant, results, arguments))
+
+
+def _from_files(plant: Plant, names: list[str]) -> dict[str, Any]:
+    """Every file is read, and all their problems reported, before any long work."""
+    schedulers: dict[str, Any] = dict.fromkeys(names)
+    problems: list[str] = []
+    for name in (name for name in names if name not in BUILT_IN):
+        is_table = Path(name).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+        try:
+            if not Path(name).exists():
+                hint = did_you_mean(name, BUILT_IN)
+                raise InputError(f"{name}: is no file, nor one of {', '.join(BUILT_IN)}.{hint}")
+            load = batchsched.load_schedule if is_table else batchsched.load_policy
+            schedulers[name] = load(name, plant)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return schedulers
+
+
+def _built_in(name: str, plant: Plant, arguments: Namespace, begun: Progress) -> Any:
+    if name == "milp":
+        say(f"Solving the MILP, for at most {arguments.time_limit:g} s.")
+        return batchsched.Milp(plant, time_limit=arguments.time_limit)
+    if name == "plan":
+        from batchsched.planning import plan_from
+
+        return plan_from(plant, begun, seed=arguments.seed, progress_bar=True).schedule
+    return batchsched.edd
+
+
+def _text(plant: Plant, results: list[dict[str, Any]], arguments: Namespace) -> str:
+    rows, notes, first = [], [], results[0]["name"]
+    for result in results:
+        name = result["name"]
+        row = {"": name} | {key: f"{result[key]:,.2f}" for key in ("mean", "std", "cvar")}
+        row["feasible"] = f"{result['feasible']}/{arguments.scenarios}"
+        if "mean_return" in result:
+            row["paper's return"] = f"{result['mean_return']:.1f}"
+        rows.append(row)
+        if "difference" in result:
+            mean, low, high = result["difference"].values()
+            verdict = "more than" if low > 0 else "less than" if high < 0 else "about the same as"
+            interval = f"{mean:+,.2f} on average, 95% interval {low:+,.2f} to {high:+,.2f}"
+            notes.append(f"{name} costs {verdict} {first}: {interval}.")
+        if "gap" in result:
+            how = "re-solved as needed" if result["resolves"] else "solved once, at nominal times"
+            notes.append(f"milp was {how}, with a gap of at most {result['gap']:.1%}.")
+    title = f"Cost in {plant.time_unit}, in {arguments.scenarios} scenarios. "
+    title += f"cvar is the mean of the worst {arguments.beta * 100:g}%."
+    return "\n".join([title, "", table(rows, 1), "", *notes]).rstrip()

@@ -1,0 +1,102 @@
+"""The `batchsched` command: its arguments, and how it ends."""
+
+import argparse
+import contextlib
+import json
+import os
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+from typing import Any
+
+from batchsched.cli import commands, comparison
+from batchsched.cli.output import Report, say
+from batchsched.errors import InputError, InputWarning
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    for stream in (sys.stdout, sys.stderr):
+        getattr(stream, "reconfigure", lambda errors: None)(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings(), contextlib.redirect_stdout(sys.stderr):
+            warnings.simplefilter("default", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
+            report, status = arguments.run(arguments), 0
+    except InputError as error:
+        say(str(error))
+        report, status = Report({"problems": list(error.problems)}, ""), 2
+    except MemoryError:
+        say("There is not enough memory. Use fewer scenarios, orders or time steps.")
+        return 2
+    except KeyboardInterrupt:
+        say("Interrupted.")
+        return 130
+    try:
+        if text := json.dumps(report.data, default=_iso) if arguments.json else report.text:
+            print(text, flush=True)
+    except BrokenPipeError:  # as with `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return status
+
+
+def _iso(moment: Any) -> str:
+    return str(moment.isoformat())
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="batchsched",
+        description="Schedule orders on parallel batch units, under uncertainty.",
+        epilog="To begin: batchsched example plant.xlsx, then batchsched plan plant.xlsx",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=version("batchsched"))
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, run: Callable[..., Report], does: str) -> Callable[..., Any]:
+        sub = subparsers.add_parser(name, help=does, description=does, allow_abbrev=False)
+        sub.set_defaults(run=run)
+        add = sub.add_argument
+        add("--json", action="store_true", help="print one JSON object, and nothing else")
+        if name != "example":
+            kinds = "a .yaml or .xlsx file, a folder of CSV files, instance1 or instance2"
+            add("plant", metavar="PLANT", help=kinds)
+            add("--experiment", metavar="E1..E8", help="for instance1 and instance2 (default: E8)")
+        if name not in ("example", "check"):
+            add("--seed", type=int, default=0, help="for the random numbers (default: 0)")
+            tail = "the CVaR is the mean cost of this worst fraction (default: 0.2)"
+            add("--beta", type=float, default=0.2, help=tail)
+        return add
+
+    add = command("example", commands.example, "Write an invented plant to start from.")
+    add("out", metavar="OUT", help="a new .yaml or .xlsx file, or a folder for CSV files")
+
+    command("check", commands.check, "Say what a plant holds, or every problem in it.")
+
+    goal = "the cost to minimise (default: mean)"
+    add = command("plan", commands.plan, "Find a schedule, with its cost and risk.")
+    add("--objective", choices=["mean", "cvar"], default="mean", help=goal)
+    add("--seconds", type=float, help="search for this long (default: a fixed, repeatable amount)")
+    add("--out", metavar="FILE", help="write the schedule, as .csv or .xlsx")
+    add("--gantt", metavar="FILE", help="draw the schedule, as .png, .pdf or .svg")
+    add("--progress", metavar="FILE", help="work that has begun: order, unit, start, end if known")
+    add("--now", metavar="T", help="plan the rest from this time or date on")
+
+    add = command("train", commands.train, "Train a policy that decides as the plant runs.")
+    add("--out", metavar="POLICY", required=True, help="the policy file to write (JSON)")
+    add("--objective", choices=["mean", "cvar", "constrained"], default="mean", help=goal)
+    add("--cvar-limit", type=float, metavar="COST", help="for the objective `constrained`")
+    add("--paper-mask", action="store_true", help="penalise running an order twice; do not mask it")
+    add("--population", type=int, default=60, help="policies in the swarm (default: 60)")
+    add("--iterations", type=int, default=150, help="of the swarm (default: 150)")
+    add("--samples", type=int, default=50, help="training scenarios (default: 50)")
+
+    add = command("evaluate", comparison.evaluate, "Compare schedulers on the same scenarios.")
+    what = "schedule files, policy files, milp, edd or plan; a lone schedule is set beside plan"
+    add("what", metavar="WHAT", nargs="+", help=what)
+    add("--scenarios", type=int, default=500, metavar="N", help="how many (default: 500)")
+    limit = "for each solve of milp (default: 60)"
+    add("--time-limit", type=float, default=60, metavar="SECONDS", help=limit)
+    return parser

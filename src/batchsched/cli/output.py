@@ -1,0 +1,48 @@
+"""What a command prints."""
+
+import sys
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple
+
+from tabulate import tabulate
+
+from batchsched.evaluation import Evaluation
+
+
+class Report(NamedTuple):
+    data: dict[str, Any]  # for --json
+    text: str
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def announcing_compilation() -> AbstractContextManager[None]:
+    from batchsched.compiled import on_compiling  # numba is slow to import
+
+    return on_compiling(lambda: say("\rCompiling for this machine. This is needed only once."))
+
+
+def table(rows: Sequence[dict[str, str]], text_columns: int) -> str:
+    """Text to the left, and numbers to the right. A name such as 007 is not parsed."""
+    align = ["left"] * text_columns + ["right"] * (len(rows[0]) - text_columns)
+    return str(tabulate(rows, "keys", disable_numparse=True, colalign=align))
+
+
+def cost_summary(evaluation: Evaluation, beta: float) -> dict[str, float]:
+    return {"mean": evaluation.mean, "std": evaluation.std, "cvar": evaluation.cvar(beta)}
+
+
+def cost_sentence(evaluation: Evaluation, beta: float) -> str:
+    sentence = (
+        f"In {len(evaluation.penalty)} unseen scenarios: mean {evaluation.mean:,.2f}, standard "
+        f"deviation {evaluation.std:,.2f}, "
+        f"CVaR (worst {beta * 100:g}%) {evaluation.cvar(beta):,.2f}."
+    )
+    if unfinished := (~evaluation.finished).sum():
+        sentence += f"\nIn {unfinished} of them an order is unfinished at the horizon."
+    if doubled := (evaluation.penalty > 0).sum():
+        sentence += f"\nIn {doubled} of them an order runs on two units."
+    return sentence

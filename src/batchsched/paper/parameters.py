@@ -1,0 +1,46 @@
+"""params.yaml, checked: papermill itself only warns of a misspelt parameter."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from batchsched.errors import InputError, Problems
+from batchsched.files.text import read_text
+from batchsched.files.yaml_file import read_yaml
+
+LEAST = {  # the whole numbers
+    "seed": 0,
+    "training_seeds": 1,
+    "population": 4,
+    "iterations": 1,
+    "training_scenarios": 1,
+    "selection_scenarios": 2,
+    "test_scenarios": 2,
+    "optimiser_seeds": 1,
+    "trade_off_seeds": 1,
+    "timed_episodes": 1,
+}
+NAMES = [*LEAST, "beta", "dask_scheduler"]
+
+
+def read_parameters(path: Path) -> dict[str, Any]:
+    problems = Problems()
+    lines = read_yaml(path, problems)  # finds a name that is there twice
+    if not isinstance(lines, dict):
+        raise InputError(f'{path}: each line must have the form "name: value".')
+    values = yaml.safe_load(read_text(path))
+    for name, value in values.items():
+        place = f"{path}, line {getattr(lines, 'line_of', {}).get(str(name), '?')}"
+        if name not in NAMES:
+            problems.add(place, f'unknown parameter "{name}".{problems.hint(str(name), NAMES)}')
+        elif name in LEAST and not (type(value) is int and value >= LEAST[name]):
+            problems.add(place, f"{name} must be a whole number from {LEAST[name]}, not {value!r}.")
+        elif name == "beta" and not (type(value) in (int, float) and 0 < value <= 1):
+            problems.add(place, f"beta must be above 0 and at most 1, not {value!r}.")
+        elif name == "dask_scheduler" and not isinstance(value, str | None):
+            problems.add(place, f"dask_scheduler must be an address or null, not {value!r}.")
+    for name in (name for name in NAMES if name not in values):
+        problems.add(str(path), f'the parameter "{name}" is missing. Add it.')
+    problems.raise_if_any()
+    return dict(values)

@@ -1,0 +1,1 @@
+"""The computations behind the results. None of them draws or formats anything."""

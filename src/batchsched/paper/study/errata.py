@@ -1,0 +1,106 @@
+"""The evidence that the printed paper disagrees with its own results."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from batchsched import metrics
+from batchsched.evaluation import evaluate
+from batchsched.milp.columns import Columns
+from batchsched.paper.experiments import paper_plant, paper_scenarios
+from batchsched.paper.study.ties import tied_optima
+from batchsched.plant import FORBIDDEN, Plant
+from batchsched.problem import Problem
+from batchsched.schedule import Schedule
+
+PRINTED_SIZES = {"T2": 850, "T4": 900, "T5": 500}
+
+
+def _printed_sizes(plant: Plant) -> Plant:
+    size = np.array(
+        [PRINTED_SIZES.get(*pair) for pair in zip(plant.orders, plant.size, strict=True)]
+    )
+    batches = np.ceil(size[:, None] / np.where(plant.can_make, plant.batch_size, np.inf))
+    return replace(plant, size=size, batches=batches.astype(np.int64))
+
+
+def _t15_due_on_day_12(plant: Plant) -> Plant:
+    return replace(plant, due=np.where(np.array(plant.orders) == "T15", 24, plant.due))
+
+
+def _t10_not_before_t5(plant: Plant) -> Plant:
+    tables = plant.cleaning_tables.copy()
+    tables[:, plant.products.index("T10"), plant.products.index("T5")] = FORBIDDEN
+    return replace(plant, cleaning_tables=tables)
+
+
+def data_variants(printed: pd.DataFrame) -> pd.DataFrame:
+    """Exact optima of the plants as they ship, and with each disputed value changed."""
+    variants = [
+        (1, "printed order sizes", _printed_sizes),
+        (2, "T15 due on day 12", _t15_due_on_day_12),
+        (2, "T10 to T5 forbidden", _t10_not_before_t5),
+    ]
+    reported = printed.set_index(["instance", "experiment", "method"])["mean"]
+    return pd.DataFrame(
+        {
+            "instance": instance,
+            "experiment": experiment,
+            "change": name,
+            "optimum with it": _optimum(change(paper_plant(instance, experiment))),
+            "optimum without": _optimum(paper_plant(instance, experiment)),
+            "paper's MILP": reported[instance, experiment, "milp"],
+        }
+        for instance, name, change in variants
+        for experiment in ("E1", "E2")
+    )
+
+
+def _optimum(plant: Plant) -> float:
+    return -Columns(Problem.nominal(plant)).optimum[0]
+
+
+def swapped_factors(printed: pd.DataFrame, count: int, seed: int) -> pd.DataFrame:
+    """The range over E1's optimal sequences under each factor, beside the printed MILP."""
+    ties, rows = tied_optima(Problem.nominal(paper_plant(1, "E1"))), []
+    reported = printed.set_index(["instance", "experiment", "method"])
+    for experiment, factor in [("E3", "batch times"), ("E5", "due dates")]:
+        plant, scenarios = paper_plant(1, experiment), paper_scenarios(1, experiment, count, seed)
+        returns = np.array(
+            [evaluate(plant, Schedule(plant, tie), scenarios).returns for tie in ties]
+        )
+        means, spreads = returns.mean(axis=1), metrics.standard_deviation(returns)
+        paper = reported.loc[1, experiment, "milp"]
+        rows.append(
+            {
+                "uncertain": factor,
+                "our mean": f"{means.min():.1f} to {means.max():.1f}",
+                "our std": f"{spreads.min():.1f} to {spreads.max():.1f}",
+                "fits the paper's": experiment,
+                "its mean": paper["mean"],
+                "its std": paper["std"],
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def cvar_level(printed: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:
+    """How many standard deviations the CVaR lies below the mean, in Table 2's uncertain rows.
+
+    At level β no distribution has more than √((1 − β) / β), which is 2 at 0.2.
+    """
+    table = printed.query("instance == 1 and std > 0 and experiment.str.startswith('E')")
+    depths = {"printed, as beta = 0.2": ((table["mean"] - table["cvar"]) / table["std"]).to_numpy()}
+    returns = np.stack(ours.merge(table[["instance", "experiment", "method"]])["returns"])
+    for beta in (0.2, 0.1, 0.05, 0.02):
+        below = returns.mean(axis=1) - metrics.conditional_value_at_risk(returns, beta)
+        depths[f"ours, beta = {beta}"] = below / metrics.standard_deviation(returns)
+    return pd.DataFrame(
+        {
+            "CVaR": name,
+            "standard deviations below the mean": depth.mean(),
+            "rows with more than 2": f"{(depth > 2).sum()}/{len(depth)}",
+        }
+        for name, depth in depths.items()
+    )

@@ -1,0 +1,58 @@
+"""The schedules that tie for the nominal optimum, and how differently they fare."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from batchsched.evaluation import evaluate
+from batchsched.milp.columns import Columns
+from batchsched.milp.online import Milp
+from batchsched.paper.experiments import paper_plant, paper_scenarios
+from batchsched.paper.study.records import Record, record
+from batchsched.problem import Problem, Sequences
+from batchsched.schedule import Schedule
+
+
+def tied_optima(problem: Problem) -> list[Sequences]:
+    """By enumeration, which only the optimum's cost prunes."""
+    plant, optimum = problem.plant, Columns(problem).optimum[0] + 1e-9
+    units = range(len(plant.units))
+    by_set: list[dict[frozenset[int], list[tuple[int, ...]]]] = [defaultdict(list) for _ in units]
+
+    def extend(unit: int, sequence: tuple[int, ...]) -> None:
+        if problem.cost(tuple(sequence if u == unit else () for u in units)) <= optimum:
+            by_set[unit][frozenset(sequence)].append(sequence)
+            for order in np.flatnonzero(plant.can_make[:, unit]).tolist():
+                if order not in sequence:
+                    extend(unit, (*sequence, order))
+
+    def covers(unit: int, left: frozenset[int]) -> Iterator[Sequences]:
+        if unit == len(units):
+            yield from [] if left else [()]
+            return
+        for orders, sequences in by_set[unit].items():
+            if orders <= left:
+                rests = list(covers(unit + 1, left - orders))
+                yield from ((sequence, *rest) for sequence, rest in product(sequences, rests))
+
+    for unit in units:
+        extend(unit, ())
+    everything = frozenset(problem.orders.tolist())
+    return sorted(each for each in covers(0, everything) if problem.cost(each) <= optimum)
+
+
+def run_ties(experiment: str, selection_count: int, test_count: int, seed: int) -> list[Record]:
+    """On instance 1: each tie as a fixed plan, and the online MILP from the best and the worst."""
+    plant = paper_plant(1, experiment)
+    ties = tied_optima(Problem.nominal(plant))
+    selection = paper_scenarios(1, experiment, selection_count, seed, "selection")
+    test = paper_scenarios(1, experiment, test_count, seed)
+    ties.sort(key=lambda tie: evaluate(plant, Schedule(plant, tie), selection).mean)
+    results = [("fixed", evaluate(plant, Schedule(plant, tie), test)) for tie in ties]
+    milp = Milp(plant, time_limit=None)
+    for name, tie in [("milp_from_best", ties[0]), ("milp_from_worst", ties[-1])]:
+        milp._first_plan = tie
+        results.append((name, evaluate(plant, milp, test)))
+    return [record(1, experiment, method, result) for method, result in results]

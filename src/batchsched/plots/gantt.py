@@ -1,0 +1,91 @@
+"""Gantt charts, with labelled bars and cleaning."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from matplotlib import dates, rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from batchsched.clock import shown
+from batchsched.errors import InputError
+from batchsched.files.atomic import replacing
+from batchsched.plant import Plant
+from batchsched.simulator import Campaign
+
+# Paul Tol's "light" scheme: safe for the colour-blind, and made to carry black labels.
+COLOURS = ["#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00"]
+CLEANING: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.35", "hatch": "//////", "lw": 0}
+LATE: dict[str, Any] = {"edgecolor": "black", "lw": 1.8}
+UNDATED = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+
+
+def draw_gantt(
+    axes: Axes, plant: Plant, campaigns: Sequence[Campaign], font_size: float = 8
+) -> list[Patch]:
+    """Draw on the axes, and return the entries for a legend."""
+    first, last = min(0, *(c.start for c in campaigns)), max(c.end for c in campaigns)
+    figure: Any = axes.figure
+    points_per_step = 72 * figure.get_figwidth() * axes.get_position().width / (last - first)
+    before: dict[int, Campaign] = {}
+    for campaign in sorted(campaigns, key=lambda campaign: campaign.start):
+        unit, product = campaign.unit, plant.product[campaign.order]
+        previous, before[unit] = before.get(unit), campaign
+        was = plant.product[previous.order] if previous else plant.last_product[unit]
+        free, cleaning = previous.end if previous else 0, plant.cleaning(unit)[was, product]
+        if cleaning > 0 and campaign.start > free:
+            span = _span(plant, free, min(free + cleaning, campaign.start))
+            axes.barh(unit, span[1], 0.45, span[0], **CLEANING)
+
+        left, width = _span(plant, campaign.start, campaign.end)
+        late = campaign.end > plant.due[campaign.order]
+        edge = LATE | {"zorder": 2} if late else {"edgecolor": "white", "lw": 0.5}
+        axes.barh(unit, width, 0.72, left, facecolor=COLOURS[product % len(COLOURS)], **edge)
+        name, room = plant.orders[campaign.order], (campaign.end - campaign.start) * points_per_step
+        upright = room > 0.62 * font_size * len(name)
+        size = font_size if upright else max(min(font_size, room, 60 / len(name)), 2)
+        style = {"ha": "center", "va": "center", "rotation": 0 if upright else 90, "size": size}
+        axes.text(left + width / 2, unit, name, style, parse_math=False, in_layout=False)
+
+    axes.set_yticks(range(len(plant.units)), plant.units, parse_math=False)
+    axes.set_ylim(len(plant.units) - 0.4, -0.6)
+    left, width = _span(plant, first, last)
+    axes.set_xlim(left, left + 1.02 * width)
+    axes.set_axisbelow(True)
+    axes.grid(False)
+    axes.grid(axis="x", color="0.9")
+    if plant.start:
+        axes.xaxis.set_major_locator(locator := dates.AutoDateLocator(plant.start.tzinfo))
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, plant.start.tzinfo))
+    else:
+        axes.set_xlabel(f"Time ({plant.time_unit})")
+    return [Patch(label="cleaning", **CLEANING), Patch(label="late", facecolor="white", **LATE)]
+
+
+def _span(plant: Plant, start: float, end: float) -> tuple[float, float]:
+    ends: list[Any] = [shown(plant, start), shown(plant, end)]
+    left, right = dates.date2num(ends) if plant.start else ends
+    return left, right - left
+
+
+def save_gantt(path: Path, plant: Plant, campaigns: Sequence[Campaign], now: float) -> None:
+    if path.suffix.lower() not in UNDATED:
+        raise InputError(f"{path}: a chart is written as .png, .pdf or .svg.")
+    width = min(max(10, 1.1 * len(campaigns) / len(plant.units)), 60)
+    figure = Figure((width, 1.4 + 0.65 * len(plant.units)), layout="constrained")
+    axes = figure.subplots()
+    entries: list[Any] = draw_gantt(axes, plant, campaigns)
+    if now:
+        entries.append(axes.axvline(_span(plant, now, now)[0], color="k", ls="--", label="now"))
+    used = sorted(set(plant.product.tolist()))
+    if len({product % len(COLOURS) for product in used}) == len(used):
+        entries += [Patch(color=COLOURS[p % len(COLOURS)], label=plant.products[p]) for p in used]
+    blank = ["."] * len(entries)  # a legend would drop a name that begins with an underscore
+    legend = figure.legend(entries, blank, loc="outside lower center", ncols=6, frameon=False)
+    for text, entry in zip(legend.get_texts(), entries, strict=True):
+        text.set(text=entry.get_label(), parse_math=False)
+    with replacing(path) as scratch, rc_context({"svg.hashsalt": "", "svg.fonttype": "none"}):
+        dpi = min(150, 8000 / max(figure.get_size_inches()))
+        figure.savefig(scratch, dpi=dpi, metadata=UNDATED[path.suffix.lower()])
