@@ -18,6 +18,7 @@ from platformdirs import user_cache_dir
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+_njit: Any = numba.njit
 _alone = ContextVar("alone", default=False)
 
 
@@ -36,11 +37,11 @@ def hot(function: Callable[..., Any]) -> Any:
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Like `hot`, for a helper that is merged into its callers."""
-    return numba.njit(function, _nrt=False, forceinline=True, error_model="numpy")
+    return _njit(function, _nrt=False, forceinline=True, error_model="numpy")
 
 
 def _compile(function: Callable[..., Any], **options: bool) -> Any:
-    dispatcher = numba.njit(function, nogil=True, error_model="numpy", **options)
+    dispatcher = _njit(function, nogil=True, error_model="numpy", **options)
     config: Any = numba.config
     chosen = config.CACHE_DIR
     # numba misses edits to callees in other files, so each state of a folder has its own cache.

@@ -15,7 +15,8 @@ def edd(observation: Observation) -> IntArray:
     plant, turns = observation.plant, Turns(observation)
     if not observation.waiting.any():
         return turns.control
-    for unit in np.flatnonzero(observation.free & (plant.unit_release <= observation.time)):
+    ready = observation.free & (plant.unit_release <= observation.time)
+    for unit in np.flatnonzero(ready).tolist():
         orders = turns.candidates(unit)
         wait = np.maximum(plant.release[orders] - observation.time, 0)
         for order in orders[np.lexsort((observation.due[orders], wait))]:

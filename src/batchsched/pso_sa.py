@@ -40,7 +40,7 @@ def maximise(
 ) -> Iterator[Best]:
     """Yield the best point after each iteration, for as long as the caller asks."""
     size, shape = settings.population, (settings.population, dimensions)
-    lower, upper = np.full(dimensions, -settings.bound), np.full(dimensions, settings.bound)
+    lower, upper = np.outer([-1.0, 1.0], np.full(dimensions, settings.bound))
     position = rng.uniform(lower, upper, shape)
     velocity = rng.uniform(-1, 1, shape) * (upper - lower)
     own_best, own_value = position.copy(), np.full(size, -np.inf)

@@ -68,7 +68,7 @@ class Milp:
 
         # To commit to an order before it can start would only forgo news.
         control = next_in_sequence(self._plan, observation)
-        for unit in np.flatnonzero(control != observation.running):
+        for unit in np.flatnonzero(control != observation.running).tolist():
             order = control[unit]
             cleaning = plant.cleaning(unit)[observation.last_product[unit], plant.product[order]]
             cleaned = observation.last_end[unit] + cleaning

@@ -62,7 +62,8 @@ def _gaps(problem: Problem) -> dict[Arc, float]:
 def _model(problem: Problem, gaps: dict[Arc, float]) -> Any:
     plant, orders, earliest = problem.plant, problem.orders.tolist(), problem.earliest
     duration = problem.duration.tolist()
-    into, out_of, between, on = (defaultdict(list) for _ in range(4))  # type: ignore[var-annotated]
+    groups: list[dict[Any, list[Arc]]] = [defaultdict(list) for _ in range(4)]
+    into, out_of, between, on = groups
     for arc in gaps:
         i, j, u = arc
         for group in (into[j, u], out_of[i, u], between[i, j], on[u]):
@@ -70,7 +71,7 @@ def _model(problem: Problem, gaps: dict[Arc, float]) -> Any:
     arcs_into = {j: [a for u in range(len(plant.units)) for a in into[j, u]] for j in orders}
     # No order need end later than all of a unit's orders would, one after another.
     longest = [
-        sum(max((gaps[a] for a in into[j, u] if a[0] != START), default=0) for j in orders)
+        sum([max([0.0, *(gaps[a] for a in into[j, u] if a[0] != START)]) for j in orders])
         + problem.duration[orders, u].sum()
         + max([earliest[orders, u].max(), *(gaps[arc] for arc in out_of[START, u])])
         for u in range(len(plant.units))

@@ -60,8 +60,9 @@ class Population:
         shop, orders = self.shop, self.shop.jobs.shape[1]
         pairs = int(np.clip(budget.effort / (2 * cooling.effort_per_pair * orders**2), 1, 128))
         self._settle(self.tours[np.arange(2 * pairs) % len(self.tours)])
-        scale = shop.typical_duration * (shop.jobs["weight"][0].mean() + shop.makespan_weight)
-        temperature, fault_cost = 0.01 * (scale or 1), 10 * (scale or 1)
+        weight = float(shop.jobs["weight"][0].mean() + shop.makespan_weight)
+        scale = shop.typical_duration * (weight or 1)
+        temperature, fault_cost = 0.01 * scale, 10 * scale
         epochs = WARM_UP + cooling.epochs
         effort = budget.effort / epochs / len(self.walkers)
 
@@ -79,7 +80,7 @@ class Population:
             temperature *= min(max(wanted, 1 / most**2), most)
             # Crossing forbidden sequences helps, as long as most walkers are clear of them.
             fault_cost *= 1.5 if (walkers["faults"] > 0).mean() > 0.25 else 0.9
-            fault_cost = min(max(fault_cost, 4 * temperature), 1e9 * (scale or 1))
+            fault_cost = min(max(fault_cost, 4 * temperature), 1e9 * scale)
             if epoch >= WARM_UP:
                 self._cull(cooling.culled)
             yield (epoch + 1) / epochs

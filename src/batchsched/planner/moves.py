@@ -10,7 +10,8 @@ from batchsched.compiled import inlined
 from batchsched.planner.layout import NEIGHBOURS, Shop, Work
 
 # Indices are unsigned where it matters: numba then skips its check for negative ones.
-index = np.uint64
+index: Any = np.uint64
+signed: Any = np.int64
 REACH = 8  # slots to either side, in which a crossing order looks for its place
 
 
@@ -18,7 +19,7 @@ REACH = 8  # slots to either side, in which a crossing order looks for its place
 def below(work: Work, count: int) -> int:
     """A random whole number from 0 to count − 1 (Knuth's 64-bit linear congruence)."""
     work.random[0] = work.random[0] * index(6364136223846793005) + index(1442695040888963407)
-    return int(np.int64((work.random[0] >> index(32)) * index(count) >> index(32)))
+    return int(signed((work.random[0] >> index(32)) * index(count) >> index(32)))
 
 
 @inlined
@@ -126,11 +127,11 @@ def _trade(
         if at == lost:
             continue
         # Read as unsigned, a forbidden sequence is a very long cleaning.
-        added = np.int64(np.uint32(shop.cleaning_tables[table, before, product]))
+        added = signed(np.uint32(shop.cleaning_tables[table, before, product]))
         if at <= length:
             after = work.slots[unit, index(at)].product
-            added += np.int64(np.uint32(shop.cleaning_tables[table, product, after]))
-            added -= np.int64(np.uint32(shop.cleaning_tables[table, before, after]))
+            added += signed(np.uint32(shop.cleaning_tables[table, product, after]))
+            added -= signed(np.uint32(shop.cleaning_tables[table, before, after]))
             before = after
         best, least = at if added < least else best, min(added, least)
     work.totals[0].effort += (high - low) // 2

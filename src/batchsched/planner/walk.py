@@ -11,7 +11,7 @@ from batchsched.arrays import IntArray
 from batchsched.compiled import hot, inlined
 from batchsched.planner.known_times import follow, refresh, refresh_makespan, smooth_makespan_after
 from batchsched.planner.layout import DRAWS, Climate, Samples, Shop, Work
-from batchsched.planner.moves import below, index, propose, spell_out
+from batchsched.planner.moves import below, index, propose, signed, spell_out
 from batchsched.planner.sampled_times import mark_worst, sample_unit, sampled_cost
 
 END_OF_UNIT = -1
@@ -101,7 +101,7 @@ def _sampled_rise(
         return np.inf
     for side in range(sides):
         change, more = work.changes[side], work.new_orders[side, : spell_out(work, side)]
-        unit, keep = np.int64(change.unit), np.int64(change.keep)
+        unit, keep = signed(change.unit), signed(change.keep)
         sample_unit(shop, samples, work, len(work.units) + side, unit, keep, more)
     return float(rise + sampled_cost(shop, samples, work, sides, cost + allowance - rise) - cost)
 
@@ -110,7 +110,7 @@ def _sampled_rise(
 def _apply(shop: Shop, work: Work, sides: int) -> None:
     counts = spell_out(work, 0), spell_out(work, 1) if sides == 2 else 0
     for side in range(sides):
-        unit, keep = work.changes[side].unit, np.int64(work.changes[side].keep)
+        unit, keep = work.changes[side].unit, signed(work.changes[side].keep)
         for at in range(counts[side]):
             work.slots[unit, index(keep + 1 + at)].order = work.new_orders[side, at]
         work.units[unit].length = keep + counts[side]
@@ -128,7 +128,7 @@ def _take_stock(
     for unit in range(len(work.units)):
         tardiness, faults = tardiness + work.units[unit].tardiness, faults + work.units[unit].faults
     if len(samples.sunk):
-        cost = energy = totals.risk = sampled_cost(shop, samples, work, np.int64(0), np.inf)
+        cost = energy = totals.risk = sampled_cost(shop, samples, work, signed(0), np.inf)
         mark_worst(samples, work)
     else:
         refresh_makespan(shop, work, climate.softness)

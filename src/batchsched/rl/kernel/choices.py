@@ -1,5 +1,7 @@
 """Rounding to the nearest feasible control, under the paper's mask or the full one."""
 
+from typing import Any
+
 import numpy as np
 
 from batchsched.compiled import inlined
@@ -8,7 +10,8 @@ from batchsched.rl.kernel.layout import NEVER, REMEMBERED, PlantArrays, Work
 from batchsched.simulator import UNFINISHED
 
 # Indices are unsigned where it matters: numba then skips its check for negative ones.
-index = np.uint64
+index: Any = np.uint64
+signed: Any = np.int64
 
 
 @inlined
@@ -112,8 +115,8 @@ def choose(plant: PlantArrays, work: Work, lane: int, unit: int, target: float) 
                 (order < below) | (order > above)
             )
             gap = abs(order - np.float64(target)) if open_ else np.inf
-            nearest = np.int64(order) if gap < distance else nearest
-            highest = np.int64(order) if open_ else highest
+            nearest = signed(order) if gap < distance else nearest
+            highest = signed(order) if open_ else highest
             distance = min(gap, distance)
         if nearest == idle:
             work.threshold[unit, lane] = NEVER

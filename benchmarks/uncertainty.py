@@ -1,0 +1,27 @@
+"""`plan`, `rl_masked` and `edd` at their defaults, on generated plants with uncertain batch times."""
+
+import time
+
+from generated import SIZES, generated_plant
+
+from batchsched import draw_scenarios, edd, evaluate, load_plant, plan, train
+
+
+def main():
+    plan(load_plant("instance1"))  # compiles
+    for orders, units in SIZES:
+        plant = generated_plant(orders, units, uncertain=True)
+        scenarios, began = draw_scenarios(plant, 100), time.perf_counter()
+        schedule = plan(plant).schedule
+        seconds, ours = time.perf_counter() - began, evaluate(plant, schedule, scenarios)
+        print(f"{orders} orders, {units} units: plan {ours.mean:.0f} in {seconds:.0f} s")
+        training = train(plant)
+        for name, scheduler in [(f"rl_masked ({training.seconds:.0f} s)", training.policy), ("edd", edd)]:
+            rival = evaluate(plant, scheduler, scenarios)
+            ratio, low, high = (1 + each / ours.mean for each in rival.difference(ours))
+            finished = f"{rival.finished.sum()}/{len(scenarios)} finished"
+            print(f"  {name}: {ratio:.2f} times that ({low:.2f} to {high:.2f}), {finished}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,72 @@
+"""What the committed results must show."""
+
+import numpy as np
+import pytest
+from dependencies import ROOT
+
+from batchsched import evaluate, load_plant, load_policy
+from batchsched.paper.experiments import E_CASES, paper_plant
+from batchsched.paper.present import claims
+from batchsched.paper.present.results import Results
+from batchsched.paper.study.ties import tied_optima
+from batchsched.problem import Problem
+
+RESULTS = Results(ROOT / "data")
+
+
+def test_the_deterministic_experiments():
+    means = RESULTS.picked["mean"].unstack().loc[[(1, "E1"), (1, "E2"), (2, "E1"), (2, "E2")]]
+    for method in ("milp", "plan", "rl_masked", "clairvoyant"):
+        assert means[method].tolist() == [-62, -65, -107, -137]
+    assert (means["rl"] >= [-62, -65, -107, -143]).all()
+
+
+def test_no_run_passes_the_bound_in_a_feasible_scenario():
+    for table in (RESULTS.picked.reset_index(), RESULTS.runs):
+        for run in table[~table["experiment"].str.startswith("M")].itertuples():
+            bound = RESULTS.returns(run.instance, "E" + run.experiment[1], "clairvoyant")
+            assert set(np.flatnonzero(run.returns > bound)) <= {*run.doubled, *run.unfinished}
+
+
+def test_the_masked_policy_breaks_no_rule_and_is_within_1_percent_of_the_plan():
+    masked = RESULTS.picked.xs("rl_masked", level="method")
+    assert (masked["passed"] == masked["returns"].map(len)).all()
+    means = RESULTS.picked["mean"].unstack().loc[E_CASES]
+    assert (means["rl_masked"] / means["plan"]).max() <= 1.01
+
+
+def test_no_mean_of_tables_2_to_4_is_3_percent_worse_than_printed():
+    ratios = (RESULTS.picked["mean"] / RESULTS.printed["mean"]).dropna()
+    ratios = ratios[~ratios.index.get_level_values("experiment").str.startswith("M")]
+    assert len(ratios) == 38 and ratios.max() <= 1.03
+
+
+def test_runs_are_picked_by_their_selection_score():
+    for _, runs in RESULTS.runs.groupby(["instance", "experiment", "method"]):
+        assert runs.loc[runs["picked"], "selection"].tolist() == [runs["selection"].max()]
+
+
+@pytest.mark.parametrize("method", ["rl", "rl_masked"])
+def test_a_stored_policy_gives_its_stored_returns(method):
+    plant = load_plant("instance2")
+    policy = load_policy(RESULTS.folder / f"{method}_instance2" / "policy_E8.json", plant)
+    assert (evaluate(plant, policy).returns == RESULTS.returns(2, "E8", method)).all()
+
+
+def test_instance_1_has_eight_tied_optima():
+    assert len(tied_optima(Problem.nominal(paper_plant(1, "E1")))) == 8
+
+
+def test_the_readme_shows_todays_verdicts():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    for row in claims.verdicts(RESULTS).to_numpy():
+        assert f"| {' | '.join(row)} |" in readme
+
+
+@pytest.mark.parametrize(("lead", "verdict"), [(3, "holds"), (0, "does not hold")])
+def test_verdicts_follow_the_evidence(lead, verdict):
+    class MadeUp:
+        def returns(self, instance, experiment, method):
+            return np.linspace(-90, -60, 100) + lead * (method == "rl")
+
+    assert claims.beats_milp(MadeUp()).verdict == claims.better_tail(MadeUp()).verdict == verdict

@@ -1,0 +1,30 @@
+import gymnasium
+import numpy as np
+import pytest
+from gymnasium.utils.env_checker import check_env
+from hypothesis import given
+from plants import random_plant, seeds
+
+from batchsched import evaluate
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("plant", ["instance1", "instance2", random_plant(3, uncertain=True)])
+def test_passes_gymnasiums_check(plant):
+    check_env(gymnasium.make("batchsched/Plant-v0", plant=plant).unwrapped)
+
+
+@given(seeds)
+def test_rewards_add_up_to_what_evaluate_gives_for_the_same_agent(seed):
+    plant = random_plant(seed, uncertain=True)
+    env = gymnasium.make("batchsched/Plant-v0", plant=plant).unwrapped
+
+    def act(observation, mask):
+        return np.flatnonzero(mask)[int(1000 * np.abs(observation).sum()) % mask.sum()]
+
+    (observation, _), total, over = env.reset(seed=seed), 0.0, False
+    while not over:
+        observation, reward, over, _, _ = env.step(act(observation, env.action_masks()))
+        assert observation in env.observation_space
+        total += reward
+    assert -total == pytest.approx(evaluate(plant, env.scheduler(act), env._scenario).mean)

@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+from batchsched import InputError, draw_scenarios, edd, evaluate, load_plant
+from batchsched.paper.experiments import paper_scenarios
+from batchsched.scenarios import nominal_scenario
+
+PLANT = load_plant("instance1")
+
+
+def test_batch_times_are_uniform_within_one_step():
+    shifts = draw_scenarios(PLANT, 2000).batch_times - nominal_scenario(PLANT).batch_times
+    values, counts = np.unique(shifts, return_counts=True)
+    assert values.tolist() == [-1, 0, 1]
+    assert counts / counts.sum() == pytest.approx([1 / 3] * 3, abs=0.005)
+
+
+def test_due_dates_are_poisson_in_days():
+    days = draw_scenarios(PLANT, 20_000).due / 2
+    assert (days % 1 == 0).all()
+    for moment in (days.mean(axis=0), days.var(axis=0)):
+        assert moment == pytest.approx([10, 22, 25, 20, 28, 30, 17, 23], rel=0.04)
+
+
+def test_streams_differ_and_a_larger_count_extends_a_smaller():
+    test = draw_scenarios(PLANT, 10)
+    assert (draw_scenarios(PLANT, 20).due[:10] == test.due).all()
+    for stream in ("training", "selection"):
+        assert (draw_scenarios(PLANT, 10, stream=stream).due != test.due).any()
+
+
+def test_misspecification_widens_batch_times_and_due_dates():
+    wrong = paper_scenarios(1, "M8", 20_000, 0)
+    assert (wrong.batch_times - nominal_scenario(PLANT).batch_times).max() == 3
+    assert (wrong.due[:, 0] / 2).var() == pytest.approx(10 + 8 / 3, rel=0.04)
+
+
+def test_another_plants_scenarios_are_refused():
+    with pytest.raises(InputError, match="another plant"):
+        evaluate(PLANT, edd, draw_scenarios(load_plant("instance2"), 1))
