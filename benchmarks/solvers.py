@@ -39,7 +39,9 @@ def main():
             ours = plan(plant, seconds=3).nominal_cost
             rivals = cp_sat(arguments.python, document, plant) / ours, milp(plant) / ours
             ratios = "CP-SAT {:.2f} times that, MILP {:.2f}".format(*rivals)
-            print(f"{orders} orders, {units} units, plant {seed}: plan {ours:g}; {ratios}", flush=True)
+            print(
+                f"{orders} orders, {units} units, plant {seed}: plan {ours:g}; {ratios}", flush=True
+            )
 
 
 if __name__ == "__main__":

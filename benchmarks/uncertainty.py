@@ -1,4 +1,4 @@
-"""`plan`, `rl_masked` and `edd` at their defaults, on generated plants with uncertain batch times."""
+"""`plan`, `rl_masked` and `edd` at their defaults, on generated plants with uncertain times."""
 
 import time
 
@@ -16,11 +16,17 @@ def main():
         seconds, ours = time.perf_counter() - began, evaluate(plant, schedule, scenarios)
         print(f"{orders} orders, {units} units: plan {ours.mean:.0f} in {seconds:.0f} s")
         training = train(plant)
-        for name, scheduler in [(f"rl_masked ({training.seconds:.0f} s)", training.policy), ("edd", edd)]:
+        for name, scheduler in [
+            (f"rl_masked ({training.seconds:.0f} s)", training.policy),
+            ("edd", edd),
+        ]:
             rival = evaluate(plant, scheduler, scenarios)
             ratio, low, high = (1 + each / ours.mean for each in rival.difference(ours))
             finished = f"{rival.finished.sum()}/{len(scenarios)} finished"
-            print(f"  {name}: {ratio:.2f} times that ({low:.2f} to {high:.2f}), {finished}", flush=True)
+            print(
+                f"  {name}: {ratio:.2f} times that ({low:.2f} to {high:.2f}), {finished}",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

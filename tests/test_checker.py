@@ -7,7 +7,9 @@ from batchsched.simulator import Campaign
 
 
 def problems(rows, document=None):
-    return broken_rules(load_plant(document or two_orders()), [Campaign(o, 0, *t) for o, *t in rows])
+    return broken_rules(
+        load_plant(document or two_orders()), [Campaign(o, 0, *t) for o, *t in rows]
+    )
 
 
 def test_a_valid_schedule_breaks_nothing():

@@ -11,7 +11,9 @@ def first_turns(plant):
 
 
 def test_an_order_that_would_strand_another_is_masked_even_if_it_is_due_first():
-    plant = load_plant(two_orders() | {"cleaning": [{"from": "White", "to": "Black", "time": "forbidden"}]})
+    plant = load_plant(
+        two_orders() | {"cleaning": [{"from": "White", "to": "Black", "time": "forbidden"}]}
+    )
     assert first_turns(plant).allowed(0).tolist() == [False, True, False]
     assert evaluate(plant, edd, nominal_scenario(plant)).completion.tolist() == [[7, 3]]
 

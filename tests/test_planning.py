@@ -54,7 +54,9 @@ def test_plan_and_bound_agree_with_the_reference_within_sampling_error(row):
 
 @pytest.mark.parametrize("objective", ["mean", "cvar"])
 def test_finds_the_best_of_all_sequences_on_its_training_scenarios(objective):
-    plants = (random_plant(seed, most_orders=5, least_orders=5, uncertain=True) for seed in range(30))
+    plants = (
+        random_plant(seed, most_orders=5, least_orders=5, uncertain=True) for seed in range(30)
+    )
     for plant in (plant for plant in plants if len(plant.units) == 1):
         training, problem = draw_scenarios(plant, 1024, stream="training"), Problem.nominal(plant)
 
@@ -129,7 +131,9 @@ def test_a_unit_that_is_down_keeps_its_past(tmp_path):
 
 
 def test_running_work_ends_after_now_in_every_scenario(tmp_path):
-    ends = replan(tmp_path, "A,U,0,", 4, two_orders(batch_time_spread=1)).evaluation.completion[:, 0]
+    ends = replan(tmp_path, "A,U,0,", 4, two_orders(batch_time_spread=1)).evaluation.completion[
+        :, 0
+    ]
     assert set(ends) == {5, 6}
     assert (ends == 5).mean() == pytest.approx(2 / 3, abs=0.1)
 

@@ -25,7 +25,9 @@ def test_replays_the_authors_simulator(trace):
     for row in trace["campaigns"]:
         order, unit = plant.orders.index(row["order"]), plant.units.index(row["unit"])
         assert len(row["batch_times"]) == plant.batches[order, unit]
-        times[0, plant.first_batch[order, unit] :][: plant.batches[order, unit]] = row["batch_times"]
+        times[0, plant.first_batch[order, unit] :][: plant.batches[order, unit]] = row[
+            "batch_times"
+        ]
         decisions[row["assigned"], unit] = order
         expected.add((order, unit, row["start"], row["end"]))
     due = np.array([[trace["due"][order] for order in plant.orders]])
@@ -87,7 +89,9 @@ def test_the_checker_finds_no_broken_rule_in_what_edd_finishes(seed):
 def test_changing_what_is_not_yet_revealed_changes_no_decision(name, until):
     plant = load_plant("instance1")
     weights = np.random.default_rng(until).uniform(-1, 1, weight_count(plant))
-    scheduler = {"edd": edd, "milp": Milp(plant)}.get(name) or policy_for(plant, weights, " " in name)
+    scheduler = {"edd": edd, "milp": Milp(plant)}.get(name) or policy_for(
+        plant, weights, " " in name
+    )
     scenario = draw_scenarios(plant, 1, seed=until)
 
     def history(scenario):

@@ -16,7 +16,12 @@ from batchsched.simulator import Simulator, simulate
 
 @pytest.mark.parametrize(
     ("plant", "experiment", "cost"),
-    [("instance1", "E1", 62), ("instance1", "E2", 65), ("instance2", "E1", 107), ("instance2", "E2", 137)],
+    [
+        ("instance1", "E1", 62),
+        ("instance1", "E2", 65),
+        ("instance2", "E1", 107),
+        ("instance2", "E2", 137),
+    ],
 )
 def test_reaches_the_papers_optima(plant, experiment, cost):
     solution = solve_precedence(Problem.nominal(load_plant(plant, experiment=experiment)))
@@ -71,7 +76,9 @@ def test_a_time_limit_leaves_a_valid_schedule_and_a_gap(tmp_path):
 
 def test_says_when_there_is_no_schedule():
     document = random_document(0, least_orders=7) | {"cleaning": [], "units": [{"unit": "U0"}]}
-    document["recipes"] = list({r["product"]: r | {"unit": "U0"} for r in document["recipes"]}.values())
+    document["recipes"] = list(
+        {r["product"]: r | {"unit": "U0"} for r in document["recipes"]}.values()
+    )
     document["settings"]["unlisted_cleaning"] = "forbidden"
     with pytest.raises(InputError, match="forbidden sequence"):
         Milp(load_plant(document))

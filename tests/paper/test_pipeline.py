@@ -52,8 +52,12 @@ def test_executed_notebooks_hold_no_errors_paths_or_timestamps():
     assert len(executed) >= len(NOTEBOOKS)
     for path in executed:
         text = path.read_text(encoding="utf-8")
-        assert not re.search(r'"output_type": "error"|start_time|site-packages|[" ]/\w+/\w+/\w+\.', text)
+        assert not re.search(
+            r'"output_type": "error"|start_time|site-packages|[" ]/\w+/\w+/\w+\.', text
+        )
 
 
 def test_latex_keeps_text_as_text():
-    assert r"a\_b \$5 \& 3\% & $-$1 \\" in latex(pd.DataFrame({"x": ["a_b $5 & 3%"], "y": ["-1"]}), "table_1")
+    assert r"a\_b \$5 \& 3\% & $-$1 \\" in latex(
+        pd.DataFrame({"x": ["a_b $5 & 3%"], "y": ["-1"]}), "table_1"
+    )

@@ -25,7 +25,9 @@ def test_the_three_objectives_by_hand():
 
     assert (score("mean"), score("cvar")) == pytest.approx((mean, tail))
     assert score("constrained", -tail / 2) == pytest.approx(mean)  # the limit is in days
-    assert score("constrained", -tail / 2 - 1) == pytest.approx(mean - 2 * training.SHORTFALL_WEIGHT)
+    assert score("constrained", -tail / 2 - 1) == pytest.approx(
+        mean - 2 * training.SHORTFALL_WEIGHT
+    )
 
 
 def watch_rollouts(monkeypatch, interrupt_at=None):
@@ -56,7 +58,13 @@ def test_ctrl_c_keeps_the_best_so_far(monkeypatch):
 
 @pytest.mark.parametrize(
     "options",
-    [{"objective": "best"}, {"objective": "constrained"}, {"beta": 0}, {"iterations": 0}, {"seed": -1}],
+    [
+        {"objective": "best"},
+        {"objective": "constrained"},
+        {"beta": 0},
+        {"iterations": 0},
+        {"seed": -1},
+    ],
 )
 def test_bad_settings_are_refused(options):
     with pytest.raises(InputError):
