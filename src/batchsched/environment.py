@@ -30,7 +30,7 @@ class PlantEnv(gymnasium.Env):
         self, plant: Plant | str | Path = "instance1", experiment: str | None = None
     ) -> None:
         self.plant = plant if isinstance(plant, Plant) else load_plant(plant, experiment=experiment)
-        self._scaling = input_scaling(self.plant)
+        self._scaling = input_scaling(self.plant, loudness=(1, 1, 1, 1, 1))
         size = input_count(self.plant) + len(self.plant.orders) + len(self.plant.units)
         self.observation_space = gymnasium.spaces.Box(-LIMIT, LIMIT, (size,), np.float32)
         self.action_space = gymnasium.spaces.Discrete(self.plant.idle + 1)

@@ -7,6 +7,8 @@ from batchsched.plant import NO_DUE_DATE, Plant
 
 FEED_FORWARD, RECURRENT, SIGMOID = 10, 4, 2
 OUTPUT_CEILING = 6  # ReLU6
+# For the state's parts [I, w, δ, ρ, t]. Muting the noisy ones makes the search less erratic.
+LOUDNESS = (0.3, 1, 0.1, 0.1, 1)
 
 
 def input_count(plant: Plant) -> int:
@@ -22,8 +24,10 @@ def weight_count(plant: Plant) -> int:
     )
 
 
-def input_scaling(plant: Plant) -> tuple[FloatArray, FloatArray]:
-    """The centre and half-width that bring each part of the state to about [−1, 1]."""
+def input_scaling(
+    plant: Plant, loudness: tuple[float, ...] = LOUDNESS
+) -> tuple[FloatArray, FloatArray]:
+    """The centre and half-width that bring each part of the state to about ± its loudness."""
     orders, units = len(plant.orders), len(plant.units)
     longest = plant.duration.max(axis=1)
     span = max(longest.max(), longest.sum() / units, plant.release.max())
@@ -37,4 +41,4 @@ def input_scaling(plant: Plant) -> tuple[FloatArray, FloatArray]:
     ]
     centre = np.concatenate([np.full(length, value, float) for value, _, length in parts])
     half_width = np.concatenate([np.full(length, value, float) for _, value, length in parts])
-    return centre, half_width
+    return centre, half_width / np.repeat(loudness, [length for *_, length in parts])
