@@ -567,6 +567,9 @@ stages:
       - src/batchsched/plant.py
     params:
       - seed
+      - population
+      - iterations
+      - test_scenarios
     outs:
       - notebooks/executed/11_own_plant.ipynb: {cache: false}
       - build/seconds/11_own_plant.txt: {cache: false}

@@ -7,6 +7,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 from typing import Any
@@ -46,6 +47,7 @@ def main() -> int:
         stage = "_".join([what, *map(str, given.values())])
         if what == "check":
             write_text("data/results/plants.txt", plant_digests())
+            compile_kernels()
         else:
             run_notebook(what, stage, parameters, given)
     except InputError as error:
@@ -65,9 +67,19 @@ def plant_digests() -> str:
     return "".join(lines)
 
 
+def compile_kernels() -> None:
+    """Side by side, which is quicker than one after another as the stages meet them."""
+    print("Compiling the simulator and the planner, if they are not cached yet.", file=sys.stderr)
+    start = "import batchsched as b; plant = b.load_plant('instance1'); "
+    calls = ["b.train(plant, iterations=1)", "b.plan(plant, seconds=0.01)"]
+    for process in [subprocess.Popen([sys.executable, "-c", start + call]) for call in calls]:
+        process.wait()
+
+
 def run_notebook(name: str, stage: str, parameters: dict[str, Any], given: dict[str, Any]) -> None:
     import nbformat
     import papermill
+    from traitlets.config import Config
 
     source = Path("notebooks", f"{name}.ipynb")
     declared = papermill.inspect_notebook(source) if source.is_file() else {}
@@ -77,14 +89,17 @@ def run_notebook(name: str, stage: str, parameters: dict[str, Any], given: dict[
     failed_copy = Path("build", "notebooks", f"{stage}.ipynb")
     failed_copy.parent.mkdir(parents=True, exist_ok=True)
     try:
-        notebook = papermill.execute_notebook(
-            source,
-            failed_copy,
-            values | given | {"out": ".."},
-            cwd=source.parent,
-            stderr_file=sys.stderr,
-            progress_bar={"desc": stage, "mininterval": 2},
-        )
+        with tempfile.TemporaryDirectory() as sockets:
+            private = {"transport": "ipc", "ip": f"{sockets}/kernel"} if os.name == "posix" else {}
+            notebook = papermill.execute_notebook(
+                source,
+                failed_copy,
+                values | given | {"out": ".."},
+                cwd=source.parent,
+                stderr_file=sys.stderr,
+                progress_bar={"desc": stage, "mininterval": 2},
+                config=Config({"KernelManager": private}),  # or the kernel warns of an open port
+            )
     except papermill.PapermillExecutionError as error:
         raise InputError(f"{error.ename}: {error.evalue}", f"See {failed_copy}.") from None
 

@@ -10,7 +10,7 @@ _LEVELS = "The printed CVaR is said to be at 0.2, but fits 0.05."
 BY_NOTEBOOK = {
     "01_problem": {
         "figure_1": "(a) The feedback loop. (b) The rounding policy for one unit.",
-        "figure_2": "VaR and CVaR of returns, on (a) its density and (b) its CDF.",
+        "figure_2": "VaR and CVaR of the return, on (a) its density and (b) its CDF.",
         "table_1": f"The experiments. {_SWAP}",
         "table_b1": "Notation, and the name of each quantity in the code.",
         "table_c1": "Batch sizes (kg), and the release time of each unit (days).",

@@ -65,7 +65,7 @@ def risk_measures(beta: float = 0.2) -> Figure:
     quantiles, grid = shape.ppf((np.arange(4000) + 0.5) / 4000), np.linspace(-115, -48, 400)
     var = float(metrics.value_at_risk(quantiles, beta))
     cvar = float(metrics.conditional_value_at_risk(quantiles, beta))
-    figure = new_figure(2.7)
+    figure = new_figure(2.9)
     density, cumulative = figure.subplots(1, 2)
     for axes, curve in [(density, shape.pdf(grid)), (cumulative, shape.cdf(grid))]:
         axes.plot(grid, curve, color=BLUE)
@@ -75,7 +75,7 @@ def risk_measures(beta: float = 0.2) -> Figure:
         axes.axvline(shape.mean(), color="0.5", ls=":", label="mean")
         axes.set(xlabel="Return Z", ylim=(0, None))
     density.set(ylabel="Probability density", title="(a)")
-    density.legend(loc="upper left")
+    figure.legend(*density.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     cumulative.axhline(beta, color="0.5", lw=0.6)
     cumulative.text(grid[0], beta + 0.02, f"β = {beta}")
     cumulative.set(ylabel="Cumulative probability", title="(b)")

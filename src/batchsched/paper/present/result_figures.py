@@ -21,7 +21,7 @@ TRAINED_FOR = {"E8": "E8: for the mean", "D8": "D8: for the CVaR"}
 
 
 def training_profiles(results: Results) -> Figure:
-    figure = new_figure(3.9)
+    figure = new_figure(4.1)
     grid: Any = figure.subplots(2, 2, sharex=True, sharey="row", height_ratios=[3, 1])
     for (top, bottom), letter, experiment in zip(grid.T, "ab", TRAINED_FOR, strict=True):
         profile = results.read(f"rl_instance1/profile_{experiment}.csv").set_index("iteration")
@@ -35,7 +35,7 @@ def training_profiles(results: Results) -> Figure:
         bottom.set(xlabel="Iteration")
     grid[0, 0].set_ylabel("Return Z (half days)")
     grid[1, 0].set_ylabel("$F_{LB}$")
-    grid[0, 1].legend(loc="lower right", ncols=2)
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
 
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import joblib
+from joblib.externals.loky import get_reusable_executor
 from tqdm import tqdm
 
 from batchsched.compiled import one_thread, thread_count
@@ -35,6 +36,8 @@ def _backend(address: str | None) -> Iterator[None]:
     if not address:
         with joblib.parallel_config("loky", n_jobs=thread_count(), inner_max_num_threads=1):
             yield
+        # Idle workers would each print a traceback when Jupyter stops the kernel.
+        get_reusable_executor(reuse=True).shutdown(kill_workers=True)
         return
     try:
         from distributed import Client
