@@ -138,6 +138,7 @@ def test_running_work_ends_after_now_in_every_scenario(tmp_path):
     assert (ends == 5).mean() == pytest.approx(2 / 3, abs=0.1)
 
 
+@pytest.mark.filterwarnings("ignore:.*should have ended by now")
 def test_impossible_progress_is_reported_at_once(tmp_path):
     with pytest.raises(InputError) as error:
         replan(tmp_path, "A,U,0,\nB,U,9,\nC,U,0,1", 5)

@@ -95,6 +95,32 @@ def test_an_ambiguous_date_is_refused():
         due_in_hours("03/04/2027")
 
 
+def test_a_point_that_may_group_thousands_is_refused(folder):
+    edit(folder / "orders.csv", ",", ";")
+    edit(folder / "orders.csv", ";3000;", ";3.000;")
+    with pytest.raises(InputError, match='row 2: size "3.000" is ambiguous'):
+        load_plant(folder)
+
+
+def test_a_no_break_space_is_a_space(folder):
+    expected = load_plant(folder)
+    edit(folder / "recipes.csv", "White matt,Mixer 1", "White\xa0matt,Mixer\xa01")
+    assert_same(load_plant(folder), expected)
+
+
+def test_an_empty_file_is_not_passed_over_in_silence(folder):
+    (folder / "cleaning.csv").write_text("")
+    with pytest.warns(InputWarning, match="cleaning.csv: is empty"):
+        load_plant(folder)
+
+
+def test_a_bad_start_is_not_buried_under_every_date_that_needs_it(folder):
+    edit(folder / "settings.csv", "2027-03-01", "01/03/2027")
+    with pytest.raises(InputError, match="ambiguous") as error:
+        load_plant(folder)
+    assert len(error.value.problems) == 2
+
+
 def test_nothing_is_rounded_to_the_time_step():
     with pytest.raises(InputError, match="orders, row 1: due 2.5 is not a whole number"):
         due_in_hours(2.5)

@@ -45,7 +45,7 @@ def load_policy(path: str | Path, plant: Plant) -> Policy:
         raise InputError(f"{path}: is not a whole policy file. `batchsched train` writes one.")
     if fields.get("format") != FORMAT:
         raise InputError(
-            f"{path}: has format {fields.get('format')}, and this batchsched reads format "
+            f"{path}: has format {fields.get('format')!r}, and this batchsched reads format "
             f"{FORMAT}. Upgrade batchsched."
         )
     try:

@@ -12,6 +12,7 @@ from batchsched.files.tables import Row, Table
 from batchsched.plant import SECONDS_PER
 
 Value = TypeVar("Value")
+NEEDS_START = 'is a date, so the settings need a valid "start". Add one.'
 _NAME_COLUMNS = {"unit", "order", "product", "from", "to", "last_product"}
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
@@ -35,12 +36,12 @@ class Reader:
     ) -> None:
         self.table, self.problems = table, problems
         self.time_unit, self.start = time_unit, start
-        own = _texts([table])
-        everywhere = own | _texts(related)
+        own, others = _texts([table]), _texts(related)
         self._mark = cells.decimal_mark(own)
-        if self._mark is None and not table.point_is_decimal:
-            self._mark = cells.decimal_mark(everywhere)
-        self._day_first = cells.day_comes_first(everywhere)
+        # A decimal point elsewhere is no proof that 3.000 is 3, but a decimal comma settles it.
+        if not (self._mark or table.point_is_decimal) and cells.decimal_mark(own | others) == ",":
+            self._mark = ","
+        self._day_first = cells.day_comes_first(own | others)
 
     def name(self, row: Row, column: str, required: bool = False) -> str | None:
         return self._read(row, column, required, cells.read_name)
@@ -90,7 +91,7 @@ class Reader:
             return number
         moment = cells.read_date(cell, self._day_first)
         if self.start is None:
-            raise CellError('is a date, so the settings need a valid "start". Add one.')
+            raise CellError(NEEDS_START)
         if (moment.tzinfo is None) != (self.start.tzinfo is None):
             raise CellError('and the setting "start" must both have a time zone, or neither.')
         return self._in_time_unit(Fraction(round((moment - self.start).total_seconds())))
@@ -111,7 +112,8 @@ class Reader:
         try:
             return read(row.cells[column])
         except CellError as error:
-            self.problems.add(row.place, f'{column} "{str(row.cells[column])[:60]}" {error}')
+            if str(error) != NEEDS_START or not any(NEEDS_START in p for p in self.problems.found):
+                self.problems.add(row.place, f'{column} "{str(row.cells[column])[:60]}" {error}')
             return None
 
 

@@ -48,7 +48,10 @@ def tidy(cell: object) -> object:
     """A cell without the spaces around it, or None if it is empty."""
     if not isinstance(cell, str):
         return cell
-    return unicodedata.normalize("NFC", cell).strip().strip("\u200b\ufeff") or None
+    return (
+        unicodedata.normalize("NFC", cell).replace("\xa0", " ").strip().strip("\u200b\ufeff")
+        or None
+    )
 
 
 def match_names(
@@ -107,6 +110,7 @@ def table_from_grid(
     top = list(islice(filled, HEADER_WITHIN_ROWS))
     table = Table(place)
     if not top:
+        warn(f"{place}: is empty, without even a header.")
         return table
     scores = [known_headers(cells, columns) for _, cells in top]
     header_at = scores.index(max(scores))

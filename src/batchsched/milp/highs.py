@@ -1,5 +1,7 @@
 """Solving a Pyomo model with HiGHS, the same way on every machine."""
 
+import io
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,7 +33,8 @@ def solve(model: Any, time_limit: float | None = None, warm: bool = False) -> tu
     solver.config.load_solution, solver.config.warmstart = False, warm
     solver.config.time_limit, solver.config.mip_gap = time_limit, 0.0
     solver.highs_options = {"output_flag": False}
-    results = solver.solve(model)
+    with redirect_stdout(io.StringIO()):  # Pyomo deadlocks if stdout and stderr are one stream
+        results = solver.solve(model)
     if results.termination_condition in (
         TerminationCondition.infeasible,
         TerminationCondition.infeasibleOrUnbounded,
