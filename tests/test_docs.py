@@ -1,0 +1,73 @@
+"""Runs the code blocks of the README and the docs, in a copy of the project on a small budget."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+from dependencies import ROOT
+
+from batchsched.paper.pipeline import QUICK
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RUN_BY_CI = ("make lint", "make test", "make quick")
+# The environment that runs the tests stands in for a new one, and is left as it is.
+PRELUDE = """set -e
+make() { command make --assume-old=install "$@"; }
+pip() { command pip "$@" --dry-run; }
+"""
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    """Without .git, as in a zip download."""
+    copy = tmp_path_factory.mktemp("docs") / "project"
+    junk = ".git", ".venv", "build", "tmp", "*cache*", "*.egg-info", "config.local"
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(*junk))
+    (copy / ".venv").symlink_to(sys.prefix)
+    parameters = yaml.safe_load((copy / "params.yaml").read_text()) | QUICK | {"test_scenarios": 5}
+    (copy / "params.yaml").write_text(yaml.safe_dump(parameters))
+    return copy
+
+
+def shell(script, folder):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    options = {"cwd": folder, "env": os.environ | {"PATH": path}, "text": True}
+    return subprocess.check_output(["bash", "-c", PRELUDE + script], **options)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_code_block_runs(page, project, tmp_path):
+    program = ""
+    blocks = re.findall(r"^```(\w*) ?(\S*)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+    for language, file_name, code in blocks:
+        if file_name:
+            (tmp_path / file_name).write_text(code, encoding="utf-8")
+        elif language == "python":
+            program += code
+        else:
+            assert language == "sh", f"nothing runs this block: {code}"
+            for command in (command for command in RUN_BY_CI if command in code):
+                assert f"\n{command}" in (ROOT / ".ci" / "run").read_text()
+                code = code.replace(command, f"{command} --dry-run")
+            shell(code, project if re.search("make|pip", code) else tmp_path)
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+
+
+def test_a_second_run_does_nothing_and_a_changed_plot_only_redraws(project):
+    shell("make replicate", project)
+    assert "Running stage" not in shell("make replicate", project)
+    with (project / "src/batchsched/paper/present/result_figures.py").open("a") as file:
+        file.write("# changed\n")
+    assert list(json.loads(shell("dvc status --json", project))) == ["results"]
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "figures/README.md"], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
+        assert (page.parent / target).exists(), target
