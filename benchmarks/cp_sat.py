@@ -30,7 +30,8 @@ for unit in units:
                 model.add_setup_time(machine, task, other, NEVER if time == "forbidden" else time)
 model.set_objective(weight_makespan=1, weight_total_tardiness=1)
 
-result = model.solve("ortools", float(sys.argv[1]), display=False, num_workers=os.cpu_count())
+workers = max(os.cpu_count(), 8)  # with fewer, CP-SAT leaves out some of its heuristics
+result = model.solve("ortools", float(sys.argv[1]), display=False, num_workers=workers)
 placed = sorted(enumerate(result.best.tasks), key=lambda pair: pair[1].start)
 sequences = [[n for n, task in placed if task.resources == [unit]] for unit in range(len(units))]
 print(json.dumps(sequences if math.isfinite(result.objective) else None))

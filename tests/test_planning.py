@@ -21,6 +21,7 @@ from batchsched.files.example import write_example
 from batchsched.milp.clairvoyant import clairvoyant
 from batchsched.milp.columns import Columns
 from batchsched.planner.annealing import Population
+from batchsched.planner.stratified import stratified_scenarios
 from batchsched.problem import Problem
 from batchsched.schedule import Schedule
 
@@ -58,7 +59,7 @@ def test_finds_the_best_of_all_sequences_on_its_training_scenarios(objective):
         random_plant(seed, most_orders=5, least_orders=5, uncertain=True) for seed in range(30)
     )
     for plant in (plant for plant in plants if len(plant.units) == 1):
-        training, problem = draw_scenarios(plant, 1024, stream="training"), Problem.nominal(plant)
+        training, problem = stratified_scenarios(plant, 1024, 0), Problem.nominal(plant)
 
         def score(schedule, plant=plant, training=training):
             return evaluate(plant, schedule, training).cvar(1 if objective == "mean" else 0.2)
@@ -67,6 +68,14 @@ def test_finds_the_best_of_all_sequences_on_its_training_scenarios(objective):
         if valid:
             best = min(score(Schedule(plant, sequences)) for sequences in valid)
             assert score(plan(plant, objective=objective).schedule) == pytest.approx(best)
+
+
+def test_stratified_scenarios_are_closer_to_the_distribution_than_plain_ones():
+    plant = load_plant("instance2")
+    even, plain = stratified_scenarios(plant, 256, 0), draw_scenarios(plant, 256)
+    errors = [np.abs(each.due.mean(axis=0) - plant.due).mean() for each in (even, plain)]
+    assert errors[0] < errors[1] / 3
+    assert np.abs(np.corrcoef(even.due.T) - np.eye(15)).max() < 0.25
 
 
 def test_a_schedule_fares_the_same_step_by_step():

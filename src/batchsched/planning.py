@@ -12,10 +12,11 @@ from batchsched.evaluation import Evaluation, check_beta, evaluate
 from batchsched.files.progress_file import read_progress
 from batchsched.planner.layout import Samples
 from batchsched.planner.search import search
+from batchsched.planner.stratified import stratified_scenarios
 from batchsched.plant import Plant
 from batchsched.problem import Problem
 from batchsched.progress import Progress
-from batchsched.scenarios import draw_scenarios, generator, nominal_scenario
+from batchsched.scenarios import generator, nominal_scenario
 from batchsched.schedule import Schedule
 
 
@@ -95,7 +96,7 @@ def _sampled(problem: Problem, done: Progress, beta: float, seed: int) -> tuple[
     plant, orders = problem.plant, problem.orders
     # Noise averages out over many orders, and each scenario costs search time.
     count = 64 * int(np.clip(400 / max(len(orders), 1), 1, 16))
-    scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
+    scenarios = stratified_scenarios(plant, count, seed)
     durations, ends = scenarios.durations(plant), done.ends(plant, scenarios)
     last_end = done.last_on_units(plant, ends)[1]
     fixed = [work.order for work in done.work]

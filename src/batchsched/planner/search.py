@@ -62,7 +62,7 @@ def search(
 
 
 def default_effort(orders: int) -> float:
-    return min(max(6e5 * orders**2, 6e7), 4e9)
+    return min(max(6e5 * orders**2, 6e7), 2.5e9)
 
 
 def _earliest_due_first(shop: Shop) -> IntArray:

@@ -21,9 +21,10 @@ BY_NOTEBOOK = {
     },
     "09_results": {
         "figure_3": "The best policy during training on instance 1, for (a) the mean, E8, and "
-        "(b) the CVaR, D8, measured on the selection scenarios.",
+        "(b) the CVaR, D8, measured on the selection scenarios. The picked seed is in colour.",
         "figure_4": "Schedules of instance 1 without (E1) and with (E2) release times.",
-        "figure_5": "Test returns of the policies trained for the mean (E8) and the CVaR (D8).",
+        "figure_5": "Test returns of the policies trained for the mean (E8) and the CVaR (D8). "
+        "Where the curves coincide, the two objectives led to the same schedule.",
         "figure_6": "Schedules of instance 2 without (E1) and with (E2) release times.",
         "table_2": f"Instance 1: RL for the mean, and the online MILP. {_COLUMNS} {_LEVELS}",
         "table_3": f"Instance 1: RL for the CVaR. {_COLUMNS} {_LEVELS}",

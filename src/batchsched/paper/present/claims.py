@@ -29,7 +29,7 @@ def _stack(results: Results, instance: int, experiments: list[str], method: str)
 
 
 def _percent(interval: tuple[float, float, float]) -> str:
-    return "{:+.1%} ({:+.1%} to {:+.1%})".format(*interval)
+    return "{:+z.1%} ({:+z.1%} to {:+z.1%})".format(*interval)
 
 
 def no_gap(results: Results) -> Finding:
@@ -50,7 +50,7 @@ def beats_milp(results: Results) -> Finding:
     _, low, high = np.array([paired_interval(np.mean, lead) for lead in leads]).T
     wins, ruled_out = (low > 0).sum(), (high < 0.3).sum()
     verdict = HOLDS if wins >= 4 else FAILS if ruled_out >= 3 else IN_PART if wins else UNCLEAR
-    lead = "{:+.2f} ({:+.2f} to {:+.2f})".format(*paired_interval(np.mean, leads))
+    lead = "{:+z.2f} ({:+z.2f} to {:+z.2f})".format(*paired_interval(np.mean, leads))
     return Finding(verdict, f"wins {wins}, loses {(high < 0).sum()}; mean lead {lead}")
 
 

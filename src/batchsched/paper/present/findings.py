@@ -1,6 +1,7 @@
 """The report's conclusions in words, generated from the results."""
 
 import re
+import textwrap
 from pathlib import Path
 
 import numpy as np
@@ -21,13 +22,19 @@ def methods(results: Results) -> str:
         f"`{name}` {above[name]:.1%}" for name in sorted(above, key=above.__getitem__)
     )
     behind = means["rl_masked"] / means["plan"] - 1
+    second, printed = means.loc[2], results.printed["mean"].unstack().loc[2]
+    level = [
+        (second["rl_masked"] >= t[["rl", "milp"]].max(axis=1)).sum() for t in (printed, second)
+    ]
     masked = results.runs[results.runs["method"] == "rl_masked"]
     return (
         f"Averaged over the 16 experiments, the cost above the bound is: {ranking}.\n\n"
         f"`rl_masked` is within 1% of `plan`, or better, in {(behind <= 0.01).sum()} of 16, and at "
         f"worst {behind.max():.1%} behind. In all its {masked['returns'].map(len).sum():,} test "
         f"episodes, of every seed, {masked['doubled'].map(len).sum()} ran an order twice and "
-        f"{masked['n_unfinished'].sum()} ended unfinished."
+        f"{masked['n_unfinished'].sum()} ended unfinished. On instance 2 its mean is at least "
+        f"that of both RL and the MILP in {level[0]} of 8 experiments as printed, and in "
+        f"{level[1]} of 8 as we ran them."
     )
 
 
@@ -41,8 +48,8 @@ def seeds(results: Results) -> str:
         )
         uncertain = mine[mine["experiment"].isin(UNCERTAIN)]
         lines.append(
-            f"- `{method}`, instance {instance}: the median seed costs {median:+.1%} against the "
-            f"picked one, and the worst {worst:+.1%}, averaged over E1 to E8. Under uncertainty "
+            f"- `{method}`, instance {instance}: the median seed costs {median:+z.1%} against the "
+            f"picked one, and the worst {worst:+z.1%}, averaged over E1 to E8. Under uncertainty "
             f"{(uncertain['f_lb'] >= 0.95).sum()} of {len(uncertain)} runs have F_LB ≥ 0.95."
         )
     return "\n".join(lines)
@@ -56,10 +63,11 @@ def ties(results: Results) -> str:
     printed_lead = paper["rl"] - paper["milp"]
     worst, best = (ours["rl"] - milp[f"milp_from_{which}"] for which in ("worst", "best"))
     return (
-        f"Over E3 to E8, the paper's RL leads its MILP by {printed_lead:.2f}. Ours leads by "
-        f"{worst:+.2f} if the solver returns the worst tie, by {best:+.2f} if the best, and by "
-        f"{ours['rl'] - ours['milp']:+.2f} with the one that HiGHS did return. So the choice among "
-        f"ties alone moves the lead by {worst - best:.2f}, which is "
+        f"Instance 1 has several nominal optima. Over E3 to E8, the paper's RL leads its MILP by "
+        f"{printed_lead:.2f} half days. Ours leads by "
+        f"{worst:+z.2f} if the solver returns the worst of them, by {best:+z.2f} if the best, "
+        f"and by {ours['rl'] - ours['milp']:+z.2f} with the one that HiGHS did return. So the "
+        f"choice among ties alone moves the lead by {worst - best:.2f}, which is "
         f"{(worst - best) / printed_lead:.0%} of the printed lead."
     )
 
@@ -88,17 +96,22 @@ def trade_off(changes: pd.DataFrame) -> str:
     return (
         f"**{verdict}.** {changes['limit_met'].sum()} of {len(changes)} limits were met on the "
         f"training scenarios. On the test scenarios, averaged over seeds, the best limit changes "
-        f"the CVaR of the cost by {-gains.max():+.1f}%; we call a gain of under 1% flat. Over all "
-        f"limits the CVaR changes by {changes['test_cvar'].mean():+.1f}% and the mean by "
-        f"{changes['test_mean'].mean():+.1f}%."
+        f"the CVaR of the cost by {-gains.max():+z.1f}%; we call a gain of under 1% flat. Over all "
+        f"limits the CVaR changes by {changes['test_cvar'].mean():+z.1f}% and the mean by "
+        f"{changes['test_mean'].mean():+z.1f}%."
     )
 
 
-def update_readme(path: Path, verdicts: pd.DataFrame) -> None:
-    """Rewrite the table between the README's two `verdicts` comments."""
+def update_readme(path: Path, verdicts: pd.DataFrame, remark: str) -> None:
+    """Rewrite what stands between the README's two `verdicts` comments."""
     if path.is_file():
         rows = [[name.capitalize() for name in verdicts], ["---"] * 4, *verdicts.to_numpy()]
         table = "".join(f"| {' | '.join(row)} |\n" for row in rows)
         between = r"(?<=<!-- verdicts -->\n).*(?=<!-- /verdicts -->)"
         text = path.read_text(encoding="utf-8")
-        write_text(path, re.sub(between, lambda _: table, text, flags=re.DOTALL))
+        write_text(
+            path,
+            re.sub(
+                between, lambda _: f"{table}\n{textwrap.fill(remark, 100)}\n", text, flags=re.DOTALL
+            ),
+        )

@@ -64,10 +64,10 @@ def seed_spread(results: Results) -> Figure:
             ring = {"mfc": "none", "mec": "black", "mew": 0.7, "ms": 6.5}
             label = "picked on selection scenarios" if shift > 0 else None
             axes.plot(at[mine["picked"]], excess[mine["picked"]], "o", **ring, label=label)
-        limits = axes.get_ylim()
         _percent_axis(axes, [-1, 0, 1, 2, 5, 10, 20, 50])
         axes.set(xticks=range(len(experiments)), xticklabels=experiments)
-        axes.set(ylim=(max(limits[0], -1), 1.2 * limits[1]), title=f"Instance {instance}")
+        lowest, highest = axes.dataLim.intervaly
+        axes.set(ylim=(lowest - 0.4, 1.5 * highest + 0.4), title=f"Instance {instance}")
         axes.set_ylabel("Mean cost above the plan's (%)")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure

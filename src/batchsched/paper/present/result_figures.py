@@ -24,7 +24,10 @@ def training_profiles(results: Results) -> Figure:
     figure = new_figure(4.1)
     grid: Any = figure.subplots(2, 2, sharex=True, sharey="row", height_ratios=[3, 1])
     for (top, bottom), letter, experiment in zip(grid.T, "ab", TRAINED_FOR, strict=True):
-        profile = results.read(f"rl_instance1/profile_{experiment}.csv").set_index("iteration")
+        runs = results.read(f"rl_instance1/profile_{experiment}.csv").set_index("iteration")
+        profile, others = runs[runs["picked"]], runs[~runs["picked"]].groupby("seed")["mean"]
+        for number, (_, mean) in enumerate(others):
+            top.plot(mean, color="0.45", lw=0.5, label=None if number else "other seeds' means")
         band = profile["mean"] - profile["std"], profile["mean"] + profile["std"]
         top.plot(profile["mean"], color=BLUE, label="mean")
         top.fill_between(profile.index, *band, color=BLUE, alpha=0.2, lw=0, label="± σ")
@@ -32,10 +35,11 @@ def training_profiles(results: Results) -> Figure:
         top.plot(profile["cvar"], "-.", color=RED, label="CVaR")
         top.set_title(f"({letter}) {TRAINED_FOR[experiment]}")
         bottom.plot(profile["f_lb"], color="black")
-        bottom.set(xlabel="Iteration")
+        bottom.set(xlabel="Iteration", xscale="log")
+        bottom.xaxis.set_major_formatter("{x:g}")
     grid[0, 0].set_ylabel("Return Z (half days)")
     grid[1, 0].set_ylabel("$F_{LB}$")
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure
 
 

@@ -18,7 +18,7 @@ def _beside_printed(
         row = {"experiment": key[1], "method": key[2].upper()}
         for name in ("mean", "std"):
             row |= {name: f"{ours[name]:.1f}", f"{name} (paper)": f"{paper[name]:.1f}"}
-        row["cost vs paper"] = f"{ours['mean'] / paper['mean'] - 1:+.1%}"
+        row["cost vs paper"] = f"{ours['mean'] / paper['mean'] - 1:+z.1%}"
         row |= {"CVaR 0.2": f"{ours['cvar']:.1f}", "CVaR 0.05": f"{ours['cvar_0.05']:.1f}"}
         if instance == 1:
             row["CVaR (paper)"] = f"{paper['cvar']:.1f}"
@@ -63,7 +63,7 @@ def timings(results: Results) -> pd.DataFrame:
 def all_methods(results: Results) -> pd.DataFrame:
     means = results.picked["mean"].unstack(sort=False).reindex(columns=METHODS)
     table = means.map("{:.1f}".format, na_action="ignore")
-    behind = (means["rl_masked"] / means["plan"] - 1).map("{:+.1%}".format, na_action="ignore")
+    behind = (means["rl_masked"] / means["plan"] - 1).map("{:+z.1%}".format, na_action="ignore")
     table["rl_masked cost vs plan"] = behind
     for method in ("rl", "rl_masked"):
         table[f"{method} feasible"] = results.picked["feasible"].xs(method, level="method")
@@ -83,9 +83,9 @@ def ties(results: Results) -> pd.DataFrame:
             ("from the worst tie", returns["milp_from_worst"]),
         ]:
             lead, low, high = metrics.paired_interval(lambda gain: gain.mean(), rl - milp)
-            row[name] = f"{lead:+.1f} ({low:+.1f} to {high:+.1f})"
+            row[name] = f"{lead:+z.1f} ({low:+z.1f} to {high:+z.1f})"
         paper = results.printed["mean"].sort_index()[1, experiment]
-        rows.append(row | {"lead (paper)": f"{paper['rl'] - paper['milp']:+.1f}"})
+        rows.append(row | {"lead (paper)": f"{paper['rl'] - paper['milp']:+z.1f}"})
     return pd.DataFrame(rows)
 
 

@@ -99,7 +99,12 @@ def train_instance(
             row["picked"] = True
         best.policy.save(folder / f"policy_{experiment}.json")
         if best.profile is not None:
-            write_frame(folder / f"profile_{experiment}.csv", best.profile)
+            profiles = [
+                run.profile.assign(seed=run.records[0]["seed"], picked=run is best)
+                for run in rivals
+                if run.profile is not None
+            ]
+            write_frame(folder / f"profile_{experiment}.csv", pd.concat(profiles))
     records = [row for run in runs for row in run.records]
     write_records(folder / "runs.csv", records)
     return records
