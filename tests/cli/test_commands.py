@@ -39,6 +39,11 @@ def test_a_hand_made_schedule_is_set_beside_ours_or_has_its_faults_named(run, tm
     assert status == 2 and 'mine.csv, row 3: order "B" starts before the cleaning' in err
 
 
+def test_evaluate_says_when_a_cost_comes_from_unfinished_work(run, tmp_path):
+    (tmp_path / "short.yaml").write_text(yaml.safe_dump(two_orders(horizon=5)))
+    assert "edd leaves an order unfinished" in run("evaluate short.yaml edd --scenarios 2")[1]
+
+
 def test_train_then_evaluate(run):
     trained = json.loads(run("train instance1 --experiment E2 --out p.json --json")[1])
     assert trained["episodes"] >= 60 * 150 and trained["seconds"] > 0
@@ -63,6 +68,7 @@ def test_train_then_evaluate(run):
         ("plan two.yaml --progress keep.csv --now 1 --out keep.csv", "is an input"),
         ("train two.yaml --out two.yaml", "is an input"),
         ("train two.yaml --out keep.csv/policy", "cannot be written"),
+        ("train two.yaml --out p.json --objective constrained --cvar-limit nan", "0 or more"),
         ("evaluate two.yaml mlip", 'Did you mean "milp"?'),
         ("evaluate two.yaml two.yaml", "not a whole policy file"),
         ("evaluate two.yaml edd --scenarios 0", "scenarios"),

@@ -17,7 +17,7 @@ from batchsched.cli.output import (
     table,
 )
 from batchsched.clock import as_text, in_time_unit, shown
-from batchsched.errors import InputError, listed
+from batchsched.errors import InputError, check_at_least, listed
 from batchsched.files import schedule_file
 from batchsched.files.atomic import replacing
 from batchsched.files.example import write_example
@@ -110,6 +110,7 @@ def plan(arguments: Namespace) -> Report:
 
 def train(arguments: Namespace) -> Report:
     _check_output(arguments, arguments.out, ())
+    check_at_least(0, cvar_limit=arguments.cvar_limit or 0)
     plant = batchsched.load_plant(arguments.plant, experiment=arguments.experiment)
     names = "objective", "beta", "cvar_limit", "population", "iterations", "samples", "seed"
     with announcing_compilation():

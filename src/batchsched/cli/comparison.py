@@ -91,6 +91,11 @@ def _text(plant: Plant, results: list[dict[str, Any]], arguments: Namespace) -> 
             verdict = "more than" if low > 0 else "less than" if high < 0 else "about the same as"
             interval = f"{mean:+,.2f} on average, 95% interval {low:+,.2f} to {high:+,.2f}"
             notes.append(f"{name} costs {verdict} {first}: {interval}.")
+        if failed := arguments.scenarios - result["feasible"]:
+            notes.append(
+                f"{name} leaves an order unfinished, or runs it twice, in {failed} scenarios. "
+                "Its cost does not show all of that."
+            )
         if "gap" in result:
             how = "re-solved as needed" if result["resolves"] else "solved once, at nominal times"
             notes.append(f"milp was {how}, with a gap of at most {result['gap']:.1%}.")

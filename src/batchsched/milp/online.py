@@ -7,7 +7,7 @@ from batchsched.dispatch import edd
 from batchsched.errors import InputError
 from batchsched.milp.columns import Columns, is_small
 from batchsched.milp.highs import Solution
-from batchsched.milp.precedence import solve_precedence
+from batchsched.milp.precedence import check_size, solve_precedence
 from batchsched.milp.selection import solve_selection
 from batchsched.plant import Plant
 from batchsched.problem import Problem, Sequences
@@ -32,6 +32,7 @@ class Milp:
         if time_limit is not None and not time_limit > 0:
             raise InputError(f"The time limit must be more than 0, not {time_limit}.")
         problem, self._time_limit = Problem.nominal(plant), time_limit
+        check_size(problem)
         self.resolves = bool(is_small(problem))
         solution = solve_precedence(problem, time_limit, None if self.resolves else _by_edd(plant))
         if self.resolves and solution.gap:
@@ -39,7 +40,7 @@ class Milp:
             solution = min(exact, solution, key=lambda each: each.gap)
         if solution.sequences is None:
             raise InputError(
-                "The MILP proves that every schedule has a forbidden sequence."
+                "The MILP proves that every schedule has a forbidden sequence. plan names orders."
                 if solution.bound == np.inf
                 else "The MILP found no schedule within its time limit. Raise it, or use plan."
             )

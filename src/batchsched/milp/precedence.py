@@ -17,6 +17,11 @@ MOST_ARCS = 400_000
 Arc = tuple[int, int, int]  # the order before, the order after, their unit
 
 
+def check_size(problem: Problem) -> None:
+    if (problem.plant.can_make[problem.orders].sum(axis=0) ** 2).sum() > MOST_ARCS:
+        raise InputError(f"The MILP would need over {MOST_ARCS:,} binaries. Use plan instead.")
+
+
 def solve_precedence(
     problem: Problem, time_limit: float | None = None, start: Sequences | None = None
 ) -> Solution:
@@ -44,8 +49,6 @@ def solve_precedence(
 def _gaps(problem: Problem) -> dict[Arc, float]:
     """The cleaning time on each possible arc. From START, the time at which the order begins."""
     plant, earliest, gaps = problem.plant, problem.earliest, {}
-    if (plant.can_make[problem.orders].sum(axis=0) ** 2).sum() > MOST_ARCS:
-        raise InputError(f"The MILP would need over {MOST_ARCS:,} binaries. Use plan instead.")
     for unit in range(len(plant.units)):
         orders = problem.orders[plant.can_make[problem.orders, unit]].tolist()
         for i in [START, *orders]:

@@ -1,0 +1,25 @@
+"""The public families' layouts, on tiny instances whose optima were worked out by hand."""
+
+import subprocess
+import sys
+
+from dependencies import ROOT
+
+INSTANCES = {
+    # Two units take the two heavy jobs first, and the light one ends 2 late.
+    "orlib/wt3-2m-1.txt": ("3  2 3 4  1 5 5  3 3 4", 2),
+    # Job 1 first needs a setup of 1, and job 0 first one of 7.
+    "vallada_ruiz/tiny.txt": ("2 1\n1\n0 3\n0 4\nSSD\nM0\n0 7\n1 0", 8),
+    # Setups are listed by the job after: 9 before job 0, and 1 before job 1, which ends at 6.
+    "lin_hsieh/tiny_1X2_1.txt": ("2 3  1 2  0 9 1 0  2 4  0 0", 4),
+}
+
+
+def test_the_public_benchmark_reads_each_layout(tmp_path):
+    for name, (text, _) in INSTANCES.items():
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text(text)
+    rows = [f"{name},{value},optimal\n" for name, (_, value) in INSTANCES.items()]
+    (tmp_path / "reference.csv").write_text("".join(["file,value,status\n", *rows]))
+    command = [sys.executable, ROOT / "benchmarks" / "public.py", tmp_path]
+    assert subprocess.check_output(command, text=True).count("1 of 1 reached, mean +0.00%") == 3
