@@ -70,6 +70,14 @@ def test_finds_the_best_of_all_sequences_on_its_training_scenarios(objective):
             assert score(plan(plant, objective=objective).schedule) == pytest.approx(best)
 
 
+def test_the_plan_for_the_tail_has_no_worse_a_tail_than_the_plan_for_the_mean(tmp_path):
+    write_example(tmp_path / "plant.yaml")
+    plant = load_plant(tmp_path / "plant.yaml")
+    training = stratified_scenarios(plant, 832, 0)
+    for_tail, for_mean = (plan(plant, objective=each).schedule for each in ("cvar", "mean"))
+    assert evaluate(plant, for_tail, training).cvar() <= evaluate(plant, for_mean, training).cvar()
+
+
 def test_stratified_scenarios_are_closer_to_the_distribution_than_plain_ones():
     plant = load_plant("instance2")
     even, plain = stratified_scenarios(plant, 256, 0), draw_scenarios(plant, 256)

@@ -38,8 +38,11 @@ def search(
     if samples is None:
         phases = [(EXPLORE, no_samples(), 0.95), (POLISH, no_samples(), 0.05)]
     else:
-        phases = [(EXPLORE, no_samples(), 0.3), (HEDGE, samples, 0.7)]
-    effort = seconds * EFFORT_PER_SECOND if seconds else default_effort(len(problem.orders))
+        phases = [(EXPLORE, no_samples(), 0.3), (HEDGE, samples._replace(beta=1.0), 0.7)]
+        if samples.beta < 1:  # from the best plan for the mean, whose tail it can only improve
+            phases.append((HEDGE, samples, 0.5))
+    whole = sum(share for *_, share in phases)
+    effort = seconds * EFFORT_PER_SECOND / whole if seconds else default_effort(len(problem.orders))
 
     interrupted, spent, population = False, 0.0, None
     bar = tqdm(desc="planning", total=100, disable=not progress_bar, unit="%")
@@ -47,10 +50,10 @@ def search(
         Population(shop, no_samples(), tours, rng).compile()
         began = time.perf_counter()
         for cooling, scenarios, share in phases:
-            deadline = began + seconds * (spent + share) if seconds else None
+            deadline = began + seconds * (spent + share) / whole if seconds else None
             population = Population(shop, scenarios, tours, rng)
             for done in population.anneal(cooling, Budget(effort * share, deadline)):
-                bar.update(round(100 * (spent + share * done)) - bar.n)
+                bar.update(round(100 * (spent + share * done) / whole) - bar.n)
             tours, spent = population.ranked(), spent + share
     except KeyboardInterrupt:
         interrupted = True
