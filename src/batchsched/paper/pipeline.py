@@ -108,6 +108,7 @@ def run_notebook(name: str, stage: str, parameters: dict[str, Any], given: dict[
     notebook.metadata["language_info"] = {"name": "python"}
     for number, cell in enumerate(notebook.cells):
         cell.id, cell.metadata = f"cell-{number}", {"tags": cell.metadata.get("tags", [])}
+        cell.source = cell.source.rstrip()
         if "outputs" in cell:
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
     write_text(Path("notebooks", "executed", f"{stage}.ipynb"), nbformat.writes(notebook) + "\n")
