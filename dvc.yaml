@@ -270,6 +270,7 @@ stages:
       - src/batchsched/errors.py
       - src/batchsched/evaluation.py
       - src/batchsched/files/atomic.py
+      - src/batchsched/files/policy_file.py
       - src/batchsched/limits.py
       - src/batchsched/masks.py
       - src/batchsched/metrics.py
@@ -282,6 +283,12 @@ stages:
       - src/batchsched/plant.py
       - src/batchsched/problem.py
       - src/batchsched/progress.py
+      - src/batchsched/rl/fit.py
+      - src/batchsched/rl/kernel
+      - src/batchsched/rl/layers.py
+      - src/batchsched/rl/network.py
+      - src/batchsched/rl/policy.py
+      - src/batchsched/rl/rollouts.py
       - src/batchsched/scenarios.py
       - src/batchsched/schedule.py
       - src/batchsched/simulator.py

@@ -11,6 +11,6 @@ test_scenarios: 500
 
 optimiser_seeds: 5
 trade_off_seeds: 3
-timed_episodes: 2
+timed_episodes: 5
 
 dask_scheduler: null # an address such as tcp://127.0.0.1:8786, or null for local cores

@@ -32,6 +32,8 @@ def test_streams_differ_and_a_larger_count_extends_a_smaller():
 def test_misspecification_widens_batch_times_and_due_dates():
     wrong = paper_scenarios(1, "M8", 20_000, 0)
     assert (wrong.batch_times - nominal_scenario(PLANT).batch_times).max() == 3
+    shortest = wrong.batch_times[:, nominal_scenario(PLANT).batch_times[0] == 2]
+    assert shortest.min() == 1 and (shortest == 1).mean() == pytest.approx(3 / 7, rel=0.02)
     assert (wrong.due[:, 0] / 2).var() == pytest.approx(10 + 8 / 3, rel=0.04)
 
 

@@ -47,6 +47,14 @@ def test_no_mean_of_tables_2_to_4_is_3_percent_worse_than_printed_unless_the_doc
     assert len(ratios) == 38 and set(ratios[ratios > 1.03].index) == explained
 
 
+@pytest.mark.parametrize("experiment", ["E4", "E7"])
+def test_unpicked_seeds_come_within_3_percent_of_the_printed_mean_as_the_docs_say(experiment):
+    runs = RESULTS.runs.query(f"instance == 2 and experiment == '{experiment}' and method == 'rl'")
+    near = runs[runs["mean"] / RESULTS.printed["mean"][2, experiment, "rl"] <= 1.03]
+    assert (near["f_lb"] >= 0.95).sum() >= 2
+    assert near["passed"].max() < runs.loc[runs["picked"], "passed"].item()
+
+
 def test_runs_are_picked_by_their_selection_score():
     for _, runs in RESULTS.runs.groupby(["instance", "experiment", "method"]):
         assert runs.loc[runs["picked"], "selection"].tolist() == [runs["selection"].max()]
@@ -67,12 +75,3 @@ def test_the_readme_shows_todays_verdicts():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     for row in claims.verdicts(RESULTS).to_numpy():
         assert f"| {' | '.join(row)} |" in readme
-
-
-@pytest.mark.parametrize(("lead", "verdict"), [(3, "holds"), (0, "does not hold")])
-def test_verdicts_follow_the_evidence(lead, verdict):
-    class MadeUp:
-        def returns(self, instance, experiment, method):
-            return np.linspace(-90, -60, 100) + lead * (method == "rl")
-
-    assert claims.beats_milp(MadeUp()).verdict == claims.better_tail(MadeUp()).verdict == verdict

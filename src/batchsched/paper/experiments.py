@@ -61,12 +61,11 @@ def paper_scenarios(
         return draw_scenarios(plant, count, seed=seed, stream=stream)
 
     widening, shift = MISSPECIFICATION[experiment]
-    true_plant = replace(
-        plant,
-        batch_time_min=np.maximum(plant.batch_time_min - widening, 1),
-        batch_time_max=plant.batch_time_max + widening,
-    )
-    scenarios = draw_scenarios(true_plant, count, seed=seed, stream=stream)
+    # A draw below one step is raised to it, as in the authors' simulator: see docs/departures.md.
+    wider = replace(plant, batch_time_max=plant.batch_time_max + 2 * widening)
+    scenarios = draw_scenarios(wider, count, seed=seed, stream=stream)
+    batch_times = np.maximum(scenarios.batch_times, 1 + widening) - widening
+    scenarios = replace(scenarios, batch_times=batch_times)
     if not shift:
         return scenarios
     signs = generator(seed, stream, part=2).integers(-1, 2, size=scenarios.due.shape)

@@ -5,7 +5,8 @@ _COLUMNS = (
     "Returns are in half days, and higher is better. Columns marked (paper) are as printed. "
     "F_LB is the 95% Clopper-Pearson lower bound on the chance of a feasible episode."
 )
-_LEVELS = "The printed CVaR is said to be at 0.2, but fits 0.05."
+_LEVELS = "The printed CVaR is said to be at 0.2, but fits a level between 0.05 and 0.1."
+_AXIS = "The axis is linear up to 2%, and logarithmic above."
 
 BY_NOTEBOOK = {
     "01_problem": {
@@ -15,7 +16,8 @@ BY_NOTEBOOK = {
         "table_b1": "Notation, and the name of each quantity in the code.",
         "table_c1": "Batch sizes (kg), and the release time of each unit (days).",
         "table_c2": "Nominal batch times (days).",
-        "table_c3": "The orders that may follow each order. Instance 1 has T1 to T8.",
+        "table_c3": "The orders that may follow each order. Instance 1 has T1 to T8. The paper "
+        "does not list T5 after T10, but gives it a cleaning time.",
         "table_c4": "Cleaning times (days), from row to column. A blank is forbidden.",
         "table_c5": "Order sizes (kg), due dates and release times (days).",
     },
@@ -38,14 +40,14 @@ BY_NOTEBOOK = {
         "report_claims": "A verdict on each claim of the paper, with 95% intervals.",
         "report_methods": "The mean return of every method, on the same test scenarios.",
         "report_distance": "How much more each method costs than the clairvoyant optimum, with "
-        "95% intervals from paired scenarios.",
-        "report_seeds": "Every training seed's mean test cost, relative to the plan.",
+        f"95% intervals from paired scenarios. {_AXIS}",
+        "report_seeds": f"Every training seed's mean test cost, relative to the plan. {_AXIS}",
         "report_ties": "Instance 1: mean returns of the nominally optimal schedules, and RL's lead "
         "over the online MILP that starts from the best or the worst of them.",
         "report_optimisers": "Optimisers at equal numbers of episodes: the median over seeds of "
         "the penalised training return, its range, and the median test return.",
-        "report_trade_off": "Mean and CVaR of masked policies under tighter limits on the CVaR, "
-        "relative to the same seed's policy for the mean.",
+        "report_trade_off": "Masked policies for E7 and E8, trained under a limit on the CVaR or "
+        "for the CVaR itself. Each is relative to the same seed's policy for the mean.",
     },
 }
 CAPTIONS = {name: text for items in BY_NOTEBOOK.values() for name, text in items.items()}

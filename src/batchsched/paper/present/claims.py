@@ -42,11 +42,12 @@ def no_gap(results: Results) -> Finding:
     )
 
 
-def beats_milp(results: Results) -> Finding:
+def beats_milp(results: Results, milp: FloatArray | None = None) -> Finding:
     """A win or a loss needs its interval clear of 0. Holds with 4 wins. Does not hold if in 3 or
     more the interval rules out a lead of 0.3, the smallest that the paper counts. Otherwise in
     part with any win, and cannot tell with none."""
-    leads = _stack(results, 1, UNCERTAIN, "rl") - _stack(results, 1, UNCERTAIN, "milp")
+    milp = _stack(results, 1, UNCERTAIN, "milp") if milp is None else milp
+    leads = _stack(results, 1, UNCERTAIN, "rl") - milp
     _, low, high = np.array([paired_interval(np.mean, lead) for lead in leads]).T
     wins, ruled_out = (low > 0).sum(), (high < 0.3).sum()
     verdict = HOLDS if wins >= 4 else FAILS if ruled_out >= 3 else IN_PART if wins else UNCLEAR
@@ -54,7 +55,7 @@ def beats_milp(results: Results) -> Finding:
     return Finding(verdict, f"wins {wins}, loses {(high < 0).sum()}; mean lead {lead}")
 
 
-def better_tail(results: Results) -> Finding:
+def better_tail(results: Results, milp: FloatArray | None = None) -> Finding:
     """The gain in CVaR at 0.2 of D3 to D8 over the MILP, averaged. Holds if its interval lies
     above 0 and reaches 2.3%; in part if it lies between them; does not hold if it lies below
     2.3% and not above 0; otherwise cannot tell."""
@@ -64,10 +65,10 @@ def better_tail(results: Results) -> Finding:
         return (1 - tails[0] / tails[1]).mean()
 
     trained = _stack(results, 1, [name for _, name in D_CASES], "rl")
-    over_milp = _, low, high = paired_interval(gain, trained, _stack(results, 1, UNCERTAIN, "milp"))
-    over_mean = paired_interval(gain, trained, _stack(results, 1, UNCERTAIN, "rl"))
+    milp = _stack(results, 1, UNCERTAIN, "milp") if milp is None else milp
+    over_milp = _, low, high = paired_interval(gain, trained, milp)
     verdict = [[FAILS, UNCLEAR], [IN_PART, HOLDS]][low > 0][high >= 0.023]
-    return Finding(verdict, f"{_percent(over_milp)}; over RL for the mean {_percent(over_mean)}")
+    return Finding(verdict, _percent(over_milp))
 
 
 def near_milp(results: Results) -> Finding:
@@ -81,23 +82,27 @@ def near_milp(results: Results) -> Finding:
 
 
 def faster(results: Results) -> Finding:
-    """The precedence model's mean time over the policy's, paired by state. Holds if its interval
-    lies above 150 on both instances, and in part if on one; does not hold if it lies below on
-    both; otherwise cannot tell."""
+    """The precedence model's mean time over the policy's, paired by state. Holds if its interval,
+    from resampling whole episodes, lies above 150 on both instances, and in part if on one; does
+    not hold if it lies below on both; otherwise cannot tell."""
+    episodes = results.read("timings/online.csv").groupby(["instance", "episode"]).sum()
     ratios = [
         paired_interval(
             lambda milp, rl: milp.mean() / rl.mean(), *times[["precedence", "rl"]].to_numpy().T
         )
-        for _, times in results.read("timings/online.csv").groupby("instance")
+        for _, times in episodes.groupby("instance")
     ]
     above, below = sum(low > 150 for _, low, _ in ratios), sum(high < 150 for *_, high in ratios)
     verdict = [FAILS if below == 2 else UNCLEAR, IN_PART, HOLDS][above]
-    return Finding(verdict, " and ".join("{:.0f} ({:.0f} to {:.0f})".format(*r) for r in ratios))
+    shown = (
+        "instance {}: {:.0f} ({:.0f} to {:.0f})".format(i, *r) for i, r in enumerate(ratios, 1)
+    )
+    return Finding(verdict, "; ".join(shown))
 
 
 def constraints_hold(results: Results) -> Finding:
     """Holds if F_LB is 0.95 or more for all 18 picked policies of uncertain E and D experiments;
-    in part if for half."""
+    in part if for half. The interval is Clopper and Pearson's."""
     cases = [(instance, name) for instance in (1, 2) for name in UNCERTAIN] + D_CASES
     runs = results.picked.loc[[(*case, "rl") for case in cases]]
     passed, count = int(runs["passed"].min()), len(runs["returns"].iloc[0])

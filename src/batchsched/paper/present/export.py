@@ -17,7 +17,7 @@ from batchsched.plots.gantt import UNDATED
 STYLE = {
     "rl": ("#0072B2", "o"),
     "milp": ("#D55E00", "s"),
-    "rl_masked": ("#56B4E9", "D"),
+    "rl_masked": ("#CC79A7", "D"),
     "plan": ("#009E73", "^"),
     "edd": ("#666666", "v"),
 }

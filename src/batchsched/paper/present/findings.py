@@ -10,6 +10,7 @@ from scipy import stats
 
 from batchsched.files.atomic import write_text
 from batchsched.paper.experiments import E_CASES, UNCERTAIN
+from batchsched.paper.present import claims
 from batchsched.paper.present.results import METHODS, Results
 from batchsched.paper.study.optimisers import OPTIMISERS
 from batchsched.paper.study.records import read_records
@@ -23,9 +24,10 @@ def methods(results: Results) -> str:
     )
     behind = means["rl_masked"] / means["plan"] - 1
     second, printed = means.loc[2], results.printed["mean"].unstack().loc[2]
-    level = [
-        (second["rl_masked"] >= t[["rl", "milp"]].max(axis=1)).sum() for t in (printed, second)
-    ]
+    as_printed, as_run = (
+        t[["rl", "milp"]].max(axis=1) - second["rl_masked"] for t in (printed, second)
+    )
+    lags = ", ".join(f"{name} by {lag:.2f}" for name, lag in as_run[as_run > 0].items())
     masked = results.runs[results.runs["method"] == "rl_masked"]
     return (
         f"Averaged over the 16 experiments, the cost above the bound is: {ranking}.\n\n"
@@ -33,8 +35,8 @@ def methods(results: Results) -> str:
         f"worst {behind.max():.1%} behind. In all its {masked['returns'].map(len).sum():,} test "
         f"episodes, of every seed, {masked['doubled'].map(len).sum()} ran an order twice and "
         f"{masked['n_unfinished'].sum()} ended unfinished. On instance 2 its mean is at least "
-        f"that of both RL and the MILP in {level[0]} of 8 experiments as printed, and in "
-        f"{level[1]} of 8 as we ran them."
+        f"that of both RL and the MILP in {(as_printed <= 0).sum()} of 8 experiments as printed, "
+        f"and in {(as_run <= 0).sum()} of 8 as we ran them. It is behind in: {lags or 'none'}."
     )
 
 
@@ -56,19 +58,34 @@ def seeds(results: Results) -> str:
 
 
 def ties(results: Results) -> str:
-    runs = read_records(results.folder / "ties.csv")
-    milp = runs["returns"].map(np.mean).groupby(runs["method"]).mean()
-    ours = {m: np.mean([results.returns(1, e, m) for e in UNCERTAIN]) for m in ("rl", "milp")}
+    runs = read_records(results.folder / "ties.csv").groupby("method")["returns"]
+    best, worst = (np.stack(runs.get_group(f"milp_from_{each}")) for each in ("best", "worst"))
+    rl, milp = (np.array([results.returns(1, e, m) for e in UNCERTAIN]) for m in ("rl", "milp"))
     paper = results.printed["mean"].unstack().loc[[(1, name) for name in UNCERTAIN]].mean()
-    printed_lead = paper["rl"] - paper["milp"]
-    worst, best = (ours["rl"] - milp[f"milp_from_{which}"] for which in ("worst", "best"))
+    mean, tail = claims.beats_milp(results, worst), claims.better_tail(results, worst)
     return (
-        f"Instance 1 has several nominal optima. Over E3 to E8, the paper's RL leads its MILP by "
-        f"{printed_lead:.2f} half days. Ours leads by "
-        f"{worst:+z.2f} if the solver returns the worst of them, by {best:+z.2f} if the best, "
-        f"and by {ours['rl'] - ours['milp']:+z.2f} with the one that HiGHS did return. So the "
-        f"choice among ties alone moves the lead by {worst - best:.2f}, which is "
-        f"{(worst - best) / printed_lead:.0%} of the printed lead."
+        f"**The verdicts on RL against the MILP in instance 1 turn on a tie.** That plant has "
+        f"several nominal optima. With the one that HiGHS returns, the two methods have the same "
+        f"return in {(rl == milp).sum():,} of {rl.size:,} test episodes. With the worst one, the "
+        f"claim on the mean *{mean.verdict}*: {mean.ours}. The claim on the tail then "
+        f"*{tail.verdict}*: {tail.ours}. From the best tie to the worst, RL's lead moves by "
+        f"{(best - worst).mean():.2f} half days; the printed lead is "
+        f"{paper['rl'] - paper['milp']:.2f}."
+    )
+
+
+def caveats(results: Results) -> str:
+    """What else the verdicts depend on."""
+    means = results.picked["mean"].unstack().loc[2]
+    gaps, masked = (means[method] / means["milp"] - 1 for method in ("rl", "rl_masked"))
+    times = results.read("timings/online.csv").groupby("instance").sum()
+    return (
+        f"**The verdict on instance 2 is one on our implementation.** The gap runs from "
+        f"{gaps.min():+z.1%} in {gaps.idxmin()} to {gaps.max():+z.1%} in {gaps.idxmax()}, and "
+        f"varies much by seed. Under the full mask it averages {masked.mean():+z.1%}.\n\n"
+        f"**The speed-up belongs to the MILP's model as much as to RL.** Against the selection "
+        f"model, which suits only small plants, it is "
+        f"{' and '.join(f'{ratio:.0f}' for ratio in times['selection'] / times['rl'])}."
     )
 
 
@@ -89,15 +106,17 @@ def optimisers(results: Results) -> str:
 
 
 def trade_off(changes: pd.DataFrame) -> str:
-    gains = -changes.groupby(["instance", "tightening"])["test_cvar"].mean()
-    verdict = (
-        "The trade-off is flat on these plants" if gains.max() < 1 else "The tail can be bought"
-    )
+    ends, limited = (changes[(changes["trained_for"] == "CVaR") == each] for each in (True, False))
+    best = ends.groupby(["instance", "experiment"])["test_cvar"].mean().min()
+    verdict = "The trade-off is flat on these plants" if best > -1 else "The tail can be bought"
     return (
-        f"**{verdict}.** {changes['limit_met'].sum()} of {len(changes)} limits were met on the "
-        f"training scenarios. On the test scenarios, averaged over seeds, the best limit changes "
-        f"the CVaR of the cost by {-gains.max():+z.1f}%; we call a gain of under 1% flat. Over all "
-        f"limits the CVaR changes by {changes['test_cvar'].mean():+z.1f}% and the mean by "
+        f"**{verdict}.** Training for the CVaR found a better training tail than training for the "
+        f"mean in {(ends['training_cvar'] < 0).sum()} of {len(ends)} runs, by at most "
+        f"{-ends['training_cvar'].min():z.1f}%. Of the {len(limited)} limits set in between, the "
+        f"constrained objective met {int(limited['limit_met'].sum())}. On the test scenarios, "
+        f"averaged over seeds, training for the CVaR changes the CVaR of the cost by {best:+z.1f}% "
+        f"at best; we call a gain of under 1% flat. Over all these policies the CVaR changes by "
+        f"{changes['test_cvar'].mean():+z.1f}% and the mean by "
         f"{changes['test_mean'].mean():+z.1f}%."
     )
 
@@ -109,9 +128,5 @@ def update_readme(path: Path, verdicts: pd.DataFrame, remark: str) -> None:
         table = "".join(f"| {' | '.join(row)} |\n" for row in rows)
         between = r"(?<=<!-- verdicts -->\n).*(?=<!-- /verdicts -->)"
         text = path.read_text(encoding="utf-8")
-        write_text(
-            path,
-            re.sub(
-                between, lambda _: f"{table}\n{textwrap.fill(remark, 100)}\n", text, flags=re.DOTALL
-            ),
-        )
+        paragraphs = "".join(f"\n{textwrap.fill(each, 100)}\n" for each in remark.split("\n\n"))
+        write_text(path, re.sub(between, lambda _: table + paragraphs, text, flags=re.DOTALL))

@@ -1,5 +1,6 @@
 """The report's figures."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -68,37 +69,40 @@ def seed_spread(results: Results) -> Figure:
         axes.set(xticks=range(len(experiments)), xticklabels=experiments)
         lowest, highest = axes.dataLim.intervaly
         axes.set(ylim=(lowest - 0.4, 1.5 * highest + 0.4), title=f"Instance {instance}")
-        axes.set_ylabel("Mean cost above the plan's (%)")
+        axes.set_ylabel("Cost above the plan (%)")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 
 
 def trade_off_changes(results: Results) -> pd.DataFrame:
-    """Each constrained policy's change in cost from the same seed's unconstrained one, in %."""
-    runs = read_records(results.folder / "trade_off.csv").set_index(["instance", "seed"])
+    """Each policy's change in cost from the same seed's policy for the mean, in %."""
+    runs = read_records(results.folder / "trade_off.csv")
+    runs = runs.set_index(["instance", "experiment", "seed"])
     returns = np.stack(runs["returns"])
     runs["test_mean"] = returns.mean(axis=1)
     runs["test_cvar"] = metrics.conditional_value_at_risk(returns, 0.2)
     measures = ["training_mean", "training_cvar", "test_mean", "test_cvar"]
-    free, limited = runs[runs["tightening"] == 0], runs[runs["tightening"] > 0].copy()
-    change = limited[measures].to_numpy() / free.loc[limited.index, measures].to_numpy() - 1
-    limited[measures] = 100 * change
-    return limited[["tightening", "limit_met", *measures]].reset_index()
+    free, others = runs[runs["trained_for"] == "mean"], runs[runs["trained_for"] != "mean"].copy()
+    change = others[measures].to_numpy() / free.loc[others.index, measures].to_numpy() - 1
+    others[measures] = 100 * change
+    return others[["trained_for", "limit_met", *measures]].reset_index()
 
 
 def trade_off(changes: pd.DataFrame) -> Figure:
-    figure = new_figure(3.3)
+    figure = new_figure(3.4)
     panels: Any = figure.subplots(1, 2, sharex=True, sharey=True)
+    sizes = {"limit half way": 3.5, "limit all the way": 6.5, "CVaR": 9.5}
     for axes, scenarios in zip(panels, ("training", "test"), strict=True):
         axes.axhline(0, color="0.7", lw=0.6)
         axes.axvline(0, color="0.7", lw=0.6)
-        for (instance, share), runs in changes.groupby(["instance", "tightening"]):
+        for (name, size), instance in product(sizes.items(), (1, 2)):
+            runs = changes[(changes["instance"] == instance) & (changes["trained_for"] == name)]
             colour, marker = STYLE["rl" if instance == 1 else "milp"]
             point = runs[f"{scenarios}_cvar"], runs[f"{scenarios}_mean"]
-            label = f"instance {instance}, limit {share:.0%} tighter"
-            look = {"mfc": "none", "mec": colour, "mew": 0.9, "ms": 2.5 + 150 * share}
+            look = {"mfc": "none", "mec": colour, "mew": 0.9, "ms": size}
+            label = f"instance {instance}, {name.replace('CVaR', 'for the CVaR')}"
             axes.plot(*point, marker, **look, label=label)
-        axes.set(xlabel="Change in the CVaR of cost (%)", title=f"E8, {scenarios} scenarios")
+        axes.set(xlabel="Change in the CVaR of cost (%)", title=f"{scenarios.title()} scenarios")
     panels[0].set_ylabel("Change in mean cost (%)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure

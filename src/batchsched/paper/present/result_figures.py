@@ -82,5 +82,6 @@ def return_distributions(results: Results) -> Figure:
         sns.ecdfplot(**look, label=label, ax=cumulative)
     histogram.set(xlabel="Return Z (half days)", ylabel="Scenarios", title="(a)")
     cumulative.set(xlabel="Return Z (half days)", ylabel="Cumulative share", title="(b)")
+    cumulative.locator_params(axis="x", nbins=6)
     cumulative.legend(loc="upper left")
     return figure

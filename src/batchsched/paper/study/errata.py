@@ -8,10 +8,12 @@ import pandas as pd
 from batchsched import metrics
 from batchsched.evaluation import evaluate
 from batchsched.milp.columns import Columns
-from batchsched.paper.experiments import paper_plant, paper_scenarios
+from batchsched.paper.experiments import MISSPECIFICATION, paper_plant, paper_scenarios
 from batchsched.paper.study.ties import tied_optima
 from batchsched.plant import FORBIDDEN, Plant
 from batchsched.problem import Problem
+from batchsched.rl.policy import Policy
+from batchsched.scenarios import draw_scenarios
 from batchsched.schedule import Schedule
 
 PRINTED_SIZES = {"T2": 850, "T4": 900, "T5": 500}
@@ -62,27 +64,54 @@ def _optimum(plant: Plant) -> float:
 
 
 def swapped_factors(printed: pd.DataFrame, count: int, seed: int) -> pd.DataFrame:
-    """The range over E1's optimal sequences under each factor, beside the printed MILP."""
+    """The range over E1's optimal sequences under each factor, and the nearest printed MILP."""
     ties, rows = tied_optima(Problem.nominal(paper_plant(1, "E1"))), []
-    reported = printed.set_index(["instance", "experiment", "method"])
+    reported = printed.query("instance == 1 and method == 'milp'").set_index("experiment")
     for experiment, factor in [("E3", "batch times"), ("E5", "due dates")]:
         plant, scenarios = paper_plant(1, experiment), paper_scenarios(1, experiment, count, seed)
         returns = np.array(
             [evaluate(plant, Schedule(plant, tie), scenarios).returns for tie in ties]
         )
         means, spreads = returns.mean(axis=1), metrics.standard_deviation(returns)
-        paper = reported.loc[1, experiment, "milp"]
+        distance = abs(reported["mean"] - means.mean()) + abs(reported["std"] - spreads.mean())
+        paper = reported.loc[nearest := distance[["E3", "E5"]].idxmin()]
         rows.append(
             {
                 "uncertain": factor,
                 "our mean": f"{means.min():.1f} to {means.max():.1f}",
                 "our std": f"{spreads.min():.1f} to {spreads.max():.1f}",
-                "fits the paper's": experiment,
+                "nearer of the printed E3 and E5": nearest,
                 "its mean": paper["mean"],
                 "its std": paper["std"],
             }
         )
     return pd.DataFrame(rows)
+
+
+def short_batches(printed: pd.DataFrame, policy: Policy, count: int, seed: int) -> pd.DataFrame:
+    """E8's policy under wider batch times, with the two ways to keep a batch at a step or more."""
+    plant, rows = paper_plant(1), []
+    reported = printed.query("instance == 1 and method == 'rl'").set_index("experiment")
+    for experiment in ("M3", "M6"):  # which leave the due dates alone
+        widening = MISSPECIFICATION[experiment][0]
+        as_printed = replace(
+            plant,
+            batch_time_min=np.maximum(plant.batch_time_min - widening, 1),
+            batch_time_max=plant.batch_time_max + widening,
+        )
+        readings = {
+            "range cut (printed formula)": draw_scenarios(
+                as_printed, count, seed=seed, stream="selection"
+            ),
+            "draw raised (ours)": paper_scenarios(1, experiment, count, seed, "selection"),
+        }
+        for reading, scenarios in readings.items():
+            result = evaluate(plant, policy, scenarios)
+            bound = metrics.clopper_pearson_bound(result.feasible.sum(), count)
+            rows.append((experiment, reading, result.returns.mean(), bound))
+        paper = reported.loc[experiment]
+        rows.append((experiment, "printed result", paper["mean"], paper["f_lb"]))
+    return pd.DataFrame(rows, columns=["experiment", "batch times", "mean", "F_LB"])
 
 
 def cvar_level(printed: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:

@@ -41,5 +41,5 @@ def read_records(*paths: Path) -> pd.DataFrame:
 def overview(records: Iterable[Record]) -> pd.DataFrame:
     """Mean returns, with a column for each method."""
     frame = pd.DataFrame(records)
-    frame["mean"] = frame["returns"].map(np.mean)
-    return frame.pivot(index=["instance", "experiment"], columns="method", values="mean").round(1)
+    frame["mean"] = frame["returns"].map(np.mean).map("{:.1f}".format)
+    return frame.pivot(index=["instance", "experiment"], columns="method", values="mean").fillna("")

@@ -21,20 +21,21 @@ def time_decisions(instance: int, policy: Policy, episodes: int, seed: int) -> p
     """Seconds for each state of E8 in which the policy starts a campaign. Nothing is remembered."""
     plant, rows = paper_plant(instance), []
     scenarios = paper_scenarios(instance, "E8", episodes, seed, "selection")
-    states: list[Observation] = []
+    states: list[tuple[int, Observation]] = []
     for episode in range(episodes):
         simulator = Simulator(plant, scenarios[episode])
         while not simulator.over:
             control = policy(seen := simulator.observe())
             if (control != seen.running).any() and seen.waiting.any():
-                states.append(seen)
+                states.append((episode, seen))
             simulator.step(control)
     _select(Problem.nominal(plant))  # compiles before the clock starts
-    for seen in states:
+    for episode, seen in states:
         problem = Problem.observed(seen)
         rows.append(
             {
                 "instance": instance,
+                "episode": episode,
                 "rl": np.median([_seconds(partial(policy, seen)) for _ in range(21)]),
                 "precedence": _seconds(partial(solve_precedence, problem)),
                 "selection": _seconds(partial(_select, problem)),

@@ -1,32 +1,39 @@
-"""The mean under ever tighter limits on the CVaR (Eq. 9b)."""
+"""From the policy for the mean to the policy for the CVaR, by ever tighter limits (Eq. 9b)."""
 
 from batchsched.evaluation import evaluate
 from batchsched.paper.experiments import paper_plant
 from batchsched.paper.study.policies import Study
 from batchsched.paper.study.records import Record, record
+from batchsched.rl.policy import Policy
 from batchsched.scenarios import draw_scenarios
 
-CASES = [(1, "E8"), (2, "E8")]
-TIGHTENINGS = (0.01, 0.02, 0.04)
+CASES = [(instance, experiment) for instance in (1, 2) for experiment in ("E7", "E8")]
+LIMITS = {"limit half way": 0.5, "limit all the way": 1.0}  # shares of the way between the two ends
 
 
 def trace_trade_off(study: Study, instance: int, experiment: str, run: int) -> list[Record]:
-    """Limits are set below the CVaR that the mean's own policy has on its training scenarios."""
+    """The limits lie between the two ends' training CVaRs, so that some policy meets each."""
     plant, seed = paper_plant(instance, experiment), study.seed + run
     seen = draw_scenarios(plant, study.training_scenarios, seed=seed, stream="training")
     test = study.scenarios(instance, experiment, "test")
-    policies = {0.0: study.train(instance, experiment, "rl_masked", run)[0].policy}
-    unconstrained = evaluate(plant, policies[0], seen).cvar(study.beta)
-    for share in TIGHTENINGS:
-        limit = unconstrained * (1 - share)
-        policies[share] = study.train(instance, experiment, "rl_masked", run, limit)[0].policy
+
+    def trained(name: str, limit: float | None = None) -> Policy:
+        return study.train(instance, name, "rl_masked", run, limit)[0].policy
+
+    policies = {"mean": trained(experiment), "CVaR": trained(f"D{experiment[1]}")}
+    loose, tight = (evaluate(plant, each, seen).cvar(study.beta) for each in policies.values())
+    limits = {name: loose - share * (loose - tight) for name, share in LIMITS.items()}
+    if tight < loose:
+        policies |= {name: trained(experiment, limit) for name, limit in limits.items()}
 
     records = []
-    for share, policy in policies.items():
-        trained = evaluate(plant, policy, seen)
-        facts = {"seed": seed, "tightening": share, "training_mean": trained.returns.mean()}
-        facts["training_cvar"] = -trained.cvar(study.beta) / plant.time_step
-        facts["limit_met"] = trained.cvar(study.beta) <= unconstrained * (1 - share)
-        result = evaluate(plant, policy, test)
-        records.append(record(instance, experiment, "rl_masked", result, **facts))
+    for name, policy in policies.items():
+        result = evaluate(plant, policy, seen)
+        tail = result.cvar(study.beta)
+        facts = {"seed": seed, "trained_for": name, "training_mean": result.returns.mean()}
+        facts["training_cvar"] = -tail / plant.time_step
+        facts["limit_met"] = tail <= limits[name] + 1e-9 if name in limits else None
+        records.append(
+            record(instance, experiment, "rl_masked", evaluate(plant, policy, test), **facts)
+        )
     return records
