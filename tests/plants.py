@@ -1,12 +1,13 @@
 """Plants for tests, and their optima by brute force."""
 
 import math
+import warnings
 from itertools import permutations, product
 
 import numpy as np
 from hypothesis import strategies
 
-from batchsched import load_plant
+from batchsched import InputWarning, load_plant
 
 seeds = strategies.integers(0, 10**6)
 
@@ -68,7 +69,8 @@ def random_document(seed, most_orders=7, uncertain=False, least_orders=1):
 
 
 def random_plant(seed, **options):
-    return load_plant(random_document(seed, **options))
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # of short batches
+        return load_plant(random_document(seed, **options))
 
 
 def brute_force(document):

@@ -5,7 +5,7 @@ from gymnasium.utils.env_checker import check_env
 from hypothesis import given
 from plants import random_plant, seeds
 
-from batchsched import evaluate
+from batchsched import InputError, evaluate
 
 
 @pytest.mark.filterwarnings("error")
@@ -28,3 +28,9 @@ def test_rewards_add_up_to_what_evaluate_gives_for_the_same_agent(seed):
         assert observation in env.observation_space
         total += reward
     assert -total == pytest.approx(evaluate(plant, env.scheduler(act), env._scenario).mean)
+
+
+def test_arguments_are_not_ignored():
+    gymnasium.make("batchsched/Plant-v0", render_mode=None)
+    with pytest.raises(InputError, match="already loaded"):
+        gymnasium.make("batchsched/Plant-v0", plant=random_plant(0), experiment="E1")

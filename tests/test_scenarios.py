@@ -37,6 +37,13 @@ def test_misspecification_widens_batch_times_and_due_dates():
     assert (wrong.due[:, 0] / 2).var() == pytest.approx(10 + 8 / 3, rel=0.04)
 
 
+def test_a_count_or_a_path_in_place_of_scenarios_or_a_plant_is_refused():
+    with pytest.raises(InputError, match="what draw_scenarios returns, not 100"):
+        evaluate(PLANT, edd, 100)
+    with pytest.raises(InputError, match="what load_plant returns"):
+        evaluate("plant.yaml", edd)
+
+
 def test_another_plants_scenarios_are_refused():
     with pytest.raises(InputError, match="another plant"):
         evaluate(PLANT, edd, draw_scenarios(load_plant("instance2"), 1))

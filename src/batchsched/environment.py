@@ -8,6 +8,7 @@ import gymnasium
 import numpy as np
 
 from batchsched.arrays import BoolArray, IntArray
+from batchsched.errors import InputError
 from batchsched.loading import load_plant
 from batchsched.masks import Turns
 from batchsched.plant import Plant
@@ -27,8 +28,15 @@ class PlantEnv(gymnasium.Env):
     """
 
     def __init__(
-        self, plant: Plant | str | Path = "instance1", experiment: str | None = None
+        self,
+        plant: Plant | str | Path = "instance1",
+        experiment: str | None = None,
+        render_mode: None = None,
     ) -> None:
+        if render_mode is not None:
+            raise InputError("This environment does not render. Leave render_mode out.")
+        if isinstance(plant, Plant) and experiment is not None:
+            raise InputError("The plant is already loaded. Give the experiment to load_plant.")
         self.plant = plant if isinstance(plant, Plant) else load_plant(plant, experiment=experiment)
         self._scaling = input_scaling(self.plant, loudness=(1, 1, 1, 1, 1))
         size = input_count(self.plant) + len(self.plant.orders) + len(self.plant.units)

@@ -70,3 +70,8 @@ def check_at_least(least: int, **values: float) -> None:
     for name, value in values.items():
         if not value >= least:
             raise InputError(f"{name} must be {least} or more, not {value}.")
+
+
+def check_made_by(maker: str, kind: type, value: object) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"Expected what {maker} returns, not {value!r:.60}.")

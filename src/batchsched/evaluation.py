@@ -7,7 +7,7 @@ from tqdm import tqdm
 
 from batchsched import metrics
 from batchsched.arrays import BoolArray, FloatArray, IntArray
-from batchsched.errors import InputError
+from batchsched.errors import InputError, check_made_by
 from batchsched.plant import Plant
 from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.simulator import UNFINISHED, Scheduler, cost_in_steps, simulate
@@ -90,8 +90,10 @@ def evaluate(
     scenarios
         By default the 500 test scenarios of seed 0, on which the paper's tables are made.
     """
+    check_made_by("load_plant", Plant, plant)
     if scenarios is None:
         scenarios = draw_scenarios(plant)
+    check_made_by("draw_scenarios", Scenarios, scenarios)
     if (scenarios.batch_times.shape[1], scenarios.due.shape[1]) != (
         plant.batches.sum(),
         len(plant.orders),

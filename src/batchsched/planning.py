@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from batchsched.errors import InputError, check_at_least
+from batchsched.errors import InputError, check_at_least, check_made_by
 from batchsched.evaluation import Evaluation, check_beta, evaluate
 from batchsched.files.progress_file import read_progress
 from batchsched.planner.layout import Samples
@@ -54,6 +54,7 @@ def plan(
     now
         The rest is planned from this time on.
     """
+    check_made_by("load_plant", Plant, plant)
     done = read_progress(plant, progress, now)
     return plan_from(plant, done, objective, beta, seconds, seed, progress_bar)
 

@@ -44,6 +44,40 @@ def test_evaluate_says_when_a_cost_comes_from_unfinished_work(run, tmp_path):
     assert "edd leaves an order unfinished" in run("evaluate short.yaml edd --scenarios 2")[1]
 
 
+def test_a_scheduler_is_not_called_cheaper_for_leaving_work_undone(run, tmp_path):
+    document = two_orders(horizon=7)  # B and then A ends at 7, at a cost of 15; edd starts with A
+    (tmp_path / "short.yaml").write_text(yaml.safe_dump(document))
+    (tmp_path / "mine.csv").write_text("order,unit,start\nB,U,0\nA,U,3\n")
+    assert "edd cannot be ranked" in run("evaluate short.yaml mine.csv edd --scenarios 2")[1]
+
+
+def test_check_names_an_order_that_cannot_end_by_the_horizon(run, tmp_path):
+    (tmp_path / "short.yaml").write_text(yaml.safe_dump(two_orders(horizon=3)))
+    assert 'no unit can finish "A" by the horizon' in run("check short.yaml")[2]
+
+
+def test_a_wrong_flag_gives_json_too(run):
+    status, out, _ = run("plan two.yaml --json --beta x")
+    assert status == 2 and "--beta" in json.loads(out)["problems"][0]
+
+
+def test_statuses_in_a_progress_file_are_not_passed_over(run, tmp_path):
+    (tmp_path / "p.csv").write_text("order,unit,start,end,status\nA,U,0,9,running\n")
+    assert "an end is ignored" in run("plan two.yaml --progress p.csv --now 2")[2]
+    (tmp_path / "p.csv").write_text("order,unit,start,end,status\nA,U,0,4,planned\n")
+    assert 'row 2: is only "planned"' in run("plan two.yaml --progress p.csv --now 5")[2]
+
+
+def test_ctrl_c_before_the_search_leaves_the_old_schedule(run, tmp_path, monkeypatch):
+    def interrupt(self):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("batchsched.planner.annealing.Population.compile", interrupt)
+    (tmp_path / "keep.csv").write_text("kept")
+    assert run("plan two.yaml --out keep.csv")[0] == 130
+    assert (tmp_path / "keep.csv").read_text() == "kept"
+
+
 def test_train_then_evaluate(run):
     trained = json.loads(run("train instance1 --experiment E2 --out p.json --json")[1])
     assert trained["episodes"] >= 60 * 150 and trained["seconds"] > 0
@@ -109,3 +143,15 @@ def test_ctrl_c_writes_the_best_so_far(tmp_path, line, load):
         assert json.loads(process.communicate()[0])["interrupted"]
     assert process.returncode == 0
     assert load(tmp_path / line.split()[-1], load_plant("instance2"))
+
+
+def test_ctrl_c_stops_the_milp(run, tmp_path):
+    run("example plant.yaml")
+    command = [sys.executable, "-m", "batchsched", "evaluate", "plant.yaml", "milp"]
+    restore = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, preexec_fn=restore, stderr=subprocess.PIPE) as process:
+        assert b"Solving" in process.stderr.readline()
+        with pytest.raises(subprocess.TimeoutExpired):
+            process.wait(5)
+        process.send_signal(signal.SIGINT)
+    assert process.returncode == 130

@@ -84,15 +84,61 @@ def due_in_hours(text):
 @pytest.mark.parametrize(
     "text",
     ["2027-03-14 15:00", "2027-03-14T15:00:00", "14.03.2027 15:00", "14/03/2027 15:00"]
-    + ["3/14/2027 3:00 PM", "14 Mar 2027 15:00", "March 14, 2027 15:00", "2027/03/14 15:00"],
+    + ["3/14/2027 3:00 PM", "14 Mar 2027 15:00", "March 14, 2027 15:00", "2027/03/14 15:00"]
+    + ["Sun 14.03.2027 15:00", "15:00 14.03.2027", "Sunday, 2027-03-14 15:00", "14.03.27 15:00"],
 )
 def test_date_spellings(text):
     assert due_in_hours(text) == 13 * 24 + 15
 
 
-def test_an_ambiguous_date_is_refused():
-    with pytest.raises(InputError, match="the day or the month may come first"):
-        due_in_hours("03/04/2027")
+def test_with_dots_the_day_comes_first_whatever_stands_beside_them():
+    document = two_orders(start="2027-03-01")
+    document["orders"][0]["due"], document["orders"][1]["due"] = "Fri 05.03.2027", "3/14/2027"
+    assert load_plant(document).due.tolist() == [4 * 24, 13 * 24]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("03/04/2027", "the day or the month may come first"),
+        ("Fri 05/03/2027", "the day or the month may come first"),
+        ("27-03-14", "the year may come first or last"),
+        ("20270305", "without its dashes"),
+        ("22:00", "Write a date as"),
+        ("2027-03-02 09:15", "due 2027-03-02 09:15 is not a whole number of time steps of 1 hours"),
+    ],
+)
+def test_a_doubtful_date_is_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        due_in_hours(text)
+
+
+def test_a_date_years_away_and_a_lopsided_spread_give_warnings():
+    with pytest.warns(InputWarning, match="over five years"):
+        due_in_hours("27/03/14")
+    with pytest.warns(InputWarning, match="mean is above batch_time"):
+        load_plant(two_orders(batch_time_spread=4))
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows_and_a_percentage_is_no_time(tmp_path):
+    write_example(path := tmp_path / "plant.xlsx")
+    expected, book = load_plant(path), openpyxl.load_workbook(path)
+    assert len(set(expected.due[:3])) == 1
+    book["orders"].merge_cells("D2:D4")
+    book.save(path)
+    assert_same(load_plant(path), expected)
+    book["recipes"]["D2"].value, book["recipes"]["D2"].number_format = 0.5, "0%"
+    book.save(path)
+    with pytest.raises(InputError, match='row 2: batch_time "50%" is not a number'):
+        load_plant(path)
+
+
+def test_settings_side_by_side(folder):
+    (folder / "settings.csv").write_text("Start,Batch time spread\n2027-03-01,1\n")
+    assert load_plant(folder).uncertain_batch_times
+    (folder / "settings.csv").write_text("start,time_unit,spread\n2027-03-01,hours,1\n")
+    with pytest.raises(InputError, match='unknown setting "spread"'):
+        load_plant(folder)
 
 
 def test_a_point_that_may_group_thousands_is_refused(folder):

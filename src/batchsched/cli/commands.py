@@ -40,6 +40,12 @@ def check(arguments: Namespace) -> Report:
             f"to reach {listed(plant.orders[order] for order in stranded)}. "
             "Allow another sequence or unit, or add an order in between."
         )
+    ends = np.maximum(plant.release[:, None], plant.unit_release) + plant.duration
+    if (too_late := ~(plant.can_make & (ends <= plant.horizon)).any(axis=1)).any():
+        raise InputError(
+            f"{arguments.plant}: no unit can finish {listed(np.array(plant.orders)[too_late])} "
+            f"by the horizon at {as_text(shown(plant, plant.horizon))}. Move or remove the horizon."
+        )
     dated = plant.due[plant.due != NO_DUE_DATE]
     sources = {"batch times": plant.uncertain_batch_times, "due dates": plant.uncertain_due_dates}
     data = {
@@ -105,7 +111,9 @@ def plan(arguments: Namespace) -> Report:
     text += " at nominal times.\n" + cost_sentence(result.evaluation, arguments.beta)
     cost = {"nominal": result.nominal_cost} | cost_summary(result.evaluation, arguments.beta)
     data = {"cost": cost, "schedule": rows, "chance_late": chance_late}
-    return Report(data | {"interrupted": result.interrupted}, text)
+    feasible = result.evaluation.feasible
+    facts = {"feasible": int(feasible.sum()), "scenarios": len(feasible)}
+    return Report(data | facts | {"interrupted": result.interrupted}, text)
 
 
 def train(arguments: Namespace) -> Report:

@@ -44,7 +44,10 @@ def evaluate(arguments: Namespace) -> Report:
             first = first or evaluation
             results.append(result)
     data = {"scenarios": len(scenarios), "results": results}
-    return Report(data, _text(plant, results, arguments))
+    text = _text(plant, results, arguments)
+    if any(isinstance(each, Schedule) for each in schedulers.values()):
+        text += "\nIn a schedule, each order starts as early as its unit's sequence allows."
+    return Report(data, text)
 
 
 def _from_files(plant: Plant, names: list[str]) -> dict[str, Any]:
@@ -90,7 +93,11 @@ def _text(plant: Plant, results: list[dict[str, Any]], arguments: Namespace) -> 
             mean, low, high = result["difference"].values()
             verdict = "more than" if low > 0 else "less than" if high < 0 else "about the same as"
             interval = f"{mean:+,.2f} on average, 95% interval {low:+,.2f} to {high:+,.2f}"
-            notes.append(f"{name} costs {verdict} {first}: {interval}.")
+            # Work left undone looks cheap.
+            if mean * (result["feasible"] - results[0]["feasible"]) > 0:
+                notes.append(f"{name} cannot be ranked against {first}. It costs {interval}.")
+            else:
+                notes.append(f"{name} costs {verdict} {first}: {interval}.")
         if failed := arguments.scenarios - result["feasible"]:
             notes.append(
                 f"{name} leaves an order unfinished, or runs it twice, in {failed} scenarios. "

@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
-from typing import Any
+from typing import Any, NoReturn
 
 from batchsched.cli import commands, comparison
 from batchsched.cli.output import Report, say
@@ -16,10 +16,11 @@ from batchsched.errors import InputError, InputWarning
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = _parser().parse_args(argv)
+    words = sys.argv[1:] if argv is None else argv
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", lambda errors: None)(errors="backslashreplace")
     try:
+        arguments = _parser().parse_args(words)
         with warnings.catch_warnings(), contextlib.redirect_stdout(sys.stderr):
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
@@ -28,13 +29,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         say(str(error))
         report, status = Report({"problems": list(error.problems)}, ""), 2
     except MemoryError:
-        say("There is not enough memory. Use fewer scenarios, orders or time steps.")
-        return 2
+        say(problem := "There is not enough memory. Use fewer scenarios, orders or time steps.")
+        report, status = Report({"problems": [problem]}, ""), 2
     except KeyboardInterrupt:
         say("Interrupted.")
         return 130
     try:
-        if text := json.dumps(report.data, default=_iso) if arguments.json else report.text:
+        if text := json.dumps(report.data, default=_iso) if "--json" in words else report.text:
             print(text, flush=True)
     except BrokenPipeError:  # as with `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -45,8 +46,14 @@ def _iso(moment: Any) -> str:
     return str(moment.isoformat())
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.print_usage(sys.stderr)
+        raise InputError(f"{self.prog}: {message}")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="batchsched",
         description="Schedule orders on parallel batch units, under uncertainty.",
         epilog="To begin: batchsched example plant.xlsx, then batchsched plan plant.xlsx",

@@ -9,7 +9,7 @@ from numbers import Real
 
 from dateutil import parser
 
-_NUMERIC_DATE = re.compile(r"(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d{2})(?![\d:])")
+_NUMERIC_DATE = re.compile(r"(?<![\d:])(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d{2})(?![\d:])")
 _YEAR_FIRST = re.compile(r"\d{4}([./-])\d{1,2}\1\d{1,2}")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 _GROUP_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -92,14 +92,19 @@ def is_date(cell: object) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, date)
     in_words = re.search(r"[^\W\d_]{3}", cell) and len(re.findall(r"\d+", cell)) > 1
-    return bool(_YEAR_FIRST.match(cell) or _NUMERIC_DATE.match(cell) or in_words)
+    return bool(_YEAR_FIRST.search(cell) or _numeric_date(cell) or in_words)
+
+
+def _numeric_date(text: str) -> re.Match[str] | None:
+    """A date that does not begin with its year, also behind a weekday or a time."""
+    return None if _YEAR_FIRST.search(text) else _NUMERIC_DATE.search(text)
 
 
 def day_comes_first(cells: Iterable[object]) -> bool | None:
     """Whether dates such as 03/04/2027 put the day first, if others among them show it."""
     shown = set()
     for cell in cells:
-        if isinstance(cell, str) and (found := _NUMERIC_DATE.match(cell)):
+        if isinstance(cell, str) and (found := _numeric_date(cell)) and found[2] != ".":
             first, second = int(found[1]), int(found[3])
             if (first > 12) != (second > 12):
                 shown.add(first > 12)
@@ -115,18 +120,23 @@ def read_date(cell: object, day_first: bool | None) -> datetime:
     unreadable = CellError("is not a date. Write it as 2027-03-31 14:00.")
     if not isinstance(cell, str) or not is_date(cell):
         raise unreadable
-    if found := _NUMERIC_DATE.match(cell):
+    if found := _numeric_date(cell):
         first, second = int(found[1]), int(found[3])
-        if day_first is None:
-            if found[2] != "." and first != second and max(first, second) <= 12:
+        if found[2] == "-" and len(found[4]) == 2:
+            raise CellError("is ambiguous: the year may come first or last. Write it in full.")
+        if found[2] == ".":
+            day_first = True
+        elif day_first is None:
+            if first != second and max(first, second) <= 12:
                 raise CellError(
                     "is ambiguous: the day or the month may come first. Write year-month-day."
                 )
-            day_first = found[2] == "." or first > 12
+            day_first = first > 12
         day, month = (first, second) if day_first else (second, first)
         if month > 12:
             raise unreadable
-        cell = f"{found[4].rjust(3, '0').rjust(4, '2')}-{month}-{day} {cell[found.end() :]}"
+        rest = f"{cell[: found.start()]} {cell[found.end() :]}"
+        cell = f"{found[4].rjust(3, '0').rjust(4, '2')}-{month}-{day} {rest}"
     try:
         # What the text leaves out would differ between two defaults.
         one, other = (parser.parse(cell, default=datetime(n, n, n)) for n in (1, 3))

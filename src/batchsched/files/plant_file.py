@@ -10,7 +10,7 @@ import numpy as np
 
 from batchsched import limits
 from batchsched.arrays import IntArray
-from batchsched.errors import InputError, Problems
+from batchsched.errors import InputError, Problems, listed, warn
 from batchsched.files.plant_rows import PlantRows, Values, check_rows
 from batchsched.files.plant_tables import read_tables
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE, NO_PRODUCT, Plant
@@ -78,8 +78,8 @@ def _time_step(rows: PlantRows, problems: Problems) -> Fraction:
         for time, place in rows.times.items():
             if time % step:
                 problems.found.append(
-                    f"{place} {float(time):g} is not a whole number of time steps of "
-                    f"{float(step):g}. Change it, or shorten or remove the setting time_step."
+                    f"{place} is not a whole number of time steps of {float(step):g} "
+                    f"{rows.settings['time_unit']}. Change it, or shorten or remove time_step."
                 )
         return Fraction(step)
     times = list(rows.times)
@@ -93,7 +93,7 @@ def _too_many_steps(rows: PlantRows, step: Fraction, what: str, limit: int) -> I
     finest = max(rows.times, key=lambda time: time.denominator)
     cure = "Use rounder or shorter times."
     if finest.denominator > 1:
-        cure += f" The finest is at {rows.times[finest]} {float(finest):.12g}."
+        cure += f" The finest is at {rows.times[finest]}."
     size = f"{float(step):g} {rows.settings['time_unit']}"
     return InputError(f"{what} more than the limit of {limit:,} time steps of {size}. {cure}")
 
@@ -104,6 +104,18 @@ def _campaigns(rows: PlantRows, units: dict[str, int], steps: dict[Any, int]) ->
     recipes_of: dict[str, list[Values]] = {}
     for recipe in rows.recipes:
         recipes_of.setdefault(recipe["product"], []).append(recipe)
+
+    lopsided = [
+        recipe["product"]
+        for recipe in rows.recipes
+        if recipe["batch_time_min"] is None and steps[recipe["batch_time"]] <= spread
+    ]
+    if lopsided:
+        warn(
+            f"{rows.settings['place']}: batch_time_spread is as long as a batch of "
+            f"{listed(dict.fromkeys(lopsided))}. A batch takes at least one time step, so its mean "
+            "is above batch_time. Give those recipes a batch_time_min and batch_time_max."
+        )
 
     shape = len(rows.orders), len(units)
     batches, nominal, shortest, longest = (np.zeros(shape, dtype=np.int64) for _ in range(4))

@@ -28,7 +28,7 @@ class PlantRows:
     recipes: list[Values]
     orders: list[Values]
     cleaning: list[Values]
-    times: dict[Fraction, str]  # each distinct time, and where it first stands
+    times: dict[Fraction, str]  # each distinct time, and where and how it is first written
 
 
 def check_rows(tables: dict[str, Table], problems: Problems) -> PlantRows:
@@ -61,7 +61,7 @@ class _Checker:
 
     def timed(self, row: Row, column: str, time: Fraction | None) -> Fraction | None:
         if time is not None and time not in self.times:
-            self.times[time] = f"{row.place}: {column}"
+            self.times[time] = f"{row.place}: {column} {row.cells.get(column, 0)}"
         return time
 
     def release(self, read: Reader, row: Row) -> Fraction | None:

@@ -104,7 +104,9 @@ def _from_grid(name: str, place: str, lines: Iterable[Line], problems: Problems)
         rows = tables.table_from_grid(place, filled, Columns(("setting", "value")), problems).rows
         entries = [(r.place, r.cells.get("setting"), r.cells.get("value")) for r in rows]
     elif header_among(SETTINGS):  # side by side, with the values below
-        rows = tables.table_from_grid(place, filled, Columns((), SETTINGS), problems).rows
+        header = next(c for _, c in filled if tables.known_headers(c, Columns(SETTINGS)) > 1)
+        names = tuple(str(cell) for cell in header if cell is not None)
+        rows = tables.table_from_grid(place, filled, Columns((), names), problems).rows
         entries = [(row.place, key, value) for row in rows for key, value in row.cells.items()]
     else:  # names beside values, under any title or header
         pairs = [(n, [cell for cell in cells if cell is not None]) for n, cells in filled]
@@ -127,7 +129,7 @@ def _from_mapping(document: Any, place: str, problems: Problems) -> dict[str, Ta
         return f"{place}, line {line}" if line else f"{place}, settings"
 
     found, entries = {}, []
-    names = tables.match_names(document, [*COLUMNS, *SETTINGS], "table", place, problems)
+    names = tables.match_names(map(str, document), [*COLUMNS, *SETTINGS], "table", place, problems)
     for key, name in names.items():
         content = document[key]
         if name == "format":
@@ -140,7 +142,10 @@ def _from_mapping(document: Any, place: str, problems: Problems) -> dict[str, Ta
             entries += [(place_of(content, k), k, value) for k, value in content.items()]
         elif name != "settings" and _is_list_of_rows(content):
             records = [
-                (f"{place}, line {row.line}" if hasattr(row, "line") else f"{name}, row {n}", row)
+                (
+                    f"{place}, line {row.line}" if hasattr(row, "line") else f"{name}, row {n}",
+                    {str(column): cell for column, cell in row.items()},
+                )
                 for n, row in enumerate(content, start=1)
                 if row is not None
             ]

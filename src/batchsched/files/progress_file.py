@@ -27,6 +27,14 @@ def read_progress(
     if steps is not None and steps < 0:
         problems.add(row.place, "lies before the plant's start. Give a later time.")
     rows = read_timed_rows(Path(path), plant, problems) if path is not None else []
+    for each in (each for each in rows if each.status == "planned"):
+        problems.add(
+            each.place, 'is only "planned". Clear that status if it has begun, or remove it.'
+        )
+    if running := [each.place for each in rows if each.status == "running"]:
+        warn(
+            f'{running[0]}: with the status "running", an end is ignored. Clear it to fix the end.'
+        )
     progress = progress_from(plant, rows, float("inf") if steps is None else steps, problems)
     problems.raise_if_any()
     return progress

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import TypeVar
 
-from batchsched.errors import Problems
+from batchsched.errors import Problems, warn
 from batchsched.files import cells
 from batchsched.files.cells import CellError
 from batchsched.files.tables import Row, Table
@@ -15,6 +15,7 @@ Value = TypeVar("Value")
 NEEDS_START = 'is a date, so the settings need a valid "start". Add one.'
 _NAME_COLUMNS = {"unit", "order", "product", "from", "to", "last_product"}
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+_FIVE_YEARS = 5 * 366 * SECONDS_PER["days"]
 
 
 class Reader:
@@ -79,16 +80,25 @@ class Reader:
 
     def moment(self, row: Row, column: str, required: bool = False) -> Fraction | None:
         """Time since the start, in the time unit. Only a date may lie before the start."""
-        return self._read(row, column, required, self._moment)
+        moment = self._read(row, column, required, self._moment)
+        if moment and self.start and abs(moment) * SECONDS_PER[self.time_unit] > _FIVE_YEARS:
+            warn(f'{row.place}: {column} "{row.cells[column]}" is over five years from the start.')
+        return moment
 
     def _moment(self, cell: object) -> Fraction:
         if not cells.is_date(cell):
-            number = _signed(self._number(cell), positive=False)
+            try:
+                number = self._number(cell)
+            except CellError as error:
+                cure = " Write a date as 2027-03-31 14:00." if self.start else ""
+                raise CellError(f"{error}{cure}") from None
+            if self.start and abs(number // 10_000 - self.start.year) <= 5:
+                raise CellError("looks like a date without its dashes. Write it as 2027-03-31.")
             if self.start and 30_000 < number < 80_000 and self.time_unit in ("hours", "days"):
                 shown = _SPREADSHEET_EPOCH + timedelta(days=float(number))
                 if abs(shown.year - self.start.year) <= 5:
                     raise CellError(f"looks like the date {shown:%Y-%m-%d}. Format it as a date.")
-            return number
+            return _signed(number, positive=False)
         moment = cells.read_date(cell, self._day_first)
         if self.start is None:
             raise CellError(NEEDS_START)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import range_boundaries
 
 from batchsched import limits
 from batchsched.errors import InputError
@@ -61,6 +62,8 @@ def _rows(sheet: Any) -> Iterator[Any]:
 def _lines(path: Path, sheet: Any, formulas: Any) -> Iterator[Line]:
     place = f'{path.name}, sheet "{sheet.title}"'
     try:
+        merges = _merges(sheet)
+        above: dict[int, tuple[int, object]] = {}  # by column: a merged cell's last row and value
         pairs = zip(_rows(sheet), _rows(formulas) if formulas else repeat(()), strict=False)
         for number, (row, written) in enumerate(pairs, start=1):
             check_size(place, number)
@@ -71,11 +74,29 @@ def _lines(path: Path, sheet: Any, formulas: Any) -> Iterator[Line]:
                 if cell.data_type == "f" and cells[index] is None and row[index].data_type == "n":
                     cells[index] = Broken("a formula that was never calculated")
             # A sheet has no ragged rows, so a note beside the table is just another column.
-            yield number, cells + [None] * (number <= 1000) * (limits.TABLE_COLUMNS - len(cells))
+            width = limits.TABLE_COLUMNS if number <= 1000 else max(above, default=-1) + 1
+            cells += [None] * (width - len(cells))
+            if any(cell is not None for cell in cells):
+                for column, (last_row, value) in above.items():
+                    cells[column] = value if number <= last_row else cells[column]
+            for column, last_row in merges.get(number, {}).items():
+                if column < len(cells):
+                    above[column] = last_row, cells[column]
+            yield number, cells
     except InputError:
         raise
     except Exception as error:
         raise _unreadable(path, error) from error
+
+
+def _merges(sheet: Any) -> dict[int, dict[int, int]]:
+    """By first row and column, the last row of each merged cell. Read-only openpyxl omits them."""
+    merges: dict[int, dict[int, int]] = {}
+    with sheet._get_source() as source:
+        for span in re.findall(rb"mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)", source.read()):
+            left, top, _, bottom = range_boundaries(span.decode())
+            merges.setdefault(top, {})[left - 1] = bottom
+    return merges
 
 
 def _value(cell: Any) -> object:
@@ -83,6 +104,8 @@ def _value(cell: Any) -> object:
         return Broken(f"the error {cell.value}")
     if type(cell.value) is int and re.fullmatch("00+", cell.number_format):
         return str(cell.value).zfill(len(cell.number_format))  # shown as 007
+    if type(cell.value) in (int, float) and cell.number_format.endswith("%"):
+        return f"{100 * cell.value:g}%"  # as shown: 25% is not a quarter of an hour
     return cell.value
 
 

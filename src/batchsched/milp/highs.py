@@ -1,7 +1,10 @@
 """Solving a Pyomo model with HiGHS, the same way on every machine."""
 
 import io
-from contextlib import redirect_stdout
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,7 +36,8 @@ def solve(model: Any, time_limit: float | None = None, warm: bool = False) -> tu
     solver.config.load_solution, solver.config.warmstart = False, warm
     solver.config.time_limit, solver.config.mip_gap = time_limit, 0.0
     solver.highs_options = {"output_flag": False}
-    with redirect_stdout(io.StringIO()):  # Pyomo deadlocks if stdout and stderr are one stream
+    # Pyomo deadlocks if stdout and stderr are one stream.
+    with _passing_on_ctrl_c(), redirect_stdout(io.StringIO()):
         results = solver.solve(model)
     if results.termination_condition in (
         TerminationCondition.infeasible,
@@ -44,3 +48,25 @@ def solve(model: Any, time_limit: float | None = None, warm: bool = False) -> tu
     if found:
         results.solution_loader.load_vars()
     return found, max(results.best_objective_bound or 0.0, 0.0)
+
+
+@contextmanager
+def _passing_on_ctrl_c() -> Iterator[None]:
+    """HiGHS swallows the KeyboardInterrupt, and returns as if its time had run out."""
+    pressed = []
+
+    def note(*_: object) -> None:
+        pressed.append(True)
+        raise KeyboardInterrupt
+
+    ours = threading.current_thread() is threading.main_thread()
+    ours &= signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if ours:
+        signal.signal(signal.SIGINT, note)
+    try:
+        yield
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed:
+        raise KeyboardInterrupt

@@ -56,8 +56,9 @@ def search(
                 bar.update(round(100 * (spent + share * done) / whole) - bar.n)
             tours, spent = population.ranked(), spent + share
     except KeyboardInterrupt:
-        interrupted = True
-        tours = population.ranked() if population else tours
+        if population is None:  # still compiling, so there is nothing worth keeping
+            raise
+        interrupted, tours = True, population.ranked()
     finally:
         bar.close()
     parts = np.split(tours[0], np.flatnonzero(tours[0] == END_OF_UNIT)[:-1] + 1)

@@ -9,7 +9,7 @@ from tqdm import tqdm
 
 from batchsched import metrics, pso_sa
 from batchsched.arrays import FloatArray
-from batchsched.errors import InputError, check_at_least
+from batchsched.errors import InputError, check_at_least, check_made_by
 from batchsched.evaluation import check_beta
 from batchsched.plant import Plant
 from batchsched.rl.layers import weight_count
@@ -97,6 +97,7 @@ def train(
     samples
         How many training scenarios each candidate meets. A certain plant needs only one.
     """
+    check_made_by("load_plant", Plant, plant)
     check_at_least(1, population=population, iterations=iterations, samples=samples)
     count = samples if plant.uncertain else 1
     scenarios = draw_scenarios(plant, count, seed=seed, stream="training")

@@ -27,7 +27,11 @@ def methods(results: Results) -> str:
     as_printed, as_run = (
         t[["rl", "milp"]].max(axis=1) - second["rl_masked"] for t in (printed, second)
     )
-    lags = ", ".join(f"{name} by {lag:.2f}" for name, lag in as_run[as_run > 0].items())
+
+    def level(lags: pd.Series) -> str:
+        named = ", ".join(f"in {name} by {lag:.2f}" for name, lag in lags[lags > 0].items())
+        return f"{(lags <= 0).sum()} of 8" + (f" (it is behind {named})" if named else "")
+
     masked = results.runs[results.runs["method"] == "rl_masked"]
     return (
         f"Averaged over the 16 experiments, the cost above the bound is: {ranking}.\n\n"
@@ -35,8 +39,8 @@ def methods(results: Results) -> str:
         f"worst {behind.max():.1%} behind. In all its {masked['returns'].map(len).sum():,} test "
         f"episodes, of every seed, {masked['doubled'].map(len).sum()} ran an order twice and "
         f"{masked['n_unfinished'].sum()} ended unfinished. On instance 2 its mean is at least "
-        f"that of both RL and the MILP in {(as_printed <= 0).sum()} of 8 experiments as printed, "
-        f"and in {(as_run <= 0).sum()} of 8 as we ran them. It is behind in: {lags or 'none'}."
+        f"that of both RL and the MILP in {level(as_printed)} as printed, on the paper's own "
+        f"scenarios, and in {level(as_run)} as we ran them."
     )
 
 
