@@ -154,4 +154,5 @@ def test_ctrl_c_stops_the_milp(run, tmp_path):
         with pytest.raises(subprocess.TimeoutExpired):
             process.wait(5)
         process.send_signal(signal.SIGINT)
+        process.communicate()
     assert process.returncode == 130
