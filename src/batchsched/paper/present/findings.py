@@ -89,7 +89,9 @@ def caveats(results: Results) -> str:
         f"varies much by seed. Under the full mask it averages {masked.mean():+z.1%}.\n\n"
         f"**The speed-up belongs to the MILP's model as much as to RL.** Against the selection "
         f"model, which suits only small plants, it is "
-        f"{' and '.join(f'{ratio:.0f}' for ratio in times['selection'] / times['rl'])}."
+        f"{' and '.join(f'{ratio:.0f}' for ratio in times['selection'] / times['rl'])}. "
+        f"Its intervals cover the choice of episodes, not the machine's load, which can move a "
+        f"ratio twofold between runs."
     )
 
 
