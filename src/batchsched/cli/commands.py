@@ -13,6 +13,7 @@ from batchsched.cli.output import (
     announcing_compilation,
     cost_sentence,
     cost_summary,
+    feasible_count,
     say,
     table,
 )
@@ -110,10 +111,14 @@ def plan(arguments: Namespace) -> Report:
     text = f"{table(lines, 2)}\n\nCost in {plant.time_unit}: {result.nominal_cost:,.2f}"
     text += " at nominal times.\n" + cost_sentence(result.evaluation, arguments.beta)
     cost = {"nominal": result.nominal_cost} | cost_summary(result.evaluation, arguments.beta)
-    data = {"cost": cost, "schedule": rows, "chance_late": chance_late}
-    feasible = result.evaluation.feasible
-    facts = {"feasible": int(feasible.sum()), "scenarios": len(feasible)}
-    return Report(data | facts | {"interrupted": result.interrupted}, text)
+    data = {
+        "cost": cost,
+        "schedule": rows,
+        "chance_late": chance_late,
+        **feasible_count(result.evaluation),
+        "interrupted": result.interrupted,
+    }
+    return Report(data, text)
 
 
 def train(arguments: Namespace) -> Report:
@@ -136,8 +141,7 @@ def train(arguments: Namespace) -> Report:
         "episodes": result.episodes,
         "seconds": result.seconds,
         "cost": cost_summary(evaluation, arguments.beta),
-        "feasible": int(evaluation.feasible.sum()),
-        "scenarios": len(evaluation.feasible),
+        **feasible_count(evaluation),
         "interrupted": result.interrupted,
     }
     text = f"Simulated {result.episodes:,} episodes in {result.seconds:.1f} s, "

@@ -35,6 +35,10 @@ def cost_summary(evaluation: Evaluation, beta: float) -> dict[str, float]:
     return {"mean": evaluation.mean, "std": evaluation.std, "cvar": evaluation.cvar(beta)}
 
 
+def feasible_count(evaluation: Evaluation) -> dict[str, int]:
+    return {"feasible": int(evaluation.feasible.sum()), "scenarios": len(evaluation.feasible)}
+
+
 def cost_sentence(evaluation: Evaluation, beta: float) -> str:
     sentence = (
         f"In {len(evaluation.penalty)} unseen scenarios: mean {evaluation.mean:,.2f}, standard "

@@ -97,14 +97,13 @@ def _from_grid(name: str, place: str, lines: Iterable[Line], problems: Problems)
     tidied = [(number, [tidy(cell) for cell in cells]) for number, cells in islice(lines, 1000)]
     filled = [(n, cells) for n, cells in tidied if any(cell is not None for cell in cells)]
 
-    def header_among(names: tuple[str, ...]) -> bool:
-        return any(tables.known_headers(cells, Columns(names)) > 1 for _, cells in filled)
+    def header_among(names: tuple[str, ...]) -> list[object] | None:
+        return next((c for _, c in filled if tables.known_headers(c, Columns(names)) > 1), None)
 
     if header_among(("setting", "value")):
         rows = tables.table_from_grid(place, filled, Columns(("setting", "value")), problems).rows
         entries = [(r.place, r.cells.get("setting"), r.cells.get("value")) for r in rows]
-    elif header_among(SETTINGS):  # side by side, with the values below
-        header = next(c for _, c in filled if tables.known_headers(c, Columns(SETTINGS)) > 1)
+    elif header := header_among(SETTINGS):  # side by side, with the values below
         names = tuple(str(cell) for cell in header if cell is not None)
         rows = tables.table_from_grid(place, filled, Columns((), names), problems).rows
         entries = [(row.place, key, value) for row in rows for key, value in row.cells.items()]

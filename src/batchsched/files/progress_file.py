@@ -27,10 +27,10 @@ def read_progress(
     if steps is not None and steps < 0:
         problems.add(row.place, "lies before the plant's start. Give a later time.")
     rows = read_timed_rows(Path(path), plant, problems) if path is not None else []
-    for each in (each for each in rows if each.status == "planned"):
-        problems.add(
-            each.place, 'is only "planned". Clear that status if it has begun, or remove it.'
-        )
+    for each in rows:
+        if each.status == "planned":
+            cure = "Clear that status if it has begun, or remove it."
+            problems.add(each.place, f'is only "planned". {cure}')
     if running := [each.place for each in rows if each.status == "running"]:
         warn(
             f'{running[0]}: with the status "running", an end is ignored. Clear it to fix the end.'
