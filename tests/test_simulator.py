@@ -8,11 +8,11 @@ from hypothesis import given
 from plants import random_plant, seeds, two_orders
 
 from batchsched import InputError, Milp, draw_scenarios, edd, evaluate, load_plant
-from batchsched.checker import broken_rules
-from batchsched.rl.layers import weight_count
-from batchsched.rl.policy import policy_for
+from batchsched.layers import weight_count
+from batchsched.policy import policy_for
 from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.simulator import Simulator, cost_in_steps, simulate
+from batchsched.timing.checker import broken_rules
 
 TRACES = (Path(__file__).parent / "data" / "traces.jsonl").read_text().splitlines()
 

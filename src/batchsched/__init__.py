@@ -9,20 +9,22 @@ from typing import TYPE_CHECKING, Any
 
 import gymnasium
 
-from batchsched.dispatch import edd
-from batchsched.errors import InputError, InputWarning
+from batchsched import plots  # noqa: F401  lets a schedule draw itself
+from batchsched.api import old_names
+from batchsched.api.loading import load_plant
+from batchsched.dispatch.due_dates import edd
 from batchsched.evaluation import Evaluation, evaluate
 from batchsched.files.policy_file import load_policy
 from batchsched.files.schedule_file import load_schedule
-from batchsched.loading import load_plant
 from batchsched.plant import Plant
 from batchsched.scenarios import draw_scenarios
 from batchsched.simulator import Observation
+from batchsched.support.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from batchsched.api.planning import plan
     from batchsched.milp.online import Milp
-    from batchsched.planning import plan
-    from batchsched.rl.training import train
+    from batchsched.training import train
 
 __all__ = [
     "Evaluation",
@@ -41,12 +43,15 @@ __all__ = [
     "train",
 ]
 # These bring in numba or the solver, which take a second to load.
-_ON_FIRST_USE = {"Milp": "milp.online", "plan": "planning", "train": "rl.training"}
+_ON_FIRST_USE = {"Milp": "milp.online", "plan": "api.planning", "train": "training"}
 
-gymnasium.register("batchsched/Plant-v0", entry_point="batchsched.environment:PlantEnv")
+old_names.install()
+gymnasium.register("batchsched/Plant-v0", entry_point="batchsched.api.environment:PlantEnv")
 
 
 def __getattr__(name: str) -> Any:
+    if name in old_names.MOVED:
+        return import_module(f"batchsched.{name}")
     if name not in _ON_FIRST_USE:
         raise AttributeError(f"module 'batchsched' has no attribute {name!r}")
     return getattr(import_module(f"batchsched.{_ON_FIRST_USE[name]}"), name)

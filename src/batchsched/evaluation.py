@@ -6,11 +6,11 @@ import numpy as np
 from tqdm import tqdm
 
 from batchsched import metrics
-from batchsched.arrays import BoolArray, FloatArray, IntArray
-from batchsched.errors import InputError, check_made_by
 from batchsched.plant import Plant
 from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.simulator import UNFINISHED, Scheduler, cost_in_steps, simulate
+from batchsched.support.arrays import BoolArray, FloatArray, IntArray
+from batchsched.support.errors import InputError, check_made_by
 
 
 @dataclass(frozen=True, eq=False, repr=False)

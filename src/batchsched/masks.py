@@ -1,10 +1,13 @@
-"""The full mask: free units choose one after another, and no order can run twice."""
+"""The full mask, ours: free units choose one after another, and no order can run twice.
+
+The paper's own mask is `Observation.feasible`. A policy rounds to one or the other.
+"""
 
 import numpy as np
 
-from batchsched.arrays import BoolArray, IntArray
 from batchsched.plant import FORBIDDEN, Plant
 from batchsched.simulator import Observation
+from batchsched.support.arrays import BoolArray, IntArray
 
 
 class Turns:

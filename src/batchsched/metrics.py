@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from batchsched.arrays import FloatArray
+from batchsched.support.arrays import FloatArray
 
 
 def value_at_risk(returns: FloatArray, beta: float) -> FloatArray:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from batchsched.arrays import BoolArray, FloatArray, IntArray
+from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 
 FORBIDDEN = -1  # as a cleaning time
 NO_PRODUCT = -1  # as a unit's last product; indexes the last row of a cleaning table

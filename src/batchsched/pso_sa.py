@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batchsched.arrays import FloatArray
+from batchsched.support.arrays import FloatArray
 
 
 @dataclass(frozen=True)

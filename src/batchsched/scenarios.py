@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from batchsched import limits
-from batchsched.arrays import IntArray
-from batchsched.errors import InputError
 from batchsched.plant import NO_DUE_DATE, Plant
+from batchsched.support import limits
+from batchsched.support.arrays import IntArray
+from batchsched.support.errors import InputError
 
 Stream = Literal["training", "selection", "test", "search"]
 _STREAMS = ("training", "selection", "test", "search")

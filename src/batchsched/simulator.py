@@ -8,10 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from batchsched.arrays import BoolArray, FloatArray, IntArray
-from batchsched.errors import InputError
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE, Plant
 from batchsched.scenarios import Scenarios
+from batchsched.support.arrays import BoolArray, FloatArray, IntArray
+from batchsched.support.errors import InputError
+from batchsched.timing.plain import start_of
 
 PENALTY_WEIGHT = 250.0  # κ_g
 UNFINISHED = -1
@@ -161,9 +162,8 @@ class Simulator:
 
     def _begin_campaign(self, order: int, unit: int) -> None:
         plant = self.plant
-        cleaning = plant.cleaning(unit)[self._last_product[unit], plant.product[order]]
-        cleaned = self._last_end[unit] + cleaning  # cleaning runs while a unit idles
-        start = int(max(self.time, plant.release[order], plant.unit_release[unit], cleaned))
+        last = self._last_product[unit], self._last_end[unit]
+        start = int(start_of(plant, order, unit, *last, self.time))
         first = plant.first_batch[order, unit]
         times = self._batch_times[first : first + plant.batches[order, unit]]
         self._batch_ends[unit] = (start + np.cumsum(times, dtype=np.int64)).tolist()

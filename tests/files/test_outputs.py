@@ -15,7 +15,7 @@ from batchsched import (
     plan,
     train,
 )
-from batchsched.files.atomic import replacing
+from batchsched.support.atomic import replacing
 
 FORMAT_1 = Path(__file__).parents[1] / "data" / "format_1"
 

@@ -4,14 +4,14 @@ from hypothesis import given, settings
 from plants import brute_force, random_document, random_plant, seeds
 
 from batchsched import InputError, Milp, draw_scenarios, edd, evaluate, load_plant
-from batchsched.checker import broken_rules
 from batchsched.files.example import write_example
 from batchsched.milp.clairvoyant import clairvoyant
 from batchsched.milp.columns import Columns
 from batchsched.milp.precedence import solve_precedence
 from batchsched.milp.selection import solve_selection
-from batchsched.problem import Problem
+from batchsched.planner.problem import Problem
 from batchsched.simulator import Simulator, simulate
+from batchsched.timing.checker import broken_rules
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from batchsched.paper.experiments import E_CASES, paper_plant
 from batchsched.paper.present import claims
 from batchsched.paper.present.results import Results
 from batchsched.paper.study.ties import tied_optima
-from batchsched.problem import Problem
+from batchsched.planner.problem import Problem
 
 RESULTS = Results(ROOT / "data")
 

@@ -17,14 +17,15 @@ from batchsched.cli.output import (
     say,
     table,
 )
-from batchsched.clock import as_text, in_time_unit, shown
-from batchsched.errors import InputError, check_at_least, listed
 from batchsched.files import schedule_file
-from batchsched.files.atomic import replacing
 from batchsched.files.example import write_example
 from batchsched.files.plant_tables import COLUMNS as PLANT_TABLES
 from batchsched.masks import unreachable_orders
+from batchsched.planner.problem import Problem
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE
+from batchsched.support.atomic import replacing
+from batchsched.support.errors import InputError, check_at_least, listed
+from batchsched.timing.clock import as_text, in_time_unit, shown
 
 
 def example(arguments: Namespace) -> Report:
@@ -41,7 +42,7 @@ def check(arguments: Namespace) -> Report:
             f"to reach {listed(plant.orders[order] for order in stranded)}. "
             "Allow another sequence or unit, or add an order in between."
         )
-    ends = np.maximum(plant.release[:, None], plant.unit_release) + plant.duration
+    ends = Problem.nominal(plant).earliest + plant.duration
     if (too_late := ~(plant.can_make & (ends <= plant.horizon)).any(axis=1)).any():
         raise InputError(
             f"{arguments.plant}: no unit can finish {listed(np.array(plant.orders)[too_late])} "

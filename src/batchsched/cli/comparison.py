@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 import batchsched
+from batchsched.api.loading import PAPER_PLANTS
 from batchsched.cli.output import Report, announcing_compilation, cost_summary, say, table
-from batchsched.errors import InputError, did_you_mean, warn
 from batchsched.evaluation import check_beta
-from batchsched.loading import PAPER_PLANTS
+from batchsched.planner.begun_work import Progress
+from batchsched.planner.schedule import Schedule
 from batchsched.plant import Plant
-from batchsched.progress import Progress
-from batchsched.schedule import Schedule
+from batchsched.support.errors import InputError, did_you_mean, warn
 
 BUILT_IN = ("milp", "edd", "plan")
 
@@ -74,7 +74,7 @@ def _built_in(name: str, plant: Plant, arguments: Namespace, begun: Progress) ->
         say(f"Solving the MILP, for at most {arguments.time_limit:g} s.")
         return batchsched.Milp(plant, time_limit=arguments.time_limit)
     if name == "plan":
-        from batchsched.planning import plan_from
+        from batchsched.planner.plans import plan_from
 
         return plan_from(plant, begun, seed=arguments.seed, progress_bar=True).schedule
     return batchsched.edd

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 from batchsched.cli import commands, comparison
 from batchsched.cli.output import Report, say
-from batchsched.errors import InputError, InputWarning
+from batchsched.support.errors import InputError, InputWarning
 
 
 def main(argv: Sequence[str] | None = None) -> int:

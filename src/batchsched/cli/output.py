@@ -20,7 +20,7 @@ def say(message: str) -> None:
 
 
 def announcing_compilation() -> AbstractContextManager[None]:
-    from batchsched.compiled import on_compiling  # numba is slow to import
+    from batchsched.support.compiled import on_compiling  # numba is slow to import
 
     return on_compiling(lambda: say("\rCompiling for this machine. This is needed only once."))
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import yaml
 
-from batchsched.errors import InputError
-from batchsched.files.atomic import write_text
 from batchsched.files.plant_tables import COLUMNS
 from batchsched.files.writers import write_csv, write_workbook
+from batchsched.support.atomic import write_text
+from batchsched.support.errors import InputError
 
 
 def write_example(path: Path) -> None:

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from batchsched import limits
-from batchsched.arrays import IntArray
-from batchsched.errors import InputError, Problems, listed, warn
 from batchsched.files.plant_rows import PlantRows, Values, check_rows
 from batchsched.files.plant_tables import read_tables
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE, NO_PRODUCT, Plant
+from batchsched.support import limits
+from batchsched.support.arrays import IntArray
+from batchsched.support.errors import InputError, Problems, listed, warn
 
 
 def read_plant(source: Path | Mapping[str, Any]) -> Plant:

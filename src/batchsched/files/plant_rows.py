@@ -6,11 +6,11 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
-from batchsched import limits
-from batchsched.errors import InputError, Problems
 from batchsched.files.reader import Reader
 from batchsched.files.tables import Row, Table
 from batchsched.plant import SECONDS_PER
+from batchsched.support import limits
+from batchsched.support.errors import InputError, Problems
 
 FORMAT = 1
 _TIME_UNITS = {

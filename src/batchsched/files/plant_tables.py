@@ -5,11 +5,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from batchsched.errors import InputError, Problems
 from batchsched.files import tables
 from batchsched.files.tables import Columns, Line, Row, Table, normalised, tidy
 from batchsched.files.text import read_csv
 from batchsched.files.yaml_file import read_yaml
+from batchsched.support.errors import InputError, Problems
 
 SETTINGS = (
     "format",

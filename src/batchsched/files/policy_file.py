@@ -7,20 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from batchsched.arrays import FloatArray
-from batchsched.errors import InputError, warn
-from batchsched.files.atomic import write_text
 from batchsched.files.text import read_text
+from batchsched.layers import input_count, weight_count
 from batchsched.plant import Plant
-from batchsched.rl.fit import PlantRecord
-from batchsched.rl.layers import input_count, weight_count
-from batchsched.rl.policy import Policy
+from batchsched.policy import Policy
+from batchsched.rollouts.trained_on import PlantRecord
+from batchsched.support import outputs
+from batchsched.support.arrays import FloatArray
+from batchsched.support.atomic import write_text
+from batchsched.support.errors import InputError, warn
 
 KIND = "batchsched policy"
 FORMAT = 1
 
 
-def write_policy(path: Path, policy: Policy) -> None:
+@outputs.save.register
+def write_policy(policy: Policy, path: Path) -> None:
     centre, half_width = policy._scaling
     fields = {
         "kind": KIND,

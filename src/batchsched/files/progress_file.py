@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from batchsched.clock import as_text, shown
-from batchsched.errors import InputError, Problems, warn
 from batchsched.files.reader import Reader
 from batchsched.files.tables import Row, Table
 from batchsched.files.timed_rows import TimedRow, read_timed_rows, steps_in
+from batchsched.planner.begun_work import Progress, Reported
 from batchsched.plant import Plant
-from batchsched.progress import Progress, Reported
+from batchsched.support.errors import InputError, Problems, warn
+from batchsched.timing.clock import as_text, shown
 
 
 def read_progress(

@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import TypeVar
 
-from batchsched.errors import Problems, warn
 from batchsched.files import cells
 from batchsched.files.cells import CellError
 from batchsched.files.tables import Row, Table
 from batchsched.plant import SECONDS_PER
+from batchsched.support.errors import Problems, warn
 
 Value = TypeVar("Value")
 NEEDS_START = 'is a date, so the settings need a valid "start". Add one.'

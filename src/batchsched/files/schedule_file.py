@@ -3,17 +3,18 @@
 from pathlib import Path
 from typing import Any
 
-from batchsched.checker import broken_rules
-from batchsched.clock import shown
-from batchsched.errors import InputError, Problems
 from batchsched.evaluation import evaluate
 from batchsched.files.progress_file import progress_from
 from batchsched.files.timed_rows import TimedRow, read_timed_rows
 from batchsched.files.writers import write_csv, write_workbook
+from batchsched.planner.begun_work import Progress
+from batchsched.planner.schedule import Schedule
 from batchsched.plant import NO_DUE_DATE, Plant
-from batchsched.progress import Progress
-from batchsched.schedule import Schedule
 from batchsched.simulator import Campaign
+from batchsched.support import outputs
+from batchsched.support.errors import InputError, Problems
+from batchsched.timing.checker import broken_rules
+from batchsched.timing.clock import shown
 
 SUFFIXES = (".csv", ".xlsx")
 
@@ -50,7 +51,8 @@ def _campaign(plant: Plant, row: TimedRow) -> Campaign:
     return Campaign(row.order, row.unit, row.start, nominal_end if row.end is None else row.end)
 
 
-def write_schedule(path: Path, schedule: Schedule) -> None:
+@outputs.save.register
+def write_schedule(schedule: Schedule, path: Path) -> None:
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: a schedule is written as .csv or .xlsx.")
     plant, progress = schedule.plant, schedule._progress

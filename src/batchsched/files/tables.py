@@ -8,8 +8,8 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import NamedTuple
 
-from batchsched import limits
-from batchsched.errors import InputError, Problems, closest, listed, warn
+from batchsched.support import limits
+from batchsched.support.errors import InputError, Problems, closest, listed, warn
 
 HEADER_WITHIN_ROWS = 50
 Line = tuple[int, Sequence[object]]  # a row's number in its file, and its cells

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from batchsched import limits
-from batchsched.errors import InputError, warn
 from batchsched.files.tables import HEADER_WITHIN_ROWS, Columns, Line, known_headers
+from batchsched.support import limits
+from batchsched.support.errors import InputError, warn
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

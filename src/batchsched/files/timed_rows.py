@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from batchsched.errors import InputError, Problems
 from batchsched.files import tables
 from batchsched.files.reader import Reader
 from batchsched.files.tables import Columns, Row, Table
 from batchsched.files.text import read_csv
 from batchsched.plant import Plant
+from batchsched.support.errors import InputError, Problems
 
 COLUMNS = Columns(
     ("order", "unit", "start"), ("end", "status", "now"), ("product", "due", "chance_late")

@@ -13,10 +13,10 @@ from typing import Any
 import openpyxl
 from openpyxl.utils import range_boundaries
 
-from batchsched import limits
-from batchsched.errors import InputError
 from batchsched.files.tables import Line, check_size
 from batchsched.files.text import read_bytes
+from batchsched.support import limits
+from batchsched.support.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from batchsched.clock import as_text
-from batchsched.files.atomic import replacing, write_text
 from batchsched.files.text import guarded
+from batchsched.support.atomic import replacing, write_text
+from batchsched.timing.clock import as_text
 
 Rows = Sequence[Mapping[str, Any]]
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import yaml
 
-from batchsched import limits
-from batchsched.errors import InputError, Problems
 from batchsched.files.text import read_text
+from batchsched.support import limits
+from batchsched.support.errors import InputError, Problems
 
 DEEPEST = 10
 MOST_VALUES = 5 * limits.TABLE_ROWS

@@ -4,10 +4,10 @@ import numpy as np
 
 from batchsched.evaluation import Evaluation, evaluate
 from batchsched.milp.columns import Columns
+from batchsched.planner.problem import Problem
+from batchsched.planner.schedule import Schedule
 from batchsched.plant import Plant
-from batchsched.problem import Problem
 from batchsched.scenarios import Scenarios
-from batchsched.schedule import Schedule
 
 
 def clairvoyant(plant: Plant, scenarios: Scenarios) -> Evaluation:

@@ -8,10 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from batchsched.arrays import FloatArray, IntArray
-from batchsched.compiled import compiled
+from batchsched.planner.problem import Problem, Sequences
 from batchsched.plant import FORBIDDEN
-from batchsched.problem import Problem, Sequences
+from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.support.compiled import compiled
+from batchsched.timing.compiled import end_of
 
 SET, LAST, END, TARDINESS, PARENT, RIVAL = range(6)  # what is known of a sequence
 NONE = -1
@@ -108,8 +109,9 @@ def _enumerate(
                     if extend and larger != subset and gap != FORBIDDEN:
                         new = rows[count]
                         new[SET], new[LAST] = int(rows[row, SET]) | 1 << order, order
-                        start = max(rows[row, END] + gap, earliest[order, unit])
-                        new[END] = start + duration[order, unit]
+                        new[END] = end_of(
+                            rows[row, END], gap, earliest[order, unit], duration[order, unit]
+                        )
                         late = weight[order] * max(new[END] - due[order], 0)
                         new[TARDINESS] = rows[row, TARDINESS] + late
                         new[PARENT], new[RIVAL] = row, newest[larger]

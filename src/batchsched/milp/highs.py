@@ -11,7 +11,7 @@ from typing import Any
 from pyomo.contrib.appsi.base import TerminationCondition
 from pyomo.contrib.appsi.solvers import Highs
 
-from batchsched.problem import Sequences
+from batchsched.planner.problem import Sequences
 
 
 @dataclass(frozen=True)

@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from batchsched.arrays import IntArray
-from batchsched.dispatch import edd
-from batchsched.errors import InputError
+from batchsched.dispatch.due_dates import edd
 from batchsched.milp.columns import Columns, is_small
 from batchsched.milp.highs import Solution
 from batchsched.milp.precedence import check_size, solve_precedence
 from batchsched.milp.selection import solve_selection
+from batchsched.planner.problem import Problem, Sequences
+from batchsched.planner.schedule import Schedule, next_in_sequence
 from batchsched.plant import Plant
-from batchsched.problem import Problem, Sequences
 from batchsched.scenarios import nominal_scenario
-from batchsched.schedule import Schedule, next_in_sequence
 from batchsched.simulator import Observation, simulate
+from batchsched.support.arrays import IntArray
+from batchsched.support.errors import InputError
+from batchsched.timing.plain import start_of
 
 
 class Milp:
@@ -70,10 +71,11 @@ class Milp:
         # To commit to an order before it can start would only forgo news.
         control = next_in_sequence(self._plan, observation)
         for unit in np.flatnonzero(control != observation.running).tolist():
-            order = control[unit]
-            cleaning = plant.cleaning(unit)[observation.last_product[unit], plant.product[order]]
-            cleaned = observation.last_end[unit] + cleaning
-            if max(cleaned, plant.release[order], plant.unit_release[unit]) > observation.time:
+            last, now = (
+                (observation.last_product[unit], observation.last_end[unit]),
+                observation.time,
+            )
+            if start_of(plant, control[unit], unit, *last, now) > now:
                 control[unit] = plant.idle
         return control
 

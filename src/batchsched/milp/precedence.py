@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from batchsched.errors import InputError
 from batchsched.milp.highs import Solution, solve
+from batchsched.planner.problem import Problem, Sequences
 from batchsched.plant import FORBIDDEN
-from batchsched.problem import Problem, Sequences
+from batchsched.support.errors import InputError
+from batchsched.timing.plain import cleaning_time, start_of
 
 START = -1  # stands before a unit's first order
 MOST_ARCS = 400_000
@@ -31,7 +32,7 @@ def solve_precedence(
         return Solution(None, np.inf, np.inf)
     model = _model(problem, gaps)
     if start:
-        _set_values(model, problem, gaps, start)
+        _set_values(model, problem, start)
     found, bound = solve(model, time_limit, warm=bool(start))
     if not found:
         return Solution(start, problem.cost(start) if start else np.inf, bound)
@@ -48,17 +49,17 @@ def solve_precedence(
 
 def _gaps(problem: Problem) -> dict[Arc, float]:
     """The cleaning time on each possible arc. From START, the time at which the order begins."""
-    plant, earliest, gaps = problem.plant, problem.earliest, {}
+    plant, gaps = problem.plant, {}
     for unit in range(len(plant.units)):
-        orders = problem.orders[plant.can_make[problem.orders, unit]].tolist()
-        for i in [START, *orders]:
+        orders = problem.orders[plant.can_make[problem.orders, unit]]
+        for i in [START, *orders.tolist()]:
             product = problem.last_product[unit] if i == START else plant.product[i]
-            for j, gap in zip(
-                orders, plant.cleaning(unit)[product, plant.product[orders]].tolist(), strict=True
-            ):
-                if i != j and gap != FORBIDDEN:
-                    first_start = max(problem.last_end[unit] + gap, earliest[j, unit])
-                    gaps[i, j, unit] = float(first_start if i == START else gap)
+            gap = cleaning_time(plant, orders, unit, product)
+            possible = (gap != FORBIDDEN) & (orders != i)
+            if i == START:
+                gap = start_of(plant, orders, unit, product, problem.last_end[unit], problem.now)
+            for j, time in zip(orders[possible].tolist(), gap[possible].tolist(), strict=True):
+                gaps[i, j, unit] = float(time)
     return gaps
 
 
@@ -114,15 +115,15 @@ def _model(problem: Problem, gaps: dict[Arc, float]) -> Any:
     return model
 
 
-def _set_values(model: Any, problem: Problem, gaps: dict[Arc, float], start: Sequences) -> None:
+def _set_values(model: Any, problem: Problem, start: Sequences) -> None:
     for variable in model.follows.values():
         variable.value = 0
-    model.makespan.value, earliest = model.makespan.lb, problem.earliest
+    model.makespan.value, plant = model.makespan.lb, problem.plant
     for unit, sequence in enumerate(start):
-        end = 0.0
+        product, end = problem.last_product[unit], problem.last_end[unit]
         for i, j in pairwise([START, *sequence]):
-            begin = float(max(end + gaps[i, j, unit], earliest[j, unit]))
-            end = begin + float(problem.duration[j, unit])
+            begin = float(start_of(plant, j, unit, product, end, problem.now))
+            product, end = plant.product[j], begin + float(problem.duration[j, unit])
             model.follows[i, j, unit].value = 1
             model.start[j].value, model.end[j].value = begin, end
             model.tardiness[j].value = float(max(end - problem.due[j], 0))

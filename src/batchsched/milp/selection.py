@@ -5,7 +5,7 @@ import pyomo.environ as pyo
 
 from batchsched.milp.columns import Column
 from batchsched.milp.highs import Solution, solve
-from batchsched.problem import Problem
+from batchsched.planner.problem import Problem
 
 
 def solve_selection(

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batchsched.errors import InputError
 from batchsched.files.plant_file import read_plant
 from batchsched.plant import Plant
 from batchsched.scenarios import Scenarios, Stream, draw_scenarios, generator
+from batchsched.support.errors import InputError
 
 
 class Factors(NamedTuple):

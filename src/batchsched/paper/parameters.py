@@ -5,9 +5,9 @@ from typing import Any
 
 import yaml
 
-from batchsched.errors import InputError, Problems
 from batchsched.files.text import read_text
 from batchsched.files.yaml_file import read_yaml
+from batchsched.support.errors import InputError, Problems
 
 LEAST = {  # the whole numbers
     "seed": 0,

@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 import yaml
 
-from batchsched.errors import InputError
-from batchsched.files.atomic import write_text
 from batchsched.paper.experiments import paper_plant
 from batchsched.paper.parameters import read_parameters
+from batchsched.support.atomic import write_text
+from batchsched.support.errors import InputError
 
 QUICK = {
     "training_seeds": 2,

@@ -1,1 +1,1 @@
-"""One sequence for each unit, found by compiled annealing. docs/methods.md explains it."""
+"""Ours: one sequence for each unit, found by compiled annealing. docs/methods.md explains it."""

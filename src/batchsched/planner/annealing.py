@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batchsched.arrays import IntArray
-from batchsched.compiled import in_threads, thread_count
 from batchsched.planner.layout import WALKER, Climate, Samples, Shop, new_work
 from batchsched.planner.walk import walk
+from batchsched.support.arrays import IntArray
+from batchsched.support.compiled import in_threads, thread_count
 
 EFFORT_PER_SECOND = 250_000_000  # a first guess, for two cores
 LONGEST_CALL = 100_000_000  # so that Ctrl-C is soon heard

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from batchsched.compiled import inlined
 from batchsched.planner.layout import Shop, Work
 from batchsched.planner.moves import index
 from batchsched.plant import FORBIDDEN
+from batchsched.support.compiled import inlined
+from batchsched.timing.compiled import end_of
 
 
 @inlined
@@ -24,7 +25,7 @@ def refresh(shop: Shop, work: Work, unit: int, keep: int) -> None:
         job = shop.jobs[unit, slot.order]
         cleaning = shop.cleaning_tables[table, before.product, job.product]
         slot.product = job.product
-        slot.end = max(before.end + max(cleaning, 0), job.earliest) + job.duration
+        slot.end = end_of(before.end, max(cleaning, 0), job.earliest, job.duration)
         slot.busy = before.busy + max(cleaning, 0) + job.duration
         slot.forbidden = before.forbidden + (cleaning == FORBIDDEN)
         late_weight = job.weight * (slot.end > job.due)
@@ -59,7 +60,7 @@ def follow(shop: Shop, work: Work, side: int, exact: bool) -> bool:
             if job.duration == 0:
                 return False
             cleaning = shop.cleaning_tables[table, product, job.product]
-            end = max(end + max(cleaning, 0), job.earliest) + job.duration
+            end = end_of(end, max(cleaning, 0), job.earliest, job.duration)
             tardiness += job.weight * max(end - job.due, 0.0)
             forbidden += cleaning == FORBIDDEN
             product, steps = job.product, steps + 1

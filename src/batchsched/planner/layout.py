@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from batchsched.arrays import FloatArray, IntArray
+from batchsched.planner.problem import Problem
 from batchsched.plant import FORBIDDEN
-from batchsched.problem import Problem
+from batchsched.support.arrays import FloatArray, IntArray
 
 NEIGHBOURS = 8
 DRAWS = 4096

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from batchsched.compiled import inlined
 from batchsched.planner.layout import NEIGHBOURS, Shop, Work
+from batchsched.support.compiled import inlined
 
 # Indices are unsigned where it matters: numba then skips its check for negative ones.
 index: Any = np.uint64

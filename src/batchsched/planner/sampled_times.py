@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from batchsched.compiled import hot
 from batchsched.planner.layout import Samples, Shop, Work
+from batchsched.support.compiled import hot
+from batchsched.timing.compiled import end_of
 
 f32 = np.float32
 
@@ -21,7 +22,7 @@ def _add_campaign(
     ends: Any, tardiness: Any, duration: Any, due: Any, cleaning: Any, earliest: Any, weight: Any
 ) -> None:
     for s in range(len(ends)):
-        end = max(ends[s] + cleaning, earliest) + duration[s]
+        end = end_of(ends[s], cleaning, earliest, duration[s])
         ends[s] = end
         tardiness[s] += weight * max(end - due[s], f32(0))
 

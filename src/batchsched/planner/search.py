@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from tqdm import tqdm
 
-from batchsched.arrays import IntArray
 from batchsched.planner.annealing import EFFORT_PER_SECOND, Budget, Cooling, Population
 from batchsched.planner.layout import Samples, Shop, no_samples, shop_of
+from batchsched.planner.problem import Problem, Sequences
 from batchsched.planner.walk import END_OF_UNIT
 from batchsched.plant import FORBIDDEN
-from batchsched.problem import Problem, Sequences
+from batchsched.support.arrays import IntArray
+from batchsched.timing.plain import cleaning_time, start_of
 
 EXPLORE = Cooling(climbing=(2e-2, 2e-5), softness=(1, 0.4), effort_per_pair=60_000)
 POLISH = Cooling((1e-3, 1e-5), softness=(0.2, 1e-3), effort_per_pair=20_000, epochs=20)
@@ -34,7 +35,7 @@ def search(
     if not len(problem.orders):
         return Found(((),) * len(problem.plant.units), False)
     shop = shop_of(problem)
-    tours = _earliest_due_first(shop)[None]
+    tours = _earliest_due_first(problem, shop)[None]
     if samples is None:
         phases = [(EXPLORE, no_samples(), 0.95), (POLISH, no_samples(), 0.05)]
     else:
@@ -69,14 +70,17 @@ def default_effort(orders: int) -> float:
     return min(max(6e5 * orders**2, 6e7), 2.5e9)
 
 
-def _earliest_due_first(shop: Shop) -> IntArray:
+def _earliest_due_first(problem: Problem, shop: Shop) -> IntArray:
     """A first tour: each order in turn goes where it ends soonest."""
     sequences: list[list[int]] = [[] for _ in shop.last_end]
     ends, products = shop.last_end.copy(), shop.last_product.copy()
     for order in np.lexsort((shop.jobs["earliest"].min(axis=0), shop.jobs["due"][0])):
         jobs = shop.jobs[:, order]
-        cleaning = shop.cleaning_tables[shop.cleaning_table, products, jobs["product"]]
-        end = np.maximum(ends + cleaning, jobs["earliest"]) + jobs["duration"]
+        after = problem.plant, problem.orders[order], np.arange(len(ends)), products
+        cleaning, end = (
+            cleaning_time(*after),
+            start_of(*after, ends, problem.now) + jobs["duration"],
+        )
         unit = np.lexsort((end, cleaning == FORBIDDEN, jobs["duration"] == 0))[0]
         sequences[unit].append(order)
         ends[unit], products[unit] = end[unit], jobs["product"][unit]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from batchsched.arrays import IntArray
 from batchsched.plant import Plant
 from batchsched.scenarios import Scenarios, draw_scenarios, generator
+from batchsched.support.arrays import IntArray
 
 MOST_DRAWS = 30_000_000
 

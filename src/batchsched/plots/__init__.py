@@ -1,1 +1,13 @@
-"""Charts of any plant."""
+"""Ours: charts of any plant."""
+
+from pathlib import Path
+
+from batchsched.planner.schedule import Schedule
+from batchsched.support import outputs
+
+
+@outputs.draw.register
+def _draw_schedule(schedule: Schedule, path: Path) -> None:
+    from batchsched.plots.gantt import save_gantt  # matplotlib is slow to import
+
+    save_gantt(path, schedule.plant, schedule._campaigns(), schedule._progress.now)

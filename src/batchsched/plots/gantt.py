@@ -9,11 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from batchsched.clock import shown
-from batchsched.errors import InputError
-from batchsched.files.atomic import replacing
 from batchsched.plant import Plant
 from batchsched.simulator import Campaign
+from batchsched.support.atomic import replacing
+from batchsched.support.errors import InputError
+from batchsched.timing.clock import shown
+from batchsched.timing.plain import cleaned
 
 # Paul Tol's "light" scheme: safe for the colour-blind, and made to carry black labels.
 COLOURS = ["#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00"]
@@ -34,9 +35,10 @@ def draw_gantt(
         unit, product = campaign.unit, plant.product[campaign.order]
         previous, before[unit] = before.get(unit), campaign
         was = plant.product[previous.order] if previous else plant.last_product[unit]
-        free, cleaning = previous.end if previous else 0, plant.cleaning(unit)[was, product]
-        if cleaning > 0 and campaign.start > free:
-            span = _span(plant, free, min(free + cleaning, campaign.start))
+        free = previous.end if previous else 0
+        clean = min(cleaned(plant, campaign.order, unit, was, free), campaign.start)
+        if clean > free:
+            span = _span(plant, free, clean)
             axes.barh(unit, span[1], 0.45, span[0], **CLEANING)
 
         left, width = _span(plant, campaign.start, campaign.end)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from batchsched.arrays import FloatArray
 from batchsched.metrics import clopper_pearson_bound, conditional_value_at_risk, paired_interval
 from batchsched.paper.experiments import D_CASES, FACTORS, MISSPECIFICATION, UNCERTAIN
 from batchsched.paper.present.results import Results
+from batchsched.support.arrays import FloatArray
 
 HOLDS, IN_PART, FAILS, UNCLEAR = "holds", "holds in part", "does not hold", "cannot tell"
 

@@ -8,7 +8,7 @@ from scipy import stats
 from batchsched import metrics
 from batchsched.paper.experiments import paper_plant
 from batchsched.paper.present.export import STYLE, new_figure
-from batchsched.rl.policy import nearest_control
+from batchsched.policy import nearest_control
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Simulator
 

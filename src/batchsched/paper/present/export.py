@@ -9,9 +9,9 @@ import seaborn as sns
 from IPython.display import Image, Markdown
 from matplotlib.figure import Figure
 
-from batchsched.files.atomic import replacing, write_text
 from batchsched.paper.present.catalogue import CAPTIONS
 from batchsched.plots.gantt import UNDATED
+from batchsched.support.atomic import replacing, write_text
 
 # Okabe and Ito's colours. Markers differ too, for print in grey.
 STYLE = {

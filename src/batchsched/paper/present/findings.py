@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from batchsched.files.atomic import write_text
 from batchsched.paper.experiments import E_CASES, UNCERTAIN
 from batchsched.paper.present import claims
 from batchsched.paper.present.results import METHODS, Results
 from batchsched.paper.study.optimisers import OPTIMISERS
 from batchsched.paper.study.records import read_records
+from batchsched.support.atomic import write_text
 
 
 def methods(results: Results) -> str:

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from batchsched.arrays import BoolArray, FloatArray
 from batchsched.paper.experiments import D_CASES, FACTORS, paper_plant
 from batchsched.paper.study.errata import PRINTED_SIZES
 from batchsched.plant import FORBIDDEN
+from batchsched.support.arrays import BoolArray, FloatArray
 
 
 def experiments() -> pd.DataFrame:

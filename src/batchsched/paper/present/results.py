@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from batchsched import metrics
-from batchsched.arrays import FloatArray
 from batchsched.paper.study.records import read_records
+from batchsched.support.arrays import FloatArray
 
 KEY = ["instance", "experiment", "method"]
 METHODS = ["rl", "milp", "rl_masked", "plan", "edd", "clairvoyant"]

@@ -1,11 +1,12 @@
 """A fixed plan, a dispatching rule and the clairvoyant bound, in one experiment."""
 
-from batchsched.dispatch import edd
+from batchsched.dispatch.due_dates import edd
 from batchsched.evaluation import evaluate
 from batchsched.milp.clairvoyant import clairvoyant
 from batchsched.paper.experiments import paper_plant, paper_scenarios
 from batchsched.paper.study.records import Record, record
-from batchsched.planning import plan
+from batchsched.planner.begun_work import Progress
+from batchsched.planner.plans import plan_from
 
 
 def run_baselines(
@@ -15,7 +16,7 @@ def run_baselines(
     plant = paper_plant(instance, experiment)
     scenarios = paper_scenarios(instance, experiment, count, seed)
     objective = "cvar" if experiment[0] == "D" else "mean"
-    schedule = plan(plant, objective=objective, beta=beta, seed=seed).schedule
+    schedule = plan_from(plant, Progress(), objective, beta, seed=seed).schedule
     results = {"plan": evaluate(plant, schedule, scenarios)}
     if objective == "mean":
         results["edd"] = evaluate(plant, edd, scenarios)

@@ -10,11 +10,11 @@ from batchsched.evaluation import evaluate
 from batchsched.milp.columns import Columns
 from batchsched.paper.experiments import MISSPECIFICATION, paper_plant, paper_scenarios
 from batchsched.paper.study.ties import tied_optima
+from batchsched.planner.problem import Problem
+from batchsched.planner.schedule import Schedule
 from batchsched.plant import FORBIDDEN, Plant
-from batchsched.problem import Problem
-from batchsched.rl.policy import Policy
+from batchsched.policy import Policy
 from batchsched.scenarios import draw_scenarios
-from batchsched.schedule import Schedule
 
 PRINTED_SIZES = {"T2": 850, "T4": 900, "T5": 500}
 

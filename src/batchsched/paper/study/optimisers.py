@@ -10,15 +10,15 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from batchsched import pso_sa
-from batchsched.arrays import FloatArray
 from batchsched.evaluation import evaluate
+from batchsched.layers import weight_count
 from batchsched.paper.experiments import paper_plant
 from batchsched.paper.study.policies import Study
 from batchsched.paper.study.records import Record
-from batchsched.rl.layers import weight_count
-from batchsched.rl.policy import policy_for
-from batchsched.rl.training import Fitness
+from batchsched.policy import policy_for
 from batchsched.scenarios import draw_scenarios, generator
+from batchsched.support.arrays import FloatArray
+from batchsched.training import Fitness
 
 OPTIMISERS = ("PSO-SA", "PSO", "CMA-ES", "random")
 CASES = [(1, "E8"), (2, "E2"), (2, "E8")]

@@ -8,8 +8,8 @@ import joblib
 from joblib.externals.loky import get_reusable_executor
 from tqdm import tqdm
 
-from batchsched.compiled import one_thread, thread_count
-from batchsched.errors import InputError
+from batchsched.support.compiled import one_thread, thread_count
+from batchsched.support.errors import InputError
 
 CONNECT_SECONDS = 10
 

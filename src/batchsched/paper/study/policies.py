@@ -18,11 +18,11 @@ from batchsched.paper.experiments import (
 )
 from batchsched.paper.study.parallel import run_all
 from batchsched.paper.study.records import Record, record, write_frame, write_records
-from batchsched.rl.policy import Policy
-from batchsched.rl.rollouts import Rollouts
-from batchsched.rl.training import Fitness, Training, train
+from batchsched.policy import Policy
+from batchsched.rollouts.population import Rollouts
 from batchsched.scenarios import Scenarios, Stream
 from batchsched.simulator import UNFINISHED
+from batchsched.training import Fitness, Training, train
 
 METHODS = ("rl", "rl_masked")
 

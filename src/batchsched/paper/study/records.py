@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from batchsched.evaluation import Evaluation
-from batchsched.files.atomic import write_text
+from batchsched.support.atomic import write_text
 
 Record = dict[str, Any]
 ARRAYS = ("returns", "doubled", "unfinished")  # the last two list scenarios

@@ -11,8 +11,8 @@ from batchsched.milp.columns import Columns
 from batchsched.milp.online import Milp
 from batchsched.paper.experiments import paper_plant, paper_scenarios
 from batchsched.paper.study.records import Record, record
-from batchsched.problem import Problem, Sequences
-from batchsched.schedule import Schedule
+from batchsched.planner.problem import Problem, Sequences
+from batchsched.planner.schedule import Schedule
 
 
 def tied_optima(problem: Problem) -> list[Sequences]:

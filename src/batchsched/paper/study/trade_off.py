@@ -4,7 +4,7 @@ from batchsched.evaluation import evaluate
 from batchsched.paper.experiments import paper_plant
 from batchsched.paper.study.policies import Study
 from batchsched.paper.study.records import Record, record
-from batchsched.rl.policy import Policy
+from batchsched.policy import Policy
 from batchsched.scenarios import draw_scenarios
 
 CASES = [(instance, experiment) for instance in (1, 2) for experiment in ("E7", "E8")]

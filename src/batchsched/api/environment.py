@@ -1,0 +1,111 @@
+"""Any plant as a Gymnasium environment, registered as `batchsched/Plant-v0`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import gymnasium
+import numpy as np
+
+from batchsched.api.loading import load_plant
+from batchsched.layers import input_count, input_scaling
+from batchsched.masks import Turns
+from batchsched.plant import Plant
+from batchsched.policy import nearest_control
+from batchsched.scenarios import draw_scenarios
+from batchsched.simulator import UNFINISHED, Observation, Scheduler, Simulator, cost_in_steps
+from batchsched.support.arrays import BoolArray, IntArray
+from batchsched.support.errors import InputError
+
+LIMIT = 100.0  # on each scaled input
+
+
+class PlantEnv(gymnasium.Env):
+    """One step is one free unit's choice under the full mask: an order, or N to idle.
+
+    Time runs on until some unit has a choice. An action that is masked is rounded to the
+    nearest allowed one. An episode's rewards add up to minus its cost.
+    """
+
+    def __init__(
+        self,
+        plant: Plant | str | Path = "instance1",
+        experiment: str | None = None,
+        render_mode: None = None,
+    ) -> None:
+        if render_mode is not None:
+            raise InputError("This environment does not render. Leave render_mode out.")
+        if isinstance(plant, Plant) and experiment is not None:
+            raise InputError("The plant is already loaded. Give the experiment to load_plant.")
+        self.plant = plant if isinstance(plant, Plant) else load_plant(plant, experiment=experiment)
+        self._scaling = input_scaling(self.plant, ranges=(1, 1, 1, 1, 1))
+        size = input_count(self.plant) + len(self.plant.orders) + len(self.plant.units)
+        self.observation_space = gymnasium.spaces.Box(-LIMIT, LIMIT, (size,), np.float32)
+        self.action_space = gymnasium.spaces.Discrete(self.plant.idle + 1)
+
+    def reset(self, *, seed: int | None = None, options: Any = None) -> tuple[Any, dict[str, Any]]:
+        super().reset(seed=seed)
+        draw = int(self.np_random.integers(2**62))
+        self._scenario = draw_scenarios(self.plant, 1, seed=draw, stream="training")
+        self._simulator, self._charged = Simulator(self.plant, self._scenario), 0.0
+        self._begin_step()
+        return self._next_choice()
+
+    def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
+        if not self._simulator.over:
+            self._turns.choose(nearest_control(int(action), self._mask), self._unit)
+        features, info = self._next_choice()
+        cost = self._cost_so_far()
+        reward, self._charged = self._charged - cost, cost
+        # The horizon belongs to the problem, and is charged for: it ends, and does not truncate.
+        return features, reward, self._simulator.over, False, info
+
+    def action_masks(self) -> BoolArray:
+        """(N + 1,) the actions that are allowed now."""
+        return self._mask.copy()
+
+    def scheduler(self, act: Callable[[Any, BoolArray], Any]) -> Scheduler:
+        """Make `act(observation, mask) -> action` into a scheduler that `evaluate` takes."""
+
+        def schedule(seen: Observation) -> IntArray:
+            turns = Turns(seen)
+            for unit in np.flatnonzero(seen.free).tolist():
+                if (mask := turns.allowed(unit))[:-1].any():
+                    action = act(self._features(seen, turns, unit), mask)
+                    turns.choose(nearest_control(int(action), mask), unit)
+            return turns.control
+
+        return schedule
+
+    def _begin_step(self) -> None:
+        self._seen = self._simulator.observe()
+        self._turns, self._still_to_ask = (
+            Turns(self._seen),
+            np.flatnonzero(self._seen.free).tolist(),
+        )
+
+    def _next_choice(self) -> tuple[Any, dict[str, Any]]:
+        self._unit, self._mask = 0, np.arange(self.plant.idle + 1) == self.plant.idle
+        while not self._simulator.over:
+            if not self._still_to_ask:
+                self._simulator.step(self._turns.control)
+                self._begin_step()
+            elif (mask := self._turns.allowed(unit := self._still_to_ask.pop(0)))[:-1].any():
+                self._unit, self._mask = unit, mask
+                break
+        info = {"action_mask": self.action_masks(), "unit": self._unit, "time": self._seen.time}
+        return self._features(self._seen, self._turns, self._unit), info
+
+    def _features(self, seen: Observation, turns: Turns, unit: int) -> Any:
+        """The paper's state, scaled; which orders wait; and whose turn it is."""
+        centre, half_width = self._scaling
+        waiting = seen.waiting & ~np.isin(np.arange(self.plant.idle), turns.control)
+        parts = (seen.state() - centre) / half_width, waiting, np.arange(len(seen.free)) == unit
+        return np.clip(np.concatenate(parts), -LIMIT, LIMIT).astype(np.float32)
+
+    def _cost_so_far(self) -> float:
+        """By the due dates that are visible, until the true ones settle it at the end."""
+        seen = self._seen
+        due = self._scenario.due[0] if self._simulator.over else seen.due
+        ends = np.where(seen.completion == UNFINISHED, seen.time, seen.completion)
+        return float(cost_in_steps(self.plant, ends, due)) * self.plant.time_step

@@ -1,0 +1,38 @@
+"""`plan`, as programs call it."""
+
+from datetime import datetime
+from pathlib import Path
+
+from batchsched.files.progress_file import read_progress
+from batchsched.planner.plans import Plan, plan_from
+from batchsched.plant import Plant
+from batchsched.support.errors import check_made_by
+
+
+def plan(
+    plant: Plant,
+    *,
+    objective: str = "mean",
+    beta: float = 0.2,
+    seconds: float | None = None,
+    seed: int = 0,
+    progress: str | Path | None = None,
+    now: float | datetime | str | None = None,
+    progress_bar: bool = False,
+) -> Plan:
+    """Find one sequence for each unit. Ctrl-C keeps the best so far.
+
+    Parameters
+    ----------
+    objective
+        "mean", or "cvar" for the mean cost of the worst fraction `beta` of the scenarios.
+    seconds
+        How long to search. Without it the amount of search is fixed, and the result repeats.
+    progress
+        A .csv or .xlsx file of work that has finished or is running. It stays fixed.
+    now
+        The rest is planned from this time on.
+    """
+    check_made_by("load_plant", Plant, plant)
+    done = read_progress(plant, progress, now)
+    return plan_from(plant, done, objective, beta, seconds, seed, progress_bar)

@@ -1,0 +1,86 @@
+"""A trained policy: the network's weights, and rounding to the nearest feasible control."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from batchsched.layers import RECURRENT, input_scaling
+from batchsched.masks import Turns
+from batchsched.plant import Plant
+from batchsched.rollouts.trained_on import PlantRecord
+from batchsched.scenarios import Scenarios
+from batchsched.simulator import Observation
+from batchsched.support import outputs
+from batchsched.support.arrays import BoolArray, FloatArray, IntArray
+from batchsched.support.errors import InputError
+
+
+class Policy:
+    """A scheduler that decides with the paper's network. Get one from `train` or `load_policy`.
+
+    `evaluate` runs it compiled. Calling it one step at a time needs PyTorch.
+    """
+
+    def __init__(
+        self,
+        weights: FloatArray,
+        full_mask: bool,
+        scaling: tuple[FloatArray, FloatArray],
+        trained_on: PlantRecord,
+    ) -> None:
+        self.weights, self.full_mask = weights, full_mask
+        self._scaling, self._trained_on = scaling, trained_on
+        self._network: Any = None
+        self._memory: Any = None
+
+    def __call__(self, observation: Observation) -> IntArray:
+        targets = self._targets(observation)
+        turns = Turns(observation)
+        for unit in np.flatnonzero(observation.free).tolist():
+            allowed = turns.allowed(unit) if self.full_mask else observation.feasible(unit)
+            turns.choose(nearest_control(targets[unit], allowed), unit)
+        return turns.control
+
+    def save(self, path: str | Path) -> None:
+        """Write a JSON file."""
+        outputs.save(self, Path(path))
+
+    def _targets(self, observation: Observation) -> FloatArray:
+        try:
+            import torch
+
+            from batchsched.network import Network
+        except ImportError as error:
+            raise InputError("To step through a policy, install PyTorch (torch).") from error
+
+        if self._network is None:
+            self._trained_on.require_fit(observation.plant)
+            with torch.random.fork_rng():  # leave the caller's random state alone
+                self._network = Network(observation.plant.idle, len(observation.free)).double()
+            torch.nn.utils.vector_to_parameters(
+                torch.tensor(self.weights), self._network.requires_grad_(False).parameters()
+            )
+        if observation.time == 0 or self._memory is None:
+            self._memory = torch.zeros(RECURRENT, dtype=torch.float64)
+        centre, half_width = self._scaling
+        state = torch.from_numpy((observation.state() - centre) / half_width)
+        targets, self._memory = self._network(state, self._memory)
+        return targets.numpy()
+
+    def _simulate_all(self, plant: Plant, scenarios: Scenarios) -> tuple[IntArray, FloatArray]:
+        from batchsched.rollouts.population import Rollouts  # numba is slow to import
+
+        self._trained_on.require_fit(plant)
+        outcome = Rollouts(plant, scenarios, self.full_mask, self._scaling)(self.weights[None])
+        return outcome.completion[0].astype(np.int64), outcome.penalty[0]
+
+
+def policy_for(plant: Plant, weights: FloatArray, full_mask: bool) -> Policy:
+    return Policy(weights, full_mask, input_scaling(plant), PlantRecord.of(plant))
+
+
+def nearest_control(target: float, allowed: BoolArray) -> int:
+    """The paper's rounding policy. A tie goes to the lower control."""
+    controls = np.flatnonzero(allowed)
+    return int(controls[np.abs(controls - target).argmin()])

@@ -1,1 +1,0 @@
-"""The recurrent policy and its training."""

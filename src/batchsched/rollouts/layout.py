@@ -1,0 +1,113 @@
+"""The memory that the kernel works in. A lane is one scenario."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from batchsched.layers import RECURRENT, SIGMOID
+from batchsched.support.arrays import FloatArray, IntArray
+
+LANES = 64
+VECTOR = 8  # lanes in use are padded to a multiple of this
+NOBODY = -1
+ALWAYS, NEVER = np.float32(np.inf), np.float32(-np.inf)  # as thresholds
+
+# One record of fixed shape, so that the compiler can prove the loops over lanes safe.
+NEURONS = np.dtype(
+    [
+        ("offset", "f8", (RECURRENT, LANES)),  # the Elman layer's input is offset + rate × time
+        ("rate", "f8", (RECURRENT, LANES)),
+        ("summed", "f4", (RECURRENT, LANES)),
+        ("memory", "f4", (RECURRENT, LANES)),
+        ("sigmoid", "f4", (SIGMOID, LANES)),
+        ("target", "f4", (LANES,)),
+        ("due_to_choose", "u1", (LANES + VECTOR,)),
+    ]
+)
+UNIT = np.dtype(
+    [
+        ("running", "u4"),
+        ("control", "u4"),
+        ("last_product", "u4"),
+        ("last_end", "i4"),  # a forecast while it runs
+        ("batch", "u4"),  # where the running batch's time stands in the scenario
+        ("batches_left", "i4"),
+        ("next_in_calendar", "i4"),
+        ("batch_time", "i4"),
+        ("batch_size", "f8"),
+        ("may_choose", "i8"),  # 0 while it runs, and once no order is left for it
+    ]
+)
+ORDER = np.dtype([("completion", "i4"), ("holders", "i4"), ("due", "i4"), ("marked", "i4")])
+EPISODE = np.dtype(
+    [
+        ("open", "i8"),  # orders
+        ("excess", "i8"),  # Σ (holders − 1)²
+        ("since", "i8"),  # the step up to which the penalty is charged
+        ("penalty", "f8"),
+        ("fingerprint", "u8"),  # of the orders begun and each unit's last product
+    ]
+)
+REMEMBERED = 1024
+
+
+class PlantArrays(NamedTuple):
+    """`Plant`, in a form that numba takes."""
+
+    unit_release: IntArray
+    last_product: IntArray
+    product: IntArray
+    due: IntArray
+    release: IntArray
+    weight: FloatArray
+    batches: IntArray
+    batch_size: FloatArray
+    batch_time: IntArray
+    first_batch: IntArray
+    cleaning_tables: IntArray
+    cleaning_table: IntArray
+    orders_of: IntArray  # (U, N) each unit's orders, ascending, in the first order_count places
+    order_count: IntArray  # (U,)
+    unit_count: IntArray  # (N,) how many units can make each order
+    order_key: IntArray  # (N,) random bits, for fingerprints
+    product_key: IntArray  # (U, products + 1)
+    horizon: int
+    makespan_weight: float
+    full_mask: bool
+    can_strand: bool
+
+
+class Block(NamedTuple):
+    """At most LANES scenarios."""
+
+    batch_times: IntArray
+    due: IntArray
+    confirmations: IntArray  # rows of time, lane, order; by time, and ending in a sentinel
+
+
+class Work(NamedTuple):
+    neurons: Any  # (1,) NEURONS
+    folded: FloatArray  # (inputs, RECURRENT) from the unscaled state to the Elman layer
+    upper: Any  # float32 weights of the layers above
+    units: Any  # (LANES, U) UNIT
+    orders: Any  # (LANES, N) ORDER
+    episodes: Any  # (LANES,) EPISODE
+    threshold: Any  # (U, LANES) a unit whose target lies above this goes on as it is
+    calendar: IntArray  # (horizon + 1,) a list for each step, of the batches that end then
+    queue: IntArray  # (2, N + 1) scratch for the stranding test
+    answers: IntArray  # (REMEMBERED,) of that test: a fingerprint, with the answer as last bit
+
+
+def new_work(orders: int, units: int, horizon: int) -> Work:
+    return Work(
+        np.zeros(1, NEURONS),
+        np.zeros((2 * orders + 2 * units + 1, RECURRENT)),
+        np.zeros((RECURRENT + SIGMOID + units, RECURRENT + 1), np.float32),
+        np.zeros((LANES, units), UNIT),
+        np.zeros((LANES, orders), ORDER),
+        np.zeros(LANES, EPISODE),
+        np.zeros((units, LANES), np.float32),
+        np.full(horizon + 1, NOBODY, np.int32),
+        np.zeros((2, orders + 1), np.uint32),
+        np.full(REMEMBERED, ~np.uint64(0)),
+    )

@@ -1,0 +1,103 @@
+"""Compiled rollouts: a whole population of policies on all scenarios, in one call."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from batchsched.layers import input_scaling, weight_count
+from batchsched.plant import Plant
+from batchsched.rollouts.episodes import run_policies
+from batchsched.rollouts.layout import LANES, Block, PlantArrays, new_work
+from batchsched.scenarios import Scenarios
+from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.support.compiled import in_threads, thread_count
+
+
+class Outcome(NamedTuple):
+    """Of P policies in S scenarios, in steps."""
+
+    completion: IntArray  # (P, S, N)
+    cost: FloatArray  # (P, S)
+    penalty: FloatArray  # (P, S)
+
+
+class Rollouts:
+    """Call it with (P, weights) policies. No result depends on the number of threads."""
+
+    def __init__(
+        self,
+        plant: Plant,
+        scenarios: Scenarios,
+        full_mask: bool,
+        scaling: tuple[FloatArray, FloatArray] | None = None,
+    ) -> None:
+        self._plant, self._arrays = plant, _plant_arrays(plant, full_mask)
+        self._scaling = scaling or input_scaling(plant)
+        starts = range(0, len(scenarios), LANES)
+        self._blocks = [_block(plant, scenarios[start : start + LANES]) for start in starts]
+
+    def __call__(self, population: FloatArray) -> Outcome:
+        if population.shape[1] != weight_count(self._plant):
+            raise ValueError(f"A policy of this plant has {weight_count(self._plant)} weights.")
+        shares = min(thread_count(), len(population))
+        # Neighbours in a swarm are alike, so dealing them out in turn balances the load.
+        dealt = [np.array(population[share::shares], dtype=float) for share in range(shares)]
+        tasks = [(members, block) for members in dealt for block in self._blocks]
+        parts = iter(in_threads(self._run, tasks))
+
+        shape = len(population), sum(len(block.due) for block in self._blocks)
+        outcome = self._empty_outcome(shape)
+        for share in range(shares):
+            for start in range(0, shape[1], LANES):
+                for whole, part in zip(outcome, next(parts), strict=True):
+                    whole[share::shares, start : start + LANES] = part
+        return outcome
+
+    def _run(self, task: tuple[FloatArray, Block]) -> Outcome:
+        (members, block), plant = task, self._plant
+        work = new_work(len(plant.orders), len(plant.units), plant.horizon)
+        outcome = self._empty_outcome((len(members), len(block.due)))
+        run_policies(self._arrays, block, work, members, *self._scaling, *outcome)
+        return outcome
+
+    def _empty_outcome(self, shape: tuple[int, int]) -> Outcome:
+        completion = np.empty((*shape, len(self._plant.orders)), np.int32)
+        return Outcome(completion, np.empty(shape), np.empty(shape))
+
+
+def _plant_arrays(plant: Plant, full_mask: bool) -> PlantArrays:
+    random_bits = np.random.PCG64(0).random_raw
+    return PlantArrays(
+        plant.unit_release,
+        plant.last_product % (len(plant.products) + 1),
+        plant.product.astype(np.uint32),
+        plant.due,
+        plant.release,
+        plant.weight,
+        plant.batches,
+        plant.batch_size,
+        plant.batch_time,
+        plant.first_batch,
+        plant.cleaning_tables,
+        plant.cleaning_table.astype(np.uint32),
+        np.ascontiguousarray(np.argsort(~plant.can_make.T, axis=1, kind="stable"), np.uint32),
+        plant.can_make.sum(axis=0),
+        plant.can_make.sum(axis=1),
+        random_bits(len(plant.orders)),
+        random_bits((len(plant.units), len(plant.products) + 1)),
+        plant.horizon,
+        plant.makespan_weight,
+        full_mask,
+        full_mask and plant.has_forbidden_sequences,
+    )
+
+
+def _block(plant: Plant, scenarios: Scenarios) -> Block:
+    lane, order = np.nonzero(scenarios.due != plant.due)
+    time = np.maximum(scenarios.confirmation(plant)[lane, order], 0)
+    rows = np.column_stack([time, lane, order])[np.argsort(time, kind="stable")]
+    return Block(
+        scenarios.batch_times.astype(np.int32),
+        scenarios.due.astype(np.int64),
+        np.vstack([rows, [-1, 0, 0]]),
+    )

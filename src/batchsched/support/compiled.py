@@ -1,0 +1,124 @@
+"""Compiling with numba, and running compiled code on all cores."""
+
+import hashlib
+import inspect
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+from platformdirs import user_cache_dir
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+_njit: Any = numba.njit
+_alone = ContextVar("alone", default=False)
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Compile a function, and cache its machine code in the user's cache folder.
+
+    Without fastmath, results do not depend on the processor's vector features.
+    """
+    return _compile(function)
+
+
+def hot(function: Callable[..., Any]) -> Any:
+    """Like `compiled`, for a function that allocates nothing and so need not count references."""
+    return _compile(function, _nrt=False)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """Like `hot`, for a helper that is merged into its callers."""
+    return _njit(function, _nrt=False, forceinline=True, error_model="numpy")
+
+
+def _compile(function: Callable[..., Any], **options: bool) -> Any:
+    dispatcher = _njit(function, nogil=True, error_model="numpy", **options)
+    config: Any = numba.config
+    chosen = config.CACHE_DIR
+    # numba misses edits to callees in other files, so each state of a folder has its own cache.
+    version = _digest(Path(inspect.getfile(function)).parent)
+    config.CACHE_DIR = str(Path(chosen or user_cache_dir("batchsched"), version))
+    try:
+        dispatcher.enable_caching()
+    except RuntimeError:
+        pass  # nowhere to write: compile on every run
+    finally:
+        config.CACHE_DIR = chosen
+    return dispatcher
+
+
+@cache
+def _digest(folder: Path) -> str:
+    package = Path(__file__).parents[1]
+    shared = ("plant.py", "simulator.py", "layers.py", "timing/compiled.py", "support/compiled.py")
+    sources = [*(package / name for name in shared), *sorted(folder.glob("*.py"))]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+
+
+@contextmanager
+def on_compiling(announce: Callable[[], object]) -> Iterator[None]:
+    """Call `announce` once, if anything has to be compiled."""
+
+    once = cache(announce)
+
+    class Listener(event.Listener):
+        def on_start(self, event: Any) -> None:
+            once()
+
+        def on_end(self, event: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
+def thread_count() -> int:
+    """All cores, or NUMBA_NUM_THREADS."""
+    config: Any = numba.config
+    return 1 if _alone.get() else int(config.NUMBA_NUM_THREADS)
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    token = _alone.set(True)
+    try:
+        yield
+    finally:
+        _alone.reset(token)
+
+
+def in_threads(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Map a function that releases the GIL. Unlike OpenMP's, these threads survive a fork."""
+    tasks = list(items)
+    if thread_count() == 1 or len(tasks) == 1:
+        return [function(item) for item in tasks]
+    results: list[Any] = [None] * len(tasks)
+    waiting = iter(range(len(tasks)))
+
+    def work() -> None:
+        for task in waiting:
+            results[task] = function(tasks[task])
+
+    helpers = [_pool(os.getpid()).submit(work) for _ in range(thread_count() - 1)]
+    try:
+        work()  # the caller lends a hand, which is quicker than to sleep and be woken
+    finally:
+        deque(waiting, maxlen=0)  # after Ctrl-C, the helpers start nothing new
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+    return results
+
+
+@cache
+def _pool(process_id: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(thread_count() - 1, thread_name_prefix=f"batchsched-{process_id}")

@@ -1,0 +1,1 @@
+"""When an order starts and ends: in plain code, in compiled code, and as the checker reads it."""

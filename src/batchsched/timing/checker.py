@@ -1,0 +1,75 @@
+"""Names each rule that a timed schedule breaks. It shares no logic with any scheduler."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from batchsched.plant import FORBIDDEN, SECONDS_PER, Plant
+from batchsched.simulator import Campaign
+from batchsched.support.errors import listed
+from batchsched.timing.clock import as_text, in_time_unit, shown
+
+
+def broken_rules(
+    plant: Plant,
+    campaigns: Sequence[Campaign],
+    places: Mapping[Campaign, str] | None = None,
+    fixed: Sequence[Campaign] = (),
+) -> list[str]:
+    """One message for each broken rule. `fixed` work has happened, so it is not judged."""
+    made = Counter(campaign.order for campaign in [*fixed, *campaigns])
+    found = []
+    if missing := [name for order, name in enumerate(plant.orders) if not made[order]]:
+        found.append(f"The schedule lacks {listed(missing)}. Add a row for each order.")
+    before: dict[int, Campaign] = {}
+    judged = set(campaigns)
+    for campaign in sorted([*fixed, *campaigns], key=lambda c: (c.start, c.end)):
+        previous = before.get(campaign.unit)
+        if campaign in judged:
+            faults = _faults(plant, campaign, previous)
+            if made[campaign.order] > 1:
+                faults.append(f"is made {made[campaign.order]} times. Keep one.")
+            place = f"{places[campaign]}: " if places else ""
+            found += [f'{place}order "{plant.orders[campaign.order]}" {f}' for f in faults]
+        if previous is None or campaign.end >= previous.end:
+            before[campaign.unit] = campaign
+    return found
+
+
+def _faults(plant: Plant, campaign: Campaign, previous: Campaign | None) -> list[str]:
+    order, unit, name = campaign.order, campaign.unit, plant.units[campaign.unit]
+    # Dates are written to the second.
+    slack = min(1e-3, 1 / (plant.time_step * SECONDS_PER[plant.time_unit])) + 1e-9
+    start, faults = campaign.start + slack, []
+
+    def at(steps: float) -> str:
+        return as_text(shown(plant, steps))
+
+    def lasting(steps: float) -> str:
+        return f"{in_time_unit(plant, steps):.6g} {plant.time_unit}"
+
+    batches = plant.batches[order, unit]
+    shortest = batches * plant.batch_time_min[order, unit]
+    if batches == 0:
+        faults.append(f'is on "{name}", which has no recipe for it. Move it.')
+    elif campaign.end - campaign.start + 2 * slack < shortest:
+        given = lasting(campaign.end - campaign.start)
+        faults.append(f'gets {given} on "{name}", and needs at least {lasting(shortest)}.')
+    if start < plant.release[order]:
+        faults.append(f"starts before its release at {at(plant.release[order])}.")
+    if start < plant.unit_release[unit]:
+        faults.append(f'starts before "{name}" is released at {at(plant.unit_release[unit])}.')
+    if campaign.end - slack > plant.horizon and plant.horizon_is_given:
+        faults.append(f"ends after the horizon at {at(plant.horizon)}.")
+
+    last = plant.product[previous.order] if previous else plant.last_product[unit]
+    free = previous.end if previous else 0
+    cleaning = plant.cleaning(unit)[last, plant.product[order]]
+    after = f'"{plant.orders[previous.order] if previous else plant.products[last]}" on "{name}"'
+    if cleaning == FORBIDDEN:
+        pair = f'"{plant.products[last]}" to "{plant.products[plant.product[order]]}"'
+        faults.append(f"follows {after}, but {pair} is forbidden.")
+    if previous and start < free:
+        faults.append(f"overlaps {after}, which ends at {at(free)}.")
+    elif cleaning > 0 and start < free + cleaning:
+        faults.append(f"starts before the cleaning after {after} ends at {at(free + cleaning)}.")
+    return faults

@@ -1,0 +1,124 @@
+"""Training a policy: PSO-SA on the penalised returns of one fixed set of scenarios."""
+
+import time
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from tqdm import tqdm
+
+from batchsched import metrics, pso_sa
+from batchsched.evaluation import check_beta
+from batchsched.layers import weight_count
+from batchsched.plant import Plant
+from batchsched.policy import Policy, policy_for
+from batchsched.rollouts.population import Rollouts
+from batchsched.scenarios import Scenarios, draw_scenarios, generator
+from batchsched.simulator import PENALTY_WEIGHT, UNFINISHED
+from batchsched.support.arrays import FloatArray
+from batchsched.support.errors import InputError, check_at_least, check_made_by
+
+OBJECTIVES = ("mean", "cvar", "constrained")
+SHORTFALL_WEIGHT = 100.0  # per step by which the CVaR misses its limit
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Training:
+    """A trained policy, and what it took."""
+
+    policy: Policy
+    episodes: int  # simulated, the annealing passes' included
+    seconds: float  # of search, without compiling
+    history: FloatArray  # (iterations, weights) the best policy after each iteration
+    interrupted: bool
+
+
+class Fitness:
+    """Scores (P, weights) policies. `cvar_limit` is a cost, in the plant's time unit."""
+
+    def __init__(
+        self,
+        plant: Plant,
+        scenarios: Scenarios,
+        full_mask: bool,
+        objective: str = "mean",
+        beta: float = 0.2,
+        cvar_limit: float | None = None,
+    ) -> None:
+        check_beta(beta)
+        if objective not in OBJECTIVES:
+            raise InputError(f'The objective is one of {", ".join(OBJECTIVES)}, not "{objective}".')
+        if (objective == "constrained") != (cvar_limit is not None):
+            raise InputError(
+                'The objective "constrained" needs a CVaR limit, and only it takes one.'
+            )
+        self.episodes_each = len(scenarios)
+        self._rollouts = Rollouts(plant, scenarios, full_mask)
+        self._objective, self._beta = objective, beta
+        self._floor = -(cvar_limit or 0) / plant.time_step
+        # An order that is never made may cost nothing on a user's plant, say without a due date.
+        self._per_unfinished = full_mask * max(PENALTY_WEIGHT, plant.horizon * plant.weight.max())
+
+    def __call__(self, population: FloatArray) -> FloatArray:
+        outcome = self._rollouts(population)
+        returns = -outcome.cost - outcome.penalty  # Eq. 4
+        if self._per_unfinished and outcome.completion.min() == UNFINISHED:
+            returns -= self._per_unfinished * (outcome.completion == UNFINISHED).sum(axis=-1)
+        if self._objective == "mean":  # Eq. 5
+            return returns.mean(axis=-1)
+        tail = metrics.conditional_value_at_risk(returns, self._beta)
+        if self._objective == "cvar":  # Eq. 9a
+            return tail
+        return returns.mean(axis=-1) - SHORTFALL_WEIGHT * np.maximum(self._floor - tail, 0)  # 9b
+
+
+def train(
+    plant: Plant,
+    *,
+    objective: str = "mean",
+    beta: float = 0.2,
+    cvar_limit: float | None = None,
+    full_mask: bool = True,
+    population: int = 60,
+    iterations: int = 150,
+    samples: int = 50,
+    seed: int = 0,
+    progress_bar: bool = False,
+) -> Training:
+    """Train the paper's network, by default at its budget. Ctrl-C keeps the best so far.
+
+    Parameters
+    ----------
+    objective
+        "mean", "cvar" (of the worst fraction `beta`), or "constrained": the mean, with the
+        CVaR of the cost held below `cvar_limit`.
+    full_mask
+        If false, the paper's mask, under which two units can run one order at a penalty.
+    samples
+        How many training scenarios each candidate meets. A certain plant needs only one.
+    """
+    check_made_by("load_plant", Plant, plant)
+    check_at_least(1, population=population, iterations=iterations, samples=samples)
+    count = samples if plant.uncertain else 1
+    scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
+    fitness = Fitness(plant, scenarios, full_mask, objective, beta, cvar_limit)
+    fitness(np.zeros((1, weight_count(plant))))  # compiles before the clock starts
+
+    settings = pso_sa.Settings(population)
+    search = pso_sa.maximise(fitness, weight_count(plant), generator(seed, "search"), settings)
+    steps = tqdm(islice(search, iterations), "training", iterations, disable=not progress_bar)
+    history: list[pso_sa.Best] = []
+    began = time.perf_counter()
+    try:
+        for best in steps:
+            history.append(best)
+    except KeyboardInterrupt:
+        if not history:
+            raise
+    return Training(
+        policy_for(plant, history[-1].position, full_mask),
+        history[-1].evaluations * count,
+        time.perf_counter() - began,
+        np.array([best.position for best in history]),
+        interrupted=len(history) < iterations,
+    )
