@@ -20,6 +20,13 @@ from batchsched.support.errors import InputError
 LIMIT = 100.0  # on each scaled input
 
 
+class _Orders(gymnasium.spaces.Discrete):
+    """Gymnasium's `sample` wants an int8 mask, and other libraries a boolean one. Both do here."""
+
+    def sample(self, mask: Any = None, *more: Any, **named: Any) -> Any:
+        return super().sample(None if mask is None else np.asarray(mask, np.int8), *more, **named)
+
+
 class PlantEnv(gymnasium.Env):
     """One step is one free unit's choice under the full mask: an order, or N to idle.
 
@@ -27,21 +34,24 @@ class PlantEnv(gymnasium.Env):
     nearest allowed one. An episode's rewards add up to minus its cost.
     """
 
+    metadata = {"render_modes": ["rgb_array"], "render_fps": 4}
+
     def __init__(
         self,
         plant: Plant | str | Path = "instance1",
         experiment: str | None = None,
-        render_mode: None = None,
+        render_mode: str | None = None,
     ) -> None:
-        if render_mode is not None:
-            raise InputError("This environment does not render. Leave render_mode out.")
+        if render_mode not in (None, *self.metadata["render_modes"]):
+            raise InputError(f'The render_mode is "rgb_array" or None, not {render_mode!r}.')
+        self.render_mode = render_mode
         if isinstance(plant, Plant) and experiment is not None:
             raise InputError("The plant is already loaded. Give the experiment to load_plant.")
         self.plant = plant if isinstance(plant, Plant) else load_plant(plant, experiment=experiment)
         self._scaling = input_scaling(self.plant, ranges=(1, 1, 1, 1, 1))
         size = input_count(self.plant) + len(self.plant.orders) + len(self.plant.units)
         self.observation_space = gymnasium.spaces.Box(-LIMIT, LIMIT, (size,), np.float32)
-        self.action_space = gymnasium.spaces.Discrete(self.plant.idle + 1)
+        self.action_space = _Orders(self.plant.idle + 1)
 
     def reset(self, *, seed: int | None = None, options: Any = None) -> tuple[Any, dict[str, Any]]:
         super().reset(seed=seed)
@@ -59,6 +69,15 @@ class PlantEnv(gymnasium.Env):
         reward, self._charged = self._charged - cost, cost
         # The horizon belongs to the problem, and is charged for: it ends, and does not truncate.
         return features, reward, self._simulator.over, False, info
+
+    def render(self) -> Any:
+        """A Gantt chart of the campaigns that have ended, as (height, width, 3) bytes."""
+        if self.render_mode is None:
+            return None
+        from batchsched.plots.gantt import gantt_pixels  # matplotlib is slow to import
+
+        ended = [each for each in self._simulator.campaigns if each.end <= self._simulator.time]
+        return gantt_pixels(self.plant, ended)
 
     def action_masks(self) -> BoolArray:
         """(N + 1,) the actions that are allowed now."""

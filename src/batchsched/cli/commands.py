@@ -23,7 +23,7 @@ from batchsched.files.plant_tables import COLUMNS as PLANT_TABLES
 from batchsched.masks import unreachable_orders
 from batchsched.planner.problem import Problem
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE
-from batchsched.support.atomic import replacing
+from batchsched.support.atomic import is_locked, replacing
 from batchsched.support.errors import InputError, check_at_least, listed
 from batchsched.timing.clock import as_text, in_time_unit, shown
 
@@ -163,3 +163,5 @@ def _check_output(arguments: Namespace, name: str | None, suffixes: tuple[str, .
     folder = next(parent for parent in [*path.parents, path] if parent.exists())
     if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError(f"{name}: cannot be written. Name a file in a folder that you can change.")
+    if is_locked(path):
+        raise InputError(f"{name}: is open in another program. Close it, or choose another name.")

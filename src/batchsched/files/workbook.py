@@ -37,7 +37,10 @@ def read_sheets(path: Path) -> dict[str, Iterator[Line]]:
                 raise InputError(f"{path}: expands past the limit of {limits.FILE_BYTES:,} bytes.")
             sheets = [name for name in archive.namelist() if "worksheets/" in name]
             has_formulas = any(re.search(rb"<(\w+:)?f[ >]", archive.read(n)) for n in sheets)
+            data = _from_strict(archive) or data
         values = _open(data, data_only=True)
+        if not values.worksheets:
+            raise ValueError("it has no sheets")
         formulas = _open(data, data_only=False) if has_formulas else None
     except InputError:
         raise
@@ -47,6 +50,19 @@ def read_sheets(path: Path) -> dict[str, Iterator[Line]]:
         sheet.title: _lines(path, sheet, formulas[sheet.title] if formulas else None)
         for sheet in values.worksheets
     }
+
+
+def _from_strict(archive: zipfile.ZipFile) -> bytes | None:
+    """Strict Open XML differs from what openpyxl reads in its namespaces."""
+    if b"purl.oclc.org/ooxml" not in archive.read("_rels/.rels"):
+        return None
+    with zipfile.ZipFile(usual := io.BytesIO(), "w") as copy:
+        for name in archive.namelist():
+            strict = rb"purl\.oclc\.org/ooxml/(\w+)/"
+            copy.writestr(
+                name, re.sub(strict, rb"schemas.openxmlformats.org/\1/2006/", archive.read(name))
+            )
+    return usual.getvalue()
 
 
 def _open(data: bytes, data_only: bool) -> Any:

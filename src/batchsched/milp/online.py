@@ -1,5 +1,8 @@
 """The MILP as a scheduler: solved at nominal values, and again as the plant reveals itself."""
 
+import threading
+import time
+
 import numpy as np
 
 from batchsched.dispatch.due_dates import edd
@@ -7,6 +10,7 @@ from batchsched.milp.columns import Columns, is_small
 from batchsched.milp.highs import Solution
 from batchsched.milp.precedence import check_size, solve_precedence
 from batchsched.milp.selection import solve_selection
+from batchsched.milp.tie_break import first_in_dictionary_order
 from batchsched.planner.problem import Problem, Sequences
 from batchsched.planner.schedule import Schedule, next_in_sequence
 from batchsched.plant import Plant
@@ -22,11 +26,12 @@ class Milp:
 
     On a small plant, `resolves` is true: it solves again whenever its plan stops being
     optimal. On a larger one that would take hours, so it keeps to its first plan.
+    On a small plant, the first of tied optima in dictionary order is taken.
 
     Parameters
     ----------
     time_limit
-        Seconds for each solve, or None for no limit.
+        Seconds for each solve, building the model included, or None for no limit.
     """
 
     def __init__(self, plant: Plant, *, time_limit: float | None = 60) -> None:
@@ -35,41 +40,39 @@ class Milp:
         problem, self._time_limit = Problem.nominal(plant), time_limit
         check_size(problem)
         self.resolves = bool(is_small(problem))
-        solution = solve_precedence(problem, time_limit, None if self.resolves else _by_edd(plant))
-        if self.resolves and solution.gap:
-            exact = _solve_small(Columns(problem), time_limit)
-            solution = min(exact, solution, key=lambda each: each.gap)
+        solution = (_solve_small if self.resolves else _solve_large)(problem, time_limit)
         if solution.sequences is None:
             raise InputError(
                 "The MILP proves that every schedule has a forbidden sequence. plan names orders."
                 if solution.bound == np.inf
                 else "The MILP found no schedule within its time limit. Raise it, or use plan."
             )
-        self._plant, self._gaps = plant, [solution.gap]
-        self._first_plan = self._plan = solution.sequences
+        self._plant, self._gap = plant, solution.gap
+        self._first_plan = solution.sequences
         self._solved: dict[tuple[bytes, ...], Solution] = {}
-        self._last_seen: tuple[bytes, ...] = ()
+        # Each thread has an episode of its own: its plan, and the state it was checked in.
+        self._episodes: dict[int, tuple[Sequences, tuple[bytes, ...]]] = {}
         if not self.resolves:
-            self._simulate_all = Schedule(plant, self._plan)._simulate_all
+            self._simulate_all = Schedule(plant, self._first_plan)._simulate_all
 
     @property
     def gap(self) -> float:
         """The largest relative gap between cost and bound in any solve so far."""
-        return max(self._gaps)
+        return self._gap
 
     def __call__(self, observation: Observation) -> IntArray:
-        plant, waiting = observation.plant, observation.waiting
-        if observation.time == 0:
+        plant, waiting, thread = observation.plant, observation.waiting, threading.get_ident()
+        if observation.time == 0 or thread not in self._episodes:
             if (plant.orders, plant.units) != (self._plant.orders, self._plant.units):
                 raise InputError("This Milp was made for another plant.")
-            self._plan, self._last_seen = self._first_plan, ()
+            self._episodes[thread] = self._first_plan, ()
         if not plant.can_make[waiting][:, observation.free].any():
             return observation.running
         if self.resolves:
-            self._keep_optimal(observation)
+            self._episodes[thread] = self._kept_optimal(observation, *self._episodes[thread])
 
         # To commit to an order before it can start would only forgo news.
-        control = next_in_sequence(self._plan, observation)
+        control = next_in_sequence(self._episodes[thread][0], observation)
         for unit in np.flatnonzero(control != observation.running).tolist():
             last, now = (
                 (observation.last_product[unit], observation.last_end[unit]),
@@ -79,33 +82,45 @@ class Milp:
                 control[unit] = plant.idle
         return control
 
-    def _keep_optimal(self, observation: Observation) -> None:
+    def _kept_optimal(
+        self, observation: Observation, plan: Sequences, last_seen: tuple[bytes, ...]
+    ) -> tuple[Sequences, tuple[bytes, ...]]:
         waiting = observation.waiting
         overdue = ~observation.free & (observation.last_end <= observation.time)
         last_end = np.where(overdue, observation.time + 1, observation.last_end)
         known = (waiting, observation.due[waiting], observation.last_product, last_end)
         seen = tuple(array.tobytes() for array in known)
-        if seen == self._last_seen:
-            return
-        self._last_seen = seen
+        if seen == last_seen:
+            return plan, seen
         problem = Problem.observed(observation)
         columns = Columns(problem)
-        rest = tuple(tuple(order for order in orders if waiting[order]) for orders in self._plan)
+        rest = tuple(tuple(order for order in orders if waiting[order]) for orders in plan)
         if problem.cost(rest) <= columns.optimum[0] + 1e-9:
-            return
+            return plan, seen
         state = (*seen, str(observation.time).encode())
         if state not in self._solved:
-            self._solved[state] = _solve_small(columns, self._time_limit)
-            self._gaps.append(self._solved[state].gap)
-        self._plan = self._solved[state].sequences or self._plan
+            found = solve_selection(problem, columns.within(columns.optimum[0]), self._time_limit)
+            self._solved[state] = _with_tie_broken(problem, found)
+        return self._solved[state].sequences or plan, seen
 
 
-def _solve_small(columns: Columns, time_limit: float | None) -> Solution:
-    return solve_selection(columns.problem, columns.within(columns.optimum[0]), time_limit)
+def _solve_small(problem: Problem, time_limit: float | None) -> Solution:
+    return _with_tie_broken(problem, solve_precedence(problem, time_limit))
 
 
-def _by_edd(plant: Plant) -> Sequences | None:
+def _with_tie_broken(problem: Problem, found: Solution) -> Solution:
+    """Where HiGHS ran out of time, the enumeration gives the optimal cost."""
+    cost = Columns(problem).optimum[0] if found.gap else found.cost
+    if cost == np.inf:
+        return Solution(None, cost, cost)
+    return Solution(first_in_dictionary_order(problem, cost), cost, cost)
+
+
+def _solve_large(problem: Problem, time_limit: float | None) -> Solution:
+    """From the schedule of `edd`, if that finishes."""
+    plant, began = problem.plant, time.perf_counter()
     episode = simulate(plant, edd, nominal_scenario(plant))
     units = range(len(plant.units))
-    sequences = tuple(tuple(c.order for c in episode.campaigns if c.unit == u) for u in units)
-    return sequences if episode.finished else None
+    start = tuple(tuple(c.order for c in episode.campaigns if c.unit == u) for u in units)
+    left = time_limit and max(time_limit - (time.perf_counter() - began), 1e-9)
+    return solve_precedence(problem, left, start if episode.finished else None)

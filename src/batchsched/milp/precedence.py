@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from batchsched.milp.highs import Solution, solve
+from batchsched.milp.highs import Deadline, OutOfTime, Solution, solve, turn_to_solve
 from batchsched.planner.problem import Problem, Sequences
 from batchsched.plant import FORBIDDEN
 from batchsched.support.errors import InputError
@@ -27,13 +27,17 @@ def solve_precedence(
     problem: Problem, time_limit: float | None = None, start: Sequences | None = None
 ) -> Solution:
     """Solve to optimality or for `time_limit` seconds, from a valid `start` if there is one."""
-    gaps = _gaps(problem)
-    if {after for _, after, _ in gaps} != set(problem.orders.tolist()):
-        return Solution(None, np.inf, np.inf)
-    model = _model(problem, gaps)
-    if start:
-        _set_values(model, problem, start)
-    found, bound = solve(model, time_limit, warm=bool(start))
+    with turn_to_solve(time_limit) as deadline:
+        gaps = _gaps(problem)
+        if {after for _, after, _ in gaps} != set(problem.orders.tolist()):
+            return Solution(None, np.inf, np.inf)
+        try:
+            model = _model(problem, gaps, deadline)
+            if start:
+                _set_values(model, problem, start)
+            found, bound = solve(model, deadline, warm=bool(start))
+        except OutOfTime:
+            found, bound = False, 0.0
     if not found:
         return Solution(start, problem.cost(start) if start else np.inf, bound)
 
@@ -63,7 +67,7 @@ def _gaps(problem: Problem) -> dict[Arc, float]:
     return gaps
 
 
-def _model(problem: Problem, gaps: dict[Arc, float]) -> Any:
+def _model(problem: Problem, gaps: dict[Arc, float], deadline: Deadline) -> Any:
     plant, orders, earliest = problem.plant, problem.orders.tolist(), problem.earliest
     duration = problem.duration.tolist()
     groups: list[dict[Any, list[Arc]]] = [defaultdict(list) for _ in range(4)]
@@ -82,33 +86,38 @@ def _model(problem: Problem, gaps: dict[Arc, float]) -> Any:
     ]
     latest = {j: float(max(longest[u] for _, _, u in arcs_into[j])) for j in orders}
 
+    deadline.check()
     model = pyo.ConcreteModel()
     model.follows = x = pyo.Var(list(gaps), domain=pyo.Binary)
     model.start = start = pyo.Var(orders, bounds=lambda _, j: (0, latest[j]))
     model.end = end = pyo.Var(orders, bounds=lambda _, j: (0, latest[j]))
     model.tardiness = pyo.Var(orders, domain=pyo.NonNegativeReals)
     model.makespan = pyo.Var(bounds=(max(problem.last_end.max(), 0), None))
-    model.rules = rules = pyo.ConstraintList()
+    model.rules = pyo.ConstraintList()
+
+    def rule(inequality: Any) -> None:
+        deadline.check()
+        model.rules.add(inequality)
 
     for j in orders:
         arcs = arcs_into[j]
-        rules.add(sum(x[arc] for arc in arcs) == 1)  # one predecessor, on one unit
-        rules.add(end[j] == start[j] + sum(duration[j][arc[2]] * x[arc] for arc in arcs))
+        rule(sum(x[arc] for arc in arcs) == 1)  # one predecessor, on one unit
+        rule(end[j] == start[j] + sum(duration[j][arc[2]] * x[arc] for arc in arcs))
         soonest = [gaps[arc] if arc[0] == START else earliest[j, arc[2]] for arc in arcs]
-        rules.add(start[j] >= sum(time * x[arc] for time, arc in zip(soonest, arcs, strict=True)))
-        rules.add(model.makespan >= end[j])
+        rule(start[j] >= sum(time * x[arc] for time, arc in zip(soonest, arcs, strict=True)))
+        rule(model.makespan >= end[j])
         if problem.due[j] < latest[j]:
-            rules.add(model.tardiness[j] >= end[j] - problem.due[j])
+            rule(model.tardiness[j] >= end[j] - problem.due[j])
     for (i, u), arcs in out_of.items():  # at most one successor, on the same unit
         if arcs:
             present = 1 if i == START else sum(x[arc] for arc in into[i, u])
-            rules.add(sum(x[arc] for arc in arcs) <= present)
+            rule(sum(x[arc] for arc in arcs) <= present)
     for (i, j), arcs in between.items():  # big-M timing
         if i != START:
             pushed = sum((gaps[arc] + latest[i]) * x[arc] for arc in arcs)
-            rules.add(start[j] >= end[i] - latest[i] + pushed)
+            rule(start[j] >= end[i] - latest[i] + pushed)
     for u, arcs in on.items():  # the load of each unit: implied, but it tightens the relaxation
-        rules.add(model.makespan >= sum((gaps[a] + duration[a[1]][u]) * x[a] for a in arcs))
+        rule(model.makespan >= sum((gaps[a] + duration[a[1]][u]) * x[a] for a in arcs))
 
     tardiness = sum(plant.weight[j] * model.tardiness[j] for j in orders)
     model.cost = pyo.Objective(expr=plant.makespan_weight * model.makespan + tardiness)

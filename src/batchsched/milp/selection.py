@@ -4,13 +4,21 @@ import numpy as np
 import pyomo.environ as pyo
 
 from batchsched.milp.columns import Column
-from batchsched.milp.highs import Solution, solve
+from batchsched.milp.highs import Deadline, OutOfTime, Solution, solve, turn_to_solve
 from batchsched.planner.problem import Problem
 
 
 def solve_selection(
     problem: Problem, columns: list[Column], time_limit: float | None = None
 ) -> Solution:
+    with turn_to_solve(time_limit) as deadline:
+        try:
+            return _solve(problem, columns, deadline)
+        except OutOfTime:
+            return Solution(None, np.inf, 0.0)
+
+
+def _solve(problem: Problem, columns: list[Column], deadline: Deadline) -> Solution:
     model = pyo.ConcreteModel()
     model.picked = pyo.Var(range(len(columns)), domain=pyo.Binary)
     model.makespan = pyo.Var(domain=pyo.NonNegativeReals)
@@ -26,7 +34,7 @@ def solve_selection(
     tardiness = sum(column.tardiness * x for column, x in pairs)
     model.cost = pyo.Objective(expr=problem.plant.makespan_weight * model.makespan + tardiness)
 
-    found, bound = solve(model, time_limit)
+    found, bound = solve(model, deadline)
     if not found:
         return Solution(None, np.inf, bound)
     sequences = tuple(column.orders for column, x in pairs if x.value > 0.5)

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from batchsched.planner.layout import Shop, Work
-from batchsched.planner.moves import index
 from batchsched.plant import FORBIDDEN
-from batchsched.support.compiled import inlined
+from batchsched.support.compiled import index, inlined
 from batchsched.timing.compiled import end_of
 
 
@@ -100,7 +99,7 @@ def smooth_makespan_after(work: Work, sides: int, softness: float) -> float:
     latest, shares = totals.latest, totals.shares
     for side in range(sides):
         change = work.changes[side]
-        shares += math.exp((change.end - latest) / softness) - work.units[change.unit].share
+        shares += np.exp((change.end - latest) / softness) - work.units[change.unit].share
     totals.effort += 4
     if not 1e-6 < shares < 1e100:  # rounding would spoil the shortcut
         latest, shares = -np.inf, 0.0

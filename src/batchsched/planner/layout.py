@@ -7,12 +7,13 @@ import numpy as np
 from batchsched.planner.problem import Problem
 from batchsched.plant import FORBIDDEN
 from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.support.compiled import index, record
 
 NEIGHBOURS = 8
 DRAWS = 4096
 CROSSINGS = 10
 
-JOB = np.dtype(  # an order on a unit
+JOB = record(  # an order on a unit
     [
         ("duration", "f8"),  # 0 if the unit cannot make it
         ("earliest", "f8"),
@@ -22,7 +23,7 @@ JOB = np.dtype(  # an order on a unit
         ("campaign", "u4"),  # its row in Samples.duration
     ]
 )
-SLOT = np.dtype(  # a place in a unit's sequence, with sums up to it. Slot 0 is the past.
+SLOT = record(  # a place in a unit's sequence, with sums up to it. Slot 0 is the past.
     [
         ("order", "u4"),
         ("product", "u4"),
@@ -34,21 +35,21 @@ SLOT = np.dtype(  # a place in a unit's sequence, with sums up to it. Slot 0 is 
         ("late_offset", "f8"),  # Σ weight × (busy − due), over the late orders
     ]
 )
-UNIT = np.dtype(
+UNIT = record(
     [("length", "i8"), ("end", "f8"), ("tardiness", "f8"), ("faults", "f8"), ("share", "f8")]
 )
-CHANGE = np.dtype(  # a unit keeps its slots up to `keep`; pieces of old sequences follow
+CHANGE = record(  # a unit keeps its slots up to `keep`; pieces of old sequences follow
     [
-        ("unit", "u8"),
-        ("keep", "u8"),
+        ("unit", index),
+        ("keep", index),
         ("count", "i8"),
-        ("pieces", "u8", (4, 3)),  # unit, first slot, slot after the last
+        ("pieces", index, (4, 3)),  # unit, first slot, slot after the last
         ("end", "f8"),
         ("tardiness", "f8"),
         ("faults", "f8"),
     ]
 )
-WALKER = np.dtype(  # one annealing chain
+WALKER = record(  # one annealing chain
     [
         ("random", "u8"),
         ("energy", "f8"),  # what it minimises
@@ -59,7 +60,7 @@ WALKER = np.dtype(  # one annealing chain
         ("climbed", "f8"),  # Σ rise / temperature, over the moves taken in that call
     ]
 )
-TOTALS = np.dtype(
+TOTALS = record(
     [("latest", "f8"), ("shares", "f8"), ("smooth", "f8"), ("risk", "f8"), ("effort", "i8")]
 )
 

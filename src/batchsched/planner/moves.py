@@ -7,19 +7,17 @@ from typing import Any
 import numpy as np
 
 from batchsched.planner.layout import NEIGHBOURS, Shop, Work
-from batchsched.support.compiled import inlined
+from batchsched.support.compiled import index, inlined, signed
 
-# Indices are unsigned where it matters: numba then skips its check for negative ones.
-index: Any = np.uint64
-signed: Any = np.int64
+bits: Any = np.uint64
 REACH = 8  # slots to either side, in which a crossing order looks for its place
 
 
 @inlined
 def below(work: Work, count: int) -> int:
     """A random whole number from 0 to count − 1 (Knuth's 64-bit linear congruence)."""
-    work.random[0] = work.random[0] * index(6364136223846793005) + index(1442695040888963407)
-    return int(signed((work.random[0] >> index(32)) * index(count) >> index(32)))
+    work.random[0] = work.random[0] * bits(6364136223846793005) + bits(1442695040888963407)
+    return int(signed((work.random[0] >> bits(32)) * bits(count) >> bits(32)))
 
 
 @inlined

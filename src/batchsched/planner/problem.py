@@ -53,20 +53,34 @@ class Problem:
     @property
     def earliest(self) -> FloatArray:
         """(N, U) the start of each campaign, were the unit free and clean."""
-        orders, units = np.indices(self.duration.shape, sparse=True)
+        orders, units = np.ogrid[: len(self.plant.orders), : len(self.plant.units)]
         return released(self.plant, orders, units, float(self.now))
+
+    def after(self, order: int, unit: int) -> tuple["Problem", float]:
+        """What is left once a unit has made an order next, and what that order adds to the cost."""
+        last_product, last_end = self.last_product.copy(), self.last_end.astype(float)
+        last_end[unit], cost = self._next(order, unit, last_product[unit], last_end[unit])
+        last_product[unit], orders = self.plant.product[order], self.orders[self.orders != order]
+        return replace(self, orders=orders, last_product=last_product, last_end=last_end), cost
 
     def cost(self, sequences: Sequences) -> float:
         """Of starting each order as early as it can; infinite with a forbidden sequence."""
-        plant = self.plant
-        makespan, tardiness = max(self.last_end.max(), 0), 0.0
+        makespan, total = max(self.last_end.max(), 0), 0.0
         for unit, sequence in enumerate(sequences):
             end, product = self.last_end[unit], self.last_product[unit]
             for order in sequence:
-                if cleaning_time(plant, order, unit, product) == FORBIDDEN:
-                    return np.inf
-                end = start_of(plant, order, unit, product, end, self.now)
-                end += self.duration[order, unit]
-                product, makespan = plant.product[order], max(makespan, end)
-                tardiness += plant.weight[order] * max(end - self.due[order], 0)
-        return float(plant.makespan_weight * makespan + tardiness)
+                end, cost = self._next(order, unit, product, end)
+                product, makespan, total = (
+                    self.plant.product[order],
+                    max(makespan, end),
+                    total + cost,
+                )
+        return float(self.plant.makespan_weight * makespan + total)
+
+    def _next(self, order: int, unit: int, product: int, free: float) -> tuple[float, float]:
+        """An order's end, and its own cost."""
+        plant = self.plant
+        end = start_of(plant, order, unit, product, free, self.now) + self.duration[order, unit]
+        if cleaning_time(plant, order, unit, product) == FORBIDDEN:
+            return end, np.inf
+        return end, plant.weight[order] * max(end - self.due[order], 0)

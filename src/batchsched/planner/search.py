@@ -12,6 +12,7 @@ from batchsched.planner.problem import Problem, Sequences
 from batchsched.planner.walk import END_OF_UNIT
 from batchsched.plant import FORBIDDEN
 from batchsched.support.arrays import IntArray
+from batchsched.support.compiled import JIT_IS_OFF
 from batchsched.timing.plain import cleaning_time, start_of
 
 EXPLORE = Cooling(climbing=(2e-2, 2e-5), softness=(1, 0.4), effort_per_pair=60_000)
@@ -44,6 +45,8 @@ def search(
             phases.append((HEDGE, samples, 0.5))
     whole = sum(share for *_, share in phases)
     effort = seconds * EFFORT_PER_SECOND / whole if seconds else default_effort(len(problem.orders))
+    if JIT_IS_OFF:  # plain Python is about that much slower
+        effort /= 5000
 
     interrupted, spent, population = False, 0.0, None
     bar = tqdm(desc="planning", total=100, disable=not progress_bar, unit="%")

@@ -9,10 +9,10 @@ import numpy as np
 
 from batchsched.planner.known_times import follow, refresh, refresh_makespan, smooth_makespan_after
 from batchsched.planner.layout import DRAWS, Climate, Samples, Shop, Work
-from batchsched.planner.moves import below, index, propose, signed, spell_out
+from batchsched.planner.moves import below, propose, spell_out
 from batchsched.planner.sampled_times import mark_worst, sample_unit, sampled_cost
 from batchsched.support.arrays import IntArray
-from batchsched.support.compiled import hot, inlined
+from batchsched.support.compiled import hot, index, inlined, signed
 
 END_OF_UNIT = -1
 EFFORT_PER_MOVE = 12  # effort is counted in orders placed, so that it follows time

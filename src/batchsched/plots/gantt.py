@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib import dates, rc_context
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
@@ -27,7 +29,10 @@ def draw_gantt(
     axes: Axes, plant: Plant, campaigns: Sequence[Campaign], font_size: float = 8
 ) -> list[Patch]:
     """Draw on the axes, and return the entries for a legend."""
-    first, last = min(0, *(c.start for c in campaigns)), max(c.end for c in campaigns)
+    first, last = (
+        min([0, *(c.start for c in campaigns)]),
+        max((c.end for c in campaigns), default=1),
+    )
     figure: Any = axes.figure
     points_per_step = 72 * figure.get_figwidth() * axes.get_position().width / (last - first)
     before: dict[int, Campaign] = {}
@@ -70,6 +75,13 @@ def _span(plant: Plant, start: float, end: float) -> tuple[float, float]:
     ends: list[Any] = [shown(plant, start), shown(plant, end)]
     left, right = dates.date2num(ends) if plant.start else ends
     return left, right - left
+
+
+def gantt_pixels(plant: Plant, campaigns: Sequence[Campaign]) -> Any:
+    figure = Figure((8, 4), dpi=80, layout="constrained")
+    draw_gantt(figure.subplots(), plant, campaigns)
+    (canvas := FigureCanvasAgg(figure)).draw()
+    return np.array(canvas.buffer_rgba())[..., :3]
 
 
 def save_gantt(path: Path, plant: Plant, campaigns: Sequence[Campaign], now: float) -> None:

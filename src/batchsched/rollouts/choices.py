@@ -1,17 +1,11 @@
 """Rounding to the nearest feasible control, under the paper's mask or the full one."""
 
-from typing import Any
-
 import numpy as np
 
 from batchsched.plant import FORBIDDEN
 from batchsched.rollouts.layout import NEVER, REMEMBERED, PlantArrays, Work
 from batchsched.simulator import UNFINISHED
-from batchsched.support.compiled import inlined
-
-# Indices are unsigned where it matters: numba then skips its check for negative ones.
-index: Any = np.uint64
-signed: Any = np.int64
+from batchsched.support.compiled import index, inlined, signed
 
 
 @inlined

@@ -6,7 +6,7 @@ import numpy as np
 
 from batchsched.layers import RECURRENT
 from batchsched.plant import NO_DUE_DATE
-from batchsched.rollouts.choices import choose, fingerprint_after, index
+from batchsched.rollouts.choices import choose, fingerprint_after
 from batchsched.rollouts.layout import (
     ALWAYS,
     LANES,
@@ -26,7 +26,7 @@ from batchsched.rollouts.neurons import (
 )
 from batchsched.simulator import PENALTY_WEIGHT, UNFINISHED
 from batchsched.support.arrays import FloatArray, IntArray
-from batchsched.support.compiled import hot, inlined
+from batchsched.support.compiled import hot, index, inlined
 from batchsched.timing.compiled import start_of
 
 

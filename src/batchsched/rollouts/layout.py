@@ -6,6 +6,7 @@ import numpy as np
 
 from batchsched.layers import RECURRENT, SIGMOID
 from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.support.compiled import record
 
 LANES = 64
 VECTOR = 8  # lanes in use are padded to a multiple of this
@@ -13,7 +14,7 @@ NOBODY = -1
 ALWAYS, NEVER = np.float32(np.inf), np.float32(-np.inf)  # as thresholds
 
 # One record of fixed shape, so that the compiler can prove the loops over lanes safe.
-NEURONS = np.dtype(
+NEURONS = record(
     [
         ("offset", "f8", (RECURRENT, LANES)),  # the Elman layer's input is offset + rate × time
         ("rate", "f8", (RECURRENT, LANES)),
@@ -24,7 +25,7 @@ NEURONS = np.dtype(
         ("due_to_choose", "u1", (LANES + VECTOR,)),
     ]
 )
-UNIT = np.dtype(
+UNIT = record(
     [
         ("running", "u4"),
         ("control", "u4"),
@@ -38,8 +39,8 @@ UNIT = np.dtype(
         ("may_choose", "i8"),  # 0 while it runs, and once no order is left for it
     ]
 )
-ORDER = np.dtype([("completion", "i4"), ("holders", "i4"), ("due", "i4"), ("marked", "i4")])
-EPISODE = np.dtype(
+ORDER = record([("completion", "i4"), ("holders", "i4"), ("due", "i4"), ("marked", "i4")])
+EPISODE = record(
     [
         ("open", "i8"),  # orders
         ("excess", "i8"),  # Σ (holders − 1)²

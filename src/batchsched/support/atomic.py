@@ -5,6 +5,7 @@ import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 from batchsched.support.errors import InputError
@@ -20,7 +21,10 @@ def replacing(path: str | Path) -> Iterator[Path]:
         yield scratch
         if target.is_file():
             shutil.copymode(target, scratch)
-        os.replace(scratch, target)
+        try:
+            os.replace(scratch, target)
+        except PermissionError:
+            raise _kept_beside(scratch, target) from None
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}).") from error
     finally:
@@ -28,6 +32,27 @@ def replacing(path: str | Path) -> Iterator[Path]:
             shutil.rmtree(scratch)
         elif scratch.exists():
             scratch.unlink()
+
+
+def _kept_beside(scratch: Path, target: Path) -> InputError:
+    """Windows does not replace a file that is open, and the work behind the new one may be long."""
+    names = (target.with_stem(f"{target.stem} ({number})") for number in count(2))
+    beside = next(name for name in names if not name.exists())
+    scratch.rename(beside)
+    return InputError(
+        f"{target.name}: cannot be replaced. Is it open in another program? "
+        f'The new file was saved beside it, as "{beside.name}".'
+    )
+
+
+def is_locked(path: Path) -> bool:
+    """Whether another program keeps a file from being written, as Excel does on Windows."""
+    try:
+        if path.is_file() and os.access(path, os.W_OK):
+            path.open("r+b").close()
+    except PermissionError:
+        return True
+    return False
 
 
 def write_text(path: str | Path, text: str) -> None:

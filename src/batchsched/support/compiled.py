@@ -13,12 +13,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 from platformdirs import user_cache_dir
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _njit: Any = numba.njit
+JIT_IS_OFF = bool(vars(numba.config)["DISABLE_JIT"])  # for debugging
 _alone = ContextVar("alone", default=False)
 
 
@@ -40,7 +42,20 @@ def inlined(function: Callable[..., Any]) -> Any:
     return _njit(function, _nrt=False, forceinline=True, error_model="numpy")
 
 
+def record(fields: list[Any]) -> Any:
+    """A structured type whose fields are attributes, also with NUMBA_DISABLE_JIT."""
+    return np.dtype((np.record, fields)) if JIT_IS_OFF else np.dtype(fields)
+
+
+# Indices are unsigned where it matters: numba then skips its check for negative ones.
+# Outside numba, NumPy would make a float of an unsigned plus a signed number.
+index: Any = int if JIT_IS_OFF else np.uint64
+signed: Any = int if JIT_IS_OFF else np.int64
+
+
 def _compile(function: Callable[..., Any], **options: bool) -> Any:
+    if JIT_IS_OFF:
+        return np.errstate(all="ignore")(function)  # as compiled code wraps around, in silence
     dispatcher = _njit(function, nogil=True, error_model="numpy", **options)
     config: Any = numba.config
     chosen = config.CACHE_DIR
