@@ -1,7 +1,7 @@
 PYTHON ?= python3
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: install replicate quick test lint
+.PHONY: install replicate quick test test-quick lint
 
 install: .venv/installed
 
@@ -12,14 +12,16 @@ install: .venv/installed
 	touch $@
 
 replicate: install
-	test -e .git || .venv/bin/dvc config --local core.no_scm true
-	.venv/bin/dvc repro
+	.venv/bin/python notebooks/run.py replicate
 
 quick: install
 	.venv/bin/python notebooks/run.py quick
 
 test: install
 	.venv/bin/pytest
+
+test-quick: install
+	.venv/bin/pytest -m "not slow"
 
 lint: install
 	.venv/bin/ruff check .

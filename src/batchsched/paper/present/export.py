@@ -27,7 +27,9 @@ _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[":
 
 def new_figure(height: float) -> Figure:
     """As wide as a page's text."""
-    sns.set_theme("paper", "ticks", rc={"pdf.fonttype": 42, "legend.frameon": False})
+    sns.set_theme(
+        "paper", "ticks", font="DejaVu Sans", rc={"pdf.fonttype": 42, "legend.frameon": False}
+    )
     return Figure((7.2, height), layout="constrained")
 
 

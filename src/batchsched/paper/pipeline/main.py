@@ -1,0 +1,128 @@
+"""The commands of notebooks/run.py, from the project's root."""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from batchsched.paper.parameters import read_parameters
+from batchsched.paper.pipeline import comparison, notebooks, sources
+from batchsched.support.atomic import write_text
+from batchsched.support.errors import InputError
+
+QUICK = {
+    "training_seeds": 2,
+    "population": 20,
+    "iterations": 20,
+    "training_scenarios": 16,
+    "selection_scenarios": 40,
+    "test_scenarios": 20,
+    "optimiser_seeds": 1,
+    "trade_off_seeds": 1,
+    "timed_episodes": 1,
+}
+COMMANDS = {
+    "replicate": "run the pipeline, and compare its results with the committed ones",
+    "compare": "only compare",
+    "quick": "run the pipeline on a small budget, in a copy under build/",
+    "check": "a stage: check the parameters, and list the code behind each notebook",
+    "study": "a stage: run the long work behind one notebook",
+    "notebooks": "a stage: run notebooks as a reader does",
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "command", choices=COMMANDS, help="; ".join(map(": ".join, COMMANDS.items()))
+    )
+    parser.add_argument("names", nargs="*", metavar="NOTEBOOK")
+    parser.add_argument("--method", help="for the training notebook")
+    parser.add_argument("--instance", type=int, help="for the training notebook")
+    given = {name: value for name, value in vars(parser.parse_args()).items() if value}
+    command, names = given.pop("command"), given.pop("names", [])
+    try:
+        parameters = read_parameters(Path("params.yaml"))
+        if command == "quick":
+            return run_quick(parameters)
+        if command in ("replicate", "compare"):
+            committed = comparison.committed_results()
+            failed = run_dvc(Path()) if command == "replicate" else 0
+            return failed or comparison.report(committed, Path())
+        return run_stage(command, names, parameters, given)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def run_stage(
+    command: str, names: list[str], parameters: dict[str, Any], given: dict[str, Any]
+) -> int:
+    if len(names) > 1:  # DVC runs one stage at a time
+        calls = [[sys.executable, sys.argv[0], command, name] for name in names]
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+            return max(pool.map(subprocess.call, calls), key=abs)
+    stage, began = "_".join([command, *names, *map(str, given.values())]), time.perf_counter()
+    if command == "check":
+        list_sources()
+        compile_kernels()
+    elif not names:
+        raise InputError("Name a notebook, such as 03_milp.")
+    elif command == "study":
+        notebooks.run_study(names[0], stage, parameters, given)
+    else:
+        notebooks.run_notebook(names[0], parameters)
+    write_text(f"build/seconds/{stage}.txt", f"{time.perf_counter() - began:.1f}\n")
+    # Git ignores this output, which is why a fresh clone recomputes every stage.
+    write_text(f"build/ran/{stage}", "")
+    return 0
+
+
+def list_sources() -> None:
+    for path in sorted(Path("notebooks").glob("*.ipynb")):
+        study = notebooks.read_notebook(path.stem, study=True)
+        if len(study.cells) > 1:
+            listing = sources.listing(Path("src", "batchsched"), notebooks.code_of(study))
+            write_text(f"data/sources/{path.stem}.txt", listing)
+
+
+def compile_kernels() -> None:
+    """Side by side, which is quicker than one after another as the stages meet them."""
+    print("Compiling the simulator and the planner, if they are not cached yet.", file=sys.stderr)
+    start = "import batchsched as b; plant = b.load_plant('instance1'); "
+    calls = ["b.train(plant, iterations=1)", "b.plan(plant, seconds=0.01)"]
+    for process in [subprocess.Popen([sys.executable, "-c", start + call]) for call in calls]:
+        process.wait()
+
+
+def run_dvc(folder: Path) -> int:
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    command = [sys.executable, "-u", "-m", "dvc", "repro"]
+    environment = os.environ | {"PATH": path}
+    with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE) as dvc:
+        for line in dvc.stdout or []:
+            if b"dvc push" not in line:  # there is no remote
+                print(line.decode(errors="replace"), end="", flush=True)
+    return dvc.returncode
+
+
+def run_quick(parameters: dict[str, Any]) -> int:
+    copy = Path("build", "quick")
+    shutil.rmtree(copy, ignore_errors=True)
+    leave_out = shutil.ignore_patterns("executed", "results", "__pycache__", "*.egg-info")
+    for folder in ("src", "notebooks", "data"):
+        shutil.copytree(folder, copy / folder, ignore=leave_out)
+    (copy / ".dvc").mkdir()
+    for name in ("dvc.yaml", ".dvcignore", ".dvc/config", "README.md"):
+        shutil.copy(name, copy / name)
+    write_text(copy / "params.yaml", yaml.safe_dump(parameters | QUICK))
+    return run_dvc(copy)
