@@ -3,12 +3,14 @@
 import math
 import warnings
 from itertools import permutations, product
+from pathlib import Path
 
 import numpy as np
 from hypothesis import strategies
 
 from batchsched import InputWarning, load_plant
 
+ROOT = Path(__file__).parents[1]
 seeds = strategies.integers(0, 10**6)
 
 

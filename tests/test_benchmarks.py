@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from dependencies import ROOT
+from plants import ROOT
 
 INSTANCES = {
     # Two units take the two heavy jobs first, and the light one ends 2 late.

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pytest
 import yaml
-from dependencies import ROOT
+from plants import ROOT
 
-from batchsched.paper.pipeline import QUICK
+from batchsched.paper.pipeline.main import QUICK
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RUN_BY_CI = ("make lint", "make test", "make quick")
@@ -32,6 +32,7 @@ def project(tmp_path_factory):
     (copy / ".venv").symlink_to(sys.prefix)
     parameters = yaml.safe_load((copy / "params.yaml").read_text()) | QUICK | {"test_scenarios": 5}
     (copy / "params.yaml").write_text(yaml.safe_dump(parameters))
+    shell(".venv/bin/dvc repro", copy)  # its results then stand for the committed ones
     return copy
 
 
@@ -41,6 +42,7 @@ def shell(script, folder):
     return subprocess.check_output(["bash", "-c", PRELUDE + script], **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_code_block_runs(page, project, tmp_path):
     program = ""
@@ -54,17 +56,19 @@ def test_every_code_block_runs(page, project, tmp_path):
             assert language == "sh", f"nothing runs this block: {code}"
             for command in (command for command in RUN_BY_CI if command in code):
                 assert f"\n{command}" in (ROOT / ".ci" / "run").read_text()
-                code = code.replace(command, f"{command} --dry-run")
+                code = re.sub(rf"{command}\S*", r"\g<0> --dry-run", code)
             shell(code, project if re.search("make|pip", code) else tmp_path)
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
 
 
+@pytest.mark.slow
 def test_a_second_run_does_nothing_and_a_changed_plot_only_redraws(project):
-    shell("make replicate", project)
-    assert "Running stage" not in shell("make replicate", project)
+    said = shell("make replicate", project)
+    assert "Running stage" not in said and said.endswith("The results match.\n")
     with (project / "src/batchsched/paper/present/result_figures.py").open("a") as file:
         file.write("# changed\n")
-    assert list(json.loads(shell("dvc status --json", project))) == ["results"]
+    shell("dvc repro check", project)
+    assert list(json.loads(shell("dvc status --json", project))) == ["notebooks"]
 
 
 @pytest.mark.parametrize("page", [*PAGES, ROOT / "figures/README.md"], ids=lambda page: page.name)

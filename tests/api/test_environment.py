@@ -34,3 +34,19 @@ def test_arguments_are_not_ignored():
     gymnasium.make("batchsched/Plant-v0", render_mode=None)
     with pytest.raises(InputError, match="already loaded"):
         gymnasium.make("batchsched/Plant-v0", plant=random_plant(0), experiment="E1")
+
+
+def test_either_kind_of_mask_samples_allowed_actions():
+    env = gymnasium.make("batchsched/Plant-v0")
+    mask = env.reset(seed=0)[1]["action_mask"]
+    assert mask.dtype == bool and not mask.all()
+    for kind in (bool, np.int8):
+        assert all(mask[env.action_space.sample(mask=mask.astype(kind))] for _ in range(50))
+
+
+@pytest.mark.slow
+def test_stable_baselines_takes_the_id():
+    from stable_baselines3 import PPO
+
+    model = PPO("MlpPolicy", "batchsched/Plant-v0", n_steps=16, batch_size=16).learn(16)
+    assert model.get_env().render().shape == (320, 640, 3)

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 from functools import partial
+from pathlib import Path
 
 import pytest
 import yaml
@@ -76,6 +77,20 @@ def test_ctrl_c_before_the_search_leaves_the_old_schedule(run, tmp_path, monkeyp
     (tmp_path / "keep.csv").write_text("kept")
     assert run("plan two.yaml --out keep.csv")[0] == 130
     assert (tmp_path / "keep.csv").read_text() == "kept"
+
+
+def test_a_locked_output_is_found_before_the_search(run, tmp_path, monkeypatch):
+    real = Path.open
+
+    def locked(path, mode="r", *more, **named):
+        if path.name == "open.xlsx" and "+" in mode:
+            raise PermissionError(13, "Permission denied")  # as on Windows
+        return real(path, mode, *more, **named)
+
+    (tmp_path / "open.xlsx").touch()
+    monkeypatch.setattr(Path, "open", locked)
+    monkeypatch.setattr("batchsched.planner.plans.search", None)
+    assert "is open in another program" in run("plan two.yaml --out open.xlsx")[2]
 
 
 def test_train_then_evaluate(run):

@@ -1,5 +1,6 @@
 import json
 from pathlib import Path
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -84,3 +85,29 @@ def test_files_of_format_1_open_and_mean_what_they_meant(plant_name):
     for name, mean in json.loads((FORMAT_1 / "means.json").read_text()).items():
         load = load_policy if name == "policy.json" else load_schedule
         assert evaluate(plant, load(FORMAT_1 / name, plant)).mean == pytest.approx(mean)
+
+
+def test_a_schedule_whose_file_is_open_elsewhere_is_saved_beside_it(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError(13, "Access is denied")  # as on Windows
+
+    plant, path = load_plant(two_orders()), tmp_path / "s.xlsx"
+    path.write_text("open in Excel")
+    schedule = plan(plant).schedule
+    monkeypatch.setattr("os.replace", refuse)
+    with pytest.raises(InputError, match=r'saved beside it, as "s \(2\).xlsx"'):
+        schedule.save(path)
+    assert path.read_text() == "open in Excel"
+    assert load_schedule(tmp_path / "s (2).xlsx", plant).rows() == schedule.rows()
+
+
+def test_a_strict_open_xml_workbook_opens(tmp_path):
+    with ZipFile(FORMAT_1 / "plant.xlsx") as usual, ZipFile(tmp_path / "s.xlsx", "w") as strict:
+        for name in usual.namelist():
+            text = usual.read(name).decode()
+            for part in ("spreadsheetml", "officeDocument"):
+                text = text.replace(
+                    f"schemas.openxmlformats.org/{part}/2006", f"purl.oclc.org/ooxml/{part}"
+                )
+            strict.writestr(name, text)
+    assert (load_plant(tmp_path / "s.xlsx").due == load_plant(FORMAT_1 / "plant.xlsx").due).all()

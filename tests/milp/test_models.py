@@ -1,3 +1,7 @@
+from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -5,10 +9,14 @@ from plants import brute_force, random_document, random_plant, seeds
 
 from batchsched import InputError, Milp, draw_scenarios, edd, evaluate, load_plant
 from batchsched.files.example import write_example
+from batchsched.milp import highs, online
 from batchsched.milp.clairvoyant import clairvoyant
 from batchsched.milp.columns import Columns
+from batchsched.milp.highs import Solution
 from batchsched.milp.precedence import solve_precedence
 from batchsched.milp.selection import solve_selection
+from batchsched.milp.tie_break import first_in_dictionary_order
+from batchsched.paper.study.ties import tied_optima
 from batchsched.planner.problem import Problem
 from batchsched.simulator import Simulator, simulate
 from batchsched.timing.checker import broken_rules
@@ -82,3 +90,36 @@ def test_says_when_there_is_no_schedule():
     document["settings"]["unlisted_cleaning"] = "forbidden"
     with pytest.raises(InputError, match="forbidden sequence"):
         Milp(load_plant(document))
+
+
+@given(seeds)
+def test_ties_go_to_the_first_optimum_in_dictionary_order(seed):
+    problem = Problem.nominal(random_plant(seed, most_orders=5))
+    if ties := [tie for tie in tied_optima(problem) if problem.cost(tie) < np.inf]:
+        assert first_in_dictionary_order(problem, problem.cost(ties[0])) == min(ties)
+
+
+def test_the_result_does_not_depend_on_which_optimum_the_solver_returns(monkeypatch):
+    plant, costs = load_plant("instance1"), set()
+    for tie in tied_optima(Problem.nominal(plant)):
+        monkeypatch.setattr(online, "solve_precedence", lambda *_, tie=tie: Solution(tie, 65, 65))
+        costs.add(evaluate(plant, Milp(plant), draw_scenarios(plant, 30)).mean)
+    assert len(costs) == 1
+
+
+def test_threads_can_make_and_share_a_milp():
+    plant = load_plant("instance1", experiment="E7")
+    scenarios = draw_scenarios(plant, 20)
+    with ThreadPoolExecutor(3) as pool:
+        milps = list(pool.map(lambda _: Milp(plant), range(3), timeout=120))
+        runs = pool.map(lambda _: evaluate(plant, milps[0], scenarios), range(3), timeout=120)
+        assert {run.mean for run in runs} == {evaluate(plant, milps[1], scenarios).mean}
+
+
+def test_building_the_model_counts_against_the_time_limit(monkeypatch):
+    """On a clock that ticks a second whenever it is read, HiGHS is never reached."""
+    problem = Problem.nominal(load_plant("instance2"))
+    start = Columns(problem).optimum[1]
+    monkeypatch.setattr(highs, "time", SimpleNamespace(perf_counter=count().__next__))
+    monkeypatch.setattr(highs, "Highs", None)
+    assert solve_precedence(problem, 20, start) == Solution(start, 137, 0)

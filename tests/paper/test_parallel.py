@@ -12,6 +12,7 @@ from batchsched import InputError
 from batchsched.paper.study import parallel
 from batchsched.paper.study.policies import Study, train_one
 
+pytestmark = pytest.mark.slow
 TASKS = [(Study(0, 60, 60, 50, 50, 50, 0.2), 1, "E7", "rl", run) for run in range(10)]
 
 

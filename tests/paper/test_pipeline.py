@@ -1,13 +1,16 @@
 import json
 import re
+import shutil
+import sys
 
 import pandas as pd
 import pytest
 import yaml
-from dependencies import ROOT, sources_of
+from plants import ROOT
 
 from batchsched import InputError
 from batchsched.paper.parameters import read_parameters
+from batchsched.paper.pipeline import comparison, notebooks, sources
 from batchsched.paper.present.export import latex
 
 STAGES = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]
@@ -15,21 +18,101 @@ NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 PARAMETERS = read_parameters(ROOT / "params.yaml")
 
 
-@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_stage_depends_on_all_the_code_and_parameters_that_its_notebook_reads(notebook):
-    (stage,) = (stage for stage in STAGES.values() if notebook.stem in stage["cmd"])
-    for source in sources_of(notebook):
-        assert any(source.startswith(dependency) for dependency in stage["deps"]), source
-    cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
-    (cell,) = (cell for cell in cells if "parameters" in cell["metadata"].get("tags", []))
-    names = re.findall(r"^(\w+) =", "".join(cell["source"]), re.MULTILINE)
-    given_by_the_stage = {"out", "data", "method", "instance", "dask_scheduler"}
-    assert set(names) - given_by_the_stage == set(stage.get("params", []))
+PACKAGE = ROOT / "src" / "batchsched"
+STUDIES = {
+    found[1]: stage
+    for stage in STAGES.values()
+    if (found := re.search(r"study (\w+)", stage["cmd"]))
+}
 
 
-def test_changing_a_plot_retrains_nothing():
-    for name in ("train", "milp", "baselines", "optimisers", "trade_off", "check"):
-        assert not [each for each in STAGES[name]["deps"] if re.search("plots|present", each)]
+def study_code(name, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    return notebooks.code_of(notebooks.read_notebook(name, study=True))
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_study_depends_on_its_code_and_parameters_and_on_no_plot(name, monkeypatch):
+    code, stage = study_code(name, monkeypatch), STUDIES[name]
+    assert f"data/sources/{name}.txt" in stage["deps"]
+    assert f"notebooks/{name}.ipynb" in STAGES["check"]["deps"]
+    read = set(re.findall(r"^(\w+) =", code, re.MULTILINE)) & set(PARAMETERS)
+    assert read - {"dask_scheduler"} == set(stage["params"])
+    assert not [each for each in sources.reached(PACKAGE, code) if re.search("plots|present", each)]
+
+
+def test_the_last_stage_runs_every_notebook_after_every_study():
+    last = STAGES["notebooks"]
+    assert all(n.stem in last["cmd"] and f"notebooks/{n.name}" in last["deps"] for n in NOTEBOOKS)
+    made = {out for stage in STUDIES.values() for outs in stage["outs"] for out in outs}
+    assert {out for out in made if out.startswith("data") and "$" not in out} <= set(last["deps"])
+
+
+@pytest.mark.parametrize(
+    ("file", "retrains"),
+    [
+        ("simulator.py", True),
+        ("rollouts/neurons.py", True),
+        ("timing/compiled.py", True),
+        ("files/policy_file.py", True),
+        ("plots/gantt.py", False),
+        ("planner/moves.py", False),
+    ],
+)
+def test_which_changes_retrain(tmp_path, monkeypatch, file, retrains):
+    code, copy = study_code("02_training", monkeypatch), tmp_path / "batchsched"
+    shutil.copytree(PACKAGE, copy, ignore=shutil.ignore_patterns("__pycache__"))
+    with (copy / file).open("a") as source:
+        source.write("CHANGED = True\n")
+    assert (sources.listing(copy, code) != sources.listing(PACKAGE, code)) == retrains
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "status", "message"),
+    [
+        ("figures/table_2.csv", "E8,-73.4\n", 0, "Identical tables: table_2\n"),
+        ("figures/table_2.csv", "E8,-74.2\n", 1, "by at most 0.8 (line 1: -73.4 is now -74.2)"),
+        ("figures/table_2.csv", "E8,none\n", 1, "the text of 1 of 1 lines"),
+        ("figures/table_2.csv", None, 1, "was not made"),
+        ("data/results/more.csv", "1\n", 1, "is new"),
+        ("figures/table_5.csv", "0.3\n", 0, "this machine's own"),
+    ],
+)
+def test_a_run_is_compared_with_the_results_it_came_with(
+    tmp_path, monkeypatch, capsys, name, text, status, message
+):
+    monkeypatch.chdir(tmp_path)
+    for folder in comparison.FOLDERS:
+        (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / "figures/table_2.csv").write_text("E8,-73.4\n")
+    comparison.committed_results()
+    (tmp_path / name).write_text(text) if text else (tmp_path / name).unlink()
+    assert comparison.report(comparison.committed_results(), tmp_path) == status
+    assert message in capsys.readouterr().out
+
+
+@pytest.mark.slow
+def test_a_users_own_python3_kernel_is_passed_over(tmp_path, monkeypatch):
+    import nbformat
+
+    (theirs := tmp_path / "kernels" / "python3").mkdir(parents=True)
+    (theirs / "kernel.json").write_text(json.dumps({"argv": ["false"], "language": "python"}))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    notebook = nbformat.read(NOTEBOOKS[0], 4)
+    code = "out = ''\nimport sys\nprint(sys.prefix)"
+    notebook.cells = [nbformat.v4.new_code_cell(code, metadata={"tags": ["parameters"]})]
+    (tmp_path / "notebooks").mkdir()
+    nbformat.write(notebook, "notebooks/where.ipynb")
+    notebooks.run_notebook("where", {})
+    assert (
+        nbformat.read("notebooks/executed/where.ipynb", 4).cells[0].outputs[0].text.strip()
+        == sys.prefix
+    )
+
+
+def test_stages_name_no_program_that_windows_lacks():
+    assert all(stage["cmd"].startswith("python notebooks/run.py ") for stage in STAGES.values())
 
 
 @pytest.mark.parametrize(

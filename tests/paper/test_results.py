@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from dependencies import ROOT
+from plants import ROOT
 
 from batchsched import evaluate, load_plant, load_policy
 from batchsched.paper.experiments import E_CASES, paper_plant

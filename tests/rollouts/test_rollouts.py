@@ -72,3 +72,18 @@ def test_training_and_planning_repeat_across_thread_counts_and_without_vector_fe
     machines = [{"NUMBA_NUM_THREADS": n} for n in "123"] + [{"NUMBA_CPU_NAME": "generic"}]
     command = [sys.executable, "-c", code]
     assert len({subprocess.check_output(command, env=os.environ | each) for each in machines}) == 1
+
+
+@pytest.mark.slow
+def test_everything_runs_with_numba_switched_off():
+    code = (
+        "import batchsched as b; plant = b.load_plant('instance1')\n"
+        "print(b.train(plant, population=4, iterations=2, samples=3).policy.weights.sum())\n"
+        "print(b.Milp(plant).gap, b.plan(plant, objective='cvar').evaluation.feasible.all())"
+    )
+    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", code]
+    plain, compiled = (
+        subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": off})
+        for off in "10"
+    )
+    assert plain == compiled

@@ -83,7 +83,7 @@ def run_stage(
         notebooks.run_notebook(names[0], parameters)
     write_text(f"build/seconds/{stage}.txt", f"{time.perf_counter() - began:.1f}\n")
     # Git ignores this output, which is why a fresh clone recomputes every stage.
-    write_text(f"build/ran/{stage}", "")
+    write_text(f"build/ran/{stage}", "ran\n")
     return 0
 
 
