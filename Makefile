@@ -8,6 +8,9 @@ install: .venv/installed
 .venv/installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed." * (sys.version_info < (3, 11)) or 0)'
 	test -x .venv/bin/python || $(PYTHON) -m venv .venv
+ifdef TORCH_INDEX
+	.venv/bin/python -m pip install --no-deps --index-url "$(TORCH_INDEX)" -c requirements.txt torch
+endif
 	.venv/bin/python -m pip install --disable-pip-version-check -r requirements.txt -e .
 	touch $@
 

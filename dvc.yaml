@@ -28,7 +28,7 @@ stages:
     cmd: python notebooks/run.py study 02_training --method ${item.method} --instance ${item.instance}
     deps: [data/sources/02_training.txt]
     params: [seed, training_seeds, population, iterations, training_scenarios,
-             selection_scenarios, test_scenarios, beta]
+             selection_scenarios, test_scenarios, beta, widths, swarm]
     outs:
       - data/results/${item.method}_instance${item.instance}: *in_git
       - build/ran/study_02_training_${item.method}_${item.instance}: *in_git
@@ -48,7 +48,7 @@ stages:
   timings:
     cmd: python notebooks/run.py study 05_timings
     deps: [data/sources/05_timings.txt, data/results/rl_instance1, data/results/rl_instance2]
-    params: [seed, population, iterations, training_scenarios, timed_episodes]
+    params: [seed, population, iterations, training_scenarios, timed_episodes, widths, swarm]
     outs: [data/results/timings: *in_git, build/ran/study_05_timings: *in_git]
 
   ties_and_errata:
@@ -65,14 +65,14 @@ stages:
     cmd: python notebooks/run.py study 07_optimisers
     deps: [data/sources/07_optimisers.txt]
     params: [seed, optimiser_seeds, population, iterations, training_scenarios,
-             selection_scenarios, test_scenarios, beta]
+             selection_scenarios, test_scenarios, beta, widths, swarm]
     outs: [data/results/optimisers.csv: *in_git, build/ran/study_07_optimisers: *in_git]
 
   trade_off:
     cmd: python notebooks/run.py study 08_trade_off
     deps: [data/sources/08_trade_off.txt]
     params: [seed, trade_off_seeds, population, iterations, training_scenarios,
-             selection_scenarios, test_scenarios, beta]
+             selection_scenarios, test_scenarios, beta, widths, swarm]
     outs: [data/results/trade_off.csv: *in_git, build/ran/study_08_trade_off: *in_git]
 
   # Every notebook as a reader runs it, which draws all figures and tables from the results above.
@@ -96,6 +96,7 @@ stages:
       - notebooks/11_own_plant.ipynb
       - data/printed.csv
       - data/printed_times.csv
+      - data/reference_times.csv
       - data/results/rl_instance1
       - data/results/rl_instance2
       - data/results/rl_masked_instance1

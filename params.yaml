@@ -1,10 +1,23 @@
 seed: 0 # of the selection and test scenarios, and of the first training run
-training_seeds: 10 # runs of each experiment; the best on the selection scenarios is reported
+training_seeds: 10 # runs of each experiment; one is picked on the selection scenarios
 
 population: 60 # P
 iterations: 150 # K
 training_scenarios: 50 # n_I
 beta: 0.2 # the level at which the CVaR is trained
+
+widths: [10, 4, 2] # of the linear, the recurrent and the sigmoid layer
+swarm:
+  bound: 10.0 # on each weight
+  inertia: 0.72 # ω
+  own_pull: 1.49 # c₁
+  neighbour_pull: 1.49 # c₂
+  top_speed: 0.2 # c₃, as a share of the search space
+  neighbours: 2 # on each side, in a ring
+  patience: 5 # iterations without a new best, before annealing and reduction
+  annealing: true
+  temperature: 0.1 # T
+  reduction: 0.02 # α
 
 selection_scenarios: 2000
 test_scenarios: 500

@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from dependencies import ROOT
+from plants import ROOT
 
 import batchsched
 from batchsched.paper.present.results import Results

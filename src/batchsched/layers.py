@@ -5,7 +5,8 @@ import numpy as np
 from batchsched.plant import NO_DUE_DATE, Plant
 from batchsched.support.arrays import FloatArray
 
-FEED_FORWARD, RECURRENT, SIGMOID = 10, 4, 2
+Widths = tuple[int, ...]  # of the linear, the recurrent and the sigmoid layer
+WIDTHS: Widths = (10, 4, 2)
 OUTPUT_CEILING = 6  # ReLU6
 # For the state's parts [I, w, δ, ρ, t]. Muting the noisy ones makes the search less erratic.
 INPUT_RANGES = (0.3, 1, 0.1, 0.1, 1)
@@ -15,12 +16,13 @@ def input_count(plant: Plant) -> int:
     return 2 * len(plant.orders) + 2 * len(plant.units) + 1
 
 
-def weight_count(plant: Plant) -> int:
+def weight_count(plant: Plant, widths: Widths = WIDTHS) -> int:
+    linear, recurrent, sigmoid = widths
     return (
-        (input_count(plant) + 1) * FEED_FORWARD
-        + (FEED_FORWARD + 1 + RECURRENT) * RECURRENT
-        + (RECURRENT + 1) * SIGMOID
-        + (SIGMOID + 1) * len(plant.units)
+        (input_count(plant) + 1) * linear
+        + (linear + 1 + recurrent) * recurrent
+        + (recurrent + 1) * sigmoid
+        + (sigmoid + 1) * len(plant.units)
     )
 
 

@@ -39,9 +39,20 @@ def paired_interval(
 
     Every sample is resampled at the same scenarios, which keeps comparisons paired.
     """
-    count = samples[0].shape[-1]
-    rng = np.random.default_rng(0)
-    draws = (rng.integers(count, size=count) for _ in range(resamples))
-    values = [statistic(*(sample[..., picks] for sample in samples)) for picks in draws]
-    low, high = np.quantile(values, [0.025, 0.975])
-    return float(statistic(*samples)), float(low), float(high)
+    return bootstrap_interval(
+        lambda picks: statistic(*(sample[..., picks] for sample in samples)),
+        samples[0].shape[-1],
+        resamples=resamples,
+    )
+
+
+def bootstrap_interval(
+    statistic: Callable[..., FloatArray], *counts: int, resamples: int = 2000
+) -> tuple[float, float, float]:
+    """The same for a statistic of indices, such as of scenarios and of seeds, each resampled."""
+    from scipy.stats import bootstrap
+
+    indices = [np.arange(max(count, 2)) % count for count in counts]  # SciPy wants two or more
+    options = {"vectorized": False, "method": "percentile", "batch": 100, "rng": 0}
+    low, high = bootstrap(indices, statistic, n_resamples=resamples, **options).confidence_interval
+    return float(statistic(*map(np.arange, counts))), float(low), float(high)

@@ -52,6 +52,8 @@ class Plant:
     makespan_weight: float
     uncertain_due_dates: bool
     due_date_notice: int
+    # How far the truth is from the above: k_pt in steps, and k_dd in time units (Appendix D).
+    _misspecification: tuple[int, int] = (0, 0)
 
     def __repr__(self) -> str:
         return f"Plant({len(self.orders)} orders on {len(self.units)} units)"

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from batchsched.layers import RECURRENT, input_scaling
+from batchsched.layers import WIDTHS, Widths, input_scaling
 from batchsched.masks import Turns
 from batchsched.plant import Plant
 from batchsched.rollouts.trained_on import PlantRecord
@@ -28,8 +28,9 @@ class Policy:
         full_mask: bool,
         scaling: tuple[FloatArray, FloatArray],
         trained_on: PlantRecord,
+        widths: Widths = WIDTHS,
     ) -> None:
-        self.weights, self.full_mask = weights, full_mask
+        self.weights, self.full_mask, self.widths = weights, full_mask, widths
         self._scaling, self._trained_on = scaling, trained_on
         self._network: Any = None
         self._memory: Any = None
@@ -57,12 +58,13 @@ class Policy:
         if self._network is None:
             self._trained_on.require_fit(observation.plant)
             with torch.random.fork_rng():  # leave the caller's random state alone
-                self._network = Network(observation.plant.idle, len(observation.free)).double()
+                self._network = Network(observation.plant.idle, len(observation.free), self.widths)
             torch.nn.utils.vector_to_parameters(
-                torch.tensor(self.weights), self._network.requires_grad_(False).parameters()
+                torch.tensor(self.weights),
+                self._network.double().requires_grad_(False).parameters(),
             )
         if observation.time == 0 or self._memory is None:
-            self._memory = torch.zeros(RECURRENT, dtype=torch.float64)
+            self._memory = torch.zeros(self.widths[1], dtype=torch.float64)
         centre, half_width = self._scaling
         state = torch.from_numpy((observation.state() - centre) / half_width)
         targets, self._memory = self._network(state, self._memory)
@@ -72,12 +74,15 @@ class Policy:
         from batchsched.rollouts.population import Rollouts  # numba is slow to import
 
         self._trained_on.require_fit(plant)
-        outcome = Rollouts(plant, scenarios, self.full_mask, self._scaling)(self.weights[None])
+        rollouts = Rollouts(plant, scenarios, self.full_mask, self._scaling, self.widths)
+        outcome = rollouts(self.weights[None])
         return outcome.completion[0].astype(np.int64), outcome.penalty[0]
 
 
-def policy_for(plant: Plant, weights: FloatArray, full_mask: bool) -> Policy:
-    return Policy(weights, full_mask, input_scaling(plant), PlantRecord.of(plant))
+def policy_for(
+    plant: Plant, weights: FloatArray, full_mask: bool, widths: Widths = WIDTHS
+) -> Policy:
+    return Policy(weights, full_mask, input_scaling(plant), PlantRecord.of(plant), widths)
 
 
 def nearest_control(target: float, allowed: BoolArray) -> int:

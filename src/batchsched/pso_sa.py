@@ -25,6 +25,8 @@ class Settings:
     temperature: float = 0.1  # T
     reduction: float = 0.02  # α
 
+    POSITIVE, SHARES = ("bound", "top_speed", "patience"), ("reduction",)
+
 
 class Best(NamedTuple):
     position: FloatArray

@@ -67,25 +67,29 @@ def draw_scenarios(
     """Draw scenarios. A larger count extends a smaller one.
 
     Batch times are uniform on whole steps, and uncertain due dates are Poisson in the
-    plant's time unit (Appendix B.3).
+    plant's time unit (Appendix B.3). Training never learns that a plant is misspecified.
     """
-    shortest = _per_batch(plant, plant.batch_time_min)
-    choices = _per_batch(plant, plant.batch_time_max) - shortest + 1
+    widening, shift = (0, 0) if stream == "training" else plant._misspecification
+    shortest = _per_batch(plant, plant.batch_time_min) - widening
+    choices = _per_batch(plant, plant.batch_time_max) + widening - shortest + 1
     most = limits.SCENARIO_CELLS // (len(shortest) + 8 * len(plant.orders))
     if not 1 <= count <= most:
         raise InputError(f"This plant takes from 1 to {most:,} scenarios, not {count:,}.")
 
     rng = generator(seed, stream)
     # The narrowest type and a row at a time keep large plants small in memory.
-    dtype = np.min_scalar_type(int(plant.batch_time_max.max()))
+    dtype = np.min_scalar_type(int(plant.batch_time_max.max()) + widening)
     batch_times = np.empty((count, len(shortest)), dtype)
-    for row in batch_times:
-        row[:] = shortest + (rng.random(len(row)) * choices).astype(np.int64)
+    for row in batch_times:  # a draw below one step is raised to it: see docs/departures.md
+        row[:] = np.maximum(shortest + (rng.random(len(row)) * choices).astype(np.int64), 1)
 
     due = np.tile(plant.due, (count, 1))
     if plant.uncertain_due_dates:
         dated = (plant.due != NO_DUE_DATE) & (plant.due > 0)
-        drawn = generator(seed, stream, part=1).poisson(due[:, dated] * plant.time_step)
+        rates = due[:, dated] * plant.time_step
+        if shift:
+            rates += shift * generator(seed, stream, part=2).integers(-1, 2, size=rates.shape)
+        drawn = generator(seed, stream, part=3 if shift else 1).poisson(rates)
         due[:, dated] = np.rint(drawn / plant.time_step)
     return Scenarios(batch_times, due)
 

@@ -1,6 +1,7 @@
 """Training a policy: PSO-SA on the penalised returns of one fixed set of scenarios."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
 
@@ -9,7 +10,7 @@ from tqdm import tqdm
 
 from batchsched import metrics, pso_sa
 from batchsched.evaluation import check_beta
-from batchsched.layers import weight_count
+from batchsched.layers import WIDTHS, Widths, weight_count
 from batchsched.plant import Plant
 from batchsched.policy import Policy, policy_for
 from batchsched.rollouts.population import Rollouts
@@ -17,6 +18,7 @@ from batchsched.scenarios import Scenarios, draw_scenarios, generator
 from batchsched.simulator import PENALTY_WEIGHT, UNFINISHED
 from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import InputError, check_at_least, check_made_by
+from batchsched.support.settings import checked_widths, with_changes
 
 OBJECTIVES = ("mean", "cvar", "constrained")
 SHORTFALL_WEIGHT = 100.0  # per step by which the CVaR misses its limit
@@ -44,6 +46,7 @@ class Fitness:
         objective: str = "mean",
         beta: float = 0.2,
         cvar_limit: float | None = None,
+        widths: Widths = WIDTHS,
     ) -> None:
         check_beta(beta)
         if objective not in OBJECTIVES:
@@ -53,7 +56,7 @@ class Fitness:
                 'The objective "constrained" needs a CVaR limit, and only it takes one.'
             )
         self.episodes_each = len(scenarios)
-        self._rollouts = Rollouts(plant, scenarios, full_mask)
+        self._rollouts = Rollouts(plant, scenarios, full_mask, widths=widths)
         self._objective, self._beta = objective, beta
         self._floor = -(cvar_limit or 0) / plant.time_step
         # An order that is never made may cost nothing on a user's plant, say without a due date.
@@ -82,6 +85,8 @@ def train(
     population: int = 60,
     iterations: int = 150,
     samples: int = 50,
+    widths: Widths = WIDTHS,
+    swarm: Mapping[str, float] | None = None,
     seed: int = 0,
     progress_bar: bool = False,
 ) -> Training:
@@ -96,16 +101,21 @@ def train(
         If false, the paper's mask, under which two units can run one order at a penalty.
     samples
         How many training scenarios each candidate meets. A certain plant needs only one.
+    widths
+        Of the linear, the recurrent and the sigmoid layer.
+    swarm
+        Changes to the swarm's settings, such as `{"inertia": 0.6}`. `pso_sa.Settings` has them all.
     """
     check_made_by("load_plant", Plant, plant)
     check_at_least(1, population=population, iterations=iterations, samples=samples)
+    widths = checked_widths(widths)
+    settings = with_changes(pso_sa.Settings(population), swarm or {}, "swarm")
     count = samples if plant.uncertain else 1
     scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
-    fitness = Fitness(plant, scenarios, full_mask, objective, beta, cvar_limit)
-    fitness(np.zeros((1, weight_count(plant))))  # compiles before the clock starts
+    fitness = Fitness(plant, scenarios, full_mask, objective, beta, cvar_limit, widths)
+    fitness(np.zeros((1, size := weight_count(plant, widths))))  # compiles before the clock starts
 
-    settings = pso_sa.Settings(population)
-    search = pso_sa.maximise(fitness, weight_count(plant), generator(seed, "search"), settings)
+    search = pso_sa.maximise(fitness, size, generator(seed, "search"), settings)
     steps = tqdm(islice(search, iterations), "training", iterations, disable=not progress_bar)
     history: list[pso_sa.Best] = []
     began = time.perf_counter()
@@ -116,7 +126,7 @@ def train(
         if not history:
             raise
     return Training(
-        policy_for(plant, history[-1].position, full_mask),
+        policy_for(plant, history[-1].position, full_mask, widths),
         history[-1].evaluations * count,
         time.perf_counter() - began,
         np.array([best.position for best in history]),

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from batchsched.files.plant_file import read_plant
-from batchsched.paper.experiments import FACTORS, paper_plant
+from batchsched.paper.experiments import paper_plant
 from batchsched.plant import Plant
 from batchsched.support.errors import InputError
 
@@ -21,13 +21,10 @@ def load_plant(source: str | Path | Mapping[str, Any], *, experiment: str | None
         A .yaml or .xlsx file, a folder of CSV files, a mapping laid out as the YAML file is,
         or "instance1" or "instance2" for the paper's plants.
     experiment
-        For the paper's plants, "E1" to "E8" (the default).
+        For the paper's plants, "E1" to "E8" (the default), or the misspecified "M1" to "M8".
     """
     if isinstance(source, str) and source in PAPER_PLANTS:
-        experiment = (experiment or "E8").upper()
-        if experiment not in FACTORS:
-            raise InputError(f'There is no experiment "{experiment}". Choose from E1 to E8.')
-        return paper_plant(PAPER_PLANTS[source], experiment)
+        return paper_plant(PAPER_PLANTS[source], (experiment or "E8").upper())
     if experiment is not None:
         raise InputError("An experiment can only be chosen for instance1 and instance2.")
     return read_plant(source if isinstance(source, Mapping) else Path(source))

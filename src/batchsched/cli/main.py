@@ -70,7 +70,11 @@ def _parser() -> argparse.ArgumentParser:
         if name != "example":
             kinds = "a .yaml or .xlsx file, a folder of CSV files, instance1 or instance2"
             add("plant", metavar="PLANT", help=kinds)
-            add("--experiment", metavar="E1..E8", help="for instance1 and instance2 (default: E8)")
+            add(
+                "--experiment",
+                metavar="NAME",
+                help="E1 to E8 or M1 to M8, for the paper's plants (default: E8)",
+            )
         if name not in ("example", "check"):
             add("--seed", type=int, default=0, help="for the random numbers (default: 0)")
             tail = "the CVaR is the mean cost of this worst fraction (default: 0.2)"

@@ -16,6 +16,7 @@ from batchsched.support import outputs
 from batchsched.support.arrays import FloatArray
 from batchsched.support.atomic import write_text
 from batchsched.support.errors import InputError, warn
+from batchsched.support.settings import checked_widths
 
 KIND = "batchsched policy"
 FORMAT = 1
@@ -28,6 +29,7 @@ def write_policy(policy: Policy, path: Path) -> None:
         "kind": KIND,
         "format": FORMAT,
         "full_mask": policy.full_mask,
+        "widths": policy.widths,
         "plant": asdict(policy._trained_on),
         "input_centre": centre.tolist(),
         "input_half_width": half_width.tolist(),
@@ -55,7 +57,8 @@ def load_policy(path: str | Path, plant: Plant) -> Policy:
         changed = record.require_fit(plant, f"{path}: the policy")
         centre = _numbers(fields, "input_centre", input_count(plant))
         half_width = _numbers(fields, "input_half_width", input_count(plant))
-        weights = _numbers(fields, "weights", weight_count(plant))
+        widths = checked_widths(fields.get("widths", [10, 4, 2]), str(path))  # if none are stated
+        weights = _numbers(fields, "weights", weight_count(plant, widths))
         if not isinstance(fields["full_mask"], bool) or (half_width <= 0).any():
             raise ValueError("full_mask or input_half_width is wrong")
     except InputError:
@@ -64,7 +67,7 @@ def load_policy(path: str | Path, plant: Plant) -> Policy:
         raise InputError(f"{path}: the policy file is damaged ({error}). Train anew.") from None
     if changed:
         warn(f"{path}: the policy was trained with other {', '.join(changed)}, so may do badly.")
-    return Policy(weights, fields["full_mask"], (centre, half_width), record)
+    return Policy(weights, fields["full_mask"], (centre, half_width), record, widths)
 
 
 def _numbers(fields: dict[str, Any], name: str, count: int) -> FloatArray:

@@ -7,9 +7,10 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.appsi.base import TerminationCondition
 from pyomo.contrib.appsi.solvers import Highs
 
@@ -25,6 +26,7 @@ class Solution:
     sequences: Sequences | None
     cost: float
     bound: float  # infinite if there is proved to be no schedule
+    seconds: float = field(default=0.0, compare=False)  # in HiGHS itself
 
     @property
     def gap(self) -> float:
@@ -58,8 +60,8 @@ def turn_to_solve(time_limit: float | None) -> Iterator[Deadline]:
         yield Deadline(time_limit)
 
 
-def solve(model: Any, deadline: Deadline, warm: bool = False) -> tuple[bool, float]:
-    """Whether a solution was found and loaded into the model, and the lower bound."""
+def solve(model: Any, deadline: Deadline, warm: bool = False) -> tuple[bool, float, float]:
+    """Whether a solution was found and loaded into the model, the bound, and HiGHS's seconds."""
     solver = Highs()
     solver.config.load_solution, solver.config.warmstart = False, warm
     solver.config.mip_gap, solver.highs_options = 0.0, {"output_flag": False}
@@ -67,16 +69,17 @@ def solve(model: Any, deadline: Deadline, warm: bool = False) -> tuple[bool, flo
     with _passing_on_ctrl_c(), redirect_stdout(io.StringIO()):
         _hand_over(model, solver, deadline)
         solver.config.time_limit = min(deadline.check(), 1e9)
-        results = solver.solve(model)
+        results = solver.solve(model, timer := HierarchicalTimer())
+    seconds = timer.get_total_time("optimize")
     if results.termination_condition in (
         TerminationCondition.infeasible,
         TerminationCondition.infeasibleOrUnbounded,
     ):
-        return False, float("inf")
+        return False, float("inf"), seconds
     found = results.best_feasible_objective is not None
     if found:
         results.solution_loader.load_vars()
-    return found, max(results.best_objective_bound or 0.0, 0.0)
+    return found, max(results.best_objective_bound or 0.0, 0.0), seconds
 
 
 def _hand_over(model: Any, solver: Any, deadline: Deadline) -> None:

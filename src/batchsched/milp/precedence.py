@@ -35,9 +35,9 @@ def solve_precedence(
             model = _model(problem, gaps, deadline)
             if start:
                 _set_values(model, problem, start)
-            found, bound = solve(model, deadline, warm=bool(start))
+            found, bound, seconds = solve(model, deadline, warm=bool(start))
         except OutOfTime:
-            found, bound = False, 0.0
+            found, bound, seconds = False, 0.0, 0.0
     if not found:
         return Solution(start, problem.cost(start) if start else np.inf, bound)
 
@@ -48,7 +48,7 @@ def solve_precedence(
         while (sequence[-1], unit) in successor:
             sequence.append(successor[sequence[-1], unit])
         sequences.append(tuple(sequence[1:]))
-    return Solution(tuple(sequences), problem.cost(tuple(sequences)), bound)
+    return Solution(tuple(sequences), problem.cost(tuple(sequences)), bound, seconds)
 
 
 def _gaps(problem: Problem) -> dict[Arc, float]:

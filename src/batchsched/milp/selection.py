@@ -34,7 +34,7 @@ def _solve(problem: Problem, columns: list[Column], deadline: Deadline) -> Solut
     tardiness = sum(column.tardiness * x for column, x in pairs)
     model.cost = pyo.Objective(expr=problem.plant.makespan_weight * model.makespan + tardiness)
 
-    found, bound = solve(model, deadline)
+    found, bound, _ = solve(model, deadline)
     if not found:
         return Solution(None, np.inf, bound)
     sequences = tuple(column.orders for column, x in pairs if x.value > 0.5)

@@ -1,15 +1,13 @@
 """The paper's two plants, and the factors that its experiments switch on and off."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from batchsched.files.plant_file import read_plant
 from batchsched.plant import Plant
-from batchsched.scenarios import Scenarios, Stream, draw_scenarios, generator
+from batchsched.scenarios import Scenarios, Stream, draw_scenarios
 from batchsched.support.errors import InputError
 
 
@@ -39,35 +37,24 @@ D_CASES = [(1, f"D{number}") for number in range(3, 9)]
 
 @cache
 def paper_plant(instance: int, experiment: str = "E8") -> Plant:
-    """The plant as the scheduler knows it. D3 is E3's plant, and every M is E8's."""
+    """D3 is E3's plant. Every M looks like E8's, but is tested in wider scenarios."""
     same_as = {d: "E" + d[1] for _, d in D_CASES} | dict.fromkeys(MISSPECIFICATION, "E8")
     factors = FACTORS.get(same_as.get(experiment, experiment))
     if factors is None:
-        raise InputError(f'There is no experiment "{experiment}". Choose from E1 to E8.')
+        raise InputError(
+            f'There is no experiment "{experiment}". Choose from E1 to E8, D3 to D8, or M1 to M8.'
+        )
     plant = read_plant(Path(__file__).with_name(f"instance{instance}.yaml"))
     if not factors.batch_times:
         plant = replace(plant, batch_time_min=plant.batch_time, batch_time_max=plant.batch_time)
     if not factors.release_times:
         plant = replace(plant, release=0 * plant.release, unit_release=0 * plant.unit_release)
-    return replace(plant, uncertain_due_dates=factors.due_dates)
+    truth = MISSPECIFICATION.get(experiment, (0, 0))
+    return replace(plant, uncertain_due_dates=factors.due_dates, _misspecification=truth)
 
 
+@lru_cache(maxsize=32)
 def paper_scenarios(
     instance: int, experiment: str, count: int, seed: int, stream: Stream = "test"
 ) -> Scenarios:
-    """What really happens, which in an M experiment is not what the plant says (Appendix D)."""
-    plant = paper_plant(instance, experiment)
-    if experiment not in MISSPECIFICATION:
-        return draw_scenarios(plant, count, seed=seed, stream=stream)
-
-    widening, shift = MISSPECIFICATION[experiment]
-    # A draw below one step is raised to it, as in the authors' simulator: see docs/departures.md.
-    wider = replace(plant, batch_time_max=plant.batch_time_max + 2 * widening)
-    scenarios = draw_scenarios(wider, count, seed=seed, stream=stream)
-    batch_times = np.maximum(scenarios.batch_times, 1 + widening) - widening
-    scenarios = replace(scenarios, batch_times=batch_times)
-    if not shift:
-        return scenarios
-    signs = generator(seed, stream, part=2).integers(-1, 2, size=scenarios.due.shape)
-    days = generator(seed, stream, part=3).poisson(plant.due * plant.time_step + shift * signs)
-    return replace(scenarios, due=np.rint(days / plant.time_step).astype(np.int64))
+    return draw_scenarios(paper_plant(instance, experiment), count, seed=seed, stream=stream)

@@ -7,7 +7,9 @@ import yaml
 
 from batchsched.files.text import read_text
 from batchsched.files.yaml_file import read_yaml
+from batchsched.pso_sa import Settings
 from batchsched.support.errors import InputError, Problems
+from batchsched.support.settings import checked_widths, with_changes
 
 LEAST = {  # the whole numbers
     "seed": 0,
@@ -21,7 +23,7 @@ LEAST = {  # the whole numbers
     "trade_off_seeds": 1,
     "timed_episodes": 1,
 }
-NAMES = [*LEAST, "beta", "dask_scheduler"]
+NAMES = [*LEAST, "beta", "widths", "swarm", "dask_scheduler"]
 
 
 def read_parameters(path: Path) -> dict[str, Any]:
@@ -38,6 +40,10 @@ def read_parameters(path: Path) -> dict[str, Any]:
             problems.add(place, f"{name} must be a whole number from {LEAST[name]}, not {value!r}.")
         elif name == "beta" and not (type(value) in (int, float) and 0 < value <= 1):
             problems.add(place, f"beta must be above 0 and at most 1, not {value!r}.")
+        elif name == "widths":
+            checked_widths(value, place)
+        elif name == "swarm":
+            with_changes(Settings(), value, place)
         elif name == "dask_scheduler" and not isinstance(value, str | None):
             problems.add(place, f"dask_scheduler must be an address or null, not {value!r}.")
     for name in (name for name in NAMES if name not in values):

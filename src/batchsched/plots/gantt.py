@@ -8,7 +8,9 @@ import numpy as np
 from matplotlib import dates, rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import hsv_to_rgb, to_hex
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from batchsched.plant import Plant
@@ -20,22 +22,36 @@ from batchsched.timing.plain import cleaned
 
 # Paul Tol's "light" scheme: safe for the colour-blind, and made to carry black labels.
 COLOURS = ["#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00"]
+DUE: dict[str, Any] = {"color": "0.15", "lw": 0.6, "marker": "d", "ms": 3.2, "mew": 0}
 CLEANING: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.35", "hatch": "//////", "lw": 0}
 LATE: dict[str, Any] = {"edgecolor": "black", "lw": 1.8}
 UNDATED = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
+def colours_of(plant: Plant) -> dict[int, str]:
+    """One for each product that is ordered, and no two alike. The labels say the same in grey."""
+    used = np.unique(plant.product).tolist()
+    if len(used) <= len(COLOURS):
+        return dict(zip(used, COLOURS, strict=False))
+    shades = [(0.62, 0.92), (0.25, 1.0), (0.42, 0.76)]  # saturation and value
+    return {
+        product: to_hex(hsv_to_rgb((place / len(used), *shades[place % 3])))
+        for place, product in enumerate(used)
+    }
+
+
 def draw_gantt(
-    axes: Axes, plant: Plant, campaigns: Sequence[Campaign], font_size: float = 8
-) -> list[Patch]:
-    """Draw on the axes, and return the entries for a legend."""
+    axes: Axes, plant: Plant, campaigns: Sequence[Campaign], font_size: float = 8, until: float = 1
+) -> list[Any]:
+    """Draw on the axes, at least up to the step `until`, and return the entries for a legend."""
     first, last = (
         min([0, *(c.start for c in campaigns)]),
-        max((c.end for c in campaigns), default=1),
+        max([until, *(c.end for c in campaigns)]),
     )
     figure: Any = axes.figure
     points_per_step = 72 * figure.get_figwidth() * axes.get_position().width / (last - first)
     before: dict[int, Campaign] = {}
+    colours = colours_of(plant)
     for campaign in sorted(campaigns, key=lambda campaign: campaign.start):
         unit, product = campaign.unit, plant.product[campaign.order]
         previous, before[unit] = before.get(unit), campaign
@@ -44,20 +60,21 @@ def draw_gantt(
         clean = min(cleaned(plant, campaign.order, unit, was, free), campaign.start)
         if clean > free:
             span = _span(plant, free, clean)
-            axes.barh(unit, span[1], 0.45, span[0], **CLEANING)
+            axes.barh(unit, span[1], 0.36, span[0], **CLEANING)
 
         left, width = _span(plant, campaign.start, campaign.end)
         late = campaign.end > plant.due[campaign.order]
         edge = LATE | {"zorder": 2} if late else {"edgecolor": "white", "lw": 0.5}
-        axes.barh(unit, width, 0.72, left, facecolor=COLOURS[product % len(COLOURS)], **edge)
+        axes.barh(unit, width, 0.56, left, facecolor=colours[product], **edge)
         name, room = plant.orders[campaign.order], (campaign.end - campaign.start) * points_per_step
         upright = room > 0.62 * font_size * len(name)
         size = font_size if upright else max(min(font_size, room, 60 / len(name)), 2)
         style = {"ha": "center", "va": "center", "rotation": 0 if upright else 90, "size": size}
         axes.text(left + width / 2, unit, name, style, parse_math=False, in_layout=False)
 
+    _mark_due_dates(axes, plant, campaigns, (first, last + 0.02 * (last - first)))
     axes.set_yticks(range(len(plant.units)), plant.units, parse_math=False)
-    axes.set_ylim(len(plant.units) - 0.4, -0.6)
+    axes.set_ylim(len(plant.units) - 0.55, -0.75)
     left, width = _span(plant, first, last)
     axes.set_xlim(left, left + 1.02 * width)
     axes.set_axisbelow(True)
@@ -68,7 +85,22 @@ def draw_gantt(
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, plant.start.tzinfo))
     else:
         axes.set_xlabel(f"Time ({plant.time_unit})")
-    return [Patch(label="cleaning", **CLEANING), Patch(label="late", facecolor="white", **LATE)]
+    return [
+        Patch(label="cleaning", **CLEANING),
+        Patch(label="late", facecolor="white", **LATE),
+        Line2D([], [], label="due date", **DUE),
+    ]
+
+
+def _mark_due_dates(
+    axes: Axes, plant: Plant, campaigns: Sequence[Campaign], within: tuple[float, float]
+) -> None:
+    """Above each unit's bars, joined to the order's end. Neighbours take turns among 3 heights."""
+    for place, campaign in enumerate(sorted(campaigns, key=lambda c: (c.unit, c.start))):
+        if within[0] <= (due := plant.due[campaign.order]) <= within[1]:
+            end, slack = _span(plant, campaign.end, due)
+            top, height = campaign.unit - 0.28, campaign.unit - 0.39 - 0.105 * (place % 3)
+            axes.plot([end, end, end + slack], [top, height, height], markevery=[2], **DUE)
 
 
 def _span(plant: Plant, start: float, end: float) -> tuple[float, float]:
@@ -88,14 +120,13 @@ def save_gantt(path: Path, plant: Plant, campaigns: Sequence[Campaign], now: flo
     if path.suffix.lower() not in UNDATED:
         raise InputError(f"{path}: a chart is written as .png, .pdf or .svg.")
     width = min(max(10, 1.1 * len(campaigns) / len(plant.units)), 60)
-    figure = Figure((width, 1.4 + 0.65 * len(plant.units)), layout="constrained")
+    figure = Figure((width, 1.4 + 0.8 * len(plant.units)), layout="constrained")
     axes = figure.subplots()
     entries: list[Any] = draw_gantt(axes, plant, campaigns)
     if now:
         entries.append(axes.axvline(_span(plant, now, now)[0], color="k", ls="--", label="now"))
-    used = sorted(set(plant.product.tolist()))
-    if len({product % len(COLOURS) for product in used}) == len(used):
-        entries += [Patch(color=COLOURS[p % len(COLOURS)], label=plant.products[p]) for p in used]
+    if len(colours := colours_of(plant)) <= 24:
+        entries += [Patch(color=colour, label=plant.products[p]) for p, colour in colours.items()]
     blank = ["."] * len(entries)  # a legend would drop a name that begins with an underscore
     legend = figure.legend(entries, blank, loc="outside lower center", ncols=6, frameon=False)
     for text, entry in zip(legend.get_texts(), entries, strict=True):

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from batchsched.layers import RECURRENT
 from batchsched.plant import NO_DUE_DATE
 from batchsched.rollouts.choices import choose, fingerprint_after
 from batchsched.rollouts.layout import (
@@ -41,6 +40,7 @@ def run_policies(
     completion: IntArray,
     cost: FloatArray,
     penalty: FloatArray,
+    made_on: IntArray,
 ) -> None:
     """Fill the (policies, lanes, ...) results."""
     for member in range(len(population)):
@@ -51,6 +51,7 @@ def run_policies(
             makespan, tardiness = 0, 0.0
             for order in range(len(plant.due)):
                 end = completion[member, lane, order] = work.orders[lane, order].completion
+                made_on[member, lane, order] = work.orders[lane, order].unit
                 end = plant.horizon if end == UNFINISHED else end
                 makespan = max(makespan, end)
                 tardiness += plant.weight[order] * max(end - block.due[lane, order], 0)
@@ -117,7 +118,7 @@ def _reset(plant: PlantArrays, work: Work, used: int) -> None:
         tilt_input(work, 0, _remaining_input(plant, unit), -1, 0)
         for lane in range(LANES):
             work.threshold[unit, lane] = ALWAYS if lane < used else NEVER
-    for k in range(RECURRENT):
+    for k in range(len(work.recurrent)):
         for lane in range(LANES):
             neurons.offset[k, lane] = neurons.offset[k, 0]
             neurons.rate[k, lane] = neurons.rate[k, 0]
@@ -129,6 +130,7 @@ def _reset(plant: PlantArrays, work: Work, used: int) -> None:
         for order in range(idle):
             state = work.orders[lane, order]
             state.completion, state.holders, state.due = UNFINISHED, 0, plant.due[order]
+            state.unit = NOBODY
         for unit in range(len(plant.unit_release)):
             held = work.units[lane, unit]
             held.running, held.control, held.last_end = idle, idle, 0
@@ -206,7 +208,7 @@ def _end_batch(
     if made.holders and episode.open:
         _change_excess(work, lane, time, 1 - 2 * made.holders)
     if made.completion == UNFINISHED:
-        made.completion = time
+        made.completion, made.unit = time, unit
         episode.open -= 1
         if episode.excess and not episode.open:
             _change_excess(work, lane, time, -episode.excess)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from batchsched.layers import RECURRENT, SIGMOID
+from batchsched.layers import Widths
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import record
 
@@ -13,18 +13,29 @@ VECTOR = 8  # lanes in use are padded to a multiple of this
 NOBODY = -1
 ALWAYS, NEVER = np.float32(np.inf), np.float32(-np.inf)  # as thresholds
 
-# One record of fixed shape, so that the compiler can prove the loops over lanes safe.
-NEURONS = record(
-    [
-        ("offset", "f8", (RECURRENT, LANES)),  # the Elman layer's input is offset + rate × time
-        ("rate", "f8", (RECURRENT, LANES)),
-        ("summed", "f4", (RECURRENT, LANES)),
-        ("memory", "f4", (RECURRENT, LANES)),
-        ("sigmoid", "f4", (SIGMOID, LANES)),
-        ("target", "f4", (LANES,)),
-        ("due_to_choose", "u1", (LANES + VECTOR,)),
-    ]
-)
+
+def neurons_of(recurrent: int, sigmoid: int) -> Any:
+    """One record of fixed shape, so that the compiler can prove the loops over lanes safe.
+
+    Layers are padded with silent neurons, since their sums are taken in fours and in twos.
+    """
+    recurrent, sigmoid = -(-recurrent // 4) * 4, max(sigmoid, 2)
+    return record(
+        [
+            ("offset", "f8", (recurrent, LANES)),  # the Elman layer's input is offset + rate × time
+            ("rate", "f8", (recurrent, LANES)),
+            ("summed", "f4", (recurrent, LANES)),
+            ("memory", "f4", (recurrent, LANES)),
+            ("sigmoid", "f4", (sigmoid, LANES)),
+            ("rest", "f4", (LANES,)),
+            ("target", "f4", (LANES,)),
+            ("due_to_choose", "u1", (LANES + VECTOR,)),
+            ("to_memory", "f4", (recurrent, recurrent + 1)),  # weights, and last the bias
+            ("to_sigmoid", "f4", (sigmoid, recurrent + 1)),
+        ]
+    )
+
+
 UNIT = record(
     [
         ("running", "u4"),
@@ -39,7 +50,9 @@ UNIT = record(
         ("may_choose", "i8"),  # 0 while it runs, and once no order is left for it
     ]
 )
-ORDER = record([("completion", "i4"), ("holders", "i4"), ("due", "i4"), ("marked", "i4")])
+ORDER = record(
+    [("completion", "i4"), ("holders", "i4"), ("due", "i4"), ("marked", "i2"), ("unit", "i2")]
+)
 EPISODE = record(
     [
         ("open", "i8"),  # orders
@@ -87,9 +100,14 @@ class Block(NamedTuple):
 
 
 class Work(NamedTuple):
-    neurons: Any  # (1,) NEURONS
-    folded: FloatArray  # (inputs, RECURRENT) from the unscaled state to the Elman layer
-    upper: Any  # float32 weights of the layers above
+    neurons: Any  # (1,) of `neurons_of`
+    linear: int  # the first layer's width
+    # As many zeros as the other two are wide. numba names machine code by the types of its
+    # arguments, but not by a record's shape: without these, its cache would mix widths up.
+    recurrent: tuple[int, ...]
+    sigmoid: tuple[int, ...]
+    folded: FloatArray  # (inputs, recurrent) from the unscaled state to the Elman layer
+    outputs: Any  # (U, sigmoid + 1) float32 weights of the last layer
     units: Any  # (LANES, U) UNIT
     orders: Any  # (LANES, N) ORDER
     episodes: Any  # (LANES,) EPISODE
@@ -99,11 +117,15 @@ class Work(NamedTuple):
     answers: IntArray  # (REMEMBERED,) of that test: a fingerprint, with the answer as last bit
 
 
-def new_work(orders: int, units: int, horizon: int) -> Work:
+def new_work(orders: int, units: int, horizon: int, widths: Widths) -> Work:
+    linear, recurrent, sigmoid = widths
     return Work(
-        np.zeros(1, NEURONS),
-        np.zeros((2 * orders + 2 * units + 1, RECURRENT)),
-        np.zeros((RECURRENT + SIGMOID + units, RECURRENT + 1), np.float32),
+        np.zeros(1, neurons_of(recurrent, sigmoid)),
+        linear,
+        (0,) * recurrent,
+        (0,) * sigmoid,
+        np.zeros((2 * orders + 2 * units + 1, recurrent)),
+        np.zeros((units, max(sigmoid, 2) + 1), np.float32),
         np.zeros((LANES, units), UNIT),
         np.zeros((LANES, orders), ORDER),
         np.zeros(LANES, EPISODE),

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batchsched.layers import input_scaling, weight_count
+from batchsched.layers import WIDTHS, Widths, input_scaling, weight_count
 from batchsched.plant import Plant
 from batchsched.rollouts.episodes import run_policies
 from batchsched.rollouts.layout import LANES, Block, PlantArrays, new_work
@@ -19,6 +19,7 @@ class Outcome(NamedTuple):
     completion: IntArray  # (P, S, N)
     cost: FloatArray  # (P, S)
     penalty: FloatArray  # (P, S)
+    made_on: IntArray  # (P, S, N) the unit that completed each order, or -1
 
 
 class Rollouts:
@@ -30,15 +31,16 @@ class Rollouts:
         scenarios: Scenarios,
         full_mask: bool,
         scaling: tuple[FloatArray, FloatArray] | None = None,
+        widths: Widths = WIDTHS,
     ) -> None:
         self._plant, self._arrays = plant, _plant_arrays(plant, full_mask)
-        self._scaling = scaling or input_scaling(plant)
+        self._scaling, self._widths = scaling or input_scaling(plant), widths
         starts = range(0, len(scenarios), LANES)
         self._blocks = [_block(plant, scenarios[start : start + LANES]) for start in starts]
 
     def __call__(self, population: FloatArray) -> Outcome:
-        if population.shape[1] != weight_count(self._plant):
-            raise ValueError(f"A policy of this plant has {weight_count(self._plant)} weights.")
+        if population.shape[1] != (count := weight_count(self._plant, self._widths)):
+            raise ValueError(f"A policy of this plant has {count} weights.")
         shares = min(thread_count(), len(population))
         # Neighbours in a swarm are alike, so dealing them out in turn balances the load.
         dealt = [np.array(population[share::shares], dtype=float) for share in range(shares)]
@@ -55,14 +57,16 @@ class Rollouts:
 
     def _run(self, task: tuple[FloatArray, Block]) -> Outcome:
         (members, block), plant = task, self._plant
-        work = new_work(len(plant.orders), len(plant.units), plant.horizon)
+        work = new_work(len(plant.orders), len(plant.units), plant.horizon, self._widths)
         outcome = self._empty_outcome((len(members), len(block.due)))
         run_policies(self._arrays, block, work, members, *self._scaling, *outcome)
         return outcome
 
     def _empty_outcome(self, shape: tuple[int, int]) -> Outcome:
         completion = np.empty((*shape, len(self._plant.orders)), np.int32)
-        return Outcome(completion, np.empty(shape), np.empty(shape))
+        return Outcome(
+            completion, np.empty(shape), np.empty(shape), np.empty_like(completion, np.int16)
+        )
 
 
 def _plant_arrays(plant: Plant, full_mask: bool) -> PlantArrays:

@@ -1,17 +1,31 @@
 """Every figure and table: its caption, and the notebook that makes it."""
 
 _SWAP = "The factors are labelled as the paper's results are; its Table 1 swaps the first two."
+_RETURN = "A return is minus the makespan and total tardiness, in half days; higher is better."
 _COLUMNS = (
-    "Returns are in half days, and higher is better. Columns marked (paper) are as printed. "
-    "F_LB is the 95% Clopper-Pearson lower bound on the chance of a feasible episode."
+    f"{_RETURN} Columns marked (paper) are as printed. RL is the seed picked on the selection "
+    "scenarios, beside the mean of the median seed. F_LB is the 95% Clopper-Pearson lower bound "
+    "on the chance that every order is made exactly once."
 )
 _LEVELS = "The printed CVaR is said to be at 0.2, but fits a level between 0.05 and 0.1."
 _AXIS = "The axis is linear up to 2%, and logarithmic above."
+_FACTORS = (
+    "E1 and E2 are certain, E3 and E4 have uncertain batch times, E5 and E6 uncertain due dates, "
+    "and E7 and E8 both. Even numbers have release times."
+)
+_GANTT = (
+    "by the learned policy (RL) and the MILP, with nothing uncertain. Each bar is an order on one "
+    "of the units U1 to U4, and a line joins its end to its due date. "
+    f"{_RETURN}"
+)
 
 BY_NOTEBOOK = {
     "01_problem": {
-        "figure_1": "(a) The feedback loop. (b) The rounding policy for one unit.",
-        "figure_2": "VaR and CVaR of the return, on (a) its density and (b) its CDF.",
+        "figure_1": "(a) The feedback loop: from the plant's state, the network gives one number "
+        "for each unit. (b) That number is rounded to the nearest order that the unit may start.",
+        "figure_2": "Two measures of risk, on a made-up distribution of the return Z. The value at "
+        "risk (VaR) is the return that a share β falls below, and the conditional value at risk "
+        "(CVaR) is the mean of that share. The share is an area in (a), and a height in (b).",
         "table_1": f"The experiments. {_SWAP}",
         "table_b1": "Notation, and the name of each quantity in the code.",
         "table_c1": "Batch sizes (kg), and the release time of each unit (days).",
@@ -21,33 +35,55 @@ BY_NOTEBOOK = {
         "table_c4": "Cleaning times (days), from row to column. A blank is forbidden.",
         "table_c5": "Order sizes (kg), due dates and release times (days).",
     },
+    "05_timings": {
+        "table_5": "Mean times of an online decision in E8, on the machine that ran the pipeline. "
+        "RL / MILP is the PyTorch network's time over that of HiGHS on the precedence model, in "
+        "the same states. A whole decision adds building the state or the model, and rounding. "
+        "The selection model is our quicker MILP. Offline is one training run.",
+    },
     "09_results": {
-        "figure_3": "The best policy during training on instance 1, for (a) the mean, E8, and "
-        "(b) the CVaR, D8, measured on the selection scenarios. The picked seed is in colour.",
-        "figure_4": "Schedules of instance 1 without (E1) and with (E2) release times.",
-        "figure_5": "Test returns of the policies trained for the mean (E8) and the CVaR (D8). "
-        "Where the curves coincide, the two objectives led to the same schedule.",
-        "figure_6": "Schedules of instance 2 without (E1) and with (E2) release times.",
+        "figure_3": "Training on the plant with 8 orders, with uncertain batch times and due dates. "
+        "After each iteration, the best policy so far is run on the selection scenarios. Top: its "
+        f"return. {_RETURN} Bottom: F_LB, a 95% lower bound on the chance that it makes every "
+        "order exactly once. A flat line means that nothing better was found.",
+        "figure_4": f"Schedules of the plant with 8 orders, {_GANTT}",
+        "figure_5": "Returns in the test scenarios of the plant with 8 orders, with uncertain batch "
+        "times and due dates, for a policy trained for the mean and one trained for the CVaR, the "
+        f"mean of the worst 20%. {_RETURN} Where the lines coincide, both made the same schedule.",
+        "figure_6": f"Schedules of the plant with 15 orders, {_GANTT}",
         "table_2": f"Instance 1: RL for the mean, and the online MILP. {_COLUMNS} {_LEVELS}",
         "table_3": f"Instance 1: RL for the CVaR. {_COLUMNS} {_LEVELS}",
         "table_4": f"Instance 2: RL for the mean, and the online MILP. {_COLUMNS}",
-        "table_5": "Measured times on E8. Online: the mean over the same states of one step of the "
-        "PyTorch policy, and of building and solving each MILP model afresh with HiGHS. The "
-        "ratio is to the precedence model. Offline: one training run.",
-        "table_6": f"The policy of instance 1, E8, in misspecified plants. {_COLUMNS} {_LEVELS}",
+        "table_6": "The policy of instance 1, E8, where batch times vary by k_pt more steps than "
+        "in training, and mean due dates are off by up to k_dd days. The fixed plan, also made for "
+        f"E8, is the control. {_COLUMNS} {_LEVELS}",
     },
     "10_report": {
-        "report_claims": "A verdict on each claim of the paper, with 95% intervals.",
-        "report_methods": "The mean return of every method, on the same test scenarios.",
-        "report_distance": "How much more each method costs than the clairvoyant optimum, with "
-        f"95% intervals from paired scenarios. {_AXIS}",
-        "report_seeds": f"Every training seed's mean test cost, relative to the plan. {_AXIS}",
-        "report_ties": "Instance 1: mean returns of the nominally optimal schedules, and RL's lead "
-        "over the online MILP that starts from the best or the worst of them.",
+        "report_claims": "Two answers on each claim of the paper. Leads are in half days, and "
+        "percentages are of cost. Intervals cover the test scenarios and the training seeds.",
+        "report_methods": "The mean return of every method, on the same test scenarios: the paper's "
+        "policy (rl) and MILP, the policy under our full mask, one fixed plan, earliest due date "
+        f"first (edd), and the optimum with perfect foresight. {_RETURN}",
+        "report_distance": "How much more each method costs than a scheduler with perfect "
+        "foresight. Cost is makespan plus total tardiness. The MILP starts from one of its tied "
+        f"optima. {_FACTORS} {_AXIS}",
+        "report_seeds": "The mean test cost of the policy from every training seed, against that of "
+        f"one fixed plan. {_FACTORS} D3 to D8 are E3 to E8, trained for the CVaR. {_AXIS}",
+        "report_picking": "Mean returns of the paper's policy, on test scenarios first drawn after "
+        "the rule for picking a seed was changed. The picked seed is the cheapest that is feasible "
+        f"in 96% of the selection scenarios. The first rule counted the penalty. {_RETURN}",
+        "report_ties": "Instance 1: mean returns of the schedules that tie for the nominal optimum, "
+        "and RL's lead in half days over the online MILP that starts from them, with 95% intervals. "
+        "Best and worst are as ranked on the selection scenarios.",
+        "report_feedback": "Whether the picked policy reacts: how many schedules it makes in the "
+        "test scenarios, how often that is its schedule for nominal values, and its mean return "
+        f"beside that schedule's. The gain has a 95% interval that covers the seeds. {_RETURN}",
         "report_optimisers": "Optimisers at equal numbers of episodes: the median over seeds of "
-        "the penalised training return, its range, and the median test return.",
-        "report_trade_off": "Masked policies for E7 and E8, trained under a limit on the CVaR or "
-        "for the CVaR itself. Each is relative to the same seed's policy for the mean.",
+        f"the penalised training return, its range, and the median test return. {_RETURN}",
+        "report_trade_off": "Is a better worst case paid for in the mean? Each mark is one policy "
+        "under our full mask, in E7 or E8, against the same seed's policy for the mean. The CVaR is "
+        "the mean cost of the worst 20% of scenarios. A limit on it lies half way, or all the way, "
+        "to what training for the CVaR reached. A trade-off would show in the upper left.",
     },
 }
 CAPTIONS = {name: text for items in BY_NOTEBOOK.values() for name, text in items.items()}
@@ -58,12 +94,14 @@ def index() -> str:
         "# Figures and tables",
         "",
         "`dvc repro` writes all of these, this page included. Numbers follow the paper's. The",
-        "LaTeX tables need the packages `booktabs` and `adjustbox`.",
+        "LaTeX tables need the packages `booktabs` and `array`.",
         "",
         "To cite one, name it, the package ([CITATION.cff](../CITATION.cff)), and the paper:",
         "",
-        "> Table 2 of batchsched, a replication of Mowbray, Zhang and del Rio Chanona (2022),",
-        "> arXiv:2203.00636.",
+        "> The batchsched developers (2026), batchsched, Table 2, at the commit that you used.",
+        "> A replication of Mowbray, Zhang and del Rio Chanona (2022), arXiv:2203.00636.",
+        "",
+        "Figures are 6.5 inches wide. They may be reused under the project's licence.",
         "",
         "| Cite as | Files | Caption | Notebook |",
         "| --- | --- | --- | --- |",

@@ -1,4 +1,4 @@
-"""A verdict on each claim of the paper. A function's docstring is its rule, as published."""
+"""Two answers on each claim of the paper. A function's docstring is its rule, as published."""
 
 import inspect
 from collections.abc import Callable
@@ -6,137 +6,250 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
-from batchsched.metrics import clopper_pearson_bound, conditional_value_at_risk, paired_interval
+from batchsched.metrics import clopper_pearson_bound, paired_interval
 from batchsched.paper.experiments import D_CASES, FACTORS, MISSPECIFICATION, UNCERTAIN
-from batchsched.paper.present.results import Results
+from batchsched.paper.present.results import Interval, Results, Side, interval, means, tails
 from batchsched.support.arrays import FloatArray
 
-HOLDS, IN_PART, FAILS, UNCLEAR = "holds", "holds in part", "does not hold", "cannot tell"
+YES, IN_PART, NO, UNCLEAR, NONE_GIVEN = "yes", "in part", "no", "cannot tell", "none given"
+FOR_THE_TAIL = [name for _, name in D_CASES]
+MILD = [name for name, (widening, _) in MISSPECIFICATION.items() if widening < 2]
+SEVERE = [name for name in MISSPECIFICATION if name not in MILD]
 
 
 class Finding(NamedTuple):
-    verdict: str
+    number: str  # do we get the paper's?
+    conclusion: str  # does the evidence support it?
     ours: str  # with its 95% interval
 
 
-def _by_count(passed: int, total: int) -> str:
-    return HOLDS if passed == total else IN_PART if 2 * passed >= total else FAILS
+def percent(found: Interval) -> str:
+    return "{:+z.1%} ({:+z.1%} to {:+z.1%})".format(*found)
 
 
-def _stack(results: Results, instance: int, experiments: list[str], method: str) -> FloatArray:
-    return np.array([results.returns(instance, each, method) for each in experiments])
+def steps(found: Interval) -> str:
+    return "{:+z.2f} ({:+z.2f} to {:+z.2f})".format(*found)
 
 
-def _percent(interval: tuple[float, float, float]) -> str:
-    return "{:+z.1%} ({:+z.1%} to {:+z.1%})".format(*interval)
+def _how_many(*met: bool) -> str:
+    return YES if all(met) else IN_PART if 2 * sum(met) >= len(met) else NO
+
+
+def _covers(found: Interval, printed: float) -> bool:
+    return found[1] <= printed <= found[2]
+
+
+def _within(found: Interval, printed: float, *extremes: float) -> str:
+    in_range = bool(extremes) and min(extremes) <= printed <= max(extremes)
+    return YES if _covers(found, printed) else IN_PART if in_range else NO
+
+
+def lead(ours: FloatArray, other: FloatArray) -> FloatArray:
+    return (means(ours) - means(other)).mean()
+
+
+def _tail_gain(ours: FloatArray, other: FloatArray) -> FloatArray:
+    return (1 - tails(ours) / tails(other)).mean()
+
+
+def _gaps(ours: FloatArray, other: FloatArray) -> FloatArray:
+    return means(ours) / means(other) - 1
 
 
 def no_gap(results: Results) -> Finding:
-    """Holds if RL equals the MILP's optimum in E1 and E2 of both instances; in part if in half."""
-    means, cases = results.picked["mean"], [(i, e) for i in (1, 2) for e in ("E1", "E2")]
-    gaps = np.array([means[*case, "rl"] / means[*case, "milp"] - 1 for case in cases])
+    """Number: yes with no gap in at least 3 of the 4, as the paper has; in part with 2.
+    Conclusion, that RL finds optimal or nearly optimal schedules: yes if no gap is above the
+    paper's 4.4%."""
+    mean, cases = results.picked["mean"], [(i, e) for i in (1, 2) for e in ("E1", "E2")]
+    gaps = np.array([mean[*case, "rl"] / mean[*case, "milp"] - 1 for case in cases])
     closed = int((gaps == 0).sum())
+    ours = f"no gap in {closed} of 4, at most {gaps.max():.1%}"
+    return Finding(_how_many(closed >= 2, closed >= 3), _how_many(gaps.max() <= 0.044), ours)
+
+
+def beats_milp(results: Results) -> Finding:
+    """Against the MILP averaged over its tied optima. Number: yes if the interval of the mean lead
+    covers the printed one; in part if that lies between the leads over the best and the worst
+    tie. Conclusion: yes with 4 wins, each with its interval above 0; in part with any."""
+    each = [(results.side(1, [e], "rl"), results.milp_over_ties([e])) for e in UNCERTAIN]
+    wins = sum(interval(lead, *sides)[1] > 0 for sides in each)
+    rl = results.side(1, UNCERTAIN, "rl")
+    average, best, worst = (
+        interval(lead, rl, results.milp_over_ties(UNCERTAIN, tie)) for tie in (None, 0, -1)
+    )
+    ours = f"wins {wins} of 6; lead {steps(average)}; by tie, {best[0]:+z.2f} to {worst[0]:+z.2f}"
+    return Finding(_within(average, 1.47, best[0], worst[0]), _how_many(wins > 0, wins >= 4), ours)
+
+
+def better_tail(results: Results) -> Finding:
+    """The gain in CVaR at 0.2 of D3 to D8 over the MILP, averaged over its ties. Number: as for
+    the mean. Conclusion: yes if the interval lies above 0 against the best tie too; in part if
+    only against the average, since the gain is then the tie's."""
+    trained = results.side(1, FOR_THE_TAIL, "rl")
+    average, best, worst = (
+        interval(_tail_gain, trained, results.milp_over_ties(UNCERTAIN, tie))
+        for tie in (None, 0, -1)
+    )
+    ours = f"{percent(average)}; by tie, {best[0]:+z.1%} to {worst[0]:+z.1%}"
     return Finding(
-        _by_count(closed, 4), f"no gap in {closed} of 4, at most {gaps.max():.1%} (exact)"
+        _within(average, 0.023, best[0], worst[0]), _how_many(average[1] > 0, best[1] > 0), ours
     )
 
 
-def beats_milp(results: Results, milp: FloatArray | None = None) -> Finding:
-    """A win or a loss needs its interval clear of 0. Holds with 4 wins. Does not hold if in 3 or
-    more the interval rules out a lead of 0.3, the smallest that the paper counts. Otherwise in
-    part with any win, and cannot tell with none."""
-    milp = _stack(results, 1, UNCERTAIN, "milp") if milp is None else milp
-    leads = _stack(results, 1, UNCERTAIN, "rl") - milp
-    _, low, high = np.array([paired_interval(np.mean, lead) for lead in leads]).T
-    wins, ruled_out = (low > 0).sum(), (high < 0.3).sum()
-    verdict = HOLDS if wins >= 4 else FAILS if ruled_out >= 3 else IN_PART if wins else UNCLEAR
-    lead = "{:+z.2f} ({:+z.2f} to {:+z.2f})".format(*paired_interval(np.mean, leads))
-    return Finding(verdict, f"wins {wins}, loses {(high < 0).sum()}; mean lead {lead}")
+def cvar_beats_mean(results: Results) -> Finding:
+    """The gain in CVaR at 0.2 of each D policy over its E policy, averaged. Number: yes if the
+    interval covers the printed gain. Conclusion: yes if it lies above 0; no if it rules out half
+    the printed gain; otherwise cannot tell."""
+    sides = results.side(1, FOR_THE_TAIL, "rl"), results.side(1, UNCERTAIN, "rl")
+    gain = _, low, high = interval(_tail_gain, *sides)
+    same = [
+        results.returns(1, d, "rl") == results.returns(1, f"E{d[1]}", "rl") for d in FOR_THE_TAIL
+    ]
+    ours = f"{percent(gain)}; equal in {np.sum(same):,} of {np.size(same):,} episodes"
+    return Finding(_within(gain, 0.015), YES if low > 0 else NO if high < 0.0075 else UNCLEAR, ours)
 
 
-def better_tail(results: Results, milp: FloatArray | None = None) -> Finding:
-    """The gain in CVaR at 0.2 of D3 to D8 over the MILP, averaged. Holds if its interval lies
-    above 0 and reaches 2.3%; in part if it lies between them; does not hold if it lies below
-    2.3% and not above 0; otherwise cannot tell."""
-
-    def gain(ours: FloatArray, other: FloatArray) -> FloatArray:
-        tails = conditional_value_at_risk(ours, 0.2), conditional_value_at_risk(other, 0.2)
-        return (1 - tails[0] / tails[1]).mean()
-
-    trained = _stack(results, 1, [name for _, name in D_CASES], "rl")
-    milp = _stack(results, 1, UNCERTAIN, "milp") if milp is None else milp
-    over_milp = _, low, high = paired_interval(gain, trained, milp)
-    verdict = [[FAILS, UNCLEAR], [IN_PART, HOLDS]][low > 0][high >= 0.023]
-    return Finding(verdict, _percent(over_milp))
+def _instance_2(results: Results) -> tuple[Side, Side]:
+    return results.side(2, list(FACTORS), "rl"), results.side(2, list(FACTORS), "milp")
 
 
 def near_milp(results: Results) -> Finding:
-    """RL's extra cost over the MILP, averaged over E1 to E8. Holds if its interval lies below
-    2.5%, and does not hold if above; otherwise cannot tell."""
-    gap = _, low, high = paired_interval(
-        lambda rl, milp: (rl.mean(axis=1) / milp.mean(axis=1) - 1).mean(),
-        *(_stack(results, 2, list(FACTORS), method) for method in ("rl", "milp")),
+    """RL's extra cost over the MILP, averaged over E1 to E8. Number: yes if the interval covers the
+    printed one; in part if it does so against the printed MILP. Conclusion, about 2%: yes if the
+    interval lies below 2.5%, no if above; otherwise cannot tell."""
+    rl, milp = _instance_2(results)
+    gap = _, low, high = interval(lambda *sides: _gaps(*sides).mean(), rl, milp)
+    printed = results.printed["mean"].loc[[(2, name, "milp") for name in FACTORS]].to_numpy()
+    to_printed = interval(lambda ours: (means(ours) / printed - 1).mean(), rl)
+    number = YES if _covers(gap, 0.0175) else IN_PART if _covers(to_printed, 0.0175) else NO
+    ours = f"{percent(gap)}; over the printed MILP, {percent(to_printed)}"
+    return Finding(number, YES if high < 0.025 else NO if low > 0.025 else UNCLEAR, ours)
+
+
+def release_times(results: Results) -> Finding:
+    """On instance 2, the mean gap with release times less that without. Number: yes if the interval
+    covers the printed one. Conclusion: yes if it lies above 0, and no if below; otherwise cannot
+    tell."""
+    signs = np.array([1 if factors.release_times else -1 for factors in FACTORS.values()]) / 4
+    wider = _, low, high = interval(lambda *sides: _gaps(*sides) @ signs, *_instance_2(results))
+    return Finding(
+        _within(wider, 0.0196), YES if low > 0 else NO if high < 0 else UNCLEAR, percent(wider)
     )
-    return Finding(HOLDS if high < 0.025 else FAILS if low > 0.025 else UNCLEAR, _percent(gap))
+
+
+def speed_ups(times: pd.DataFrame, milp: str, rl: str) -> list[Interval]:
+    """For each instance, from resampling whole episodes."""
+    episodes = times.groupby(["instance", "episode"]).sum().groupby("instance")
+    pairs = (each[[milp, rl]].to_numpy().T for _, each in episodes)
+    return [paired_interval(lambda slow, fast: slow.sum() / fast.sum(), *pair) for pair in pairs]
 
 
 def faster(results: Results) -> Finding:
-    """The precedence model's mean time over the policy's, paired by state. Holds if its interval,
-    from resampling whole episodes, lies above 150 on both instances, and in part if on one; does
-    not hold if it lies below on both; otherwise cannot tell."""
-    episodes = results.read("timings/online.csv").groupby(["instance", "episode"]).sum()
-    ratios = [
-        paired_interval(
-            lambda milp, rl: milp.mean() / rl.mean(), *times[["precedence", "rl"]].to_numpy().T
-        )
-        for _, times in episodes.groupby("instance")
-    ]
-    above, below = sum(low > 150 for _, low, _ in ratios), sum(high < 150 for *_, high in ratios)
-    verdict = [FAILS if below == 2 else UNCLEAR, IN_PART, HOLDS][above]
-    shown = (
-        "instance {}: {:.0f} ({:.0f} to {:.0f})".format(i, *r) for i, r in enumerate(ratios, 1)
-    )
-    return Finding(verdict, "; ".join(shown))
+    """As the paper times it: a solve of the precedence model over a forward pass, in online states,
+    on our machine. For each instance, the number counts if within a factor of 2 of the printed
+    one, and the conclusion if the interval lies above 100. Yes for both, in part for one."""
+    times = results.reference_times
+    ratios, wider = speed_ups(times, "solver", "forward"), speed_ups(times, "precedence", "rl")
+    near = (0.5 <= ratio[0] / paper <= 2 for ratio, paper in zip(ratios, (150, 500), strict=True))
+    ours = " and ".join("{:.0f} ({:.0f} to {:.0f})".format(*ratio) for ratio in ratios)
+    ours += f"; whole decisions, {wider[0][0]:.0f} and {wider[1][0]:.0f}"
+    return Finding(_how_many(*near), _how_many(*(low > 100 for _, low, _ in ratios)), ours)
 
 
 def constraints_hold(results: Results) -> Finding:
-    """Holds if F_LB is 0.95 or more for all 18 picked policies of uncertain E and D experiments;
-    in part if for half. The interval is Clopper and Pearson's."""
+    """For the 18 picked policies of the uncertain E and D experiments. Number: yes if F_LB is 0.95
+    or more for all, in part for half. Conclusion: the same for the share of feasible episodes,
+    in unseen scenarios."""
     cases = [(instance, name) for instance in (1, 2) for name in UNCERTAIN] + D_CASES
     runs = results.picked.loc[[(*case, "rl") for case in cases]]
-    passed, count = int(runs["passed"].min()), len(runs["returns"].iloc[0])
-    low = clopper_pearson_bound(passed, count, 0.025)
-    high = 1 - clopper_pearson_bound(count - passed, count, 0.025)
-    met = int((runs["f_lb"] >= 0.95).sum())
-    worst = f"{passed / count:.3f} ({low:.3f} to {high:.3f})"
-    return Finding(_by_count(met, len(cases)), f"in {met} of {len(cases)}; at worst {worst}")
+    every = (
+        results.runs.set_index(["method", "instance", "experiment"])
+        .sort_index()
+        .loc["rl"]
+        .loc[cases]
+    )
+    met = runs["f_lb"] >= 0.95
+    worst = clopper_pearson_bound(int(runs["passed"].min()), len(runs["returns"].iloc[0]))
+    ours = f"in {met.sum()} of {len(met)}, at worst {worst:.3f}; "
+    ours += f"of all seeds, in {(every['f_lb'] >= 0.95).sum()} of {len(every)}"
+    return Finding(_how_many(*met), _how_many(*(runs["unseen_feasible"] >= 0.95)), ours)
+
+
+def _misspecified(
+    results: Results, names: list[str], over: Callable[[FloatArray], FloatArray]
+) -> tuple[Interval, Interval, float, str]:
+    """The policy's rise in cost over E8, its excess over a fixed plan's, and the least F_LB."""
+
+    def loss(returns: FloatArray) -> FloatArray:
+        return over(means(returns)[1:] / means(returns)[0] - 1)
+
+    rl, plan = (results.side(1, ["E8", *names], method) for method in ("rl", "plan"))
+    own, excess = interval(loss, rl), interval(lambda a, b: loss(a) - loss(b), rl, plan)
+    bound = results.picked.loc[[(1, name, "rl") for name in names], "f_lb"].min()
+    ours = f"{percent(own)}; a fixed plan, {loss(plan.returns):+z.1%}; F_LB at least {bound:.2f}"
+    return own, excess, bound, ours
 
 
 def robust(results: Results) -> Finding:
-    """For M1 to M5. Holds if the interval of the largest rise in mean cost over E8 lies below 5%,
-    and every F_LB is 0.95 or more; in part if one of the two is so; does not hold if neither is
-    and the interval lies above 5%; otherwise cannot tell."""
-    mild = [name for name, (widening, _) in MISSPECIFICATION.items() if widening < 2]
-    loss = _, low, high = paired_interval(
-        lambda wrong, right: (wrong.mean(axis=1) / right.mean() - 1).max(),
-        _stack(results, 1, mild, "rl"),
-        results.returns(1, "E8", "rl"),
-    )
-    bound = results.picked.loc[[(1, name, "rl") for name in mild], "f_lb"].min()
-    verdict = [FAILS if low > 0.05 else UNCLEAR, IN_PART, HOLDS][(high < 0.05) + int(bound >= 0.95)]
-    return Finding(verdict, f"{_percent(loss)}; F_LB at least {bound:.3f}")
+    """The largest rise in mean cost over E8, in M1 to M5. Number: yes if the interval covers the
+    printed one. Conclusion: yes if the rise exceeds a fixed plan's by less than 2 points, with its
+    whole interval, and every F_LB is 0.95 or more; in part if one of the two is so."""
+    loss, excess, bound, ours = _misspecified(results, MILD, np.max)
+    return Finding(_within(loss, 0.036), _how_many(excess[2] < 0.02, bound >= 0.95), ours)
+
+
+def fragile(results: Results) -> Finding:
+    """The mean rise in M6 to M8. Number: yes if the interval covers the printed one, and the least
+    F_LB is within 0.05 of 0.8; in part if one is so. Conclusion, that the harm is the policy's:
+    yes if its rise exceeds a fixed plan's with its whole interval, and F_LB falls below 0.95; in
+    part if one is so."""
+    loss, excess, bound, ours = _misspecified(results, SEVERE, np.mean)
+    number = _how_many(_covers(loss, 0.101), abs(bound - 0.8) <= 0.05)
+    return Finding(number, _how_many(excess[1] > 0, bound < 0.95), ours)
+
+
+def sign_test(results: Results, *pairs: tuple[str, str]) -> tuple[int, int, float]:
+    """Wins, losses and the p-value, by training return, paired by experiment and seed."""
+    runs = results.read("optimisers.csv")
+    scores = runs.pivot(index=["instance", "experiment", "seed"], columns="optimiser")["training"]
+    ahead = sum(scores[ours] - scores[other] for ours, other in pairs)
+    wins, losses = int(np.sum(ahead > 0)), int(np.sum(ahead < 0))
+    return wins, losses, stats.binomtest(wins, wins + losses).pvalue if wins + losses else 1.0
+
+
+def space_reduction(results: Results) -> Finding:
+    """The gain in training return from reduction, with and without annealing together, at equal
+    episodes. Conclusion: yes or no by a sign test at 5%; otherwise cannot tell."""
+    wins, losses, chance = sign_test(results, ("PSO-SA", "no reduction"), ("no annealing", "PSO"))
+    verdict = UNCLEAR if chance > 0.05 else YES if wins > losses else NO
+    return Finding(NONE_GIVEN, verdict, f"wins {wins}, loses {losses} (p = {chance:.2g})")
+
+
+def uses_feedback(results: Results) -> Finding:
+    """The policy's lead in half days over its own nominal schedule followed blindly, in E3 to E8.
+    Conclusion: yes if the interval lies above 0 on both instances, and in part if on one."""
+    gains = [interval(np.mean, results.gain_from_feedback(i, UNCERTAIN)) for i in (1, 2)]
+    ours = f"instance 1, {steps(gains[0])}; instance 2, {steps(gains[1])}"
+    return Finding(NONE_GIVEN, _how_many(*(low > 0 for _, low, _ in gains)), ours)
 
 
 CLAIMS: list[tuple[str, str, Callable[[Results], Finding]]] = [
-    ("RL has no optimality gap on deterministic plants", "no gap in 3 of 4", no_gap),
-    ("RL beats the MILP under uncertainty on instance 1", "in 4 of 6", beats_milp),
-    ("CVaR training improves the tail over the MILP", "+2.3%", better_tail),
-    ("RL costs about 2% more than the MILP on instance 2", "+1.75%", near_milp),
-    ("Decisions are 150 to 500 times faster", "150 and 500", faster),
-    ("Constraints hold with probability 0.95 or more", "at worst 0.95", constraints_hold),
-    ("Small misspecification does little harm", "+3.6% at most", robust),
+    ("RL finds the optimum when nothing is uncertain", "no gap in 3 of 4", no_gap),
+    ("RL beats the MILP on the small plant", "wins 4 of 6; lead +1.47", beats_milp),
+    ("Its worst cases beat the MILP's", "+2.3%", better_tail),
+    ("Training for the worst cases beats training for the mean", "+1.5%", cvar_beats_mean),
+    ("RL costs about 2% more on the larger plant", "+1.75%", near_milp),
+    ("Release times widen that gap", "+2.0%", release_times),
+    ("Decisions are far faster", "150 and 500 times", faster),
+    ("Rules are kept 95% of the time", "at worst 0.95", constraints_hold),
+    ("A slightly wrong model does little harm", "+3.6% at most", robust),
+    ("A very wrong model harms the policy", "+10.1%; F_LB near 0.8", fragile),
+    ("Shrinking the search space helps", "", space_reduction),
+    ("The policy gains by reacting", "", uses_feedback),
 ]
+QUESTIONS = ["Do we get the paper's number?", "Is its conclusion supported?"]
 
 
 def rules() -> str:
@@ -148,5 +261,5 @@ def rules() -> str:
 
 def verdicts(results: Results) -> pd.DataFrame:
     findings = [(claim, paper, judge(results)) for claim, paper, judge in CLAIMS]
-    rows = [(claim, found.verdict, paper, found.ours) for claim, paper, found in findings]
-    return pd.DataFrame(rows, columns=["claim", "verdict", "paper", "ours (95% interval)"])
+    rows = [(claim, *found[:2], paper, found.ours) for claim, paper, found in findings]
+    return pd.DataFrame(rows, columns=["Claim", *QUESTIONS, "Paper", "Ours (95% interval)"])

@@ -69,14 +69,17 @@ def risk_measures(beta: float = 0.2) -> Figure:
     density, cumulative = figure.subplots(1, 2)
     for axes, curve in [(density, shape.pdf(grid)), (cumulative, shape.cdf(grid))]:
         axes.plot(grid, curve, color=BLUE)
-        axes.fill_between(grid, curve, where=grid <= var, alpha=0.25, label=f"worst {beta:.0%}")
         axes.axvline(cvar, color=RED, ls="--", label="CVaR: their mean")
         axes.axvline(var, color="black", label="VaR: their best")
-        axes.axvline(shape.mean(), color="0.5", ls=":", label="mean")
-        axes.set(xlabel="Return Z", ylim=(0, None))
-    density.set(ylabel="Probability density", title="(a)")
-    figure.legend(*density.get_legend_handles_labels(), loc="outside lower center", ncols=4)
-    cumulative.axhline(beta, color="0.5", lw=0.6)
-    cumulative.text(grid[0], beta + 0.02, f"β = {beta}")
-    cumulative.set(ylabel="Cumulative probability", title="(b)")
+        axes.axvline(shape.mean(), color="0.5", ls=":", label="mean of all")
+        axes.set(xlabel="Return Z (higher is better)", ylim=(0, None))
+    worst = f"the worst {beta:.0%} of returns"
+    tail = density.fill_between(grid, shape.pdf(grid), where=grid <= var, alpha=0.3, label=worst)
+    density.set(ylabel="Probability density", title="(a) Density")
+    figure.legend(handles=[tail, *density.lines[1:]], loc="outside lower center", ncols=4)
+    # On the distribution function the share is a height, and no area.
+    cumulative.plot([grid[0], var], [beta, beta], "-o", color="0.3", lw=0.6, markevery=[1])
+    cumulative.text(grid[0], beta + 0.03, f"F(VaR) = β = {beta}")
+    cumulative.set(ylabel="F(z): chance that Z ≤ z", xlabel="Return z")
+    cumulative.set_title("(b) Distribution function")
     return figure

@@ -1,7 +1,6 @@
 """Figures and tables to files, the same bytes for the same results."""
 
 import io
-import re
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +9,7 @@ from IPython.display import Image, Markdown
 from matplotlib.figure import Figure
 
 from batchsched.paper.present.catalogue import CAPTIONS
+from batchsched.paper.present.latex import latex
 from batchsched.plots.gantt import UNDATED
 from batchsched.support.atomic import replacing, write_text
 
@@ -21,8 +21,13 @@ STYLE = {
     "plan": ("#009E73", "^"),
     "edd": ("#666666", "v"),
 }
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}"}
+NAMES = {
+    "rl": "rl: the paper's policy",
+    "milp": "milp: the paper's re-solved MILP",
+    "rl_masked": "rl_masked: the policy, under our mask",
+    "plan": "plan: one fixed plan",
+    "edd": "edd: earliest due date first",
+}
 
 
 def new_figure(height: float) -> Figure:
@@ -30,7 +35,7 @@ def new_figure(height: float) -> Figure:
     sns.set_theme(
         "paper", "ticks", font="DejaVu Sans", rc={"pdf.fonttype": 42, "legend.frameon": False}
     )
-    return Figure((7.2, height), layout="constrained")
+    return Figure((6.5, height), layout="constrained")
 
 
 def save_figure(figure: Figure, folder: Path, name: str) -> Image:
@@ -51,27 +56,5 @@ def save_table(table: pd.DataFrame, folder: Path, name: str) -> Markdown:
     text = f"{CAPTIONS[name]}\n\n{markdown(table)}\n"
     write_text(folder / f"{name}.md", text)
     write_text(folder / f"{name}.csv", table.to_csv(index=False, lineterminator="\n"))
-    write_text(folder / f"{name}.tex", latex(table, name))
+    write_text(folder / f"{name}.tex", latex(table, name, CAPTIONS[name]))
     return Markdown(text)
-
-
-def latex(table: pd.DataFrame, name: str) -> str:
-    def escaped(text: str) -> str:
-        text = re.sub(r"[\\~^<>|\[&%$#_{}]", lambda m: _LATEX.get(m[0], "\\" + m[0]), text)
-        return re.sub(r"(?<![\w])-(?=\d)", "$-$", text)
-
-    numeric = [table[column].str.fullmatch(r"[-+\d./%]*").all() for column in table]
-    rows = [" & ".join(map(escaped, row)) + r" \\" for row in [table.columns, *table.to_numpy()]]
-    lines = [
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{escaped(CAPTIONS[name])}}}",
-        rf"\label{{tab:{name}}}",
-        r"\begin{adjustbox}{max width=\linewidth}",
-        rf"\begin{{tabular}}{{{''.join('r' if each else 'l' for each in numeric)}}}",
-        *[r"\toprule", rows[0], r"\midrule", *rows[1:], r"\bottomrule"],
-        r"\end{tabular}",
-        r"\end{adjustbox}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"

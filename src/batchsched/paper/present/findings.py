@@ -1,19 +1,12 @@
 """The report's conclusions in words, generated from the results."""
 
-import re
-import textwrap
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
-from scipy import stats
 
-from batchsched.paper.experiments import E_CASES, UNCERTAIN
+from batchsched.paper.experiments import E_CASES, FACTORS, UNCERTAIN
 from batchsched.paper.present import claims
 from batchsched.paper.present.results import METHODS, Results
 from batchsched.paper.study.optimisers import OPTIMISERS
-from batchsched.paper.study.records import read_records
-from batchsched.support.atomic import write_text
 
 
 def methods(results: Results) -> str:
@@ -62,51 +55,70 @@ def seeds(results: Results) -> str:
 
 
 def ties(results: Results) -> str:
-    runs = read_records(results.folder / "ties.csv").groupby("method")["returns"]
-    best, worst = (np.stack(runs.get_group(f"milp_from_{each}")) for each in ("best", "worst"))
-    rl, milp = (np.array([results.returns(1, e, m) for e in UNCERTAIN]) for m in ("rl", "milp"))
+    rl = results.picked["mean"].unstack().loc[[(1, name) for name in UNCERTAIN], "rl"].mean()
+    best, average, worst = (
+        rl - results.milp_over_ties(UNCERTAIN, tie).returns.mean() for tie in (0, None, -1)
+    )
     paper = results.printed["mean"].unstack().loc[[(1, name) for name in UNCERTAIN]].mean()
-    mean, tail = claims.beats_milp(results, worst), claims.better_tail(results, worst)
     return (
-        f"**The verdicts on RL against the MILP in instance 1 turn on a tie.** That plant has "
-        f"several nominal optima. With the one that HiGHS returns, the two methods have the same "
-        f"return in {(rl == milp).sum():,} of {rl.size:,} test episodes. With the worst one, the "
-        f"claim on the mean *{mean.verdict}*: {mean.ours}. The claim on the tail then "
-        f"*{tail.verdict}*: {tail.ours}. From the best tie to the worst, RL's lead moves by "
-        f"{(best - worst).mean():.2f} half days; the printed lead is "
-        f"{paper['rl'] - paper['milp']:.2f}."
+        f"**RL against the MILP, on instance 1.** Several schedules tie for the nominal optimum, "
+        f"and a solver returns any of them. RL leads the MILP by {average:z.2f} half days on "
+        f"average over them: by {best:z.2f} from the best tie, and by {worst:z.2f} from the worst. "
+        f"The printed lead is {paper['rl'] - paper['milp']:.2f}. Table 2 shows one tie, the first "
+        f"in dictionary order."
     )
 
 
-def caveats(results: Results) -> str:
-    """What else the verdicts depend on."""
-    means = results.picked["mean"].unstack().loc[2]
+def instance_2(results: Results) -> str:
+    means, printed = (table["mean"].unstack().loc[2] for table in (results.picked, results.printed))
     gaps, masked = (means[method] / means["milp"] - 1 for method in ("rl", "rl_masked"))
-    times = results.read("timings/online.csv").groupby("instance").sum()
+    to_printed = (means["rl"] / printed["milp"] - 1).loc[list(FACTORS)].mean()
     return (
-        f"**The verdict on instance 2 is one on our implementation.** The gap runs from "
-        f"{gaps.min():+z.1%} in {gaps.idxmin()} to {gaps.max():+z.1%} in {gaps.idxmax()}, and "
-        f"varies much by seed. Under the full mask it averages {masked.mean():+z.1%}.\n\n"
-        f"**The speed-up belongs to the MILP's model as much as to RL.** Against the selection "
-        f"model, which suits only small plants, it is "
-        f"{' and '.join(f'{ratio:.0f}' for ratio in times['selection'] / times['rl'])}. "
-        f"Its intervals cover the choice of episodes, not the machine's load, which can move a "
-        f"ratio twofold between runs."
+        f"**The gap on instance 2** averages {gaps.mean():+z.1%}, from {gaps.min():+z.1%} in "
+        f"{gaps.idxmin()} to {gaps.max():+z.1%} in {gaps.idxmax()}. Against the printed MILP it "
+        f"averages {to_printed:+z.1%}, so {100 * (gaps.mean() - to_printed):z.1f} points of it come "
+        f"from our MILP's returns being other than printed. That MILP starts from one tie only. "
+        f"Under our full mask, the same network's gap is {masked.mean():+z.1%}."
     )
+
+
+def speed(results: Results) -> str:
+    times = results.reference_times.groupby("instance").sum()
+    wider, selection = (
+        " and ".join(f"{ratio:.0f}" for ratio in times[model] / times["rl"])
+        for model in ("precedence", "selection")
+    )
+    return (
+        f"**The speed-up depends on what is timed.** The verdict times what the paper does: the "
+        f"network against the solver. With building the state, rounding and building the model, "
+        f"it is {wider}. Against our selection model, which suits only small plants, it is "
+        f"{selection}. These are our machine's times, kept in `data/reference_times.csv`. Table 5 "
+        f"has those of the machine that last ran the pipeline."
+    )
+
+
+def feedback(results: Results) -> str:
+    lines = []
+    for instance, runs in results.blind[results.blind["picked"]].groupby("instance"):
+        episodes = runs["returns"].map(len).sum()
+        gain = np.mean(np.stack(runs["policy"]) - np.stack(runs["returns"]))
+        lines.append(
+            f"- Instance {instance}: a picked policy makes {runs['schedules'].min()} to "
+            f"{runs['schedules'].max()} distinct schedules, and its nominal one in "
+            f"{runs['as_nominal'].sum() / episodes:.1%} of the episodes. Against following that "
+            f"one blindly, reacting changes the return by {gain:+z.2f} half days."
+        )
+    return "\n".join(lines)
 
 
 def optimisers(results: Results) -> str:
-    runs = results.read("optimisers.csv")
-    scores = runs.pivot(index=["instance", "experiment", "seed"], columns="optimiser")["training"]
     lines = ["Paired by experiment and seed, and judged by a sign test at 5%:", ""]
     for rival in OPTIMISERS[1:]:
-        lead = scores["PSO-SA"] - scores[rival]
-        wins, losses = int((lead > 0).sum()), int((lead < 0).sum())
-        chance = stats.binomtest(wins, wins + losses).pvalue if wins + losses else 1.0
+        wins, losses, chance = claims.sign_test(results, ("PSO-SA", rival))
         verdict = "no clear difference" if chance > 0.05 else "better" if wins > losses else "worse"
         lines.append(
-            f"- PSO-SA against {rival}: **{verdict}**. It wins {wins} and loses {losses} of "
-            f"{len(lead)} (p = {chance:.2g})."
+            f"- PSO-SA against {rival}: **{verdict}**. It wins {wins} and loses {losses} "
+            f"(p = {chance:.2g})."
         )
     return "\n".join(lines)
 
@@ -125,14 +137,3 @@ def trade_off(changes: pd.DataFrame) -> str:
         f"{changes['test_cvar'].mean():+z.1f}% and the mean by "
         f"{changes['test_mean'].mean():+z.1f}%."
     )
-
-
-def update_readme(path: Path, verdicts: pd.DataFrame, remark: str) -> None:
-    """Rewrite what stands between the README's two `verdicts` comments."""
-    if path.is_file():
-        rows = [[name.capitalize() for name in verdicts], ["---"] * 4, *verdicts.to_numpy()]
-        table = "".join(f"| {' | '.join(row)} |\n" for row in rows)
-        between = r"(?<=<!-- verdicts -->\n).*(?=<!-- /verdicts -->)"
-        text = path.read_text(encoding="utf-8")
-        paragraphs = "".join(f"\n{textwrap.fill(each, 100)}\n" for each in remark.split("\n\n"))
-        write_text(path, re.sub(between, lambda _: table + paragraphs, text, flags=re.DOTALL))

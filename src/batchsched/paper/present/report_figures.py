@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from batchsched import metrics
 from batchsched.paper.experiments import D_CASES, E_CASES, FACTORS
-from batchsched.paper.present.export import STYLE, new_figure
-from batchsched.paper.present.results import Results
+from batchsched.paper.present.export import NAMES, STYLE, new_figure
+from batchsched.paper.present.results import Results, interval
 from batchsched.paper.study.records import read_records
+
+PLANTS = {1: "Instance 1: 8 orders", 2: "Instance 2: 15 orders"}
 
 
 def _percent_axis(axes: Any, ticks: list[float]) -> None:
@@ -23,29 +26,32 @@ def _percent_axis(axes: Any, ticks: list[float]) -> None:
 
 
 def distance_from_bound(results: Results) -> Figure:
-    figure = new_figure(3.4)
+    figure = new_figure(3.7)
     panels: Any = figure.subplots(1, 2, sharey=True)
     for instance, axes in enumerate(panels, start=1):
         for place, (method, (colour, marker)) in enumerate(STYLE.items()):
             intervals = [
-                metrics.paired_interval(
+                interval(
                     lambda ours, bound: 100 * (ours.mean() / bound.mean() - 1),
-                    results.returns(instance, experiment, method),
-                    results.returns(instance, experiment, "clairvoyant"),
-                    resamples=1000,
+                    results.side(instance, [experiment], method),
+                    results.side(instance, [experiment], "clairvoyant"),
                 )
                 for experiment in FACTORS
             ]
             value, low, high = np.array(intervals).T
             at, bars = np.arange(8) + 0.15 * (place - 2), np.abs([value - low, high - value])
-            axes.errorbar(at, value, bars, fmt=marker, color=colour, ms=3.5, lw=0.8, label=method)
+            look = {"color": colour, "ms": 4, "lw": 0.8, "label": NAMES[method]}
+            axes.errorbar(at, value, bars, fmt=marker, mfc="white" if place > 1 else colour, **look)
         for edge in range(1, 8, 2):
             axes.axvspan(edge - 0.5, edge + 0.5, color="0.96", zorder=0)
         _percent_axis(axes, [0, 1, 2, 5, 10, 20, 50])
         axes.set(xticks=range(8), xticklabels=list(FACTORS), xlim=(-0.5, 7.5))
-        axes.set_title(f"Instance {instance}")
-    panels[0].set(ylabel="Cost above the clairvoyant bound (%)", ylim=(-0.2, None))
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
+        axes.set(title=PLANTS[instance], xlabel="Experiment")
+    panels[0].set(ylabel="Mean cost above that with\nperfect foresight (%)", ylim=(-0.2, None))
+    entries, labels = panels[0].get_legend_handles_labels()
+    entries.append(Line2D([], [], color="black", marker="|", ms=10, ls=""))
+    labels.append("95% interval, over scenarios and seeds")
+    figure.legend(entries, labels, loc="outside lower center", ncols=2)
     return figure
 
 
@@ -61,16 +67,20 @@ def seed_spread(results: Results) -> Figure:
             excess = 100 * (mine["mean"] / plans - 1)
             at = mine["experiment"].map(experiments.index) + shift
             at += 0.2 * (mine["seed"].rank(pct=True) - 0.5)
-            axes.plot(at, excess, marker, color=colour, ms=3, alpha=0.8, mew=0, label=method)
+            look = {"ms": 3, "mew": 0.6, "mfc": "white" if shift > 0 else colour}
+            axes.plot(
+                at, excess, marker, color=colour, **look, label=f"one seed of {NAMES[method]}"
+            )
             ring = {"mfc": "none", "mec": "black", "mew": 0.7, "ms": 6.5}
-            label = "picked on selection scenarios" if shift > 0 else None
+            label = "the seed picked on the selection scenarios" if shift > 0 else None
             axes.plot(at[mine["picked"]], excess[mine["picked"]], "o", **ring, label=label)
         _percent_axis(axes, [-1, 0, 1, 2, 5, 10, 20, 50])
         axes.set(xticks=range(len(experiments)), xticklabels=experiments)
         lowest, highest = axes.dataLim.intervaly
-        axes.set(ylim=(lowest - 0.4, 1.5 * highest + 0.4), title=f"Instance {instance}")
-        axes.set_ylabel("Cost above the plan (%)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+        axes.set(ylim=(lowest - 0.4, 1.5 * highest + 0.4), title=PLANTS[instance])
+        axes.set_ylabel("Mean cost above\nthe fixed plan's (%)")
+    panels[1].set_xlabel("Experiment")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
 
 
@@ -89,20 +99,26 @@ def trade_off_changes(results: Results) -> pd.DataFrame:
 
 
 def trade_off(changes: pd.DataFrame) -> Figure:
-    figure = new_figure(3.4)
-    panels: Any = figure.subplots(1, 2, sharex=True, sharey=True)
-    sizes = {"limit half way": 3.5, "limit all the way": 6.5, "CVaR": 9.5}
-    for axes, scenarios in zip(panels, ("training", "test"), strict=True):
-        axes.axhline(0, color="0.7", lw=0.6)
-        axes.axvline(0, color="0.7", lw=0.6)
-        for (name, size), instance in product(sizes.items(), (1, 2)):
-            runs = changes[(changes["instance"] == instance) & (changes["trained_for"] == name)]
-            colour, marker = STYLE["rl" if instance == 1 else "milp"]
+    figure = new_figure(4.8)
+    grid: Any = figure.subplots(2, 2, sharex="row", sharey="row")
+    kinds = {
+        "limit half way": ("o", "for the mean, with the CVaR limited to half way"),
+        "limit all the way": ("s", "for the mean, with the CVaR limited to the best found"),
+        "CVaR": ("x", "for the CVaR"),
+    }
+    for instance, (column, scenarios) in product((1, 2), enumerate(("training", "test"))):
+        axes, mine = grid[instance - 1, column], changes[changes["instance"] == instance]
+        axes.axhline(0, color="0.6", lw=0.6, label="the same seed's policy for the mean")
+        axes.axvline(0, color="0.6", lw=0.6)
+        for (name, (marker, label)), (colour, _) in zip(
+            kinds.items(), STYLE.values(), strict=False
+        ):
+            runs = mine[mine["trained_for"] == name]
             point = runs[f"{scenarios}_cvar"], runs[f"{scenarios}_mean"]
-            look = {"mfc": "none", "mec": colour, "mew": 0.9, "ms": size}
-            label = f"instance {instance}, {name.replace('CVaR', 'for the CVaR')}"
-            axes.plot(*point, marker, **look, label=label)
-        axes.set(xlabel="Change in the CVaR of cost (%)", title=f"{scenarios.title()} scenarios")
-    panels[0].set_ylabel("Change in mean cost (%)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+            axes.plot(*point, marker, mfc="none", mec=colour, mew=1, ms=6, label=f"trained {label}")
+        axes.set_title(f"Instance {instance}, {scenarios} scenarios")
+    figure.supylabel("Change in mean cost (%): lower is better", size="medium")
+    for axes in grid[1]:
+        axes.set_xlabel("Change in the cost of the worst 20%\nof scenarios (%): left is better")
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center")
     return figure

@@ -1,24 +1,25 @@
 """Tables 2 to 6, and the report's."""
 
+import numpy as np
 import pandas as pd
 
-from batchsched import metrics
 from batchsched.paper.experiments import D_CASES, FACTORS, MISSPECIFICATION, UNCERTAIN
-from batchsched.paper.present.results import METHODS, Results
+from batchsched.paper.present.claims import lead, steps
+from batchsched.paper.present.results import KEY, METHODS, Results, interval
 from batchsched.paper.study.optimisers import OPTIMISERS
-from batchsched.paper.study.records import read_records
 
 
 def _beside_printed(
     results: Results, instance: int, experiments: list[str], methods: list[str]
 ) -> pd.DataFrame:
-    rows = []
+    rows, medians = [], results.runs.groupby(KEY)["mean"].median()
     for key in ((instance, experiment, method) for experiment in experiments for method in methods):
         ours, paper = results.picked.loc[key], results.printed.loc[key]
         row = {"experiment": key[1], "method": key[2].upper()}
-        for name in ("mean", "std"):
-            row |= {name: f"{ours[name]:.1f}", f"{name} (paper)": f"{paper[name]:.1f}"}
+        row |= {"mean": f"{ours['mean']:.1f}", "mean (paper)": f"{paper['mean']:.1f}"}
         row["cost vs paper"] = f"{ours['mean'] / paper['mean'] - 1:+z.1%}"
+        row["median seed"] = f"{medians[key]:.1f}" if key in medians else ""
+        row |= {"std": f"{ours['std']:.1f}", "std (paper)": f"{paper['std']:.1f}"}
         row |= {"CVaR 0.2": f"{ours['cvar']:.1f}", "CVaR 0.05": f"{ours['cvar_0.05']:.1f}"}
         if instance == 1:
             row["CVaR (paper)"] = f"{paper['cvar']:.1f}"
@@ -39,6 +40,8 @@ def misspecified(results: Results) -> pd.DataFrame:
     table = _beside_printed(results, 1, ["E8", *MISSPECIFICATION], ["rl"]).drop(columns="method")
     for place, name in enumerate(["k_pt", "k_dd"]):
         table.insert(1 + place, name, [0, *(each[place] for each in MISSPECIFICATION.values())])
+    plans = [results.picked["mean"][1, name, "plan"] for name in table["experiment"]]
+    table.insert(list(table).index("std"), "fixed plan", [f"{mean:.1f}" for mean in plans])
     return table
 
 
@@ -46,14 +49,16 @@ def timings(results: Results) -> pd.DataFrame:
     online = results.read("timings/online.csv").groupby("instance")
     offline = results.read("timings/offline.csv").set_index("instance")
     printed = pd.read_csv(results.data / "printed_times.csv").set_index("instance")
-    means = online.mean()
+    ms = 1000 * online.mean()
     columns = {
         "states": online.size(),
-        "RL (ms)": (1000 * means["rl"]).map("{:.3f}".format),
-        "MILP, precedence model (ms)": (1000 * means["precedence"]).map("{:.1f}".format),
-        "MILP, selection model (ms)": (1000 * means["selection"]).map("{:.1f}".format),
-        "RL / MILP": (means["rl"] / means["precedence"]).map("{:.4f}".format),
+        "network (ms)": ms["forward"].map("{:.3f}".format),
+        "solver (ms)": ms["solver"].map("{:.1f}".format),
+        "RL / MILP": (ms["forward"] / ms["solver"]).map("{:.4f}".format),
         "RL / MILP (paper)": printed["online_ratio"],
+        "whole RL decision (ms)": ms["rl"].map("{:.3f}".format),
+        "whole MILP decision (ms)": ms["precedence"].map("{:.1f}".format),
+        "selection model (ms)": ms["selection"].map("{:.1f}".format),
         "RL offline (s)": offline["seconds"].map("{:.1f}".format),
         "RL offline (paper)": printed["offline"],
     }
@@ -71,22 +76,70 @@ def all_methods(results: Results) -> pd.DataFrame:
 
 
 def ties(results: Results) -> pd.DataFrame:
-    runs, rows = read_records(results.folder / "ties.csv"), []
-    for experiment in UNCERTAIN:
-        returns = runs[runs["experiment"] == experiment].set_index("method")["returns"]
-        fixed, rl = returns[["fixed"]].map(lambda r: r.mean()), results.returns(1, experiment, "rl")
-        row = {"experiment": experiment, "ties": len(fixed)}
-        row["as fixed plans"] = f"{fixed.min():.1f} to {fixed.max():.1f}"
-        for name, milp in [
-            ("lead over our MILP", results.returns(1, experiment, "milp")),
-            ("from the best tie", returns["milp_from_best"]),
-            ("from the worst tie", returns["milp_from_worst"]),
-        ]:
-            lead, low, high = metrics.paired_interval(lambda gain: gain.mean(), rl - milp)
-            row[name] = f"{lead:+z.1f} ({low:+z.1f} to {high:+z.1f})"
-        paper = results.printed["mean"].sort_index()[1, experiment]
-        rows.append(row | {"lead (paper)": f"{paper['rl'] - paper['milp']:+z.1f}"})
+    rows = []
+    for name in UNCERTAIN:
+        fixed = results.ties.query(f"experiment == '{name}' and method == 'fixed'")["returns"]
+        fixed, rl = fixed.map(np.mean), results.side(1, [name], "rl")
+        best, worst = (
+            results.returns(1, name, "rl").mean()
+            - results.milp_over_ties([name], tie).returns.mean()
+            for tie in (0, -1)
+        )
+        paper = results.printed["mean"].sort_index()[1, name]
+        rows.append(
+            {
+                "experiment": name,
+                "ties": len(fixed),
+                "as fixed plans": f"{fixed.min():.1f} to {fixed.max():.1f}",
+                "lead over the average tie": steps(
+                    interval(lead, rl, results.milp_over_ties([name]))
+                ),
+                "over the best": f"{best:+z.2f}",
+                "over the worst": f"{worst:+z.2f}",
+                "lead (paper)": f"{paper['rl'] - paper['milp']:+z.1f}",
+            }
+        )
     return pd.DataFrame(rows)
+
+
+def picking(results: Results) -> pd.DataFrame:
+    """Our first rule for picking a seed beside the present one, on scenarios that neither met."""
+    rows = []
+    for instance, name in ((instance, name) for instance in (1, 2) for name in UNCERTAIN):
+        runs = results.runs.query(f"instance == {instance} and experiment == '{name}'")
+        runs = runs[runs["method"] == "rl"]
+        picked, first = runs[runs["picked"]].iloc[0], runs.loc[runs["selection"].idxmax()]
+        printed = results.printed["mean"][instance, name, "rl"]
+        rows.append(
+            {
+                "instance": instance,
+                "experiment": name,
+                "picked": f"{picked['unseen_mean']:.1f}",
+                "feasible": f"{picked['unseen_feasible']:.1%}",
+                "cost vs paper": f"{picked['unseen_mean'] / printed - 1:+z.1%}",
+                "by the first rule": f"{first['unseen_mean']:.1f}",
+                "median seed": f"{runs['unseen_mean'].median():.1f}",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def feedback(results: Results) -> pd.DataFrame:
+    blind = results.blind
+    return pd.DataFrame(
+        {
+            "instance": run.instance,
+            "experiment": run.experiment,
+            "distinct schedules": run.schedules,
+            "the nominal one": f"{run.as_nominal / len(run.returns):.0%}",
+            "policy": f"{run.policy.mean():.1f}",
+            "followed blindly": f"{run.returns.mean():.1f}",
+            "gain": steps(
+                interval(np.mean, results.gain_from_feedback(run.instance, [run.experiment]))
+            ),
+        }
+        for run in blind[blind["picked"]].itertuples()
+    )
 
 
 def optimisers(results: Results) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 from batchsched.dispatch.due_dates import edd
 from batchsched.evaluation import evaluate
 from batchsched.milp.clairvoyant import clairvoyant
-from batchsched.paper.experiments import paper_plant, paper_scenarios
+from batchsched.paper.experiments import MISSPECIFICATION, paper_plant, paper_scenarios
 from batchsched.paper.study.records import Record, record
 from batchsched.planner.begun_work import Progress
 from batchsched.planner.plans import plan_from
@@ -21,4 +21,9 @@ def run_baselines(
     if objective == "mean":
         results["edd"] = evaluate(plant, edd, scenarios)
         results["clairvoyant"] = clairvoyant(plant, scenarios)
-    return [record(instance, experiment, method, result) for method, result in results.items()]
+    records = [record(instance, experiment, method, result) for method, result in results.items()]
+    if (instance, experiment) == (1, "E8"):  # the control for the misspecified plants
+        for name in MISSPECIFICATION:
+            result = evaluate(plant, schedule, paper_scenarios(1, name, count, seed))
+            records.append(record(1, name, "plan", result))
+    return records

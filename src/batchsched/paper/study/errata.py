@@ -1,14 +1,17 @@
 """The evidence that the printed paper disagrees with its own results."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from batchsched import metrics
 from batchsched.evaluation import evaluate
+from batchsched.files.policy_file import load_policy
 from batchsched.milp.columns import Columns
 from batchsched.paper.experiments import MISSPECIFICATION, paper_plant, paper_scenarios
+from batchsched.paper.study.records import read_records, write_frame
 from batchsched.paper.study.ties import tied_optima
 from batchsched.planner.problem import Problem
 from batchsched.planner.schedule import Schedule
@@ -17,6 +20,17 @@ from batchsched.policy import Policy
 from batchsched.scenarios import draw_scenarios
 
 PRINTED_SIZES = {"T2": 850, "T4": 900, "T5": 500}
+
+
+def write_evidence(data: Path, folder: Path, count: int, seed: int) -> None:
+    printed, stored = pd.read_csv(data / "printed.csv"), data / "results"
+    policy = load_policy(stored / "rl_instance1" / "policy_E8.json", paper_plant(1))
+    picked = read_records(stored / "rl_instance1" / "runs.csv").query("picked")
+    ours = pd.concat([picked, read_records(stored / "milp" / "runs.csv")])
+    write_frame(folder / "data.csv", data_variants(printed))
+    write_frame(folder / "factors.csv", swapped_factors(printed, count, seed))
+    write_frame(folder / "short_batches.csv", short_batches(printed, policy, count, seed))
+    write_frame(folder / "cvar_level.csv", cvar_level(printed, ours))
 
 
 def _printed_sizes(plant: Plant) -> Plant:

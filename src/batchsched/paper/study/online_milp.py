@@ -4,6 +4,12 @@ from batchsched.evaluation import evaluate
 from batchsched.milp.online import Milp
 from batchsched.paper.experiments import paper_plant, paper_scenarios
 from batchsched.paper.study.records import Record, record
+from batchsched.planner.schedule import Schedule
+
+
+def offline_schedule(instance: int, experiment: str) -> Schedule:
+    plant = paper_plant(instance, experiment)
+    return Schedule(plant, Milp(plant, time_limit=None)._first_plan)
 
 
 def run_milp(instance: int, experiment: str, count: int, seed: int) -> Record:

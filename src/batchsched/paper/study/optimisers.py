@@ -4,7 +4,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -20,7 +20,13 @@ from batchsched.scenarios import draw_scenarios, generator
 from batchsched.support.arrays import FloatArray
 from batchsched.training import Fitness
 
-OPTIMISERS = ("PSO-SA", "PSO", "CMA-ES", "random")
+SWARMS: dict[str, dict[str, Any]] = {
+    "PSO-SA": {},
+    "no reduction": {"reduction": 0},
+    "no annealing": {"annealing": False},
+    "PSO": {"annealing": False, "reduction": 0},
+}
+OPTIMISERS = (*SWARMS, "CMA-ES", "random")
 CASES = [(1, "E8"), (2, "E2"), (2, "E8")]
 Function = Callable[[FloatArray], FloatArray]
 
@@ -33,7 +39,8 @@ def run_optimiser(study: Study, instance: int, experiment: str, name: str, run: 
     """Train under the paper's mask for `iterations` batches. An annealing pass is a batch too."""
     plant, seed = paper_plant(instance, experiment), study.seed + run
     count = study.training_scenarios if plant.uncertain else 1
-    fitness = Fitness(plant, draw_scenarios(plant, count, seed=seed, stream="training"), False)
+    scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
+    fitness = Fitness(plant, scenarios, False, widths=study.widths)
     leaders: list[tuple[float, FloatArray]] = []
 
     def metered(population: FloatArray) -> FloatArray:
@@ -43,16 +50,15 @@ def run_optimiser(study: Study, instance: int, experiment: str, name: str, run: 
         leaders.append((values.max(), population[values.argmax()].copy()))
         return values
 
-    settings, rng = pso_sa.Settings(study.population), generator(seed, "search")
-    if name == "PSO":
-        settings = replace(settings, annealing=False, reduction=0)
+    changes: dict[str, Any] = {**study.swarm, **SWARMS.get(name, {})}
+    settings, rng = pso_sa.Settings(study.population, **changes), generator(seed, "search")
     search = {"CMA-ES": _cma_es, "random": _random_search}.get(name, pso_sa.maximise)
     with threadpool_limits(1), suppress(_Spent):  # BLAS adds up differently on more threads
-        deque(search(metered, weight_count(plant), rng, settings), maxlen=0)
+        deque(search(metered, weight_count(plant, study.widths), rng, settings), maxlen=0)
 
     value, weights = max(leaders, key=lambda leader: leader[0])
     test = study.scenarios(instance, experiment, "test")
-    result = evaluate(plant, policy_for(plant, weights, full_mask=False), test)
+    result = evaluate(plant, policy_for(plant, weights, False, study.widths), test)
     return {"instance": instance, "experiment": experiment, "optimiser": name, "seed": seed} | {
         "episodes": len(leaders) * study.population * count,
         "training": value,

@@ -1,6 +1,7 @@
 """Training every experiment from several seeds, and picking one run of each."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,13 +10,17 @@ import pandas as pd
 
 from batchsched import metrics
 from batchsched.evaluation import evaluate
+from batchsched.files.policy_file import write_policy
+from batchsched.layers import WIDTHS, Widths
 from batchsched.paper.experiments import (
     D_CASES,
     E_CASES,
     MISSPECIFICATION,
+    UNCERTAIN,
     paper_plant,
     paper_scenarios,
 )
+from batchsched.paper.study.feedback import use_of_feedback
 from batchsched.paper.study.parallel import run_all
 from batchsched.paper.study.records import Record, record, write_frame, write_records
 from batchsched.policy import Policy
@@ -25,6 +30,8 @@ from batchsched.simulator import UNFINISHED
 from batchsched.training import Fitness, Training, train
 
 METHODS = ("rl", "rl_masked")
+FEASIBLE_ENOUGH = 0.96  # on the selection scenarios: a margin over the paper's F_LB ≥ 0.95
+UNSEEN = 61_221  # added to the seed, for test scenarios that no rule was chosen after
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,8 @@ class Study:
     selection_scenarios: int
     test_scenarios: int
     beta: float
+    widths: Widths = WIDTHS
+    swarm: Mapping[str, float] = field(default_factory=dict)
 
     def scenarios(self, instance: int, experiment: str, stream: Stream) -> Scenarios:
         count = self.test_scenarios if stream == "test" else self.selection_scenarios
@@ -58,10 +67,14 @@ class Study:
             population=self.population,
             iterations=self.iterations,
             samples=self.training_scenarios,
+            widths=self.widths,
+            swarm=self.swarm,
             seed=self.seed + run,
         )
         selection = self.scenarios(instance, experiment, "selection")
-        fitness = Fitness(plant, selection, full_mask, objective, self.beta, cvar_limit)
+        fitness = Fitness(
+            plant, selection, full_mask, objective, self.beta, cvar_limit, self.widths
+        )
         return training, float(fitness(training.policy.weights[None])[0])
 
 
@@ -69,42 +82,69 @@ class Run(NamedTuple):
     records: list[Record]  # its own experiment's first
     policy: Policy
     profile: pd.DataFrame | None
+    feedback: Record | None
 
 
 def train_one(study: Study, instance: int, experiment: str, method: str, run: int) -> Run:
     training, score = study.train(instance, experiment, method, run)
-    plant, records = paper_plant(instance, experiment), []
-    for tested_in in [
-        experiment,
-        *(MISSPECIFICATION if (instance, experiment) == (1, "E8") else []),
-    ]:
-        result = evaluate(plant, training.policy, study.scenarios(instance, tested_in, "test"))
-        facts = {"seed": study.seed + run, "selection": score, "episodes": training.episodes}
-        records.append(record(instance, tested_in, method, result, **facts, picked=False))
-    shown = (instance, method) == (1, "rl") and experiment in ("E8", "D8")
-    return Run(records, training.policy, _profile(study, experiment, training) if shown else None)
+    plant, policy = paper_plant(instance, experiment), training.policy
+    selection = evaluate(plant, policy, study.scenarios(instance, experiment, "selection"))
+    level = study.beta if experiment[0] == "D" else 1
+    facts = {
+        "seed": study.seed + run,
+        "selection": score,
+        "selection_return": metrics.conditional_value_at_risk(selection.returns, level),
+        "selection_feasible": selection.feasible.mean(),
+        "episodes": training.episodes,
+    }
+    records = []
+    for name in [experiment, *(MISSPECIFICATION if (instance, experiment) == (1, "E8") else [])]:
+        result = evaluate(plant, policy, study.scenarios(instance, name, "test"))
+        unseen = paper_scenarios(instance, name, study.selection_scenarios, study.seed + UNSEEN)
+        again = evaluate(plant, policy, unseen)
+        more = {"unseen_mean": again.returns.mean(), "unseen_feasible": again.feasible.mean()}
+        records.append(record(instance, name, method, result, **facts, **more))
+
+    profile = feedback = None
+    if (instance, method) == (1, "rl") and experiment in ("E8", "D8"):
+        profile = _profile(study, experiment, training)
+    if method == "rl" and experiment in UNCERTAIN:
+        feedback = use_of_feedback(
+            instance, experiment, policy, study.scenarios(instance, experiment, "test")
+        )
+    return Run(records, policy, profile, feedback and feedback | {"seed": study.seed + run})
+
+
+def preference(run: Record) -> tuple[bool, float]:
+    """The cheapest run that is feasible enough; failing that, the best with the penalty counted."""
+    enough = run["selection_feasible"] >= FEASIBLE_ENOUGH
+    return enough, run["selection_return" if enough else "selection"]
 
 
 def train_instance(
     study: Study, instance: int, method: str, seeds: int, folder: Path, dask_scheduler: str | None
 ) -> list[Record]:
-    """Store every run's returns, and the policy of the best on the selection scenarios."""
+    """Store every run's returns, and the policy that the selection scenarios prefer."""
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {METHODS}, not {method!r}")
     experiments = [experiment for i, experiment in E_CASES + D_CASES if i == instance]
     tasks = [(study, instance, each, method, run) for each in experiments for run in range(seeds)]
     runs: list[Run] = run_all(train_one, tasks, dask_scheduler)
     for index, experiment in enumerate(experiments):
         rivals = runs[index * seeds : (index + 1) * seeds]
-        best = max(rivals, key=lambda run: run.records[0]["selection"])
-        for row in best.records:
-            row["picked"] = True
-        best.policy.save(folder / f"policy_{experiment}.json")
-        if best.profile is not None:
-            profiles = [
-                run.profile.assign(seed=run.records[0]["seed"], picked=run is best)
-                for run in rivals
-                if run.profile is not None
-            ]
+        ranked = sorted(rivals, key=lambda run: preference(run.records[0]), reverse=True)
+        for rank, run in enumerate(ranked):
+            for row in filter(None, [*run.records, run.feedback]):
+                row |= {"rank": rank, "picked": rank == 0}
+        write_policy(ranked[0].policy, folder / f"policy_{experiment}.json")
+        if profiles := [
+            run.profile.assign(seed=run.records[0]["seed"], picked=run is ranked[0])
+            for run in rivals
+            if run.profile is not None
+        ]:
             write_frame(folder / f"profile_{experiment}.csv", pd.concat(profiles))
+    if feedback := [run.feedback for run in runs if run.feedback]:
+        write_records(folder / "feedback.csv", feedback)
     records = [row for run in runs for row in run.records]
     write_records(folder / "runs.csv", records)
     return records
@@ -113,9 +153,10 @@ def train_instance(
 def _profile(study: Study, experiment: str, training: Training) -> pd.DataFrame:
     """The best policy after each iteration, on the selection scenarios."""
     scenarios = study.scenarios(1, experiment, "selection")
-    outcome = Rollouts(paper_plant(1, experiment), scenarios, full_mask=False)(training.history)
-    returns = -outcome.cost
-    feasible = (outcome.penalty == 0) & (outcome.completion != UNFINISHED).all(axis=-1)
+    distinct, at = np.unique(training.history, axis=0, return_inverse=True)
+    outcome = Rollouts(paper_plant(1, experiment), scenarios, False, widths=study.widths)(distinct)
+    returns = -outcome.cost[at]
+    feasible = ((outcome.penalty == 0) & (outcome.completion != UNFINISHED).all(axis=-1))[at]
     return pd.DataFrame(
         {
             "iteration": np.arange(1, len(returns) + 1),

@@ -13,6 +13,7 @@ from batchsched.paper.experiments import paper_plant, paper_scenarios
 from batchsched.paper.study.records import Record, record
 from batchsched.planner.problem import Problem, Sequences
 from batchsched.planner.schedule import Schedule
+from batchsched.simulator import Scheduler
 
 
 def tied_optima(problem: Problem) -> list[Sequences]:
@@ -44,15 +45,21 @@ def tied_optima(problem: Problem) -> list[Sequences]:
 
 
 def run_ties(experiment: str, selection_count: int, test_count: int, seed: int) -> list[Record]:
-    """On instance 1: each tie as a fixed plan, and the online MILP from the best and the worst."""
+    """On instance 1: each tie as a fixed plan, and as the online MILP's first plan.
+
+    They are numbered from the best to the worst on the selection scenarios.
+    """
     plant = paper_plant(1, experiment)
     ties = tied_optima(Problem.nominal(plant))
     selection = paper_scenarios(1, experiment, selection_count, seed, "selection")
     test = paper_scenarios(1, experiment, test_count, seed)
     ties.sort(key=lambda tie: evaluate(plant, Schedule(plant, tie), selection).mean)
-    results = [("fixed", evaluate(plant, Schedule(plant, tie), test)) for tie in ties]
-    milp = Milp(plant, time_limit=None)
-    for name, tie in [("milp_from_best", ties[0]), ("milp_from_worst", ties[-1])]:
+    milp, records = Milp(plant, time_limit=None), []
+    for number, tie in enumerate(ties):
         milp._first_plan = tie
-        results.append((name, evaluate(plant, milp, test)))
-    return [record(1, experiment, method, result) for method, result in results]
+        schedulers: dict[str, Scheduler] = {"fixed": Schedule(plant, tie), "milp": milp}
+        for method, scheduler in schedulers.items():
+            records.append(
+                record(1, experiment, method, evaluate(plant, scheduler, test), tie=number)
+            )
+    return records

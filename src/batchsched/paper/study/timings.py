@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import torch
 
 from batchsched.milp.columns import Columns
 from batchsched.milp.precedence import solve_precedence
@@ -16,32 +17,48 @@ from batchsched.planner.problem import Problem
 from batchsched.policy import Policy
 from batchsched.simulator import Observation, Simulator
 
+ROUNDS = 3
+
 
 def time_decisions(instance: int, policy: Policy, episodes: int, seed: int) -> pd.DataFrame:
-    """Seconds for each state of E8 in which the policy starts a campaign. Nothing is remembered."""
-    plant, rows = paper_plant(instance), []
+    """Seconds for each state of E8, after the first, in which the policy starts a campaign."""
+    plant = paper_plant(instance)
     scenarios = paper_scenarios(instance, "E8", episodes, seed, "selection")
     states: list[tuple[int, Observation]] = []
     for episode in range(episodes):
         simulator = Simulator(plant, scenarios[episode])
         while not simulator.over:
             control = policy(seen := simulator.observe())
-            if (control != seen.running).any() and seen.waiting.any():
+            if seen.time and (control != seen.running).any() and seen.waiting.any():
                 states.append((episode, seen))
             simulator.step(control)
     _select(Problem.nominal(plant))  # compiles before the clock starts
-    for episode, seen in states:
-        problem = Problem.observed(seen)
-        rows.append(
-            {
-                "instance": instance,
-                "episode": episode,
-                "rl": np.median([_seconds(partial(policy, seen)) for _ in range(21)]),
-                "precedence": _seconds(partial(solve_precedence, problem)),
-                "selection": _seconds(partial(_select, problem)),
-            }
-        )
+    rows = [
+        {"instance": instance, "episode": episode}
+        | pd.DataFrame(time_one(policy, seen) for _ in range(ROUNDS)).median().to_dict()
+        for episode, seen in states
+    ]
     return pd.DataFrame(rows)
+
+
+def time_one(policy: Policy, seen: Observation) -> dict[str, float]:
+    """The two sides take turns, so that the machine's load falls on both alike.
+
+    The paper times `forward` and `solver`. `rl` adds building the state and rounding, and
+    `precedence` and `selection` add building the model.
+    """
+    times = {"rl": _median_seconds(partial(policy, seen))}
+    problem, began = Problem.observed(seen), time.perf_counter()
+    times["solver"] = solve_precedence(problem).seconds
+    times["precedence"] = time.perf_counter() - began
+    centre, half_width = policy._scaling
+    state = torch.from_numpy((seen.state() - centre) / half_width)
+    times["forward"] = _median_seconds(partial(policy._network, state, policy._memory))
+    return times | {"selection": _seconds(partial(_select, problem))}
+
+
+def _median_seconds(work: Callable[[], Any]) -> float:
+    return float(np.median([_seconds(work) for _ in range(9)]))
 
 
 def _select(problem: Problem) -> None:
