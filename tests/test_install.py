@@ -32,6 +32,7 @@ def home(tmp_path_factory):
     return home
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("origin", ["wheel", "git"])
 def test_installs_and_works(home, origin):
     source, work = home / "source", home / origin

@@ -47,3 +47,10 @@ def test_a_count_or_a_path_in_place_of_scenarios_or_a_plant_is_refused():
 def test_another_plants_scenarios_are_refused():
     with pytest.raises(InputError, match="another plant"):
         evaluate(PLANT, edd, draw_scenarios(load_plant("instance2"), 1))
+
+
+def test_a_misspecified_plant_is_wider_in_testing_than_in_training():
+    usual, wrong = load_plant("instance1"), load_plant("instance1", experiment="M6")
+    trained_on = (draw_scenarios(plant, stream="training").batch_times for plant in (usual, wrong))
+    assert np.array_equal(*trained_on)
+    assert draw_scenarios(wrong).batch_times.max() == usual.batch_time_max.max() + 2

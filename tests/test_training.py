@@ -63,8 +63,16 @@ def test_ctrl_c_keeps_the_best_so_far(monkeypatch):
         {"beta": 0},
         {"iterations": 0},
         {"seed": -1},
+        {"widths": (10, 4)},
+        {"widths": (10, 0, 2)},
+        {"swarm": {"inertai": 0.5}},
+        {"swarm": {"reduction": 2}},
     ],
 )
 def test_bad_settings_are_refused(options):
     with pytest.raises(InputError):
         train(PLANT, **options)
+
+
+def test_the_swarms_settings_reach_the_search():
+    assert abs(train(PLANT, iterations=5, swarm={"bound": 0.5}).history).max() <= 0.5

@@ -11,7 +11,7 @@ from plants import ROOT
 from batchsched import InputError
 from batchsched.paper.parameters import read_parameters
 from batchsched.paper.pipeline import comparison, notebooks, sources
-from batchsched.paper.present.export import latex
+from batchsched.paper.present.latex import latex
 
 STAGES = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
@@ -142,5 +142,12 @@ def test_executed_notebooks_hold_no_errors_paths_or_timestamps():
 
 def test_latex_keeps_text_as_text():
     assert r"a\_b \$5 \& 3\% & $-$1 \\" in latex(
-        pd.DataFrame({"x": ["a_b $5 & 3%"], "y": ["-1"]}), "table_1"
+        pd.DataFrame({"x": ["a_b $5 & 3%"], "y": ["-1"]}), "table_1", "A caption."
     )
+
+
+def test_a_wide_table_is_split_and_not_shrunk():
+    table = pd.DataFrame({"name": ["a", "b"]} | {f"F_LB {n}": "-1234.5" for n in range(20)})
+    text = latex(table, "table_1", "A caption.")
+    assert text.count(r"\begin{tabular}") > 1 and text.count("$-1234.5$") == 40
+    assert "resizebox" not in text and r"$F_\mathrm{LB}$" in text

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings, strategies
 from plants import random_plant, seeds
 
-from batchsched import draw_scenarios, evaluate, load_plant, train
+from batchsched import draw_scenarios, evaluate, load_plant, load_policy, train
 from batchsched.layers import weight_count
 from batchsched.network import Network
 from batchsched.policy import nearest_control, policy_for
@@ -18,7 +18,9 @@ from batchsched.timing.checker import broken_rules
 
 
 def assert_equal_to_the_plain_simulator(plant, policy, scenarios):
-    compiled = Rollouts(plant, scenarios, policy.full_mask)(policy.weights[None])
+    compiled = Rollouts(plant, scenarios, policy.full_mask, widths=policy.widths)(
+        policy.weights[None]
+    )
     plain = evaluate(plant, lambda seen: policy(seen), scenarios)
     assert (compiled.completion[0] == plain.completion).all()
     assert compiled.penalty[0] == pytest.approx(plain.penalty)
@@ -45,6 +47,27 @@ def test_equal_for_a_trained_policy_in_more_scenarios_than_there_are_lanes(full_
         assert broken_rules(plant, simulate(plant, policy, scenarios[index]).campaigns) == []
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("widths", [(3, 1, 1), (10, 8, 4), (6, 5, 3)])
+def test_equal_at_other_widths_also_through_a_file(widths, tmp_path):
+    plant = load_plant("instance2")
+    train(plant, widths=widths, iterations=10).policy.save(tmp_path / "policy.json")
+    policy = load_policy(tmp_path / "policy.json", plant)
+    assert policy.widths == widths
+    assert_equal_to_the_plain_simulator(plant, policy, draw_scenarios(plant, 20))
+
+
+@pytest.mark.slow
+def test_the_cache_keeps_widths_apart():
+    widths, plant = [(10, 4, 2), (6, 5, 3)], load_plant("instance1")
+    code = "import batchsched as b; plant = b.load_plant('instance1')\n"
+    code += (
+        f"print([b.train(plant, iterations=9, widths=w).policy.weights.sum() for w in {widths}])"
+    )
+    here = [train(plant, iterations=9, widths=each).policy.weights.sum() for each in widths]
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == f"{here}\n"
+
+
 def test_a_policys_result_does_not_depend_on_the_rest_of_the_population():
     plant = load_plant("instance2")
     rollouts = Rollouts(plant, draw_scenarios(plant, 9), full_mask=True)
@@ -63,6 +86,7 @@ def test_rounding_takes_the_nearest_allowed_control_and_the_lower_of_a_tie():
     assert [nearest_control(target, allowed) for target in (1.9, 2, 2.1)] == [0, 0, 4]
 
 
+@pytest.mark.slow
 def test_training_and_planning_repeat_across_thread_counts_and_without_vector_features():
     code = (
         "import batchsched as b; plant = b.load_plant('instance2')\n"

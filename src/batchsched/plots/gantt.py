@@ -1,6 +1,7 @@
 """Gantt charts, with labelled bars and cleaning."""
 
 from collections.abc import Sequence
+from colorsys import hsv_to_rgb
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from matplotlib import dates, rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import hsv_to_rgb, to_hex
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -35,7 +36,7 @@ def colours_of(plant: Plant) -> dict[int, str]:
         return dict(zip(used, COLOURS, strict=False))
     shades = [(0.62, 0.92), (0.25, 1.0), (0.42, 0.76)]  # saturation and value
     return {
-        product: to_hex(hsv_to_rgb((place / len(used), *shades[place % 3])))
+        product: to_hex(hsv_to_rgb(place / len(used), *shades[place % 3]))
         for place, product in enumerate(used)
     }
 

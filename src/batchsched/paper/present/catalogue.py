@@ -42,14 +42,15 @@ BY_NOTEBOOK = {
         "The selection model is our quicker MILP. Offline is one training run.",
     },
     "09_results": {
-        "figure_3": "Training on the plant with 8 orders, with uncertain batch times and due dates. "
-        "After each iteration, the best policy so far is run on the selection scenarios. Top: its "
-        f"return. {_RETURN} Bottom: F_LB, a 95% lower bound on the chance that it makes every "
-        "order exactly once. A flat line means that nothing better was found.",
+        "figure_3": "Training on the plant with 8 orders, with uncertain batch times and due "
+        "dates. After each iteration, the best policy so far is run on the selection scenarios. "
+        f"Top: its return. {_RETURN} Bottom: F_LB, a 95% lower bound on the chance that it makes "
+        "every order exactly once. A flat line means that nothing better was found.",
         "figure_4": f"Schedules of the plant with 8 orders, {_GANTT}",
-        "figure_5": "Returns in the test scenarios of the plant with 8 orders, with uncertain batch "
-        "times and due dates, for a policy trained for the mean and one trained for the CVaR, the "
-        f"mean of the worst 20%. {_RETURN} Where the lines coincide, both made the same schedule.",
+        "figure_5": "Returns in the test scenarios of the plant with 8 orders, with uncertain "
+        "batch times and due dates, for a policy trained for the mean and one trained for the "
+        f"CVaR, the mean of the worst 20%. {_RETURN} Where the lines coincide, both made the same "
+        "schedule.",
         "figure_6": f"Schedules of the plant with 15 orders, {_GANTT}",
         "table_2": f"Instance 1: RL for the mean, and the online MILP. {_COLUMNS} {_LEVELS}",
         "table_3": f"Instance 1: RL for the CVaR. {_COLUMNS} {_LEVELS}",
@@ -61,29 +62,29 @@ BY_NOTEBOOK = {
     "10_report": {
         "report_claims": "Two answers on each claim of the paper. Leads are in half days, and "
         "percentages are of cost. Intervals cover the test scenarios and the training seeds.",
-        "report_methods": "The mean return of every method, on the same test scenarios: the paper's "
-        "policy (rl) and MILP, the policy under our full mask, one fixed plan, earliest due date "
-        f"first (edd), and the optimum with perfect foresight. {_RETURN}",
+        "report_methods": "The mean return of every method, on the same test scenarios: the "
+        "paper's policy (rl) and MILP, the policy under our full mask, one fixed plan, earliest "
+        f"due date first (edd), and the optimum with perfect foresight. {_RETURN}",
         "report_distance": "How much more each method costs than a scheduler with perfect "
         "foresight. Cost is makespan plus total tardiness. The MILP starts from one of its tied "
         f"optima. {_FACTORS} {_AXIS}",
-        "report_seeds": "The mean test cost of the policy from every training seed, against that of "
-        f"one fixed plan. {_FACTORS} D3 to D8 are E3 to E8, trained for the CVaR. {_AXIS}",
+        "report_seeds": "The mean test cost of the policy from every training seed, against that "
+        f"of one fixed plan. {_FACTORS} D3 to D8 are E3 to E8, trained for the CVaR. {_AXIS}",
         "report_picking": "Mean returns of the paper's policy, on test scenarios first drawn after "
         "the rule for picking a seed was changed. The picked seed is the cheapest that is feasible "
         f"in 96% of the selection scenarios. The first rule counted the penalty. {_RETURN}",
-        "report_ties": "Instance 1: mean returns of the schedules that tie for the nominal optimum, "
-        "and RL's lead in half days over the online MILP that starts from them, with 95% intervals. "
-        "Best and worst are as ranked on the selection scenarios.",
+        "report_ties": "Instance 1: mean returns of the schedules that tie for the nominal "
+        "optimum, and RL's lead in half days over the online MILP that starts from them, with 95% "
+        "intervals. Best and worst are as ranked on the selection scenarios.",
         "report_feedback": "Whether the picked policy reacts: how many schedules it makes in the "
         "test scenarios, how often that is its schedule for nominal values, and its mean return "
         f"beside that schedule's. The gain has a 95% interval that covers the seeds. {_RETURN}",
         "report_optimisers": "Optimisers at equal numbers of episodes: the median over seeds of "
         f"the penalised training return, its range, and the median test return. {_RETURN}",
         "report_trade_off": "Is a better worst case paid for in the mean? Each mark is one policy "
-        "under our full mask, in E7 or E8, against the same seed's policy for the mean. The CVaR is "
-        "the mean cost of the worst 20% of scenarios. A limit on it lies half way, or all the way, "
-        "to what training for the CVaR reached. A trade-off would show in the upper left.",
+        "under our full mask, in E7 or E8, against the same seed's policy for the mean. The CVaR "
+        "is the mean cost of the worst 20% of scenarios. A limit on it lies half way, or all the "
+        "way, to what training for the CVaR reached. A trade-off would show in the upper left.",
     },
 }
 CAPTIONS = {name: text for items in BY_NOTEBOOK.values() for name, text in items.items()}

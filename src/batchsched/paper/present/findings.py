@@ -76,9 +76,9 @@ def instance_2(results: Results) -> str:
     return (
         f"**The gap on instance 2** averages {gaps.mean():+z.1%}, from {gaps.min():+z.1%} in "
         f"{gaps.idxmin()} to {gaps.max():+z.1%} in {gaps.idxmax()}. Against the printed MILP it "
-        f"averages {to_printed:+z.1%}, so {100 * (gaps.mean() - to_printed):z.1f} points of it come "
-        f"from our MILP's returns being other than printed. That MILP starts from one tie only. "
-        f"Under our full mask, the same network's gap is {masked.mean():+z.1%}."
+        f"averages {to_printed:+z.1%}, so {100 * (gaps.mean() - to_printed):z.1f} points of it "
+        f"come from our MILP's returns being other than printed. That MILP starts from one tie "
+        f"only. Under our full mask, the same network's gap is {masked.mean():+z.1%}."
     )
 
 

@@ -15,6 +15,7 @@ from batchsched.support.atomic import write_text
 def headline(results: Results) -> list[str]:
     extra = (results.picked["mean"] / results.printed["mean"] - 1).dropna()
     extra = extra[~extra.index.get_level_values("experiment").str.startswith("M")]
+    near = (extra <= 0.03).sum()
     means = results.picked["mean"].unstack().loc[E_CASES]
     small = means.loc[1].loc[UNCERTAIN, "rl"].mean()
     small = small / results.milp_over_ties(UNCERTAIN).returns.mean() - 1
@@ -22,13 +23,13 @@ def headline(results: Results) -> list[str]:
     speed = [ratio for ratio, *_ in claims.speed_ups(results.reference_times, "solver", "forward")]
     fixed = (means["plan"] / means["rl"] - 1).mean()
     return [
-        f"We rebuilt the paper's learned scheduler and its exact solver, and {(extra <= 0.03).sum()} "
-        f"of our {len(extra)} average costs are within 3% of the printed ones, or better.",
-        f"The learned scheduler costs {_than(small)} than the solver on the plant with 8 orders, and "
-        f"{_than(large)} on the one with 15, where the paper has about 2% more.",
+        f"We rebuilt the paper's learned scheduler and its exact solver, and {near} of our "
+        f"{len(extra)} average costs are within 3% of the printed ones, or better.",
+        f"The learned scheduler costs {_than(small)} than the solver on the plant with 8 orders, "
+        f"and {_than(large)} on the one with 15, where the paper has about 2% more.",
         f"It decides about {min(speed):.0f} to {max(speed):.0f} times faster than the solver.",
-        f"One fixed plan, which never reacts, {'does as well' if fixed < 0.01 else 'does worse'} on "
-        f"these plants: on average it costs {_than(fixed)} than the learned scheduler.",
+        f"One fixed plan, which never reacts, {'does as well' if fixed < 0.01 else 'does worse'} "
+        f"on these plants: on average it costs {_than(fixed)} than the learned scheduler.",
         f"The paper's way of training, PSO-SA, is {_against(results, 'random')} random search, and "
         f"{_against(results, 'PSO')} a plain particle swarm.",
     ]
