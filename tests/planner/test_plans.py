@@ -1,12 +1,11 @@
 import csv
 from datetime import timedelta
 from itertools import permutations
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from plants import random_plant, seeds, two_orders
+from plants import ROOT, random_plant, seeds, two_orders
 
 from batchsched import (
     InputError,
@@ -25,7 +24,7 @@ from batchsched.planner.problem import Problem
 from batchsched.planner.schedule import Schedule
 from batchsched.planner.stratified import stratified_scenarios
 
-with (Path(__file__).parent / "data" / "expected.csv").open() as file:
+with (ROOT / "tests" / "data" / "expected.csv").open() as file:
     EXPECTED = list(csv.DictReader(file))
 
 
