@@ -9,7 +9,7 @@ from batchsched.paper.pipeline.sources import imported_by
 PACKAGE = ROOT / "src" / "batchsched"
 LAYERS = [
     "support",
-    "plant timing scenarios simulator masks metrics evaluation",
+    "floor plant timing scenarios simulator masks metrics evaluation",
     "layers network policy pso_sa training rollouts milp planner dispatch",
     "files plots",
     "paper",

@@ -11,6 +11,7 @@ from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.simulator import UNFINISHED, Scheduler, cost_in_steps, simulate
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 from batchsched.support.errors import InputError, check_made_by
+from batchsched.timing.plain import keeps_hard_times
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,6 +22,7 @@ class Evaluation:
     completion: IntArray  # (S, N) in steps; -1 if unfinished at the horizon
     due: IntArray  # (S, N) in steps
     penalty: FloatArray  # (S,) for running an order on two units at once
+    _cleaning: FloatArray | float = 0  # (S,) in steps
 
     def __repr__(self) -> str:
         return (
@@ -31,7 +33,7 @@ class Evaluation:
     @property
     def returns(self) -> FloatArray:
         """(S,) the paper's return Z, without the penalty."""
-        return -cost_in_steps(self.plant, self.completion, self.due)
+        return -cost_in_steps(self.plant, self.completion, self.due, self._cleaning)
 
     @property
     def costs(self) -> FloatArray:
@@ -45,8 +47,10 @@ class Evaluation:
 
     @property
     def feasible(self) -> BoolArray:
-        """(S,) whether every order was made, and made once."""
-        return self.finished & (self.penalty == 0)
+        """(S,) whether every order was made, and made once. Where nothing is uncertain, deadlines
+        and fixed starts must have been kept too."""
+        kept = self.plant.uncertain or keeps_hard_times(self.plant, self.completion)
+        return self.finished & (self.penalty == 0) & kept
 
     @property
     def mean(self) -> float:
@@ -60,7 +64,14 @@ class Evaluation:
     def chance_late(self) -> dict[str, float]:
         """For each order, the share of scenarios in which it misses its due date."""
         late = (self.completion > self.due) | (self.completion == UNFINISHED)
-        return dict(zip(self.plant.orders, late.mean(axis=0).tolist(), strict=True))
+        return dict(zip(self.plant.orders[: self.plant.booked], late.mean(0).tolist(), strict=False))
+
+    @property
+    def chance_past_deadline(self) -> dict[str, float]:
+        """The same for each order that has a deadline."""
+        ends = np.where(self.completion == UNFINISHED, np.inf, self.completion)
+        deadlines = self.plant._floor.deadlines.items()
+        return {self.plant.orders[o]: float((ends[:, o] > time).mean()) for o, time in deadlines}
 
     def cvar(self, beta: float = 0.2) -> float:
         """The mean cost of the worst fraction `beta` of the scenarios."""
@@ -94,23 +105,21 @@ def evaluate(
     if scenarios is None:
         scenarios = draw_scenarios(plant)
     check_made_by("draw_scenarios", Scenarios, scenarios)
-    if (scenarios.batch_times.shape[1], scenarios.due.shape[1]) != (
-        plant.batches.sum(),
-        len(plant.orders),
-    ):
+    fits = scenarios.batch_times.shape[1], scenarios.due.shape[1], scenarios.spells(plant).shape[1]
+    if fits != (plant.batches.sum(), len(plant.orders), len(plant.units)):
         raise InputError("The scenarios were drawn for another plant. Draw them for this one.")
 
     # Policies and schedules bring a fast way to the same result; tests hold the two equal.
     if simulate_all := getattr(scheduler, "_simulate_all", None):
-        completion, penalty = simulate_all(plant, scenarios)
-        return Evaluation(plant, completion, scenarios.due, penalty)
+        completion, *totals = simulate_all(plant, scenarios)
+        return Evaluation(plant, completion, scenarios.due, *totals)
 
     completion = np.empty(scenarios.due.shape, dtype=np.int64)
-    penalty = np.empty(len(scenarios))
-    for index in tqdm(range(len(scenarios)), unit="scenario", disable=not progress_bar, delay=1):
-        episode = simulate(plant, scheduler, scenarios[index])
-        completion[index], penalty[index] = episode.completion, episode.penalty
-    return Evaluation(plant, completion, scenarios.due, penalty)
+    penalty, cleaning = np.empty((2, len(scenarios)))
+    for at in tqdm(range(len(scenarios)), unit="scenario", disable=not progress_bar, delay=1):
+        episode = simulate(plant, scheduler, scenarios[at])
+        completion[at], penalty[at], cleaning[at] = episode.ends, episode.penalty, episode.cleaning
+    return Evaluation(plant, completion, scenarios.due, penalty, cleaning)
 
 
 def check_beta(beta: float) -> None:

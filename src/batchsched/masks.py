@@ -42,7 +42,10 @@ class Turns:
         waiting[order] = False
         last_product = self._last_product.copy()
         last_product[unit] = plant.product[order]
-        return bool(_out_of_reach(plant, waiting, last_product).any())
+        stranded = _out_of_reach(plant, waiting, last_product)
+        if plant._floor.demand and stranded.any():  # a new order may come out of reach
+            stranded &= ~_out_of_reach(plant, self._waiting, self._last_product)
+        return bool(stranded.any())
 
     def has_choice(self, unit: int) -> bool:
         return any(not self.strands(order, unit) for order in self.candidates(unit))
@@ -72,7 +75,7 @@ class Turns:
 
 def unreachable_orders(plant: Plant) -> list[int]:
     """Orders that forbidden sequences put out of reach from the very start."""
-    waiting = np.ones(len(plant.orders), dtype=bool)
+    waiting = np.arange(len(plant.orders)) < plant.booked
     return np.flatnonzero(_out_of_reach(plant, waiting, plant.last_product)).tolist()
 
 

@@ -1,11 +1,12 @@
 """The plant model: N orders on U parallel units, with all times in whole steps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 
 import numpy as np
 
+from batchsched.floor.rules import Floor
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 
 FORBIDDEN = -1  # as a cleaning time
@@ -54,14 +55,25 @@ class Plant:
     due_date_notice: int
     # How far the truth is from the above: k_pt in steps, and k_dd in time units (Appendix D).
     _misspecification: tuple[int, int] = (0, 0)
+    _floor: Floor = field(default_factory=Floor)  # ours: shifts, deadlines, breakdowns and more
 
     def __repr__(self) -> str:
-        return f"Plant({len(self.orders)} orders on {len(self.units)} units)"
+        return f"Plant({self.booked} orders on {len(self.units)} units)"
 
     @property
     def idle(self) -> int:
         """The control that leaves a unit idle. Those below it are orders."""
         return len(self.orders)
+
+    @cached_property
+    def booked(self) -> int:
+        """How many orders the order book holds. Any after those stand for `demand`."""
+        return len(self.orders) - self._floor.spare_orders
+
+    @cached_property
+    def setup(self) -> IntArray:
+        """(N, U)"""
+        return np.broadcast_to(self._floor.setup, self.batches.shape)
 
     @cached_property
     def can_make(self) -> BoolArray:
@@ -70,8 +82,8 @@ class Plant:
 
     @cached_property
     def duration(self) -> IntArray:
-        """(N, U) nominal length of each campaign."""
-        return self.batches * self.batch_time
+        """(N, U) nominal working time of each campaign."""
+        return self.setup + self.batches * self.batch_time
 
     @cached_property
     def first_batch(self) -> IntArray:
@@ -88,7 +100,7 @@ class Plant:
 
     @property
     def uncertain(self) -> bool:
-        return self.uncertain_due_dates or self.uncertain_batch_times
+        return self.uncertain_due_dates or self.uncertain_batch_times or self._floor.disrupted
 
     def cleaning(self, unit: int) -> IntArray:
         """A unit's cleaning times, indexed [product before, product after]."""

@@ -37,6 +37,7 @@ class Milp:
     def __init__(self, plant: Plant, *, time_limit: float | None = 60) -> None:
         if time_limit is not None and not time_limit > 0:
             raise InputError(f"The time limit must be more than 0, not {time_limit}.")
+        plant._floor.refuse("The MILP", "plan, or replan")
         problem, self._time_limit = Problem.nominal(plant), time_limit
         check_size(problem)
         self.resolves = bool(is_small(problem))
@@ -65,6 +66,7 @@ class Milp:
         if observation.time == 0 or thread not in self._episodes:
             if (plant.orders, plant.units) != (self._plant.orders, self._plant.units):
                 raise InputError("This Milp was made for another plant.")
+            plant._floor.refuse("The MILP", "plan, or replan")
             self._episodes[thread] = self._first_plan, ()
         if not plant.can_make[waiting][:, observation.free].any():
             return observation.running

@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 
 from batchsched.planner.layout import Samples, Shop, Work
-from batchsched.support.compiled import hot
+from batchsched.support.compiled import inner
 from batchsched.timing.compiled import end_of
 
 f32 = np.float32
 
 
-@hot
+@inner
 def _start_unit(last_end: Any, ends: Any, tardiness: Any) -> None:
     for s in range(len(ends)):
         ends[s], tardiness[s] = last_end[s], 0
 
 
-@hot
+@inner
 def _add_campaign(
     ends: Any, tardiness: Any, duration: Any, due: Any, cleaning: Any, earliest: Any, weight: Any
 ) -> None:
@@ -27,7 +27,7 @@ def _add_campaign(
         tardiness[s] += weight * max(end - due[s], f32(0))
 
 
-@hot
+@inner
 def sample_unit(
     shop: Shop, samples: Samples, work: Work, row: int, unit: int, keep: int, more: Any
 ) -> None:
@@ -47,14 +47,14 @@ def sample_unit(
     work.totals[0].effort += (keep + len(more) + 1) * (2 + len(ends) // 24)
 
 
-@hot
+@inner
 def _add_unit(makespan: Any, costs: Any, ends: Any, tardiness: Any) -> None:
     for s in range(len(costs)):
         makespan[s] = max(makespan[s], ends[s])
         costs[s] += tardiness[s]
 
 
-@hot
+@inner
 def sampled_cost(shop: Shop, samples: Samples, work: Work, sides: int, limit: float) -> float:
     """With the first `sides` changes made. Anything above `limit` may stand for a higher cost."""
     makespan, costs, units = work.costs[0], work.costs[1], len(work.units)
@@ -80,7 +80,7 @@ def sampled_cost(shop: Shop, samples: Samples, work: Work, sides: int, limit: fl
     return float(threshold + excess / (samples.beta * len(costs)))
 
 
-@hot
+@inner
 def mark_worst(samples: Samples, work: Work) -> None:
     """Spread a weight of 1 over the worst scenarios of the cost that was sampled last."""
     costs, weights = work.costs[1], work.costs[2]
@@ -98,7 +98,7 @@ def mark_worst(samples: Samples, work: Work) -> None:
             left -= weights[s]
 
 
-@hot
+@inner
 def _weighted_sum(values: Any, weights: Any) -> float:
     """Four running sums, since one would wait on itself. The length is a multiple of 4."""
     a = b = c = d = 0.0
@@ -110,7 +110,7 @@ def _weighted_sum(values: Any, weights: Any) -> float:
     return a + b + c + d
 
 
-@hot
+@inner
 def _value_at_risk(costs: Any, scratch: Any, beta: float) -> Any:
     """The ⌊βS⌋-th highest cost, by quickselect. NumPy's would allocate."""
     rank, size = max(1, int(beta * len(costs) + 1e-9)), len(costs)

@@ -164,6 +164,7 @@ def _begin_campaign(
     cleaning = plant.cleaning_tables[plant.cleaning_table[unit], state.last_product, product]
     released = max(time, plant.unit_release[unit])
     start = start_of(state.last_end, cleaning, max(released, plant.release[order]))
+    start += plant.setup[order, unit]  # of the first batch
     work.episodes[lane].fingerprint = fingerprint_after(plant, work, lane, unit, order)
     state.running, state.last_product, state.may_choose = order, product, False
     state.batch, state.batches_left = plant.first_batch[order, unit], plant.batches[order, unit]

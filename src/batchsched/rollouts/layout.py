@@ -77,6 +77,7 @@ class PlantArrays(NamedTuple):
     batches: IntArray
     batch_size: FloatArray
     batch_time: IntArray
+    setup: IntArray
     first_batch: IntArray
     cleaning_tables: IntArray
     cleaning_table: IntArray

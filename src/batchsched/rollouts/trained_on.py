@@ -11,6 +11,10 @@ from batchsched.plant import Plant
 from batchsched.support.errors import InputError, listed
 
 
+def refuse_beyond_the_paper(plant: Plant) -> None:
+    plant._floor.refuse("The paper's network", "plan, learned or train --policy priority")
+
+
 @dataclass(frozen=True)
 class PlantRecord:
     """The network's inputs and outputs stand for these orders and units, in this order."""
@@ -30,7 +34,7 @@ class PlantRecord:
             "due dates": [plant.due],
             "weights": [plant.weight, plant.makespan_weight],
             "release times": [plant.release, plant.unit_release],
-            "recipes": [plant.batch_size, plant.batch_time],
+            "recipes": [plant.batch_size, plant.batch_time, *[plant.setup] * int(plant.setup.any())],
             "batch time ranges": [plant.batch_time_min, plant.batch_time_max],
             "due date settings": [plant.uncertain_due_dates, plant.due_date_notice],
             "cleaning times": (
@@ -49,8 +53,11 @@ class PlantRecord:
 
     def require_fit(self, plant: Plant, place: str = "The policy") -> list[str]:
         """Refuse a plant that the network cannot run. Return what else has changed."""
+        refuse_beyond_the_paper(plant)
         other = PlantRecord.of(plant)
-        found = _differences("orders", self.orders, other.orders)
+        # A policy may have been trained before the orders' `line` was read.
+        same = self.orders == [name.rpartition("/")[0] or name for name in other.orders]
+        found = [] if same else _differences("orders", self.orders, other.orders)
         found += _differences("units", self.units, other.units)
         if not found:
             for what, field in [("product", "products"), ("set of units", "units_of")]:

@@ -37,9 +37,16 @@ def hot(function: Callable[..., Any]) -> Any:
     return _compile(function, _nrt=False)
 
 
+def inner(function: Callable[..., Any], **options: bool) -> Any:
+    """Like `hot`, for a function that only compiled code calls."""
+    # A wrapper that lets Python call it would take longer to compile than the function itself.
+    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return _njit(function, _nrt=False, error_model="numpy", **unwrapped, **options)
+
+
 def inlined(function: Callable[..., Any]) -> Any:
-    """Like `hot`, for a helper that is merged into its callers."""
-    return _njit(function, _nrt=False, forceinline=True, error_model="numpy")
+    """Like `inner`, for a helper that is merged into its callers."""
+    return inner(function, forceinline=True)
 
 
 def record(fields: list[Any]) -> Any:
@@ -56,7 +63,7 @@ signed: Any = int if JIT_IS_OFF else np.int64
 def _compile(function: Callable[..., Any], **options: bool) -> Any:
     if JIT_IS_OFF:
         return np.errstate(all="ignore")(function)  # as compiled code wraps around, in silence
-    dispatcher = _njit(function, nogil=True, error_model="numpy", **options)
+    dispatcher = _njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     config: Any = numba.config
     chosen = config.CACHE_DIR
     # numba misses edits to callees in other files, so each state of a folder has its own cache.

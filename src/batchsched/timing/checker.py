@@ -3,8 +3,11 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from batchsched.plant import FORBIDDEN, SECONDS_PER, Plant
 from batchsched.simulator import Campaign
+from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import listed
 from batchsched.timing.clock import as_text, in_time_unit, shown
 
@@ -18,7 +21,7 @@ def broken_rules(
     """One message for each broken rule. `fixed` work has happened, so it is not judged."""
     made = Counter(campaign.order for campaign in [*fixed, *campaigns])
     found = []
-    if missing := [name for order, name in enumerate(plant.orders) if not made[order]]:
+    if missing := [name for order, name in enumerate(plant.orders[: plant.booked]) if not made[order]]:
         found.append(f"The schedule lacks {listed(missing)}. Add a row for each order.")
     before: dict[int, Campaign] = {}
     judged = set(campaigns)
@@ -48,13 +51,25 @@ def _faults(plant: Plant, campaign: Campaign, previous: Campaign | None) -> list
         return f"{in_time_unit(plant, steps):.6g} {plant.time_unit}"
 
     batches = plant.batches[order, unit]
-    shortest = batches * plant.batch_time_min[order, unit]
+    shortest = plant.setup[order, unit] + batches * plant.batch_time_min[order, unit]
+    given = _working_time(plant, unit, campaign.start, campaign.end)
     if batches == 0:
-        faults.append(f'is on "{name}", which has no recipe for it. Move it.')
-    elif campaign.end - campaign.start + 2 * slack < shortest:
-        given = lasting(campaign.end - campaign.start)
-        faults.append(f'gets {given} on "{name}", and needs at least {lasting(shortest)}.')
-    if start < plant.release[order]:
+        faults.append(f'is on "{name}", which has no recipe for it or is not its unit. Move it.')
+    elif given + 2 * slack < shortest:
+        needs = f"needs at least {lasting(shortest)}"
+        faults.append(f'gets {lasting(given)} on "{name}", and {needs}.')
+    elif _whole_batches(plant, campaign, slack) < batches:
+        faults.append(f'has a batch that does not fit before a break on "{name}".')
+    if not _working_time(plant, unit, start, start + slack):
+        faults.append(f'starts during a break on "{name}".')
+    fixed, deadline = plant._floor.fixed_starts.get(order), plant._floor.deadlines.get(order)
+    if deadline is not None and campaign.end - slack > deadline:
+        late = f"ends at {at(campaign.end)} on \"{name}\", after its deadline at {at(deadline)}"
+        faults.append(late + (f', behind "{plant.orders[previous.order]}".' if previous else "."))
+    if fixed is not None and abs(campaign.start - fixed) > slack:
+        moved = f"starts at {at(campaign.start)}, and not at its fixed start at {at(fixed)}"
+        faults.append(moved + (f', behind "{plant.orders[previous.order]}".' if previous else "."))
+    elif start < plant.release[order]:
         faults.append(f"starts before its release at {at(plant.release[order])}.")
     if start < plant.unit_release[unit]:
         faults.append(f'starts before "{name}" is released at {at(plant.unit_release[unit])}.')
@@ -70,6 +85,29 @@ def _faults(plant: Plant, campaign: Campaign, previous: Campaign | None) -> list
         faults.append(f"follows {after}, but {pair} is forbidden.")
     if previous and start < free:
         faults.append(f"overlaps {after}, which ends at {at(free)}.")
-    elif cleaning > 0 and start < free + cleaning:
-        faults.append(f"starts before the cleaning after {after} ends at {at(free + cleaning)}.")
+    elif cleaning > 0 and _working_time(plant, unit, free, start) < cleaning:
+        ends = "" if unit in plant._floor.calendars else f" at {at(free + cleaning)}"
+        faults.append(f"starts before the cleaning after {after} ends{ends}.")
     return faults
+
+
+def _stretches(plant: Plant, unit: int, start: float, end: float) -> FloatArray:
+    """The unit's windows, cut to these two times."""
+    windows = plant._floor.calendar(unit).windows(end)
+    return windows[(windows[:, 1] > start) & (windows[:, 0] < end)].clip(start, end)
+
+
+def _working_time(plant: Plant, unit: int, start: float, end: float) -> float:
+    if unit not in plant._floor.calendars:
+        return end - start
+    return float(np.diff(_stretches(plant, unit, start, end)).sum())
+
+
+def _whole_batches(plant: Plant, campaign: Campaign, slack: float) -> float:
+    """How many of the shortest batches have room after the setup, with none across a break."""
+    order, unit = campaign.order, campaign.unit
+    if unit not in plant._floor.calendars or not plant._floor.unbroken[order, unit]:
+        return np.inf
+    lengths = np.diff(_stretches(plant, unit, campaign.start, campaign.end)).ravel()
+    after_setup = np.minimum(lengths, (lengths.cumsum() - plant.setup[order, unit]).clip(0))
+    return float(((after_setup + 2 * slack) // plant.batch_time_min[order, unit]).sum())

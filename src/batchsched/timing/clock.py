@@ -1,6 +1,6 @@
 """From steps to the times that users see."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from batchsched.plant import SECONDS_PER, Plant
 
@@ -15,7 +15,9 @@ def shown(plant: Plant, steps: float) -> float | datetime:
     if plant.start is None:
         return in_time_unit(plant, steps)
     seconds = steps * plant.time_step * SECONDS_PER[plant.time_unit]
-    return plant.start + timedelta(seconds=round(seconds))
+    elapsed, zone = timedelta(seconds=round(seconds)), plant.start.tzinfo
+    # Python adds to the clock on the wall, which jumps when summer time begins.
+    return (plant.start.astimezone(UTC) + elapsed).astimezone(zone) if zone else plant.start + elapsed
 
 
 def as_text(time: float | datetime) -> str:

@@ -3,6 +3,7 @@
 import ast
 import dataclasses
 import hashlib
+import json
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -82,4 +83,4 @@ def _parsed(code: str) -> ast.Module:
 @cache
 def _plants_as_read() -> bytes:
     plants = [dataclasses.astuple(paper_plant(instance)) for instance in (1, 2)]
-    return repr([[np.asarray(value).tolist() for value in plant] for plant in plants]).encode()
+    return json.dumps(plants, default=np.ndarray.tolist).encode()

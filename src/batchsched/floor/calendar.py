@@ -1,0 +1,100 @@
+"""When a unit works: its weekly shifts, less its downtime."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from batchsched.support.arrays import FloatArray
+
+DAY, WEEK = 86_400, 604_800  # seconds
+LONG_AGO = -1e12
+WEEKS_BEFORE = 5  # reported work may have begun before the plant's start
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """It keeps its rows, and spells out windows of working time only as far as they are needed."""
+
+    shifts: tuple[tuple[int, int], ...] = ()  # from and to, in seconds after Monday 00:00
+    downtime: tuple[tuple[float, float], ...] = ()  # in steps
+    start: datetime | None = None
+    step: float = 3600  # seconds
+    _spelt_out: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
+
+    def windows(self, until: float) -> FloatArray:
+        """(W, 2) the steps at which work may begin and must pause. True at least up to `until`."""
+        reach, windows = self._spelt_out.get("latest", (-math.inf, None))
+        if until > reach:
+            reach = 2 * max(until, WEEK / self.step) if self.shifts else math.inf
+            spans = self._shifts_until(reach) if self.shifts else [(LONG_AGO, math.inf)]
+            windows = np.array(_without(spans, joined(self.downtime)), float).reshape(-1, 2)
+            self._spelt_out["latest"] = reach, windows
+        return windows
+
+    def window_after(self, time: float, length: float) -> tuple[float, float]:
+        """The first window that has not closed at this time. Its end is true for `length` on."""
+        until = time + length + WEEK / self.step
+        while (at := bisect_right((windows := self.windows(until))[:, 1], time)) == len(windows):
+            until = 2 * abs(until)  # downtime covers all that is spelt out
+        opens, closes = windows[at].tolist()
+        return opens, closes
+
+    def breaks(self, start: float, end: float) -> FloatArray:
+        """(B, 2) the pauses between two steps."""
+        edges = np.concatenate([[-math.inf], self.windows(end).ravel(), [math.inf]])
+        gaps = edges.clip(start, end).reshape(-1, 2)
+        return gaps[gaps[:, 0] < gaps[:, 1]]
+
+    @property
+    def longest_shift(self) -> float:
+        """In steps, with shifts that meet taken as one."""
+        weeks = joined((a + n * WEEK, b + n * WEEK) for a, b in self.shifts for n in range(3))
+        longest = max((b - a for a, b in weeks), default=math.inf)
+        return math.inf if longest > WEEK else longest / self.step
+
+    def _shifts_until(self, until: float) -> list[tuple[float, float]]:
+        assert self.start is not None
+        start, zone = self.start, self.start.tzinfo or UTC
+        monday = datetime.combine(start.date() - timedelta(start.weekday()), datetime.min.time())
+        zero = start.replace(tzinfo=zone).timestamp()
+
+        def step_of(seconds: int) -> float:
+            # Shifts follow the clock on the wall, so a night is shorter when summer time begins.
+            on_the_wall = (monday + timedelta(seconds=seconds)).replace(tzinfo=zone)
+            return round((on_the_wall.timestamp() - zero) / self.step, 6)
+
+        weeks = range(-WEEKS_BEFORE, int(until * self.step / WEEK) + 3)
+        spans = joined((a + n * WEEK, b + n * WEEK) for n in weeks for a, b in self.shifts)
+        return [(math.ceil(step_of(a)), math.floor(step_of(b))) for a, b in spans]
+
+
+ALWAYS = Calendar()
+
+
+def joined(spans: Iterable[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
+    """In order, with those that meet or overlap made one."""
+    result: list[tuple[Any, Any]] = []
+    for start, end in sorted(spans):
+        if result and start <= result[-1][1]:
+            result[-1] = result[-1][0], max(result[-1][1], end)
+        else:
+            result.append((start, end))
+    return result
+
+
+def _without(spans: list[Any], holes: list[Any]) -> list[tuple[float, float]]:
+    left, at = [], 0
+    for start, end in spans:
+        while at < len(holes) and holes[at][0] < end:
+            left.append((start, holes[at][0]))
+            start = max(start, holes[at][1])
+            if start > end:
+                break
+            at += 1
+        left.append((start, end))
+    return [(start, end) for start, end in left if start < end]
