@@ -14,6 +14,7 @@ from batchsched.support.compiled import in_threads, thread_count
 
 EFFORT_PER_SECOND = 250_000_000  # a first guess, for two cores
 LONGEST_CALL = 100_000_000  # so that Ctrl-C is soon heard
+TINY = 1e-5  # of a step's cost
 WARM_UP = 12  # epochs that only find the first temperature
 
 
@@ -25,6 +26,7 @@ class Cooling(NamedTuple):
     effort_per_pair: int  # that a walker should get, per orders²
     epochs: int = 150
     culled: float = 0.04  # share of the walkers replaced in each epoch
+    only_ties: bool = False  # so cold that cleaning alone can rise or fall
 
 
 @dataclass
@@ -53,7 +55,8 @@ class Population:
 
     def ranked(self) -> IntArray:
         """Each walker's best tour, the best first."""
-        return self.best_tours[np.lexsort((self.walkers["best_cost"], self.walkers["best_faults"]))]
+        keys = [self.walkers[f"best_{name}"] for name in ("cleaning", "cost", "faults")]
+        return self.best_tours[np.lexsort(keys)]
 
     def anneal(self, cooling: Cooling, budget: Budget) -> Iterator[float]:
         """Yield the share done after each epoch."""
@@ -62,16 +65,20 @@ class Population:
         self._settle(self.tours[np.arange(2 * pairs) % len(self.tours)])
         weight = float(shop.jobs["weight"][0].mean() + shop.makespan_weight)
         scale = shop.typical_duration * (weight or 1)
-        temperature, fault_cost = 0.01 * scale, 10 * scale
+        temperature, fault_cost, tidiness = 0.01 * scale, 10 * scale, 0.0
+        if cooling.only_ties:
+            tidiness = TINY * (weight or 1) / shop.typical_duration
+            temperature = 0.01 * tidiness * shop.typical_duration
         epochs = WARM_UP + cooling.epochs
         effort = budget.effort / epochs / len(self.walkers)
 
         for epoch in range(epochs):
             began, done = time.perf_counter(), max(epoch - WARM_UP, 0) / (cooling.epochs - 1)
             softness = shop.typical_duration * _between(cooling.softness, done)
-            self._walk(Climate(temperature, softness, fault_cost), effort)
+            self._walk(Climate(temperature, softness, fault_cost, tidiness), effort)
             walkers = self.walkers
-            if ((walkers["best_cost"] == 0) & (walkers["best_faults"] == 0)).any():
+            left = walkers["best_cost"] + walkers["best_faults"]
+            if not (left + cooling.only_ties * walkers["best_cleaning"]).all():
                 return
 
             climbing = (walkers["climbed"].sum() + 0.1) / (walkers["moves"].sum() + 1)
@@ -79,7 +86,10 @@ class Population:
             wanted = (_between(cooling.climbing, done) / climbing) ** gain
             temperature *= min(max(wanted, 1 / most**2), most)
             # Crossing forbidden sequences helps, as long as most walkers are clear of them.
-            fault_cost *= 1.5 if (walkers["faults"] > 0).mean() > 0.25 else 0.9
+            crossing = (walkers["faults"] > 0).mean() > 0.25
+            fault_cost *= 1.5 if crossing or cooling.only_ties else 0.9
+            if cooling.only_ties:
+                temperature = min(temperature, 10 * tidiness * shop.typical_duration)
             fault_cost = min(max(fault_cost, 4 * temperature), 1e9 * scale)
             if epoch >= WARM_UP:
                 self._cull(cooling.culled)

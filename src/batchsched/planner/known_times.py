@@ -1,18 +1,52 @@
 """The cost of a move when all times are known."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from batchsched.planner.layout import Shop, Work
 from batchsched.plant import FORBIDDEN
 from batchsched.support.compiled import index, inlined
-from batchsched.timing.compiled import end_of
+from batchsched.timing.compiled import end_of, timed
+
+EFFORT_WITH_BREAKS = 3  # of placing one order
 
 
 @inlined
-def _overrun(shop: Shop, end: float) -> float:
-    return 1 + (end - shop.horizon) / shop.typical_duration if end > shop.horizon else 0.0
+def _overrun(shop: Shop, time: float, limit: float) -> float:
+    return 1 + (time - limit) / shop.typical_duration if time > limit else 0.0
+
+
+@inlined
+def timed_end(
+    shop: Shop, unit: int, order: int, last_end: float, cleaning: float, duration: float
+) -> tuple[float, float]:
+    """An order's end among breaks, and its faults against its deadline and fixed start."""
+    job, rows = shop.timed_jobs[unit, order], shop.hours.rows
+    ready, end = timed(
+        shop.hours.windows[rows[unit, 0] : rows[unit, 1]],
+        shop.no_spells,
+        np.float64(last_end),
+        np.float64(cleaning),
+        shop.jobs[unit, order].earliest,
+        np.float64(job.setup),
+        (np.float64(duration) - job.setup) / job.batches,
+        np.float64(job.unbroken),
+        job.batches,
+    )
+    return end, _overrun(shop, ready, job.latest_start) + _overrun(shop, end, job.deadline)
+
+
+@inlined
+def effort_each(shop: Shop) -> int:
+    return EFFORT_WITH_BREAKS if len(shop.timed_jobs) else 1
+
+
+@inlined
+def side_cost(shop: Shop, state: Any) -> float:
+    """What a unit, or a change to one, costs besides tardiness and the makespan."""
+    return shop.cleaning_weight * state.cleaning + shop.end_price * state.end
 
 
 @inlined
@@ -25,6 +59,10 @@ def refresh(shop: Shop, work: Work, unit: int, keep: int) -> None:
         cleaning = shop.cleaning_tables[table, before.product, job.product]
         slot.product = job.product
         slot.end = end_of(before.end, max(cleaning, 0), job.earliest, job.duration)
+        if len(shop.timed_jobs):
+            slot.end, overdue = timed_end(shop, unit, slot.order, before.end, cleaning, job.duration)
+            slot.overdue = before.overdue + overdue
+        slot.cleaning = before.cleaning + max(cleaning, 0)
         slot.busy = before.busy + max(cleaning, 0) + job.duration
         slot.forbidden = before.forbidden + (cleaning == FORBIDDEN)
         late_weight = job.weight * (slot.end > job.due)
@@ -33,9 +71,9 @@ def refresh(shop: Shop, work: Work, unit: int, keep: int) -> None:
         slot.late_offset = before.late_offset + late_weight * (slot.busy - job.due)
         work.place[slot.order, 0], work.place[slot.order, 1] = unit, at
     last = work.slots[unit, index(state.length)]
-    state.end, state.tardiness = last.end, last.tardiness
-    state.faults = last.forbidden + _overrun(shop, last.end)
-    work.totals[0].effort += state.length - np.int64(keep)
+    state.end, state.tardiness, state.cleaning = last.end, last.tardiness, last.cleaning
+    state.faults = last.forbidden + last.overdue + _overrun(shop, last.end, shop.horizon)
+    work.totals[0].effort += (state.length - np.int64(keep)) * effort_each(shop)
 
 
 @inlined
@@ -49,8 +87,8 @@ def follow(shop: Shop, work: Work, side: int, exact: bool) -> bool:
     change = work.changes[side]
     unit, table = change.unit, shop.cleaning_table[change.unit]
     kept = work.slots[unit, change.keep]
-    end, tardiness, forbidden, product = kept.end, kept.tardiness, kept.forbidden, kept.product
-    steps = 0
+    end, tardiness, product, steps = kept.end, kept.tardiness, kept.product, 0
+    faults, cleaned = kept.forbidden + kept.overdue, np.float64(kept.cleaning)
     for piece in range(change.count):
         source, stop = change.pieces[piece, 0], change.pieces[piece, 2]
         for at in range(change.pieces[piece, 1], stop):
@@ -59,9 +97,13 @@ def follow(shop: Shop, work: Work, side: int, exact: bool) -> bool:
             if job.duration == 0:
                 return False
             cleaning = shop.cleaning_tables[table, product, job.product]
-            end = end_of(end, max(cleaning, 0), job.earliest, job.duration)
+            if len(shop.timed_jobs):
+                end, overdue = timed_end(shop, unit, slot.order, end, cleaning, job.duration)
+                faults += overdue
+            else:
+                end = end_of(end, max(cleaning, 0), job.earliest, job.duration)
             tardiness += job.weight * max(end - job.due, 0.0)
-            forbidden += cleaning == FORBIDDEN
+            faults, cleaned = faults + (cleaning == FORBIDDEN), cleaned + max(cleaning, 0)
             product, steps = job.product, steps + 1
             if source == unit and (not exact or end == slot.end):
                 last, no_sooner = work.slots[unit, stop - index(1)], end >= slot.end
@@ -70,10 +112,12 @@ def follow(shop: Shop, work: Work, side: int, exact: bool) -> bool:
                 packed += last.late_offset - slot.late_offset
                 tardiness += max(packed, no_sooner * (last.tardiness - slot.tardiness))
                 end = max(shift + last.busy, no_sooner * last.end)
-                forbidden, product = forbidden + last.forbidden - slot.forbidden, last.product
+                faults += last.forbidden - slot.forbidden + no_sooner * (last.overdue - slot.overdue)
+                cleaned, product = cleaned + last.cleaning - slot.cleaning, last.product
                 break
-    change.end, change.tardiness, change.faults = end, tardiness, forbidden + _overrun(shop, end)
-    work.totals[0].effort += steps
+    change.end, change.tardiness, change.cleaning = end, tardiness, cleaned
+    change.faults = faults + _overrun(shop, end, shop.horizon)
+    work.totals[0].effort += steps * effort_each(shop)
     return True
 
 

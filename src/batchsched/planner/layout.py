@@ -8,6 +8,8 @@ from batchsched.planner.problem import Problem
 from batchsched.plant import FORBIDDEN
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import index, record
+from batchsched.timing.compiled import Hours, hours_of
+from batchsched.timing.plain import NO_SPELLS
 
 NEIGHBOURS = 8
 DRAWS = 4096
@@ -23,20 +25,38 @@ JOB = record(  # an order on a unit
         ("campaign", "u4"),  # its row in Samples.duration
     ]
 )
+TIMED_JOB = record(  # what a job needs besides, on a plant with breaks or hard times
+    [
+        ("setup", "f4"),
+        ("unbroken", "f4"),
+        ("batches", "i8"),
+        ("latest_start", "f8"),
+        ("deadline", "f8"),
+    ]
+)
 SLOT = record(  # a place in a unit's sequence, with sums up to it. Slot 0 is the past.
     [
         ("order", "u4"),
         ("product", "u4"),
         ("end", "f8"),
         ("tardiness", "f8"),
-        ("forbidden", "f8"),
+        ("forbidden", "f4"),
+        ("cleaning", "f4"),
+        ("overdue", "f8"),  # faults against deadlines and fixed starts
         ("busy", "f8"),  # cleaning and processing, without idle time
         ("late_weight", "f8"),  # Σ weight, over the late orders
         ("late_offset", "f8"),  # Σ weight × (busy − due), over the late orders
     ]
 )
 UNIT = record(
-    [("length", "i8"), ("end", "f8"), ("tardiness", "f8"), ("faults", "f8"), ("share", "f8")]
+    [
+        ("length", "i8"),
+        ("end", "f8"),
+        ("tardiness", "f8"),
+        ("cleaning", "f8"),
+        ("faults", "f8"),
+        ("share", "f8"),
+    ]
 )
 CHANGE = record(  # a unit keeps its slots up to `keep`; pieces of old sequences follow
     [
@@ -46,6 +66,7 @@ CHANGE = record(  # a unit keeps its slots up to `keep`; pieces of old sequences
         ("pieces", index, (4, 3)),  # unit, first slot, slot after the last
         ("end", "f8"),
         ("tardiness", "f8"),
+        ("cleaning", "f8"),
         ("faults", "f8"),
     ]
 )
@@ -53,15 +74,16 @@ WALKER = record(  # one annealing chain
     [
         ("random", "u8"),
         ("energy", "f8"),  # what it minimises
-        ("faults", "f8"),  # forbidden sequences, and overruns of the horizon
+        ("faults", "f8"),  # forbidden sequences, and overruns of hard times and the horizon
         ("best_cost", "f8"),
         ("best_faults", "f8"),
+        ("best_cleaning", "f8"),
         ("moves", "f8"),  # tried in the last call
         ("climbed", "f8"),  # Σ rise / temperature, over the moves taken in that call
     ]
 )
 TOTALS = record(
-    [("latest", "f8"), ("shares", "f8"), ("smooth", "f8"), ("risk", "f8"), ("effort", "i8")]
+    [("latest", "f8"), ("shares", "f8"), ("smooth", "f8"), ("risk", "f8"), ("effort", "i8"), ("present", "i8")]
 )
 
 
@@ -79,6 +101,12 @@ class Shop(NamedTuple):
     makespan_weight: float
     horizon: float
     typical_duration: float
+    timed_jobs: Any  # (U, n) TIMED_JOB, or empty where the paper's timing rule is enough
+    has_breaks: bool
+    hours: Hours
+    no_spells: IntArray
+    cleaning_weight: float
+    end_price: float = 0.0  # of each step until a unit ends: a margin for what is yet to come
 
 
 class Samples(NamedTuple):
@@ -95,12 +123,14 @@ class Climate(NamedTuple):
     temperature: float
     softness: float  # of the makespan, in steps
     fault_cost: float
+    tidiness: float = 0.0  # a price on cleaning that guides the walk, and is no part of the cost
 
 
 class Work(NamedTuple):
     slots: Any  # (U, n + 1) SLOT
     units: Any  # (U,) UNIT
     place: IntArray  # (n, 2) unit and slot
+    present: IntArray  # (n,) the orders of the tour, which may be only some of the shop's
     changes: Any  # (2,) CHANGE
     totals: Any  # (1,) TOTALS
     random: IntArray  # (1,)
@@ -115,6 +145,7 @@ def new_work(orders: int, units: int, scenarios: int) -> Work:
         np.zeros((units, orders + 1), SLOT),
         np.zeros(units, UNIT),
         np.zeros((orders, 2), np.int64),
+        np.zeros(orders, np.uint32),
         np.zeros(2, CHANGE),
         np.zeros(1, TOTALS),
         np.zeros(1, np.uint64),
@@ -153,7 +184,23 @@ def shop_of(problem: Problem) -> Shop:
         plant.makespan_weight,
         float(plant.horizon) if plant.horizon_is_given else np.inf,
         float(duration[np.arange(len(orders)), units_of[:, 0]].mean()),
+        _timed_jobs(problem),
+        bool(plant._floor.calendars),
+        hours_of(plant, max(problem.now, problem.last_end.max())),
+        NO_SPELLS,
+        float(plant._floor.cleaning_weight),
     )
+
+
+def _timed_jobs(problem: Problem) -> Any:
+    plant, floor = problem.plant, problem.plant._floor
+    if not (floor.calendars or floor.has_hard_times):
+        return np.zeros((0, 0), TIMED_JOB)
+    jobs = np.zeros(plant.batches.shape, TIMED_JOB)
+    jobs["setup"], jobs["unbroken"], jobs["batches"] = plant.setup, floor.unbroken, plant.batches
+    for name, times in (("latest_start", floor.fixed_starts), ("deadline", floor.deadlines)):
+        jobs[name] = [[times.get(order, np.inf)] for order in range(len(plant.orders))]
+    return np.ascontiguousarray(jobs[problem.orders].T)
 
 
 def _neighbours(problem: Problem, fastest_unit: IntArray) -> IntArray:

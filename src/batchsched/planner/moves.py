@@ -30,7 +30,7 @@ def _run_length(work: Work) -> int:
 @inlined
 def propose(shop: Shop, work: Work) -> int:
     """Describe a random move in `work.changes`. Returns how many units it changes, or 0."""
-    order = index(below(work, len(work.place)))
+    order = index(work.present[index(below(work, work.totals[0].present))])
     unit, first = index(work.place[order, 0]), work.place[order, 1]
     if below(work, 16) < shop.crossings and shop.unit_count[order] > 1:
         return _cross(shop, work, order, unit, first)

@@ -7,11 +7,14 @@ import numpy as np
 
 from batchsched.evaluation import Evaluation, check_beta, evaluate
 from batchsched.planner.begun_work import Progress
-from batchsched.planner.layout import Samples
-from batchsched.planner.problem import Problem
+from batchsched.planner.clashes import hopeless_orders, no_schedule_found
+from batchsched.planner.keeping import least_changed, orders_moved
+from batchsched.planner.layout import Samples, shop_of
+from batchsched.planner.problem import Problem, Sequences
 from batchsched.planner.schedule import Schedule
 from batchsched.planner.search import search
-from batchsched.planner.stratified import stratified_scenarios
+from batchsched.planner.stratified import repairs_during, stratified_scenarios
+from batchsched.planner.tours import first_tour, sequences_of
 from batchsched.plant import Plant
 from batchsched.scenarios import generator, nominal_scenario
 from batchsched.support.errors import InputError, check_at_least
@@ -25,6 +28,7 @@ class Plan:
     nominal_cost: float
     evaluation: Evaluation
     interrupted: bool
+    moved: int | None = None  # orders that left their place in the schedule to keep
 
 
 def plan_from(
@@ -35,6 +39,7 @@ def plan_from(
     seconds: float | None = None,
     seed: int = 0,
     progress_bar: bool = False,
+    keep: Sequences | None = None,
 ) -> Plan:
     check_beta(beta)
     check_at_least(0, seed=seed)
@@ -43,21 +48,24 @@ def plan_from(
     if seconds is not None and not 0 < seconds < math.inf:
         raise InputError(f"seconds must be more than 0, not {seconds}.")
 
-    problem, samples = done.remaining(plant), None
-    if plant.uncertain:
-        problem, samples = _sampled(problem, done, beta if objective == "cvar" else 1.0, seed)
-    found = search(problem, samples, generator(seed, "search"), seconds, progress_bar)
+    problem, samples, beta = done.remaining(plant), None, beta if objective == "cvar" else 1.0
+    if hopeless := hopeless_orders(problem):
+        raise InputError(*hopeless)
+    if plant.uncertain_due_dates or plant.uncertain_batch_times or plant._floor.failures:
+        problem, samples = _sampled(problem, done, beta, seed)
+    rng = generator(seed, "search")
+    found = search(problem, samples, rng, seconds and seconds * (0.85 if keep else 1), progress_bar, keep)
     schedule = Schedule(plant, found.sequences, done)
+    if keep and len(problem.orders) and not found.interrupted:
+        as_it_was = sequences_of(first_tour(problem, shop_of(problem), keep), problem.orders)
+        nearby = search(problem, samples, rng, seconds and seconds * 0.15, False, keep, gently=True)
+        rivals = [Schedule(plant, each, done) for each in (as_it_was, nearby.sequences)]
+        schedule = least_changed([*rivals, schedule], beta, seed)
     if broken := schedule._broken_rules():
-        rules = "avoids the forbidden sequences" if plant.has_forbidden_sequences else "is valid"
-        raise InputError(
-            f"No schedule was found that {rules}"
-            f"{' and ends within the horizon' * plant.horizon_is_given}. Relax a rule, allow "
-            "another unit, add an order in between, or search for longer. In the best one found:",
-            *broken,
-        )
+        raise InputError(no_schedule_found(schedule), *broken)
     nominal = evaluate(plant, schedule, nominal_scenario(plant))
-    return Plan(schedule, nominal.mean, evaluate(plant, schedule), found.interrupted)
+    moved = None if keep is None else orders_moved(keep, schedule._sequences)
+    return Plan(schedule, nominal.mean, evaluate(plant, schedule), found.interrupted, moved)
 
 
 def _sampled(problem: Problem, done: Progress, beta: float, seed: int) -> tuple[Problem, Samples]:
@@ -65,17 +73,21 @@ def _sampled(problem: Problem, done: Progress, beta: float, seed: int) -> tuple[
     plant, orders = problem.plant, problem.orders
     # Noise averages out over many orders, and each scenario costs search time.
     count = 64 * int(np.clip(400 / max(len(orders), 1), 1, 16))
-    scenarios = stratified_scenarios(plant, count, seed)
+    if plant._floor.calendars:  # among breaks, scenarios cannot be timed side by side
+        count = max(count // 8, 16) // 4 * 4
+    scenarios = done.future(stratified_scenarios(plant, count, seed))
     durations, ends = scenarios.durations(plant), done.ends(plant, scenarios)
+    if plant._floor.failures:
+        durations += repairs_during(plant, durations, generator(seed, "training", part=7))
     last_end = done.last_on_units(plant, ends)[1]
     fixed = [work.order for work in done.work]
     sunk = (plant.weight * np.maximum(ends - scenarios.due, 0))[:, fixed].sum(axis=1)
 
     mean_duration = np.zeros(plant.batches.shape)
     mean_duration[plant.can_make] = durations.mean(axis=0)
-    at_means = replace(
-        problem, duration=mean_duration, due=scenarios.due.mean(axis=0), last_end=last_end.mean(0)
-    )
+    at_means = replace(problem, due=scenarios.due.mean(axis=0))
+    if not plant._floor.has_hard_times:  # which hold at nominal times
+        at_means = replace(at_means, duration=mean_duration, last_end=last_end.mean(axis=0))
     arrays = durations.T, scenarios.due[:, orders].T, last_end.T, sunk
     duration, due, last_end, sunk = (np.ascontiguousarray(a, np.float32) for a in arrays)
     return at_means, Samples(duration, due, last_end, sunk, float(beta))

@@ -27,7 +27,7 @@ class Problem:
 
     @staticmethod
     def nominal(plant: Plant) -> "Problem":
-        everything, at_rest = np.arange(len(plant.orders)), np.zeros(len(plant.units))
+        everything, at_rest = np.arange(plant.booked), np.zeros(len(plant.units))
         duration, due = plant.duration.astype(float), plant.due.astype(float)
         return Problem(plant, everything, duration, due, 0, plant.last_product, at_rest)
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from batchsched.planner.known_times import EFFORT_WITH_BREAKS, timed_end
 from batchsched.planner.layout import Samples, Shop, Work
 from batchsched.support.compiled import inner
 from batchsched.timing.compiled import end_of
@@ -40,9 +41,14 @@ def sample_unit(
         job = shop.jobs[unit, order]
         cleaning = max(shop.cleaning_tables[shop.cleaning_table[unit], product, job.product], 0)
         duration, due = samples.duration[job.campaign], samples.due[order]
-        _add_campaign(
-            ends, tardiness, duration, due, f32(cleaning), f32(job.earliest), f32(job.weight)
-        )
+        if shop.has_breaks:
+            for s in range(len(ends)):
+                ends[s] = timed_end(shop, unit, order, ends[s], cleaning, duration[s])[0]
+                tardiness[s] += job.weight * max(ends[s] - due[s], 0)
+            work.totals[0].effort += EFFORT_WITH_BREAKS * len(ends)
+        else:
+            costs = f32(cleaning), f32(job.earliest), f32(job.weight)
+            _add_campaign(ends, tardiness, duration, due, *costs)
         product = job.product
     work.totals[0].effort += (keep + len(more) + 1) * (2 + len(ends) // 24)
 

@@ -16,7 +16,7 @@ from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError
 from batchsched.timing.checker import broken_rules
 from batchsched.timing.clock import shown
-from batchsched.timing.plain import start_of
+from batchsched.timing.plain import cleaning_time, start_of, timed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,12 +28,19 @@ class Schedule:
     _progress: Progress = field(default_factory=Progress)
 
     def __repr__(self) -> str:
-        return f"Schedule({len(self.plant.orders)} orders on {len(self.plant.units)} units)"
+        return f"Schedule({self.plant.booked} orders on {len(self.plant.units)} units)"
 
     def __call__(self, observation: Observation) -> IntArray:
         if self._progress.now:
             raise InputError("A replanned schedule does not start at step 0. Use evaluate.")
+        if observation.plant._floor.demand:
+            from batchsched.planner.following import with_new_orders  # numba is slow to import
+
+            return next_in_sequence(with_new_orders(self._sequences, observation), observation)
         return next_in_sequence(self._sequences, observation)
+
+    def _rests_until(self, observation: Observation) -> float:
+        return np.inf
 
     def rows(self) -> list[dict[str, Any]]:
         """Order, unit, start and end at nominal times: dates if the plant has a `start`."""
@@ -58,41 +65,64 @@ class Schedule:
 
     def _campaigns(self) -> list[Campaign]:
         """At nominal times, by unit and start."""
-        start, end = self._times(self.plant, nominal_scenario(self.plant))
-        places = [(work.order, work.unit) for work in self._progress.work]
-        places += [(order, unit) for unit, seq in enumerate(self._sequences) for order in seq]
-        campaigns = [Campaign(o, unit, start[0, o].item(), end[0, o].item()) for o, unit in places]
+        plant, progress = self.plant, self._progress
+        ends = progress.ends(plant, nominal_scenario(plant))
+        last_product, last_end = progress.last_on_units(plant, ends)
+        campaigns = [Campaign(o, u, start, ends[0, o].item()) for o, u, start, _ in progress.work]
+        for unit, sequence in enumerate(self._sequences):
+            product, free = last_product[unit], last_end[0, unit].item()
+            for order in sequence:
+                start, (*_, free) = timed(plant, order, unit, product, free, progress.now)
+                campaigns.append(Campaign(order, unit, float(start), float(free)))
+                product = plant.product[order]
         return sorted(campaigns, key=lambda campaign: (campaign.unit, campaign.start))
+
+    def _cleaning(self) -> list[int]:
+        """The steps of cleaning before each of the campaigns."""
+        last, steps = self.plant.last_product.copy(), []
+        for order, unit in ((campaign.order, campaign.unit) for campaign in self._campaigns()):
+            steps.append(max(int(cleaning_time(self.plant, order, unit, last[unit])), 0))
+            last[unit] = self.plant.product[order]
+        return steps
 
     def _broken_rules(self) -> list[str]:
         campaigns, begun = self._campaigns(), {work.order for work in self._progress.work}
         new = [campaign for campaign in campaigns if campaign.order not in begun]
         return broken_rules(self.plant, new, fixed=[c for c in campaigns if c.order in begun])
 
-    def _times(self, plant: Plant, scenarios: Scenarios) -> tuple[FloatArray, FloatArray]:
-        """(S, N) starts and ends."""
-        progress = self._progress
-        start, end = np.zeros(scenarios.due.shape), progress.ends(plant, scenarios)
-        for work in progress.work:
-            start[:, work.order] = work.start
+    def _ends(self, plant: Plant, scenarios: Scenarios) -> tuple[FloatArray, FloatArray]:
+        """(S, N) ends, and the (S,) steps of cleaning."""
+        progress, scenarios = self._progress, self._progress.future(scenarios)
+        end, cleaning = progress.ends(plant, scenarios), np.zeros(len(scenarios))
         last_product, last_end = progress.last_on_units(plant, end)
+        before = plant.last_product.copy()
+        for order, unit, *_ in progress.work:
+            cleaning += max(cleaning_time(plant, order, unit, before[unit]), 0)
+            before[unit] = plant.product[order]
+        if plant._floor.calendars or plant._floor.disrupted:
+            from batchsched.planner.following import followed  # numba is slow to import
+
+            past = last_product, last_end, progress.now
+            return end, cleaning + followed(plant, self._sequences, scenarios, *past, end)
         for unit, sequence in enumerate(self._sequences):
             product, free = last_product[unit], last_end[:, unit]
             for order in sequence:
-                start[:, order] = start_of(plant, order, unit, product, free, progress.now)
-                end[:, order] = free = start[:, order] + scenarios.duration(plant, order, unit)
+                start = start_of(plant, order, unit, product, free, progress.now)
+                end[:, order] = free = start + scenarios.duration(plant, order, unit)
+                cleaning += max(cleaning_time(plant, order, unit, product), 0)
                 product = plant.product[order]
-        return start, end
+        return end, cleaning
 
-    def _simulate_all(self, plant: Plant, scenarios: Scenarios) -> tuple[FloatArray, FloatArray]:
-        if (plant.orders, plant.units) != (self.plant.orders, self.plant.units):
+    def _simulate_all(self, plant: Plant, scenarios: Scenarios) -> tuple[FloatArray, ...]:
+        mine = self.plant
+        if (plant.orders[: plant.booked], plant.units) != (mine.orders[: mine.booked], mine.units):
             raise InputError("The schedule is for a plant with other orders or units.")
-        if plant is not self.plant and (broken := replace(self, plant=plant)._broken_rules()):
+        if plant is not mine and (broken := replace(self, plant=plant)._broken_rules()):
             raise InputError(*broken)
-        end = self._times(plant, scenarios)[1]
+        end, cleaning = self._ends(plant, scenarios)
         end[end == UNFINISHED] -= 1e-9  # reported work may have ended before the plant's start
-        end[(end > plant.horizon) & plant.horizon_is_given] = UNFINISHED
-        return end, np.zeros(len(scenarios))
+        end[np.isinf(end) | (end > plant.horizon) & plant.horizon_is_given] = UNFINISHED
+        return end, np.zeros(len(scenarios)), cleaning
 
 
 def next_in_sequence(sequences: Sequences, observation: Observation) -> IntArray:

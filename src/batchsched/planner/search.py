@@ -7,17 +7,15 @@ import numpy as np
 from tqdm import tqdm
 
 from batchsched.planner.annealing import EFFORT_PER_SECOND, Budget, Cooling, Population
-from batchsched.planner.layout import Samples, Shop, no_samples, shop_of
+from batchsched.planner.layout import Samples, no_samples, shop_of
 from batchsched.planner.problem import Problem, Sequences
-from batchsched.planner.walk import END_OF_UNIT
-from batchsched.plant import FORBIDDEN
-from batchsched.support.arrays import IntArray
+from batchsched.planner.tours import first_tour, sequences_of
 from batchsched.support.compiled import JIT_IS_OFF
-from batchsched.timing.plain import cleaning_time, start_of
 
 EXPLORE = Cooling(climbing=(2e-2, 2e-5), softness=(1, 0.4), effort_per_pair=60_000)
 POLISH = Cooling((1e-3, 1e-5), softness=(0.2, 1e-3), effort_per_pair=20_000, epochs=20)
 HEDGE = Cooling((1e-2, 1e-4), softness=(1, 1), effort_per_pair=200_000, epochs=60)
+TIDY = Cooling((1e-2, 1e-4), (1e-14, 1e-14), effort_per_pair=200_000, epochs=30, only_ties=True)
 
 
 class Found(NamedTuple):
@@ -31,20 +29,28 @@ def search(
     rng: np.random.Generator,
     seconds: float | None = None,
     progress_bar: bool = False,
+    start: Sequences | None = None,
+    gently: bool = False,
+    effort: float | None = None,
 ) -> Found:
-    """The best sequences found. They avoid forbidden sequences if any that were met do."""
+    """The best sequences found. They keep every rule if any that were met do.
+
+    Parameters
+    ----------
+    start
+        Sequences to begin from, which may lack some of the orders.
+    gently
+        Stay near them.
+    """
     if not len(problem.orders):
         return Found(((),) * len(problem.plant.units), False)
     shop = shop_of(problem)
-    tours = _earliest_due_first(problem, shop)[None]
-    if samples is None:
-        phases = [(EXPLORE, no_samples(), 0.95), (POLISH, no_samples(), 0.05)]
-    else:
-        phases = [(EXPLORE, no_samples(), 0.3), (HEDGE, samples._replace(beta=1.0), 0.7)]
-        if samples.beta < 1:  # from the best plan for the mean, whose tail it can only improve
-            phases.append((HEDGE, samples, 0.5))
+    tours = first_tour(problem, shop, start)[None]
+    phases = _phases(samples, gently, bool((shop.cleaning_tables > 0).any()))
     whole = sum(share for *_, share in phases)
-    effort = seconds * EFFORT_PER_SECOND / whole if seconds else default_effort(len(problem.orders))
+    effort = effort or default_effort(len(problem.orders))
+    if seconds:
+        effort = seconds * EFFORT_PER_SECOND / whole
     if JIT_IS_OFF:  # plain Python is about that much slower
         effort /= 5000
 
@@ -65,26 +71,23 @@ def search(
         interrupted, tours = True, population.ranked()
     finally:
         bar.close()
-    parts = np.split(tours[0], np.flatnonzero(tours[0] == END_OF_UNIT)[:-1] + 1)
-    return Found(tuple(tuple(problem.orders[part[:-1]].tolist()) for part in parts), interrupted)
+    return Found(sequences_of(tours[0], problem.orders), interrupted)
+
+
+def _phases(
+    samples: Samples | None, gently: bool, has_cleaning: bool
+) -> list[tuple[Cooling, Samples, float]]:
+    if samples is None:
+        samples = no_samples()
+        phases = [(EXPLORE, samples, 0.87), (POLISH, samples, 0.05)]
+    else:
+        phases = [(EXPLORE, no_samples(), 0.3), (HEDGE, samples._replace(beta=1.0), 0.62)]
+        if samples.beta < 1:  # from the best plan for the mean, whose tail it can only improve
+            phases.append((HEDGE, samples, 0.5))
+    if gently:
+        return [(POLISH._replace(climbing=(1e-6, 1e-7)), samples, 0.15)]
+    return phases + [(TIDY, samples, 0.08)] * has_cleaning
 
 
 def default_effort(orders: int) -> float:
     return min(max(6e5 * orders**2, 6e7), 2.5e9)
-
-
-def _earliest_due_first(problem: Problem, shop: Shop) -> IntArray:
-    """A first tour: each order in turn goes where it ends soonest."""
-    sequences: list[list[int]] = [[] for _ in shop.last_end]
-    ends, products = shop.last_end.copy(), shop.last_product.copy()
-    for order in np.lexsort((shop.jobs["earliest"].min(axis=0), shop.jobs["due"][0])):
-        jobs = shop.jobs[:, order]
-        after = problem.plant, problem.orders[order], np.arange(len(ends)), products
-        cleaning, end = (
-            cleaning_time(*after),
-            start_of(*after, ends, problem.now) + jobs["duration"],
-        )
-        unit = np.lexsort((end, cleaning == FORBIDDEN, jobs["duration"] == 0))[0]
-        sequences[unit].append(order)
-        ends[unit], products[unit] = end[unit], jobs["product"][unit]
-    return np.array([order for sequence in sequences for order in [*sequence, END_OF_UNIT]])

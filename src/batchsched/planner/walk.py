@@ -1,13 +1,10 @@
-"""Metropolis' walk at one temperature.
-
-Between calls a solution is a tour: each unit's orders in turn, with END_OF_UNIT after them.
-"""
+"""Metropolis' walk at one temperature. Between calls a solution is a tour, as in `tours.py`."""
 
 from typing import Any
 
 import numpy as np
 
-from batchsched.planner.known_times import follow, refresh, refresh_makespan, smooth_makespan_after
+from batchsched.planner.known_times import follow, refresh, refresh_makespan, side_cost, smooth_makespan_after
 from batchsched.planner.layout import DRAWS, Climate, Samples, Shop, Work
 from batchsched.planner.moves import below, propose, spell_out
 from batchsched.planner.sampled_times import mark_worst, sample_unit, sampled_cost
@@ -58,6 +55,13 @@ def walk(
 
 
 @inlined
+def _side_rise(shop: Shop, climate: Climate, change: Any, before: Any) -> float:
+    rise = side_cost(shop, change) - side_cost(shop, before)
+    rise += climate.tidiness * (change.cleaning - before.cleaning)
+    return rise + climate.fault_cost * (change.faults - before.faults)
+
+
+@inlined
 def _known_rise(
     shop: Shop, work: Work, climate: Climate, sides: int, allowance: float, exact: bool
 ) -> float:
@@ -68,8 +72,7 @@ def _known_rise(
             return np.inf
         change = work.changes[side]
         before = work.units[change.unit]
-        rise += change.tardiness - before.tardiness
-        rise += climate.fault_cost * (change.faults - before.faults)
+        rise += change.tardiness - before.tardiness + _side_rise(shop, climate, change, before)
         tangent += before.share * (change.end - before.end)
     if shop.makespan_weight == 0:
         return rise
@@ -88,7 +91,7 @@ def _sampled_rise(
         if not follow(shop, work, side, True):
             return np.inf
         change = work.changes[side]
-        rise += climate.fault_cost * (change.faults - work.units[change.unit].faults)
+        rise += _side_rise(shop, climate, change, work.units[change.unit])
     # A mean or a CVaR is no lower than the cost at mean times (Jensen), which is quick to find.
     bound, latest = rise, 0.0
     for unit in range(len(work.units)):
@@ -124,9 +127,11 @@ def _apply(shop: Shop, work: Work, sides: int) -> None:
 def _take_stock(
     shop: Shop, samples: Samples, work: Work, climate: Climate, walker: Any, best_tour: IntArray
 ) -> None:
-    totals, tardiness, faults = work.totals[0], 0.0, 0.0
+    totals, tardiness, faults, cleaning, besides = work.totals[0], 0.0, 0.0, 0.0, 0.0
     for unit in range(len(work.units)):
-        tardiness, faults = tardiness + work.units[unit].tardiness, faults + work.units[unit].faults
+        state = work.units[unit]
+        tardiness, faults = tardiness + state.tardiness, faults + state.faults
+        cleaning, besides = cleaning + state.cleaning, besides + side_cost(shop, state)
     if len(samples.sunk):
         cost = energy = totals.risk = sampled_cost(shop, samples, work, signed(0), np.inf)
         mark_worst(samples, work)
@@ -135,20 +140,25 @@ def _take_stock(
         cost = tardiness + shop.makespan_weight * totals.latest
         energy = tardiness + shop.makespan_weight * totals.smooth
     totals.effort += EFFORT_PER_MOVE
-    walker.energy, walker.faults = energy + climate.fault_cost * faults, faults
-    if faults < walker.best_faults or (faults == walker.best_faults and cost < walker.best_cost):
-        walker.best_faults, walker.best_cost = faults, cost
+    walker.energy = energy + besides + climate.fault_cost * faults + climate.tidiness * cleaning
+    walker.faults, cost = faults, cost + besides
+    if (faults, cost, cleaning) < (walker.best_faults, walker.best_cost, walker.best_cleaning):
+        walker.best_faults, walker.best_cost, walker.best_cleaning = faults, cost, cleaning
         _store(work, best_tour)
         totals.effort += len(best_tour) // 8
 
 
 @inlined
 def _load(shop: Shop, samples: Samples, work: Work, tour: IntArray) -> None:
-    unit, length = 0, 0
+    unit, length, totals = 0, 0, work.totals[0]
+    totals.present = 0
+    for order in range(len(work.place)):  # an order that is absent stands before every other
+        work.place[order, 1] = 0
     for order in tour:
         if order != END_OF_UNIT:
             length += 1
-            work.slots[unit, length].order = order
+            work.slots[unit, length].order = work.present[totals.present] = order
+            totals.present += 1
             continue
         past = work.slots[unit, 0]
         past.product, past.end = shop.last_product[unit], shop.last_end[unit]

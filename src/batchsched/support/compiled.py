@@ -81,8 +81,10 @@ def _compile(function: Callable[..., Any], **options: bool) -> Any:
 @cache
 def _digest(folder: Path) -> str:
     package = Path(__file__).parents[1]
-    shared = ("plant.py", "simulator.py", "layers.py", "timing/compiled.py", "support/compiled.py")
-    sources = [*(package / name for name in shared), *sorted(folder.glob("*.py"))]
+    shared = ("plant.py", "simulator.py", "layers.py", "support/compiled.py")
+    folders = package / "timing", package / "floor", folder
+    sources = [package / name for name in shared]
+    sources += [path for each in folders for path in sorted(each.glob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
 
 

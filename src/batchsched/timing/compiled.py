@@ -28,8 +28,11 @@ class Hours(NamedTuple):
     rows: IntArray  # (U, 2) each unit's first window, and the one after its last
 
 
-def hours_of(plant: Plant, until: float) -> Hours:
+def hours_of(plant: Plant, now: float = 0) -> Hours:
+    """For as long as the orders may take, if they are begun `now`."""
     calendars = [plant._floor.calendar(unit) for unit in range(len(plant.units))]
+    lost = max(sum(end - start for start, end in each.downtime) for each in calendars)
+    until = now + 2 * plant.horizon + lost if now else plant.horizon
     parts, rows, count = [], {}, 0
     for calendar in dict.fromkeys(calendars):
         windows = calendar.windows(until)

@@ -1,0 +1,72 @@
+"""Naming the orders whose rules cannot be kept."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from batchsched.planner.problem import Problem
+from batchsched.planner.schedule import Schedule
+from batchsched.support.errors import listed
+from batchsched.timing.clock import as_text, shown
+from batchsched.timing.plain import released, run_from
+
+
+def hopeless_orders(problem: Problem) -> list[str]:
+    """Deadlines and fixed starts that fail even on a clean unit with nothing else to do."""
+    plant, floor, found = problem.plant, problem.plant._floor, []
+
+    def at(steps: float) -> str:
+        return as_text(shown(plant, steps))
+
+    for order in sorted({*floor.deadlines, *floor.fixed_starts} & set(problem.orders.tolist())):
+        ready = np.maximum(released(plant, order, slice(None), problem.now), problem.last_end)
+        units = np.flatnonzero(plant.can_make[order]).tolist()
+        runs = [run_from(plant, order, unit, ready[unit]) for unit in units]
+        start, end = runs[0][0], min(ends[-1] for _, ends in runs)
+        name = f'Order "{plant.orders[order]}"'
+        if start > (fixed := floor.fixed_starts.get(order, np.inf)):
+            found.append(
+                f'{name} cannot start at {at(fixed)}: "{plant.units[units[0]]}" can first take it '
+                f"at {at(start)}. Move or remove its fixed_start."
+            )
+        elif end > (deadline := floor.deadlines.get(order, np.inf)):
+            found.append(
+                f"{name} cannot meet its deadline at {at(deadline)}: no unit can end it before "
+                f"{at(end)}. Move the deadline, or make it a due date."
+            )
+    for unit in range(len(plant.units) * bool(floor.fixed_starts)):
+        mine = [o for o in floor.fixed_starts if plant.can_make[o, unit] and o in problem.orders]
+        for first, second in pairwise(sorted(mine, key=floor.fixed_starts.__getitem__)):
+            end = run_from(plant, first, unit, floor.fixed_starts[first])[1][-1]
+            if end > floor.fixed_starts[second]:
+                found.append(
+                    f"The fixed starts of {listed([plant.orders[first], plant.orders[second]])} "
+                    f'clash on "{plant.units[unit]}": the first ends at {at(end)}. Move one.'
+                )
+    return found
+
+
+def no_schedule_found(best: Schedule) -> str:
+    plant, floor = best.plant, best.plant._floor
+    missed = [
+        campaign
+        for campaign in best._campaigns()
+        if campaign.end > floor.deadlines.get(campaign.order, np.inf)
+        or campaign.start > floor.fixed_starts.get(campaign.order, np.inf)
+    ]
+    rules = "avoids the forbidden sequences" if plant.has_forbidden_sequences else "is valid"
+    if missed:  # the rivals have hard times too, and hold a unit that a missed order could use
+        units = plant.can_make[[campaign.order for campaign in missed]].any(axis=0)
+        until = max(campaign.end for campaign in missed)
+        rivals = [
+            plant.orders[campaign.order]
+            for campaign in best._campaigns()
+            if units[campaign.unit] and campaign.start < until
+            if campaign.order in floor.deadlines or campaign.order in floor.fixed_starts
+        ]
+        rules = f"keeps the deadlines and fixed starts of {listed(rivals, 30)} together"
+    return (
+        f"No schedule was found that {rules}"
+        f"{' and ends within the horizon' * plant.horizon_is_given}. Relax a rule, allow "
+        "another unit, add an order in between, or search for longer. In the best one found:"
+    )
