@@ -64,7 +64,9 @@ class Evaluation:
     def chance_late(self) -> dict[str, float]:
         """For each order, the share of scenarios in which it misses its due date."""
         late = (self.completion > self.due) | (self.completion == UNFINISHED)
-        return dict(zip(self.plant.orders[: self.plant.booked], late.mean(0).tolist(), strict=False))
+        return dict(
+            zip(self.plant.orders[: self.plant.booked], late.mean(0).tolist(), strict=False)
+        )
 
     @property
     def chance_past_deadline(self) -> dict[str, float]:

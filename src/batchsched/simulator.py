@@ -229,4 +229,8 @@ def cost_in_steps(
     """Weighted makespan and tardiness of (..., N) completions: minus the paper's return."""
     end = np.where(completion == UNFINISHED, plant.horizon, completion)
     tardiness = (plant.weight * np.maximum(end - due, 0)).sum(axis=-1)
-    return plant.makespan_weight * end.max(axis=-1) + tardiness + plant._floor.cleaning_weight * cleaning
+    return (
+        plant.makespan_weight * end.max(axis=-1)
+        + tardiness
+        + plant._floor.cleaning_weight * cleaning
+    )

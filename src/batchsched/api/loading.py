@@ -12,7 +12,12 @@ from batchsched.support.errors import InputError
 PAPER_PLANTS = {"instance1": 1, "instance2": 2}
 
 
-def load_plant(source: str | Path | Mapping[str, Any], *, experiment: str | None = None) -> Plant:
+def load_plant(
+    source: str | Path | Mapping[str, Any],
+    *,
+    experiment: str | None = None,
+    orders: str | Path | None = None,
+) -> Plant:
     """Read a plant, or raise one InputError with every problem in it.
 
     Parameters
@@ -22,9 +27,16 @@ def load_plant(source: str | Path | Mapping[str, Any], *, experiment: str | None
         or "instance1" or "instance2" for the paper's plants.
     experiment
         For the paper's plants, "E1" to "E8" (the default), or the misspecified "M1" to "M8".
+    orders
+        A .csv or .xlsx file that holds the order book, in place of the plant's own.
     """
     if isinstance(source, str) and source in PAPER_PLANTS:
+        if orders is not None:
+            raise InputError("The paper's plants keep their own orders.")
         return paper_plant(PAPER_PLANTS[source], (experiment or "E8").upper())
     if experiment is not None:
         raise InputError("An experiment can only be chosen for instance1 and instance2.")
-    return read_plant(source if isinstance(source, Mapping) else Path(source))
+    return read_plant(
+        source if isinstance(source, Mapping) else Path(source),
+        None if orders is None else Path(orders),
+    )

@@ -1,11 +1,9 @@
-"""example, check, plan and train."""
+"""example, plan and train."""
 
 import os
 from argparse import Namespace
 from contextlib import ExitStack
 from pathlib import Path
-
-import numpy as np
 
 import batchsched
 from batchsched.cli.output import (
@@ -14,17 +12,16 @@ from batchsched.cli.output import (
     cost_sentence,
     cost_summary,
     feasible_count,
+    plant_of,
     say,
     table,
 )
 from batchsched.files import schedule_file
+from batchsched.files.columns import TABLES
 from batchsched.files.example import write_example
-from batchsched.files.plant_tables import COLUMNS as PLANT_TABLES
-from batchsched.masks import unreachable_orders
-from batchsched.planner.problem import Problem
-from batchsched.plant import FORBIDDEN, NO_DUE_DATE
+from batchsched.plant import NO_DUE_DATE, NO_PRODUCT
 from batchsched.support.atomic import is_locked, replacing
-from batchsched.support.errors import InputError, check_at_least, listed
+from batchsched.support.errors import InputError, check_at_least, warn
 from batchsched.timing.clock import as_text, in_time_unit, shown
 
 
@@ -34,57 +31,11 @@ def example(arguments: Namespace) -> Report:
     return Report({"out": arguments.out}, text)
 
 
-def check(arguments: Namespace) -> Report:
-    plant = batchsched.load_plant(arguments.plant, experiment=arguments.experiment)
-    if stranded := unreachable_orders(plant):
-        raise InputError(
-            f"{arguments.plant}: no schedule avoids the forbidden sequences, which leave no way "
-            f"to reach {listed(plant.orders[order] for order in stranded)}. "
-            "Allow another sequence or unit, or add an order in between."
-        )
-    ends = Problem.nominal(plant).earliest + plant.duration
-    if (too_late := ~(plant.can_make & (ends <= plant.horizon)).any(axis=1)).any():
-        raise InputError(
-            f"{arguments.plant}: no unit can finish {listed(np.array(plant.orders)[too_late])} "
-            f"by the horizon at {as_text(shown(plant, plant.horizon))}. Move or remove the horizon."
-        )
-    dated = plant.due[plant.due != NO_DUE_DATE]
-    sources = {"batch times": plant.uncertain_batch_times, "due dates": plant.uncertain_due_dates}
-    data = {
-        "orders": len(plant.orders),
-        "units": len(plant.units),
-        "products": len(plant.products),
-        "time_unit": plant.time_unit,
-        "time_step": plant.time_step,
-        "start": plant.start,
-        "horizon": shown(plant, plant.horizon),
-        "uncertain": [name for name, uncertain in sources.items() if uncertain],
-    }
-    first, last = (
-        (as_text(shown(plant, due)) for due in np.sort(dated)[[0, -1]]) if len(dated) else "--"
-    )
-    lines = [
-        f"{len(plant.orders)} orders, of sizes {plant.size.min():.12g} to {plant.size.max():.12g}: "
-        + listed(plant.orders, 6),
-        f"{len(plant.units)} units: {listed(plant.units)}",
-        f"{len(plant.products)} products: {listed(plant.products)}",
-        f"Due dates: {len(dated)}, from {first} to {last}" if len(dated) else "Due dates: none",
-        f"Longest cleaning: {in_time_unit(plant, plant.cleaning_tables.max())} {plant.time_unit}; "
-        f"forbidden sequences: {(plant.cleaning_tables == FORBIDDEN).any(axis=0).sum()}",
-        f"Time runs in steps of {plant.time_step:g} {plant.time_unit}, "
-        f"from {as_text(shown(plant, 0))} to at most {as_text(shown(plant, plant.horizon))}",
-        f"Uncertain: {' and '.join(name for name in sources if sources[name]) or 'nothing'}",
-        f"Cost: {plant.makespan_weight:g} x makespan + weighted tardiness, in {plant.time_unit}",
-        "No problems found.",
-    ]
-    return Report(data, "\n".join(lines))
-
-
 def plan(arguments: Namespace) -> Report:
     _check_output(arguments, arguments.out, schedule_file.SUFFIXES)
     _check_output(arguments, arguments.gantt, (".png", ".pdf", ".svg"))
-    plant = batchsched.load_plant(arguments.plant, experiment=arguments.experiment)
-    names = "objective", "beta", "seconds", "seed", "progress", "now"
+    plant = plant_of(arguments)
+    names = "objective", "beta", "seconds", "seed", "progress", "now", "keep"
     with announcing_compilation():
         options = {name: getattr(arguments, name) for name in names}
         result = batchsched.plan(plant, **options, progress_bar=True)
@@ -97,6 +48,13 @@ def plan(arguments: Namespace) -> Report:
             result.schedule.save(arguments.out)
 
     rows, chance_late = result.schedule.rows(), result.evaluation.chance_late
+    products, last = dict(zip(plant.orders, plant.product, strict=True)), plant.last_product.copy()
+    changes = 0
+    for row, steps in zip(rows, result.schedule._cleaning(), strict=True):
+        unit, row["cleaning"] = plant.units.index(row["unit"]), in_time_unit(plant, steps)
+        changes += int(last[unit] not in (NO_PRODUCT, products[row["order"]]))
+        last[unit] = products[row["order"]]
+    cleaning = in_time_unit(plant, sum(result.schedule._cleaning()))
     due = dict(zip(plant.orders, plant.due, strict=True))
     lines = [
         {
@@ -111,11 +69,18 @@ def plan(arguments: Namespace) -> Report:
     ]
     text = f"{table(lines, 2)}\n\nCost in {plant.time_unit}: {result.nominal_cost:,.2f}"
     text += " at nominal times.\n" + cost_sentence(result.evaluation, arguments.beta)
+    text += f"\nChanges of product: {changes}, with {cleaning:.6g} {plant.time_unit} of cleaning."
+    if result.moved is not None:
+        text += f"\nOrders that moved from their place in {arguments.keep}: {result.moved}."
     cost = {"nominal": result.nominal_cost} | cost_summary(result.evaluation, arguments.beta)
     data = {
         "cost": cost,
         "schedule": rows,
         "chance_late": chance_late,
+        "chance_past_deadline": result.evaluation.chance_past_deadline,
+        "changes": changes,
+        "cleaning": cleaning,
+        **({} if result.moved is None else {"moved": result.moved}),
         **feasible_count(result.evaluation),
         "interrupted": result.interrupted,
     }
@@ -125,7 +90,7 @@ def plan(arguments: Namespace) -> Report:
 def train(arguments: Namespace) -> Report:
     _check_output(arguments, arguments.out, ())
     check_at_least(0, cvar_limit=arguments.cvar_limit or 0)
-    plant = batchsched.load_plant(arguments.plant, experiment=arguments.experiment)
+    plant = plant_of(arguments)
     names = "objective", "beta", "cvar_limit", "population", "iterations", "samples", "seed"
     with announcing_compilation():
         options = {name: getattr(arguments, name) for name in names}
@@ -137,7 +102,7 @@ def train(arguments: Namespace) -> Report:
 
     evaluation = batchsched.evaluate(plant, result.policy)
     if arguments.cvar_limit is not None and evaluation.cvar(arguments.beta) > arguments.cvar_limit:
-        say("Warning: in the unseen scenarios, the policy's CVaR is above the limit.")
+        warn("In the unseen scenarios, the policy's CVaR is above the limit.")
     data = {
         "episodes": result.episodes,
         "seconds": result.seconds,
@@ -157,8 +122,10 @@ def _check_output(arguments: Namespace, name: str | None, suffixes: tuple[str, .
     path, plant = Path(name).resolve(), Path(arguments.plant).resolve()
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(f"{name}: the name must end in {' or '.join(suffixes)}.")
-    inputs = [plant, Path(getattr(arguments, "progress", None) or plant).resolve()]
-    if path in inputs or (path.parent == plant and path.stem.lower() in PLANT_TABLES):
+    inputs = [
+        Path(vars(arguments).get(key) or plant).resolve() for key in ("plant", "progress", "orders")
+    ]
+    if path in inputs or (path.parent == plant and path.stem.lower() in TABLES):
         raise InputError(f"{name}: is an input of this command. Choose another name.")
     folder = next(parent for parent in [*path.parents, path] if parent.exists())
     if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):

@@ -6,7 +6,15 @@ from typing import Any
 
 import batchsched
 from batchsched.api.loading import PAPER_PLANTS
-from batchsched.cli.output import Report, announcing_compilation, cost_summary, say, table
+from batchsched.cli.output import (
+    Report,
+    announcing_compilation,
+    cost_summary,
+    deadline_sentences,
+    plant_of,
+    say,
+    table,
+)
 from batchsched.evaluation import check_beta
 from batchsched.planner.begun_work import Progress
 from batchsched.planner.schedule import Schedule
@@ -18,7 +26,7 @@ BUILT_IN = ("milp", "edd", "plan")
 
 def evaluate(arguments: Namespace) -> Report:
     check_beta(arguments.beta)
-    plant = batchsched.load_plant(arguments.plant, experiment=arguments.experiment)
+    plant = plant_of(arguments)
     scenarios = batchsched.draw_scenarios(plant, arguments.scenarios, seed=arguments.seed)
     schedulers = _from_files(plant, arguments.what)
     begun = [getattr(each, "_progress", Progress()) for each in schedulers.values()]
@@ -27,13 +35,18 @@ def evaluate(arguments: Namespace) -> Report:
     elif len({b for name, b in zip(schedulers, begun, strict=True) if name != "plan"}) > 1:
         warn("A replanned schedule starts from its own progress, so these are not alike.")
 
-    results, first = [], None
+    if "milp" in schedulers:
+        plant._floor.refuse("The MILP", "plan, or replan")
+    results, deadlines, first = [], [], None
     with announcing_compilation():
         for name, loaded in schedulers.items():
             scheduler = loaded or _built_in(name, plant, arguments, begun[0])
             evaluation = batchsched.evaluate(plant, scheduler, scenarios, progress_bar=True)
             result: dict[str, Any] = {"name": name} | cost_summary(evaluation, arguments.beta)
             result["feasible"] = int(evaluation.feasible.sum())
+            if plant._floor.deadlines:
+                result["chance_past_deadline"] = evaluation.chance_past_deadline
+                deadlines += [f"{name}: {line}" for line in deadline_sentences(evaluation)]
             if first is not None:
                 interval = evaluation.difference(first)
                 result["difference"] = dict(zip(("mean", "low", "high"), interval, strict=True))
@@ -44,7 +57,7 @@ def evaluate(arguments: Namespace) -> Report:
             first = first or evaluation
             results.append(result)
     data = {"scenarios": len(scenarios), "results": results}
-    text = _text(plant, results, arguments)
+    text = "\n".join([_text(plant, results, arguments), *deadlines])
     if any(isinstance(each, Schedule) for each in schedulers.values()):
         text += "\nIn a schedule, each order starts as early as its unit's sequence allows."
     return Report(data, text)
@@ -100,7 +113,8 @@ def _text(plant: Plant, results: list[dict[str, Any]], arguments: Namespace) -> 
                 notes.append(f"{name} costs {verdict} {first}: {interval}.")
         if failed := arguments.scenarios - result["feasible"]:
             notes.append(
-                f"{name} leaves an order unfinished, or runs it twice, in {failed} scenarios. "
+                f"{name} leaves an order unfinished, {'misses a hard time, ' * plant._floor.has_hard_times}"
+                f"or runs an order twice, in {failed} scenarios. "
                 "Its cost does not show all of that."
             )
         if "gap" in result:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import Any, NoReturn
 
-from batchsched.cli import commands, comparison
+from batchsched.cli import checking, commands, comparison
 from batchsched.cli.output import Report, say
 from batchsched.support.errors import InputError, InputWarning
 
@@ -19,11 +19,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", lambda errors: None)(errors="backslashreplace")
+    warned: list[str] = []
+
+    def show(message: object, *_: Any, **__: Any) -> None:
+        if str(message) not in warned:
+            warned.append(str(message))
+            say(f"Warning: {message}")
+
     try:
         arguments = _parser().parse_args(words)
         with warnings.catch_warnings(), contextlib.redirect_stdout(sys.stderr):
-            warnings.simplefilter("default", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = show
             report, status = arguments.run(arguments), 0
     except InputError as error:
         say(str(error))
@@ -35,7 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         say("Interrupted.")
         return 130
     try:
-        if text := json.dumps(report.data, default=_iso) if "--json" in words else report.text:
+        data = report.data | {"warnings": warned}
+        if text := json.dumps(data, default=_iso) if "--json" in words else report.text:
             print(text, flush=True)
     except BrokenPipeError:  # as with `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -70,6 +78,7 @@ def _parser() -> argparse.ArgumentParser:
         if name != "example":
             kinds = "a .yaml or .xlsx file, a folder of CSV files, instance1 or instance2"
             add("plant", metavar="PLANT", help=kinds)
+            add("--orders", metavar="FILE", help="take the order book from this .csv or .xlsx file")
             add(
                 "--experiment",
                 metavar="NAME",
@@ -84,7 +93,7 @@ def _parser() -> argparse.ArgumentParser:
     add = command("example", commands.example, "Write an invented plant to start from.")
     add("out", metavar="OUT", help="a new .yaml or .xlsx file, or a folder for CSV files")
 
-    command("check", commands.check, "Say what a plant holds, or every problem in it.")
+    command("check", checking.check, "Say what a plant holds, or every problem in it.")
 
     goal = "the cost to minimise (default: mean)"
     add = command("plan", commands.plan, "Find a schedule, with its cost and risk.")
@@ -94,6 +103,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--gantt", metavar="FILE", help="draw the schedule, as .png, .pdf or .svg")
     add("--progress", metavar="FILE", help="work that has begun: order, unit, start, end if known")
     add("--now", metavar="T", help="plan the rest from this time or date on")
+    add("--keep", metavar="FILE", help="start from this earlier schedule, and change little")
 
     add = command("train", commands.train, "Train a policy that decides as the plant runs.")
     add("--out", metavar="POLICY", required=True, help="the policy file to write (JSON)")

@@ -1,13 +1,16 @@
 """What a command prints."""
 
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
 from tabulate import tabulate
 
+from batchsched.api.loading import load_plant
 from batchsched.evaluation import Evaluation
+from batchsched.plant import Plant
 
 
 class Report(NamedTuple):
@@ -25,8 +28,14 @@ def announcing_compilation() -> AbstractContextManager[None]:
     return on_compiling(lambda: say("\rCompiling for this machine. This is needed only once."))
 
 
+def plant_of(arguments: Namespace) -> Plant:
+    return load_plant(arguments.plant, experiment=arguments.experiment, orders=arguments.orders)
+
+
 def table(rows: Sequence[dict[str, str]], text_columns: int) -> str:
     """Text to the left, and numbers to the right. A name such as 007 is not parsed."""
+    if not rows:
+        return "The order book is empty."
     align = ["left"] * text_columns + ["right"] * (len(rows[0]) - text_columns)
     return str(tabulate(rows, "keys", disable_numparse=True, colalign=align))
 
@@ -49,4 +58,14 @@ def cost_sentence(evaluation: Evaluation, beta: float) -> str:
         sentence += f"\nIn {unfinished} of them an order is unfinished at the horizon."
     if doubled := (evaluation.penalty > 0).sum():
         sentence += f"\nIn {doubled} of them an order runs on two units."
-    return sentence
+    return "\n".join([sentence, *deadline_sentences(evaluation)])
+
+
+def deadline_sentences(evaluation: Evaluation) -> list[str]:
+    chances = sorted(evaluation.chance_past_deadline.items(), key=lambda each: -each[1])
+    at_risk = [f'"{order}" {chance:.1%}' for order, chance in chances if chance]
+    if at_risk:
+        return [
+            f"Chance of missing a deadline: {', '.join(at_risk[:10])}{' and more' * (len(at_risk) > 10)}."
+        ]
+    return ["No deadline is missed in any scenario."] * bool(chances)

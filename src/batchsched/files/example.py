@@ -7,7 +7,6 @@ from typing import Any
 
 import yaml
 
-from batchsched.files.plant_tables import COLUMNS
 from batchsched.files.writers import write_csv, write_workbook
 from batchsched.support.atomic import write_text
 from batchsched.support.errors import InputError
@@ -32,9 +31,10 @@ def write_example(path: Path) -> None:
 def _tables(text: str) -> dict[str, list[dict[str, Any]]]:
     document = yaml.safe_load(text)
     settings = {"format": document.pop("format")} | document.pop("settings")
+    grid = [{"from \\ to": before} | row for before, row in document["cleaning"].items()]
     tables = {
-        name: [{key: _typed(row.get(key)) for key in COLUMNS[name].known} for row in rows]
-        for name, rows in document.items()
+        name: [{key: _typed(cell) for key, cell in row.items()} for row in rows]
+        for name, rows in (document | {"cleaning": grid}).items()
     }
     return tables | {"settings": [{"setting": k, "value": _typed(v)} for k, v in settings.items()]}
 

@@ -1,22 +1,25 @@
 """What the rows of a plant's tables mean, and all that can be wrong with them."""
 
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
-from datetime import datetime
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from batchsched.files.reader import Reader
+from batchsched.files import dates, measures
+from batchsched.files.columns import SETTINGS, TABLES
+from batchsched.files.grid import MAY_FOLLOW
+from batchsched.files.left_overs import check_columns
+from batchsched.files.reader import InPlantUnits, Reader, Scales
 from batchsched.files.tables import Row, Table
 from batchsched.plant import SECONDS_PER
 from batchsched.support import limits
-from batchsched.support.errors import InputError, Problems
+from batchsched.support.errors import InputError, Problems, closest, listed, warn
 
 FORMAT = 1
-_TIME_UNITS = {
-    spelling: unit for unit in SECONDS_PER for spelling in (unit, unit[:-1], unit[0])
-} | {"min": "minutes", "hr": "hours", "hrs": "hours", "sec": "seconds"}
-Values = dict[str, Any]  # a row's values by column; an empty optional cell is None
+ANY = "*"
+Values = dict[str, Any]  # a row's values by column, and the row itself as "row"
+_MEANS = ("time_between_failures", "repair_time", "every", "time_step")  # need not be whole steps
 
 
 @dataclass
@@ -28,6 +31,9 @@ class PlantRows:
     recipes: list[Values]
     orders: list[Values]
     cleaning: list[Values]
+    shifts: list[Values]
+    downtime: list[Values]
+    demand: list[Values]
     times: dict[Fraction, str]  # each distinct time, and where and how it is first written
 
 
@@ -40,178 +46,284 @@ def check_rows(tables: dict[str, Table], problems: Problems) -> PlantRows:
 
 class _Checker:
     def __init__(self, tables: dict[str, Table], problems: Problems) -> None:
-        self.tables, self.problems = tables, problems
+        self.tables, self.problems, self.scales = tables, problems, Scales()
         self.times: dict[Fraction, str] = {}
         self.first_place: dict[Hashable, str] = {}
-        self.time_unit = "hours"
-        self.start: datetime | None = None
+        self.unit_names: Collection[str] = ()
 
     def plant_rows(self) -> PlantRows:
-        settings = self.settings()
-        units = self.units()
-        recipes = self.recipes(units)
-        orders = self.orders(recipes)
-        return PlantRows(
-            settings, units, recipes, orders, self.cleaning(units, recipes), self.times
-        )
+        settings, units = self.settings(), self.units()
+        check_columns(self.tables, self.unit_names, self.problems)
+        recipes = self.recipes()
+        orders, cleaning = self.orders(recipes), self.cleaning(units, recipes, settings)
+        rest = self.shifts(), self.downtime(), self.demand(recipes, settings)
+        return PlantRows(settings, units, recipes, orders, cleaning, *rest, self.times)
 
-    def reader(self, name: str) -> Reader:
+    def reader(self, table: Table) -> Reader:
         related = [table for key, table in self.tables.items() if key != "cleaning"]
-        return Reader(self.tables[name], self.problems, related, self.time_unit, self.start)
+        return Reader(table, self.problems, self.scales, related)
 
-    def timed(self, row: Row, column: str, time: Fraction | None) -> Fraction | None:
-        if time is not None and time not in self.times:
+    def values(self, name: str, table: Table | None = None) -> list[Values]:
+        """Each row, read column by column as `columns.py` says."""
+        read, rows = self.reader(table or self.tables[name]), []
+        for row in read.table.rows:
+            values: Values = {"row": row}
+            for column in TABLES[name].columns:
+                value = values[column.name] = read.value(row, column)
+                if column.name == "release":  # what was released earlier is there from the start
+                    value = values["release"] = max(value or Fraction(0), Fraction(0))
+                if column.kind in measures.TIME_KINDS and column.name not in _MEANS:
+                    self.note(row, column.name, value)
+            rows.append(values)
+        return rows
+
+    def note(self, row: Row, column: str, time: Any) -> None:
+        if isinstance(time, Fraction) and time not in self.times:
             self.times[time] = f"{row.place}: {column} {row.cells.get(column, 0)}"
-        return time
 
-    def release(self, read: Reader, row: Row) -> Fraction | None:
-        """What was released before the start is there from the start."""
-        return self.timed(row, "release", max(read.moment(row, "release") or Fraction(0), _ZERO))
-
-    def once(self, row: Row, what: str, *key: str | None) -> None:
-        if None not in key and self.first_place.setdefault(key, row.place) is not row.place:
+    def once(self, values: Values, what: str, *key: str | None) -> None:
+        place = values["row"].place
+        if None not in key and self.first_place.setdefault(key, place) is not place:
             earlier = self.first_place[key].rpartition(", ")[2]
-            self.problems.add(row.place, f"{what} is already in {earlier}. Rename or remove one.")
+            cure = "Rename or remove one" + ", or add a column line" * (key[0] == "order")
+            self.problems.add(place, f"{what} is already in {earlier}. {cure}.")
 
-    def reference(
-        self, read: Reader, row: Row, column: str, table: str, known: Any, required: bool = True
-    ) -> str | None:
-        """A name that must stand in another table, unless that table could not be read."""
-        if not self.tables[table].usable:
-            return read.name(row, column, required)
-        fault = "has no recipe." if table == "recipes" else "is not among the units."
-        return read.known_name(row, column, known, fault, required)
+    def refer(self, values: Values, column: str, table: str, known: Collection[str]) -> None:
+        """A name must stand in another table, unless that table could not be read."""
+        name = values[column]
+        if name is not None and name not in known and self.tables[table].usable:
+            fault = "has no recipe." if table == "recipes" else "is not among the units."
+            hint = self.problems.hint(name, known)
+            self.problems.add(values["row"].place, f'{column} "{name}" {fault}{hint}')
+            values[column] = None
+
+    def unit_or_all(self, values: Values) -> None:
+        name = values["unit"]
+        if name in (None, ANY) or name.casefold() == "all":
+            values["unit"] = name if name in self.unit_names else None
+        else:
+            self.refer(values, "unit", "units", self.unit_names)
+            values["unit"] = name
 
     def settings(self) -> Values:
         table = self.tables["settings"]
         given = {next(iter(row.cells)): row for row in table.rows}
-
-        def row(name: str) -> Row:
-            return given.get(name, Row(table.place, {}))
-
-        def choice(name: str, spellings: dict[str, str], default: str) -> str:
-            word = str(row(name).cells.get(name, default))
-            if word.casefold() not in spellings:
-                options = ", ".join(dict.fromkeys(spellings.values()))
-                self.problems.add(row(name).place, f'{name} "{word}" must be one of {options}.')
-            return spellings.get(word.casefold(), default)
-
-        read = self.reader("settings")
-        if (version := read.number(row("format"), "format")) not in (None, FORMAT):
-            raise InputError(
-                f"{row('format').place}: the plant has format {version}, and this batchsched "
-                f"reads format {FORMAT}. Upgrade batchsched."
-            )
-        self.time_unit = choice("time_unit", _TIME_UNITS, "hours")
-        self.start = read.date(row("start"), "start")
-        read = self.reader("settings")
-        horizon = self.timed(row("horizon"), "horizon", read.moment(row("horizon"), "horizon"))
-        if horizon is not None and horizon <= 0:
-            self.problems.add(row("horizon").place, "horizon must lie after the start.")
-        weight = read.number(row("makespan_weight"), "makespan_weight")
-        noise = choice("due_date_noise", {"none": "none", "poisson": "poisson"}, "none")
-        values = {
-            "place": table.place,
-            "time_unit": self.time_unit,
-            "start": self.start,
-            "time_step": read.duration(row("time_step"), "time_step", positive=True),
-            "horizon": horizon,
-            "makespan_weight": 1 if weight is None else weight,
-            "uncertain_due_dates": noise == "poisson",
-            "unlisted_cleaning": self.cleaning_time(
-                read, row("unlisted_cleaning"), "unlisted_cleaning", required=False
-            ),
-        }
-        for name in ("batch_time_spread", "due_date_notice"):
-            values[name] = self.timed(row(name), name, read.duration(row(name), name)) or _ZERO
+        read, values = self.reader(table), dict[str, Any](place=table.place)
+        for column in SETTINGS.columns:  # in an order in which each has what it needs
+            row = given.get(column.name, Row(table.place, {}))
+            value = read.value(row, column)
+            values[column.name] = value = column.default if value is None else value
+            if column.name in vars(self.scales):
+                setattr(self.scales, column.name, value)
+            if column.kind in measures.TIME_KINDS and column.name not in _MEANS:
+                self.note(row, column.name, value)
+            if column.name == "format" and value not in (None, FORMAT):
+                raise InputError(
+                    f"{row.place}: the plant has format {value}, and this batchsched "
+                    f"reads format {FORMAT}. Upgrade batchsched."
+                )
+            if column.name in ("horizon", "demand_until") and value is not None and value <= 0:
+                self.problems.add(row.place, f"{column.name} must lie after the start.")
         return values
 
     def units(self) -> list[Values]:
-        read, units = self.reader("units"), []
-        for row in read.table.rows:
-            name = read.name(row, "unit", required=True)
-            self.once(row, f'unit "{name}"', "unit", name)
-            last, release = read.name(row, "last_product"), self.release(read, row)
-            units.append({"unit": name, "release": release, "last_product": last, "row": row})
+        units = self.values("units")
+        for unit in units:
+            self.once(unit, f'unit "{unit["unit"]}"', "unit", unit["unit"])
+            if len({"time_between_failures", "repair_time"} & set(unit["row"].cells)) == 1:
+                cure = "time_between_failures and repair_time go together. Give both, or neither."
+                self.problems.add(unit["row"].place, cure)
+        self.unit_names = _names(units, "unit")
         return units
 
-    def recipes(self, units: list[Values]) -> list[Values]:
-        read, recipes, known = self.reader("recipes"), [], _names(units, "unit")
-        for row in read.table.rows:
-            recipe: Values = {
-                "product": read.name(row, "product", required=True),
-                "unit": self.reference(read, row, "unit", "units", known),
-                "batch_size": read.number(row, "batch_size", required=True, positive=True),
-            }
-            product, unit = recipe["product"], recipe["unit"]
-            self.once(row, f'the recipe for "{product}" on "{unit}"', "recipe", product, unit)
-            for column in ("batch_time_min", "batch_time", "batch_time_max"):
-                time = read.duration(row, column, required=column == "batch_time", positive=True)
-                recipe[column] = self.timed(row, column, time)
+    def recipes(self) -> list[Values]:
+        recipes = self.values("recipes")
+        for recipe in recipes:
+            self.refer(recipe, "unit", "units", self.unit_names)
+            product, unit, (place, given) = recipe["product"], recipe["unit"], recipe["row"]
+            self.once(recipe, f'the recipe for "{product}" on "{unit}"', "recipe", product, unit)
             times = [recipe[f"batch_time{end}"] for end in ("_min", "", "_max")]
-            if (given := [time for time in times if time]) != sorted(given):
-                self.problems.add(row.place, "batch_time must lie between its min and its max.")
-            recipes.append(recipe)
+            if (known := [time for time in times if time]) != sorted(known):
+                self.problems.add(place, "batch_time must lie between its min and its max.")
+            lacking = [name for name in ("batch_size", "batch_time") if name not in given]
+            if "rate" in given and not lacking:
+                recipe["rate"] = None
+                self.warn_once("rate", f"{place}: rate was ignored where there are batches too.")
+            elif "rate" in given and any(name.startswith("batch_") for name in given):
+                self.problems.add(place, "has a rate and part of a batch. Keep one of the two.")
+            elif "rate" not in given and self.tables["recipes"].usable:
+                for name in lacking:
+                    self.problems.add(place, f"{name} is missing. Fill it in, or give a rate.")
         return recipes
 
+    def warn_once(self, topic: str, message: str) -> None:
+        if self.first_place.setdefault(topic, message) is message:
+            warn(message)
+
     def orders(self, recipes: list[Values]) -> list[Values]:
-        read, orders, known = self.reader("orders"), [], _names(recipes, "product")
-        makeable = _names((recipe for recipe in recipes if recipe["unit"]), "product")
-        for row in read.table.rows:
-            name = read.name(row, "order", required=True)
-            self.once(row, f'order "{name}"', "order", name)
-            product = self.reference(read, row, "product", "recipes", known)
+        orders, known = self.values("orders"), _names(recipes, "product")
+        self.settle_lines_and_units(orders)
+        pairs = {(recipe["product"], recipe["unit"]) for recipe in recipes}
+        makeable = {product for product, unit in pairs if unit}
+        for order in orders:
+            if order["order"] and order["line"]:
+                order["order"] += f"/{order['line']}"
+            name, place = order["order"], order["row"].place
+            self.once(order, f'order "{name}"', "order", name)
+            self.refer(order, "product", "recipes", known)
+            named, product = order["unit"], order["product"]
+            self.refer(order, "unit", "units", self.unit_names)
             if product in known and product not in makeable and self.tables["recipes"].usable:
                 cure = f'Give "{product}" a recipe on one of the units.'
-                self.problems.add(row.place, f'no unit can make order "{name}". {cure}')
-            weight = read.number(row, "weight")
-            orders.append(
-                {
-                    "order": name,
-                    "product": product,
-                    "size": read.number(row, "size", required=True, positive=True),
-                    "due": self.timed(row, "due", read.moment(row, "due")),
-                    "release": self.release(read, row),
-                    "weight": 1 if weight is None else weight,
-                }
-            )
+                self.problems.add(place, f'no unit can make order "{name}". {cure}')
+            elif product and order["unit"] and (product, named) not in pairs:
+                cure = f'Give "{product}" a recipe there, or change the unit.'
+                self.problems.add(place, f'order "{name}" cannot run on "{named}". {cure}')
+            if (fixed := order["fixed_start"]) is not None:
+                if not named:
+                    self.problems.add(
+                        place, f'order "{name}" has a fixed_start. Give its unit too.'
+                    )
+                elif fixed < order["release"]:
+                    fault = "lies before its release or the plant's start. Move one of them."
+                    self.problems.add(place, f'the fixed_start of order "{name}" {fault}')
         return orders
 
-    def cleaning(self, units: list[Values], recipes: list[Values]) -> list[Values]:
-        read, rules = self.reader("cleaning"), []
-        unit_names, products = _names(units, "unit"), _names(recipes, "product")
+    def settle_lines_and_units(self, orders: list[Values]) -> None:
+        """In an export, "unit" may be the unit of measure, and "line" the production line."""
+        place, units, lines = (
+            self.tables["orders"].place,
+            _names(orders, "unit"),
+            _names(orders, "line"),
+        )
+        if units and all(
+            u.casefold() in measures.SIZE_UNITS and u not in self.unit_names for u in units
+        ):
+            warn(
+                f"{place}: ignored the column unit, which holds {listed(units)}. Sizes are not converted."
+            )
+            for order in orders:
+                order["unit"] = None
+            units = {}
+        repeats = len(_names(orders, "order")) < len(orders)
+        numbered = all(line.isdigit() for line in lines)
+        if lines and not units and not (repeats or numbered) and set(lines) <= set(self.unit_names):
+            warn(f"{place}: the column line holds units, so each order is bound to its unit.")
+            for order in orders:
+                order["unit"], order["line"] = order["line"], None
+
+    def cleaning(
+        self, units: list[Values], recipes: list[Values], settings: Values
+    ) -> list[Values]:
+        table, products = self.tables["cleaning"], _names(recipes, "product")
+        after = products | _names(recipes, "family") | {ANY: None}
         # A unit may last have held something that is no longer made.
-        before = products | _names(units, "last_product")
-        for row in read.table.rows:
-            rule: Values = {
-                "from": self.reference(read, row, "from", "recipes", before),
-                "to": self.reference(read, row, "to", "recipes", products),
-                "time": self.cleaning_time(read, row, "time", required=True),
-                "unit": None,
-            }
-            if "unit" in row.cells and (
-                str(row.cells["unit"]).casefold() != "all" or row.cells["unit"] in unit_names
-            ):
-                rule["unit"] = self.reference(read, row, "unit", "units", unit_names) or "?"
+        before = after | _names(units, "last_product")
+        if table.grid_names is not None:
+            table = self.grid_for(recipes, before, after, settings["unlisted_cleaning"])
+        rules = self.values("cleaning", table)
+        for rule in rules:
+            self.refer(rule, "from", "recipes", before)
+            self.refer(rule, "to", "recipes", after)
+            self.unit_or_all(rule)
             what = f'cleaning from "{rule["from"]}" to "{rule["to"]}"'
-            self.once(row, what, "cleaning", rule["from"], rule["to"], rule["unit"] or "")
-            rules.append(rule)
-        named = products | _names(rules, "from")
-        for unit in (unit for unit in units if unit["last_product"]):
-            self.reference(read, unit["row"], "last_product", "recipes", named)
+            self.once(rule, what, "cleaning", rule["from"], rule["to"], rule["unit"] or "")
+        named = _names(rules, "from") | _names(rules, "to")
+        from_any = any(rule["from"] == ANY for rule in rules)
+        for unit in units:
+            if not from_any or closest(unit["last_product"] or "", products, 0.8):
+                self.refer(unit, "last_product", "recipes", products | named)
+        families = {
+            (r["product"], r["family"]): r["row"].place for r in recipes if r["family"] in named
+        }
+        counts = Counter(product for product, _ in families)
+        for (product, family), place in families.items():
+            if counts[product] > 1:
+                self.problems.add(place, f'"{product}" is in more than one family. Keep one.')
+            elif family in products and family != product:
+                self.warn_once(
+                    family, f'{place}: in cleaning, "{family}" is the product, not the family.'
+                )
         return rules
 
-    def cleaning_time(self, read: Reader, row: Row, column: str, required: bool) -> Any:
-        if str(row.cells.get(column)).casefold() == "forbidden":
-            return "forbidden"
-        before = len(self.problems.found)
-        time = self.timed(row, column, read.duration(row, column, required))
-        if len(self.problems.found) > before and self.problems.found[-1].endswith("a number."):
-            self.problems.found[-1] += ' Enter a time or "forbidden".'
-        return time or _ZERO
+    def grid_for(
+        self, recipes: list[Values], before: Collection[str], after: Collection[str], unlisted: Any
+    ) -> Table:
+        """A site's grid, cut down to the products of this plant."""
+        table = self.tables["cleaning"]
+        names = dict.fromkeys(str(row.cells[end]) for row in table.rows for end in ("from", "to"))
+        foreign, covered = [name for name in names if name not in before], table.grid_names or set()
+        absent = _names(
+            (r for r in recipes if not {r["product"], r["family"], ANY} & covered), "product"
+        )
+        for name in foreign:
+            if meant := closest(name, absent, cutoff=0.8):
+                self.problems.add(table.place, f'"{name}" has no recipe. Did you mean "{meant}"?')
+        if foreign:
+            warn(f"{table.place}: left out {listed(foreign)}, with no recipe here.")
+        if absent:
+            warn(
+                f"{table.place}: no row or column for {listed(absent)}, so unlisted_cleaning applies."
+            )
+        rows = [r for r in table.rows if r.cells["from"] in before and r.cells["to"] in after]
+        products = _names(recipes, "product")
+        for row in (row for row in rows if row.cells["time"] == MAY_FOLLOW):
+            itself = row.cells["from"] == row.cells["to"] and row.cells["to"] in products
+            free = itself or unlisted == "forbidden"
+            row.cells["time"] = InPlantUnits(0 if free else unlisted)
+        return replace(table, rows=rows)
 
+    def shifts(self) -> list[Values]:
+        shifts = self.values("shifts")
+        for shift in shifts:
+            self.unit_or_all(shift)
+        if shifts and not (start := self.scales.start):
+            place = self.tables["shifts"].place
+            self.problems.add(place, 'shifts need the setting "start", to know the day. Add one.')
+        elif shifts and start:
+            per, midnight = (
+                SECONDS_PER[self.scales.time_unit],
+                start.replace(hour=0, minute=0, second=0),
+            )
+            for shift, end in ((shift, end) for shift in shifts for end in ("from", "to")):
+                if shift[end] is not None:
+                    since_start = shift[end] - (start - midnight).seconds
+                    self.note(shift["row"], end, Fraction(since_start, per))
+            changes = start.tzinfo is not None and start.tzinfo.utcoffset(None) is None
+            what = "the hour of summer time" if changes else "a day"
+            self.times.setdefault(
+                Fraction(3600 if changes else 86_400, per), f"{shifts[0]['row'].place}: {what}"
+            )
+        return shifts
 
-_ZERO = Fraction(0)
+    def downtime(self) -> list[Values]:
+        rows, day = self.values("downtime"), Fraction(86_400, SECONDS_PER[self.scales.time_unit])
+        for row in rows:
+            self.unit_or_all(row)
+            place, given = row["row"]
+            bare = [
+                dates.is_date(c) and dates.lacks_a_time(c) for c in map(given.get, ("start", "end"))
+            ]
+            if row["start"] is None or row["end"] is None and "end" in given:
+                continue
+            if bare[0] and row["end"] in (None, row["start"]):
+                row["end"] = row["start"] + day
+                self.note(row["row"], "start", row["end"])
+            elif row["end"] is None or row["end"] <= row["start"]:
+                self.problems.add(place, "downtime needs an end that lies after its start.")
+            elif bare[1]:
+                cure = "To take in that day, add 24:00."
+                self.warn_once("end", f"{place}: an end without a time of day means 00:00. {cure}")
+        return rows
+
+    def demand(self, recipes: list[Values], settings: Values) -> list[Values]:
+        rows = self.values("demand")
+        for row in rows:
+            self.refer(row, "product", "recipes", _names(recipes, "product"))
+        if rows and settings["demand_until"] is None:
+            cure = 'demand needs the setting "demand_until", for when orders stop coming.'
+            self.problems.add(self.tables["demand"].place, cure)
+        return rows
 
 
 def _names(rows: Iterable[Values], column: str) -> dict[str, None]:

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from batchsched.files.reader import Reader
+from batchsched.files.reader import Reader, Scales
 from batchsched.files.tables import Row, Table
-from batchsched.files.timed_rows import TimedRow, read_timed_rows, steps_in
+from batchsched.files.timed_rows import NOW, TimedRow, read_timed_rows, steps_in
 from batchsched.planner.begun_work import Progress, Reported
 from batchsched.plant import Plant
 from batchsched.support.errors import InputError, Problems, warn
 from batchsched.timing.clock import as_text, shown
+from batchsched.timing.plain import run_from
 
 
 def read_progress(
@@ -22,8 +23,8 @@ def read_progress(
         return Progress()
     problems, row = Problems(), Row("--now", {"now": now})
     table = Table(row.place, [row], point_is_decimal=True)
-    read = Reader(table, problems, time_unit=plant.time_unit, start=plant.start)
-    steps = steps_in(read, plant, row, "now")
+    read = Reader(table, problems, Scales(plant.time_unit, plant.start))
+    steps = steps_in(read, plant, row, NOW)
     if steps is not None and steps < 0:
         problems.add(row.place, "lies before the plant's start. Give a later time.")
     rows = read_timed_rows(Path(path), plant, problems) if path is not None else []
@@ -51,10 +52,15 @@ def progress_from(
         if first_place.setdefault(row.order, row.place) != row.place:
             problems.add(row.place, f"{order} is also in {first_place[row.order]}. Keep one.")
         if not plant.can_make[row.order, row.unit]:
-            problems.add(row.place, f"{unit} has no recipe for {order}. Correct the unit.")
+            problems.add(
+                row.place, f"{unit} has no recipe for {order}, or is not its unit. Correct it."
+            )
         elif row.end is None:
-            longest = (plant.batches * plant.batch_time_max)[row.order, row.unit]
-            if row.start + longest < now < float("inf"):
+            at = row.order, row.unit
+            longest = run_from(
+                plant, *at, row.start, [plant.batch_time_max[at]] * plant.batches[at]
+            )
+            if longest[1][-1] < now < float("inf"):
                 warn(f"{row.place}: {order} should have ended by now, and is taken to end now.")
         if row.start > now:
             cure = "List only work that has begun."

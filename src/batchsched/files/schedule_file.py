@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from batchsched.evaluation import evaluate
 from batchsched.files.progress_file import progress_from
 from batchsched.files.timed_rows import TimedRow, read_timed_rows
 from batchsched.files.writers import write_csv, write_workbook
 from batchsched.planner.begun_work import Progress
+from batchsched.planner.problem import Sequences
 from batchsched.planner.schedule import Schedule
 from batchsched.plant import NO_DUE_DATE, Plant
 from batchsched.simulator import Campaign
@@ -15,6 +15,7 @@ from batchsched.support import outputs
 from batchsched.support.errors import InputError, Problems
 from batchsched.timing.checker import broken_rules
 from batchsched.timing.clock import shown
+from batchsched.timing.plain import run_from
 
 SUFFIXES = (".csv", ".xlsx")
 
@@ -41,14 +42,30 @@ def load_schedule(path: str | Path, plant: Plant) -> Schedule:
         placed = message.startswith(Path(path).name)
         problems.found.append(message if placed else f"{Path(path).name}: {message}")
     problems.raise_if_any()
-    units = range(len(plant.units))
-    sequences = tuple(tuple(row.order for row in planned if row.unit == unit) for unit in units)
-    return Schedule(plant, sequences, progress)
+    return Schedule(plant, _sequences(plant, planned), progress)
 
 
 def _campaign(plant: Plant, row: TimedRow) -> Campaign:
-    nominal_end = row.start + plant.duration[row.order, row.unit]
-    return Campaign(row.order, row.unit, row.start, nominal_end if row.end is None else row.end)
+    end = row.end
+    if end is None:
+        end = [row.start, *run_from(plant, row.order, row.unit, row.start)[1]][-1]
+    return Campaign(row.order, row.unit, row.start, end)
+
+
+def read_sequences(path: Path, plant: Plant) -> Sequences:
+    """Of an earlier schedule, which need not fit the plant as it is now."""
+    problems = Problems()
+    rows = read_timed_rows(path, plant, problems, may_be_older=True)
+    first: dict[int, str] = {}
+    for row in rows:
+        if first.setdefault(row.order, row.place) != row.place:
+            problems.add(row.place, f"its order is also in {first[row.order]}. Keep one.")
+    problems.raise_if_any()
+    return _sequences(plant, sorted(rows, key=lambda row: row.start))
+
+
+def _sequences(plant: Plant, rows: list[TimedRow]) -> Sequences:
+    return tuple(tuple(r.order for r in rows if r.unit == unit) for unit in range(len(plant.units)))
 
 
 @outputs.save.register
@@ -56,7 +73,7 @@ def write_schedule(schedule: Schedule, path: Path) -> None:
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: a schedule is written as .csv or .xlsx.")
     plant, progress = schedule.plant, schedule._progress
-    chance_late = evaluate(plant, schedule).chance_late
+    chance_late = schedule._tested.chance_late
     status = {work.order: "running" if work.end is None else "fixed" for work in progress.work}
     rows: list[dict[str, Any]] = schedule.rows()
     for row, campaign in zip(rows, schedule._campaigns(), strict=True):

@@ -1,28 +1,31 @@
-"""Tables of raw cells, whatever file they came from, and how their headers are matched."""
+"""Tables of raw cells, whatever file they came from."""
 
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import chain, islice
 from typing import NamedTuple
 
+from batchsched.files import headers, measures
+from batchsched.files.columns import Layout
+from batchsched.files.headers import OwnNames, normalised
 from batchsched.support import limits
-from batchsched.support.errors import InputError, Problems, closest, listed, warn
+from batchsched.support.errors import InputError, Problems, listed, warn
 
 HEADER_WITHIN_ROWS = 50
 Line = tuple[int, Sequence[object]]  # a row's number in its file, and its cells
+_TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|gesamt)\b.{0,30}|.{0,30} total", re.I)
 
 
-class Columns(NamedTuple):
-    required: tuple[str, ...]
-    optional: tuple[str, ...] = ()
-    ignored: tuple[str, ...] = ()  # written for people, and not read back
+class Sheet(NamedTuple):
+    """A sheet of a workbook, or a CSV file."""
 
-    @property
-    def known(self) -> tuple[str, ...]:
-        return self.required + self.optional + self.ignored
+    place: str
+    lines: Iterable[Line]
+    hidden: bool = False
+    hidden_rows: Collection[int] = ()
+    separator: str = ""
 
 
 class Row(NamedTuple):
@@ -36,12 +39,10 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     usable: bool = True  # false once a problem with the whole table has been reported
     point_is_decimal: bool = False  # whether the file's syntax settles what 1.250 means
-
-
-@lru_cache(maxsize=4096)
-def normalised(header: str) -> str:
-    """`Batch Size`, `batch-size` and `BatchSize` are all the same header."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
+    comma_groups: bool = False  # whether 1,250 is likely to be above a thousand
+    units: dict[str, str] = field(default_factory=dict)  # by column, as the header gives them
+    left_over: dict[str, list[object]] = field(default_factory=dict)  # other columns' first cells
+    grid_names: set[str] | None = None  # of a grid: those with both a row and a column
 
 
 def tidy(cell: object) -> object:
@@ -54,111 +55,152 @@ def tidy(cell: object) -> object:
     )
 
 
-def match_names(
-    found: Iterable[str], known: Collection[str], kind: str, place: str, problems: Problems
-) -> dict[str, str]:
-    """Map column or table names to known ones. A near miss is a problem, any other a warning."""
-    by_normal = {normalised(name): name for name in known}
-    names = list(found)
-    matched: dict[str, str] = {}
-    for name in names:
-        if (match := by_normal.get(normalised(name))) in matched.values():
-            problems.add(place, f'the {kind} "{match}" is there twice. Keep one.')
-        elif match:
-            matched[name] = match
-    absent = [name for name in known if name not in matched.values()]
-    extra = []
-    for name in (name for name in names if normalised(name) not in by_normal):
-        if meant := _misspelling_of(name, absent):
-            cure = f'Did you mean "{meant}"? Rename it, or give it a quite different name.'
-            problems.add(place, f'unknown {kind} "{name}". {cure}')
-        else:
-            extra.append(name)
-    if extra:
-        warn(f"{place}: ignored the unknown {kind}{'s' * (len(extra) > 1)} {listed(extra)}.")
-    return matched
-
-
-def _misspelling_of(name: str, known: list[str]) -> str | None:
-    """Catches `due date` and `release (h)` as well as `wieght`."""
-    rest = re.sub(r"[(\[].*|[\W_]*(date|time|times)$", "", name, flags=re.IGNORECASE)
-    return closest(name, known, cutoff=0.75) or closest(rest, known, cutoff=0.9)
-
-
-def match_columns(
-    found: Iterable[str], columns: Columns, table: Table, problems: Problems
-) -> dict[str, str]:
-    matched = match_names(found, columns.known, "column", table.place, problems)
-    if missing := [name for name in columns.required if name not in matched.values()]:
-        problems.add(table.place, f"no column {listed(missing)}. Add it to the header.")
-        table.usable = False
-    return matched
-
-
-def known_headers(cells: Sequence[object], columns: Columns) -> int:
-    """How many of a row's cells are headers of this table."""
-    known = {normalised(name) for name in columns.known}
-    return len(known & {normalised(cell) for cell in cells if isinstance(cell, str)})
-
-
-def table_from_grid(
-    place: str, lines: Iterable[Line], columns: Columns, problems: Problems
-) -> Table:
-    """Read the rows of a sheet or CSV file, below whichever row is its header."""
+def filled_lines(lines: Iterable[Line]) -> Iterable[Line]:
     tidied = ((number, [tidy(cell) for cell in cells]) for number, cells in lines)
-    filled = (line for line in tidied if any(cell is not None for cell in line[1]))
+    return (line for line in tidied if any(cell is not None for cell in line[1]))
+
+
+def _match(
+    found: Iterable[str], layout: Layout, own: OwnNames, table: Table, problems: Problems
+) -> dict[str, str]:
+    names, table.units, left_over = headers.match_columns(found, layout, own, table.place, problems)
+    table.left_over = {header: [] for header in left_over}
+    missing = [name for name in layout.required if name not in names.values()]
+    if layout.name == "recipes" and "rate" not in names.values():
+        missing += [name for name in ("batch_size", "batch_time") if name not in names.values()]
+    if missing:
+        cure = "Add it to the header."
+        if left_over and layout.also:
+            line = headers.columns_line(layout.name, missing[0], left_over[0])
+            cure += f" If it is one of {listed(left_over)}, add a line like {line} to the table columns."
+        problems.add(table.place, f"no column {listed(missing)}. {cure}")
+        table.usable = False
+    elif left_over:
+        plural = "s" * (len(left_over) > 1)
+        warn(f"{table.place}: ignored the unknown column{plural} {listed(left_over, 200)}.")
+    return names
+
+
+def table_from_sheet(sheet: Sheet, layout: Layout, own: OwnNames, problems: Problems) -> Table:
+    """Read the rows below whichever row is the header."""
+    place, filled = sheet.place, iter(filled_lines(sheet.lines))
     top = list(islice(filled, HEADER_WITHIN_ROWS))
-    table = Table(place)
+    table = Table(place, point_is_decimal=sheet.separator == ",")
+    table.comma_groups = sheet.separator in (",", "")
     if not top:
         warn(f"{place}: is empty, without even a header.")
         return table
-    scores = [known_headers(cells, columns) for _, cells in top]
+    scores = [headers.known_headers(cells, layout, own) for _, cells in top]
     header_at = scores.index(max(scores))
     header = top[header_at][1]
     named = [(index, str(cell)) for index, cell in enumerate(header) if cell is not None]
-    matched = match_columns((name for _, name in named), columns, table, problems)
+    matched = _match((name for _, name in named), layout, own, table, problems)
     wanted = [(index, matched[name]) for index, name in named if name in matched]
+    others = [(index, table.left_over[name]) for index, name in named if name in table.left_over]
     headed = {index for index, _ in named}
-    headless = []
+    headless, hidden, totals = [], [], []
     for number, cells in chain(top[header_at + 1 :], filled):
         check_size(place, len(table.rows))
         values = {name: cells[i] for i, name in wanted if i < len(cells) and cells[i] is not None}
+        row = Row(f"{place}, row {number}", values)
         if any(cell is not None for cell in cells[len(header) :]):
             cure = "Name the column, or quote a value that holds the separator."
-            problems.add(f"{place}, row {number}", f"more cells than the header has. {cure}")
+            problems.add(row.place, f"more cells than the header has. {cure}")
         elif any(cell is not None and i not in headed for i, cell in enumerate(cells)):
             headless.append(number)
-        if values:
-            table.rows.append(Row(f"{place}, row {number}", values))
+        if not values or not table.rows and _took_units(row, layout, table, problems):
+            continue
+        if layout.name == "orders" and _is_total(row, cells, table.rows):
+            totals.append(number)
+            continue
+        table.rows.append(row)
+        hidden += [number] * (number in sheet.hidden_rows)
+        for index, seen in others if len(table.rows) <= 200 else ():
+            seen += [cell for cell in cells[index : index + 1] if cell is not None]
     if headless:
         warn(f"{place}: ignored cells in a column without a header, first in row {headless[0]}.")
+    if totals:
+        warn(f"{place}: left out {_rows(totals)}, as a total.")
+    warn_of_hidden(sheet, hidden)
     return table
+
+
+def warn_of_hidden(sheet: Sheet, rows: list[int]) -> None:
+    if sheet.hidden:
+        warn(f"{sheet.place}: is hidden, and was read all the same.")
+    if rows:
+        warn(f"{sheet.place}: read the hidden {_rows(rows)} too. Delete what is not to count.")
+
+
+def _rows(numbers: list[int]) -> str:
+    return "row" + "s" * (len(numbers) > 1) + " " + listed(map(str, numbers)).replace('"', "")
+
+
+def _took_units(row: Row, layout: Layout, table: Table, problems: Problems) -> bool:
+    """A row such as `, , kg, h` under the header."""
+    kinds = {column.name: column.kind for column in layout.columns}
+    words = {name: str(cell).strip("()[] ").removeprefix("in ") for name, cell in row.cells.items()}
+    units = {name: word for name, word in words.items() if measures.suits(word, kinds[name])}
+    if not units or any(
+        re.search(r"\d", word) for name, word in words.items() if name not in units
+    ):
+        return False
+    for name, word in words.items():
+        if name in units and table.units.get(name) in ("", word):
+            table.units[name] = word
+        elif kinds[name] != "name" and not re.fullmatch(r"[-–]*|date.*|[dmy./ :h-]+", word, re.I):
+            problems.add(row.place, f'{name} cannot be in "{word}". Correct or remove that unit.')
+    return True
+
+
+def _is_total(row: Row, cells: Sequence[object], above: list[Row]) -> bool:
+    """A row that says so and is no order, or one that holds nothing but the sum of the sizes."""
+    labels = [cell for cell in cells if isinstance(cell, str) and _TOTAL.fullmatch(cell)]
+    names = [row.cells[name] for name in ("order", "product") if name in row.cells]
+    if labels:
+        return all(name in labels for name in names) and len(set(names)) < 2
+    if names:
+        return False
+    try:
+        sizes = [float(str(each.cells.get("size"))) for each in [*above, row]]
+    except ValueError:
+        return False
+    return len(above) > 1 and abs(sum(sizes) - 2 * sizes[-1]) <= 1e-9 * sizes[-1]
 
 
 def table_from_records(
     place: str,
     records: Sequence[tuple[str, Mapping[str, object]]],
-    columns: Columns,
+    layout: Layout,
+    own: OwnNames,
     problems: Problems,
 ) -> Table:
     """Read rows that each name their own columns, as in YAML."""
     check_size(place, len(records))
-    table = Table(place, point_is_decimal=True)
-    spellings = {normalised(key): key for _, record in records for key in record}
+    table = Table(place, point_is_decimal=True, comma_groups=True)
+    keys = dict.fromkeys(key for _, record in records for key in record)
+    spellings = {normalised(key): key for key in keys}
     if len(spellings) > limits.TABLE_COLUMNS:
         raise InputError(f"{place}: more than {limits.TABLE_COLUMNS} columns. Remove some.")
-    matched = match_columns(spellings.values(), columns, table, problems) if records else {}
-    column_of = {normalised(key): column for key, column in matched.items()}
-    unknown = {normal for normal in spellings if normal not in column_of}
+    matched = _match(spellings.values(), layout, own, table, problems) if records else {}
+    column_of = {key: matched.get(spellings[normalised(key)]) for key in keys}
     for row_place, record in records:
-        cells = {}
+        cells, others = {}, []
         for key, cell in record.items():
-            column = column_of.get(normalised(key))
-            if column and (value := tidy(cell)) is not None:
+            if (value := tidy(cell)) is None:
+                continue
+            if column := column_of[key]:
                 cells[column] = value
+            elif (header := spellings[normalised(key)]) in table.left_over:
+                table.left_over[header].append(value)
+                others.append(key)
         # Other rows may spell a column rightly, which hides this row's slip from the header check.
-        for key in (key for key in record if normalised(key) in unknown):
-            if meant := _misspelling_of(key, [c for c in matched.values() if c not in cells]):
+        for key in others:
+            absent = [name for name in matched.values() if name not in cells]
+            usual = [
+                c.name for c in layout.columns if normalised(key) in map(normalised, c.other_names)
+            ]
+            if meant := headers.misspelling_of(key, absent) or "".join(set(usual) & set(absent)):
                 problems.add(row_place, f'unknown column "{key}". Did you mean "{meant}"?')
         if record:
             table.rows.append(Row(row_place, cells))

@@ -8,10 +8,13 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from batchsched.files.tables import HEADER_WITHIN_ROWS, Columns, Line, known_headers
+from batchsched.files.columns import Layout
+from batchsched.files.headers import OwnNames, known_headers
+from batchsched.files.tables import HEADER_WITHIN_ROWS, Line, Sheet
 from batchsched.support import limits
 from batchsched.support.errors import InputError, warn
 
+SUFFIXES = (".csv", ".tsv", ".txt")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -50,15 +53,15 @@ def read_text(path: Path) -> str:
     raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
 
 
-def read_csv(path: Path, columns: Columns) -> tuple[Iterator[Line], str]:
-    """The rows of a CSV file, and its separator: the one that best reveals the header."""
+def read_csv(path: Path, layout: Layout, own: OwnNames) -> Sheet:
+    """Its separator is the one that best reveals the header."""
     text = read_text(path)
 
-    def header_score(separator: str) -> tuple[int, int]:
+    def header_score(separator: str) -> tuple[float, int]:
         top = io.StringIO(text[:100_000], newline="")
         rows = list(islice(csv.reader(top, delimiter=separator), HEADER_WITHIN_ROWS))
-        headers = max((known_headers(row, columns) for row in rows), default=0)
-        return headers, sum(len(row) > 1 for row in rows)
+        headers = max((known_headers(row, layout, own) for row in rows), default=0)
+        return headers, sum(len(row) - 1 for row in rows if row)
 
     declared = re.match(r'"?sep=(.)"?\s', text)
     separator = declared[1] if declared else max(",;\t|", key=header_score)
@@ -77,7 +80,7 @@ def read_csv(path: Path, columns: Columns) -> tuple[Iterator[Line], str]:
         except csv.Error as error:
             raise InputError(f"{path.name}, row {number + 1}: {error}. Check its quotes.") from None
 
-    return lines(), separator
+    return Sheet(path.name, lines(), separator=separator)
 
 
 def guarded(text: str) -> str:

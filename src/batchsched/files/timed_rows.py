@@ -1,18 +1,18 @@
 """Rows of order, unit, start and end, as schedule files and progress files hold them."""
 
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from batchsched.files import tables
-from batchsched.files.reader import Reader
-from batchsched.files.tables import Columns, Row, Table
-from batchsched.files.text import read_csv
+from batchsched.files.columns import TIMED_ROWS, Column
+from batchsched.files.reader import Reader, Scales
+from batchsched.files.single_table import read_table
+from batchsched.files.tables import Row
 from batchsched.plant import Plant
-from batchsched.support.errors import InputError, Problems
+from batchsched.support.errors import Problems, listed, warn
 
-COLUMNS = Columns(
-    ("order", "unit", "start"), ("end", "status", "now"), ("product", "due", "chance_late")
-)
+ORDER, UNIT, START, END, LINE, *_ = TIMED_ROWS.columns
+NOW = END._replace(name="now")
 
 
 class TimedRow(NamedTuple):
@@ -27,50 +27,42 @@ class TimedRow(NamedTuple):
     now: float | None
 
 
-def read_timed_rows(path: Path, plant: Plant, problems: Problems) -> list[TimedRow]:
-    table = _read_table(path, problems)
-    read = Reader(table, problems, time_unit=plant.time_unit, start=plant.start)
-    orders = {name: index for index, name in enumerate(plant.orders)}
-    units = {name: index for index, name in enumerate(plant.units)}
-    rows = []
+def read_timed_rows(
+    path: Path, plant: Plant, problems: Problems, may_be_older: bool = False
+) -> list[TimedRow]:
+    """`may_be_older` than the plant: orders and units that have gone since are then left out."""
+    table = read_table(path, TIMED_ROWS, {}, problems)
+    read = Reader(table, problems, Scales(plant.time_unit, plant.start))
+    orders = {name: index for index, name in enumerate(plant.orders[: plant.booked])}
+    numbers = Counter(name.rpartition("/")[0] for name in orders)
+    # An order with one line goes by its number too.
+    only_lines = {
+        n.rpartition("/")[0]: i for n, i in orders.items() if numbers[n.rpartition("/")[0]] == 1
+    }
+    orders, units = only_lines | orders, {name: index for index, name in enumerate(plant.units)}
+    rows, gone = [], []
     for row in table.rows:
         before = len(problems.found)
-        order = read.known_name(row, "order", orders, "is not among the orders.", required=True)
-        unit = read.known_name(row, "unit", units, "is not among the units.", required=True)
-        start = steps_in(read, plant, row, "start", required=True)
-        end, now = steps_in(read, plant, row, "end"), steps_in(read, plant, row, "now")
+        if (line := read.value(row, LINE)) and f"{read.value(row, ORDER)}/{line}" in orders:
+            row.cells["order"] = f"{read.value(row, ORDER)}/{line}"
+        names = read.value(row, ORDER), read.value(row, UNIT)
+        if may_be_older and None not in names and (names[0] not in orders or names[1] not in units):
+            gone.append(names[0])
+            continue
+        order = read.among(row, ORDER, orders, "is not among the orders.")
+        unit = read.among(row, UNIT, units, "is not among the units.")
+        start, end, now = (steps_in(read, plant, row, column) for column in (START, END, NOW))
         if start is not None and end is not None and end < start:
             problems.add(row.place, "the end lies before the start. Correct one of them.")
         if order and unit and start is not None and len(problems.found) == before:
             status = str(row.cells.get("status", "")).casefold()
             end = None if status == "running" else end  # that end is only a forecast
             rows.append(TimedRow(row.place, orders[order], units[unit], start, end, status, now))
+    if gone:
+        warn(f"{path.name}: left out {listed(gone)}, since the order or its unit has gone.")
     return rows
 
 
-def steps_in(
-    read: Reader, plant: Plant, row: Row, column: str, required: bool = False
-) -> float | None:
-    moment = read.moment(row, column, required)
-    return None if moment is None else round(float(moment) / plant.time_step, 8)
-
-
-def _read_table(path: Path, problems: Problems) -> Table:
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
-        from batchsched.files.workbook import read_sheets  # openpyxl is slow to import
-
-        sheets = {title: list(lines) for title, lines in read_sheets(path).items()}
-
-        def likeness(title: str) -> int:
-            top = sheets[title][: tables.HEADER_WITHIN_ROWS]
-            return max((tables.known_headers(cells, COLUMNS) for _, cells in top), default=0)
-
-        title = max(sheets, key=likeness)
-        place = f'{path.name}, sheet "{title}"'
-        return tables.table_from_grid(place, sheets[title], COLUMNS, problems)
-    if path.suffix.lower() not in (".csv", ".tsv", ".txt"):
-        raise InputError(f"{path}: must be a .csv or .xlsx file.")
-    lines, separator = read_csv(path, COLUMNS)
-    table = tables.table_from_grid(path.name, lines, COLUMNS, problems)
-    table.point_is_decimal = separator == ","
-    return table
+def steps_in(read: Reader, plant: Plant, row: Row, column: Column) -> float | None:
+    moment = read.value(row, column)
+    return None if moment is None else round(float(moment) / plant.time_step, 6)

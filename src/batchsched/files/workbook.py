@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime, time, timedelta
 from itertools import repeat
 from pathlib import Path
 from typing import Any
@@ -13,10 +14,12 @@ from typing import Any
 import openpyxl
 from openpyxl.utils import range_boundaries
 
-from batchsched.files.tables import Line, check_size
+from batchsched.files.tables import Line, Sheet, check_size
 from batchsched.files.text import read_bytes
 from batchsched.support import limits
 from batchsched.support.errors import InputError
+
+_ZEROS = (0, "0", time(), timedelta(), datetime(1899, 12, 30))  # as each format shows it
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class Broken:
         return self.reason
 
 
-def read_sheets(path: Path) -> dict[str, Iterator[Line]]:
+def read_sheets(path: Path) -> dict[str, Sheet]:
     data = read_bytes(path)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -37,19 +40,27 @@ def read_sheets(path: Path) -> dict[str, Iterator[Line]]:
                 raise InputError(f"{path}: expands past the limit of {limits.FILE_BYTES:,} bytes.")
             sheets = [name for name in archive.namelist() if "worksheets/" in name]
             has_formulas = any(re.search(rb"<(\w+:)?f[ >]", archive.read(n)) for n in sheets)
+            # A program that cannot calculate saves 0, and asks for all to be calculated on opening.
+            book = b"".join(archive.read(n) for n in archive.namelist() if "workbook.xml" in n)
+            uncalculated = bool(re.search(rb"fullCalcOnLoad=.(1|true)", book))
             data = _from_strict(archive) or data
         values = _open(data, data_only=True)
         if not values.worksheets:
             raise ValueError("it has no sheets")
         formulas = _open(data, data_only=False) if has_formulas else None
+        return {
+            sheet.title: Sheet(
+                f'{path.name}, sheet "{sheet.title}"',
+                _lines(path, sheet, formulas[sheet.title] if formulas else None, uncalculated),
+                sheet.sheet_state != "visible",
+                _hidden_rows(sheet),
+            )
+            for sheet in values.worksheets
+        }
     except InputError:
         raise
     except Exception as error:  # openpyxl lets the errors of zip, XML and its own through
         raise _unreadable(path, error) from error
-    return {
-        sheet.title: _lines(path, sheet, formulas[sheet.title] if formulas else None)
-        for sheet in values.worksheets
-    }
 
 
 def _from_strict(archive: zipfile.ZipFile) -> bytes | None:
@@ -75,7 +86,7 @@ def _rows(sheet: Any) -> Iterator[Any]:
     return iter(sheet.iter_rows())
 
 
-def _lines(path: Path, sheet: Any, formulas: Any) -> Iterator[Line]:
+def _lines(path: Path, sheet: Any, formulas: Any, uncalculated: bool) -> Iterator[Line]:
     place = f'{path.name}, sheet "{sheet.title}"'
     try:
         merges = _merges(sheet)
@@ -87,7 +98,8 @@ def _lines(path: Path, sheet: Any, formulas: Any) -> Iterator[Line]:
                 raise InputError(f"{place}: more than {limits.TABLE_COLUMNS} columns.")
             cells = [_value(cell) for cell in row[: limits.TABLE_COLUMNS]]
             for index, cell in enumerate(written[: len(cells)]):
-                if cell.data_type == "f" and cells[index] is None and row[index].data_type == "n":
+                empty = row[index].value is None and row[index].data_type == "n"
+                if cell.data_type == "f" and (empty or uncalculated and row[index].value in _ZEROS):
                     cells[index] = Broken("a formula that was never calculated")
             # A sheet has no ragged rows, so a note beside the table is just another column.
             width = limits.TABLE_COLUMNS if number <= 1000 else max(above, default=-1) + 1
@@ -115,6 +127,12 @@ def _merges(sheet: Any) -> dict[int, dict[int, int]]:
     return merges
 
 
+def _hidden_rows(sheet: Any) -> set[int]:
+    with sheet._get_source() as source:
+        tags = re.findall(rb"<(?:\w+:)?row\s[^>]*hidden=.(?:1|true)[^>]*>", source.read())
+    return {int(number) for tag in tags for number in re.findall(rb"\sr=.(\d+)", tag)}
+
+
 def _value(cell: Any) -> object:
     if cell.data_type == "e":
         return Broken(f"the error {cell.value}")
@@ -122,6 +140,9 @@ def _value(cell: Any) -> object:
         return str(cell.value).zfill(len(cell.number_format))  # shown as 007
     if type(cell.value) in (int, float) and cell.number_format.endswith("%"):
         return f"{100 * cell.value:g}%"  # as shown: 25% is not a quarter of an hour
+    at_midnight = isinstance(cell.value, datetime) and cell.value.time() == time()
+    if at_midnight and "h" not in cell.number_format.lower():
+        return cell.value.date()  # as shown, without a time of day
     return cell.value
 
 

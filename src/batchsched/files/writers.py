@@ -7,6 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from batchsched.files.columns import TIMED_ROWS
 from batchsched.files.text import guarded
 from batchsched.support.atomic import replacing, write_text
 from batchsched.timing.clock import as_text
@@ -15,7 +16,7 @@ Rows = Sequence[Mapping[str, Any]]
 
 
 def _header(rows: Rows) -> list[str]:
-    return list(dict.fromkeys(column for row in rows for column in row))
+    return list(dict.fromkeys(column for row in rows for column in row)) or TIMED_ROWS.required
 
 
 def write_csv(path: Path, rows: Rows) -> None:

@@ -51,6 +51,11 @@ class Calendar:
         return gaps[gaps[:, 0] < gaps[:, 1]]
 
     @property
+    def hours_a_week(self) -> float:
+        weeks = joined((a + n * WEEK, b + n * WEEK) for a, b in self.shifts for n in (-1, 0))
+        return sum(max(min(b, WEEK) - max(a, 0), 0) for a, b in weeks) / 3600 or 168
+
+    @property
     def longest_shift(self) -> float:
         """In steps, with shifts that meet taken as one."""
         weeks = joined((a + n * WEEK, b + n * WEEK) for a, b in self.shifts for n in range(3))

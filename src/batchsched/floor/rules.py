@@ -58,4 +58,6 @@ class Floor:
             "demand": self.demand,
         }
         if found := [name for name, present in rules.items() if present]:
-            raise InputError(f"{method} cannot take a plant with {', '.join(found)}. Use {instead}.")
+            raise InputError(
+                f"{method} cannot take a plant with {', '.join(found)}. Use {instead}."
+            )

@@ -33,7 +33,9 @@ def followed(
         future = scenarios.batch_times[s].astype(np.int32), np.ascontiguousarray(spells[s])
         past = last_product.astype(np.int64), last_end[s].copy(), float(now)
         new = _by_arrival(plant, arrival[s])
-        return _follow(facts, *future, *past, queues.copy(), lengths.copy(), arrival[s], new, ends[s])
+        return _follow(
+            facts, *future, *past, queues.copy(), lengths.copy(), arrival[s], new, ends[s]
+        )
 
     return np.array(in_threads(one, range(len(scenarios))))
 
@@ -94,7 +96,10 @@ def _follow(
             at += 1
             for unit in range(len(queues) * (order >= 0)):
                 if facts.recipes[order, unit, 0]:
-                    queue, past = queues[unit, : lengths[unit]], (last_product[unit], last_end[unit])
+                    queue, past = (
+                        queues[unit, : lengths[unit]],
+                        (last_product[unit], last_end[unit]),
+                    )
                     end = _forecast(facts, unit, queue, *past, ends, order, time)
                     chosen, soonest = unit if end < soonest else chosen, min(end, soonest)
             if chosen < 0:
@@ -106,7 +111,9 @@ def _follow(
             if len(times):
                 cleaning += cleaning_of(facts, chosen, before, order)
                 past = before, max(end, arrival[order])
-                ends[order] = campaign_end(facts, times, spells[chosen], order, chosen, *past, time)[1]
+                ends[order] = campaign_end(
+                    facts, times, spells[chosen], order, chosen, *past, time
+                )[1]
             queues[chosen, lengths[chosen]], new[at - 1] = order, -1
             lengths[chosen] += 1
             at = 0  # it may be just what an earlier order can follow

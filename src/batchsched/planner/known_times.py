@@ -60,7 +60,9 @@ def refresh(shop: Shop, work: Work, unit: int, keep: int) -> None:
         slot.product = job.product
         slot.end = end_of(before.end, max(cleaning, 0), job.earliest, job.duration)
         if len(shop.timed_jobs):
-            slot.end, overdue = timed_end(shop, unit, slot.order, before.end, cleaning, job.duration)
+            slot.end, overdue = timed_end(
+                shop, unit, slot.order, before.end, cleaning, job.duration
+            )
             slot.overdue = before.overdue + overdue
         slot.cleaning = before.cleaning + max(cleaning, 0)
         slot.busy = before.busy + max(cleaning, 0) + job.duration
@@ -112,7 +114,9 @@ def follow(shop: Shop, work: Work, side: int, exact: bool) -> bool:
                 packed += last.late_offset - slot.late_offset
                 tardiness += max(packed, no_sooner * (last.tardiness - slot.tardiness))
                 end = max(shift + last.busy, no_sooner * last.end)
-                faults += last.forbidden - slot.forbidden + no_sooner * (last.overdue - slot.overdue)
+                faults += (
+                    last.forbidden - slot.forbidden + no_sooner * (last.overdue - slot.overdue)
+                )
                 cleaned, product = cleaned + last.cleaning - slot.cleaning, last.product
                 break
     change.end, change.tardiness, change.cleaning = end, tardiness, cleaned

@@ -83,7 +83,14 @@ WALKER = record(  # one annealing chain
     ]
 )
 TOTALS = record(
-    [("latest", "f8"), ("shares", "f8"), ("smooth", "f8"), ("risk", "f8"), ("effort", "i8"), ("present", "i8")]
+    [
+        ("latest", "f8"),
+        ("shares", "f8"),
+        ("smooth", "f8"),
+        ("risk", "f8"),
+        ("effort", "i8"),
+        ("present", "i8"),
+    ]
 )
 
 

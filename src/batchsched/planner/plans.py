@@ -54,7 +54,9 @@ def plan_from(
     if plant.uncertain_due_dates or plant.uncertain_batch_times or plant._floor.failures:
         problem, samples = _sampled(problem, done, beta, seed)
     rng = generator(seed, "search")
-    found = search(problem, samples, rng, seconds and seconds * (0.85 if keep else 1), progress_bar, keep)
+    found = search(
+        problem, samples, rng, seconds and seconds * (0.85 if keep else 1), progress_bar, keep
+    )
     schedule = Schedule(plant, found.sequences, done)
     if keep and len(problem.orders) and not found.interrupted:
         as_it_was = sequences_of(first_tour(problem, shop_of(problem), keep), problem.orders)
@@ -65,7 +67,7 @@ def plan_from(
         raise InputError(no_schedule_found(schedule), *broken)
     nominal = evaluate(plant, schedule, nominal_scenario(plant))
     moved = None if keep is None else orders_moved(keep, schedule._sequences)
-    return Plan(schedule, nominal.mean, evaluate(plant, schedule), found.interrupted, moved)
+    return Plan(schedule, nominal.mean, schedule._tested, found.interrupted, moved)
 
 
 def _sampled(problem: Problem, done: Progress, beta: float, seed: int) -> tuple[Problem, Samples]:

@@ -1,11 +1,13 @@
 """A fixed plan: one sequence for each unit, with each order started as early as it can be."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from batchsched.evaluation import Evaluation, evaluate
 from batchsched.planner.begun_work import Progress
 from batchsched.planner.problem import Sequences
 from batchsched.plant import Plant
@@ -62,6 +64,11 @@ class Schedule:
     def gantt(self, path: str | Path) -> None:
         """Draw a chart at nominal times, as .png, .pdf or .svg."""
         outputs.draw(self, Path(path))
+
+    @cached_property
+    def _tested(self) -> Evaluation:
+        """In the test scenarios."""
+        return evaluate(self.plant, self)
 
     def _campaigns(self) -> list[Campaign]:
         """At nominal times, by unit and start."""

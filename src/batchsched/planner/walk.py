@@ -4,7 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from batchsched.planner.known_times import follow, refresh, refresh_makespan, side_cost, smooth_makespan_after
+from batchsched.planner.known_times import (
+    follow,
+    refresh,
+    refresh_makespan,
+    side_cost,
+    smooth_makespan_after,
+)
 from batchsched.planner.layout import DRAWS, Climate, Samples, Shop, Work
 from batchsched.planner.moves import below, propose, spell_out
 from batchsched.planner.sampled_times import mark_worst, sample_unit, sampled_cost

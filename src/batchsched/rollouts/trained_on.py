@@ -34,7 +34,11 @@ class PlantRecord:
             "due dates": [plant.due],
             "weights": [plant.weight, plant.makespan_weight],
             "release times": [plant.release, plant.unit_release],
-            "recipes": [plant.batch_size, plant.batch_time, *[plant.setup] * int(plant.setup.any())],
+            "recipes": [
+                plant.batch_size,
+                plant.batch_time,
+                *[plant.setup] * int(plant.setup.any()),
+            ],
             "batch time ranges": [plant.batch_time_min, plant.batch_time_max],
             "due date settings": [plant.uncertain_due_dates, plant.due_date_notice],
             "cleaning times": (

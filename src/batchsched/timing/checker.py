@@ -21,7 +21,9 @@ def broken_rules(
     """One message for each broken rule. `fixed` work has happened, so it is not judged."""
     made = Counter(campaign.order for campaign in [*fixed, *campaigns])
     found = []
-    if missing := [name for order, name in enumerate(plant.orders[: plant.booked]) if not made[order]]:
+    if missing := [
+        name for order, name in enumerate(plant.orders[: plant.booked]) if not made[order]
+    ]:
         found.append(f"The schedule lacks {listed(missing)}. Add a row for each order.")
     before: dict[int, Campaign] = {}
     judged = set(campaigns)
@@ -64,7 +66,7 @@ def _faults(plant: Plant, campaign: Campaign, previous: Campaign | None) -> list
         faults.append(f'starts during a break on "{name}".')
     fixed, deadline = plant._floor.fixed_starts.get(order), plant._floor.deadlines.get(order)
     if deadline is not None and campaign.end - slack > deadline:
-        late = f"ends at {at(campaign.end)} on \"{name}\", after its deadline at {at(deadline)}"
+        late = f'ends at {at(campaign.end)} on "{name}", after its deadline at {at(deadline)}'
         faults.append(late + (f', behind "{plant.orders[previous.order]}".' if previous else "."))
     if fixed is not None and abs(campaign.start - fixed) > slack:
         moved = f"starts at {at(campaign.start)}, and not at its fixed start at {at(fixed)}"

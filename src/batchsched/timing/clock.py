@@ -17,7 +17,9 @@ def shown(plant: Plant, steps: float) -> float | datetime:
     seconds = steps * plant.time_step * SECONDS_PER[plant.time_unit]
     elapsed, zone = timedelta(seconds=round(seconds)), plant.start.tzinfo
     # Python adds to the clock on the wall, which jumps when summer time begins.
-    return (plant.start.astimezone(UTC) + elapsed).astimezone(zone) if zone else plant.start + elapsed
+    return (
+        (plant.start.astimezone(UTC) + elapsed).astimezone(zone) if zone else plant.start + elapsed
+    )
 
 
 def as_text(time: float | datetime) -> str:

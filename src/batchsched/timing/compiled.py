@@ -9,7 +9,6 @@ from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import index, inlined, inner
 
 
-
 @inlined
 def start_of(last_end: Any, cleaning: Any, released: Any) -> Any:
     """Without breaks. It keeps the type of its arguments."""

@@ -1,0 +1,148 @@
+"""Every table, column and setting of a plant. Reading, checking and docs/files.md follow this.
+
+A column's `kind` names the method of `Reader` that reads it.
+"""
+
+from typing import Any, NamedTuple
+
+REQUIRED = "required"
+
+
+class Column(NamedTuple):
+    name: str
+    kind: str
+    meaning: str = ""
+    if_empty: str = REQUIRED
+    also: str = ""  # its other usual names, with commas between them
+    default: Any = None
+    choices: tuple[str, ...] = ()
+
+    @property
+    def other_names(self) -> list[str]:
+        return [name for name in self.also.split(", ") if name]
+
+
+class Layout(NamedTuple):
+    name: str
+    columns: tuple[Column, ...]
+    also: str = ""
+
+    @property
+    def known(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def required(self) -> list[str]:
+        return [column.name for column in self.columns if column.if_empty == REQUIRED]
+
+    @property
+    def other_names(self) -> list[str]:
+        return [name for name in self.also.split(", ") if name]
+
+
+C = Column
+_UNIT = "machine, resource, equipment, work center, work centre, vessel, reactor"
+_PRODUCT = "item, material, article, sku, grade, product name, product code"
+_ORDER = (
+    "order no, order nr, order number, order id, job, work order, sales order, production order"
+)
+_SIZE = "quantity, qty, amount, volume, order size, order quantity, order qty"
+_DUE = "due date, due by, needed by, need by, required by, required date, delivery date"
+_RELEASE = "release date, release time, earliest start, available from"
+
+# fmt: off
+_LAYOUTS = [
+    Layout("units", (
+        C("unit", "name", "Its name", also=f"{_UNIT}, line, name"),
+        C("release", "moment", "When it can first start an order", "0", _RELEASE),
+        C("last_product", "name", "What it finished at time 0. Cleaning runs from then.", "it is clean"),
+        C("time_between_failures", "span", "The mean length of a spell up", "it never fails", "mtbf"),
+        C("repair_time", "span", "The mean length of a spell down", "it never fails", "mttr"),
+    ), "unit, machines, lines, resources, equipment"),
+    Layout("recipes", (
+        C("product", "name", "What can be made", also=_PRODUCT),
+        C("unit", "name", "Where", also=f"{_UNIT}, line"),
+        C("batch_size", "amount", "Of one batch", "use `rate`", "lot size, capacity"),
+        C("batch_time", "span", "Of one batch", "use `rate`", "processing time, cycle time, duration"),
+        C("batch_time_min", "span", "A batch takes any whole number of steps from this", "from the spread"),
+        C("batch_time_max", "span", "Up to this, all equally likely", "from the spread"),
+        C("rate", "rate", "Size per time unit. The order is one run, rounded up to a whole step.", "use batches", "speed, throughput, run rate"),
+        C("setup_time", "length", "Once for each order, after cleaning and release", "0", "setup", 0),
+        C("family", "name", "A name that `cleaning` may use in place of the product", "none", "product family"),
+    ), "recipe, routings, routing"),
+    Layout("orders", (
+        C("order", "name", "Its name", also=_ORDER),
+        C("product", "name", "One with a recipe", also=_PRODUCT),
+        C("size", "amount", "Made on one unit, in ⌈size / batch size⌉ batches in a row", also=_SIZE),
+        C("due", "due", "When it is due. Before the start, it is already late.", "never late", _DUE),
+        C("release", "moment", "Its earliest start", "0", _RELEASE),
+        C("weight", "number", "The cost of being one time unit late", "1", "", 1),
+        C("line", "name", "With `order`, it names one of several lines: `SO-7/2`", "none", "line no, line number, order line"),
+        C("deadline", "due", "It must have ended by then, at nominal times", "none", "latest finish"),
+        C("unit", "name", "It must run there", "any", _UNIT),
+        C("fixed_start", "moment", "With `unit`: it starts then, at nominal times", "none"),
+    ), "order, order book, jobs, work orders, sales orders, production orders"),
+    Layout("cleaning", (
+        C("from", "name", "A product, a family, or `*`", also="from product, before, previous"),
+        C("to", "name", "The same, for what follows", also="to product, after, next"),
+        C("time", "cleaning", "A time, or `forbidden`", also="duration, cleaning time, changeover time, setup time"),
+        C("unit", "name", "The unit that this row is for", "all", f"{_UNIT}, line"),
+    ), "changeovers, changeover, changeover times, changeover matrix, cleaning times, cleaning matrix, cleanings, setups, setup times, washouts"),
+    Layout("shifts", (
+        C("days", "days", "On which it begins: `Mon-Fri`, `Sat, Sun` or `daily`", also="day, weekdays, weekday"),
+        C("from", "clock", "A time of day, such as `06:00`", also="start, start time, begin"),
+        C("to", "clock", "On the next day, if it is not after `from`", also="end, end time, until"),
+        C("unit", "name", "A unit's own rows replace those for all", "all", f"{_UNIT}, line"),
+    ), "shift, shift pattern, working hours, working times"),
+    Layout("downtime", (
+        C("start", "moment", "Of a holiday or of maintenance", also="from, date, begin"),
+        C("end", "moment", "When work may go on", "the end of that day", "to, until"),
+        C("unit", "name", "The unit that stands still", "all", f"{_UNIT}, line"),
+    ), "downtimes, maintenance, holidays, shutdowns, outages"),
+    Layout("demand", (
+        C("product", "name", "Of orders not yet placed", also=_PRODUCT),
+        C("size", "amount", "Of each", also=_SIZE),
+        C("every", "span", "They come at random, on average this far apart"),
+        C("lead_time", "length", "Each is due this long after it comes"),
+        C("weight", "number", "As for an order", "1", "", 1),
+    )),
+    Layout("columns", (
+        C("table", "name", "One of these tables, or `ignore` for a sheet that is none of them"),
+        C("column", "name", "One of its columns, or `ignore`", "the table itself"),
+        C("header", "name", "Your own name for it"),
+    )),
+    Layout("settings", (
+        C("format", "number", "The file's format", "1"),
+        C("time_unit", "choice", "`seconds`, `minutes`, `hours`, `days` or `weeks`", "`hours`", "", "hours", ("seconds", "minutes", "hours", "days", "weeks")),
+        C("time_step", "span", "Every time must be a multiple of it. Set it if batch times are uncertain, since they vary in whole steps.", "[chosen](#time-steps)"),
+        C("start", "date", "The date of time 0. With it, any point in time may be a date.", "none"),
+        C("horizon", "moment", "When all must be done. An unfinished order is late up to then.", "long enough"),
+        C("makespan_weight", "number", "The cost of each time unit until the last order ends", "1", "", 1),
+        C("cleaning_weight", "number", "The cost of one time unit of cleaning", "0", "", 0),
+        C("unlisted_cleaning", "cleaning", "For two products that no row covers: a time, or `forbidden`", "0", "", 0),
+        C("batch_time_spread", "length", "By how much a batch, or a run at a rate, may be shorter or longer. It takes at least one step.", "0", "", 0),
+        C("due_date_noise", "choice", "`none`, or `poisson` in the time unit, around each due date", "`none`", "", "none", ("none", "poisson")),
+        C("due_date_notice", "length", "How long before a true due date it becomes known", "0", "", 0),
+        C("due_time", "clock", "The time of day, up to `24:00`, of a due date or deadline written without one", "`00:00`, with a warning"),
+        C("pause", "choice", "Where work may stop for a break: `between_batches` or `anywhere`", "`between_batches`", "", "between_batches", ("between_batches", "anywhere")),
+        C("demand_until", "moment", "When orders stop coming", "required with `demand`"),
+    ), "parameters, options"),
+]
+# fmt: on
+TABLES = {layout.name: layout for layout in _LAYOUTS}
+SETTINGS = TABLES["settings"]
+TIMED_ROWS = Layout(
+    "schedule",
+    (
+        C("order", "name", also=_ORDER),
+        C("unit", "name", also=_UNIT),
+        C("start", "moment", also="started, start time, actual start"),
+        C("end", "moment", if_empty="", also="ended, finish, finished, end time, actual end"),
+        *(C(name, "name", if_empty="") for name in ("line", "status", "now")),
+        *(C(name, "name", if_empty="") for name in ("product", "due", "chance_late")),  # not read
+    ),
+)
+
+
+def layout_of(*names: str, required: bool = True) -> Layout:
+    return Layout("", tuple(C(name, "name", if_empty=REQUIRED * required) for name in names))

@@ -1,0 +1,101 @@
+"""Cleaning as a square grid, from row to column, turned into rows of from, to and time."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from batchsched.files import measures
+from batchsched.files.cells import CellError, read_name
+from batchsched.files.columns import TABLES
+from batchsched.files.headers import OwnNames, known_headers, normalised
+from batchsched.files.tables import Line, Row, Table
+from batchsched.support.errors import Problems, warn
+
+MAY_FOLLOW = "yes"
+_WORDS = dict.fromkeys(["yes", "y", "true", "ok", "allowed", "✓", "✔"], MAY_FOLLOW) | dict.fromkeys(
+    ["no", "n", "false", "not allowed", "never", "✗"], "forbidden"
+)
+
+
+def _names(cells: Sequence[object]) -> list[str | None]:
+    def name(cell: object) -> str | None:
+        try:
+            return None if cell is None else read_name(cell)
+        except CellError:
+            return None
+
+    return [name(cell) for cell in cells]
+
+
+def is_list(top: Sequence[Line], own: OwnNames) -> bool:
+    """Whether a row has the headers from, to and time."""
+    return any(known_headers(cells, TABLES["cleaning"], own) > 2.5 for _, cells in top)
+
+
+def find_grid(lines: Sequence[Line]) -> tuple[int, int] | None:
+    """The line that heads a grid, and the column that names its rows: they hold the same names."""
+    best, most = None, 1
+    for side in range(3):
+        below = [_names(cells[side : side + 1] or [None])[0] for _, cells in lines]
+        for at, (_, cells) in enumerate(lines[:10]):
+            shared = set(_names(cells[side + 1 :])) & set(below[at + 1 :]) - {None}
+            texts = sum(not str(name).replace(".", "").isdigit() for name in shared)
+            # Times repeat too, so names that are numbers count only in the grid's first column.
+            if len(shared) > most and (texts > 1 or side == 0 and best is None):
+                best, most = (at, side), len(shared)
+    return best
+
+
+def table_from_grid(
+    table: Table,
+    lines: Sequence[Line],
+    corner: tuple[int, int],
+    places: Sequence[str],
+    problems: Problems,
+) -> Table:
+    at, side = corner
+    header = _names(lines[at][1])
+    titles = [str(cell) for _, cells in lines[:at] for cell in cells if cell is not None]
+    label = header[side] or ""
+    for text in [*titles, label]:
+        if measures.suits(unit := measures.split_header(text)[1], "cleaning"):
+            table.units["time"] = unit
+    turned = bool(re.match(r"to\b\W*from\b", label, re.IGNORECASE))
+    if turned:
+        warn(f'{table.place}: as its corner says "{label}", the grid was read from column to row.')
+    unit_column = next((i for i, h in enumerate(header) if h and normalised(h) == "unit"), None)
+    dashes = []
+    for place, (_, cells) in zip(places[at + 1 :], lines[at + 1 :], strict=True):
+        before = _names(cells[side : side + 1] or [None])[0]
+        unit = cells[unit_column] if unit_column is not None and unit_column < len(cells) else None
+        for index, cell in enumerate(cells):
+            if index <= side or index == unit_column or cell is None:
+                continue
+            after = header[index] if index < len(header) else None
+            if before is None or after is None:
+                problems.add(
+                    place, "a cell of the grid has no name above it or beside it. Add one."
+                )
+            elif (
+                str(cell).casefold() in ("-", "–", "—", "n/a")
+                or before == after
+                and cell in ("x", "X")
+            ):
+                dashes += [place] * (before != after)
+            else:
+                pair = {"from": after, "to": before} if turned else {"from": before, "to": after}
+                rule = pair | {"time": _WORDS.get(str(cell).casefold(), cell)}
+                table.rows.append(
+                    Row(f'{place}, under "{after}"', rule | ({"unit": unit} if unit else {}))
+                )
+    if dashes:
+        warn(
+            f'{dashes[0]}: a dash between two products counts as empty. To bar it, write "forbidden".'
+        )
+    rows = {_names(cells[side : side + 1] or [None])[0] for _, cells in lines[at + 1 :]}
+    table.grid_names = {name for name in header[side + 1 :] if name and name in rows}
+    return table
+
+
+def resembles_cleaning(lines: Sequence[Line], products: Collection[str]) -> bool:
+    """Whether some row names two different products."""
+    return any(len(set(_names(cells)) & set(products)) > 1 for _, cells in lines)

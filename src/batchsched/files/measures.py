@@ -1,0 +1,72 @@
+"""Units of time and of size, as they stand behind a number, in a header or in a row of units."""
+
+import re
+from fractions import Fraction
+
+from batchsched.plant import SECONDS_PER
+
+TIME_UNITS = {spelling: unit for unit in SECONDS_PER for spelling in (unit, unit[:-1], unit[0])} | {
+    "min": "minutes",
+    "mins": "minutes",
+    "hr": "hours",
+    "hrs": "hours",
+    "sec": "seconds",
+    "secs": "seconds",
+}
+# What each measures, and how much of it. A ton is left out, since there are three.
+_CONVERTIBLE = {
+    ("mass", Fraction(1, 1000)): "g gram grams",
+    ("mass", Fraction(1)): "kg kgs kilogram kilograms",
+    ("mass", Fraction(1000)): "t tonne tonnes",
+    ("mass", Fraction("0.45359237")): "lb lbs",
+    ("volume", Fraction(1, 1000)): "ml",
+    ("volume", Fraction(1)): "l ltr litre litres liter liters",
+    ("volume", Fraction(100)): "hl",
+    ("volume", Fraction(1000)): "m3 m³",
+    ("pieces", Fraction(1)): "pc pcs piece pieces ea each unit units",
+}
+_OTHERS = "ton tons gal gallons cases bottles bags drums pallets boxes cans m"
+SIZE_UNITS = {word: size for size, words in _CONVERTIBLE.items() for word in words.split()} | {
+    word: (word, Fraction(1)) for word in _OTHERS.split()
+}
+_CLOCK_FORMATS = ("h:mm", "hh:mm")
+TIME_KINDS = ("span", "length", "cleaning", "moment", "due")
+
+
+def seconds_in(unit: str) -> int | None:
+    unit = unit.casefold().rstrip(".")
+    return 3600 if unit in _CLOCK_FORMATS else SECONDS_PER.get(TIME_UNITS.get(unit, ""))
+
+
+def rate_parts(unit: str) -> tuple[str, int] | None:
+    """`kg/h` as its unit of size, which may be empty, and the seconds in its unit of time."""
+    found = re.fullmatch(r"(.*?) ?(?:/|\bper )\s?(\w+)", unit.casefold())
+    if not found or not (seconds := seconds_in(found[2])) or found[1] not in ("", *SIZE_UNITS):
+        return None
+    return found[1], seconds
+
+
+def suits(unit: str, kind: str) -> bool:
+    """Whether a column of this kind can be in this unit."""
+    if kind in TIME_KINDS:
+        return seconds_in(unit) is not None
+    if kind == "rate":
+        return rate_parts(unit) is not None
+    return kind == "amount" and unit.casefold() in SIZE_UNITS
+
+
+def split_header(header: str) -> tuple[str, str]:
+    """`Batch time (min)` or `size in kg` as a name, and what may be its unit."""
+    found = re.fullmatch(r"(.+?)\s*[(\[](?:in )?\s*(.+?)\s*[)\]]", header, re.DOTALL)
+    found = found or re.fullmatch(r"(.+?)(?: in |, | (?=per |\S+/))(.+)", header)
+    found = found or re.fullmatch(r"(.+)[ _](\w+)", header)
+    return (found[1], found[2]) if found else (header, "")
+
+
+def split_cell(cell: object) -> list[tuple[object, str]]:
+    """`1 h 30 min` as numbers with their units. Any other cell comes back whole."""
+    unit = r"per \w+|/\w+|m3\S*|[^\W\d_][^\d\s]*(?: per \w+)?"
+    part = rf"([+\-−]?\d[\d.,'’ ]*?)\s*({unit})\s*"
+    if not isinstance(cell, str) or len(cell) > 60 or re.fullmatch(r"[\d.,eE+-]*", cell):
+        return [(cell, "")]
+    return re.findall(part, cell) if re.fullmatch(f"(?:{part}){{1,4}}", cell) else [(cell, "")]
