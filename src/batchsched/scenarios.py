@@ -32,7 +32,9 @@ class Scenarios:
         rows = slice(which, which + 1 or None) if isinstance(which, int) else which
         if isinstance(which, int) and not -len(self) <= which < len(self):
             raise IndexError(f"There is no scenario {which} among {len(self)}.")
-        return Scenarios(*(None if part is None else part[rows] for part in vars(self).values()))
+        return Scenarios(
+            **{name: part[rows] for name, part in vars(self).items() if part is not None}
+        )
 
     def duration(self, plant: Plant, order: int, unit: int) -> IntArray:
         """(S,) how long one campaign takes."""

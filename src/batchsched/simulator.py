@@ -162,7 +162,7 @@ class Simulator:
 
     def _next_news(self) -> float:
         news = self._confirmation[self._true_due != self.plant.due]
-        times = [ends[0] for ends in self._batch_ends if ends] + [self.plant.horizon]
+        times: list[float] = [self.plant.horizon, *(ends[0] for ends in self._batch_ends if ends)]
         times += [time for spell in self._breakdown for time in spell if time > self.time]
         return news[news > self.time].min(initial=int(min(times)))
 
@@ -216,10 +216,12 @@ def simulate(plant: Plant, scheduler: Scheduler, scenario: Scenarios) -> Simulat
     """Run one episode to its end (Algorithm 1)."""
     simulator = Simulator(plant, scenario)
     # Ours: a scheduler may say until when it has nothing to decide, unless there is news.
-    rests_until = getattr(scheduler, "_rests_until", lambda seen: 0)
+    rests_until = getattr(scheduler, "_rests_until", None)
     while not simulator.over:
         seen = simulator.observe()
-        simulator.step(scheduler(seen), rests_until(seen))
+        control = scheduler(seen)
+        rest = rests_until(seen) if rests_until and np.array_equal(control, seen.running) else 0
+        simulator.step(control, rest)
     return simulator
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from plants import two_orders
+from plants import ROOT, two_orders
 
 from batchsched import load_plant, load_policy, load_schedule
 from batchsched.cli.main import main
@@ -29,7 +29,13 @@ def test_plan_prints_one_json_object(run):
     status, out, _ = run("plan two.yaml --json")
     assert status == 0
     assert json.loads(out)["cost"] == {"nominal": 11, "mean": 11, "std": 0, "cvar": 11}
-    assert json.loads(out)["schedule"][1] == {"order": "B", "unit": "U", "start": 6, "end": 9}
+    assert json.loads(out)["schedule"][1] == {
+        "order": "B",
+        "unit": "U",
+        "start": 6,
+        "end": 9,
+        "cleaning": 2,
+    }
 
 
 def test_a_hand_made_schedule_is_set_beside_ours_or_has_its_faults_named(run, tmp_path):
@@ -55,6 +61,12 @@ def test_a_scheduler_is_not_called_cheaper_for_leaving_work_undone(run, tmp_path
 def test_check_names_an_order_that_cannot_end_by_the_horizon(run, tmp_path):
     (tmp_path / "short.yaml").write_text(yaml.safe_dump(two_orders(horizon=3)))
     assert 'no unit can finish "A" by the horizon' in run("check short.yaml")[2]
+
+
+def test_warnings_reach_the_json(run, tmp_path):
+    (tmp_path / "w.yaml").write_text(yaml.safe_dump(two_orders() | {"notes": "none"}))
+    assert '"notes"' in json.loads(run("check w.yaml --json")[1])["warnings"][0]
+    assert json.loads(run("check two.yaml --json")[1])["warnings"] == []
 
 
 def test_a_wrong_flag_gives_json_too(run):
@@ -160,9 +172,9 @@ def test_ctrl_c_writes_the_best_so_far(tmp_path, line, load):
     assert load(tmp_path / line.split()[-1], load_plant("instance2"))
 
 
-def test_ctrl_c_stops_the_milp(run, tmp_path):
-    run("example plant.yaml")
-    command = [sys.executable, "-m", "batchsched", "evaluate", "plant.yaml", "milp"]
+def test_ctrl_c_stops_the_milp():
+    plant = ROOT / "tests" / "data" / "format_1" / "plant.yaml"
+    command = [sys.executable, "-m", "batchsched", "evaluate", plant, "milp"]
     restore = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(command, preexec_fn=restore, stderr=subprocess.PIPE) as process:
         assert b"Solving" in process.stderr.readline()

@@ -13,8 +13,9 @@ from batchsched.files.example import write_example
 
 
 def assert_same(plant, other):
-    for field in dataclasses.fields(plant):
-        assert np.array_equal(getattr(plant, field.name), getattr(other, field.name)), field.name
+    for one, two in ((plant, other), (plant._floor, other._floor)):
+        for name in {field.name for field in dataclasses.fields(one)} - {"_floor"}:
+            assert np.array_equal(getattr(one, name), getattr(two, name)), name
 
 
 @pytest.fixture

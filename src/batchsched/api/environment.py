@@ -8,6 +8,8 @@ import gymnasium
 import numpy as np
 
 from batchsched.api.loading import load_plant
+from batchsched.dispatch.bookings import turns_of
+from batchsched.floor.disruptions import NEVER
 from batchsched.layers import input_count, input_scaling
 from batchsched.masks import Turns
 from batchsched.plant import Plant
@@ -50,6 +52,9 @@ class PlantEnv(gymnasium.Env):
         self.plant = plant if isinstance(plant, Plant) else load_plant(plant, experiment=experiment)
         self._scaling = input_scaling(self.plant, ranges=(1, 1, 1, 1, 1))
         size = input_count(self.plant) + len(self.plant.orders) + len(self.plant.units)
+        size += len(self.plant.units) * (
+            bool(self.plant._floor.failures) + bool(self.plant._floor.calendars)
+        )
         self.observation_space = gymnasium.spaces.Box(-LIMIT, LIMIT, (size,), np.float32)
         self.action_space = _Orders(self.plant.idle + 1)
 
@@ -87,7 +92,7 @@ class PlantEnv(gymnasium.Env):
         """Make `act(observation, mask) -> action` into a scheduler that `evaluate` takes."""
 
         def schedule(seen: Observation) -> IntArray:
-            turns = Turns(seen)
+            turns = turns_of(seen)
             for unit in np.flatnonzero(seen.free).tolist():
                 if (mask := turns.allowed(unit))[:-1].any():
                     action = act(self._features(seen, turns, unit), mask)
@@ -99,7 +104,7 @@ class PlantEnv(gymnasium.Env):
     def _begin_step(self) -> None:
         self._seen = self._simulator.observe()
         self._turns, self._still_to_ask = (
-            Turns(self._seen),
+            turns_of(self._seen),
             np.flatnonzero(self._seen.free).tolist(),
         )
 
@@ -107,7 +112,8 @@ class PlantEnv(gymnasium.Env):
         self._unit, self._mask = 0, np.arange(self.plant.idle + 1) == self.plant.idle
         while not self._simulator.over:
             if not self._still_to_ask:
-                self._simulator.step(self._turns.control)
+                busy = not self._seen.free.any() or not self._seen.waiting.any()
+                self._simulator.step(self._turns.control, np.inf if busy else 0)
                 self._begin_step()
             elif (mask := self._turns.allowed(unit := self._still_to_ask.pop(0)))[:-1].any():
                 self._unit, self._mask = unit, mask
@@ -116,15 +122,28 @@ class PlantEnv(gymnasium.Env):
         return self._features(self._seen, self._turns, self._unit), info
 
     def _features(self, seen: Observation, turns: Turns, unit: int) -> Any:
-        """The paper's state, scaled; which orders wait; and whose turn it is."""
+        """The paper's state, scaled; which orders wait; and whose turn it is. Then, on a plant
+        that has them, which units are down, and how long each works until its next break."""
         centre, half_width = self._scaling
         waiting = seen.waiting & ~np.isin(np.arange(self.plant.idle), turns.control)
         parts = (seen.state() - centre) / half_width, waiting, np.arange(len(seen.free)) == unit
-        return np.clip(np.concatenate(parts), -LIMIT, LIMIT).astype(np.float32)
+        floor, more = (
+            self.plant._floor,
+            [seen.down.astype(float)] * bool(self.plant._floor.failures),
+        )
+        if floor.calendars:
+            windows = np.array(
+                [floor.calendar(u).window_after(seen.time, 0) for u in range(len(seen.free))]
+            )
+            left = np.minimum((windows[:, 1] - seen.time) / self.plant.duration.max(), 2)
+            more.append(left * (windows[:, 0] <= seen.time))
+        return np.clip(np.concatenate([*parts, *more]), -LIMIT, LIMIT).astype(np.float32)
 
     def _cost_so_far(self) -> float:
         """By the due dates that are visible, until the true ones settle it at the end."""
         seen = self._seen
         due = self._scenario.due[0] if self._simulator.over else seen.due
         ends = np.where(seen.completion == UNFINISHED, seen.time, seen.completion)
-        return float(cost_in_steps(self.plant, ends, due)) * self.plant.time_step
+        ends[seen.arrival == NEVER] = 0
+        cost = cost_in_steps(self.plant, ends, due, self._simulator.cleaning)
+        return float(cost) * self.plant.time_step

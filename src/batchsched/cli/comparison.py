@@ -113,7 +113,8 @@ def _text(plant: Plant, results: list[dict[str, Any]], arguments: Namespace) -> 
                 notes.append(f"{name} costs {verdict} {first}: {interval}.")
         if failed := arguments.scenarios - result["feasible"]:
             notes.append(
-                f"{name} leaves an order unfinished, {'misses a hard time, ' * plant._floor.has_hard_times}"
+                f"{name} leaves an order unfinished, "
+                f"{'misses a hard time, ' * plant._floor.has_hard_times}"
                 f"or runs an order twice, in {failed} scenarios. "
                 "Its cost does not show all of that."
             )

@@ -66,6 +66,7 @@ def deadline_sentences(evaluation: Evaluation) -> list[str]:
     at_risk = [f'"{order}" {chance:.1%}' for order, chance in chances if chance]
     if at_risk:
         return [
-            f"Chance of missing a deadline: {', '.join(at_risk[:10])}{' and more' * (len(at_risk) > 10)}."
+            "Chance of missing a deadline: "
+            f"{', '.join(at_risk[:10])}{' and more' * (len(at_risk) > 10)}."
         ]
     return ["No deadline is missed in any scenario."] * bool(chances)

@@ -17,7 +17,8 @@ from batchsched.support.errors import InputError, Problems
 
 
 def calendars(rows: PlantRows, step: Fraction, steps: Callable[[Any], int]) -> dict[int, Calendar]:
-    seconds, alike, found = float(step * SECONDS_PER[rows.settings["time_unit"]]), {}, {}
+    seconds, found = float(step * SECONDS_PER[rows.settings["time_unit"]]), {}
+    alike: dict[Calendar, Calendar] = {}
     for index, name in enumerate(unit["unit"] for unit in rows.units):
         own = [shift for shift in rows.shifts if shift["unit"] == name]
         shifts = tuple(

@@ -57,8 +57,8 @@ def table_from_grid(
     titles = [str(cell) for _, cells in lines[:at] for cell in cells if cell is not None]
     label = header[side] or ""
     for text in [*titles, label]:
-        if measures.suits(unit := measures.split_header(text)[1], "cleaning"):
-            table.units["time"] = unit
+        if measures.suits(time_unit := measures.split_header(text)[1], "cleaning"):
+            table.units["time"] = time_unit
     turned = bool(re.match(r"to\b\W*from\b", label, re.IGNORECASE))
     if turned:
         warn(f'{table.place}: as its corner says "{label}", the grid was read from column to row.')
@@ -89,7 +89,8 @@ def table_from_grid(
                 )
     if dashes:
         warn(
-            f'{dashes[0]}: a dash between two products counts as empty. To bar it, write "forbidden".'
+            f"{dashes[0]}: a dash between two products counts as empty. To bar it, write "
+            '"forbidden".'
         )
     rows = {_names(cells[side : side + 1] or [None])[0] for _, cells in lines[at + 1 :]}
     table.grid_names = {name for name in header[side + 1 :] if name and name in rows}

@@ -36,7 +36,10 @@ def columns_line(table: str, column: str | None, header: str) -> str:
 def settle(table: str, column: str | None, header: str) -> str:
     """The cure for a name that may or may not be ours."""
     other = columns_line(table, IGNORE, header) if column else columns_line(IGNORE, None, header)
-    return f"If so, rename it or add {columns_line(table, column, header)} to the table columns. If not, add {other}."
+    return (
+        f"If so, rename it or add {columns_line(table, column, header)} to the table columns. "
+        f"If not, add {other}."
+    )
 
 
 def misspelling_of(name: str, known: Sequence[str]) -> str | None:

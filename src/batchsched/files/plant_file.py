@@ -64,10 +64,8 @@ def read_plant(source: Path | Mapping[str, Any], order_book: Path | None = None)
         setup if setup.any() else np.zeros((1, 1), int),
         unbroken if calendars else np.zeros((1, 1), int),
         calendars,
-        *(
-            {at: steps(order[name]) for at, order in enumerate(orders) if order[name] is not None}
-            for name in ("deadline", "fixed_start")
-        ),
+        {at: steps(o["deadline"]) for at, o in enumerate(orders) if o["deadline"] is not None},
+        {at: int(release[at]) for at, o in enumerate(orders) if o["fixed_start"] is not None},
         float(settings["cleaning_weight"]),
         floor_rows.failures(rows, step),
         tuple(
@@ -166,7 +164,7 @@ def _span(rows: PlantRows, choices: Choices, products: dict[str, int], product: 
     work = sum(lengths[id(each)] for each in choices) + cleaning[0].max(axis=(0, 1))[product].sum()
     begins = [row.get("fixed_start") or row["release"] for row in rows.orders + rows.units]
     begin = max([*begins, settings["demand_until"] or 0])
-    return max(begin + Fraction(work * (1 - 1e-12)), settings["horizon"] or 0)
+    return Fraction(max(begin + Fraction(work * (1 - 1e-12)), settings["horizon"] or 0))
 
 
 def _campaigns(

@@ -200,7 +200,8 @@ class _Checker:
             u.casefold() in measures.SIZE_UNITS and u not in self.unit_names for u in units
         ):
             warn(
-                f"{place}: ignored the column unit, which holds {listed(units)}. Sizes are not converted."
+                f"{place}: ignored the column unit, which holds {listed(units)}. Sizes are "
+                "not converted."
             )
             for order in orders:
                 order["unit"] = None
@@ -263,7 +264,8 @@ class _Checker:
             warn(f"{table.place}: left out {listed(foreign)}, with no recipe here.")
         if absent:
             warn(
-                f"{table.place}: no row or column for {listed(absent)}, so unlisted_cleaning applies."
+                f"{table.place}: no row or column for {listed(absent)}, so unlisted_cleaning "
+                "applies."
             )
         rows = [r for r in table.rows if r.cells["from"] in before and r.cells["to"] in after]
         products = _names(recipes, "product")

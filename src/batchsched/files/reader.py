@@ -171,7 +171,7 @@ class Reader:
                 return number
             moment, bare = self._from_day_number(number, column), number.denominator == 1
             bare = bare and not self._has_fractions(column)
-            moment = moment.replace(tzinfo=start and start.tzinfo)
+            moment = moment.replace(tzinfo=start.tzinfo if start else None)
         else:
             moment, bare = dates.read_date(cell, self._day_first), dates.lacks_a_time(cell)
         if start is None:
@@ -182,7 +182,8 @@ class Reader:
                 cure = "Set due_time, such as 17:00 or 24:00, to say when in the day."
                 self._warn(
                     "bare",
-                    f'{column.name} "{cell}" has no time of day, so it and its like mean 00:00. {cure}',
+                    f'{column.name} "{cell}" has no time of day, so it and its like mean '
+                    f"00:00. {cure}",
                 )
         if moment.tzinfo is None and start.tzinfo and start.tzinfo.utcoffset(None) is None:
             moment = moment.replace(tzinfo=start.tzinfo)  # a named zone knows its summer time

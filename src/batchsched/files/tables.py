@@ -72,7 +72,10 @@ def _match(
         cure = "Add it to the header."
         if left_over and layout.also:
             line = headers.columns_line(layout.name, missing[0], left_over[0])
-            cure += f" If it is one of {listed(left_over)}, add a line like {line} to the table columns."
+            cure += (
+                f" If it is one of {listed(left_over)}, add a line like {line} to the table "
+                "columns."
+            )
         problems.add(table.place, f"no column {listed(missing)}. {cure}")
         table.usable = False
     elif left_over:

@@ -29,7 +29,7 @@ def time_step(rows: PlantRows, runs: Sequence[Fraction], span: Fraction) -> Frac
         return Fraction(step)
 
     if (
-        rows.settings["uncertain_due_dates"]
+        rows.settings["due_date_noise"] == "poisson"
         or rows.demand
         or any(u["repair_time"] for u in rows.units)
     ):

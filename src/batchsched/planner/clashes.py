@@ -56,12 +56,12 @@ def no_schedule_found(best: Schedule) -> str:
     ]
     rules = "avoids the forbidden sequences" if plant.has_forbidden_sequences else "is valid"
     if missed:  # the rivals have hard times too, and hold a unit that a missed order could use
-        units = plant.can_make[[campaign.order for campaign in missed]].any(axis=0)
+        units = np.nonzero(plant.can_make[[campaign.order for campaign in missed]])[1]
         until = max(campaign.end for campaign in missed)
         rivals = [
             plant.orders[campaign.order]
             for campaign in best._campaigns()
-            if units[campaign.unit] and campaign.start < until
+            if campaign.unit in units and campaign.start < until
             if campaign.order in floor.deadlines or campaign.order in floor.fixed_starts
         ]
         rules = f"keeps the deadlines and fixed starts of {listed(rivals, 30)} together"

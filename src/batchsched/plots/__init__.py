@@ -10,4 +10,5 @@ from batchsched.support import outputs
 def _draw_schedule(schedule: Schedule, path: Path) -> None:
     from batchsched.plots.gantt import save_gantt  # matplotlib is slow to import
 
-    save_gantt(path, schedule.plant, schedule._campaigns(), schedule._progress.now)
+    chances = list(schedule._tested.chance_late.values()) * schedule.plant.uncertain
+    save_gantt(path, schedule.plant, schedule._campaigns(), schedule._progress.now, chances)

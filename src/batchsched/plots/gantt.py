@@ -19,13 +19,17 @@ from batchsched.simulator import Campaign
 from batchsched.support.atomic import replacing
 from batchsched.support.errors import InputError
 from batchsched.timing.clock import shown
-from batchsched.timing.plain import cleaned
+from batchsched.timing.plain import cleaning_time, work
 
 # Paul Tol's "light" scheme: safe for the colour-blind, and made to carry black labels.
 COLOURS = ["#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00"]
 DUE: dict[str, Any] = {"color": "0.15", "lw": 0.6, "marker": "d", "ms": 3.2, "mew": 0}
 CLEANING: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.35", "hatch": "//////", "lw": 0}
 LATE: dict[str, Any] = {"edgecolor": "black", "lw": 1.8}
+BREAK: dict[str, Any] = {"facecolor": "0.55", "alpha": 0.4, "lw": 0, "zorder": 2.5}
+AT_RISK: dict[str, Any] = {"color": "#B2182B", "marker": "^", "ms": 6, "ls": "", "zorder": 4}
+DEADLINE: dict[str, Any] = {"color": "black", "marker": "X", "ms": 6, "mew": 0, "ls": ""}
+RISKY = 0.2  # the chance of being late from which an order is marked
 UNDATED = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
@@ -58,7 +62,8 @@ def draw_gantt(
         previous, before[unit] = before.get(unit), campaign
         was = plant.product[previous.order] if previous else plant.last_product[unit]
         free = previous.end if previous else 0
-        clean = min(cleaned(plant, campaign.order, unit, was, free), campaign.start)
+        cleaning = max(cleaning_time(plant, campaign.order, unit, was), 0)
+        clean = min(work(plant._floor.calendar(unit), free, cleaning)[1], campaign.start)
         if clean > free:
             span = _span(plant, free, clean)
             axes.barh(unit, span[1], 0.36, span[0], **CLEANING)
@@ -74,6 +79,7 @@ def draw_gantt(
         axes.text(left + width / 2, unit, name, style, parse_math=False, in_layout=False)
 
     _mark_due_dates(axes, plant, campaigns, (first, last + 0.02 * (last - first)))
+    more = _mark_the_floor(axes, plant, campaigns, (first, last + 0.02 * (last - first)))
     axes.set_yticks(range(len(plant.units)), plant.units, parse_math=False)
     axes.set_ylim(len(plant.units) - 0.55, -0.75)
     left, width = _span(plant, first, last)
@@ -90,7 +96,24 @@ def draw_gantt(
         Patch(label="cleaning", **CLEANING),
         Patch(label="late", facecolor="white", **LATE),
         Line2D([], [], label="due date", **DUE),
+        *more,
     ]
+
+
+def _mark_the_floor(
+    axes: Axes, plant: Plant, campaigns: Sequence[Campaign], within: tuple[float, float]
+) -> list[Any]:
+    floor = plant._floor
+    for unit, calendar in floor.calendars.items():
+        spans = [_span(plant, start, end) for start, end in calendar.breaks(*within)]
+        axes.broken_barh(spans, (unit - 0.34, 0.68), **BREAK)
+    in_view = [c for c in campaigns if floor.deadlines.get(c.order, np.inf) <= within[1]]
+    for campaign in in_view:
+        end, slack = _span(plant, campaign.end, floor.deadlines[campaign.order])
+        axes.plot([end, end, end + slack], campaign.unit + np.array([0.28, 0.4, 0.4]), "k", lw=0.6)
+        axes.plot(end + slack, campaign.unit + 0.4, **DEADLINE)
+    entries: list[Any] = [Patch(label="break", **BREAK)] * bool(floor.calendars)
+    return entries + [Line2D([], [], label="deadline", **DEADLINE)] * bool(in_view)
 
 
 def _mark_due_dates(
@@ -117,13 +140,25 @@ def gantt_pixels(plant: Plant, campaigns: Sequence[Campaign]) -> Any:
     return np.array(canvas.buffer_rgba())[..., :3]
 
 
-def save_gantt(path: Path, plant: Plant, campaigns: Sequence[Campaign], now: float) -> None:
+def save_gantt(
+    path: Path,
+    plant: Plant,
+    campaigns: Sequence[Campaign],
+    now: float,
+    chances: Sequence[float] = (),
+) -> None:
+    """`chances` of being late are by order."""
     if path.suffix.lower() not in UNDATED:
         raise InputError(f"{path}: a chart is written as .png, .pdf or .svg.")
-    width = min(max(10, 1.1 * len(campaigns) / len(plant.units)), 60)
+    stretch = 1.5 if plant._floor.calendars else 1.1  # breaks take room
+    width = min(max(10, stretch * len(campaigns) / len(plant.units)), 60)
     figure = Figure((width, 1.4 + 0.8 * len(plant.units)), layout="constrained")
     axes = figure.subplots()
     entries: list[Any] = draw_gantt(axes, plant, campaigns)
+    if risky := [c for c in campaigns if len(chances) and chances[c.order] >= RISKY]:
+        middles = [_span(plant, (c.start + c.end) / 2, c.end)[0] for c in risky]
+        label = f"at risk: late in {RISKY:.0%} of scenarios or more"
+        entries += axes.plot(middles, [c.unit + 0.31 for c in risky], label=label, **AT_RISK)
     if now:
         entries.append(axes.axvline(_span(plant, now, now)[0], color="k", ls="--", label="now"))
     if len(colours := colours_of(plant)) <= 24:

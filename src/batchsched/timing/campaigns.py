@@ -40,11 +40,6 @@ def facts_of(plant: Plant, now: float = 0) -> Facts:
 
 
 @inlined
-def windows_of(facts: Facts, unit: int) -> FloatArray:
-    return facts.windows[facts.window_rows[unit, 0] : facts.window_rows[unit, 1]]
-
-
-@inlined
 def cleaning_of(facts: Facts, unit: int, before: int, order: int) -> int:
     """After the product `before`; FORBIDDEN is below 0."""
     return facts.cleaning_tables[facts.cleaning_table[unit], before, facts.product[order]]
@@ -63,7 +58,8 @@ def campaign_end(
 ) -> tuple[float, float]:
     """When the unit is ready for the order, and when that ends. `times` is a scenario's row of
     batch times, or empty for nominal ones."""
-    recipe, windows = facts.recipes[order, unit], windows_of(facts, unit)
+    recipe, rows = facts.recipes[order, unit], facts.window_rows
+    windows = facts.windows[rows[unit, 0] : rows[unit, 1]]
     batches, first, unbroken = np.int64(recipe[0]), recipe[4], np.float64(recipe[3])
     ready, end = timed(
         windows,
