@@ -13,6 +13,7 @@ LAYERS = [
     "layers network policy pso_sa training rollouts milp planner dispatch",
     "files plots",
     "paper",
+    "reacting",
     "api",
     "__init__",
     "cli __main__",

@@ -94,9 +94,7 @@ def batch_times(first, second, header="batch_time"):
         ),
         ({"cleaning": ",White,Black\nWhite,-,2\nBlack,4,-"}, ""),
         (
-            {
-                "cleaning": "Site (min)\nfrom;Black;Teal;White\nWhite;120;9;\nBlack;;9;240\nTeal;9;;9"
-            },
+            {"cleaning": "(min);Black;Teal;White\nWhite;120;9;\nBlack;;9;240\nTeal;9;;9"},
             '"Teal"',
         ),
         ({"cleaning": "to \\ from,White,Black\nWhite,,4\nBlack,2,"}, "from column to row"),

@@ -33,16 +33,27 @@ def is_list(top: Sequence[Line], own: OwnNames) -> bool:
 
 def find_grid(lines: Sequence[Line]) -> tuple[int, int] | None:
     """The line that heads a grid, and the column that names its rows: they hold the same names."""
-    best, most = None, 1
-    for side in range(3):
-        below = [_names(cells[side : side + 1] or [None])[0] for _, cells in lines]
+    best, most, width = None, 1, max((len(cells) for _, cells in lines), default=0)
+    for side in dict.fromkeys([0, 1, 2, *(i for i in range(width) if _holds_words(lines[:9], i))]):
+        below = _folded([cells[side] if side < len(cells) else None for _, cells in lines])
         for at, (_, cells) in enumerate(lines[:10]):
-            shared = set(_names(cells[side + 1 :])) & set(below[at + 1 :]) - {None}
-            texts = sum(not str(name).replace(".", "").isdigit() for name in shared)
+            shared = set(_folded([*cells[:side], *cells[side + 1 :]])) & set(below[at + 1 :]) - {""}
+            texts = sum(not name.replace(".", "").isdigit() for name in shared)
             # Times repeat too, so names that are numbers count only in the grid's first column.
             if len(shared) > most and (texts > 1 or side == 0 and best is None):
                 best, most = (at, side), len(shared)
     return best
+
+
+def _folded(cells: Sequence[object]) -> list[str]:
+    """Without the words that stand for times, which repeat as names do."""
+    names = ((name or "").casefold() for name in _names(cells))
+    return ["" if name in _WORDS or name == "forbidden" else name for name in names]
+
+
+def _holds_words(lines: Sequence[Line], column: int) -> bool:
+    names = _folded([cells[column] for _, cells in lines[1:] if column < len(cells)])
+    return sum(any(map(str.isalpha, name)) for name in names) > 1
 
 
 def table_from_grid(
@@ -53,11 +64,15 @@ def table_from_grid(
     problems: Problems,
 ) -> Table:
     at, side = corner
-    header = _names(lines[at][1])
+    rows = {_names(cells[side : side + 1] or [None])[0] for _, cells in lines[at + 1 :]}
+    spelt = {normalised(name): name for name in rows if name}  # a header may be in capitals
+    header = [
+        h if h in rows or not h else spelt.get(normalised(h), h) for h in _names(lines[at][1])
+    ]
     titles = [str(cell) for _, cells in lines[:at] for cell in cells if cell is not None]
     label = header[side] or ""
     for text in [*titles, label]:
-        if measures.suits(time_unit := measures.split_header(text)[1], "cleaning"):
+        if measures.suits(time_unit := measures.split_header(f"in {text}")[1], "cleaning"):
             table.units["time"] = time_unit
     turned = bool(re.match(r"to\b\W*from\b", label, re.IGNORECASE))
     if turned:
@@ -68,7 +83,7 @@ def table_from_grid(
         before = _names(cells[side : side + 1] or [None])[0]
         unit = cells[unit_column] if unit_column is not None and unit_column < len(cells) else None
         for index, cell in enumerate(cells):
-            if index <= side or index == unit_column or cell is None:
+            if index in (side, unit_column) or cell is None:
                 continue
             after = header[index] if index < len(header) else None
             if before is None or after is None:
@@ -92,8 +107,7 @@ def table_from_grid(
             f"{dashes[0]}: a dash between two products counts as empty. To bar it, write "
             '"forbidden".'
         )
-    rows = {_names(cells[side : side + 1] or [None])[0] for _, cells in lines[at + 1 :]}
-    table.grid_names = {name for name in header[side + 1 :] if name and name in rows}
+    table.grid_names = {name for name in header if name and name in rows}
     return table
 
 

@@ -260,7 +260,11 @@ class _Checker:
         for name in foreign:
             if meant := closest(name, absent, cutoff=0.8):
                 self.problems.add(table.place, f'"{name}" has no recipe. Did you mean "{meant}"?')
-        if foreign:
+        if foreign and len(foreign) == len(names):
+            self.problems.add(
+                table.place, f"none of {listed(foreign)} has a recipe. Match the names."
+            )
+        elif foreign:
             warn(f"{table.place}: left out {listed(foreign)}, with no recipe here.")
         if absent:
             warn(
@@ -279,7 +283,8 @@ class _Checker:
         shifts = self.values("shifts")
         for shift in shifts:
             self.unit_or_all(shift)
-        if shifts and not (start := self.scales.start):
+        start, given = self.scales.start, [r.cells for r in self.tables["settings"].rows]
+        if shifts and not any("start" in cells for cells in given):
             place = self.tables["shifts"].place
             self.problems.add(place, 'shifts need the setting "start", to know the day. Add one.')
         elif shifts and start:

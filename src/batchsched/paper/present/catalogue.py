@@ -45,7 +45,8 @@ BY_NOTEBOOK = {
         "figure_3": "Training on the plant with 8 orders, with uncertain batch times and due "
         "dates. After each iteration, the best policy so far is run on the selection scenarios. "
         f"Top: its return. {_RETURN} Bottom: F_LB, a 95% lower bound on the chance that it makes "
-        "every order exactly once. A flat line means that nothing better was found.",
+        "every order exactly once. A flat line means that nothing better was found. "
+        "A line can fall, since the best is judged on the training scenarios, with the penalty.",
         "figure_4": f"Schedules of the plant with 8 orders, {_GANTT}",
         "figure_5": "Returns in the test scenarios of the plant with 8 orders, with uncertain "
         "batch times and due dates, for a policy trained for the mean and one trained for the "

@@ -79,7 +79,7 @@ def risk_measures(beta: float = 0.2) -> Figure:
     figure.legend(handles=[tail, *density.lines[1:]], loc="outside lower center", ncols=4)
     # On the distribution function the share is a height, and no area.
     cumulative.plot([grid[0], var], [beta, beta], "-o", color="0.3", lw=0.6, markevery=[1])
-    cumulative.text(grid[0], beta + 0.03, f"F(VaR) = β = {beta}")
+    cumulative.text(grid[0], beta + 0.03, "F(VaR) = β")
     cumulative.set(ylabel="F(z): chance that Z ≤ z", xlabel="Return z")
     cumulative.set_title("(b) Distribution function")
     return figure

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from batchsched.paper.experiments import E_CASES, FACTORS, UNCERTAIN
+from batchsched.paper.experiments import E_CASES, FACTORS, MISSPECIFICATION, UNCERTAIN
 from batchsched.paper.present import claims
 from batchsched.paper.present.results import METHODS, Results
 from batchsched.paper.study.optimisers import OPTIMISERS
@@ -32,8 +32,8 @@ def methods(results: Results) -> str:
         f"worst {behind.max():.1%} behind. In all its {masked['returns'].map(len).sum():,} test "
         f"episodes, of every seed, {masked['doubled'].map(len).sum()} ran an order twice and "
         f"{masked['n_unfinished'].sum()} ended unfinished. On instance 2 its mean is at least "
-        f"that of both RL and the MILP in {level(as_printed)} as printed, on the paper's own "
-        f"scenarios, and in {level(as_run)} as we ran them."
+        f"as good as the printed means of both RL and the MILP in {level(as_printed)}. Against our "
+        f"own runs of the two, that is so in {level(as_run)}."
     )
 
 
@@ -78,7 +78,9 @@ def instance_2(results: Results) -> str:
         f"{gaps.idxmin()} to {gaps.max():+z.1%} in {gaps.idxmax()}. Against the printed MILP it "
         f"averages {to_printed:+z.1%}, so {100 * (gaps.mean() - to_printed):z.1f} points of it "
         f"come from our MILP's returns being other than printed. That MILP starts from one tie "
-        f"only. Under our full mask, the same network's gap is {masked.mean():+z.1%}."
+        f"only. Under our full mask, the same network's gap is {masked.mean():+z.1%}. Without "
+        f"{gaps.idxmax()}, the paper's method has {gaps.drop(gaps.idxmax()).mean():+z.1%}. The "
+        "interval leans upwards: resampling seeds can lose the best one, and never finds a better."
     )
 
 
@@ -93,8 +95,48 @@ def speed(results: Results) -> str:
         f"network against the solver. With building the state, rounding and building the model, "
         f"it is {wider}. Against our selection model, which suits only small plants, it is "
         f"{selection}. These are our machine's times, kept in `data/reference_times.csv`. Table 5 "
-        f"has those of the machine that last ran the pipeline."
+        "has those of the machine that last ran the pipeline, and two runs can differ by "
+        "more than "
+        "the interval. A likely cause of the small ratio on instance 1 is that our model is far "
+        "smaller than the paper's, and holds only the orders that are left: HiGHS takes "
+        f"{1000 * results.reference_times.query('instance == 1')['solver'].median():.1f} ms in the "
+        "median state."
     )
+
+
+def misspecification(results: Results) -> str:
+    ours, printed = (
+        table["mean"].xs("rl", level="method")[1] for table in (results.picked, results.printed)
+    )
+    off = (ours / printed - 1)[list(MISSPECIFICATION)].abs().max()
+    return (
+        f"**Under a wrong model**, our means for M1 to M8 are all within {off:.1%} of the printed "
+        f"ones. Our rises are larger mostly because they start lower: E8 returns {ours['E8']:.1f} "
+        f"here, and {printed['E8']:.1f} as printed. A fixed plan loses about as much, so the loss "
+        "is the plant's. That does not speak against the paper's advice to estimate "
+        "uncertainty well."
+    )
+
+
+def tail_level(results: Results) -> str:
+    tails = results.picked["cvar_0.05"].xs("rl", level="method")[1]
+    gain = np.mean([1 - tails[name] / tails[f"E{name[1]}"] for name in claims.FOR_THE_TAIL])
+    return (
+        "**The level of the CVaR.** We derive the printed gains from the paper's tables, "
+        "whose CVaR "
+        "fits a level of 0.05 to 0.1 better than the stated 0.2. At 0.05, training for the CVaR "
+        f"gains {gain:+z.1%} over training for the mean."
+    )
+
+
+def picking(results: Results) -> str:
+    runs = results.picked.xs("rl", level="method")
+    runs = runs[runs.index.isin(UNCERTAIN, level="experiment")]
+    extra = (runs["unseen_mean"] / results.printed["mean"].xs("rl", level="method") - 1).dropna()
+    missed = [
+        f"instance {i}, {name} ({share:+.1%})" for (i, name), share in extra[extra > 0.03].items()
+    ]
+    return f"On the new sample, more than 3% dearer than printed: {'; '.join(missed) or 'none'}."
 
 
 def feedback(results: Results) -> str:
@@ -103,8 +145,9 @@ def feedback(results: Results) -> str:
         episodes = runs["returns"].map(len).sum()
         gain = np.mean(np.stack(runs["policy"]) - np.stack(runs["returns"]))
         lines.append(
-            f"- Instance {instance}: a picked policy makes {runs['schedules'].min()} to "
-            f"{runs['schedules'].max()} distinct schedules, and its nominal one in "
+            f"- Instance {instance}: a picked policy makes at most "
+            f"{runs['schedules'].max()} distinct "
+            f"schedule{'s' * int(runs['schedules'].max() > 1)}, and its nominal one in "
             f"{runs['as_nominal'].sum() / episodes:.1%} of the episodes. Against following that "
             f"one blindly, reacting changes the return by {gain:+z.2f} half days."
         )
@@ -132,8 +175,9 @@ def trade_off(changes: pd.DataFrame) -> str:
         f"mean in {(ends['training_cvar'] < 0).sum()} of {len(ends)} runs, by at most "
         f"{-ends['training_cvar'].min():z.1f}%. Of the {len(limited)} limits set in between, the "
         f"constrained objective met {int(limited['limit_met'].sum())}. On the test scenarios, "
-        f"averaged over seeds, training for the CVaR changes the CVaR of the cost by {best:+z.1f}% "
-        f"at best; we call a gain of under 1% flat. Over all these policies the CVaR changes by "
+        f"averaged over seeds, training for the CVaR lowers the CVaR of the cost by at most "
+        f"{max(-best, 0):z.1f}%; we call a gain of under 1% flat. Over all these policies the "
+        "CVaR changes by "
         f"{changes['test_cvar'].mean():+z.1f}% and the mean by "
         f"{changes['test_mean'].mean():+z.1f}%."
     )

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import pandas as pd
 from tabulate import LATEX_ESCAPE_RULES
 
-TEXT_WIDTH, GAP = 345, 8  # in points: of the class `article`, and between two columns
+TEXT_WIDTH, GAP = 344, 8  # in points: of the class `article`, and between two columns
 LONGEST_UNBROKEN, NARROWEST_WRAPPED = 100, 62
-LINES_ON_A_PAGE = 44
+LINES_ON_A_PAGE = 42
 SYMBOLS = {
     r"F\_LB": r"F_\mathrm{LB}",
     r"k\_pt": r"k_\mathrm{pt}",
@@ -49,6 +49,7 @@ def as_latex(text: str) -> str:
     if re.fullmatch(r"\$[^$]+\$", text):
         return text
     text = "".join(LATEX_ESCAPE_RULES.get(letter, letter) for letter in text).replace("[", "{[}")
+    text = text.replace("(paper)", r"\mbox{(paper)}")
     for plain, symbol in SYMBOLS.items():
         text = text.replace(plain, f"${symbol}$")
     return re.sub(r"(?<!\w)[-+]\d+(\.\d+)?", r"$\g<0>$", text)
@@ -58,7 +59,7 @@ def _points(text: str) -> float:
     """About how wide it is in Computer Modern at 9 pt."""
     text = re.sub(r"\\[a-z]+|[${}]", "", text)
     wide, narrow = (len(re.findall(kind, text)) for kind in (r"[A-Z%+mw_-]", r"[ilfjtr .,;:()']"))
-    return 7.4 * wide + 3.3 * narrow + 4.8 * (len(text) - wide - narrow)
+    return 7.4 * wide + 3.5 * narrow + 4.9 * (len(text) - wide - narrow)
 
 
 def _panels(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, list[float]]]:
@@ -83,11 +84,21 @@ def _panels(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, list[float]]]:
             names.append(more[0])
         if len(more) == 1 and len(names) > count + 2:  # leave no column on its own
             names.pop()
+        while len(names) > count + 1 and _belong_together(
+            names[-1], *rest[len(names) - count :][:1]
+        ):
+            names.pop()
         wanted = [max(whole[name], _points(name) / 2, least[name]) - least[name] for name in names]
         share = min(1, spare(names) / (sum(wanted) or 1))
         yield table[names], [least[n] + share * w for n, w in zip(names, wanted, strict=True)]
         if not (rest := rest[len(names) - count :]):
             return
+
+
+def _belong_together(name: str, after: str = "") -> bool:
+    """Columns that are there to be compared, such as `std` and `std (paper)`."""
+    pairs = [("policy", "followed blindly"), ("followed blindly", "gain")]
+    return name.split()[:1] == after.split()[:1] or (name, after) in pairs
 
 
 def _parts(
@@ -116,4 +127,6 @@ def _tabular(panel: pd.DataFrame, widths: list[float]) -> str:
         for number, width in zip(numeric, widths, strict=True)
     )
     styled = panel.style.hide().format(as_latex).format_index(as_latex, axis="columns")
-    return str(styled.to_latex(column_format=f"@{{}}{columns}@{{}}", hrules=True))
+    text = str(styled.to_latex(column_format=f"@{{}}{columns}@{{}}", hrules=True))
+    wraps = any(max(map(_points, panel[n])) > 1.5 * w for n, w in zip(panel, widths, strict=True))
+    return re.sub(r"\\\\\n(?!\\(mid|bottom)rule)", r"\\\\[3pt]\n", text) if wraps else text

@@ -20,18 +20,27 @@ def headline(results: Results) -> list[str]:
     small = means.loc[1].loc[UNCERTAIN, "rl"].mean()
     small = small / results.milp_over_ties(UNCERTAIN).returns.mean() - 1
     large = (means.loc[2, "rl"] / means.loc[2, "milp"] - 1).mean()
-    speed = [ratio for ratio, *_ in claims.speed_ups(results.reference_times, "solver", "forward")]
+    at_best = means.loc[1].loc[UNCERTAIN, "rl"].mean()
+    at_best = at_best / results.milp_over_ties(UNCERTAIN, 0).returns.mean() - 1
+    ratios = claims.speed_ups(results.reference_times, "solver", "forward")
+    speed = [float(f"{ratio:.1g}") for ratio, *_ in ratios]
     fixed = (means["plan"] / means["rl"] - 1).mean()
     return [
-        f"We rebuilt the paper's learned scheduler and its exact solver, and {near} of our "
-        f"{len(extra)} average costs are within 3% of the printed ones, or better.",
-        f"The learned scheduler costs {_than(small)} than the solver on the plant with 8 orders, "
-        f"and {_than(large)} on the one with 15, where the paper has about 2% more.",
-        f"It decides about {min(speed):.0f} to {max(speed):.0f} times faster than the solver.",
+        f"We rebuilt the paper's learned scheduler and its exact solver, and with the best of "
+        f"{results.runs['seed'].nunique()} training runs, {near} of the {len(extra)} average costs "
+        "in its main experiments are within 3% of the printed ones, or better.",
+        f"The learned scheduler costs {_than(small)} than the solver on the plant with 8 orders "
+        f"({'the same as' if abs(at_best) < 5e-4 else _than(at_best) + ' than'} the best of the "
+        f"solver's equally good plans), and {_than(large)} on the one with 15, where the paper has "
+        "about 2% more.",
+        f"It decides roughly {speed[0]:.0f} times faster than the solver on the first, and "
+        f"{speed[1]:.0f} times on the second.",
         f"One fixed plan, which never reacts, {'does as well' if fixed < 0.01 else 'does worse'} "
         f"on these plants: on average it costs {_than(fixed)} than the learned scheduler.",
-        f"The paper's way of training, PSO-SA, is {_against(results, 'random')} random search, and "
-        f"{_against(results, 'PSO')} a plain particle swarm.",
+        "The paper's way of training, PSO-SA, fits its training cases "
+        f"{_against(results, 'random')} "
+        f"random search does, and "
+        f"{_against(results, 'PSO')} a plain particle swarm does.",
     ]
 
 
@@ -42,7 +51,7 @@ def _than(share: float) -> str:
 def _against(results: Results, rival: str) -> str:
     wins, losses, chance = claims.sign_test(results, ("PSO-SA", rival))
     if chance > 0.05:
-        return "not clearly better than" if wins >= losses else "no better than"
+        return "about as well as"
     return "better than" if wins > losses else "worse than"
 
 

@@ -20,7 +20,7 @@ PLANTS = {1: "Instance 1: 8 orders", 2: "Instance 2: 15 orders"}
 def _percent_axis(axes: Any, ticks: list[float]) -> None:
     """Linear near 0 and logarithmic beyond, so that small and large gaps both show."""
     axes.set_yscale("symlog", linthresh=2)
-    axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.set_yticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
     axes.minorticks_off()
     axes.grid(axis="y", color="0.9")
 
@@ -47,7 +47,10 @@ def distance_from_bound(results: Results) -> Figure:
         _percent_axis(axes, [0, 1, 2, 5, 10, 20, 50])
         axes.set(xticks=range(8), xticklabels=list(FACTORS), xlim=(-0.5, 7.5))
         axes.set(title=PLANTS[instance], xlabel="Experiment")
-    panels[0].set(ylabel="Mean cost above that with\nperfect foresight (%)", ylim=(-0.2, None))
+    panels[0].set(
+        ylabel="Mean cost above that with perfect\nforesight (%, logarithmic above 2)",
+        ylim=(-0.2, None),
+    )
     entries, labels = panels[0].get_legend_handles_labels()
     entries.append(Line2D([], [], color="black", marker="|", ms=10, ls=""))
     labels.append("95% interval, over scenarios and seeds")
@@ -80,7 +83,7 @@ def seed_spread(results: Results) -> Figure:
         axes.set(ylim=(lowest - 0.4, 1.5 * highest + 0.4), title=PLANTS[instance])
         axes.set_ylabel("Mean cost above\nthe fixed plan's (%)")
     panels[1].set_xlabel("Experiment")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center")
     return figure
 
 

@@ -131,7 +131,7 @@ def feedback(results: Results) -> pd.DataFrame:
             "instance": run.instance,
             "experiment": run.experiment,
             "distinct schedules": run.schedules,
-            "the nominal one": f"{run.as_nominal / len(run.returns):.0%}",
+            "the nominal one": f"{run.as_nominal / len(run.returns):.1%}",
             "policy": f"{run.policy.mean():.1f}",
             "followed blindly": f"{run.returns.mean():.1f}",
             "gain": steps(

@@ -1,0 +1,82 @@
+"""Direct policy search for priority rules: CMA-ES on the costs of sampled scenarios."""
+
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
+
+import numpy as np
+
+from batchsched import metrics
+from batchsched.dispatch.episodes import futures_of
+from batchsched.dispatch.rollouts import Dispatcher
+from batchsched.plant import Plant
+from batchsched.scenarios import draw_scenarios, generator
+from batchsched.simulator import UNFINISHED, cost_in_steps
+from batchsched.support.arrays import FloatArray
+from batchsched.support.compiled import in_threads
+
+# Apparent tardiness cost with setups and release times (Lee, Bhaskaran and Pinedo, 1997; Pfund,
+# Fowler, Gadkari and Chen, 2008), times a power of how well the unit suits the order.
+ATCS_START = np.array([1.0, -1.0, -0.4, -4.0, -4.0, -3.0])
+
+
+class Trial:
+    """A plant with its training scenarios. Call it with weights, for their cost."""
+
+    def __init__(self, plant: Plant, count: int, seed: int, beta: float = 1.0) -> None:
+        self.count = count if plant.uncertain else 1
+        scenarios = draw_scenarios(plant, self.count, seed=seed, stream="training")
+        self.plant, self._beta = plant, beta
+        self._dispatcher, self._futures = Dispatcher(plant), futures_of(plant, scenarios)
+
+    def __call__(self, weights: FloatArray) -> float:
+        completion, cleaning = self._dispatcher.run(weights, self._futures)
+        costs = cost_in_steps(self.plant, completion, self._futures.due, cleaning)
+        costs += self.plant.horizon * (completion == UNFINISHED).sum(axis=1)
+        return -float(metrics.conditional_value_at_risk(-costs, self._beta))
+
+
+def minimise(
+    cost: Callable[[FloatArray], float], start: FloatArray, step: float, population: int, seed: int
+) -> Iterator[tuple[FloatArray, FloatArray]]:
+    """After each iteration: the best point so far, and the centre of the search."""
+    with warnings.catch_warnings(action="ignore"):  # of plotting, which is not used
+        import cma
+
+    rng = generator(seed, "search")
+    # A diagonal covariance needs no eigenvectors, which differ from one processor to the next.
+    options = {"popsize": max(population, 4), "CMA_diagonal": True, "verbose": -9, "seed": np.nan}
+    search = cma.CMAEvolutionStrategy(
+        start, step, options | {"randn": lambda *shape: rng.standard_normal(shape)}
+    )
+    best, least = start, cost(start)
+    while True:
+        points = search.ask()
+        rounded = np.round(points, 4)
+        costs = in_threads(cost, rounded)
+        with warnings.catch_warnings(action="ignore"):  # of equal costs
+            search.tell(points, costs)
+        if min(costs) < least:
+            best, least = rounded[np.argmin(costs)], min(costs)
+        yield best, np.round(search.mean, 4)
+
+
+def mean_log_cost(trials: Sequence[Trial]) -> Callable[[FloatArray], float]:
+    """So that each plant counts alike, whatever its scale."""
+    return lambda weights: round(
+        float(np.mean([np.log(1 + trial(weights)) for trial in trials])), 10
+    )
+
+
+@lru_cache(maxsize=16)
+def atcs_weights(plant: Plant, seed: int = 0) -> FloatArray:
+    """The five constants are searched on a log scale. A larger plant needs fewer scenarios."""
+    trial = Trial(plant, int(np.clip(6000 / len(plant.orders), 4, 100)), seed)
+
+    def weights(point: FloatArray) -> FloatArray:
+        return ATCS_START * np.exp(np.r_[0, point].clip(-9, 9)).round(6)
+
+    search = minimise(lambda point: trial(weights(point)), np.zeros(5), 1.0, 16, seed)
+    *_, (best, _) = islice(search, 30)
+    return weights(best)
