@@ -141,7 +141,7 @@ def test_executed_notebooks_hold_no_errors_paths_or_timestamps():
 
 
 def test_latex_keeps_text_as_text():
-    assert r"a\_b \$5 \& 3\% & $-$1 \\" in latex(
+    assert r"a\_b \$5 \& 3\% & $-1$ \\" in latex(
         pd.DataFrame({"x": ["a_b $5 & 3%"], "y": ["-1"]}), "table_1", "A caption."
     )
 

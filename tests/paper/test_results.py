@@ -58,7 +58,8 @@ def test_a_schedule_followed_blindly_costs_the_same_where_the_policy_made_it():
     for run in RESULTS.blind[RESULTS.blind["picked"]].itertuples():
         assert run.schedules >= 1 + (run.as_nominal < len(run.returns))
         if run.instance == 1:  # on which a policy never waits before an order
-            assert (run.policy == run.returns).sum() >= run.as_nominal
+            doubled = RESULTS.picked["doubled"][1, run.experiment, "rl"]  # which holds a unit up
+            assert (run.policy == run.returns).sum() >= run.as_nominal - len(doubled)
 
 
 @pytest.mark.parametrize("method", ["rl", "rl_masked"])

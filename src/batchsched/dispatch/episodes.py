@@ -83,7 +83,8 @@ def _run(
         clocks[END, unit], clocks[MENDED, unit] = np.inf, 0.0
     while now <= futures.horizon:
         for unit in range(units):
-            if ended := clocks[END, unit] == now:
+            ended = clocks[END, unit] == now
+            if ended:
                 completion[int(clocks[ORDER, unit])], clocks[END, unit] = now, np.inf
                 unmade -= 1
             if clocks[MENDED, unit] <= now:
@@ -105,7 +106,8 @@ def _run(
 
         later = min(state.totals[0].wake, futures.news_times[s, heard])
         for unit in range(units):
-            if (order := state.units[unit].chosen) != NOBODY:
+            order = state.units[unit].chosen
+            if order != NOBODY:
                 past = (
                     int(clocks[LAST_PRODUCT, unit]),
                     max(clocks[LAST_END, unit], futures.arrival[s, order]),

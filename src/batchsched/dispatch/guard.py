@@ -10,10 +10,11 @@ import numpy as np
 from batchsched.dispatch.bookings import bookings, first_plan
 from batchsched.dispatch.layout import HOME, NEXT, NOBODY, PREVIOUS, PRODUCT, Model, State
 from batchsched.planner.problem import Sequences
-from batchsched.plant import FORBIDDEN, Plant
+from batchsched.plant import Plant
 from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import inlined, inner
 from batchsched.timing.campaigns import Facts, cleaning_of, nominal_end
+from batchsched.timing.plain import open_places
 
 
 def first_chains(plant: Plant) -> tuple[IntArray, list[int]]:
@@ -38,15 +39,10 @@ def _filled_in(plant: Plant, booked: Sequences) -> Sequences | None:
     waiting = [order for order in range(plant.booked) if order not in taken]
 
     def put_in(order: int) -> bool:
-        for unit in sorted(np.flatnonzero(plant.can_make[order]), key=lambda u: len(sequences[u])):
-            products, product = plant.product[sequences[unit]], plant.product[order]
-            fits = (
-                plant.cleaning(unit)[np.r_[plant.last_product[unit], products], product]
-                != FORBIDDEN
-            )
-            fits[:-1] &= plant.cleaning(unit)[product, products] != FORBIDDEN
-            if (places := np.flatnonzero(fits[len(booked[unit]) :])).size:
-                sequences[unit].insert(len(booked[unit]) + places[-1], order)
+        for unit in sorted(np.flatnonzero(plant.can_make[order]).tolist(), key=lambda u: len(sequences[u])):
+            places = open_places(plant, unit, plant.last_product[unit], sequences[unit], order)
+            if places.size and places[-1] >= len(booked[unit]):
+                sequences[unit].insert(places[-1], order)
                 return True
         return False
 

@@ -1,4 +1,4 @@
-"""The memory that a priority rule works in. Lengths are in typical campaigns unless they are times."""
+"""The memory that a priority rule works in."""
 
 from typing import Any, NamedTuple
 

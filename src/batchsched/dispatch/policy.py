@@ -1,12 +1,12 @@
 """Priority rules as schedulers."""
 
-import threading
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from batchsched.dispatch.episodic import Episodic
 from batchsched.plant import Plant
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import Observation
@@ -18,25 +18,15 @@ if TYPE_CHECKING:
     from batchsched.dispatch.rollouts import Dispatcher
 
 
-class PriorityPolicy:
+class PriorityPolicy(Episodic):
     """A scheduler for any plant, which gives each free unit the order with the highest score.
 
     Get one from `train(plant, policy="priority")` or `load_policy`.
     """
 
     def __init__(self, weights: FloatArray | None = None) -> None:
-        self._weights, self._episodes = weights, dict[int, Any]()
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_episodes": {}}
-
-    def __call__(self, observation: Observation) -> IntArray:
-        plant, thread = observation.plant, threading.get_ident()
-        if observation.time == 0:
-            self._episodes[thread] = dispatcher_of(plant).episode(self._weights_for(plant))
-        if thread not in self._episodes or self._episodes[thread].plant is not plant:
-            raise InputError("This scheduler must see an episode from its step 0 on.")
-        return self._episodes[thread].control(observation)
+        super().__init__()
+        self._weights = weights
 
     def save(self, path: str | Path) -> None:
         """Write a JSON file."""
@@ -46,8 +36,8 @@ class PriorityPolicy:
         assert self._weights is not None
         return self._weights
 
-    def _rests_until(self, observation: Observation) -> float:
-        return self._episodes[threading.get_ident()].wake
+    def _begin(self, plant: Plant) -> Any:
+        return dispatcher_of(plant).episode(self._weights_for(plant))
 
     def _simulate_all(self, plant: Plant, scenarios: Scenarios) -> tuple[Any, ...]:
         completion, cleaning = dispatcher_of(plant).simulate(self._weights_for(plant), scenarios)

@@ -71,7 +71,7 @@ def _elsewhere(
     soonest, cheapest, release = np.inf, np.inf, facts.release[order]
     for at in range(RIVALS):
         other = model.kinds[order].rivals[at]
-        if other == NOBODY or other == unit:
+        if other < 0 or other == unit:
             continue
         rival, time = state.units[index(other)], model.pairs[index(other), order].time
         cleaning = cleaning_of(facts, index(other), rival.last_product, order)

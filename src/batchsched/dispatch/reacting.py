@@ -156,7 +156,8 @@ def decide(facts: Facts, model: Model, state: State, weights: FloatArray, now: f
         return
     while totals.opened < len(model.by_release):
         order = model.by_release[totals.opened]
-        if (opens := facts.release[order] - int(LOOK_AHEAD * model.typical)) > now:
+        opens = facts.release[order] - np.floor(LOOK_AHEAD * model.typical)
+        if opens > now:
             totals.wake = min(totals.wake, opens)
             break
         _open(facts, state, order)

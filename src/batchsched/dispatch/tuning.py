@@ -1,9 +1,10 @@
 """Direct policy search for priority rules: CMA-ES on the costs of sampled scenarios."""
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,12 @@ from batchsched.support.compiled import in_threads
 ATCS_START = np.array([1.0, -1.0, -0.4, -4.0, -4.0, -3.0])
 
 
+class Generation(NamedTuple):
+    cost: float
+    best: FloatArray
+    centre: FloatArray
+
+
 class Trial:
     """A plant with its training scenarios. Call it with weights, for their cost."""
 
@@ -29,6 +36,7 @@ class Trial:
         scenarios = draw_scenarios(plant, self.count, seed=seed, stream="training")
         self.plant, self._beta = plant, beta
         self._dispatcher, self._futures = Dispatcher(plant), futures_of(plant, scenarios)
+        self.typical = self._dispatcher.model.typical
 
     def __call__(self, weights: FloatArray) -> float:
         completion, cleaning = self._dispatcher.run(weights, self._futures)
@@ -37,36 +45,24 @@ class Trial:
         return -float(metrics.conditional_value_at_risk(-costs, self._beta))
 
 
-def minimise(
+def evolve(
     cost: Callable[[FloatArray], float], start: FloatArray, step: float, population: int, seed: int
-) -> Iterator[tuple[FloatArray, FloatArray]]:
-    """After each iteration: the best point so far, and the centre of the search."""
+) -> Iterator[Generation]:
     with warnings.catch_warnings(action="ignore"):  # of plotting, which is not used
         import cma
 
     rng = generator(seed, "search")
     # A diagonal covariance needs no eigenvectors, which differ from one processor to the next.
     options = {"popsize": max(population, 4), "CMA_diagonal": True, "verbose": -9, "seed": np.nan}
-    search = cma.CMAEvolutionStrategy(
-        start, step, options | {"randn": lambda *shape: rng.standard_normal(shape)}
-    )
-    best, least = start, cost(start)
+    options["randn"] = lambda *shape: rng.standard_normal(shape)
+    search = cma.CMAEvolutionStrategy(start, step, options)
     while True:
         points = search.ask()
         rounded = np.round(points, 4)
         costs = in_threads(cost, rounded)
         with warnings.catch_warnings(action="ignore"):  # of equal costs
             search.tell(points, costs)
-        if min(costs) < least:
-            best, least = rounded[np.argmin(costs)], min(costs)
-        yield best, np.round(search.mean, 4)
-
-
-def mean_log_cost(trials: Sequence[Trial]) -> Callable[[FloatArray], float]:
-    """So that each plant counts alike, whatever its scale."""
-    return lambda weights: round(
-        float(np.mean([np.log(1 + trial(weights)) for trial in trials])), 10
-    )
+        yield Generation(min(costs), rounded[np.argmin(costs)], np.round(search.mean, 4))
 
 
 @lru_cache(maxsize=16)
@@ -77,6 +73,5 @@ def atcs_weights(plant: Plant, seed: int = 0) -> FloatArray:
     def weights(point: FloatArray) -> FloatArray:
         return ATCS_START * np.exp(np.r_[0, point].clip(-9, 9)).round(6)
 
-    search = minimise(lambda point: trial(weights(point)), np.zeros(5), 1.0, 16, seed)
-    *_, (best, _) = islice(search, 30)
-    return weights(best)
+    search = evolve(lambda point: trial(weights(point)), np.zeros(5), 1.0, 16, seed)
+    return weights(min(islice(search, 30), key=lambda each: each.cost).best)

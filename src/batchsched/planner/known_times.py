@@ -68,9 +68,10 @@ def refresh(shop: Shop, work: Work, unit: int, keep: int) -> None:
         slot.busy = before.busy + max(cleaning, 0) + job.duration
         slot.forbidden = before.forbidden + (cleaning == FORBIDDEN)
         late_weight = job.weight * (slot.end > job.due)
-        slot.tardiness = before.tardiness + late_weight * (slot.end - job.due)
-        slot.late_weight = before.late_weight + late_weight
+        slot.tardiness = before.tardiness + late_weight * (slot.end - job.due) + shop.haste * slot.end
+        slot.late_weight = before.late_weight + late_weight + shop.haste
         slot.late_offset = before.late_offset + late_weight * (slot.busy - job.due)
+        slot.late_offset += shop.haste * slot.busy  # as if every order were also due at 0
         work.place[slot.order, 0], work.place[slot.order, 1] = unit, at
     last = work.slots[unit, index(state.length)]
     state.end, state.tardiness, state.cleaning = last.end, last.tardiness, last.cleaning
@@ -104,7 +105,7 @@ def follow(shop: Shop, work: Work, side: int, exact: bool) -> bool:
                 faults += overdue
             else:
                 end = end_of(end, max(cleaning, 0), job.earliest, job.duration)
-            tardiness += job.weight * max(end - job.due, 0.0)
+            tardiness += job.weight * max(end - job.due, 0.0) + shop.haste * end
             faults, cleaned = faults + (cleaning == FORBIDDEN), cleaned + max(cleaning, 0)
             product, steps = job.product, steps + 1
             if source == unit and (not exact or end == slot.end):

@@ -113,7 +113,9 @@ class Shop(NamedTuple):
     hours: Hours
     no_spells: IntArray
     cleaning_weight: float
-    end_price: float = 0.0  # of each step until a unit ends: a margin for what is yet to come
+    # Margins for what is yet to come: prices of each step until a unit ends, and until an order does.
+    end_price: float = 0.0
+    haste: float = 0.0
 
 
 class Samples(NamedTuple):
@@ -131,6 +133,7 @@ class Climate(NamedTuple):
     softness: float  # of the makespan, in steps
     fault_cost: float
     tidiness: float = 0.0  # a price on cleaning that guides the walk, and is no part of the cost
+    focus: int = 2**30  # moves begin at orders up to this slot, at late ones, and at each unit's last
 
 
 class Work(NamedTuple):

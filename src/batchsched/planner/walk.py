@@ -36,7 +36,7 @@ def walk(
     for which in range(len(walkers)):
         walker = walkers[which]
         work.random[0], walker.moves, walker.climbed = walker.random, 0, 0
-        _load(shop, samples, work, tours[which])
+        _load(shop, samples, work, tours[which], climate.focus)
         totals.effort = 0
         _take_stock(shop, samples, work, climate, walker, best_tours[which])
         while totals.effort < effort:
@@ -155,7 +155,7 @@ def _take_stock(
 
 
 @inlined
-def _load(shop: Shop, samples: Samples, work: Work, tour: IntArray) -> None:
+def _load(shop: Shop, samples: Samples, work: Work, tour: IntArray, focus: int) -> None:
     unit, length, totals = 0, 0, work.totals[0]
     totals.present = 0
     for order in range(len(work.place)):  # an order that is absent stands before every other
@@ -163,13 +163,17 @@ def _load(shop: Shop, samples: Samples, work: Work, tour: IntArray) -> None:
     for order in tour:
         if order != END_OF_UNIT:
             length += 1
-            work.slots[unit, length].order = work.present[totals.present] = order
-            totals.present += 1
+            work.slots[unit, length].order = order
             continue
         past = work.slots[unit, 0]
         past.product, past.end = shop.last_product[unit], shop.last_end[unit]
         work.units[unit].length = length
         refresh(shop, work, index(unit), 0)
+        for at in range(1, length + 1):
+            slot = work.slots[unit, at]
+            if at <= focus or at == length or slot.end > shop.jobs[unit, slot.order].due:
+                work.present[totals.present] = slot.order
+                totals.present += 1
         if len(samples.sunk):
             sample_unit(shop, samples, work, unit, unit, length, work.new_orders[0, :0])
         unit, length = unit + 1, 0

@@ -12,7 +12,7 @@ import numpy as np
 
 from batchsched.floor.calendar import Calendar
 from batchsched.floor.disruptions import spell_after
-from batchsched.plant import Plant
+from batchsched.plant import FORBIDDEN, Plant
 from batchsched.support.arrays import IntArray
 
 NO_SPELLS = np.zeros((0, 2), np.int32)
@@ -114,3 +114,11 @@ def keeps_hard_times(plant: Plant, ends: Any) -> Any:
     for order, deadline in plant._floor.deadlines.items():
         latest[order] = min(latest[order], deadline)
     return (ends <= latest).all(axis=-1)
+
+
+def open_places(plant: Plant, unit: int, last_product: int, sequence: list[int], order: int) -> Any:
+    """Where an order can be put into a unit's sequence, with nothing forbidden on either side."""
+    cleaning, products, own = plant.cleaning(unit), plant.product[sequence], plant.product[order]
+    fits = cleaning[np.r_[last_product, products], own] != FORBIDDEN
+    fits[:-1] &= cleaning[own, products] != FORBIDDEN
+    return np.flatnonzero(fits)
