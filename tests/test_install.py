@@ -15,8 +15,8 @@ from batchsched.paper.present.results import Results
 
 def test_the_public_names():
     """Programs rely on these: add with care, and never remove."""
-    names = "Evaluation InputError InputWarning Milp Observation Plant draw_scenarios edd evaluate"
-    names += " load_plant load_policy load_schedule plan train"
+    names = "Evaluation InputError InputWarning Milp Observation Plant atcs draw_scenarios edd"
+    names += " evaluate hedged learned load_plant load_policy load_schedule plan replan train"
     assert batchsched.__all__ == names.split()
     assert all(callable(getattr(batchsched, name)) for name in batchsched.__all__)
 

@@ -13,6 +13,7 @@ from batchsched import plots  # noqa: F401  lets a schedule draw itself
 from batchsched.api import old_names
 from batchsched.api.loading import load_plant
 from batchsched.dispatch.due_dates import edd
+from batchsched.dispatch.schedulers import atcs, hedged, learned, replan
 from batchsched.evaluation import Evaluation, evaluate
 from batchsched.files.policy_file import load_policy
 from batchsched.files.schedule_file import load_schedule
@@ -23,8 +24,8 @@ from batchsched.support.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from batchsched.api.planning import plan
+    from batchsched.api.training import train
     from batchsched.milp.online import Milp
-    from batchsched.training import train
 
 __all__ = [
     "Evaluation",
@@ -33,17 +34,21 @@ __all__ = [
     "Milp",
     "Observation",
     "Plant",
+    "atcs",
     "draw_scenarios",
     "edd",
     "evaluate",
+    "hedged",
+    "learned",
     "load_plant",
     "load_policy",
     "load_schedule",
     "plan",
+    "replan",
     "train",
 ]
 # These bring in numba or the solver, which take a second to load.
-_ON_FIRST_USE = {"Milp": "milp.online", "plan": "api.planning", "train": "training"}
+_ON_FIRST_USE = {"Milp": "milp.online", "plan": "api.planning", "train": "api.training"}
 
 old_names.install()
 gymnasium.register("batchsched/Plant-v0", entry_point="batchsched.api.environment:PlantEnv")

@@ -4,6 +4,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from tqdm import tqdm
@@ -12,7 +13,7 @@ from batchsched import metrics, pso_sa
 from batchsched.evaluation import check_beta
 from batchsched.layers import WIDTHS, Widths, weight_count
 from batchsched.plant import Plant
-from batchsched.policy import Policy, policy_for
+from batchsched.policy import policy_for
 from batchsched.rollouts.population import Rollouts
 from batchsched.scenarios import Scenarios, draw_scenarios, generator
 from batchsched.simulator import PENALTY_WEIGHT, UNFINISHED
@@ -28,11 +29,19 @@ SHORTFALL_WEIGHT = 100.0  # per step by which the CVaR misses its limit
 class Training:
     """A trained policy, and what it took."""
 
-    policy: Policy
+    policy: Any  # a scheduler, with `save`
     episodes: int  # simulated, the annealing passes' included
     seconds: float  # of search, without compiling
     history: FloatArray  # (iterations, weights) the best policy after each iteration
     interrupted: bool
+
+
+def check_objective(objective: str, beta: float, cvar_limit: float | None) -> None:
+    check_beta(beta)
+    if objective not in OBJECTIVES:
+        raise InputError(f'The objective is one of {", ".join(OBJECTIVES)}, not "{objective}".')
+    if (objective == "constrained") != (cvar_limit is not None):
+        raise InputError('The objective "constrained" needs a CVaR limit, and only it takes one.')
 
 
 class Fitness:
@@ -48,13 +57,7 @@ class Fitness:
         cvar_limit: float | None = None,
         widths: Widths = WIDTHS,
     ) -> None:
-        check_beta(beta)
-        if objective not in OBJECTIVES:
-            raise InputError(f'The objective is one of {", ".join(OBJECTIVES)}, not "{objective}".')
-        if (objective == "constrained") != (cvar_limit is not None):
-            raise InputError(
-                'The objective "constrained" needs a CVaR limit, and only it takes one.'
-            )
+        check_objective(objective, beta, cvar_limit)
         self.episodes_each = len(scenarios)
         self._rollouts = Rollouts(plant, scenarios, full_mask, widths=widths)
         self._objective, self._beta = objective, beta
@@ -90,21 +93,8 @@ def train(
     seed: int = 0,
     progress_bar: bool = False,
 ) -> Training:
-    """Train the paper's network, by default at its budget. Ctrl-C keeps the best so far.
-
-    Parameters
-    ----------
-    objective
-        "mean", "cvar" (of the worst fraction `beta`), or "constrained": the mean, with the
-        CVaR of the cost held below `cvar_limit`.
-    full_mask
-        If false, the paper's mask, under which two units can run one order at a penalty.
-    samples
-        How many training scenarios each candidate meets. A certain plant needs only one.
-    widths
-        Of the linear, the recurrent and the sigmoid layer.
-    swarm
-        Changes to the swarm's settings, such as `{"inertia": 0.6}`. `pso_sa.Settings` has them all.
+    """Train the paper's network, by default at its budget. Ctrl-C keeps the best so far. `batchsched.train`
+    describes the arguments.
     """
     check_made_by("load_plant", Plant, plant)
     check_at_least(1, population=population, iterations=iterations, samples=samples)

@@ -19,10 +19,11 @@ from batchsched.cli.output import (
 from batchsched.files import schedule_file
 from batchsched.files.columns import TABLES
 from batchsched.files.example import write_example
-from batchsched.plant import NO_DUE_DATE, NO_PRODUCT
+from batchsched.plant import NO_DUE_DATE
+from batchsched.plots.summary import summary
 from batchsched.support.atomic import is_locked, replacing
 from batchsched.support.errors import InputError, check_at_least, warn
-from batchsched.timing.clock import as_text, in_time_unit, shown
+from batchsched.timing.clock import as_text, shown
 
 
 def example(arguments: Namespace) -> Report:
@@ -34,6 +35,7 @@ def example(arguments: Namespace) -> Report:
 def plan(arguments: Namespace) -> Report:
     _check_output(arguments, arguments.out, schedule_file.SUFFIXES)
     _check_output(arguments, arguments.gantt, (".png", ".pdf", ".svg"))
+    _check_output(arguments, arguments.report, (".html", ".htm"))
     plant = plant_of(arguments)
     names = "objective", "beta", "seconds", "seed", "progress", "now", "keep"
     with announcing_compilation():
@@ -41,20 +43,15 @@ def plan(arguments: Namespace) -> Report:
         result = batchsched.plan(plant, **options, progress_bar=True)
     if result.interrupted:
         say("Interrupted: this is the best schedule found so far.")
-    with ExitStack() as stack:  # neither file is replaced unless both can be made
+    with ExitStack() as stack:  # no file is replaced unless all can be made
         if arguments.gantt:
             result.schedule.gantt(stack.enter_context(replacing(arguments.gantt)))
+        if arguments.report:
+            result.report(stack.enter_context(replacing(arguments.report)), arguments.beta)
         if arguments.out:
             result.schedule.save(arguments.out)
 
-    rows, chance_late = result.schedule.rows(), result.evaluation.chance_late
-    products, last = dict(zip(plant.orders, plant.product, strict=True)), plant.last_product.copy()
-    changes = 0
-    for row, steps in zip(rows, result.schedule._cleaning(), strict=True):
-        unit, row["cleaning"] = plant.units.index(row["unit"]), in_time_unit(plant, steps)
-        changes += int(last[unit] not in (NO_PRODUCT, products[row["order"]]))
-        last[unit] = products[row["order"]]
-    cleaning = in_time_unit(plant, sum(result.schedule._cleaning()))
+    data = summary(result, arguments.beta)
     due = dict(zip(plant.orders, plant.due, strict=True))
     lines = [
         {
@@ -63,27 +60,16 @@ def plan(arguments: Namespace) -> Report:
             "start": as_text(row["start"]),
             "end": as_text(row["end"]),
             "due": "" if due[order] == NO_DUE_DATE else as_text(shown(plant, due[order])),
-            "chance late": f"{chance_late[order]:.1%}",
+            "chance late": f"{data['chance_late'][order]:.1%}",
         }
-        for row in rows
+        for row in data["schedule"]
     ]
     text = f"{table(lines, 2)}\n\nCost in {plant.time_unit}: {result.nominal_cost:,.2f}"
     text += " at nominal times.\n" + cost_sentence(result.evaluation, arguments.beta)
-    text += f"\nChanges of product: {changes}, with {cleaning:.6g} {plant.time_unit} of cleaning."
+    text += f"\nChanges of product: {data['changes']}, "
+    text += f"with {data['cleaning']:.6g} {plant.time_unit} of cleaning."
     if result.moved is not None:
         text += f"\nOrders that moved from their place in {arguments.keep}: {result.moved}."
-    cost = {"nominal": result.nominal_cost} | cost_summary(result.evaluation, arguments.beta)
-    data = {
-        "cost": cost,
-        "schedule": rows,
-        "chance_late": chance_late,
-        "chance_past_deadline": result.evaluation.chance_past_deadline,
-        "changes": changes,
-        "cleaning": cleaning,
-        **({} if result.moved is None else {"moved": result.moved}),
-        **feasible_count(result.evaluation),
-        "interrupted": result.interrupted,
-    }
     return Report(data, text)
 
 
@@ -91,7 +77,16 @@ def train(arguments: Namespace) -> Report:
     _check_output(arguments, arguments.out, ())
     check_at_least(0, cvar_limit=arguments.cvar_limit or 0)
     plant = plant_of(arguments)
-    names = "objective", "beta", "cvar_limit", "population", "iterations", "samples", "seed"
+    names = (
+        "policy",
+        "objective",
+        "beta",
+        "cvar_limit",
+        "population",
+        "iterations",
+        "samples",
+        "seed",
+    )
     with announcing_compilation():
         options = {name: getattr(arguments, name) for name in names}
         full_mask = not arguments.paper_mask

@@ -21,7 +21,7 @@ from batchsched.planner.schedule import Schedule
 from batchsched.plant import Plant
 from batchsched.support.errors import InputError, did_you_mean, warn
 
-BUILT_IN = ("milp", "edd", "plan")
+BUILT_IN = ("plan", "learned", "atcs", "replan", "hedged", "edd", "milp")
 
 
 def evaluate(arguments: Namespace) -> Report:
@@ -90,7 +90,9 @@ def _built_in(name: str, plant: Plant, arguments: Namespace, begun: Progress) ->
         from batchsched.planner.plans import plan_from
 
         return plan_from(plant, begun, seed=arguments.seed, progress_bar=True).schedule
-    return batchsched.edd
+    if name in ("atcs", "hedged"):
+        say(f"Tuning {name} on training scenarios.")
+    return getattr(batchsched, name)
 
 
 def _text(plant: Plant, results: list[dict[str, Any]], arguments: Namespace) -> str:

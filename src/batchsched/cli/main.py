@@ -101,6 +101,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--seconds", type=float, help="search for this long (default: a fixed, repeatable amount)")
     add("--out", metavar="FILE", help="write the schedule, as .csv or .xlsx")
     add("--gantt", metavar="FILE", help="draw the schedule, as .png, .pdf or .svg")
+    add("--report", metavar="FILE", help="write one .html page with the schedule and its risk")
     add("--progress", metavar="FILE", help="work that has begun: order, unit, start, end if known")
     add("--now", metavar="T", help="plan the rest from this time or date on")
     add("--keep", metavar="FILE", help="start from this earlier schedule, and change little")
@@ -110,12 +111,19 @@ def _parser() -> argparse.ArgumentParser:
     add("--objective", choices=["mean", "cvar", "constrained"], default="mean", help=goal)
     add("--cvar-limit", type=float, metavar="COST", help="for the objective `constrained`")
     add("--paper-mask", action="store_true", help="penalise running an order twice; do not mask it")
-    add("--population", type=int, default=60, help="policies in the swarm (default: 60)")
-    add("--iterations", type=int, default=150, help="of the swarm (default: 150)")
-    add("--samples", type=int, default=50, help="training scenarios (default: 50)")
+    kinds = "the paper's network (the default), or a priority policy for a plant of any size"
+    add("--policy", choices=["network", "priority"], default="network", help=kinds)
+    add("--population", type=int, help="policies tried at a time (default: 60; priority: 20)")
+    add("--iterations", type=int, help="of the search (default: 150; priority: 60)")
+    add(
+        "--samples",
+        type=int,
+        help="training scenarios (default: 50; priority: by the plant's size)",
+    )
 
     add = command("evaluate", comparison.evaluate, "Compare schedulers on the same scenarios.")
-    what = "schedule files, policy files, milp, edd or plan; a lone schedule is set beside plan"
+    what = f"schedule files, policy files, or {', '.join(comparison.BUILT_IN)}"
+    what += "; a lone schedule is set beside plan"
     add("what", metavar="WHAT", nargs="+", help=what)
     add("--scenarios", type=int, default=500, metavar="N", help="how many (default: 500)")
     limit = "for each solve of milp (default: 60)"

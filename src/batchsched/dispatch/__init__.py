@@ -1,4 +1,4 @@
-"""Ours: rules that decide at once."""
+"""Ours: schedulers that react to news. docs/methods.md explains them."""
 
 from batchsched.dispatch.due_dates import edd
 

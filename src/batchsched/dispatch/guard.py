@@ -39,7 +39,9 @@ def _filled_in(plant: Plant, booked: Sequences) -> Sequences | None:
     waiting = [order for order in range(plant.booked) if order not in taken]
 
     def put_in(order: int) -> bool:
-        for unit in sorted(np.flatnonzero(plant.can_make[order]).tolist(), key=lambda u: len(sequences[u])):
+        for unit in sorted(
+            np.flatnonzero(plant.can_make[order]).tolist(), key=lambda u: len(sequences[u])
+        ):
             places = open_places(plant, unit, plant.last_product[unit], sequences[unit], order)
             if places.size and places[-1] >= len(booked[unit]):
                 sequences[unit].insert(places[-1], order)

@@ -9,10 +9,8 @@ import numpy as np
 from batchsched.dispatch.episodic import Episodic
 from batchsched.plant import Plant
 from batchsched.scenarios import Scenarios
-from batchsched.simulator import Observation
 from batchsched.support import outputs
-from batchsched.support.arrays import FloatArray, IntArray
-from batchsched.support.errors import InputError
+from batchsched.support.arrays import FloatArray
 
 if TYPE_CHECKING:
     from batchsched.dispatch.rollouts import Dispatcher

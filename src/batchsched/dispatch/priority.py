@@ -2,58 +2,13 @@
 
 import numpy as np
 
+from batchsched.dispatch.features import ATCS, SCORE
 from batchsched.dispatch.layout import NEXT, NOBODY, RIVALS, Model, State
 from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import index, inlined, inner
 from batchsched.timing.campaigns import Facts, cleaning_of
 from batchsched.timing.compiled import worked
 
-# In the order of `best_order`. Tightness runs from 0, with time to spare, to 1, with all late.
-SCORE = [
-    "weight (log)",
-    "time (log)",
-    "slack",
-    "cleaning",
-    "wait for its release",
-    "this unit is slow for it (log)",
-    "slack, up to one campaign",
-    "slack, up to five campaigns",
-    "slack against the backlog",
-    "weight, if urgent",
-    "time, if urgent",
-    "share of its time that is cleaning",
-    "any cleaning at all",
-    "hard to reach from other products",
-    "hard to leave for other products",
-    "orders of its product, after a cleaning",
-    "few units can make it",
-    "another unit would end it sooner",
-    "no other unit would end it as soon",
-    "lateness saved against another unit",
-    "dearer here, at the units' loads",
-    "cheaper here, at the units' loads",
-    "time lost to a break",
-    "lengthens the makespan",
-    "time, with few orders left",
-    "cleaning × tightness",
-    "slowness × tightness",
-    "wait × tightness",
-    "cleaning × its price",
-]
-# A unit leaves an order to other units, and may so idle, if this sum is above 0.
-PASS = [
-    "always",
-    "this unit is slow for it (log)",
-    "another unit would end it sooner",
-    "lateness saved against another unit",
-    "slack, up to five campaigns",
-    "cleaning",
-    "dearer here, at the units' loads",
-    "tightness",
-    "lengthens the makespan",
-]
-ATCS = 6  # the first features are those of that rule, whose index is the exponential of their sum
-WEIGHTS = len(SCORE) + len(PASS)
 _PASS = len(SCORE)
 
 

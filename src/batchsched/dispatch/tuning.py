@@ -4,15 +4,14 @@ import warnings
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from batchsched import metrics
 from batchsched.dispatch.episodes import futures_of
 from batchsched.dispatch.rollouts import Dispatcher
 from batchsched.plant import Plant
-from batchsched.scenarios import draw_scenarios, generator
+from batchsched.scenarios import Stream, draw_scenarios, generator
 from batchsched.simulator import UNFINISHED, cost_in_steps
 from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import in_threads
@@ -22,6 +21,9 @@ from batchsched.support.compiled import in_threads
 ATCS_START = np.array([1.0, -1.0, -0.4, -4.0, -4.0, -3.0])
 
 
+Objective = Callable[[FloatArray], Any]  # of the costs in all scenarios
+
+
 class Generation(NamedTuple):
     cost: float
     best: FloatArray
@@ -29,20 +31,27 @@ class Generation(NamedTuple):
 
 
 class Trial:
-    """A plant with its training scenarios. Call it with weights, for their cost."""
+    """A plant with some scenarios. Call it with weights, for the objective's value as a cost."""
 
-    def __init__(self, plant: Plant, count: int, seed: int, beta: float = 1.0) -> None:
-        self.count = count if plant.uncertain else 1
-        scenarios = draw_scenarios(plant, self.count, seed=seed, stream="training")
-        self.plant, self._beta = plant, beta
-        self._dispatcher, self._futures = Dispatcher(plant), futures_of(plant, scenarios)
-        self.typical = self._dispatcher.model.typical
+    def __init__(self, plant: Plant, count: int, seed: int, objective: Objective = np.mean) -> None:
+        self.plant, self._objective, self._dispatcher = plant, objective, Dispatcher(plant)
+        self.count, self.typical = count if plant.uncertain else 1, self._dispatcher.model.typical
+        self.draw(seed)
+
+    def draw(self, seed: int, stream: Stream = "training") -> None:
+        scenarios = draw_scenarios(self.plant, self.count, seed=seed, stream=stream)
+        self._futures = futures_of(self.plant, scenarios)
 
     def __call__(self, weights: FloatArray) -> float:
         completion, cleaning = self._dispatcher.run(weights, self._futures)
         costs = cost_in_steps(self.plant, completion, self._futures.due, cleaning)
         costs += self.plant.horizon * (completion == UNFINISHED).sum(axis=1)
-        return -float(metrics.conditional_value_at_risk(-costs, self._beta))
+        return float(self._objective(costs))
+
+
+def scenarios_to_afford(plant: Plant) -> int:
+    """Noise averages out over many orders, and each of them takes longer to place."""
+    return int(np.clip(6000 / len(plant.orders), 4, 100))
 
 
 def evolve(
@@ -67,8 +76,8 @@ def evolve(
 
 @lru_cache(maxsize=16)
 def atcs_weights(plant: Plant, seed: int = 0) -> FloatArray:
-    """The five constants are searched on a log scale. A larger plant needs fewer scenarios."""
-    trial = Trial(plant, int(np.clip(6000 / len(plant.orders), 4, 100)), seed)
+    """The five constants are searched on a log scale."""
+    trial = Trial(plant, scenarios_to_afford(plant), seed)
 
     def weights(point: FloatArray) -> FloatArray:
         return ATCS_START * np.exp(np.r_[0, point].clip(-9, 9)).round(6)

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from batchsched.dispatch.features import named, weights_from
+from batchsched.dispatch.policy import PriorityPolicy
 from batchsched.files.text import read_text
 from batchsched.layers import input_count, weight_count
 from batchsched.plant import Plant
@@ -18,7 +20,7 @@ from batchsched.support.atomic import write_text
 from batchsched.support.errors import InputError, warn
 from batchsched.support.settings import checked_widths
 
-KIND = "batchsched policy"
+KIND, PRIORITY_KIND = "batchsched policy", "batchsched priority policy"
 FORMAT = 1
 
 
@@ -39,13 +41,20 @@ def write_policy(policy: Policy, path: Path) -> None:
     write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def load_policy(path: str | Path, plant: Plant) -> Policy:
-    """Read a policy for this plant, or say how the plant differs from its own."""
+@outputs.save.register
+def write_priority_policy(policy: PriorityPolicy, path: Path) -> None:
+    assert policy._weights is not None
+    fields = {"kind": PRIORITY_KIND, "format": FORMAT} | named(policy._weights)
+    write_text(path, json.dumps(fields, indent=1, ensure_ascii=False) + "\n")
+
+
+def load_policy(path: str | Path, plant: Plant) -> Any:
+    """Read a policy. A priority policy suits any plant, and the paper's network only its own."""
     try:
         fields = json.loads(read_text(Path(path)))
     except (json.JSONDecodeError, RecursionError):
         fields = None
-    if not isinstance(fields, dict) or fields.get("kind") != KIND:
+    if not isinstance(fields, dict) or fields.get("kind") not in (KIND, PRIORITY_KIND):
         raise InputError(f"{path}: is not a whole policy file. `batchsched train` writes one.")
     if fields.get("format") != FORMAT:
         raise InputError(
@@ -53,6 +62,8 @@ def load_policy(path: str | Path, plant: Plant) -> Policy:
             f"{FORMAT}. Upgrade batchsched."
         )
     try:
+        if fields["kind"] == PRIORITY_KIND:
+            return PriorityPolicy(weights_from(fields))
         record = PlantRecord(**fields["plant"])
         changed = record.require_fit(plant, f"{path}: the policy")
         centre = _numbers(fields, "input_centre", input_count(plant))

@@ -68,7 +68,9 @@ def refresh(shop: Shop, work: Work, unit: int, keep: int) -> None:
         slot.busy = before.busy + max(cleaning, 0) + job.duration
         slot.forbidden = before.forbidden + (cleaning == FORBIDDEN)
         late_weight = job.weight * (slot.end > job.due)
-        slot.tardiness = before.tardiness + late_weight * (slot.end - job.due) + shop.haste * slot.end
+        slot.tardiness = (
+            before.tardiness + late_weight * (slot.end - job.due) + shop.haste * slot.end
+        )
         slot.late_weight = before.late_weight + late_weight + shop.haste
         slot.late_offset = before.late_offset + late_weight * (slot.busy - job.due)
         slot.late_offset += shop.haste * slot.busy  # as if every order were also due at 0

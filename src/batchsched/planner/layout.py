@@ -133,7 +133,9 @@ class Climate(NamedTuple):
     softness: float  # of the makespan, in steps
     fault_cost: float
     tidiness: float = 0.0  # a price on cleaning that guides the walk, and is no part of the cost
-    focus: int = 2**30  # moves begin at orders up to this slot, at late ones, and at each unit's last
+    focus: int = (
+        2**30
+    )  # moves begin at orders up to this slot, at late ones, and at each unit's last
 
 
 class Work(NamedTuple):

@@ -1,16 +1,17 @@
 """From a plant to a checked schedule, judged on scenarios that the search did not see."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from batchsched.evaluation import Evaluation, check_beta, evaluate
+from batchsched.evaluation import check_beta, evaluate
 from batchsched.planner.begun_work import Progress
 from batchsched.planner.clashes import hopeless_orders, no_schedule_found
 from batchsched.planner.keeping import least_changed, orders_moved
 from batchsched.planner.layout import Samples, shop_of
 from batchsched.planner.problem import Problem, Sequences
+from batchsched.planner.result import Plan
 from batchsched.planner.schedule import Schedule
 from batchsched.planner.search import search
 from batchsched.planner.stratified import repairs_during, stratified_scenarios
@@ -18,17 +19,6 @@ from batchsched.planner.tours import first_tour, sequences_of
 from batchsched.plant import Plant
 from batchsched.scenarios import generator, nominal_scenario
 from batchsched.support.errors import InputError, check_at_least
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """A schedule, its cost at nominal times, and how it fares in the test scenarios."""
-
-    schedule: Schedule
-    nominal_cost: float
-    evaluation: Evaluation
-    interrupted: bool
-    moved: int | None = None  # orders that left their place in the schedule to keep
 
 
 def plan_from(

@@ -54,7 +54,11 @@ class Replanner:
         self.plant, self.wake, self.seconds = plant, 0.0, 0.0
         end_price, haste = (float(price * plant.weight.mean()) for price in margins[1:])
         self._shop = shop._replace(jobs=shop.jobs.copy(), end_price=end_price, haste=haste)
-        self._plan, self._stretch, self._effort = [list(each) for each in first], margins.stretch, effort
+        self._plan, self._stretch, self._effort = (
+            [list(each) for each in first],
+            margins.stretch,
+            effort,
+        )
         self._work = new_work(len(plant.orders), len(plant.units), 0)
         self._walker = np.zeros(1, WALKER)
         self._heard: tuple[bytes, ...] = ()
@@ -86,7 +90,9 @@ class Replanner:
         if cleaning == FORBIDDEN:
             return np.inf
         if floor.demand and seen.time < floor.demand[0].until and plant.has_forbidden_sequences:
-            held = np.where(control == plant.idle, seen.last_product, plant.product[control % plant.idle])
+            held = np.where(
+                control == plant.idle, seen.last_product, plant.product[control % plant.idle]
+            )
             hard = not {*floor.deadlines, *floor.fixed_starts}.isdisjoint(self._plan[unit])
             before, held[unit] = self._open_to_demand(held), plant.product[order]
             if not hard and self._open_to_demand(held) < before:
@@ -101,7 +107,9 @@ class Replanner:
         found = np.zeros(len(new), bool)
         for unit, sequence in enumerate(self._plan):
             before = np.r_[last_product[unit], plant.product[sequence]][:, None]
-            found |= plant.can_make[new, unit] & (cleaning_time(plant, new, unit, before) >= 0).any(0)
+            found |= plant.can_make[new, unit] & (cleaning_time(plant, new, unit, before) >= 0).any(
+                0
+            )
             if found.all():
                 break
         return int(found.sum())
@@ -121,7 +129,11 @@ class Replanner:
         shop = shop._replace(last_product=last_product, last_end=last_end)
         tour, scale = tour_of(self._plan)[None], shop.typical_duration * (plant.weight.mean() or 1)
         best, self._walker["best_faults"] = tour.copy(), np.inf
-        effort = self._effort * min(EFFORT_PER_ORDER * seen.waiting.sum(), MOST_EFFORT) / len(TEMPERATURES)
+        effort = (
+            self._effort
+            * min(EFFORT_PER_ORDER * seen.waiting.sum(), MOST_EFFORT)
+            / len(TEMPERATURES)
+        )
         began = time.perf_counter()
         for heat in TEMPERATURES:
             climate = Climate(heat * scale, 0.3 * shop.typical_duration, 1e3 * scale, 0.0, FOCUS)
@@ -135,9 +147,13 @@ class Replanner:
         plant, self._known[order] = self.plant, True
         units = self._shop.units_of[order, : self._shop.unit_count[order]].tolist()
         cleaning = cleaning_time(plant, order, np.arange(len(seen.free)), seen.last_product)
-        self._shop.jobs["earliest"][:, order] = np.maximum(self._shop.jobs["earliest"][:, order], seen.arrival[order] + cleaning * seen.free)
+        self._shop.jobs["earliest"][:, order] = np.maximum(
+            self._shop.jobs["earliest"][:, order], seen.arrival[order] + cleaning * seen.free
+        )
         for unit in units:
-            if (places := open_places(plant, unit, seen.last_product[unit], self._plan[unit], order)).size:
+            if (
+                places := open_places(plant, unit, seen.last_product[unit], self._plan[unit], order)
+            ).size:
                 sooner = (seen.due[self._plan[unit]] <= seen.due[order]).sum()
                 self._plan[unit].insert(places[np.abs(places - sooner).argmin()], order)
                 return

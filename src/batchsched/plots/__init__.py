@@ -1,7 +1,8 @@
-"""Ours: charts of any plant."""
+"""Ours: charts and pages of any plant."""
 
 from pathlib import Path
 
+from batchsched.planner.result import Plan
 from batchsched.planner.schedule import Schedule
 from batchsched.support import outputs
 
@@ -12,3 +13,10 @@ def _draw_schedule(schedule: Schedule, path: Path) -> None:
 
     chances = list(schedule._tested.chance_late.values()) * schedule.plant.uncertain
     save_gantt(path, schedule.plant, schedule._campaigns(), schedule._progress.now, chances)
+
+
+@outputs.report.register
+def _report_plan(plan: Plan, path: Path, beta: float) -> None:
+    from batchsched.plots.page import save_page
+
+    save_page(path, plan, beta)

@@ -1,7 +1,6 @@
 """Gantt charts, with labelled bars and cleaning."""
 
 from collections.abc import Sequence
-from colorsys import hsv_to_rgb
 from pathlib import Path
 from typing import Any
 
@@ -9,40 +8,26 @@ import numpy as np
 from matplotlib import dates, rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from batchsched.plant import Plant
+from batchsched.plots.colours import colours_of
+from batchsched.plots.summary import RISKY
 from batchsched.simulator import Campaign
 from batchsched.support.atomic import replacing
 from batchsched.support.errors import InputError
 from batchsched.timing.clock import shown
 from batchsched.timing.plain import cleaning_time, work
 
-# Paul Tol's "light" scheme: safe for the colour-blind, and made to carry black labels.
-COLOURS = ["#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00"]
 DUE: dict[str, Any] = {"color": "0.15", "lw": 0.6, "marker": "d", "ms": 3.2, "mew": 0}
 CLEANING: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.35", "hatch": "//////", "lw": 0}
 LATE: dict[str, Any] = {"edgecolor": "black", "lw": 1.8}
 BREAK: dict[str, Any] = {"facecolor": "0.55", "alpha": 0.4, "lw": 0, "zorder": 2.5}
 AT_RISK: dict[str, Any] = {"color": "#B2182B", "marker": "^", "ms": 6, "ls": "", "zorder": 4}
 DEADLINE: dict[str, Any] = {"color": "black", "marker": "X", "ms": 6, "mew": 0, "ls": ""}
-RISKY = 0.2  # the chance of being late from which an order is marked
 UNDATED = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
-
-
-def colours_of(plant: Plant) -> dict[int, str]:
-    """One for each product that is ordered, and no two alike. The labels say the same in grey."""
-    used = np.unique(plant.product).tolist()
-    if len(used) <= len(COLOURS):
-        return dict(zip(used, COLOURS, strict=False))
-    shades = [(0.62, 0.92), (0.25, 1.0), (0.42, 0.76)]  # saturation and value
-    return {
-        product: to_hex(hsv_to_rgb(place / len(used), *shades[place % 3]))
-        for place, product in enumerate(used)
-    }
 
 
 def draw_gantt(

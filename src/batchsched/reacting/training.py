@@ -4,7 +4,7 @@ from itertools import islice
 
 import numpy as np
 
-from batchsched.dispatch.priority import ATCS, SCORE, WEIGHTS
+from batchsched.dispatch.features import ATCS, SCORE, WEIGHTS
 from batchsched.dispatch.tuning import ATCS_START, Trial, evolve
 from batchsched.reacting.plants import TRAINING, mixed_designs, plant_of
 from batchsched.scenarios import generator

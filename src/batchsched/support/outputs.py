@@ -15,3 +15,8 @@ def save(result: object, path: Path) -> None:
 @singledispatch
 def draw(result: object, path: Path) -> None:
     raise TypeError(f"No chart is registered for {type(result).__name__}.")
+
+
+@singledispatch
+def report(result: object, path: Path, beta: float) -> None:
+    raise TypeError(f"No page is registered for {type(result).__name__}.")

@@ -1,0 +1,98 @@
+"""A plan's figures and its risks in words. `plan --json` and the page both show just these."""
+
+from typing import Any
+
+import numpy as np
+
+from batchsched.planner.result import Plan
+from batchsched.plant import NO_PRODUCT, Plant
+from batchsched.simulator import UNFINISHED, Campaign
+from batchsched.support.arrays import FloatArray
+from batchsched.timing.clock import in_time_unit, shown
+from batchsched.timing.plain import released, run_from
+
+RISKY = 0.2  # the chance of being late from which an order is at risk
+LIKELY = (0.1, 0.9)  # the quantiles of an end; the upper one is a bad week
+
+
+def likely_ends(plan: Plan) -> FloatArray:
+    """(2, N) in steps."""
+    return np.quantile(_ends(plan), LIKELY, axis=0, method="inverted_cdf")
+
+
+def _ends(plan: Plan) -> FloatArray:
+    completion = plan.evaluation.completion
+    return np.where(completion == UNFINISHED, plan.schedule.plant.horizon, completion)
+
+
+def summary(plan: Plan, beta: float) -> dict[str, Any]:
+    schedule, evaluation, plant = plan.schedule, plan.evaluation, plan.schedule.plant
+    late, past_deadline = evaluation.chance_late, evaluation.chance_past_deadline
+    rows, campaigns, cleaning = schedule.rows(), schedule._campaigns(), schedule._cleaning()
+    low, high = likely_ends(plan).tolist()
+    last, changes, at_risk, ahead = plant.last_product.copy(), 0, {}, [0] * len(plant.units)
+    for row, campaign, steps in zip(rows, campaigns, cleaning, strict=True):
+        order, unit = campaign.order, campaign.unit
+        row["cleaning"] = in_time_unit(plant, steps)
+        changes += int(last[unit] not in (NO_PRODUCT, plant.product[order]))
+        if late[row["order"]] >= RISKY or past_deadline.get(row["order"]):
+            at_risk[row["order"]] = _why(plan, campaign, steps, high[order], ahead[unit])
+        last[unit], ahead[unit] = plant.product[order], ahead[unit] + 1
+    usual, bad = np.quantile(
+        _ends(plan).max(axis=1), (0.5, LIKELY[1]), method="inverted_cdf"
+    ).tolist()
+    cost = {"mean": evaluation.mean, "std": evaluation.std, "cvar": evaluation.cvar(beta)}
+    return {
+        "cost": {"nominal": plan.nominal_cost} | cost,
+        "schedule": rows,
+        "chance_late": late,
+        "chance_past_deadline": past_deadline,
+        "at_risk": dict(sorted(at_risk.items(), key=lambda each: -late[each[0]])),
+        "likely_end": {
+            name: [shown(plant, low[at]), shown(plant, high[at])] for at, name in enumerate(late)
+        },
+        "all_done": {"usual": shown(plant, usual), "bad": shown(plant, bad)},
+        "changes": changes,
+        "cleaning": in_time_unit(plant, sum(cleaning)),
+        "feasible": int(evaluation.feasible.sum()),
+        "scenarios": len(evaluation.feasible),
+        "interrupted": plan.interrupted,
+    } | ({} if plan.moved is None else {"moved": plan.moved})
+
+
+def _why(plan: Plan, campaign: Campaign, cleaning: int, bad_end: float, ahead: int) -> str:
+    """The first cause that accounts for a late end in a bad week."""
+    plant, order, unit = plan.schedule.plant, campaign.order, campaign.unit
+    now, due = (
+        plan.schedule._progress.now,
+        min(plant.due[order], plant._floor.deadlines.get(order, np.inf)),
+    )
+    if any(work.order == order for work in plan.schedule._progress.work):
+        return "has begun too late"
+    if order in plant._floor.fixed_starts:
+        return "its fixed start leaves too little time"
+    free_at = released(plant, order, unit, now)
+    if _soonest_end(plant, order, now) > due:
+        return "released too late" if plant.release[order] > now else "due too soon for any unit"
+    if campaign.start <= plant.release[order] > now:
+        return "released too late"
+    if 0 < bad_end - due <= cleaning and campaign.start > free_at:
+        return "long cleaning before it"
+    if ahead and plant.can_make[order].sum() == 1:
+        return "waits for its only unit"
+    if campaign.end <= due and len(plant._floor.calendar(unit).breaks(campaign.end - 1, bad_end)):
+        return "a small delay pushes it past a break"
+    if cleaning >= plant.duration[order, unit] / 2:
+        return "long cleaning before it"
+    if ahead:
+        return f"waits behind {ahead} order{'s' * (ahead > 1)} on its unit"
+    if campaign.end > due:
+        return "its unit is ready too late" if campaign.start > now else "runs on a slower unit"
+    return "its due date may move" if bad_end <= due else "little slack for delays"
+
+
+def _soonest_end(plant: Plant, order: int, now: float) -> float:
+    units = np.flatnonzero(plant.can_make[order]).tolist()
+    if not plant._floor.calendars:
+        return float((released(plant, order, units, now) + plant.duration[order, units]).min())
+    return min(run_from(plant, order, u, released(plant, order, u, now))[1][-1] for u in units)
