@@ -93,9 +93,7 @@ def train(
     seed: int = 0,
     progress_bar: bool = False,
 ) -> Training:
-    """Train the paper's network, by default at its budget. Ctrl-C keeps the best so far. `batchsched.train`
-    describes the arguments.
-    """
+    """Train the paper's network, by default at its budget. `batchsched.train` says more."""
     check_made_by("load_plant", Plant, plant)
     check_at_least(1, population=population, iterations=iterations, samples=samples)
     widths = checked_widths(widths)

@@ -63,8 +63,8 @@ def evolve(
     rng = generator(seed, "search")
     # A diagonal covariance needs no eigenvectors, which differ from one processor to the next.
     options = {"popsize": max(population, 4), "CMA_diagonal": True, "verbose": -9, "seed": np.nan}
-    options["randn"] = lambda *shape: rng.standard_normal(shape)
-    search = cma.CMAEvolutionStrategy(start, step, options)
+    draws = {"randn": lambda *shape: rng.standard_normal(shape)}
+    search = cma.CMAEvolutionStrategy(start, step, options | draws)
     while True:
         points = search.ask()
         rounded = np.round(points, 4)

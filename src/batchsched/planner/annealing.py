@@ -36,6 +36,14 @@ class Budget:
     effort: float
     deadline: float | None = None
 
+    def next_effort(self, last: float, began: float, epochs_left: int) -> float:
+        """For one epoch, by how long the last took. 0 once time is up."""
+        if self.deadline is None:
+            return last
+        now = time.perf_counter()
+        time_each = (self.deadline - now) / max(epochs_left, 1)
+        return last * min(max(time_each / (now - began), 0.25), 2) * (time_each > 0)
+
 
 class Population:
     def __init__(self, shop: Shop, samples: Samples, tours: IntArray, rng: np.random.Generator):
@@ -74,7 +82,7 @@ class Population:
 
         for epoch in range(epochs):
             began, done = time.perf_counter(), max(epoch - WARM_UP, 0) / (cooling.epochs - 1)
-            softness = shop.typical_duration * _between(cooling.softness, done)
+            softness = shop.typical_duration * between(cooling.softness, done)
             self._walk(Climate(temperature, softness, fault_cost, tidiness), effort)
             walkers = self.walkers
             left = walkers["best_cost"] + walkers["best_faults"]
@@ -83,7 +91,7 @@ class Population:
 
             climbing = (walkers["climbed"].sum() + 0.1) / (walkers["moves"].sum() + 1)
             gain, most = (0.7, 3.0) if epoch < WARM_UP else (0.25, 1.15)
-            wanted = (_between(cooling.climbing, done) / climbing) ** gain
+            wanted = (between(cooling.climbing, done) / climbing) ** gain
             temperature *= min(max(wanted, 1 / most**2), most)
             # Crossing forbidden sequences helps, as long as most walkers are clear of them.
             crossing = (walkers["faults"] > 0).mean() > 0.25
@@ -95,12 +103,8 @@ class Population:
                 self._cull(cooling.culled)
             yield (epoch + 1) / epochs
 
-            if budget.deadline is not None:
-                now = time.perf_counter()
-                if now >= budget.deadline:
-                    return
-                time_each = (budget.deadline - now) / max(epochs - epoch - 1, 1)
-                effort *= min(max(time_each / (now - began), 0.25), 2)
+            if not (effort := budget.next_effort(effort, began, epochs - epoch - 1)):
+                return
 
     def _walk(self, climate: Climate, effort: float) -> None:
         edges = np.linspace(0, len(self.walkers), len(self._works) + 1).astype(int)
@@ -121,5 +125,5 @@ class Population:
         self.tours[ranking[size - count :]] = self.tours[ranking[:count]]
 
 
-def _between(ends: tuple[float, float], share: float) -> float:
+def between(ends: tuple[float, float], share: float) -> float:
     return float(ends[0] * (ends[1] / ends[0]) ** share)

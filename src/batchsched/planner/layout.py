@@ -108,12 +108,13 @@ class Shop(NamedTuple):
     makespan_weight: float
     horizon: float
     typical_duration: float
+    typical_cleaning: float
     timed_jobs: Any  # (U, n) TIMED_JOB, or empty where the paper's timing rule is enough
     has_breaks: bool
     hours: Hours
     no_spells: IntArray
     cleaning_weight: float
-    # Margins for what is yet to come: prices of each step until a unit ends, and until an order does.
+    # Margins for what is to come: prices of each step until a unit ends, and until an order does.
     end_price: float = 0.0
     haste: float = 0.0
 
@@ -196,6 +197,7 @@ def shop_of(problem: Problem) -> Shop:
         plant.makespan_weight,
         float(plant.horizon) if plant.horizon_is_given else np.inf,
         float(duration[np.arange(len(orders)), units_of[:, 0]].mean()),
+        float(plant.cleaning_tables.clip(0).mean()) or 1.0,
         _timed_jobs(problem),
         bool(plant._floor.calendars),
         hours_of(plant, max(problem.now, problem.last_end.max())),

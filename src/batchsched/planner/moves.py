@@ -11,10 +11,11 @@ from batchsched.support.compiled import index, inlined, signed
 
 bits: Any = np.uint64
 REACH = 8  # slots to either side, in which a crossing order looks for its place
+SPLICES, LONGEST_SPLICE = 7, 20  # of every 16 moves on a long sequence; and in orders
 
 
 @inlined
-def below(work: Work, count: int) -> int:
+def below(work: Any, count: int) -> int:
     """A random whole number from 0 to count − 1 (Knuth's 64-bit linear congruence)."""
     work.random[0] = work.random[0] * bits(6364136223846793005) + bits(1442695040888963407)
     return int(signed((work.random[0] >> bits(32)) * bits(count) >> bits(32)))
@@ -34,6 +35,8 @@ def propose(shop: Shop, work: Work) -> int:
     unit, first = index(work.place[order, 0]), work.place[order, 1]
     if below(work, 16) < shop.crossings and shop.unit_count[order] > 1:
         return _cross(shop, work, order, unit, first)
+    if shop.crossings and below(work, 16) < SPLICES and work.units[unit].length > 8:
+        return _splice(shop, work, order, unit, first)
     size, style = _run_length(work), below(work, 16)
     other_size = _run_length(work) * (style & 1)
 
@@ -75,6 +78,55 @@ def propose(shop: Shop, work: Work) -> int:
     _append(change, unit, first, first + size)
     _append(change, unit, other_first + other_size, work.units[unit].length + 1)
     return 1
+
+
+@inlined
+def _splice(shop: Shop, work: Work, order: int, unit: int, first: int) -> int:
+    """A run moves behind a good neighbour on its unit. It ends where that adds little cleaning,
+    and is not even costed if it adds much (Subramanian and Farias, 2017)."""
+    table, slots, length = shop.cleaning_table[unit], work.slots[unit], work.units[unit].length
+    before = index(shop.neighbours[order, index(below(work, NEIGHBOURS))])
+    behind = work.place[before, 1] * (index(work.place[before, 0]) == unit)
+    if behind == first - 1:
+        return 0
+    gap, own, left = (
+        slots[index(first - 1)].product,
+        slots[index(first)].product,
+        slots[index(behind)].product,
+    )
+    right = slots[index(min(behind + 1, length))].product
+    fixed = _cleaning(shop, table, left, own) - _cleaning(shop, table, gap, own)
+    fixed -= _cleaning(shop, table, left, right) * (behind < length)
+    stop, least, noise = 0, np.inf, 0.25 * shop.typical_cleaning / 256
+    for last in range(
+        first, min(behind - 1 if behind > first else length, first + LONGEST_SPLICE) + 1
+    ):
+        product = slots[index(last)].product
+        added = _cleaning(shop, table, product, right) * (behind < length) + noise * below(
+            work, 256
+        )
+        if last < length:
+            after = slots[index(last + 1)].product
+            added += _cleaning(shop, table, gap, after) - _cleaning(shop, table, product, after)
+        stop, least = last + 1 if added < least else stop, min(added, least)
+    work.totals[0].effort += (stop - first) // 2 * (stop > 0)
+    if fixed + least > 0.7 * shop.typical_cleaning:
+        return 0
+    change = work.changes[0]
+    change.unit, change.keep, change.count = unit, min(behind, first - 1), 0
+    if behind > first:
+        _append(change, unit, stop, behind + 1)
+    _append(change, unit, first, stop)
+    if behind < first:
+        _append(change, unit, behind + 1, first)
+    _append(change, unit, max(stop, behind + 1), length + 1)
+    return 1
+
+
+@inlined
+def _cleaning(shop: Shop, table: int, before: int, after: int) -> int:
+    """Read as unsigned, a forbidden sequence is a very long cleaning."""
+    return signed(np.uint32(shop.cleaning_tables[table, before, after]))
 
 
 @inlined
@@ -124,12 +176,10 @@ def _trade(
     for at in range(low, high + 1):
         if at == lost:
             continue
-        # Read as unsigned, a forbidden sequence is a very long cleaning.
-        added = signed(np.uint32(shop.cleaning_tables[table, before, product]))
+        added = _cleaning(shop, table, before, product)
         if at <= length:
             after = work.slots[unit, index(at)].product
-            added += signed(np.uint32(shop.cleaning_tables[table, product, after]))
-            added -= signed(np.uint32(shop.cleaning_tables[table, before, after]))
+            added += _cleaning(shop, table, product, after) - _cleaning(shop, table, before, after)
             before = after
         best, least = at if added < least else best, min(added, least)
     work.totals[0].effort += (high - low) // 2

@@ -9,10 +9,11 @@ from tqdm import tqdm
 from batchsched.planner.annealing import EFFORT_PER_SECOND, Budget, Cooling, Population
 from batchsched.planner.layout import Samples, no_samples, shop_of
 from batchsched.planner.problem import Problem, Sequences
+from batchsched.planner.rebuilding import Rebuilders, only_the_makespan_counts
 from batchsched.planner.tours import first_tour, sequences_of
 from batchsched.support.compiled import JIT_IS_OFF
 
-EXPLORE = Cooling(climbing=(2e-2, 2e-5), softness=(1, 0.4), effort_per_pair=60_000)
+EXPLORE = Cooling(climbing=(1e-2, 2e-4), softness=(1, 0.4), effort_per_pair=5000, culled=0.08)
 POLISH = Cooling((1e-3, 1e-5), softness=(0.2, 1e-3), effort_per_pair=20_000, epochs=20)
 HEDGE = Cooling((1e-2, 1e-4), softness=(1, 1), effort_per_pair=200_000, epochs=60)
 TIDY = Cooling((1e-2, 1e-4), (1e-14, 1e-14), effort_per_pair=200_000, epochs=30, only_ties=True)
@@ -54,15 +55,22 @@ def search(
     if JIT_IS_OFF:  # plain Python is about that much slower
         effort /= 5000
 
-    interrupted, spent, population = False, 0.0, None
+    interrupted, spent = False, 0.0
+    population: Population | Rebuilders | None = None
     bar = tqdm(desc="planning", total=100, disable=not progress_bar, unit="%")
     try:
         Population(shop, no_samples(), tours, rng).compile()
+        rebuilders = Rebuilders(shop, tours[0], rng) if only_the_makespan_counts(shop) else None
         began = time.perf_counter()
         for cooling, scenarios, share in phases:
             deadline = began + seconds * (spent + share) / whole if seconds else None
-            population = Population(shop, scenarios, tours, rng)
-            for done in population.anneal(cooling, Budget(effort * share, deadline)):
+            budget = Budget(effort * share, deadline)
+            if rebuilders and cooling is EXPLORE:
+                population, epochs = rebuilders, rebuilders.anneal(budget)
+            else:
+                population = Population(shop, scenarios, tours, rng)
+                epochs = population.anneal(cooling, budget)
+            for done in epochs:
                 bar.update(round(100 * (spent + share * done) / whole) - bar.n)
             tours, spent = population.ranked(), spent + share
     except KeyboardInterrupt:
@@ -79,14 +87,14 @@ def _phases(
 ) -> list[tuple[Cooling, Samples, float]]:
     if samples is None:
         samples = no_samples()
-        phases = [(EXPLORE, samples, 0.87), (POLISH, samples, 0.05)]
+        phases = [(EXPLORE, samples, 0.85), (POLISH, samples, 0.09)]
     else:
         phases = [(EXPLORE, no_samples(), 0.3), (HEDGE, samples._replace(beta=1.0), 0.62)]
         if samples.beta < 1:  # from the best plan for the mean, whose tail it can only improve
             phases.append((HEDGE, samples, 0.5))
     if gently:
         return [(POLISH._replace(climbing=(1e-6, 1e-7)), samples, 0.15)]
-    return phases + [(TIDY, samples, 0.08)] * has_cleaning
+    return phases + [(TIDY, samples, 0.06)] * has_cleaning
 
 
 def default_effort(orders: int) -> float:
