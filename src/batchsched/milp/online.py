@@ -84,6 +84,10 @@ class Milp:
                 control[unit] = plant.idle
         return control
 
+    def _rests_until(self, observation: Observation) -> float:
+        has_choice = observation.plant.can_make[observation.waiting][:, observation.free].any()
+        return 0 if has_choice else np.inf
+
     def _kept_optimal(
         self, observation: Observation, plan: Sequences, last_seen: tuple[bytes, ...]
     ) -> tuple[Sequences, tuple[bytes, ...]]:

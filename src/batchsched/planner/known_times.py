@@ -1,13 +1,12 @@
 """The cost of a move when all times are known."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from batchsched.planner.layout import Shop, Work
 from batchsched.plant import FORBIDDEN
-from batchsched.support.compiled import index, inlined
+from batchsched.support.compiled import index, inlined, inner
 from batchsched.timing.compiled import end_of, timed
 
 EFFORT_WITH_BREAKS = 3  # of placing one order
@@ -43,13 +42,7 @@ def effort_each(shop: Shop) -> int:
     return EFFORT_WITH_BREAKS if len(shop.timed_jobs) else 1
 
 
-@inlined
-def side_cost(shop: Shop, state: Any) -> float:
-    """What a unit, or a change to one, costs besides tardiness and the makespan."""
-    return shop.cleaning_weight * state.cleaning + shop.end_price * state.end
-
-
-@inlined
+@inner
 def refresh(shop: Shop, work: Work, unit: int, keep: int) -> None:
     """Work out a unit's slots after `keep`, whose orders have changed."""
     state, table = work.units[unit], shop.cleaning_table[unit]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from batchsched.planner.layout import NEIGHBOURS, Shop, Work
+from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import index, inlined, signed
 
 bits: Any = np.uint64
@@ -15,50 +16,54 @@ SPLICES, LONGEST_SPLICE = 7, 20  # of every 16 moves on a long sequence; and in 
 
 
 @inlined
-def below(work: Any, count: int) -> int:
+def below(random: IntArray, count: int) -> int:
     """A random whole number from 0 to count − 1 (Knuth's 64-bit linear congruence)."""
-    work.random[0] = work.random[0] * bits(6364136223846793005) + bits(1442695040888963407)
-    return int(signed((work.random[0] >> bits(32)) * bits(count) >> bits(32)))
+    random[0] = random[0] * bits(6364136223846793005) + bits(1442695040888963407)
+    return int(signed((random[0] >> bits(32)) * bits(count) >> bits(32)))
 
 
 @inlined
-def _run_length(work: Work) -> int:
+def _run_length(random: IntArray) -> int:
     """Mostly 1, often 2 or 3, and now and then up to 16."""
-    draw = below(work, 64)
+    draw = below(random, 64)
     return 1 + (draw >= 36) + (draw >= 46) + (draw >= 52) * (draw - 51 + (draw == 63))
 
 
 @inlined
 def propose(shop: Shop, work: Work) -> int:
     """Describe a random move in `work.changes`. Returns how many units it changes, or 0."""
-    order = index(work.present[index(below(work, work.totals[0].present))])
+    order = index(work.present[index(below(work.random, work.totals[0].present))])
     unit, first = index(work.place[order, 0]), work.place[order, 1]
-    if below(work, 16) < shop.crossings and shop.unit_count[order] > 1:
+    if below(work.random, 16) < shop.crossings and shop.unit_count[order] > 1:
         return _cross(shop, work, order, unit, first)
-    if shop.crossings and below(work, 16) < SPLICES and work.units[unit].length > 8:
+    if shop.crossings and below(work.random, 16) < SPLICES and work.units[unit].length > 8:
         return _splice(shop, work, order, unit, first)
-    size, style = _run_length(work), below(work, 16)
-    other_size = _run_length(work) * (style & 1)
+    size, style = _run_length(work.random), below(work.random, 16)
+    other_size = _run_length(work.random) * (style & 1)
 
     if style < 6:  # behind an order that leaves little to clean
-        before = index(shop.neighbours[order, index(below(work, NEIGHBOURS))])
+        before = index(shop.neighbours[order, index(below(work.random, NEIGHBOURS))])
         other, other_first = index(work.place[before, 0]), work.place[before, 1] + 1
         if style < 4 and other_first <= work.units[other].length:
             # End the run so that the next order, too, follows a good neighbour.
             after = work.slots[other, index(other_first)].order
-            last = index(shop.neighbours[after, index(below(work, NEIGHBOURS))])
+            last = index(shop.neighbours[after, index(below(work.random, NEIGHBOURS))])
             if index(work.place[last, 0]) == unit and work.place[last, 1] >= first:
                 size, other_size = work.place[last, 1] - first + 1, 0
     else:
         choices = shop.unit_count[order]
-        rank = below(work, 1 + below(work, choices)) if style < 14 else below(work, choices)
+        rank = (
+            below(work.random, 1 + below(work.random, choices))
+            if style < 14
+            else below(work.random, choices)
+        )
         other = index(shop.units_of[order, index(rank)])
         length = work.units[other].length
         if style < 10 or length < 8:
-            other_first = 1 + below(work, length + 1)
+            other_first = 1 + below(work.random, length + 1)
         else:  # at about the same time
             other_first = _slot_at(work, other, work.slots[unit, index(first)].end)
-            other_first = min(max(other_first + below(work, 7) - 3, 1), length + 1)
+            other_first = min(max(other_first + below(work.random, 7) - 3, 1), length + 1)
 
     size = min(size, work.units[unit].length + 1 - first)
     other_size = min(other_size, work.units[other].length + 1 - other_first)
@@ -84,8 +89,12 @@ def propose(shop: Shop, work: Work) -> int:
 def _splice(shop: Shop, work: Work, order: int, unit: int, first: int) -> int:
     """A run moves behind a good neighbour on its unit. It ends where that adds little cleaning,
     and is not even costed if it adds much (Subramanian and Farias, 2017)."""
-    table, slots, length = shop.cleaning_table[unit], work.slots[unit], work.units[unit].length
-    before = index(shop.neighbours[order, index(below(work, NEIGHBOURS))])
+    table, slots, length = (
+        shop.cleaning_tables[shop.cleaning_table[unit]],
+        work.slots[unit],
+        work.units[unit].length,
+    )
+    before = index(shop.neighbours[order, index(below(work.random, NEIGHBOURS))])
     behind = work.place[before, 1] * (index(work.place[before, 0]) == unit)
     if behind == first - 1:
         return 0
@@ -95,19 +104,19 @@ def _splice(shop: Shop, work: Work, order: int, unit: int, first: int) -> int:
         slots[index(behind)].product,
     )
     right = slots[index(min(behind + 1, length))].product
-    fixed = _cleaning(shop, table, left, own) - _cleaning(shop, table, gap, own)
-    fixed -= _cleaning(shop, table, left, right) * (behind < length)
+    fixed = _cleaning(table, left, own) - _cleaning(table, gap, own)
+    fixed -= _cleaning(table, left, right) * (behind < length)
     stop, least, noise = 0, np.inf, 0.25 * shop.typical_cleaning / 256
     for last in range(
         first, min(behind - 1 if behind > first else length, first + LONGEST_SPLICE) + 1
     ):
         product = slots[index(last)].product
-        added = _cleaning(shop, table, product, right) * (behind < length) + noise * below(
-            work, 256
+        added = _cleaning(table, product, right) * (behind < length) + noise * below(
+            work.random, 256
         )
         if last < length:
             after = slots[index(last + 1)].product
-            added += _cleaning(shop, table, gap, after) - _cleaning(shop, table, product, after)
+            added += _cleaning(table, gap, after) - _cleaning(table, product, after)
         stop, least = last + 1 if added < least else stop, min(added, least)
     work.totals[0].effort += (stop - first) // 2 * (stop > 0)
     if fixed + least > 0.7 * shop.typical_cleaning:
@@ -124,14 +133,16 @@ def _splice(shop: Shop, work: Work, order: int, unit: int, first: int) -> int:
 
 
 @inlined
-def _cleaning(shop: Shop, table: int, before: int, after: int) -> int:
+def _cleaning(table: IntArray, before: int, after: int) -> int:
     """Read as unsigned, a forbidden sequence is a very long cleaning."""
-    return signed(np.uint32(shop.cleaning_tables[table, before, after]))
+    return signed(np.uint32(table[before, after]))
 
 
 @inlined
 def _cross(shop: Shop, work: Work, order: int, unit: int, slot: int) -> int:
-    rank = below(work, 1 + below(work, 1 + below(work, shop.unit_count[order] - 1)))
+    rank = below(
+        work.random, 1 + below(work.random, 1 + below(work.random, shop.unit_count[order] - 1))
+    )
     other = index(shop.units_of[order, index(rank)])
     if other == unit:
         other = index(shop.units_of[order, index(rank + 1)])
@@ -140,16 +151,16 @@ def _cross(shop: Shop, work: Work, order: int, unit: int, slot: int) -> int:
     low, high = _window(near, length)
 
     partner, loss = 0, np.inf  # of a few drawn, the order that loses least by coming over
-    for _ in range(below(work, 4) * (length > 0)):
-        drawn = low + below(work, min(high, length) + 1 - low)
+    for _ in range(below(work.random, 4) * (length > 0)):
+        drawn = low + below(work.random, min(high, length) + 1 - low)
         candidate = work.slots[other, index(drawn)].order
         here, there = shop.jobs[unit, candidate].duration, shop.jobs[other, candidate].duration
         if here > 0 and here - there < loss:
             partner, loss = drawn, here - there
-    _trade(shop, work, 0, other, partner, unit, slot, near)
-    if partner:
-        _trade(shop, work, 1, unit, slot, other, partner, slot)
-    else:
+    for side in range(1 + (partner > 0)):
+        trade = (unit, slot, other, partner, slot) if side else (other, partner, unit, slot, near)
+        _trade(shop, work, side, *trade)
+    if not partner:
         _between_units(work, 1, unit, slot, 1, other, 0, 0)
     return 2
 
@@ -168,7 +179,7 @@ def _trade(
     shop: Shop, work: Work, side: int, unit: int, lost: int, source: int, gained: int, near: int
 ) -> None:
     """A unit loses the order in one slot (0 for none), and fits in one from `source`."""
-    table, length = shop.cleaning_table[unit], work.units[unit].length
+    table, length = shop.cleaning_tables[shop.cleaning_table[unit]], work.units[unit].length
     product = work.slots[source, index(gained)].product
     low, high = _window(near, length)
     before = work.slots[unit, index(low - 1 - (0 < lost == low - 1))].product
@@ -176,10 +187,10 @@ def _trade(
     for at in range(low, high + 1):
         if at == lost:
             continue
-        added = _cleaning(shop, table, before, product)
+        added = _cleaning(table, before, product)
         if at <= length:
             after = work.slots[unit, index(at)].product
-            added += _cleaning(shop, table, product, after) - _cleaning(shop, table, before, after)
+            added += _cleaning(table, product, after) - _cleaning(table, before, after)
             before = after
         best, least = at if added < least else best, min(added, least)
     work.totals[0].effort += (high - low) // 2

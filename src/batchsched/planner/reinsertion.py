@@ -9,7 +9,7 @@ from batchsched.planner.layout import DRAWS
 from batchsched.planner.moves import below
 from batchsched.planner.walk import END_OF_UNIT
 from batchsched.support.arrays import FloatArray, IntArray
-from batchsched.support.compiled import hot, index, inlined
+from batchsched.support.compiled import hot, index, inlined, signed
 
 MOST_RUNS, LONGEST_RUN = 4, 3  # that are removed at a time
 BARRED = 2**24  # as a cleaning time
@@ -52,7 +52,7 @@ def _remove(
 def _best_place(tables: Any, me: Loads, unit: int, product: int, blink: int) -> tuple[int, int]:
     """The slot that an order would take, and the cleaning that it would add."""
     products, into, out = me.products[0, unit], tables[1, product], tables[0, product]
-    least = np.int64(2**62)
+    least = signed(2**62)
     for at in range(index(1), index(me.lengths[0, unit] + 2)):
         before, after = products[at - index(1)], products[at]
         added = (
@@ -66,7 +66,7 @@ def _best_place(tables: Any, me: Loads, unit: int, product: int, blink: int) -> 
 def _in_the_way(tables: Any, me: Loads, unit: int, product: int, size: int) -> int:
     """The first slot of the run whose neighbours would suit this product best."""
     products, into, out = me.products[0, unit], tables[1, product], tables[0, product]
-    least, alone = np.int64(2**62), below(me, 3)
+    least, alone = signed(2**62), below(me.random, 3)
     for at in range(index(1), index(me.lengths[0, unit] + 2 - size)):
         added = into[products[at - index(1)]] * (alone != 1) + out[products[at + index(size)]] * (
             alone != 2
@@ -97,23 +97,25 @@ def rebuild(
             mean += (me.ends[1, unit] + me.handicap[unit]) / units
 
         # Runs of orders leave a few units, each of which is a good one for an order just removed.
-        removed, order = 0, np.uint32(below(me, count))
+        removed, order = 0, np.uint32(below(me.random, count))
         unit = me.unit_of[order]
-        for _ in range(1 + below(me, MOST_RUNS)):
+        for _ in range(1 + below(me.random, MOST_RUNS)):
             length = me.lengths[0, unit]
             if length:
-                size = 1 + below(me, min(length, LONGEST_RUN))
-                first, mine = 1 + below(me, length + 1 - size), tables[table_of[unit]]
-                if removed and below(me, 4):
+                size = 1 + below(me.random, min(length, LONGEST_RUN))
+                first, mine = 1 + below(me.random, length + 1 - size), tables[table_of[unit]]
+                if removed and below(me.random, 4):
                     first = _in_the_way(mine, me, unit, product_of[order], size)
                     effort -= length // 6
                 _remove(mine, duration, me, unit, first, size, removed)
                 removed += size
-            order = me.removed[below(me, removed)]
-            unit = units_of[order, below(me, 1 + below(me, min(unit_count[order], 4)))]
+            order = me.removed[below(me.random, removed)]
+            unit = units_of[
+                order, below(me.random, 1 + below(me.random, min(unit_count[order], 4)))
+            ]
 
         for left in range(removed, 0, -1):
-            at = below(me, left)
+            at = below(me.random, left)
             order, me.removed[at] = me.removed[at], me.removed[left - 1]
             product, chosen, slot, longer, least = product_of[order], 0, 0, 0.0, np.inf
             for rank in range(unit_count[order]):
@@ -121,7 +123,7 @@ def rebuild(
                 end, own = me.ends[0, unit] + me.handicap[unit], duration[order, unit]
                 if 0.8 * own > least:
                     break
-                blink = index(below(me, 4 * me.lengths[0, unit] + 40))
+                blink = index(below(me.random, 4 * me.lengths[0, unit] + 40))
                 at, added = _best_place(tables[table_of[unit]], me, unit, product, blink)
                 price = own + added + max(end + own + added - mean, 0.0) ** 2 / (2 * softness)
                 if price < least:
@@ -154,7 +156,9 @@ def rebuild(
                 for slot in range(1, me.lengths[0, unit] + 1):
                     me.best[at], at = me.orders[0, unit, slot], at + 1
                 me.best[at], at = END_OF_UNIT, at + 1
-        taken = shares <= before * math.exp(temperature * exponentials[below(me, DRAWS)] / softness)
+        taken = shares <= before * math.exp(
+            temperature * exponentials[below(me.random, DRAWS)] / softness
+        )
         source, target = 1 - taken, 0 + taken
         for unit in range(units):
             if me.touched[unit]:

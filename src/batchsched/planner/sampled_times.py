@@ -6,10 +6,10 @@ import numpy as np
 
 from batchsched.planner.known_times import EFFORT_WITH_BREAKS, timed_end
 from batchsched.planner.layout import Samples, Shop, Work
-from batchsched.support.compiled import inner
+from batchsched.support.compiled import index, inner
 from batchsched.timing.compiled import end_of
 
-f32 = np.float32
+f32, f64 = np.float32, np.float64
 
 
 @inner
@@ -43,7 +43,9 @@ def sample_unit(
         duration, due = samples.duration[job.campaign], samples.due[order]
         if shop.has_breaks:
             for s in range(len(ends)):
-                ends[s] = timed_end(shop, unit, order, ends[s], cleaning, duration[s])[0]
+                ends[s] = timed_end(
+                    shop, index(unit), order, f64(ends[s]), np.int32(cleaning), f64(duration[s])
+                )[0]
                 tardiness[s] += job.weight * max(ends[s] - due[s], 0)
             work.totals[0].effort += EFFORT_WITH_BREAKS * len(ends)
         else:

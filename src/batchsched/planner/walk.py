@@ -8,7 +8,6 @@ from batchsched.planner.known_times import (
     follow,
     refresh,
     refresh_makespan,
-    side_cost,
     smooth_makespan_after,
 )
 from batchsched.planner.layout import DRAWS, Climate, Samples, Shop, Work
@@ -38,47 +37,59 @@ def walk(
         work.random[0], walker.moves, walker.climbed = walker.random, 0, 0
         _load(shop, samples, work, tours[which], climate.focus)
         totals.effort = 0
-        _take_stock(shop, samples, work, climate, walker, best_tours[which])
-        while totals.effort < effort:
+        changed = True
+        while True:
+            if changed:
+                _take_stock(shop, samples, work, climate, walker, best_tours[which])
+            if totals.effort >= effort:
+                break
             totals.effort += EFFORT_PER_MOVE
-            sides = propose(shop, work)
+            sides, changed = propose(shop, work), False
             if sides == 0:
                 continue
             walker.moves += 1
-            allowance = climate.temperature * shop.exponentials[index(below(work, DRAWS))]
-            if sampled:
-                rise = _sampled_rise(shop, samples, work, climate, sides, allowance)
-            else:
-                rise = _known_rise(shop, work, climate, sides, allowance, False)
+            allowance = climate.temperature * shop.exponentials[index(below(work.random, DRAWS))]
+            rise = -np.inf
+            for exact in range(sampled, 2):  # most moves fail on the first, cheap bound
                 if rise <= allowance:
-                    rise = _known_rise(shop, work, climate, sides, allowance, True)
+                    rise = _follow_both(shop, work, climate, sides, exact == 1)
+                    if not sampled and rise < np.inf:
+                        rise = _known_rise(shop, work, climate, sides, allowance, rise)
+            if sampled and rise < np.inf:
+                rise = _sampled_rise(shop, samples, work, sides, allowance, rise)
             if rise <= allowance:
                 walker.climbed += max(rise, 0) / climate.temperature
                 _apply(shop, work, sides)
-                _take_stock(shop, samples, work, climate, walker, best_tours[which])
+                changed = True
         _store(work, tours[which])
         walker.random = work.random[0]
 
 
 @inlined
-def _side_rise(shop: Shop, climate: Climate, change: Any, before: Any) -> float:
-    rise = side_cost(shop, change) - side_cost(shop, before)
-    rise += climate.tidiness * (change.cleaning - before.cleaning)
-    return rise + climate.fault_cost * (change.faults - before.faults)
-
-
-@inlined
-def _known_rise(
-    shop: Shop, work: Work, climate: Climate, sides: int, allowance: float, exact: bool
-) -> float:
-    """The rise in energy, or a lower bound on it. Most moves fail on the first, cheap bound."""
-    rise, tangent, totals = 0.0, 0.0, work.totals[0]
+def _follow_both(shop: Shop, work: Work, climate: Climate, sides: int, exact: bool) -> float:
+    """The rise in energy besides tardiness and the makespan. Infinite if a unit lacks a recipe."""
+    rise = 0.0
     for side in range(sides):
         if not follow(shop, work, side, exact):
             return np.inf
         change = work.changes[side]
         before = work.units[change.unit]
-        rise += change.tardiness - before.tardiness + _side_rise(shop, climate, change, before)
+        cleaning = change.cleaning - before.cleaning
+        rise += (shop.cleaning_weight + climate.tidiness) * cleaning
+        rise += shop.end_price * (change.end - before.end)
+        rise += climate.fault_cost * (change.faults - before.faults)
+    return rise
+
+
+@inlined
+def _known_rise(
+    shop: Shop, work: Work, climate: Climate, sides: int, allowance: float, rise: float
+) -> float:
+    tangent, totals = 0.0, work.totals[0]
+    for side in range(sides):
+        change = work.changes[side]
+        before = work.units[change.unit]
+        rise += change.tardiness - before.tardiness
         tangent += before.share * (change.end - before.end)
     if shop.makespan_weight == 0:
         return rise
@@ -90,14 +101,9 @@ def _known_rise(
 
 @inlined
 def _sampled_rise(
-    shop: Shop, samples: Samples, work: Work, climate: Climate, sides: int, allowance: float
+    shop: Shop, samples: Samples, work: Work, sides: int, allowance: float, rise: float
 ) -> float:
-    rise, cost = 0.0, work.totals[0].risk
-    for side in range(sides):
-        if not follow(shop, work, side, True):
-            return np.inf
-        change = work.changes[side]
-        rise += _side_rise(shop, climate, change, work.units[change.unit])
+    cost = work.totals[0].risk
     # A mean or a CVaR is no lower than the cost at mean times (Jensen), which is quick to find.
     bound, latest = rise, 0.0
     for unit in range(len(work.units)):
@@ -117,13 +123,14 @@ def _sampled_rise(
 
 @inlined
 def _apply(shop: Shop, work: Work, sides: int) -> None:
-    counts = spell_out(work, 0), spell_out(work, 1) if sides == 2 else 0
+    for side in range(sides):
+        work.changes[side].count = spell_out(work, side)  # now of orders, and no longer of pieces
     for side in range(sides):
         unit, keep = work.changes[side].unit, signed(work.changes[side].keep)
-        for at in range(counts[side]):
+        for at in range(work.changes[side].count):
             work.slots[unit, index(keep + 1 + at)].order = work.new_orders[side, at]
-        work.units[unit].length = keep + counts[side]
-        refresh(shop, work, unit, keep)
+        work.units[unit].length = keep + work.changes[side].count
+        refresh(shop, work, index(unit), keep)
         for s in range(work.ends.shape[1]):
             work.ends[unit, s] = work.ends[len(work.units) + side, s]
             work.tardiness[unit, s] = work.tardiness[len(work.units) + side, s]
@@ -137,7 +144,8 @@ def _take_stock(
     for unit in range(len(work.units)):
         state = work.units[unit]
         tardiness, faults = tardiness + state.tardiness, faults + state.faults
-        cleaning, besides = cleaning + state.cleaning, besides + side_cost(shop, state)
+        cleaning += state.cleaning
+        besides += shop.cleaning_weight * state.cleaning + shop.end_price * state.end
     if len(samples.sunk):
         cost = energy = totals.risk = sampled_cost(shop, samples, work, signed(0), np.inf)
         mark_worst(samples, work)

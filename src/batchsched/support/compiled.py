@@ -17,6 +17,8 @@ import numpy as np
 from numba.core import event
 from platformdirs import user_cache_dir
 
+from batchsched.support.linking import helper
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _njit: Any = numba.njit
@@ -39,9 +41,7 @@ def hot(function: Callable[..., Any]) -> Any:
 
 def inner(function: Callable[..., Any], **options: bool) -> Any:
     """Like `hot`, for a function that only compiled code calls."""
-    # A wrapper that lets Python call it would take longer to compile than the function itself.
-    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return _njit(function, _nrt=False, error_model="numpy", **unwrapped, **options)
+    return helper(function, _nrt=False, error_model="numpy", **options)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -137,9 +137,9 @@ def in_threads(function: Callable[[Item], Result], items: Iterable[Item]) -> lis
         work()  # the caller lends a hand, which is quicker than to sleep and be woken
     finally:
         deque(waiting, maxlen=0)  # after Ctrl-C, the helpers start nothing new
-    for helper in helpers:
-        if not helper.cancel():
-            helper.result()
+    for each in helpers:
+        if not each.cancel():
+            each.result()
     return results
 
 
