@@ -15,6 +15,7 @@ stages:
       - notebooks/06_ties_and_errata.ipynb
       - notebooks/07_optimisers.ipynb
       - notebooks/08_trade_off.ipynb
+      - notebooks/12_reacting.ipynb
     params:
       - params.yaml:
     outs:
@@ -75,11 +76,21 @@ stages:
              selection_scenarios, test_scenarios, beta, widths, swarm]
     outs: [data/results/trade_off.csv: *in_git, build/ran/study_08_trade_off: *in_git]
 
+  # Ours, and not the paper's: trains the priority policy, and asks when reacting pays.
+  reacting:
+    cmd: python notebooks/run.py study 12_reacting
+    deps: [data/sources/12_reacting.txt]
+    params: [seed, reacting]
+    outs:
+      - data/results/reacting: *in_git
+      - data/results/timings_reacting.csv: *in_git
+      - build/ran/study_12_reacting: *in_git
+
   # Every notebook as a reader runs it, which draws all figures and tables from the results above.
   notebooks:
     cmd: >-
-      python notebooks/run.py notebooks 11_own_plant 10_report 09_results 08_trade_off
-      07_optimisers 06_ties_and_errata 05_timings 04_baselines 03_milp 02_training 01_problem
+      python notebooks/run.py notebooks 11_own_plant 10_report 09_results 12_reacting
+      08_trade_off 07_optimisers 06_ties_and_errata 05_timings 04_baselines 03_milp 02_training 01_problem
     deps:
       - build/ran/check
       - src/batchsched
@@ -94,6 +105,7 @@ stages:
       - notebooks/09_results.ipynb
       - notebooks/10_report.ipynb
       - notebooks/11_own_plant.ipynb
+      - notebooks/12_reacting.ipynb
       - data/printed.csv
       - data/printed_times.csv
       - data/reference_times.csv
@@ -108,6 +120,8 @@ stages:
       - data/results/errata
       - data/results/optimisers.csv
       - data/results/trade_off.csv
+      - data/results/reacting
+      - data/results/timings_reacting.csv
     params:
       - params.yaml:
     outs:

@@ -73,9 +73,11 @@ def main(work: Path) -> None:
     for plant in ("plant.xlsx", "plant.yaml"):
         run(f"example {plant}")
         run(f"check {plant}")
-    assert run("plan plant.xlsx --seconds 1 --out plan.xlsx --gantt plan.png")["schedule"]
+    assert run("plan plant.xlsx --seconds 1 --out plan.xlsx --gantt plan.png --report plan.html")[
+        "schedule"
+    ]
     assert (work / "plan.png").read_bytes().startswith(b"\x89PNG")
-    run("evaluate plant.xlsx plan.xlsx edd --scenarios 20")
+    run("evaluate plant.xlsx plan.xlsx edd learned atcs --scenarios 20")
     run("train instance1 --iterations 10 --out policy.json")
     _, milp, _ = run("evaluate instance1 policy.json milp edd")["results"]
     table = [programs / "batchsched", "evaluate", "instance1", "policy.json", "edd"]

@@ -1,10 +1,11 @@
-"""`plan`, `rl_masked` and `edd` at their defaults, on generated plants with uncertain times."""
+"""`plan` and the rules at their defaults, on generated plants with uncertain times."""
 
+import sys
 import time
 
 from generated import SIZES, generated_plant
 
-from batchsched import draw_scenarios, edd, evaluate, load_plant, plan, train
+from batchsched import atcs, draw_scenarios, edd, evaluate, learned, load_plant, plan, train
 
 
 def main():
@@ -15,11 +16,10 @@ def main():
         schedule = plan(plant).schedule
         seconds, ours = time.perf_counter() - began, evaluate(plant, schedule, scenarios)
         print(f"{orders} orders, {units} units: plan {ours.mean:.0f} in {seconds:.0f} s")
-        training = train(plant)
-        for name, scheduler in [
-            (f"rl_masked ({training.seconds:.0f} s)", training.policy),
-            ("edd", edd),
-        ]:
+        rivals = {"learned": learned, "atcs": atcs, "edd": edd}
+        if "--network" in sys.argv:  # it takes minutes on the largest plant
+            rivals["rl_masked"] = train(plant).policy
+        for name, scheduler in rivals.items():
             rival = evaluate(plant, scheduler, scenarios)
             ratio, low, high = (1 + each / ours.mean for each in rival.difference(ours))
             finished = f"{rival.finished.sum()}/{len(scenarios)} finished"

@@ -23,7 +23,8 @@ LEAST = {  # the whole numbers
     "trade_off_seeds": 1,
     "timed_episodes": 1,
 }
-NAMES = [*LEAST, "beta", "widths", "swarm", "dask_scheduler"]
+REACTING = {"training_plants", "generations", "plants", "scenarios"}
+NAMES = [*LEAST, "beta", "widths", "swarm", "reacting", "dask_scheduler"]
 
 
 def read_parameters(path: Path) -> dict[str, Any]:
@@ -44,9 +45,17 @@ def read_parameters(path: Path) -> dict[str, Any]:
             checked_widths(value, place)
         elif name == "swarm":
             with_changes(Settings(), value, place)
+        elif name == "reacting" and not _all_counts(value, REACTING):
+            wanted = ", ".join(sorted(REACTING))
+            problems.add(place, f"reacting must give a whole number from 1 to each of {wanted}.")
         elif name == "dask_scheduler" and not isinstance(value, str | None):
             problems.add(place, f"dask_scheduler must be an address or null, not {value!r}.")
     for name in (name for name in NAMES if name not in values):
         problems.add(str(path), f'the parameter "{name}" is missing. Add it.')
     problems.raise_if_any()
     return dict(values)
+
+
+def _all_counts(values: Any, names: set[str]) -> bool:
+    fits = isinstance(values, dict) and set(values) == names
+    return fits and all(type(count) is int and count > 0 for count in values.values())

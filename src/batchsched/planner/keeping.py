@@ -2,6 +2,8 @@
 
 from bisect import bisect_left
 
+import numpy as np
+
 from batchsched.evaluation import evaluate
 from batchsched.planner.problem import Sequences
 from batchsched.planner.schedule import Schedule
@@ -14,7 +16,8 @@ def least_changed(schedules: list[Schedule], beta: float, seed: int) -> Schedule
     """The first valid one that is as cheap as any."""
     plant = schedules[0].plant
     valid = [schedule for schedule in schedules if not schedule._broken_rules()] or schedules[-1:]
-    scenarios = draw_scenarios(plant, 200 if plant.uncertain else 1, seed=seed, stream="selection")
+    count = int(np.clip(5e7 / plant.batches.sum(), 30, 200)) if plant.uncertain else 1
+    scenarios = draw_scenarios(plant, count, seed=seed, stream="selection")
     costs = [evaluate(plant, schedule, scenarios).cvar(beta) for schedule in valid]
     enough = min(costs) * (1 + (WORTH_A_CHANGE if plant.uncertain else 1e-9))
     return next(schedule for schedule, cost in zip(valid, costs, strict=True) if cost <= enough)

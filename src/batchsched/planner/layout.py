@@ -11,7 +11,7 @@ from batchsched.support.compiled import index, record
 from batchsched.timing.compiled import Hours, hours_of
 from batchsched.timing.plain import NO_SPELLS
 
-NEIGHBOURS = 8
+NEIGHBOURS, NEARBY = 8, 600  # the first are sought among twice the second, by due date
 DRAWS = 4096
 CROSSINGS = 10
 
@@ -221,13 +221,17 @@ def _neighbours(problem: Problem, fastest_unit: IntArray) -> IntArray:
     """Little cleaning comes first, then a like due date."""
     plant, orders = problem.plant, problem.orders
     product = plant.product[orders]
-    due_rank = np.argsort(np.argsort(problem.due[orders], kind="stable"))
+    by_due = np.argsort(problem.due[orders], kind="stable")
+    product, can_make = product[by_due], np.ascontiguousarray(plant.can_make[orders[by_due]].T)
     neighbours = np.empty((len(orders), NEIGHBOURS), np.int64)
-    for order, unit in enumerate(fastest_unit):
-        cleaning = plant.cleaning(unit)[product, product[order]].astype(np.int64)
-        cleaning[(cleaning == FORBIDDEN) | ~plant.can_make[orders, unit]] = 2**31
-        cleaning[order] = 2**32
-        key = (cleaning * len(orders) + np.abs(due_rank - due_rank[order])) * len(orders) + due_rank
+    for rank, order in enumerate(by_due.tolist()):
+        first = max(min(rank - NEARBY, len(orders) - 2 * NEARBY), 0)
+        near, unit = slice(first, first + 2 * NEARBY), fastest_unit[order]
+        cleaning = plant.cleaning(unit)[product[near], product[rank]].astype(np.int64)
+        cleaning[(cleaning == FORBIDDEN) | ~can_make[unit, near]] = 2**31
+        cleaning[rank - first] = 2**32
+        ranks = first + np.arange(len(cleaning))
+        key = (cleaning * len(orders) + np.abs(ranks - rank)) * len(orders) + ranks
         nearest = np.argpartition(key, min(NEIGHBOURS, len(key)) - 1)[:NEIGHBOURS]
-        neighbours[order] = np.resize(nearest[np.argsort(key[nearest])], NEIGHBOURS)
+        neighbours[order] = np.resize(by_due[ranks[nearest[np.argsort(key[nearest])]]], NEIGHBOURS)
     return neighbours

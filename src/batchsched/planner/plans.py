@@ -16,8 +16,9 @@ from batchsched.planner.schedule import Schedule
 from batchsched.planner.search import search
 from batchsched.planner.stratified import repairs_during, stratified_scenarios
 from batchsched.planner.tours import first_tour, sequences_of
+from batchsched.planner.vast import VAST_EFFORT, is_vast, with_buffers
 from batchsched.plant import Plant
-from batchsched.scenarios import generator, nominal_scenario
+from batchsched.scenarios import draw_scenarios, generator, nominal_scenario
 from batchsched.support.errors import InputError, check_at_least
 
 
@@ -41,7 +42,10 @@ def plan_from(
     problem, samples, beta = done.remaining(plant), None, beta if objective == "cvar" else 1.0
     if hopeless := hopeless_orders(problem):
         raise InputError(*hopeless)
-    if plant.uncertain_due_dates or plant.uncertain_batch_times or plant._floor.failures:
+    varies = plant.uncertain_due_dates or plant.uncertain_batch_times or plant._floor.failures
+    if varies and is_vast(problem):
+        problem = _best_in_a_short_search(with_buffers(problem, beta), done, seed)
+    elif varies:
         problem, samples = _sampled(problem, done, beta, seed)
     rng = generator(seed, "search")
     found = search(
@@ -58,6 +62,19 @@ def plan_from(
     nominal = evaluate(plant, schedule, nominal_scenario(plant))
     moved = None if keep is None else orders_moved(keep, schedule._sequences)
     return Plan(schedule, nominal.mean, schedule._tested, found.interrupted, moved)
+
+
+def _best_in_a_short_search(problems: list[Problem], done: Progress, seed: int) -> Problem:
+    plant = problems[0].plant
+    scenarios = draw_scenarios(plant, 8, seed=seed, stream="training")
+
+    def cost(problem: Problem) -> float:
+        found = search(problem, None, generator(seed, "search"), effort=VAST_EFFORT / 10)
+        if found.interrupted:
+            raise KeyboardInterrupt
+        return evaluate(plant, Schedule(plant, found.sequences, done), scenarios).mean
+
+    return min(problems, key=cost)
 
 
 def _sampled(problem: Problem, done: Progress, beta: float, seed: int) -> tuple[Problem, Samples]:

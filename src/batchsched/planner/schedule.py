@@ -10,6 +10,7 @@ import numpy as np
 from batchsched.evaluation import Evaluation, evaluate
 from batchsched.planner.begun_work import Progress
 from batchsched.planner.problem import Sequences
+from batchsched.planner.vast import MANY_CAMPAIGNS, narrowed
 from batchsched.plant import Plant
 from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.simulator import UNFINISHED, Campaign, Observation
@@ -68,10 +69,18 @@ class Schedule:
     @cached_property
     def _tested(self) -> Evaluation:
         """In the test scenarios."""
-        return evaluate(self.plant, self)
+        plant = self.plant
+        if plant.can_make.sum() <= MANY_CAMPAIGNS or plant._floor.demand:
+            return evaluate(plant, self)
+        narrow, scenarios = narrowed(plant, self._sequences)
+        return replace(evaluate(narrow, replace(self, plant=narrow), scenarios), plant=plant)
 
     def _campaigns(self) -> list[Campaign]:
         """At nominal times, by unit and start."""
+        return list(self._nominal)
+
+    @cached_property
+    def _nominal(self) -> list[Campaign]:
         plant, progress = self.plant, self._progress
         ends = progress.ends(plant, nominal_scenario(plant))
         last_product, last_end = progress.last_on_units(plant, ends)

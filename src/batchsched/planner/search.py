@@ -11,6 +11,7 @@ from batchsched.planner.layout import Samples, no_samples, shop_of
 from batchsched.planner.problem import Problem, Sequences
 from batchsched.planner.rebuilding import Rebuilders, only_the_makespan_counts
 from batchsched.planner.tours import first_tour, sequences_of
+from batchsched.planner.vast import VAST_EFFORT, is_vast
 from batchsched.support.compiled import JIT_IS_OFF
 
 EXPLORE = Cooling(climbing=(1e-2, 1e-4), softness=(1, 0.4), effort_per_pair=6000, culled=0.08)
@@ -49,7 +50,7 @@ def search(
     tours = first_tour(problem, shop, start)[None]
     phases = _phases(samples, gently, bool((shop.cleaning_tables > 0).any()))
     whole = sum(share for *_, share in phases)
-    effort = effort or default_effort(len(problem.orders))
+    effort = effort or (VAST_EFFORT if is_vast(problem) else default_effort(len(problem.orders)))
     if seconds:
         effort = seconds * EFFORT_PER_SECOND / whole
     if JIT_IS_OFF:  # plain Python is about that much slower

@@ -11,7 +11,7 @@ from pathlib import Path
 from batchsched.support.atomic import replacing
 
 FOLDERS = ("data/results", "figures")
-TIMINGS = ("data/results/timings/", "figures/table_5.")
+TIMINGS = ("data/results/timings", "figures/table_5.", "figures/ours_reacting.")
 REPORT = "notebooks/executed/10_report.ipynb"
 _NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 Files = dict[str, bytes]
@@ -54,7 +54,7 @@ def report(committed: Files, root: Path) -> int:
     if redrawn:
         pictures = ", ".join(sorted({Path(name).stem for name in redrawn}))
         print(f"  Pictures with other bytes, which fonts and libraries can cause: {pictures}")
-    print("  Timings are this machine's own, and are not compared: figures/table_5.md")
+    print("  Timings are this machine's own, and are not compared: table_5 and ours_reacting")
     for name in different:
         print(f"  DIFFERS: {name}: {_difference(committed.get(name), made.get(name))}")
     print(f"Read the report in {REPORT}, and the tables and figures in figures/README.md.")

@@ -27,6 +27,7 @@ QUICK = {
     "optimiser_seeds": 1,
     "trade_off_seeds": 1,
     "timed_episodes": 1,
+    "reacting": {"training_plants": 6, "generations": 3, "plants": 1, "scenarios": 3},
 }
 COMMANDS = {
     "replicate": "run the pipeline, and compare its results with the committed ones",

@@ -87,6 +87,19 @@ BY_NOTEBOOK = {
         "is the mean cost of the worst 20% of scenarios. A limit on it lies half way, or all the "
         "way, to what training for the CVaR reached. A trade-off would show in the upper left.",
     },
+    "12_reacting": {
+        "ours_reacting": "Ours, and not the paper's. Cost against the time for a decision, on "
+        "generated plants of 50 orders and 5 units, as more orders come unannounced and more time "
+        "is lost to breakdowns. Batch times are uncertain throughout. Lower is cheaper, and "
+        "left is "
+        "quicker. Bars are paired 95% intervals over scenarios. Times are of the machine that ran "
+        "the pipeline; the fixed plan's is its one search, spread over its orders.",
+        "ours_costs": "Ours, and not the paper's. Each method's mean cost over that of the learned "
+        "priority policy, as disruptions grow, with paired 95% intervals over scenarios.",
+        "ours_weights": "Ours, and not the paper's. The weights of the learned priority policy. "
+        "Each free unit scores each waiting order by a weighted sum of these features, whose "
+        "lengths are counted in typical campaigns.",
+    },
 }
 CAPTIONS = {name: text for items in BY_NOTEBOOK.values() for name, text in items.items()}
 
@@ -113,7 +126,11 @@ def index() -> str:
             kinds = ("pdf", "png") if name in FIGURES else ("md", "csv", "tex")
             files = " ".join(f"[{kind}]({name}.{kind})" for kind in kinds)
             kind, _, number = name.partition("_")
-            label = f"Report: {number.replace('_', '-')}" if kind == "report" else None
+            label = (
+                f"{kind.title()}: {number.replace('_', '-')}"
+                if kind in ("report", "ours")
+                else None
+            )
             label = label or f"{kind.title()} {number.upper()}"
             link = f"[{notebook}](../notebooks/executed/{notebook}.ipynb)"
             lines.append(f"| {label} | {files} | {caption} | {link} |")
@@ -121,4 +138,4 @@ def index() -> str:
 
 
 FIGURES = [name for name in CAPTIONS if name.startswith("figure")]
-FIGURES += ["report_distance", "report_seeds", "report_trade_off"]
+FIGURES += ["report_distance", "report_seeds", "report_trade_off", "ours_reacting", "ours_weights"]
