@@ -14,6 +14,7 @@ from batchsched.support.compiled import in_threads, thread_count
 
 EFFORT_PER_SECOND = 250_000_000  # a first guess, for two cores
 LONGEST_CALL = 100_000_000  # so that Ctrl-C is soon heard
+TINY = 1e-5  # of a step's cost
 WARM_UP = 12  # epochs that only find the first temperature
 
 
@@ -25,6 +26,7 @@ class Cooling(NamedTuple):
     effort_per_pair: int  # that a walker should get, per orders²
     epochs: int = 150
     culled: float = 0.04  # share of the walkers replaced in each epoch
+    only_ties: bool = False  # so cold that cleaning alone can rise or fall
 
 
 @dataclass
@@ -33,6 +35,14 @@ class Budget:
 
     effort: float
     deadline: float | None = None
+
+    def next_effort(self, last: float, began: float, epochs_left: int) -> float:
+        """For one epoch, by how long the last took. 0 once time is up."""
+        if self.deadline is None:
+            return last
+        now = time.perf_counter()
+        time_each = (self.deadline - now) / max(epochs_left, 1)
+        return last * min(max(time_each / (now - began), 0.25), 2) * (time_each > 0)
 
 
 class Population:
@@ -53,7 +63,8 @@ class Population:
 
     def ranked(self) -> IntArray:
         """Each walker's best tour, the best first."""
-        return self.best_tours[np.lexsort((self.walkers["best_cost"], self.walkers["best_faults"]))]
+        keys = [self.walkers[f"best_{name}"] for name in ("cleaning", "cost", "faults")]
+        return self.best_tours[np.lexsort(keys)]
 
     def anneal(self, cooling: Cooling, budget: Budget) -> Iterator[float]:
         """Yield the share done after each epoch."""
@@ -62,35 +73,38 @@ class Population:
         self._settle(self.tours[np.arange(2 * pairs) % len(self.tours)])
         weight = float(shop.jobs["weight"][0].mean() + shop.makespan_weight)
         scale = shop.typical_duration * (weight or 1)
-        temperature, fault_cost = 0.01 * scale, 10 * scale
+        temperature, fault_cost, tidiness = 0.01 * scale, 10 * scale, 0.0
+        if cooling.only_ties:
+            tidiness = TINY * (weight or 1) / shop.typical_duration
+            temperature = 0.01 * tidiness * shop.typical_duration
         epochs = WARM_UP + cooling.epochs
         effort = budget.effort / epochs / len(self.walkers)
 
         for epoch in range(epochs):
             began, done = time.perf_counter(), max(epoch - WARM_UP, 0) / (cooling.epochs - 1)
-            softness = shop.typical_duration * _between(cooling.softness, done)
-            self._walk(Climate(temperature, softness, fault_cost), effort)
+            softness = shop.typical_duration * between(cooling.softness, done)
+            self._walk(Climate(temperature, softness, fault_cost, tidiness), effort)
             walkers = self.walkers
-            if ((walkers["best_cost"] == 0) & (walkers["best_faults"] == 0)).any():
+            left = walkers["best_cost"] + walkers["best_faults"]
+            if not (left + cooling.only_ties * walkers["best_cleaning"]).all():
                 return
 
             climbing = (walkers["climbed"].sum() + 0.1) / (walkers["moves"].sum() + 1)
             gain, most = (0.7, 3.0) if epoch < WARM_UP else (0.25, 1.15)
-            wanted = (_between(cooling.climbing, done) / climbing) ** gain
+            wanted = (between(cooling.climbing, done) / climbing) ** gain
             temperature *= min(max(wanted, 1 / most**2), most)
             # Crossing forbidden sequences helps, as long as most walkers are clear of them.
-            fault_cost *= 1.5 if (walkers["faults"] > 0).mean() > 0.25 else 0.9
+            crossing = (walkers["faults"] > 0).mean() > 0.25
+            fault_cost *= 1.5 if crossing or cooling.only_ties else 0.9
+            if cooling.only_ties:
+                temperature = min(temperature, 10 * tidiness * shop.typical_duration)
             fault_cost = min(max(fault_cost, 4 * temperature), 1e9 * scale)
             if epoch >= WARM_UP:
                 self._cull(cooling.culled)
             yield (epoch + 1) / epochs
 
-            if budget.deadline is not None:
-                now = time.perf_counter()
-                if now >= budget.deadline:
-                    return
-                time_each = (budget.deadline - now) / max(epochs - epoch - 1, 1)
-                effort *= min(max(time_each / (now - began), 0.25), 2)
+            if not (effort := budget.next_effort(effort, began, epochs - epoch - 1)):
+                return
 
     def _walk(self, climate: Climate, effort: float) -> None:
         edges = np.linspace(0, len(self.walkers), len(self._works) + 1).astype(int)
@@ -111,5 +125,5 @@ class Population:
         self.tours[ranking[size - count :]] = self.tours[ranking[:count]]
 
 
-def _between(ends: tuple[float, float], share: float) -> float:
+def between(ends: tuple[float, float], share: float) -> float:
     return float(ends[0] * (ends[1] / ends[0]) ** share)

@@ -8,8 +8,10 @@ from batchsched.planner.problem import Problem
 from batchsched.plant import FORBIDDEN
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import index, record
+from batchsched.timing.compiled import Hours, hours_of
+from batchsched.timing.plain import NO_SPELLS
 
-NEIGHBOURS = 8
+NEIGHBOURS, NEARBY = 8, 600  # the first are sought among twice the second, by due date
 DRAWS = 4096
 CROSSINGS = 10
 
@@ -23,20 +25,38 @@ JOB = record(  # an order on a unit
         ("campaign", "u4"),  # its row in Samples.duration
     ]
 )
+TIMED_JOB = record(  # what a job needs besides, on a plant with breaks or hard times
+    [
+        ("setup", "f4"),
+        ("unbroken", "f4"),
+        ("batches", "i8"),
+        ("latest_start", "f8"),
+        ("deadline", "f8"),
+    ]
+)
 SLOT = record(  # a place in a unit's sequence, with sums up to it. Slot 0 is the past.
     [
         ("order", "u4"),
         ("product", "u4"),
         ("end", "f8"),
         ("tardiness", "f8"),
-        ("forbidden", "f8"),
+        ("forbidden", "f4"),
+        ("cleaning", "f4"),
+        ("overdue", "f8"),  # faults against deadlines and fixed starts
         ("busy", "f8"),  # cleaning and processing, without idle time
         ("late_weight", "f8"),  # Σ weight, over the late orders
         ("late_offset", "f8"),  # Σ weight × (busy − due), over the late orders
     ]
 )
 UNIT = record(
-    [("length", "i8"), ("end", "f8"), ("tardiness", "f8"), ("faults", "f8"), ("share", "f8")]
+    [
+        ("length", "i8"),
+        ("end", "f8"),
+        ("tardiness", "f8"),
+        ("cleaning", "f8"),
+        ("faults", "f8"),
+        ("share", "f8"),
+    ]
 )
 CHANGE = record(  # a unit keeps its slots up to `keep`; pieces of old sequences follow
     [
@@ -46,6 +66,7 @@ CHANGE = record(  # a unit keeps its slots up to `keep`; pieces of old sequences
         ("pieces", index, (4, 3)),  # unit, first slot, slot after the last
         ("end", "f8"),
         ("tardiness", "f8"),
+        ("cleaning", "f8"),
         ("faults", "f8"),
     ]
 )
@@ -53,15 +74,23 @@ WALKER = record(  # one annealing chain
     [
         ("random", "u8"),
         ("energy", "f8"),  # what it minimises
-        ("faults", "f8"),  # forbidden sequences, and overruns of the horizon
+        ("faults", "f8"),  # forbidden sequences, and overruns of hard times and the horizon
         ("best_cost", "f8"),
         ("best_faults", "f8"),
+        ("best_cleaning", "f8"),
         ("moves", "f8"),  # tried in the last call
         ("climbed", "f8"),  # Σ rise / temperature, over the moves taken in that call
     ]
 )
 TOTALS = record(
-    [("latest", "f8"), ("shares", "f8"), ("smooth", "f8"), ("risk", "f8"), ("effort", "i8")]
+    [
+        ("latest", "f8"),
+        ("shares", "f8"),
+        ("smooth", "f8"),
+        ("risk", "f8"),
+        ("effort", "i8"),
+        ("present", "i8"),
+    ]
 )
 
 
@@ -79,6 +108,15 @@ class Shop(NamedTuple):
     makespan_weight: float
     horizon: float
     typical_duration: float
+    typical_cleaning: float
+    timed_jobs: Any  # (U, n) TIMED_JOB, or empty where the paper's timing rule is enough
+    has_breaks: bool
+    hours: Hours
+    no_spells: IntArray
+    cleaning_weight: float
+    # Margins for what is to come: prices of each step until a unit ends, and until an order does.
+    end_price: float = 0.0
+    haste: float = 0.0
 
 
 class Samples(NamedTuple):
@@ -95,12 +133,17 @@ class Climate(NamedTuple):
     temperature: float
     softness: float  # of the makespan, in steps
     fault_cost: float
+    tidiness: float = 0.0  # a price on cleaning that guides the walk, and is no part of the cost
+    focus: int = (
+        2**30
+    )  # moves begin at orders up to this slot, at late ones, and at each unit's last
 
 
 class Work(NamedTuple):
     slots: Any  # (U, n + 1) SLOT
     units: Any  # (U,) UNIT
     place: IntArray  # (n, 2) unit and slot
+    present: IntArray  # (n,) the orders of the tour, which may be only some of the shop's
     changes: Any  # (2,) CHANGE
     totals: Any  # (1,) TOTALS
     random: IntArray  # (1,)
@@ -115,6 +158,7 @@ def new_work(orders: int, units: int, scenarios: int) -> Work:
         np.zeros((units, orders + 1), SLOT),
         np.zeros(units, UNIT),
         np.zeros((orders, 2), np.int64),
+        np.zeros(orders, np.uint32),
         np.zeros(2, CHANGE),
         np.zeros(1, TOTALS),
         np.zeros(1, np.uint64),
@@ -153,20 +197,41 @@ def shop_of(problem: Problem) -> Shop:
         plant.makespan_weight,
         float(plant.horizon) if plant.horizon_is_given else np.inf,
         float(duration[np.arange(len(orders)), units_of[:, 0]].mean()),
+        float(plant.cleaning_tables.clip(0).mean()) or 1.0,
+        _timed_jobs(problem),
+        bool(plant._floor.calendars),
+        hours_of(plant, max(problem.now, problem.last_end.max())),
+        NO_SPELLS,
+        float(plant._floor.cleaning_weight),
     )
+
+
+def _timed_jobs(problem: Problem) -> Any:
+    plant, floor = problem.plant, problem.plant._floor
+    if not (floor.calendars or floor.has_hard_times):
+        return np.zeros((0, 0), TIMED_JOB)
+    jobs = np.zeros(plant.batches.shape, TIMED_JOB)
+    jobs["setup"], jobs["unbroken"], jobs["batches"] = plant.setup, floor.unbroken, plant.batches
+    for name, times in (("latest_start", floor.fixed_starts), ("deadline", floor.deadlines)):
+        jobs[name] = [[times.get(order, np.inf)] for order in range(len(plant.orders))]
+    return np.ascontiguousarray(jobs[problem.orders].T)
 
 
 def _neighbours(problem: Problem, fastest_unit: IntArray) -> IntArray:
     """Little cleaning comes first, then a like due date."""
     plant, orders = problem.plant, problem.orders
     product = plant.product[orders]
-    due_rank = np.argsort(np.argsort(problem.due[orders], kind="stable"))
+    by_due = np.argsort(problem.due[orders], kind="stable")
+    product, can_make = product[by_due], np.ascontiguousarray(plant.can_make[orders[by_due]].T)
     neighbours = np.empty((len(orders), NEIGHBOURS), np.int64)
-    for order, unit in enumerate(fastest_unit):
-        cleaning = plant.cleaning(unit)[product, product[order]].astype(np.int64)
-        cleaning[(cleaning == FORBIDDEN) | ~plant.can_make[orders, unit]] = 2**31
-        cleaning[order] = 2**32
-        key = (cleaning * len(orders) + np.abs(due_rank - due_rank[order])) * len(orders) + due_rank
+    for rank, order in enumerate(by_due.tolist()):
+        first = max(min(rank - NEARBY, len(orders) - 2 * NEARBY), 0)
+        near, unit = slice(first, first + 2 * NEARBY), fastest_unit[order]
+        cleaning = plant.cleaning(unit)[product[near], product[rank]].astype(np.int64)
+        cleaning[(cleaning == FORBIDDEN) | ~can_make[unit, near]] = 2**31
+        cleaning[rank - first] = 2**32
+        ranks = first + np.arange(len(cleaning))
+        key = (cleaning * len(orders) + np.abs(ranks - rank)) * len(orders) + ranks
         nearest = np.argpartition(key, min(NEIGHBOURS, len(key)) - 1)[:NEIGHBOURS]
-        neighbours[order] = np.resize(nearest[np.argsort(key[nearest])], NEIGHBOURS)
+        neighbours[order] = np.resize(by_due[ranks[nearest[np.argsort(key[nearest])]]], NEIGHBOURS)
     return neighbours

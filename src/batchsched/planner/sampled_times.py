@@ -4,20 +4,21 @@ from typing import Any
 
 import numpy as np
 
+from batchsched.planner.known_times import EFFORT_WITH_BREAKS, timed_end
 from batchsched.planner.layout import Samples, Shop, Work
-from batchsched.support.compiled import hot
+from batchsched.support.compiled import index, inner
 from batchsched.timing.compiled import end_of
 
-f32 = np.float32
+f32, f64 = np.float32, np.float64
 
 
-@hot
+@inner
 def _start_unit(last_end: Any, ends: Any, tardiness: Any) -> None:
     for s in range(len(ends)):
         ends[s], tardiness[s] = last_end[s], 0
 
 
-@hot
+@inner
 def _add_campaign(
     ends: Any, tardiness: Any, duration: Any, due: Any, cleaning: Any, earliest: Any, weight: Any
 ) -> None:
@@ -27,7 +28,7 @@ def _add_campaign(
         tardiness[s] += weight * max(end - due[s], f32(0))
 
 
-@hot
+@inner
 def sample_unit(
     shop: Shop, samples: Samples, work: Work, row: int, unit: int, keep: int, more: Any
 ) -> None:
@@ -40,21 +41,28 @@ def sample_unit(
         job = shop.jobs[unit, order]
         cleaning = max(shop.cleaning_tables[shop.cleaning_table[unit], product, job.product], 0)
         duration, due = samples.duration[job.campaign], samples.due[order]
-        _add_campaign(
-            ends, tardiness, duration, due, f32(cleaning), f32(job.earliest), f32(job.weight)
-        )
+        if shop.has_breaks:
+            for s in range(len(ends)):
+                ends[s] = timed_end(
+                    shop, index(unit), order, f64(ends[s]), np.int32(cleaning), f64(duration[s])
+                )[0]
+                tardiness[s] += job.weight * max(ends[s] - due[s], 0)
+            work.totals[0].effort += EFFORT_WITH_BREAKS * len(ends)
+        else:
+            costs = f32(cleaning), f32(job.earliest), f32(job.weight)
+            _add_campaign(ends, tardiness, duration, due, *costs)
         product = job.product
     work.totals[0].effort += (keep + len(more) + 1) * (2 + len(ends) // 24)
 
 
-@hot
+@inner
 def _add_unit(makespan: Any, costs: Any, ends: Any, tardiness: Any) -> None:
     for s in range(len(costs)):
         makespan[s] = max(makespan[s], ends[s])
         costs[s] += tardiness[s]
 
 
-@hot
+@inner
 def sampled_cost(shop: Shop, samples: Samples, work: Work, sides: int, limit: float) -> float:
     """With the first `sides` changes made. Anything above `limit` may stand for a higher cost."""
     makespan, costs, units = work.costs[0], work.costs[1], len(work.units)
@@ -80,7 +88,7 @@ def sampled_cost(shop: Shop, samples: Samples, work: Work, sides: int, limit: fl
     return float(threshold + excess / (samples.beta * len(costs)))
 
 
-@hot
+@inner
 def mark_worst(samples: Samples, work: Work) -> None:
     """Spread a weight of 1 over the worst scenarios of the cost that was sampled last."""
     costs, weights = work.costs[1], work.costs[2]
@@ -98,7 +106,7 @@ def mark_worst(samples: Samples, work: Work) -> None:
             left -= weights[s]
 
 
-@hot
+@inner
 def _weighted_sum(values: Any, weights: Any) -> float:
     """Four running sums, since one would wait on itself. The length is a multiple of 4."""
     a = b = c = d = 0.0
@@ -110,7 +118,7 @@ def _weighted_sum(values: Any, weights: Any) -> float:
     return a + b + c + d
 
 
-@hot
+@inner
 def _value_at_risk(costs: Any, scratch: Any, beta: float) -> Any:
     """The ⌊βS⌋-th highest cost, by quickselect. NumPy's would allocate."""
     rank, size = max(1, int(beta * len(costs) + 1e-9)), len(costs)

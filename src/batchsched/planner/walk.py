@@ -1,13 +1,15 @@
-"""Metropolis' walk at one temperature.
-
-Between calls a solution is a tour: each unit's orders in turn, with END_OF_UNIT after them.
-"""
+"""Metropolis' walk at one temperature. Between calls a solution is a tour, as in `tours.py`."""
 
 from typing import Any
 
 import numpy as np
 
-from batchsched.planner.known_times import follow, refresh, refresh_makespan, smooth_makespan_after
+from batchsched.planner.known_times import (
+    follow,
+    refresh,
+    refresh_makespan,
+    smooth_makespan_after,
+)
 from batchsched.planner.layout import DRAWS, Climate, Samples, Shop, Work
 from batchsched.planner.moves import below, propose, spell_out
 from batchsched.planner.sampled_times import mark_worst, sample_unit, sampled_cost
@@ -33,43 +35,61 @@ def walk(
     for which in range(len(walkers)):
         walker = walkers[which]
         work.random[0], walker.moves, walker.climbed = walker.random, 0, 0
-        _load(shop, samples, work, tours[which])
+        _load(shop, samples, work, tours[which], climate.focus)
         totals.effort = 0
-        _take_stock(shop, samples, work, climate, walker, best_tours[which])
-        while totals.effort < effort:
+        changed = True
+        while True:
+            if changed:
+                _take_stock(shop, samples, work, climate, walker, best_tours[which])
+            if totals.effort >= effort:
+                break
             totals.effort += EFFORT_PER_MOVE
-            sides = propose(shop, work)
+            sides, changed = propose(shop, work), False
             if sides == 0:
                 continue
             walker.moves += 1
-            allowance = climate.temperature * shop.exponentials[index(below(work, DRAWS))]
-            if sampled:
-                rise = _sampled_rise(shop, samples, work, climate, sides, allowance)
-            else:
-                rise = _known_rise(shop, work, climate, sides, allowance, False)
+            allowance = climate.temperature * shop.exponentials[index(below(work.random, DRAWS))]
+            rise = -np.inf
+            for exact in range(sampled, 2):  # most moves fail on the first, cheap bound
                 if rise <= allowance:
-                    rise = _known_rise(shop, work, climate, sides, allowance, True)
+                    rise = _follow_both(shop, work, climate, sides, exact == 1)
+                    if not sampled and rise < np.inf:
+                        rise = _known_rise(shop, work, climate, sides, allowance, rise)
+            if sampled and rise < np.inf:
+                rise = _sampled_rise(shop, samples, work, sides, allowance, rise)
             if rise <= allowance:
                 walker.climbed += max(rise, 0) / climate.temperature
                 _apply(shop, work, sides)
-                _take_stock(shop, samples, work, climate, walker, best_tours[which])
+                changed = True
         _store(work, tours[which])
         walker.random = work.random[0]
 
 
 @inlined
-def _known_rise(
-    shop: Shop, work: Work, climate: Climate, sides: int, allowance: float, exact: bool
-) -> float:
-    """The rise in energy, or a lower bound on it. Most moves fail on the first, cheap bound."""
-    rise, tangent, totals = 0.0, 0.0, work.totals[0]
+def _follow_both(shop: Shop, work: Work, climate: Climate, sides: int, exact: bool) -> float:
+    """The rise in energy besides tardiness and the makespan. Infinite if a unit lacks a recipe."""
+    rise = 0.0
     for side in range(sides):
         if not follow(shop, work, side, exact):
             return np.inf
         change = work.changes[side]
         before = work.units[change.unit]
-        rise += change.tardiness - before.tardiness
+        cleaning = change.cleaning - before.cleaning
+        rise += (shop.cleaning_weight + climate.tidiness) * cleaning
+        rise += shop.end_price * (change.end - before.end)
         rise += climate.fault_cost * (change.faults - before.faults)
+    return rise
+
+
+@inlined
+def _known_rise(
+    shop: Shop, work: Work, climate: Climate, sides: int, allowance: float, rise: float
+) -> float:
+    tangent, totals = 0.0, work.totals[0]
+    for side in range(sides):
+        change = work.changes[side]
+        before = work.units[change.unit]
+        rise += change.tardiness - before.tardiness
         tangent += before.share * (change.end - before.end)
     if shop.makespan_weight == 0:
         return rise
@@ -81,14 +101,9 @@ def _known_rise(
 
 @inlined
 def _sampled_rise(
-    shop: Shop, samples: Samples, work: Work, climate: Climate, sides: int, allowance: float
+    shop: Shop, samples: Samples, work: Work, sides: int, allowance: float, rise: float
 ) -> float:
-    rise, cost = 0.0, work.totals[0].risk
-    for side in range(sides):
-        if not follow(shop, work, side, True):
-            return np.inf
-        change = work.changes[side]
-        rise += climate.fault_cost * (change.faults - work.units[change.unit].faults)
+    cost = work.totals[0].risk
     # A mean or a CVaR is no lower than the cost at mean times (Jensen), which is quick to find.
     bound, latest = rise, 0.0
     for unit in range(len(work.units)):
@@ -108,13 +123,14 @@ def _sampled_rise(
 
 @inlined
 def _apply(shop: Shop, work: Work, sides: int) -> None:
-    counts = spell_out(work, 0), spell_out(work, 1) if sides == 2 else 0
+    for side in range(sides):
+        work.changes[side].count = spell_out(work, side)  # now of orders, and no longer of pieces
     for side in range(sides):
         unit, keep = work.changes[side].unit, signed(work.changes[side].keep)
-        for at in range(counts[side]):
+        for at in range(work.changes[side].count):
             work.slots[unit, index(keep + 1 + at)].order = work.new_orders[side, at]
-        work.units[unit].length = keep + counts[side]
-        refresh(shop, work, unit, keep)
+        work.units[unit].length = keep + work.changes[side].count
+        refresh(shop, work, index(unit), keep)
         for s in range(work.ends.shape[1]):
             work.ends[unit, s] = work.ends[len(work.units) + side, s]
             work.tardiness[unit, s] = work.tardiness[len(work.units) + side, s]
@@ -124,9 +140,12 @@ def _apply(shop: Shop, work: Work, sides: int) -> None:
 def _take_stock(
     shop: Shop, samples: Samples, work: Work, climate: Climate, walker: Any, best_tour: IntArray
 ) -> None:
-    totals, tardiness, faults = work.totals[0], 0.0, 0.0
+    totals, tardiness, faults, cleaning, besides = work.totals[0], 0.0, 0.0, 0.0, 0.0
     for unit in range(len(work.units)):
-        tardiness, faults = tardiness + work.units[unit].tardiness, faults + work.units[unit].faults
+        state = work.units[unit]
+        tardiness, faults = tardiness + state.tardiness, faults + state.faults
+        cleaning += state.cleaning
+        besides += shop.cleaning_weight * state.cleaning + shop.end_price * state.end
     if len(samples.sunk):
         cost = energy = totals.risk = sampled_cost(shop, samples, work, signed(0), np.inf)
         mark_worst(samples, work)
@@ -135,16 +154,20 @@ def _take_stock(
         cost = tardiness + shop.makespan_weight * totals.latest
         energy = tardiness + shop.makespan_weight * totals.smooth
     totals.effort += EFFORT_PER_MOVE
-    walker.energy, walker.faults = energy + climate.fault_cost * faults, faults
-    if faults < walker.best_faults or (faults == walker.best_faults and cost < walker.best_cost):
-        walker.best_faults, walker.best_cost = faults, cost
+    walker.energy = energy + besides + climate.fault_cost * faults + climate.tidiness * cleaning
+    walker.faults, cost = faults, cost + besides
+    if (faults, cost, cleaning) < (walker.best_faults, walker.best_cost, walker.best_cleaning):
+        walker.best_faults, walker.best_cost, walker.best_cleaning = faults, cost, cleaning
         _store(work, best_tour)
         totals.effort += len(best_tour) // 8
 
 
 @inlined
-def _load(shop: Shop, samples: Samples, work: Work, tour: IntArray) -> None:
-    unit, length = 0, 0
+def _load(shop: Shop, samples: Samples, work: Work, tour: IntArray, focus: int) -> None:
+    unit, length, totals = 0, 0, work.totals[0]
+    totals.present = 0
+    for order in range(len(work.place)):  # an order that is absent stands before every other
+        work.place[order, 1] = 0
     for order in tour:
         if order != END_OF_UNIT:
             length += 1
@@ -154,6 +177,11 @@ def _load(shop: Shop, samples: Samples, work: Work, tour: IntArray) -> None:
         past.product, past.end = shop.last_product[unit], shop.last_end[unit]
         work.units[unit].length = length
         refresh(shop, work, index(unit), 0)
+        for at in range(1, length + 1):
+            slot = work.slots[unit, at]
+            if at <= focus or at == length or slot.end > shop.jobs[unit, slot.order].due:
+                work.present[totals.present] = slot.order
+                totals.present += 1
         if len(samples.sunk):
             sample_unit(shop, samples, work, unit, unit, length, work.new_orders[0, :0])
         unit, length = unit + 1, 0

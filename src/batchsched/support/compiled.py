@@ -17,6 +17,8 @@ import numpy as np
 from numba.core import event
 from platformdirs import user_cache_dir
 
+from batchsched.support.linking import helper
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _njit: Any = numba.njit
@@ -37,9 +39,14 @@ def hot(function: Callable[..., Any]) -> Any:
     return _compile(function, _nrt=False)
 
 
+def inner(function: Callable[..., Any], **options: bool) -> Any:
+    """Like `hot`, for a function that only compiled code calls."""
+    return helper(function, _nrt=False, error_model="numpy", **options)
+
+
 def inlined(function: Callable[..., Any]) -> Any:
-    """Like `hot`, for a helper that is merged into its callers."""
-    return _njit(function, _nrt=False, forceinline=True, error_model="numpy")
+    """Like `inner`, for a helper that is merged into its callers."""
+    return inner(function, forceinline=True)
 
 
 def record(fields: list[Any]) -> Any:
@@ -56,7 +63,7 @@ signed: Any = int if JIT_IS_OFF else np.int64
 def _compile(function: Callable[..., Any], **options: bool) -> Any:
     if JIT_IS_OFF:
         return np.errstate(all="ignore")(function)  # as compiled code wraps around, in silence
-    dispatcher = _njit(function, nogil=True, error_model="numpy", **options)
+    dispatcher = _njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     config: Any = numba.config
     chosen = config.CACHE_DIR
     # numba misses edits to callees in other files, so each state of a folder has its own cache.
@@ -74,8 +81,10 @@ def _compile(function: Callable[..., Any], **options: bool) -> Any:
 @cache
 def _digest(folder: Path) -> str:
     package = Path(__file__).parents[1]
-    shared = ("plant.py", "simulator.py", "layers.py", "timing/compiled.py", "support/compiled.py")
-    sources = [*(package / name for name in shared), *sorted(folder.glob("*.py"))]
+    shared = ("plant.py", "simulator.py", "layers.py", "support/compiled.py")
+    folders = package / "timing", package / "floor", folder
+    sources = [package / name for name in shared]
+    sources += [path for each in folders for path in sorted(each.glob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
 
 
@@ -128,9 +137,9 @@ def in_threads(function: Callable[[Item], Result], items: Iterable[Item]) -> lis
         work()  # the caller lends a hand, which is quicker than to sleep and be woken
     finally:
         deque(waiting, maxlen=0)  # after Ctrl-C, the helpers start nothing new
-    for helper in helpers:
-        if not helper.cancel():
-            helper.result()
+    for each in helpers:
+        if not each.cancel():
+            each.result()
     return results
 
 
