@@ -42,9 +42,9 @@ class Turns:
         waiting[order] = False
         last_product = self._last_product.copy()
         last_product[unit] = plant.product[order]
-        stranded = _out_of_reach(plant, waiting, last_product)
+        stranded = out_of_reach(plant, waiting, last_product)
         if plant._floor.demand and stranded.any():  # a new order may come out of reach
-            stranded &= ~_out_of_reach(plant, self._waiting, self._last_product)
+            stranded &= ~out_of_reach(plant, self._waiting, self._last_product)
         return bool(stranded.any())
 
     def has_choice(self, unit: int) -> bool:
@@ -76,10 +76,10 @@ class Turns:
 def unreachable_orders(plant: Plant) -> list[int]:
     """Orders that forbidden sequences put out of reach from the very start."""
     waiting = np.arange(len(plant.orders)) < plant.booked
-    return np.flatnonzero(_out_of_reach(plant, waiting, plant.last_product)).tolist()
+    return np.flatnonzero(out_of_reach(plant, waiting, plant.last_product)).tolist()
 
 
-def _out_of_reach(plant: Plant, waiting: BoolArray, last_product: IntArray) -> BoolArray:
+def out_of_reach(plant: Plant, waiting: BoolArray, last_product: IntArray) -> BoolArray:
     stranded = waiting.copy()
     for unit, last in enumerate(last_product):
         cleaning = plant.cleaning(unit)

@@ -9,12 +9,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from batchsched.masks import Turns
+from batchsched.masks import Turns, out_of_reach
 from batchsched.planner.problem import Problem, Sequences
 from batchsched.plant import FORBIDDEN, Plant
 from batchsched.scenarios import generator
 from batchsched.simulator import Observation
-from batchsched.support.arrays import IntArray
+from batchsched.support.arrays import BoolArray, IntArray
 from batchsched.timing.plain import cleaning_time, timed
 
 EFFORT = 2e8
@@ -66,13 +66,31 @@ def overrun(
     return total
 
 
+def _beyond(
+    plant: Plant, chains: Sequence[Sequence[int]], waiting: BoolArray, last_product: IntArray
+) -> BoolArray:
+    """The waiting orders that are out of reach once the booked ones have run."""
+    waiting, last_product = waiting.copy(), last_product.copy()
+    for unit, chain in enumerate(chains):
+        if chain:
+            waiting[list(chain)], last_product[unit] = False, plant.product[chain[-1]]
+    return out_of_reach(plant, waiting, last_product)
+
+
+@lru_cache(maxsize=8)
+def _open_bookings(plant: Plant) -> Sequences:
+    waiting = np.arange(len(plant.orders)) < plant.booked
+    cut_off = _beyond(plant, bookings(plant), waiting, plant.last_product).any()
+    return bookings(plant, bridged=bool(cut_off))
+
+
 class BookedTurns(Turns):
     """The full mask, on a plant with hard times."""
 
     def __init__(self, observation: Observation) -> None:
         super().__init__(observation)
         self._seen, waiting = observation, observation.waiting
-        self._chains = [[o for o in chain if waiting[o]] for chain in bookings(self.plant)]
+        self._chains = [[o for o in chain if waiting[o]] for chain in _open_bookings(self.plant)]
 
     def candidates(self, unit: int) -> IntArray:
         chain, booked = self._chains[unit], {order for each in self._chains for order in each}
@@ -89,7 +107,14 @@ class BookedTurns(Turns):
         )
 
     def strands(self, order: int, unit: int) -> bool:
-        return [order] != self._chains[unit][:1] and super().strands(order, unit)
+        plant, chains = self.plant, self._chains
+        if [order] == chains[unit][:1] or not plant.has_forbidden_sequences:
+            return False
+        waiting, last_product = self._waiting.copy(), self._last_product.copy()
+        waiting[order], last_product[unit] = False, plant.product[order]
+        if not (after := _beyond(plant, chains, waiting, last_product)).any():
+            return False
+        return bool((after & ~_beyond(plant, chains, self._waiting, self._last_product)).any())
 
     def may_idle(self, unit: int) -> bool:
         return not self._chains[unit] and super().may_idle(unit)
