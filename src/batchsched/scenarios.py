@@ -93,7 +93,8 @@ def draw_scenarios(
     """
     floor, spells = plant._floor, disruptions.spell_count(plant._floor, plant.horizon)
     cells = plant.batches.sum() + 8 * len(plant.orders) + 8 * len(plant.units) * spells
-    if not 1 <= count <= (most := limits.SCENARIO_CELLS // cells):
+    most = limits.SCENARIO_CELLS // cells
+    if not 1 <= count <= most:
         raise InputError(f"This plant takes from 1 to {most:,} scenarios, not {count:,}.")
     widening, shift = (0, 0) if stream == "training" else plant._misspecification
     # The narrowest type and a row at a time keep large plants small in memory.

@@ -5,10 +5,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from plants import brute_force, random_document, random_plant, seeds
+from plants import ROOT, brute_force, random_document, random_plant, seeds
 
 from batchsched import InputError, Milp, draw_scenarios, edd, evaluate, load_plant
-from batchsched.files.example import write_example
 from batchsched.milp import highs, online
 from batchsched.milp.clairvoyant import clairvoyant
 from batchsched.milp.columns import Columns
@@ -71,9 +70,8 @@ def test_feedback_breaks_no_rule_and_stays_behind_the_clairvoyant():
     assert np.array_equal(evaluate(plant, milp, scenarios[10:]).costs, online.costs[10:])
 
 
-def test_a_time_limit_leaves_a_valid_schedule_and_a_gap(tmp_path):
-    write_example(tmp_path / "plant.yaml")
-    plant = load_plant(tmp_path / "plant.yaml")
+def test_a_time_limit_leaves_a_valid_schedule_and_a_gap():
+    plant = load_plant(ROOT / "tests/data/format_1/plant.yaml")
     milp = Milp(plant, time_limit=0.5)
     assert 0 < milp.gap <= 1 and not milp.resolves
     scenarios = draw_scenarios(plant, 3)

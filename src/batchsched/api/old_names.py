@@ -32,7 +32,7 @@ MOVED = {
     "rl.network": ["network"],
     "rl.policy": ["policy"],
     "rl.rollouts": ["rollouts.population"],
-    "rl.training": ["training"],
+    "rl.training": ["training", "api.training"],
     "schedule": ["planner.schedule"],
 }
 

@@ -17,8 +17,12 @@ BY_METHOD = {
     "save": ["files/policy_file.py", "files/schedule_file.py"],
     "gantt": ["plots/gantt.py"],
 }
-# The paper's plants count as they were read, so that a change to a reader alone retrains nothing.
-READ_PLANTS = ("paper/experiments.py", "files/plant_file.py")
+NOT_FOLLOWED = [
+    # The paper's plants count as they were read, so a change to a reader alone retrains nothing.
+    ("paper/experiments.py", "files/plant_file.py"),
+    # To store a network runs no priority policy. A study that runs one imports it itself.
+    ("files/policy_file.py", "dispatch/policy.py"),
+]
 RUNNER = "paper/pipeline/notebooks.py"
 
 
@@ -37,7 +41,7 @@ def reached(package: Path, code: str) -> set[str]:
             found.add(name)
             text = (package / name).read_text(encoding="utf-8")
             more = [*imported_by(package, text), *_called_by(text)]
-            waiting += [other for other in more if (name, other) != READ_PLANTS]
+            waiting += [other for other in more if (name, other) not in NOT_FOLLOWED]
     folders = {folder for name in found for folder in Path(name).parents}
     return found | {RUNNER} | {(folder / "__init__.py").as_posix() for folder in folders}
 
