@@ -76,15 +76,15 @@ def ratios(plants, ours, theirs, seeds):
 def test_plants(seeds):
     plants = run_all(run_plant, [(design, seeds) for design in [*TEST, None][::-1]])[::-1]
     pairs = [("more learned {}", "more atcs"), ("learned {}", "replan"), ("learned {}", "hedged")]
+    pairs += [("lookahead {}", "hedged"), ("lookahead {}", "replan")]
     for pair in [*pairs, ("hedged", "replan"), ("plan", "replan"), ("edd", "replan")]:
         ratios(plants, *pair, len(seeds))
     for number in range(len(seeds)):
         ratios(plants, f"more learned {number}", "more atcs", 1)
-    for name in ("learned 0", "atcs", "replan", "hedged"):
+    for name in ("learned 0", "atcs", "lookahead 0", "replan", "hedged"):
         print(name, "µs for each order:", [round(1e6 * results[name][2], 1) for results in plants])
-    print(
-        "replan's time over learned's:", [round(r["replan"][2] / r["learned 0"][2]) for r in plants]
-    )
+    for slow, quick in (("replan", "learned 0"), ("lookahead 0", "hedged")):
+        print(f"Time of {slow} over {quick}:", [round(r[slow][2] / r[quick][2], 2) for r in plants])
     for name in plants[0]:
         failed = sum(len(results[name][0]) - results[name][1] for results in plants)
         print(f"{name}: {failed} infeasible scenarios of {sum(len(r[name][0]) for r in plants)}")

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import pytest
 from plants import ROOT
 
 INSTANCES = {
@@ -15,6 +16,7 @@ INSTANCES = {
 }
 
 
+@pytest.mark.slow
 def test_the_public_benchmark_reads_each_layout(tmp_path):
     for name, (text, _) in INSTANCES.items():
         (tmp_path / name).parent.mkdir()

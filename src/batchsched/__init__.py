@@ -13,7 +13,7 @@ from batchsched import plots  # noqa: F401  lets a schedule draw itself
 from batchsched.api import old_names
 from batchsched.api.loading import load_plant
 from batchsched.dispatch.due_dates import edd
-from batchsched.dispatch.schedulers import atcs, hedged, learned, replan
+from batchsched.dispatch.schedulers import atcs, hedged, learned, lookahead, replan
 from batchsched.evaluation import Evaluation, evaluate
 from batchsched.files.policy_file import load_policy
 from batchsched.files.schedule_file import load_schedule
@@ -43,6 +43,7 @@ __all__ = [
     "load_plant",
     "load_policy",
     "load_schedule",
+    "lookahead",
     "plan",
     "replan",
     "train",

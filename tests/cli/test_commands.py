@@ -105,6 +105,7 @@ def test_a_locked_output_is_found_before_the_search(run, tmp_path, monkeypatch):
     assert "is open in another program" in run("plan two.yaml --out open.xlsx")[2]
 
 
+@pytest.mark.slow
 def test_train_then_evaluate(run):
     trained = json.loads(run("train instance1 --experiment E2 --out p.json --json")[1])
     assert trained["episodes"] >= 60 * 150 and trained["seconds"] > 0
@@ -158,6 +159,7 @@ def test_help_and_check_load_neither_pytorch_nor_the_solver():
         ("train instance2 --iterations 2000 --out out.json", load_policy),
     ],
 )
+@pytest.mark.slow
 def test_ctrl_c_writes_the_best_so_far(tmp_path, line, load):
     command = [sys.executable, "-m", "batchsched", *line.split(), "--json"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "bufsize": 0}
@@ -172,6 +174,7 @@ def test_ctrl_c_writes_the_best_so_far(tmp_path, line, load):
     assert load(tmp_path / line.split()[-1], load_plant("instance2"))
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_the_milp():
     plant = ROOT / "tests" / "data" / "format_1" / "plant.yaml"
     command = [sys.executable, "-m", "batchsched", "evaluate", plant, "milp"]

@@ -18,12 +18,13 @@ from batchsched import (
     learned,
     load_plant,
     load_policy,
+    lookahead,
     plan,
     replan,
     train,
 )
 from batchsched.dispatch.features import WEIGHTS
-from batchsched.dispatch.policy import PriorityPolicy
+from batchsched.dispatch.policy import Lookahead, PriorityPolicy
 from batchsched.dispatch.schedulers import shipped_weights
 from batchsched.floor.disruptions import NEVER
 from batchsched.reacting.plants import TEST, TRAINING, Design, mixed_designs, plant_of
@@ -65,17 +66,19 @@ def test_no_weights_strand_an_order_where_a_schedule_exists(seed):
     assert result.feasible[0] == (best < math.inf) and (result.mean >= best or best == math.inf)
 
 
-@pytest.mark.parametrize("seed", [*range(4), *(pytest.param(n, marks=SLOW) for n in range(4, 60))])
+@pytest.mark.parametrize("seed", [*range(2), *(pytest.param(n, marks=SLOW) for n in range(2, 60))])
 def test_every_scheduler_keeps_every_rule(seed):
     plant, best = mixed_plant(seed), least_cost(mixed_document(seed))
-    for scheduler in (learned, any_policy(seed), atcs, replan, hedged):
+    for scheduler in (learned, any_policy(seed), atcs, lookahead, replan, hedged):
         episode = simulate(plant, scheduler, nominal_scenario(plant))
         assert bool(broken_rules(plant, episode.campaigns)) == (best == math.inf)
     if best < math.inf:
         assert evaluate(plant, replan, nominal_scenario(plant)).mean == best
 
 
-@pytest.mark.parametrize("name", ["learned", "atcs", "replan", pytest.param("hedged", marks=SLOW)])
+@pytest.mark.parametrize(
+    "name", ["learned", "lookahead", "atcs", "replan", pytest.param("hedged", marks=SLOW)]
+)
 def test_a_unit_stays_open_to_orders_that_may_still_come(name):
     document = two_orders(demand_until=30)
     document["cleaning"].append({"from": "Black", "to": "White", "time": "forbidden"})
@@ -102,8 +105,9 @@ def with_another_future(plant, scenario, simulator):
 
 
 @pytest.mark.parametrize(
-    "name", ["plan", "edd", "learned", "atcs", "replan", pytest.param("hedged", marks=SLOW)]
+    "name", ["plan", "edd", "learned", "lookahead", "atcs", "replan", "hedged"]
 )
+@pytest.mark.slow
 def test_no_choice_changes_with_the_unrevealed_future(name):
     plant = plant_of(Design(14, 3, 0.9, 1, new_share=0.4, shifts=True))
     scheduler = plan(plant).schedule if name == "plan" else getattr(batchsched, name)
@@ -129,6 +133,29 @@ def test_atcs_takes_the_highest_index():
         document["orders"][1] |= {"due": 0, "weight": weight}
         plant, rule = load_plant(document), PriorityPolicy(np.array([1.0, -1, -1, -1, -1, -1]))
         assert simulate(plant, rule, nominal_scenario(plant)).campaigns[0].order == first
+
+
+@given(seeds)
+def test_where_nothing_is_uncertain_rollouts_never_make_a_policy_worse(seed):
+    """The rollout theorem (Bertsekas, Tsitsiklis and Wu, 1997): imagined and true costs agree."""
+    plant, policy = (
+        plant_of(Design(12, 3, 1, seed, 0, 0, shifts=seed % 2, spread=0)),
+        any_policy(seed),
+    )
+    alone, helped = (
+        evaluate(plant, each, nominal_scenario(plant))
+        for each in (policy, Lookahead(policy._weights))
+    )
+    assert helped.mean <= alone.mean
+
+
+@SLOW
+def test_rollouts_pay_under_disruption():
+    plant = plant_of(Design(25, 3, 0.9, 40))
+    helped, alone = (
+        evaluate(plant, each, draw_scenarios(plant, 400)) for each in (lookahead, learned)
+    )
+    assert helped.feasible.all() and helped.difference(alone)[2] < 0
 
 
 def test_the_shipped_policy_is_the_one_that_the_pipeline_trained():

@@ -41,7 +41,8 @@ def planned(plant):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(8), *(pytest.param(n, marks=pytest.mark.slow) for n in range(8, 120))]
+    "seed",
+    [*range(3), *(pytest.param(n, marks=pytest.mark.slow) for n in [*range(3, 120), 156, 237])],
 )
 def test_plan_equals_a_search_that_counts_hour_by_hour(seed, tmp_path):
     result = planned(plant := mixed_plant(seed))
@@ -93,6 +94,7 @@ def test_a_batch_longer_than_any_shift_is_refused_or_made_elsewhere():
 
 
 @given(seeds)
+@pytest.mark.slow
 def test_both_simulators_time_a_schedule_alike(seed):
     plant = mixed_plant(seed, hard=False, uncertain=True, disrupted=seed % 2, most_orders=5)
     schedule, scenarios = Schedule(plant, first_plan(plant)), draw_scenarios(plant, 3)
@@ -175,6 +177,7 @@ def test_the_papers_methods_take_a_setup_and_refuse_shifts(method):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_any_choices_in_the_environment_keep_the_rules_and_add_up_to_the_cost(seed):
     plant = mixed_plant(seed, most_orders=5)
     env, rng = gymnasium.make("batchsched/Plant-v0", plant=plant), np.random.default_rng(seed)

@@ -30,6 +30,7 @@ from batchsched.timing.checker import broken_rules
         ("instance2", "E2", 137),
     ],
 )
+@pytest.mark.slow
 def test_reaches_the_papers_optima(plant, experiment, cost):
     solution = solve_precedence(Problem.nominal(load_plant(plant, experiment=experiment)))
     assert (solution.cost, solution.gap) == (cost, 0)
@@ -43,6 +44,7 @@ def all_three_optima(problem):
 
 @settings(max_examples=80)
 @given(seeds)
+@pytest.mark.slow
 def test_every_model_equals_brute_force(seed):
     document = random_document(seed, most_orders=6)
     optima = all_three_optima(Problem.nominal(load_plant(document)))
@@ -60,6 +62,7 @@ def test_the_reformulation_equals_the_precedence_model_in_mid_episode(seed):
         assert optima == pytest.approx([optima[0]] * 3)
 
 
+@pytest.mark.slow
 def test_feedback_breaks_no_rule_and_stays_behind_the_clairvoyant():
     plant = load_plant("instance2", experiment="E8")
     milp, scenarios = Milp(plant), draw_scenarios(plant, 30)

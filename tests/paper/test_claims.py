@@ -50,10 +50,12 @@ def made_up(extra=lambda i, e: 0, broken=lambda i, e: 0, ties=(0,), plan=lambda 
         (claims.constraints_hold, {"broken": lambda i, e: 6 * (i == 2)}, (IN_PART, IN_PART)),
     ],
 )
+@pytest.mark.slow
 def test_answers_follow_the_results(rule, given, answers):
     assert rule(made_up(**given))[:2] == answers
 
 
+@pytest.mark.slow
 def test_a_loss_that_a_fixed_plan_shares_is_not_the_policys():
     def loss(experiment):
         return 0.08 * (experiment[0] == "M")

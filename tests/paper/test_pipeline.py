@@ -59,6 +59,7 @@ def test_the_last_stage_runs_every_notebook_after_every_study():
         ("planner/moves.py", False),
     ],
 )
+@pytest.mark.slow
 def test_which_changes_retrain(tmp_path, monkeypatch, file, retrains):
     code, copy = study_code("02_training", monkeypatch), tmp_path / "batchsched"
     shutil.copytree(PACKAGE, copy, ignore=shutil.ignore_patterns("__pycache__"))

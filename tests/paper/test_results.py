@@ -74,6 +74,7 @@ def test_instance_1_has_eight_tied_optima():
 
 
 @pytest.mark.slow
+@pytest.mark.slow
 def test_the_readme_shows_todays_verdicts():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     for row in claims.verdicts(RESULTS).to_numpy():

@@ -13,6 +13,7 @@ def calm(orders, **more):
 
 
 @pytest.mark.parametrize("spread", [0, 1])
+@pytest.mark.slow
 def test_with_no_news_no_order_moves(spread, tmp_path):
     plant = load_plant(calm(12, spread=spread))
     (first := plan(plant)).schedule.save(tmp_path / "s.csv")
@@ -38,6 +39,7 @@ def test_only_the_orders_that_changed_place_count_as_moved():
 
 
 @pytest.mark.parametrize("spread", [0, 1])
+@pytest.mark.slow
 def test_of_equally_cheap_schedules_the_one_with_the_least_cleaning_is_taken(spread):
     """The kettle sets the makespan, so the line may clean as it likes."""
     flavours = [f"F{n}" for n in range(5)]
@@ -56,6 +58,7 @@ def test_of_equally_cheap_schedules_the_one_with_the_least_cleaning_is_taken(spr
     assert (result.nominal_cost, sum(result.schedule._cleaning())) == (99, 4)
 
 
+@pytest.mark.slow
 def test_a_planted_optimum_is_found_where_only_the_makespan_counts():
     """Each of 3 units has one chain of 7 orders without cleaning. All else takes longer."""
     rng, names = np.random.default_rng(0), [f"P{n}" for n in range(21)]

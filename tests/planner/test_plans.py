@@ -30,6 +30,7 @@ with (ROOT / "tests" / "data" / "expected.csv").open() as file:
 
 @settings(max_examples=60)
 @given(seeds)
+@pytest.mark.slow
 def test_equals_the_exact_optimum_or_says_that_there_is_no_schedule(seed):
     plant = random_plant(seed, most_orders=10, least_orders=1 + seed % 10)
     optimum = Columns(Problem.nominal(plant)).optimum[0]
@@ -41,6 +42,7 @@ def test_equals_the_exact_optimum_or_says_that_there_is_no_schedule(seed):
 
 
 @pytest.mark.parametrize("row", EXPECTED, ids=lambda row: row["instance"] + row["experiment"])
+@pytest.mark.slow
 def test_plan_and_bound_agree_with_the_reference_within_sampling_error(row):
     plant = load_plant(f"instance{row['instance']}", experiment=row["experiment"])
     scenarios = draw_scenarios(plant, 20_000, seed=1)
@@ -53,6 +55,7 @@ def test_plan_and_bound_agree_with_the_reference_within_sampling_error(row):
 
 
 @pytest.mark.parametrize("objective", ["mean", "cvar"])
+@pytest.mark.slow
 def test_finds_the_best_of_all_sequences_on_its_training_scenarios(objective):
     plants = (
         random_plant(seed, most_orders=5, least_orders=5, uncertain=True) for seed in range(30)
@@ -69,6 +72,7 @@ def test_finds_the_best_of_all_sequences_on_its_training_scenarios(objective):
             assert score(plan(plant, objective=objective).schedule) == pytest.approx(best)
 
 
+@pytest.mark.slow
 def test_the_plan_for_the_tail_has_no_worse_a_tail_than_the_plan_for_the_mean(tmp_path):
     write_example(tmp_path / "plant.yaml")
     plant = load_plant(tmp_path / "plant.yaml")
@@ -163,6 +167,7 @@ def test_impossible_progress_is_reported_at_once(tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.slow
 def test_a_replanned_example_survives_saving_and_beats_edd(tmp_path, suffix):
     write_example(tmp_path / "plant.yaml")
     plant = load_plant(tmp_path / "plant.yaml")

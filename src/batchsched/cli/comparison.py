@@ -21,7 +21,7 @@ from batchsched.planner.schedule import Schedule
 from batchsched.plant import Plant
 from batchsched.support.errors import InputError, did_you_mean, warn
 
-BUILT_IN = ("plan", "learned", "atcs", "replan", "hedged", "edd", "milp")
+BUILT_IN = ("plan", "learned", "lookahead", "atcs", "replan", "hedged", "edd", "milp")
 
 
 def evaluate(arguments: Namespace) -> Report:

@@ -11,7 +11,7 @@ from batchsched.plant import Plant
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import UNFINISHED
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
-from batchsched.support.compiled import hot, inlined
+from batchsched.support.compiled import hot, inner
 from batchsched.timing.campaigns import Facts, campaign_end
 from batchsched.timing.compiled import spell_after
 
@@ -60,12 +60,15 @@ def run_episodes(
 ) -> None:
     for s in range(len(completion)):
         begin(facts, model, state, futures.nominal_due)
-        _run(facts, model, state, weights, futures, s, clocks, completion[s])
+        for order in range(completion.shape[1]):
+            completion[s, order] = UNFINISHED * (futures.arrival[s, order] != NEVER)
+        clocks[END] = np.inf
+        run_on(facts, model, state, weights, futures, s, clocks, completion[s], 0.0)
         cleaning[s] = state.totals[0].cleaning
 
 
-@inlined
-def _run(
+@inner
+def run_on(
     facts: Facts,
     model: Model,
     state: State,
@@ -74,13 +77,13 @@ def _run(
     s: int,
     clocks: FloatArray,
     completion: IntArray,
+    now: float,
 ) -> None:
-    now, heard, unmade, units = 0.0, 0, 0, len(state.units)
-    for order in range(len(completion)):
-        comes = futures.arrival[s, order] != NEVER
-        completion[order], unmade = UNFINISHED * comes, unmade + comes
-    for unit in range(units):
-        clocks[END, unit], clocks[MENDED, unit] = np.inf, 0.0
+    """Until nothing is UNFINISHED. `clocks` comes with the END and ORDER of each busy unit."""
+    heard, unmade, units = 0, 0, len(state.units)
+    for end in completion:
+        unmade += end == UNFINISHED
+    clocks[MENDED] = 0.0
     while now <= futures.horizon:
         for unit in range(units):
             ended = clocks[END, unit] == now
@@ -121,11 +124,10 @@ def _run(
 
 
 @hot
-def react(
+def hear(
     facts: Facts,
     model: Model,
     state: State,
-    weights: FloatArray,
     now: float,
     nominal_due: IntArray,
     due: IntArray,
@@ -133,11 +135,15 @@ def react(
     ended: BoolArray,
     down: BoolArray,
 ) -> None:
-    """The same, for one step of the plain simulator."""
+    """With `choose`, the same for one step of the plain simulator."""
     if now == 0:
         begin(facts, model, state, nominal_due)
     for unit in range(len(down)):
         hear_of_unit(state, unit, ended[unit], down[unit], now)
     for order in news:
         hear_of_order(facts, model, state, order, np.float64(due[order]), now)
+
+
+@hot
+def choose(facts: Facts, model: Model, state: State, weights: FloatArray, now: float) -> None:
     decide(facts, model, state, weights, now)

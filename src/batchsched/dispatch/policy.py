@@ -42,6 +42,19 @@ class PriorityPolicy(Episodic):
         return completion, np.zeros(len(scenarios)), cleaning
 
 
+class Lookahead(Episodic):
+    """A priority policy whose close choices are tried in a few imagined futures first."""
+
+    def __init__(self, weights: FloatArray) -> None:
+        super().__init__()
+        self._weights = weights
+
+    def _begin(self, plant: Plant) -> Any:
+        from batchsched.dispatch.looking_ahead import LookingAhead  # numba is slow to import
+
+        return LookingAhead(dispatcher_of(plant), self._weights)
+
+
 @lru_cache(maxsize=4)
 def dispatcher_of(plant: Plant) -> "Dispatcher":
     from batchsched.dispatch.rollouts import Dispatcher  # numba is slow to import

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from batchsched.dispatch.episodes import LAST_END, Futures, futures_of, react, run_episodes
+from batchsched.dispatch.episodes import LAST_END, Futures, choose, futures_of, hear, run_episodes
 from batchsched.dispatch.guard import first_chains
 from batchsched.dispatch.layout import NOBODY, model_of, new_state
 from batchsched.plant import Plant
@@ -62,6 +62,10 @@ class Episode:
             seen.time >= self.wake or len(news) or ended.any() or (down != units["down"]).any()
         ):
             return seen.running
-        react(*self._fixed, float(seen.time), self._due, due, news, ended, down)
+        hear(*self._fixed[:3], float(seen.time), self._due, due, news, ended, down)
+        self._choose(seen)
         self._due, self.wake = due, float(self._state.totals["wake"][0])
         return np.where(units["chosen"] == NOBODY, seen.running, units["chosen"])
+
+    def _choose(self, seen: Observation) -> None:
+        choose(*self._fixed, float(seen.time))

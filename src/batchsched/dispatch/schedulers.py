@@ -6,7 +6,7 @@ from pathlib import Path
 
 from batchsched.dispatch.features import weights_from
 from batchsched.dispatch.hedging import Replanning
-from batchsched.dispatch.policy import PriorityPolicy
+from batchsched.dispatch.policy import Lookahead, PriorityPolicy
 from batchsched.plant import Plant
 from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import InputError
@@ -31,5 +31,6 @@ def shipped_weights() -> FloatArray:
 
 atcs = _Atcs()
 learned = PriorityPolicy(shipped_weights())
+lookahead = Lookahead(shipped_weights())
 replan = Replanning()
 hedged = Replanning(margins=None)

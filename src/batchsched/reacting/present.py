@@ -19,6 +19,7 @@ LOOKS = {
     "edd": ("#666666", "v", "edd: earliest due date first"),
     "atcs": ("#CC79A7", "P", "atcs: a rule, tuned to the plant"),
     "learned": ("#0072B2", "o", "learned: one policy for all plants"),
+    "lookahead": ("#56B4E9", "X", "lookahead: learned, with rollouts"),
 }
 
 

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from batchsched.dispatch.due_dates import edd
+from batchsched.dispatch.episodic import Episodic
 from batchsched.dispatch.hedging import Replanning, tuned_margins
-from batchsched.dispatch.policy import PriorityPolicy
+from batchsched.dispatch.policy import Lookahead, PriorityPolicy
 from batchsched.dispatch.tuning import atcs_weights
 from batchsched.evaluation import evaluate
 from batchsched.files.policy_file import write_priority_policy
@@ -29,15 +30,16 @@ LEVELS = {"none": (0, 0), "light": (0.15, 0.04), "medium": (0.3, 0.1), "heavy": 
 FIRST_SEED = 100  # of these plants, which are neither trained nor tuned on
 
 
-class _Timed(Replanning):
+class _Timed(Episodic):
     """Counts the search alone, since the Python around it is no fault of the method."""
 
-    def __init__(self, margins: tuple[float, ...]) -> None:
-        super().__init__(margins)
+    def __init__(self, scheduler: Episodic) -> None:
+        super().__init__()
+        self._scheduler = scheduler
         self.begun: list[Any] = []
 
     def _begin(self, plant: Plant) -> Any:
-        self.begun.append(super()._begin(plant))
+        self.begun.append(self._scheduler._begin(plant))
         return self.begun[-1]
 
 
@@ -49,14 +51,19 @@ def compare(
     Tuning is not timed. A rule's time includes the simulation around it. The fixed plan's is that
     of its one search, spread over the order book.
     """
+    plan_from(plant, Progress(), seconds=0.01)  # loads the compiled code
     began = time.perf_counter()
     fixed = plan_from(plant, Progress()).schedule
     planning = (time.perf_counter() - began) / plant.booked
     rules = {"atcs": atcs_weights(plant), **policies}
     schedulers: dict[str, Any] = {"plan": fixed, "edd": edd}
     schedulers |= {name: PriorityPolicy(weights) for name, weights in rules.items()}
-    schedulers |= {"replan": _Timed((1.0,)), "hedged": _Timed(tuned_margins(plant))}
-    evaluate(plant, schedulers["atcs"], scenarios[:1])  # sets the plant up, before the clock starts
+    searching = {"replan": Replanning(), "hedged": Replanning(tuned_margins(plant))} | {
+        name.replace("learned", "lookahead"): Lookahead(each) for name, each in policies.items()
+    }
+    schedulers |= {name: _Timed(each) for name, each in searching.items()}
+    for first_use in (schedulers["atcs"], Lookahead(rules["atcs"])):  # before the clock starts
+        evaluate(plant, first_use, scenarios[:1])
     results = {}
     for name, scheduler in schedulers.items():
         began = time.perf_counter()
