@@ -11,6 +11,14 @@ from public_instances import read_instance
 
 from batchsched import load_plant, plan
 
+# The planner's constants were chosen with these in view.
+TUNED_ON = {
+    *(f"wt_sds_{number}" for number in (1, 4, 7, 10, 14, 20)),
+    *("I_50_10_S_1-124_1", "I_50_15_S_1-49_1", "I_100_10_S_1-9_1"),
+    *("I_150_10_S_1-49_1", "I_250_10_S_1-99_1"),
+    *("setting_13_10X100_5", "wt100-1m-41", "wt50-4m-31"),
+}
+
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
@@ -28,12 +36,13 @@ def main():
         began = time.perf_counter()
         cost = plan(plant, seconds=arguments.seconds, seed=arguments.seed).nominal_cost
         seconds, gap = time.perf_counter() - began, (cost - value) / max(value, 1)
-        groups[row["file"].split("/")[0], row["status"]].append((gap, seconds))
+        half = "tuned on" if Path(row["file"]).stem in TUNED_ON else "held out"
+        groups[row["file"].split("/")[0], row["status"], half].append((gap, seconds))
         print(f"{row['file']:42} {cost:9g} {value:9g} {gap:+7.2%} {seconds:5.1f} s", flush=True)
-    for (family, status), results in groups.items():
+    for group, results in sorted(groups.items()):
         gaps, times = zip(*results, strict=True)
         print(
-            f"{family}, {status}: {sum(gap <= 0 for gap in gaps)} of {len(gaps)} reached, "
+            f"{', '.join(group)}: {sum(gap <= 0 for gap in gaps)} of {len(gaps)} reached, "
             f"mean {mean(gaps):+.2%}, worst {max(gaps):+.2%}, at most {max(times):.0f} s"
         )
 

@@ -1,46 +1,51 @@
-"""Time and memory of the command `batchsched plan`, at 100 and 1,000 orders. Linux only."""
+"""Time and memory of whole commands on large plants, and what they give."""
 
-import json
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import yaml
 from generated import generated_document
+from measuring import measured
 
 from batchsched import draw_scenarios, edd, evaluate, load_plant, load_schedule
+from batchsched.reacting.plants import TEST, document_of
 
 
-def measured(*arguments):
-    """A command's output, seconds and peak megabytes."""
-    command = [sys.executable, "-m", "batchsched", *arguments, "--json"]
-    began = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-    output = json.load(process.stdout)
-    usage = os.wait4(process.pid, 0)[2]
-    return output, time.perf_counter() - began, usage.ru_maxrss / 1024
+def saved(path, document):
+    path.write_text(yaml.safe_dump(document))
+    return path
 
 
-def main(folder):
-    measured("plan", "instance1")  # compiles
+def planning(folder):
     for orders in (100, 1000):
-        path, out = folder / f"{orders}.yaml", folder / f"{orders}.csv"
-        path.write_text(yaml.safe_dump(generated_document(orders, 30, uncertain=True)))
-        _, seconds, megabytes = measured("plan", path, "--out", out)
-        _, least_seconds, _ = measured("plan", path, "--seconds", "0.01")
-        plant = load_plant(path)
+        path = saved(folder / "plain.yaml", generated_document(orders, 30, uncertain=True))
+        run, plant = measured("plan", path, "--out", folder / "out.csv"), load_plant(path)
+        schedule = load_schedule(folder / "out.csv", plant)  # loading checks every rule
         scenarios = draw_scenarios(plant, 20)
-        ours = evaluate(plant, load_schedule(out, plant), scenarios)  # loading checks every rule
-        print(
-            f"{orders} orders, 30 units: {seconds:.1f} s, of which {least_seconds:.1f} s outside "
-            f"the search; {megabytes:.0f} MB; "
-            f"edd costs {evaluate(plant, edd, scenarios).mean / ours.mean:.1f} times as much"
-        )
+        ratio = evaluate(plant, edd, scenarios).mean / evaluate(plant, schedule, scenarios).mean
+        print(f"plan, {orders} orders: {run}; edd costs {ratio:.1f} times as much", flush=True)
+
+
+def shifts(folder):
+    document = document_of(TEST[-1]._replace(new_share=0, lost_share=0))
+    paths = [
+        saved(folder / "shifts.yaml", document),
+        saved(folder / "none.yaml", document | {"shifts": []}),
+    ]
+    measured("plan", paths[0], "--seconds", "0.01")  # compiles
+    print("plan, 1,000 orders, with shifts and without:", *(measured("plan", p) for p in paths))
+
+
+def reacting(folder):
+    for design in TEST[-2:]:
+        path = saved(folder / "disrupted.yaml", document_of(design))
+        measured("evaluate", path, "learned", "--scenarios", "2")  # compiles
+        run = measured("evaluate", path, "learned", "--scenarios", "500")
+        print(f"learned, 1,000 orders, 500 scenarios, shifts={design.shifts}: {run}", flush=True)
 
 
 if __name__ == "__main__":
+    measured("plan", "instance1")  # compiles
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch))
+        for part in (planning, shifts, reacting):
+            part(Path(scratch))

@@ -54,12 +54,13 @@ def test_the_picked_run_is_the_cheapest_that_is_feasible_enough_on_the_selection
         assert rivals.loc[rivals["picked"], column].tolist() == [rivals[column].max()]
 
 
-def test_a_schedule_followed_blindly_costs_the_same_where_the_policy_made_it():
+def test_a_schedule_followed_blindly_costs_no_more_where_the_policy_made_it():
     for run in RESULTS.blind[RESULTS.blind["picked"]].itertuples():
         assert run.schedules >= 1 + (run.as_nominal < len(run.returns))
-        if run.instance == 1:  # on which a policy never waits before an order
-            doubled = RESULTS.picked["doubled"][1, run.experiment, "rl"]  # which holds a unit up
-            assert (run.policy == run.returns).sum() >= run.as_nominal - len(doubled)
+        # A policy may wait before an order, and a blind schedule never does.
+        assert (run.returns >= run.policy).sum() >= run.as_nominal
+        if run.instance == 1 and run.experiment in ("E1", "E2"):  # where both are optimal
+            assert (run.returns == run.policy).all()
 
 
 @pytest.mark.parametrize("method", ["rl", "rl_masked"])
@@ -73,7 +74,6 @@ def test_instance_1_has_eight_tied_optima():
     assert len(tied_optima(Problem.nominal(paper_plant(1, "E1")))) == 8
 
 
-@pytest.mark.slow
 @pytest.mark.slow
 def test_the_readme_shows_todays_verdicts():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
