@@ -13,6 +13,7 @@ from plants import ROOT, two_orders
 
 from batchsched import InputError, InputWarning, load_plant, load_schedule, plan
 from batchsched.files.columns import TABLES
+from batchsched.plant import FORBIDDEN, NO_DUE_DATE
 
 PLAIN = {
     "units": "unit\nU",
@@ -64,7 +65,10 @@ def batch_times(first, second, header="batch_time"):
         (batch_times(120, 90, "Batch time (min)"), ""),
         (batch_times(120, 90, "Cycle time in minutes"), ""),
         (batch_times(7200, "1.5 h", "batch_time [s]"), ""),
-        ({"recipes": f"{RECIPES}batch_time\n,,kg,min\nWhite,U,1000,120\nBlack,U,1 t,90"}, ""),
+        (
+            {"recipes": f"{RECIPES}batch_time\n,,kg,min\nWhite,U,1000,120\nBlack,U,1 t,90"},
+            "read in kg",
+        ),
         ({"orders": 'order,product,size,due\nA,White,"4,500",14\nB,Black,1000,30'}, "as 4500"),
         ({"orders": PLAIN["orders"] + "\nTotal,,5500,"}, "row 4, as a total"),
         ({"orders": PLAIN["orders"] + "\n,,5500,"}, "row 4, as a total"),
@@ -99,6 +103,31 @@ def batch_times(first, second, header="batch_time"):
         ),
         ({"cleaning": "to \\ from,White,Black\nWhite,,4\nBlack,2,"}, "from column to row"),
         ({"cleaning": "from,to,time\n*,*,2\nBlack,*,4\n*,White,9"}, ""),
+        (
+            {
+                "cleaning": "Times in minutes (rev. 3)\nfrom,to,time\nWhite,Black,120\nBlack,White,240"
+            },
+            "",
+        ),
+        ({"cleaning": ",White,Black\nWhite,,120\nBlack,240,\nAll times in minutes,,"}, ""),
+        ({"cleaning": "Next / Previous,White,Black\nWhite,,4\nBlack,2,"}, "from column to row"),
+        ({"cleaning": ",,To,\n,,White,Black\nFrom,White,,2\n,Black,4,"}, ""),
+        ({"cleaning": ",White,Black\nWhite,,2\n*,4,"}, ""),
+        ({"recipes": ",,,min\n" + batch_times(120, 90)["recipes"]}, ""),
+        (batch_times("120,120", "90,90", "Batch time (min),Batch time max (min)"), ""),
+        (
+            batch_times(120, 90, "Minutes per batch")
+            | {"columns": "table,column,header\nrecipes,batch_time,Minutes per batch"},
+            "",
+        ),
+        (
+            {"recipes": PLAIN["recipes"].replace("batch_size", "batch_size (kg)")}
+            | {"orders": f"{ORDERS}UoM,due\nA,White,4.5,t,14\nB,Black,1000,kg,30"},
+            "",
+        ),
+        ({"orders": PLAIN["orders"].replace("\nB", f"\n{ORDERS}due\nB")}, ""),
+        ({"orders": PLAIN["orders"] + "\nTotal,Black,1000,\nTotal,2 orders,5500,"}, "rows 4, 5"),
+        (dues("14,1200", "30,900", "due,Weight"), "If it is a mass"),
         ({"notes": "Ask about the pump"}, 'unknown table "notes"'),
     ],
 )
@@ -127,6 +156,16 @@ def test_the_same_plant_in_other_words(read, changes, warning):
         ({"cleaning": ",White,Blak\nWhite,,2\nBlak,4,"}, 'Did you mean "Black"'),
         ({"orders": ORDERS + "due\nA,White,4 kg,1\nB,Black,4 l,1"}, "other sizes are in"),
         ({"orders": PLAIN["orders"] + "\n,,700,"}, "order is missing"),
+        ({"orders": "Job,Item,Qty\nC,White,1\n" + PLAIN["orders"]}, "row 3: a second header"),
+        ({"orders": ORDERS + "due\nA,White,2 t,1\nB,Black,2000 kg,1"}, "batch_size has no unit"),
+        ({"orders": ORDERS + "due\nA,White,2000,1\nB,Black,2 t,1"}, "row 2: size has no unit"),
+        (dues("14,U", "30,V", "due,line"), 'unit "V" is not among'),
+        (dues("14,1", "30,1", "due,line") | {"units": "unit\nU\n1"}, "line may hold units"),
+        (dues("14,", "30,2027-03-05", "due,Must finish by"), "column: deadline"),
+        (dues("2027-03-05", "", "Receive by"), "column: due"),
+        ({"Summer holiday": "Day\n2027-08-01"}, '{table: downtime, header: "Summer holiday"}'),
+        ({"downtime": "date,start,end\n2027-03-05,8,10"}, "Put date and time in one cell"),
+        ({"holidays": "start,end\n1,2", "outages": "start,end (min)\n3,400"}, "another unit"),
         (batch_times("2 kg", 1), "is not a number"),
         ({"shifts": "days,from,to\nMon-Fry,6:00,25:00"}, "no set of days"),
     ],
@@ -166,6 +205,33 @@ def test_yes_takes_the_unlisted_cleaning_and_no_forbids(read):
 def test_a_date_without_a_time_is_warned_of(read):
     plant, warned = read(**dues("2027-03-05", "2027-03-05 24:00"))
     assert (plant.due * plant.time_step).tolist() == [24, 48] and "due_time" in warned
+
+
+def test_an_exports_midnight_is_no_time_of_day_and_its_year_9999_is_no_date(read):
+    settings = PLAIN["settings"] + "\ndue_time,24:00"
+    plant, warned = read(**dues("2027-03-05 00:00:00", "9999-12-31 00:00:00"), settings=settings)
+    assert plant.due.tolist() == [48 / plant.time_step, NO_DUE_DATE]
+    assert "due_time holds" in warned and "as none" in warned
+
+
+@pytest.mark.parametrize(
+    ("rows", "hours"),
+    [
+        ("date\n2027-03-05", (24, 48)),
+        ("date\n46451", (24, 48)),
+        ("date\n2027-03-05 00:00:00", (24, 48)),
+        ("date\n2027-03-28", (576, 599)),  # when summer time begins
+        ("start,duration\n2027-03-05 08:00,90 min", (32, 33.5)),
+    ],
+)
+def test_downtime_without_an_end(read, rows, hours):
+    plant, _ = read(downtime=rows, settings=PLAIN["settings"] + " Europe/Berlin")
+    assert [step * plant.time_step for step in plant._floor.calendar(0).downtime[0]] == [*hours]
+
+
+def test_a_grid_for_one_machine_leaves_the_others_alone(read):
+    plant, _ = read(units="unit\nU\nV", cleaning="Machine,,White,Black\nV,White,,2\nV,Black,4,")
+    assert [plant.cleaning(unit).max() * plant.time_step for unit in (0, 1)] == [0, 4]
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -218,6 +284,36 @@ def test_cells_that_a_spreadsheet_has_typed(book, tmp_path):
     plant, warned = with_warnings(tmp_path / "p.xlsx")
     assert plant.due[1] * plant.time_step == 24 and "hidden row 2" in warned
     assert plant._floor.calendar(0).hours_a_week == 16
+
+
+def test_what_a_cell_shows_is_what_it_means(book, tmp_path):
+    book["recipes"]["D2"], book["recipes"]["D2"].number_format = 90, '0 "min"'
+    book["orders"]["D2"] = date(2027, 3, 4)
+    book["orders"]["D2"].number_format = "[$-de-CH]dd.mm.yyyy"
+    book["settings"].append(["due_time", "17:00"])
+    book.remove(book["cleaning"])
+    grid = book.create_sheet("cleaning")
+    for row in [None, "White", "Black"], ["White", 0, 1], ["Black", "forbidden"]:
+        grid.append(row)
+    grid.merge_cells("B3:C3")
+    book.save(tmp_path / "p.xlsx")
+    plant, _ = with_warnings(tmp_path / "p.xlsx")
+    assert [plant.batch_time[0, 0] * plant.time_step, plant.due[0] * plant.time_step] == [1.5, 17]
+    assert plant.cleaning(0)[1].tolist() == [FORBIDDEN, FORBIDDEN]
+
+
+def test_a_hidden_sheet_does_not_win_over_a_visible_one(book, tmp_path):
+    book.copy_worksheet(book["orders"]).title = "Order book"
+    book["orders"].sheet_state = "hidden"
+    book.save(tmp_path / "p.xlsx")
+    with pytest.raises(InputError, match='"Order book". Did you mean "orders"'):
+        with_warnings(tmp_path / "p.xlsx")
+
+
+def test_work_that_is_done_needs_its_end(tmp_path):
+    (tmp_path / "p.csv").write_text("order,unit,start,status\nA,U,0,Done")
+    with pytest.raises(InputError, match="row 2: is .done., but has no end"):
+        plan(load_plant(two_orders()), progress=tmp_path / "p.csv", now=6)
 
 
 def test_a_formula_that_was_saved_as_zero_is_refused(book, tmp_path):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 from fractions import Fraction
 from functools import lru_cache
 from numbers import Real
@@ -80,6 +80,8 @@ def _number_from_text(text: str, mark: str | None, point_is_decimal: bool) -> Fr
 
 def read_clock(cell: object) -> Fraction | None:
     """The seconds in a duration such as 1:30, or None if the cell is not written that way."""
+    if isinstance(cell, datetime) and cell.year == 1900:  # as a spreadsheet keeps 26:00
+        cell = cell - datetime(1899, 12, 31)
     if isinstance(cell, timedelta):
         return Fraction(round(cell.total_seconds()))
     found = _CLOCK.fullmatch(str(cell)) if isinstance(cell, str | time) else None

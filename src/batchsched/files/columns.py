@@ -74,6 +74,7 @@ _LAYOUTS = [
         C("order", "name", "Its name", also=_ORDER),
         C("product", "name", "One with a recipe", also=_PRODUCT),
         C("size", "amount", "Made on one unit, in ⌈size / batch size⌉ batches in a row", also=_SIZE),
+        C("size_unit", "name", "Such as `kg` or `t`, where the recipes name theirs too", "that of the recipes", "uom, unit of measure"),
         C("due", "due", "When it is due. Before the start, it is already late.", "never late", _DUE),
         C("release", "moment", "Its earliest start", "0", _RELEASE),
         C("weight", "number", "The cost of being one time unit late", "1", "", 1),
@@ -97,8 +98,9 @@ _LAYOUTS = [
     Layout("downtime", (
         C("start", "moment", "Of a holiday or of maintenance", also="from, date, begin"),
         C("end", "moment", "When work may go on", "the end of that day", "to, until"),
+        C("duration", "span", "In place of `end`", "use `end`"),
         C("unit", "name", "The unit that stands still", "all", f"{_UNIT}, line"),
-    ), "downtimes, maintenance, holidays, shutdowns, outages"),
+    ), "downtimes, maintenance, holidays, public holidays, bank holidays, planned maintenance, shutdowns, outages"),
     Layout("demand", (
         C("product", "name", "Of orders not yet placed", also=_PRODUCT),
         C("size", "amount", "Of each", also=_SIZE),

@@ -117,6 +117,20 @@ def lacks_a_time(cell: object) -> bool:
     return not isinstance(cell, datetime)
 
 
+def means_never(cell: object) -> bool:
+    """Business systems write the year 9999 for no date."""
+    return is_date(cell) and bool(re.search(r"(?<!\d)9999(?!\d)", str(cell)))
+
+
+def day_from(start: datetime, seconds: float) -> int | None:
+    """The seconds in the day that begins this long after the start. None if no day begins then."""
+    start = start if start.tzinfo else start.replace(tzinfo=UTC)
+    begins = start.astimezone(UTC) + timedelta(seconds=round(seconds))
+    local = begins.astimezone(start.tzinfo)
+    ends = (local + timedelta(days=1)).astimezone(UTC)
+    return round((ends - begins).total_seconds()) if local.time() == time() else None
+
+
 def from_day_number(number: float) -> datetime:
     """An export cuts the decimals short, so a time within seconds of a minute is that minute."""
     seconds = number * 86_400

@@ -3,17 +3,18 @@
 import re
 from collections.abc import Collection, Sequence
 
-from batchsched.files import measures
 from batchsched.files.cells import CellError, read_name
 from batchsched.files.columns import TABLES
 from batchsched.files.headers import OwnNames, known_headers, normalised
-from batchsched.files.tables import Line, Row, Table
+from batchsched.files.tables import Line, Row, Table, take_time_unit
 from batchsched.support.errors import Problems, warn
 
 MAY_FOLLOW = "yes"
 _WORDS = dict.fromkeys(["yes", "y", "true", "ok", "allowed", "✓", "✔"], MAY_FOLLOW) | dict.fromkeys(
     ["no", "n", "false", "not allowed", "never", "✗"], "forbidden"
 )
+_TO, _FROM = r"\b(to|next|after)\b", r"\b(from|previous|before)\b"
+_UNIT = TABLES["cleaning"]._replace(columns=TABLES["cleaning"].columns[-1:])
 
 
 def _names(cells: Sequence[object]) -> list[str | None]:
@@ -42,7 +43,24 @@ def find_grid(lines: Sequence[Line]) -> tuple[int, int] | None:
             # Times repeat too, so names that are numbers count only in the grid's first column.
             if len(shared) > most and (texts > 1 or side == 0 and best is None):
                 best, most = (at, side), len(shared)
+    for at, (_, cells) in enumerate(lines[:10] if best is None else ()):
+        # An empty corner shows a grid that is not square.
+        firsts = {name for _, below in lines[at + 1 :] for name in _folded(below[:1])} - {""}
+        if cells[0] is None and set(_folded(cells)) & firsts:
+            return at, 0
     return best
+
+
+def spread_merged(
+    lines: Sequence[Line], corner: tuple[int, int], merged: Collection[tuple[int, int, int, int]]
+) -> list[Line]:
+    """A time that is merged across columns holds for each."""
+    cells_of = {number: list(cells) for number, cells in lines}
+    for left, top, right, bottom in merged:
+        for number, cells in cells_of.items() if left > corner[1] + 1 else ():
+            if lines[corner[0]][0] < top <= number <= bottom:
+                cells[left:right] = cells[left - 1 : left] * (right - left)
+    return list(cells_of.items())
 
 
 def _folded(cells: Sequence[object]) -> list[str]:
@@ -69,21 +87,31 @@ def table_from_grid(
     header = [
         h if h in rows or not h else spelt.get(normalised(h), h) for h in _names(lines[at][1])
     ]
-    titles = [str(cell) for _, cells in lines[:at] for cell in cells if cell is not None]
-    label = header[side] or ""
-    for text in [*titles, label]:
-        if measures.suits(time_unit := measures.split_header(f"in {text}")[1], "cleaning"):
-            table.units["time"] = time_unit
-    turned = bool(re.match(r"to\b\W*from\b", label, re.IGNORECASE))
+    notes = [cell for _, cells in lines[:at] for cell in cells] + [header[side]]
+    notes += [
+        c[side] for _, c in lines[at + 1 :] if all(x is None for x in c[side + 1 :]) and c[side:]
+    ]
+    take_time_unit(table, [f"in {note}" for note in notes if note], ["time"], problems)
+    beside = [str(c) for _, cells in lines[at + 1 :] for c in cells[:side] if c is not None]
+    labels = [text for text in beside if re.match(f"{_TO}|{_FROM}", text, re.IGNORECASE)]
+    label = f"{labels[0]} / from" if labels else header[side] or ""
+    turned = bool(re.match(rf"{_TO}.*{_FROM}", label, re.IGNORECASE | re.DOTALL))
     if turned:
-        warn(f'{table.place}: as its corner says "{label}", the grid was read from column to row.')
-    unit_column = next((i for i, h in enumerate(header) if h and normalised(h) == "unit"), None)
+        warn(f'{table.place}: as it is labelled "{label}", the grid was read from column to row.')
+    unit_column = next(
+        (
+            i
+            for i, h in enumerate(header)
+            if i != side and h not in rows and known_headers([h], _UNIT)
+        ),
+        None,
+    )
     dashes = []
     for place, (_, cells) in zip(places[at + 1 :], lines[at + 1 :], strict=True):
         before = _names(cells[side : side + 1] or [None])[0]
         unit = cells[unit_column] if unit_column is not None and unit_column < len(cells) else None
         for index, cell in enumerate(cells):
-            if index in (side, unit_column) or cell is None:
+            if index in (side, unit_column) or cell is None or index < side and cell in labels:
                 continue
             after = header[index] if index < len(header) else None
             if before is None or after is None:
@@ -104,10 +132,10 @@ def table_from_grid(
                 )
     if dashes:
         warn(
-            f"{dashes[0]}: a dash between two products counts as empty. To bar it, write "
+            f"{dashes[0]}: a dash or n/a between two products counts as empty. To bar it, write "
             '"forbidden".'
         )
-    table.grid_names = {name for name in header if name and name in rows}
+    table.grid_names = {name for name in [*header, "*"] if name and name in rows}
     return table
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from batchsched.files.columns import Layout
-from batchsched.files.measures import split_header, suits
+from batchsched.files.measures import LENGTH_KINDS, split_header, suits, time_units_in
 from batchsched.support.errors import Problems, closest, listed
 
 IGNORE = "ignore"
@@ -62,7 +62,10 @@ def _readings(header: str, layout: Layout, own: OwnNames) -> list[tuple[int, str
     for theirs, ours in own.items():
         if normalised(theirs) == normalised(header):
             kind = spellings.get(normalised(ours), (0, "", ""))[2]
-            return [(-1, ours, unit * suits(unit, kind))]
+            if not suits(unit, kind):  # as in "Minutes per batch"
+                named = time_units_in([header.replace("_", " ")], r"\b")
+                unit = named.pop() if kind in LENGTH_KINDS and len(named) == 1 else ""
+            return [(-1, ours, unit)]
     readings = []
     if whole := spellings.get(normalised(header)):
         readings.append((whole[0], whole[1], ""))
@@ -88,7 +91,11 @@ def match_columns(
     headers = list(found)
     readings = [_readings(header, layout, own) for header in headers]
     # "Batch time (min)" is the shortest time beside other batch times, and else in minutes.
-    ranged = {each[0][1] for each in readings if each} & {"batch_time", "batch_time_max"}
+    ranged = any(
+        each[0][1] == "batch_time" or each[0][1:] == ("batch_time_max", "")
+        for each in readings
+        if each
+    )
     claims = sorted(
         (*each[-1 if not ranged and header[-1] in ")]" else 0], at)
         for at, (header, each) in enumerate(zip(headers, readings, strict=True))
@@ -108,7 +115,8 @@ def match_columns(
             continue
         elif name != IGNORE:
             both = f'as "{taken[name][1]}" and "{headers[at]}"'
-            cure = f"add {columns_line(layout.name, IGNORE, headers[at])} to the table columns"
+            either = (columns_line(layout.name, IGNORE, h) for h in (taken[name][1], headers[at]))
+            cure = f"add {' or '.join(either)} to the table columns"
             problems.add(place, f'the column "{name}" is there twice, {both}. Keep one, or {cure}.')
         settled.add(at)
 

@@ -17,8 +17,12 @@ from batchsched.files.settings_table import IN_PAIRS
 from batchsched.files.tables import Line, Table
 from batchsched.support.errors import Problems, listed, warn
 
-_NEVER_A_DUE_DATE = re.compile(r"creat|enter|modif|chang|updat|placed|receiv|order ?_?date", re.I)
-_LIKE_A_DUE_DATE = re.compile(r"\bdue|need|deliver|promis|finish|latest", re.IGNORECASE)
+_NEVER_A_DUE_DATE = re.compile(
+    r"creat|enter|modif|chang|updat|placed|received|receipt|order ?_?date", re.I
+)
+_LIKE_A_DUE_DATE = re.compile(r"\bdue|need|deliver|promis|finish|latest|termin", re.I)
+_LIKE_A_DEADLINE = re.compile(r"must|dead ?line|no later|latest|hard", re.IGNORECASE)
+_LIKE_DOWNTIME = re.compile(r"holiday|maintenance|shut ?down|down ?time|outage|closure", re.I)
 
 
 def table_names(
@@ -59,7 +63,9 @@ def check_sheets(
     }
     for title, top in tops.items():
         resembled = (name for name in missing if _resembles(top, name, products))
-        if meant := misspelling_of(title, missing) or next(resembled, None):
+        meant = misspelling_of(title, missing) or next(resembled, None)
+        dated = any(dates.is_date(cell) for _, cells in top for cell in cells)
+        if meant := meant or "downtime" * bool(dated and _LIKE_DOWNTIME.search(title)):
             cure = settle(meant, None, title)
             problems.add(place, f'unknown table "{title}". Did you mean "{meant}"? {cure}')
         else:
@@ -88,6 +94,17 @@ def check_columns(tables: Mapping[str, Table], units: Collection[str], problems:
             meant = None
             if "due" in absent and cells and not _NEVER_A_DUE_DATE.search(header):
                 meant = "due" if dated or counted and _LIKE_A_DUE_DATE.search(header) else None
+            if "deadline" in absent and dated and _LIKE_A_DEADLINE.search(header):
+                meant = meant or "deadline"
+            if (
+                name == "downtime"
+                and dated
+                and not any(dates.is_date(r.cells.get("start")) for r in table.rows)
+            ):
+                fault = (
+                    f'"{header}" holds dates, and start does not. Put date and time in one cell.'
+                )
+                problems.add(table.place, fault)
             if "unit" in absent and cells and not counted and all(str(c) in units for c in cells):
                 meant = "unit"
             if meant:

@@ -1,6 +1,7 @@
 """Units of time and of size, as they stand behind a number, in a header or in a row of units."""
 
 import re
+from collections.abc import Iterable
 from fractions import Fraction
 
 from batchsched.plant import SECONDS_PER
@@ -30,7 +31,8 @@ SIZE_UNITS = {word: size for size, words in _CONVERTIBLE.items() for word in wor
     word: (word, Fraction(1)) for word in _OTHERS.split()
 }
 _CLOCK_FORMATS = ("h:mm", "hh:mm")
-TIME_KINDS = ("span", "length", "cleaning", "moment", "due")
+LENGTH_KINDS = ("span", "length", "cleaning")
+TIME_KINDS = (*LENGTH_KINDS, "moment", "due")
 
 
 def seconds_in(unit: str) -> int | None:
@@ -70,3 +72,10 @@ def split_cell(cell: object) -> list[tuple[object, str]]:
     if not isinstance(cell, str) or len(cell) > 60 or re.fullmatch(r"[\d.,eE+-]*", cell):
         return [(cell, "")]
     return re.findall(part, cell) if re.fullmatch(f"(?:{part}){{1,4}}", cell) else [(cell, "")]
+
+
+def time_units_in(texts: Iterable[object], lead: str = r"\bin |[(\[]") -> set[str]:
+    """Those that a title or a note names, as in `All times in minutes`."""
+    words = rf"(?:{lead})(seconds|secs?|minutes|mins?|hours|hrs|days|weeks|h(?=[)\]]))\b"
+    found = (re.findall(words, text.casefold()) for text in texts if isinstance(text, str))
+    return {TIME_UNITS[word] for each in found for word in each}

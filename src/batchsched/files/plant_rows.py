@@ -8,7 +8,9 @@ from typing import Any
 
 from batchsched.files import dates, measures
 from batchsched.files.columns import SETTINGS, TABLES
+from batchsched.files.doubts import check_sizes, settle_lines, settle_units_of_measure
 from batchsched.files.grid import MAY_FOLLOW
+from batchsched.files.headers import IGNORE, columns_line
 from batchsched.files.left_overs import check_columns
 from batchsched.files.reader import InPlantUnits, Reader, Scales
 from batchsched.files.tables import Row, Table
@@ -57,6 +59,7 @@ class _Checker:
         recipes = self.recipes()
         orders, cleaning = self.orders(recipes), self.cleaning(units, recipes, settings)
         rest = self.shifts(), self.downtime(), self.demand(recipes, settings)
+        check_sizes(self.scales, self.problems)
         return PlantRows(settings, units, recipes, orders, cleaning, *rest, self.times)
 
     def reader(self, table: Table) -> Reader:
@@ -84,7 +87,7 @@ class _Checker:
     def once(self, values: Values, what: str, *key: str | None) -> None:
         place = values["row"].place
         if None not in key and self.first_place.setdefault(key, place) is not place:
-            earlier = self.first_place[key].rpartition(", ")[2]
+            earlier = self.first_place[key].partition(', under "')[0].rpartition(", ")[2]
             cure = "Rename or remove one" + ", or add a column line" * (key[0] == "order")
             self.problems.add(place, f"{what} is already in {earlier}. {cure}.")
 
@@ -161,8 +164,13 @@ class _Checker:
             warn(message)
 
     def orders(self, recipes: list[Values]) -> list[Values]:
+        table = self.tables["orders"]
+        settle_units_of_measure(table, self.unit_names, self.scales)
+        settle_lines(table, self.unit_names, self.problems)
         orders, known = self.values("orders"), _names(recipes, "product")
-        self.settle_lines_and_units(orders)
+        if orders and all((order["weight"] or 0) > 100 for order in orders):
+            cure = f"If it is a mass, add {columns_line('orders', IGNORE, 'weight')} to columns."
+            warn(f"{table.place}: weight was read as the cost of being late. {cure}")
         pairs = {(recipe["product"], recipe["unit"]) for recipe in recipes}
         makeable = {product for product, unit in pairs if unit}
         for order in orders:
@@ -188,30 +196,6 @@ class _Checker:
                     fault = "lies before its release or the plant's start. Move one of them."
                     self.problems.add(place, f'the fixed_start of order "{name}" {fault}')
         return orders
-
-    def settle_lines_and_units(self, orders: list[Values]) -> None:
-        """In an export, "unit" may be the unit of measure, and "line" the production line."""
-        place, units, lines = (
-            self.tables["orders"].place,
-            _names(orders, "unit"),
-            _names(orders, "line"),
-        )
-        if units and all(
-            u.casefold() in measures.SIZE_UNITS and u not in self.unit_names for u in units
-        ):
-            warn(
-                f"{place}: ignored the column unit, which holds {listed(units)}. Sizes are "
-                "not converted."
-            )
-            for order in orders:
-                order["unit"] = None
-            units = {}
-        repeats = len(_names(orders, "order")) < len(orders)
-        numbered = all(line.isdigit() for line in lines)
-        if lines and not units and not (repeats or numbered) and set(lines) <= set(self.unit_names):
-            warn(f"{place}: the column line holds units, so each order is bound to its unit.")
-            for order in orders:
-                order["unit"], order["line"] = order["line"], None
 
     def cleaning(
         self, units: list[Values], recipes: list[Values], settings: Values
@@ -304,21 +288,24 @@ class _Checker:
         return shifts
 
     def downtime(self) -> list[Values]:
-        rows, day = self.values("downtime"), Fraction(86_400, SECONDS_PER[self.scales.time_unit])
+        rows, per = self.values("downtime"), SECONDS_PER[self.scales.time_unit]
         for row in rows:
             self.unit_or_all(row)
-            place, given = row["row"]
-            bare = [
-                dates.is_date(c) and dates.lacks_a_time(c) for c in map(given.get, ("start", "end"))
-            ]
-            if row["start"] is None or row["end"] is None and "end" in given:
+            (place, given), start = row["row"], row["start"]
+            if start is None or any(row[c] is None and c in given for c in ("end", "duration")):
                 continue
-            if bare[0] and row["end"] in (None, row["start"]):
-                row["end"] = row["start"] + day
+            dated = self.scales.start and str(start) != str(given["start"])  # or a day's number
+            day = self.scales.start and dated and dates.day_from(self.scales.start, start * per)
+            if row["end"] is None and row["duration"]:
+                row["end"] = start + row["duration"]
+            elif day and row["end"] in (None, start):
+                row["end"] = start + Fraction(day, per)
                 self.note(row["row"], "start", row["end"])
-            elif row["end"] is None or row["end"] <= row["start"]:
+            elif row["end"] is None or row["end"] <= start:
                 self.problems.add(place, "downtime needs an end that lies after its start.")
-            elif bare[1]:
+            elif dates.is_date(end := given["end"]) and (
+                dates.lacks_a_time(end) or str(end).endswith("00:00:00")
+            ):
                 cure = "To take in that day, add 24:00."
                 self.warn_once("end", f"{place}: an end without a time of day means 00:00. {cure}")
         return rows

@@ -44,12 +44,14 @@ def read_tables(
         if name == "orders" and orders:
             warn(f'{parts.place}: the orders of {orders.name} take the place of "{title}".')
         elif name in found:  # holidays and maintenance may each have a sheet
-            found[name].rows += parts.table(title, name, own[name]).rows
+            _join(found[name], parts.table(title, name, own[name]), problems)
         elif name != "columns":
             found[name] = parts.table(title, name, own[name])
     if orders:
         found["orders"] = read_table(orders, TABLES["orders"], own["orders"], problems)
-    check_sheets({title: parts.top(title) for title in left_over}, found, parts.place, problems)
+    hidden = {names[t] for t in names if getattr(parts.contents[t], "hidden", False)}
+    shown = {name: table for name, table in found.items() if name not in hidden}
+    check_sheets({title: parts.top(title) for title in left_over}, shown, parts.place, problems)
     found.setdefault("settings", Table(parts.place)).rows += parts.format.rows
 
     needed = ["units", "recipes", *["orders"] * (not found.get("demand", Table("")).rows)]
@@ -63,6 +65,15 @@ def read_tables(
             problems.add(table.place, f"no {name}. {cure}.")
             table.usable = False
     return found
+
+
+def _join(table: Table, more: Table, problems: Problems) -> None:
+    table.rows += more.rows
+    table.left_over |= more.left_over
+    for column, unit in more.units.items():
+        if table.units.setdefault(column, unit) != unit:
+            fault = f"{column} has another unit than in {table.place}. Put units in the cells."
+            problems.add(more.place, fault)
 
 
 def _read_own_names(table: Table, own: dict[str, dict[str, str]], problems: Problems) -> None:
@@ -168,6 +179,7 @@ class _Parts:
                     warn_of_hidden(sheet, [n for n, _ in top if n in sheet.hidden_rows])
                     table = Table(sheet.place, point_is_decimal=sheet.separator == ",")
                     places = [f"{sheet.place}, row {number}" for number, _ in top]
+                    top = grid.spread_merged(top, corner, sheet.merged)
                     return grid.table_from_grid(table, top, corner, places, self.problems)
             sheet = sheet._replace(lines=chain(top, lines))
         return table_from_sheet(sheet, layout, own, self.problems)

@@ -32,6 +32,8 @@ def read_progress(
         if each.status == "planned":
             cure = "Clear that status if it has begun, or remove it."
             problems.add(each.place, f'is only "planned". {cure}')
+        if each.end is None and each.status in ("done", "finished", "complete", "completed"):
+            problems.add(each.place, f'is "{each.status}", but has no end. Fill it in.')
     if running := [each.place for each in rows if each.status == "running"]:
         warn(
             f'{running[0]}: with the status "running", an end is ignored. Clear it to fix the end.'

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -30,6 +30,8 @@ class Scales:
     start: datetime | None = None
     due_time: int | None = None  # seconds
     size_unit: str = ""  # the first that is named
+    # By column, each unit that its sizes are in, or "" for none, and where it first stands.
+    sizes_in: dict[str, dict[str, str]] = field(default_factory=dict)
 
 
 class InPlantUnits(NamedTuple):
@@ -143,7 +145,10 @@ class Reader:
                     return self._from_day_number(number, column)
         return dates.read_date(cell, self._day_first)
 
-    def due(self, cell: object, column: Column) -> Fraction:
+    def due(self, cell: object, column: Column) -> Fraction | None:
+        if dates.means_never(cell):
+            self._warn("never", f'read {column.name} "{cell}" as none, and others like it.')
+            return None
         return self.moment(cell, column)
 
     def moment(self, cell: object, column: Column) -> Fraction:
@@ -155,6 +160,11 @@ class Reader:
 
     def _moment(self, cell: object, column: Column) -> Fraction:
         start, parts = self.scales.start, measures.split_cell(cell)
+        if dates.means_never(cell):
+            raise CellError("is too far off. Give a real date.")
+        if start and isinstance(cell, str) and re.fullmatch(r"[0-3]\d\.0[1-9]|0\d\.1[0-2]", cell):
+            doubt = f"was read in {self.scales.time_unit}. If it is a date, add its year."
+            self._warn("year", f'{column.name} "{cell}" {doubt}')
         if not dates.is_date(cell) or all(measures.seconds_in(unit) for _, unit in parts):
             try:
                 number = self._measured(cell, column, self._per_time)
@@ -174,6 +184,10 @@ class Reader:
             moment = moment.replace(tzinfo=start.tzinfo if start else None)
         else:
             moment, bare = dates.read_date(cell, self._day_first), dates.lacks_a_time(cell)
+            if not bare and column.kind == "due" and self._all_at_midnight(column):
+                bare = True
+                if self.scales.due_time is not None:
+                    self._warn("midnight", f"each {column.name} is at 00:00:00, so due_time holds.")
         if start is None:
             raise CellError(NEEDS_START)
         if bare and column.kind == "due":
@@ -213,6 +227,20 @@ class Reader:
             self._known[key] = any(re.fullmatch(r"\d+[.,]0*[1-9]\d*", text) for text in texts)
         return self._known[key]
 
+    def _all_at_midnight(self, column: Column) -> bool:
+        """As a database exports dates that have no time of day."""
+        key = column.name, bool, "midnight"
+        if key not in self._known:
+            given = filter(None, (row.cells.get(column.name) for row in self.table.rows))
+            self._known[key] = all(
+                re.search(r"[ T]00:00:00(\.0+)?$", str(cell))
+                or dates.means_never(cell)
+                or dates.is_date(cell)
+                and dates.lacks_a_time(cell)
+                for cell in given
+            )
+        return self._known[key]
+
     def _from_day_number(self, number: Fraction, column: Column) -> datetime:
         moment = dates.from_day_number(float(number))
         read = f"{column.name} {float(number):.12g} as the date {moment:%Y-%m-%d %H:%M}"
@@ -237,6 +265,10 @@ class Reader:
                 raise CellError("is not a number.")
             unit = unit or self.table.units.get(column.name, "")
             total += self._number(number) * (factor(unit) if unit else 1)
+            if column.kind in ("amount", "rate"):
+                size = unit if column.kind == "amount" else (measures.rate_parts(unit) or [""])[0]
+                seen = self.scales.sizes_in.setdefault(column.name, {})
+                seen.setdefault(size.casefold(), self._row.place)
         return total
 
     def _per_time(self, unit: str) -> Fraction:

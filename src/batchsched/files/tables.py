@@ -1,10 +1,11 @@
 """Tables of raw cells, whatever file they came from."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import accumulate, chain, islice
 from typing import NamedTuple
 
 from batchsched.files import headers, measures
@@ -26,6 +27,7 @@ class Sheet(NamedTuple):
     hidden: bool = False
     hidden_rows: Collection[int] = ()
     separator: str = ""
+    merged: Collection[tuple[int, int, int, int]] = ()  # left, top, right and bottom, from 1
 
 
 class Row(NamedTuple):
@@ -42,6 +44,7 @@ class Table:
     comma_groups: bool = False  # whether 1,250 is likely to be above a thousand
     units: dict[str, str] = field(default_factory=dict)  # by column, as the header gives them
     left_over: dict[str, list[object]] = field(default_factory=dict)  # other columns' first cells
+    line_is_vague: bool = False  # headed just "line", which may mean a production line
     grid_names: set[str] | None = None  # of a grid: those with both a row and a column
 
 
@@ -65,11 +68,12 @@ def _match(
 ) -> dict[str, str]:
     names, table.units, left_over = headers.match_columns(found, layout, own, table.place, problems)
     table.left_over = {header: [] for header in left_over}
+    table.line_is_vague = "line" in map(normalised, names) and "line" not in own.values()
     missing = [name for name in layout.required if name not in names.values()]
     if layout.name == "recipes" and "rate" not in names.values():
         missing += [name for name in ("batch_size", "batch_time") if name not in names.values()]
     if missing:
-        cure = "Add it to the header."
+        cure = "Add it to the header" + ", or give a rate" * ("batch_time" in missing) + "."
         if left_over and layout.also:
             line = headers.columns_line(layout.name, missing[0], left_over[0])
             cure += (
@@ -102,9 +106,23 @@ def table_from_sheet(sheet: Sheet, layout: Layout, own: OwnNames, problems: Prob
     others = [(index, table.left_over[name]) for index, name in named if name in table.left_over]
     headed = {index for index, _ in named}
     headless, hidden, totals = [], [], []
+
+    def by_column(cells: Sequence[object]) -> dict[str, object]:
+        return {name: cells[i] for i, name in wanted if i < len(cells) and cells[i] is not None}
+
+    titles = top[:header_at]
+    for (number, _), score, (_, below) in zip(titles, scores, titles[1:], strict=False):
+        if score > 1.7 and any(re.fullmatch(r"[\d.,]+", str(cell)) for cell in below):
+            fault = f"a second header, after that in row {number}. Join the two tables."
+            problems.add(f"{place}, row {top[header_at][0]}", fault)
+            break
+    if titles and sum(cell is not None for cell in titles[-1][1]) <= len(wanted):
+        _took_units(Row(place, by_column(titles[-1][1])), layout, table, Problems())
     for number, cells in chain(top[header_at + 1 :], filled):
         check_size(place, len(table.rows))
-        values = {name: cells[i] for i, name in wanted if i < len(cells) and cells[i] is not None}
+        if len(named) > 1 and cells[: len(header)] == header:  # as a report heads each page
+            continue
+        values = by_column(cells)
         row = Row(f"{place}, row {number}", values)
         if any(cell is not None for cell in cells[len(header) :]):
             cure = "Name the column, or quote a value that holds the separator."
@@ -120,12 +138,27 @@ def table_from_sheet(sheet: Sheet, layout: Layout, own: OwnNames, problems: Prob
         hidden += [number] * (number in sheet.hidden_rows)
         for index, seen in others if len(table.rows) <= 200 else ():
             seen += [cell for cell in cells[index : index + 1] if cell is not None]
+    lengths = [c.name for c in layout.columns if c.kind in measures.LENGTH_KINDS]
+    notes = [cell for _, cells in titles for cell in cells]
+    take_time_unit(table, notes, [name for name in lengths if name in table.units], problems)
     if headless:
         warn(f"{place}: ignored cells in a column without a header, first in row {headless[0]}.")
     if totals:
         warn(f"{place}: left out {_rows(totals)}, as a total.")
     warn_of_hidden(sheet, hidden)
     return table
+
+
+def take_time_unit(
+    table: Table, notes: Iterable[object], columns: Sequence[str], problems: Problems
+) -> None:
+    """A unit in a title or a note holds for the columns whose headers name none."""
+    named = sorted(measures.time_units_in(notes))
+    for column in (column for column in columns if named and not table.units.get(column)):
+        table.units[column] = named[0]
+        if len(named) > 1:
+            fault = f"its notes speak of {listed(named)}. Give {column} its unit in the header."
+            problems.add(table.place, fault)
 
 
 def warn_of_hidden(sheet: Sheet, rows: list[int]) -> None:
@@ -160,15 +193,18 @@ def _is_total(row: Row, cells: Sequence[object], above: list[Row]) -> bool:
     """A row that says so and is no order, or one that holds nothing but the sum of the sizes."""
     labels = [cell for cell in cells if isinstance(cell, str) and _TOTAL.fullmatch(cell)]
     names = [row.cells[name] for name in ("order", "product") if name in row.cells]
-    if labels:
-        return all(name in labels for name in names) and len(set(names)) < 2
-    if names:
+    if labels and all(name in labels for name in names) and len(set(names)) < 2:
+        return True
+    if names and row.cells.get("order") not in labels:
         return False
+    texts = (str(each.cells.get("size")) for each in [row, *reversed(above)])
     try:
-        sizes = [float(str(each.cells.get("size"))) for each in [*above, row]]
+        total, *sizes = (float(re.sub(r"[,'’ ](?=\d{3}\b)", "", text)) for text in texts)
     except ValueError:
         return False
-    return len(above) > 1 and abs(sum(sizes) - 2 * sizes[-1]) <= 1e-9 * sizes[-1]
+    # With its label, it may be a subtotal of the last few rows.
+    sums = accumulate(sizes) if labels else [sum(sizes)] * (len(sizes) > 1)
+    return any(math.isclose(each, total) for each in sums)
 
 
 def table_from_records(

@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from itertools import repeat
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from typing import Any
 import openpyxl
 from openpyxl.utils import range_boundaries
 
+from batchsched.files import measures
 from batchsched.files.tables import Line, Sheet, check_size
 from batchsched.files.text import read_bytes
 from batchsched.support import limits
@@ -54,6 +56,7 @@ def read_sheets(path: Path) -> dict[str, Sheet]:
                 _lines(path, sheet, formulas[sheet.title] if formulas else None, uncalculated),
                 sheet.sheet_state != "visible",
                 _hidden_rows(sheet),
+                merged=_merged(sheet),
             )
             for sheet in values.worksheets
         }
@@ -89,7 +92,9 @@ def _rows(sheet: Any) -> Iterator[Any]:
 def _lines(path: Path, sheet: Any, formulas: Any, uncalculated: bool) -> Iterator[Line]:
     place = f'{path.name}, sheet "{sheet.title}"'
     try:
-        merges = _merges(sheet)
+        merges: dict[int, dict[int, int]] = {}  # by first row and column, the last row
+        for left, top, _, bottom in _merged(sheet):
+            merges.setdefault(top, {})[left - 1] = bottom
         above: dict[int, tuple[int, object]] = {}  # by column: a merged cell's last row and value
         pairs = zip(_rows(sheet), _rows(formulas) if formulas else repeat(()), strict=False)
         for number, (row, written) in enumerate(pairs, start=1):
@@ -117,14 +122,11 @@ def _lines(path: Path, sheet: Any, formulas: Any, uncalculated: bool) -> Iterato
         raise _unreadable(path, error) from error
 
 
-def _merges(sheet: Any) -> dict[int, dict[int, int]]:
-    """By first row and column, the last row of each merged cell. Read-only openpyxl omits them."""
-    merges: dict[int, dict[int, int]] = {}
+def _merged(sheet: Any) -> list[tuple[int, int, int, int]]:
+    """Read-only openpyxl omits merged cells."""
     with sheet._get_source() as source:
-        for span in re.findall(rb"mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)", source.read()):
-            left, top, _, bottom = range_boundaries(span.decode())
-            merges.setdefault(top, {})[left - 1] = bottom
-    return merges
+        spans = re.findall(rb"mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)", source.read())
+    return [range_boundaries(span.decode()) for span in spans]
 
 
 def _hidden_rows(sheet: Any) -> set[int]:
@@ -140,10 +142,20 @@ def _value(cell: Any) -> object:
         return str(cell.value).zfill(len(cell.number_format))  # shown as 007
     if type(cell.value) in (int, float) and cell.number_format.endswith("%"):
         return f"{100 * cell.value:g}%"  # as shown: 25% is not a quarter of an hour
+    if type(cell.value) in (int, float) and (unit := _unit_shown(cell.number_format)):
+        return f"{cell.value:.12f} {unit}" if cell.value % 1 else f"{cell.value:.0f} {unit}"
     at_midnight = isinstance(cell.value, datetime) and cell.value.time() == time()
-    if at_midnight and "h" not in cell.number_format.lower():
+    if at_midnight and "h" not in re.sub(r'\[\$.*?\]|".*?"', "", cell.number_format.lower()):
         return cell.value.date()  # as shown, without a time of day
     return cell.value
+
+
+@lru_cache(maxsize=256)
+def _unit_shown(number_format: str) -> str:
+    """The format `0 "min"` shows 90 as 90 min."""
+    literals = re.findall(r'"(.*?)"|\\(.)', number_format.partition(";")[0])
+    unit = "".join(map("".join, literals)).strip()
+    return unit * any(measures.suits(unit, kind) for kind in ("span", "amount", "rate"))
 
 
 def _unreadable(path: Path, error: Exception) -> InputError:
