@@ -105,7 +105,7 @@ def batch_times(first, second, header="batch_time"):
         ({"cleaning": "from,to,time\n*,*,2\nBlack,*,4\n*,White,9"}, ""),
         (
             {
-                "cleaning": "Times in minutes (rev. 3)\nfrom,to,time\nWhite,Black,120\nBlack,White,240"
+                "cleaning": "In minutes (v3)\nfrom,to,time\nWhite,Black,120\nBlack,White,240"
             },
             "",
         ),
