@@ -66,9 +66,10 @@ def ratios(plants, ours, theirs, seeds):
     )
     worst = value.argmax()
     spans = np.percentile([draws.mean(axis=1), draws[:, worst]], [2.5, 97.5], axis=1).T
+    others = rng.choice(value, (2000, len(value))).mean(axis=1)  # for other plants of these kinds
     print(
         f"{ours.format('*')} over {theirs}: {value.mean():.3f} ({spans[0, 0]:.3f} to "
-        f"{spans[0, 1]:.3f}); "
+        f"{spans[0, 1]:.3f}; over plants {np.percentile(others, [2.5, 97.5]).round(3)}); "
         f"worst {value[worst]:.3f} ({spans[1, 0]:.3f} to {spans[1, 1]:.3f}); each {value.round(2)}"
     )
 

@@ -177,3 +177,19 @@ def test_a_tuned_policy_gains_and_outlives_its_order_book(objective, tmp_path):
     path.write_text(json.dumps(json.loads(path.read_text()) | {"pass": {}}))
     with pytest.raises(InputError, match="damaged"):
         load_policy(path, other)
+
+
+@pytest.mark.parametrize("names", [("Flaky", "Sound"), ("Sound", "Flaky")])
+def test_a_deadline_is_booked_on_the_unit_that_does_not_break_down(names):
+    failing = {"time_between_failures": 10, "repair_time": 60}
+    plant = load_plant(
+        {
+            "units": [{"unit": name} | (failing if name == "Flaky" else {}) for name in names],
+            "recipes": [
+                {"product": "P", "unit": name, "batch_size": 1, "batch_time": 4} for name in names
+            ],
+            "orders": [{"order": "A", "product": "P", "size": 1, "release": 20, "deadline": 30}],
+        }
+    )
+    result = evaluate(plant, batchsched.learned, draw_scenarios(plant, 50))
+    assert result.chance_past_deadline == {"A": 0}

@@ -14,7 +14,7 @@ from plants import two_orders
 from selenium import webdriver
 from selenium.webdriver.support.wait import WebDriverWait
 
-from batchsched import load_plant, plan
+from batchsched import InputWarning, load_plant, plan
 from batchsched.plots.summary import summary
 
 AWKWARD = ["</script><b>A&amp;", "<img src=x onerror=alert(1)>", "%{x} $a$ {{ 7*7 }}"]
@@ -122,3 +122,30 @@ def test_why_an_order_is_at_risk(a, b, expected):
     document = two_orders()
     document["orders"] = [document["orders"][0] | a, document["orders"][1] | b]
     assert summary(plan(load_plant(document)), 0.2)["at_risk"] == expected
+
+
+@pytest.mark.parametrize(
+    ("unit", "settings", "expected"),
+    [
+        ({"time_between_failures": 3, "repair_time": 30}, {}, "its unit may break down"),
+        ({}, {"batch_time_spread": 1}, "little slack after its release"),
+    ],
+)
+def test_why_an_order_that_is_on_time_on_paper_is_at_risk(unit, settings, expected):
+    document = two_orders()
+    document["units"] = [{"unit": "U"} | unit]
+    document["settings"] = document.get("settings", {}) | settings
+    document["orders"] = [document["orders"][0] | {"release": 5, "due": 9}]
+    facts = summary(plan(load_plant(document)), 0.2)
+    assert facts["schedule"][0]["end"] == 9 and facts["at_risk"] == {"A": expected}
+
+
+def test_a_chart_warns_once_of_letters_that_its_font_lacks(tmp_path):
+    document = two_orders()
+    document["orders"][0]["order"] = "白色涂料"
+    schedule = plan(load_plant(document)).schedule
+    with pytest.warns(InputWarning, match="svg shows them all") as caught:
+        schedule.gantt(tmp_path / "chart.png")
+    assert len(caught) == 1
+    schedule.gantt(tmp_path / "chart.svg")
+    assert "白色涂料" in (tmp_path / "chart.svg").read_text("utf-8")

@@ -22,6 +22,7 @@ from batchsched.plant import Plant
 from batchsched.support.errors import InputError, did_you_mean, warn
 
 BUILT_IN = ("plan", "learned", "lookahead", "atcs", "replan", "hedged", "edd", "milp")
+FEWEST_TO_RANK = 5  # scenarios
 
 
 def evaluate(arguments: Namespace) -> Report:
@@ -111,6 +112,8 @@ def _text(plant: Plant, results: list[dict[str, Any]], arguments: Namespace) -> 
             # Work left undone looks cheap.
             if mean * (result["feasible"] - results[0]["feasible"]) > 0:
                 notes.append(f"{name} cannot be ranked against {first}. It costs {interval}.")
+            elif plant.uncertain and arguments.scenarios < FEWEST_TO_RANK:
+                notes.append(f"{name} differs from {first} by {mean:+,.2f}: too few scenarios to rank.")
             else:
                 notes.append(f"{name} costs {verdict} {first}: {interval}.")
         if failed := arguments.scenarios - result["feasible"]:

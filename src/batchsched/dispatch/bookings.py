@@ -5,6 +5,7 @@ order may go first only if, at nominal times, no booking suffers from it.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -22,11 +23,20 @@ EFFORT = 2e8
 
 @lru_cache(maxsize=8)
 def first_plan(plant: Plant) -> Sequences:
-    """A short search at nominal times. It keeps every rule, if it met a schedule that does."""
+    """A short search. It keeps every rule at nominal times, if it met a schedule that does."""
     from batchsched.planner.search import default_effort, search  # numba is slow to import
 
-    effort = min(EFFORT, default_effort(plant.booked))
-    return search(Problem.nominal(plant), None, generator(0, "search"), effort=effort).sequences
+    def found(problem: Problem) -> Sequences:
+        effort = min(EFFORT, default_effort(plant.booked))
+        return search(problem, None, generator(0, "search"), effort=effort).sequences
+
+    nominal, floor = Problem.nominal(plant), plant._floor
+    if floor.has_hard_times and floor.failures:  # a booking stays on its unit, so mind repairs
+        up, down = np.array([floor.failures.get(u, (1, 0)) for u in range(len(plant.units))]).T
+        wary = found(replace(nominal, duration=nominal.duration * (1 + down / up)))
+        if not any(overrun(plant, c, u, plant.last_product[u], 0, 0) for u, c in enumerate(wary)):
+            return wary
+    return found(nominal)
 
 
 @lru_cache(maxsize=8)

@@ -49,7 +49,7 @@ def best_order(
         state.chains[NEXT, len(facts.product) + unit],
         state.due_worked[model.calendar[unit]],
     )
-    few_left, plain = model.makespan_weight * (1 - _up_to(totals.backlog, 2.0)), len(w) == ATCS
+    few_left, plain = model.makespan_weight * (1 - _up_to(totals.backlog, 2.0)), len(w) < _PASS
     best, highest = NOBODY, -np.inf
     for at in range(totals.open):
         order = index(state.open[at])
@@ -102,6 +102,14 @@ def best_order(
                 )
                 if passing + v[5] * cleaning + v[6] * dearer + v[7] * tight + v[8] * longer > 0:
                     continue
+        elif score > highest and may_pass and not model.is_booked[order]:
+            end = now + lead + pair.time
+            end += me.pause * (end > me.closes)
+            sooner = (end - _elsewhere(facts, model, state, order, unit)[0]) * per
+            regret = min(max(sooner, -3.0), 3.0)
+            passing = w[ATCS] + w[ATCS + 1] * pair.log_slowness + w[ATCS + 2] * regret
+            if passing > 0 and (pair.log_slowness > 0 or regret > 0):
+                continue
         if score > highest:
             best, highest = state.open[at], score
     return best, highest

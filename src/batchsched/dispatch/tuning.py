@@ -19,6 +19,7 @@ from batchsched.support.compiled import in_threads
 # Apparent tardiness cost with setups and release times (Lee, Bhaskaran and Pinedo, 1997; Pfund,
 # Fowler, Gadkari and Chen, 2008), times a power of how well the unit suits the order.
 ATCS_START = np.array([1.0, -1.0, -0.4, -4.0, -4.0, -3.0])
+ATCS_PASS = np.array([-1.0, 1.0, 1.0])  # the first three of `features.PASS`
 
 
 Objective = Callable[[FloatArray], Any]  # of the costs in all scenarios
@@ -76,11 +77,12 @@ def evolve(
 
 @lru_cache(maxsize=16)
 def atcs_weights(plant: Plant, seed: int = 0) -> FloatArray:
-    """The five constants are searched on a log scale."""
+    """The index's five constants are searched on a log scale, and the three for passing as such."""
     trial = Trial(plant, scenarios_to_afford(plant), seed)
 
     def weights(point: FloatArray) -> FloatArray:
-        return ATCS_START * np.exp(np.r_[0, point].clip(-9, 9)).round(6)
+        index = ATCS_START * np.exp(np.r_[0, point[:5]].clip(-9, 9)).round(6)
+        return np.r_[index, ATCS_PASS + point[5:]]
 
-    search = evolve(lambda point: trial(weights(point)), np.zeros(5), 1.0, 16, seed)
-    return weights(min(islice(search, 30), key=lambda each: each.cost).best)
+    search = evolve(lambda point: trial(weights(point)), np.zeros(8), 1.0, 16, seed)
+    return weights(min(islice(search, 40), key=lambda each: each.cost).best)

@@ -10,9 +10,11 @@ from batchsched.support import outputs
 @outputs.draw.register
 def _draw_schedule(schedule: Schedule, path: Path) -> None:
     from batchsched.plots.gantt import save_gantt  # matplotlib is slow to import
+    from batchsched.plots.summary import orders_at_risk
 
-    chances = list(schedule._tested.chance_late.values()) * schedule.plant.uncertain
-    save_gantt(path, schedule.plant, schedule._campaigns(), schedule._progress.now, chances)
+    plant = schedule.plant
+    risky = orders_at_risk(schedule._tested) if plant.uncertain else []
+    save_gantt(path, plant, schedule._campaigns(), schedule._progress.now, set(risky))
 
 
 @outputs.report.register

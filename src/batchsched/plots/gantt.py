@@ -1,6 +1,7 @@
 """Gantt charts, with labelled bars and cleaning."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from batchsched.plots.colours import colours_of
 from batchsched.plots.summary import RISKY
 from batchsched.simulator import Campaign
 from batchsched.support.atomic import replacing
-from batchsched.support.errors import InputError
+from batchsched.support.errors import InputError, warn
 from batchsched.timing.clock import shown
 from batchsched.timing.plain import cleaning_time, work
 
@@ -130,19 +131,23 @@ def save_gantt(
     plant: Plant,
     campaigns: Sequence[Campaign],
     now: float,
-    chances: Sequence[float] = (),
+    at_risk: Collection[str] = (),
 ) -> None:
-    """`chances` of being late are by order."""
     if path.suffix.lower() not in UNDATED:
         raise InputError(f"{path}: a chart is written as .png, .pdf or .svg.")
     stretch = 1.5 if plant._floor.calendars else 1.1  # breaks take room
     width = min(max(10, stretch * len(campaigns) / len(plant.units)), 60)
     figure = Figure((width, 1.4 + 0.8 * len(plant.units)), layout="constrained")
     axes = figure.subplots()
-    entries: list[Any] = draw_gantt(axes, plant, campaigns)
-    if risky := [c for c in campaigns if len(chances) and chances[c.order] >= RISKY]:
+    risky = [campaign for campaign in campaigns if plant.orders[campaign.order] in at_risk]
+    # What an order at risk may miss is kept in view, unless that would crush the bars.
+    missed = [min(plant.due[c.order], plant._floor.deadlines.get(c.order, np.inf)) for c in risky]
+    until = min(max([1, *missed]), 3 * max([1, *(c.end for c in campaigns)]))
+    entries: list[Any] = draw_gantt(axes, plant, campaigns, until=until)
+    if risky:
         middles = [_span(plant, (c.start + c.end) / 2, c.end)[0] for c in risky]
         label = f"at risk: late in {RISKY:.0%} of scenarios or more"
+        label += ",\nor past its deadline in any" * bool(plant._floor.deadlines)
         entries += axes.plot(middles, [c.unit + 0.31 for c in risky], label=label, **AT_RISK)
     if now:
         entries.append(axes.axvline(_span(plant, now, now)[0], color="k", ls="--", label="now"))
@@ -152,6 +157,19 @@ def save_gantt(
     legend = figure.legend(entries, blank, loc="outside lower center", ncols=6, frameon=False)
     for text, entry in zip(legend.get_texts(), entries, strict=True):
         text.set(text=entry.get_label(), parse_math=False)
-    with replacing(path) as scratch, rc_context({"svg.hashsalt": "", "svg.fonttype": "none"}):
-        dpi = min(150, 8000 / max(figure.get_size_inches()))
-        figure.savefig(scratch, dpi=dpi, metadata=UNDATED[path.suffix.lower()])
+    _write(figure, path)
+
+
+def _write(figure: Figure, path: Path) -> None:
+    suffix, dpi = path.suffix.lower(), min(150, 8000 / max(figure.get_size_inches()))
+    with (
+        replacing(path) as scratch,
+        rc_context({"svg.hashsalt": "", "svg.fonttype": "none"}),
+        warnings.catch_warnings(record=True, action="always") as caught,
+    ):
+        figure.savefig(scratch, dpi=dpi, metadata=UNDATED[suffix])
+    lacking = [each for each in caught or [] if str(each.message).startswith("Glyph")]
+    for other in (each for each in caught or [] if each not in lacking):
+        warnings.warn(other.message, stacklevel=2)
+    if lacking and suffix != ".svg":
+        warn(f"{path}: the chart's font lacks some letters of your names. An .svg shows them all.")

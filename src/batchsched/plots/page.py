@@ -59,7 +59,8 @@ def save_page(path: Path, plan: Plan, beta: float) -> None:
         undefined=jinja2.StrictUndefined,
     )
     pages.filters |= {"time": _time, "percent": "{:.1%}".format, "amount": "{:,.2f}".format}
-    at_risk = sorted((row for row in rows if row["why"]), key=lambda row: -row["chance"])
+    by_name = {row["order"]: row for row in rows}
+    at_risk = [by_name[name] for name in facts["at_risk"]]
     values = {"plant": plant, "facts": facts, "rows": rows, "chart": chart, "beta": beta}
     values |= {"at_risk": at_risk, "risky": RISKY, "most": MOST_NAMED, "plotly": get_plotlyjs()}
     write_text(path, pages.get_template("page.html").render(values))

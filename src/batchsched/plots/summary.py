@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from batchsched.evaluation import Evaluation
 from batchsched.planner.result import Plan
 from batchsched.plant import NO_PRODUCT, Plant
 from batchsched.simulator import UNFINISHED, Campaign
@@ -13,6 +14,13 @@ from batchsched.timing.plain import released, run_from
 
 RISKY = 0.2  # the chance of being late from which an order is at risk
 LIKELY = (0.1, 0.9)  # the quantiles of an end; the upper one is a bad week
+
+
+def orders_at_risk(evaluation: Evaluation) -> list[str]:
+    """Those that may miss a deadline come first."""
+    late, missing = evaluation.chance_late, evaluation.chance_past_deadline
+    risky = [name for name in late if late[name] >= RISKY or missing.get(name)]
+    return sorted(risky, key=lambda name: (-missing.get(name, 0), -late[name]))
 
 
 def likely_ends(plan: Plan) -> FloatArray:
@@ -29,15 +37,16 @@ def summary(plan: Plan, beta: float) -> dict[str, Any]:
     schedule, evaluation, plant = plan.schedule, plan.evaluation, plan.schedule.plant
     late, past_deadline = evaluation.chance_late, evaluation.chance_past_deadline
     rows, campaigns, cleaning = schedule.rows(), schedule._campaigns(), schedule._cleaning()
-    low, high = likely_ends(plan).tolist()
+    (low, high), risky = likely_ends(plan).tolist(), orders_at_risk(evaluation)
     last, changes, at_risk, ahead = plant.last_product.copy(), 0, {}, [0] * len(plant.units)
+    done = {work.order for work in schedule._progress.work if work.end is not None}
     for row, campaign, steps in zip(rows, campaigns, cleaning, strict=True):
         order, unit = campaign.order, campaign.unit
         row["cleaning"] = in_time_unit(plant, steps)
         changes += int(last[unit] not in (NO_PRODUCT, plant.product[order]))
-        if late[row["order"]] >= RISKY or past_deadline.get(row["order"]):
+        if row["order"] in risky:
             at_risk[row["order"]] = _why(plan, campaign, steps, high[order], ahead[unit])
-        last[unit], ahead[unit] = plant.product[order], ahead[unit] + 1
+        last[unit], ahead[unit] = plant.product[order], ahead[unit] + (order not in done)
     usual, bad = np.quantile(
         _ends(plan).max(axis=1), (0.5, LIKELY[1]), method="inverted_cdf"
     ).tolist()
@@ -47,7 +56,7 @@ def summary(plan: Plan, beta: float) -> dict[str, Any]:
         "schedule": rows,
         "chance_late": late,
         "chance_past_deadline": past_deadline,
-        "at_risk": dict(sorted(at_risk.items(), key=lambda each: -late[each[0]])),
+        "at_risk": {name: at_risk[name] for name in risky},
         "likely_end": {
             name: [shown(plant, low[at]), shown(plant, high[at])] for at, name in enumerate(late)
         },
@@ -67,28 +76,34 @@ def _why(plan: Plan, campaign: Campaign, cleaning: int, bad_end: float, ahead: i
         plan.schedule._progress.now,
         min(plant.due[order], plant._floor.deadlines.get(order, np.inf)),
     )
+    on_time, free_at = campaign.end <= due, released(plant, order, unit, now)
+    if bad_end <= due and plant.uncertain_due_dates and order not in plant._floor.deadlines:
+        return "its due date may move"
+    if on_time and unit in plant._floor.failures:
+        return "its unit may break down"
     if any(work.order == order for work in plan.schedule._progress.work):
-        return "has begun too late"
-    if order in plant._floor.fixed_starts:
+        return "little slack for delays" if on_time else "has begun too late"
+    if order in plant._floor.fixed_starts and not on_time:
         return "its fixed start leaves too little time"
-    free_at = released(plant, order, unit, now)
     if _soonest_end(plant, order, now) > due:
         return "released too late" if plant.release[order] > now else "due too soon for any unit"
-    if campaign.start <= plant.release[order] > now:
-        return "released too late"
+    if on_time and campaign.start <= plant.release[order] > now:
+        return "little slack after its release"
     if 0 < bad_end - due <= cleaning and campaign.start > free_at:
         return "long cleaning before it"
+    ahead *= campaign.start > free_at
     if ahead and plant.can_make[order].sum() == 1:
         return "waits for its only unit"
-    if campaign.end <= due and len(plant._floor.calendar(unit).breaks(campaign.end - 1, bad_end)):
+    if on_time and len(plant._floor.calendar(unit).breaks(campaign.end - 1, bad_end)):
         return "a small delay pushes it past a break"
     if cleaning >= plant.duration[order, unit] / 2:
         return "long cleaning before it"
     if ahead:
         return f"waits behind {ahead} order{'s' * (ahead > 1)} on its unit"
-    if campaign.end > due:
-        return "its unit is ready too late" if campaign.start > now else "runs on a slower unit"
-    return "its due date may move" if bad_end <= due else "little slack for delays"
+    if on_time:
+        return "little slack for delays"
+    waits = campaign.start > max(now, plant.release[order])
+    return "its unit is ready too late" if waits else "runs on a slower unit"
 
 
 def _soonest_end(plant: Plant, order: int, now: float) -> float:

@@ -120,7 +120,9 @@ def mixed_designs(count: int, first_seed: int) -> list[Design]:
     return designs
 
 
-TRAINING, TUNING = 10_000, 20_000  # first seeds
+# First seeds. The features, and the constants of `hedged` and `lookahead`, were chosen on
+# `mixed_designs` from TUNING on.
+TRAINING, TUNING = 10_000, 20_000
 # Fixed before any policy was trained.
 TEST = [
     Design(30, 3, 0.7, 1),

@@ -74,7 +74,7 @@ def cost_against_time(ratios: pd.DataFrame) -> Figure:
     ]
     panels[0].set_yticks(ticks, [f"{tick:g}" for tick in ticks])
     panels[0].set_ylabel("Mean cost over that of learned")
-    panels[1].set_xlabel("Time for a decision", x=1.05, in_layout=True)
+    panels[1].set_xlabel("Computing time for each order", x=1.05, in_layout=True)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
 
@@ -103,7 +103,7 @@ def conclusion(ratios: pd.DataFrame) -> str:
     for level, mine in ratios.groupby("level", sort=False):
         ratio = mine.set_index("method")["ratio"]
         lines.append(
-            f"- **{level.title()}:** `{ratio.idxmin()}` is cheapest. The fixed plan costs "
-            f"{ratio['plan'] / ratio.min():.2f} times as much, and `learned` {1 / ratio.min():.2f}."
+            f"- **{level.title()}:** `{ratio.idxmin()}` has the lowest mean. The fixed plan "
+            f"costs {ratio['plan'] / ratio.min():.2f} times as much, and `learned` {1 / ratio.min():.2f}."
         )
     return "\n".join(lines)

@@ -88,14 +88,16 @@ BY_NOTEBOOK = {
         "way, to what training for the CVaR reached. A trade-off would show in the upper left.",
     },
     "12_reacting": {
-        "ours_reacting": "Ours, and not the paper's. Cost against the time for a decision, on "
-        "generated plants of 50 orders and 5 units, as more orders come unannounced and more time "
-        "is lost to breakdowns. Batch times are uncertain throughout. Lower is cheaper, and "
-        "left is "
-        "quicker. Bars are paired 95% intervals over scenarios. Times are of the machine that ran "
-        "the pipeline; the fixed plan's is its one search, spread over its orders.",
+        "ours_reacting": "Ours, and not the paper's. Cost against the computing time to place an "
+        "order, on two generated plants of 50 orders and 5 units, as more orders come unannounced "
+        "and more time is lost to breakdowns. Batch times are uncertain throughout. Lower is "
+        "cheaper, and left is quicker. Bars are paired 95% intervals over scenarios, for these "
+        "plants only. Times are of the machine that ran it, and leave out tuning. They are those "
+        "of compiled code, but for edd, which runs in Python with the plain simulator. The fixed "
+        "plan's is its one search, spread over its orders.",
         "ours_costs": "Ours, and not the paper's. Each method's mean cost over that of the learned "
-        "priority policy, as disruptions grow, with paired 95% intervals over scenarios.",
+        "priority policy, as disruptions grow, with paired 95% intervals over the scenarios of two "
+        "generated plants.",
         "ours_weights": "Ours, and not the paper's. The weights of the learned priority policy. "
         "Each free unit scores each waiting order by a weighted sum of these features, whose "
         "lengths are counted in typical campaigns.",

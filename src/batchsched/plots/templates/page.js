@@ -96,7 +96,7 @@ function drawGantt() {
     },
     yaxis: {
       tickvals: data.units.map((_, n) => n),
-      ticktext: data.units.map((name) => plain(name.length > 20 ? name.slice(0, 19) + "…" : name)),
+      ticktext: data.units.map((name) => plain(name.length > 20 ? name.slice(0, 11) + "…" + name.slice(-8) : name)),
       range: [data.units.length - 0.45, -0.55],
       fixedrange: true,
       automargin: true,
