@@ -104,9 +104,7 @@ def batch_times(first, second, header="batch_time"):
         ({"cleaning": "to \\ from,White,Black\nWhite,,4\nBlack,2,"}, "from column to row"),
         ({"cleaning": "from,to,time\n*,*,2\nBlack,*,4\n*,White,9"}, ""),
         (
-            {
-                "cleaning": "In minutes (v3)\nfrom,to,time\nWhite,Black,120\nBlack,White,240"
-            },
+            {"cleaning": "In minutes (v3)\nfrom,to,time\nWhite,Black,120\nBlack,White,240"},
             "",
         ),
         ({"cleaning": ",White,Black\nWhite,,120\nBlack,240,\nAll times in minutes,,"}, ""),

@@ -113,7 +113,9 @@ def _text(plant: Plant, results: list[dict[str, Any]], arguments: Namespace) -> 
             if mean * (result["feasible"] - results[0]["feasible"]) > 0:
                 notes.append(f"{name} cannot be ranked against {first}. It costs {interval}.")
             elif plant.uncertain and arguments.scenarios < FEWEST_TO_RANK:
-                notes.append(f"{name} differs from {first} by {mean:+,.2f}: too few scenarios to rank.")
+                notes.append(
+                    f"{name} differs from {first} by {mean:+,.2f}: too few scenarios to rank."
+                )
             else:
                 notes.append(f"{name} costs {verdict} {first}: {interval}.")
         if failed := arguments.scenarios - result["feasible"]:

@@ -91,7 +91,7 @@ def _why(plan: Plan, campaign: Campaign, cleaning: int, bad_end: float, ahead: i
         return "little slack after its release"
     if 0 < bad_end - due <= cleaning and campaign.start > free_at:
         return "long cleaning before it"
-    ahead *= campaign.start > free_at
+    ahead = ahead if campaign.start > free_at else 0
     if ahead and plant.can_make[order].sum() == 1:
         return "waits for its only unit"
     if on_time and len(plant._floor.calendar(unit).breaks(campaign.end - 1, bad_end)):

@@ -104,6 +104,7 @@ def conclusion(ratios: pd.DataFrame) -> str:
         ratio = mine.set_index("method")["ratio"]
         lines.append(
             f"- **{level.title()}:** `{ratio.idxmin()}` has the lowest mean. The fixed plan "
-            f"costs {ratio['plan'] / ratio.min():.2f} times as much, and `learned` {1 / ratio.min():.2f}."
+            f"costs {ratio['plan'] / ratio.min():.2f} times as much, "
+            f"and `learned` {1 / ratio.min():.2f}."
         )
     return "\n".join(lines)
