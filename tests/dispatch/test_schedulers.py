@@ -131,8 +131,19 @@ def test_atcs_takes_the_highest_index():
     for weight, first in ((2, 1), (1, 0)):
         document = two_orders() | {"cleaning": []}
         document["orders"][1] |= {"due": 0, "weight": weight}
-        plant, rule = load_plant(document), PriorityPolicy(np.array([1.0, -1, -1, -1, -1, -1]))
+        plant, rule = load_plant(document), PriorityPolicy(np.array([1.0, *[-1] * 8]))
         assert simulate(plant, rule, nominal_scenario(plant)).campaigns[0].order == first
+
+
+def test_atcs_learns_to_leave_an_order_to_a_far_faster_unit():
+    """Two hours on Fast for each of the two, and not twenty on Slow for one."""
+    document = two_orders() | {"cleaning": [], "units": [{"unit": "Slow"}, {"unit": "Fast"}]}
+    document["recipes"] = [
+        {"product": name, "unit": unit, "batch_size": 20, "batch_time": time}
+        for name in ("White", "Black")
+        for unit, time in (("Slow", 20), ("Fast", 2))
+    ]
+    assert evaluate(plant := load_plant(document), atcs, nominal_scenario(plant)).mean == 4
 
 
 @given(seeds)

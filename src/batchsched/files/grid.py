@@ -46,7 +46,7 @@ def find_grid(lines: Sequence[Line]) -> tuple[int, int] | None:
     for at, (_, cells) in enumerate(lines[:10] if best is None else ()):
         # An empty corner shows a grid that is not square.
         firsts = {name for _, below in lines[at + 1 :] for name in _folded(below[:1])} - {""}
-        if cells[0] is None and set(_folded(cells)) & firsts:
+        if cells and cells[0] is None and set(_folded(cells)) & firsts:
             return at, 0
     return best
 
