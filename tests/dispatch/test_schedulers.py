@@ -143,7 +143,8 @@ def test_atcs_learns_to_leave_an_order_to_a_far_faster_unit():
         for name in ("White", "Black")
         for unit, time in (("Slow", 20), ("Fast", 2))
     ]
-    assert evaluate(plant := load_plant(document), atcs, nominal_scenario(plant)).mean == 4
+    plant = load_plant(document)
+    assert evaluate(plant, atcs, nominal_scenario(plant)).mean == 4
 
 
 @given(seeds)
