@@ -2,6 +2,7 @@
 
 import argparse
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
 import yaml
@@ -17,6 +18,21 @@ def compare(title, sides, *arguments):
         f"mean cost {ours.output['cost']['mean']:.1f} against {theirs.output['cost']['mean']:.1f}",
         flush=True,
     )
+    return ours.output, theirs.output
+
+
+def needless_cleaning(sides, path):
+    """With time to spare, many schedules cost the same."""
+    document = generated_document(500, 6)
+    document["settings"]["makespan_weight"] = 0
+    for order in document["orders"]:
+        order["due"] *= 2
+    path.write_text(yaml.safe_dump(document))
+    product = {order["order"]: order["product"] for order in document["orders"]}
+    for output in compare("500 orders with time to spare", sides, "plan", path):
+        rows = sorted(output["schedule"], key=lambda row: (row["unit"], row["start"]))
+        pairs = [(a["order"], b["order"]) for a, b in pairwise(rows) if a["unit"] == b["unit"]]
+        print(f"  {sum(product[a] != product[b] for a, b in pairs)} changes of product")
 
 
 def main(other, folder):
@@ -26,9 +42,14 @@ def main(other, folder):
             for number, checkout in enumerate([other.resolve(), Path(__file__).parents[1]])
         ]
 
-    compare("First train", uncompiled("train"), "train", "instance1", "--out", folder / "p.json")
+    training = uncompiled("train"), "train", "instance1", "--out", folder / "p.json"
+    compare("First train", *training)
+    ours, theirs = compare("A long train", *training, "--iterations", "1000")
+    rates = [each["episodes"] / each["seconds"] for each in (ours, theirs)]
+    print(f"  {rates[0] / rates[1]:.2f} times the episodes a second")
     sides = uncompiled("plan")
     compare("First plan", sides, "plan", "instance1")
+    needless_cleaning(sides, folder / "plant.yaml")
     for orders, units, uncertain in [
         (60, 6, True),
         (200, 12, False),
