@@ -40,9 +40,10 @@ def against_learned(results: Path) -> pd.DataFrame:
 
         value, low, high = paired_interval(ratio, *costs)
         feasible = f"{mine['feasible'].sum()}/{len(costs[0]) * len(mine)}"
-        rows.append((level, method, value, low, high, feasible, mine["seconds"].mean()))
+        median = np.median(np.divide(*np.reshape(costs, (2, -1))))
+        rows.append((level, method, value, low, high, median, feasible, mine["seconds"].mean()))
     return pd.DataFrame(
-        rows, columns=["level", "method", "ratio", "low", "high", "feasible", "seconds"]
+        rows, columns=["level", "method", "ratio", "low", "high", "median", "feasible", "seconds"]
     )
 
 
@@ -50,7 +51,12 @@ def table(ratios: pd.DataFrame) -> pd.DataFrame:
     cells = [f"{r.ratio:.2f} ({r.low:.2f} to {r.high:.2f})" for r in ratios.itertuples()]
     named = {"disruptions": ratios["level"], "method": ratios["method"]}
     return pd.DataFrame(
-        named | {"cost over that of learned": cells, "feasible": ratios["feasible"]}
+        named
+        | {
+            "cost over that of learned": cells,
+            "in the median scenario": ratios["median"].map("{:.2f}".format),
+            "feasible": ratios["feasible"],
+        }
     )
 
 
@@ -101,10 +107,10 @@ def weights(policy: Path) -> Figure:
 def conclusion(ratios: pd.DataFrame) -> str:
     lines = []
     for level, mine in ratios.groupby("level", sort=False):
-        ratio = mine.set_index("method")["ratio"]
+        ratio, fixed = mine.set_index("method")["ratio"], mine.set_index("method").loc["plan"]
         lines.append(
-            f"- **{level.title()}:** `{ratio.idxmin()}` has the lowest mean. The fixed plan "
-            f"costs {ratio['plan'] / ratio.min():.2f} times as much, "
-            f"and `learned` {1 / ratio.min():.2f}."
+            f"- **{level.title()}:** `{ratio.idxmin()}` has the lowest mean, {ratio.min():.2f} "
+            f"times that of `learned`. The fixed plan's is {fixed['ratio']:.2f} times, or "
+            f"{fixed['median']:.2f} in the median scenario, and it finishes {fixed['feasible']}."
         )
     return "\n".join(lines)

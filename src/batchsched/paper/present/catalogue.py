@@ -94,10 +94,12 @@ BY_NOTEBOOK = {
         "cheaper, and left is quicker. Bars are paired 95% intervals over scenarios, for these "
         "plants only. Times are of the machine that ran it, and leave out tuning. They are those "
         "of compiled code, but for edd, which runs in Python with the plain simulator. The fixed "
-        "plan's is its one search, spread over its orders.",
+        "plan's is its one search, spread over its orders. Its mean includes the few scenarios in "
+        "which it strands a new order.",
         "ours_costs": "Ours, and not the paper's. Each method's mean cost over that of the learned "
         "priority policy, as disruptions grow, with paired 95% intervals over the scenarios of two "
-        "generated plants.",
+        "generated plants. A fixed plan can strand a new order behind a forbidden sequence. That "
+        "order counts as ending at the horizon, which lifts the mean far above the median.",
         "ours_weights": "Ours, and not the paper's. The weights of the learned priority policy. "
         "Each free unit scores each waiting order by a weighted sum of these features, whose "
         "lengths are counted in typical campaigns.",
