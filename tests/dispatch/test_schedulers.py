@@ -205,3 +205,11 @@ def test_a_deadline_is_booked_on_the_unit_that_does_not_break_down(names):
     )
     result = evaluate(plant, batchsched.learned, draw_scenarios(plant, 50))
     assert result.chance_past_deadline == {"A": 0}
+
+
+def test_the_learned_policy_cleans_less_when_cleaning_is_dear():
+    cleaned = []
+    for price in (0, 20):
+        plant = plant_of(Design(60, 4, 0.8, 41, 0, 0, spread=0, cleaning_weight=price))
+        cleaned.append(learned._simulate_all(plant, nominal_scenario(plant))[2].sum())
+    assert cleaned[1] < cleaned[0]

@@ -99,4 +99,4 @@ def _phases(
 
 
 def default_effort(orders: int) -> float:
-    return min(max(6e5 * orders**2, 6e7), 2.5e9)
+    return min(max(4.8e5 * orders**2, 6e7), 2e9)

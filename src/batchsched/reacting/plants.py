@@ -113,7 +113,7 @@ def mixed_designs(count: int, first_seed: int) -> list[Design]:
                 alike=rng.random() < 0.15,
                 products=one_of(0, 0, 0, 8, min(orders, 60)),
                 makespan_weight=one_of(0, 1, 1, 1, 1, 5),
-                cleaning_weight=one_of(0, 0, 0, 0, 1),
+                cleaning_weight=one_of(0, 0, 0, 0, 4),  # a low price teaches nothing
                 released=rng.random() < 0.7,
             )
         )
