@@ -83,9 +83,11 @@ def test_plants(seeds):
     for number in range(len(seeds)):
         ratios(plants, f"more learned {number}", "more atcs", 1)
     for name in ("learned 0", "atcs", "lookahead 0", "replan", "hedged"):
-        print(name, "µs for each order:", [round(1e6 * results[name][2], 1) for results in plants])
+        print(name, "µs for each order:", np.round([1e6 * each[name][2] for each in plants], 1))
     for slow, quick in (("replan", "learned 0"), ("lookahead 0", "hedged")):
-        print(f"Time of {slow} over {quick}:", [round(r[slow][2] / r[quick][2], 2) for r in plants])
+        print(
+            f"Time of {slow} over {quick}:", np.round([r[slow][2] / r[quick][2] for r in plants], 2)
+        )
     for name in plants[0]:
         failed = sum(len(results[name][0]) - results[name][1] for results in plants)
         print(f"{name}: {failed} infeasible scenarios of {sum(len(r[name][0]) for r in plants)}")
