@@ -116,7 +116,9 @@ def tails():
             for objective in ("mean", "cvar")
         }
         costs["shipped"] = np.tile(evaluate(plant, learned, scenarios).costs, (3, 1))
+        costs["atcs"] = np.tile(evaluate(plant, batchsched.atcs, scenarios).costs, (3, 1))
         for ours, theirs, worst in [
+            ("shipped", "atcs", 2000),
             ("mean", "shipped", 2000),
             ("cvar", "mean", 2000),
             ("cvar", "mean", 400),

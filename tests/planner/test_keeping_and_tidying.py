@@ -3,7 +3,7 @@ import pytest
 from plants import two_orders
 
 from batchsched import draw_scenarios, evaluate, load_plant, plan
-from batchsched.planner import plans, schedule, vast
+from batchsched.planner import plans, schedule, search, vast
 from batchsched.planner.keeping import orders_moved
 from batchsched.reacting.plants import Design, document_of
 
@@ -91,3 +91,12 @@ def test_a_vast_plant_is_judged_on_the_very_same_test_scenarios(monkeypatch):
     result = plan(plant, seconds=0.1)
     whole = evaluate(plant, result.schedule, draw_scenarios(plant))
     assert np.array_equal(result.evaluation.completion, whole.completion)
+
+
+@pytest.mark.slow
+def test_an_overloaded_plant_gains_by_the_hotter_search(monkeypatch):
+    plant = load_plant(document_of(Design(300, 10, 2.5, 1, new_share=0, lost_share=0, spread=0)))
+    monkeypatch.setattr(search, "default_effort", lambda _: 5e7)
+    hot = plan(plant).nominal_cost
+    monkeypatch.setattr(search, "EXPLORE", search.EXPLORE._replace(climbing_if_late=None))
+    assert hot < 0.99 * plan(plant).nominal_cost

@@ -15,6 +15,7 @@ from batchsched.support.compiled import in_threads, thread_count
 EFFORT_PER_SECOND = 250_000_000  # a first guess, for two cores
 LONGEST_CALL = 100_000_000  # so that Ctrl-C is soon heard
 TINY = 1e-5  # of a step's cost
+MANY_LATE = 1 / 3  # of the orders
 WARM_UP = 12  # epochs that only find the first temperature
 
 
@@ -27,6 +28,9 @@ class Cooling(NamedTuple):
     epochs: int = 150
     culled: float = 0.04  # share of the walkers replaced in each epoch
     only_ties: bool = False  # so cold that cleaning alone can rise or fall
+    # With many orders late, a move at the head of a sequence delays them all. The head then
+    # freezes while cheap moves at the tail still climb enough, so the walk must be hotter.
+    climbing_if_late: tuple[float, float] | None = None
 
 
 @dataclass
@@ -91,7 +95,8 @@ class Population:
 
             climbing = (walkers["climbed"].sum() + 0.1) / (walkers["moves"].sum() + 1)
             gain, most = (0.7, 3.0) if epoch < WARM_UP else (0.25, 1.15)
-            wanted = (between(cooling.climbing, done) / climbing) ** gain
+            hotter = cooling.climbing_if_late if walkers["late"].mean() > MANY_LATE else None
+            wanted = (between(hotter or cooling.climbing, done) / climbing) ** gain
             temperature *= min(max(wanted, 1 / most**2), most)
             # Crossing forbidden sequences helps, as long as most walkers are clear of them.
             crossing = (walkers["faults"] > 0).mean() > 0.25

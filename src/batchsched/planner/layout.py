@@ -78,6 +78,7 @@ WALKER = record(  # one annealing chain
         ("best_cost", "f8"),
         ("best_faults", "f8"),
         ("best_cleaning", "f8"),
+        ("late", "f8"),  # share of the orders that are, after the last call
         ("moves", "f8"),  # tried in the last call
         ("climbed", "f8"),  # Σ rise / temperature, over the moves taken in that call
     ]

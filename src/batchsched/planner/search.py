@@ -14,7 +14,13 @@ from batchsched.planner.tours import first_tour, sequences_of
 from batchsched.planner.vast import VAST_EFFORT, is_vast
 from batchsched.support.compiled import JIT_IS_OFF
 
-EXPLORE = Cooling(climbing=(1e-2, 1e-4), softness=(1, 0.4), effort_per_pair=6000, culled=0.08)
+EXPLORE = Cooling(
+    climbing=(1e-2, 1e-4),
+    softness=(1, 0.4),
+    effort_per_pair=6000,
+    culled=0.08,
+    climbing_if_late=(3e-2, 1e-3),
+)
 POLISH = Cooling((1e-3, 1e-5), softness=(0.2, 1e-3), effort_per_pair=20_000, epochs=20)
 HEDGE = Cooling((1e-2, 1e-4), softness=(1, 1), effort_per_pair=200_000, epochs=60)
 TIDY = Cooling((1e-2, 1e-4), (1e-14, 1e-14), effort_per_pair=200_000, epochs=30, only_ties=True)

@@ -62,7 +62,7 @@ def walk(
                 _apply(shop, work, sides)
                 changed = True
         _store(work, tours[which])
-        walker.random = work.random[0]
+        walker.random, walker.late = work.random[0], _late_share(shop, work)
 
 
 @inlined
@@ -160,6 +160,16 @@ def _take_stock(
         walker.best_faults, walker.best_cost, walker.best_cleaning = faults, cost, cleaning
         _store(work, best_tour)
         totals.effort += len(best_tour) // 8
+
+
+@inlined
+def _late_share(shop: Shop, work: Work) -> float:
+    late = 0
+    for unit in range(len(work.units)):
+        for at in range(1, work.units[unit].length + 1):
+            slot = work.slots[unit, at]
+            late += slot.end > shop.jobs[unit, slot.order].due
+    return late / len(work.place)
 
 
 @inlined
