@@ -38,7 +38,9 @@ def project(tmp_path_factory):
 
 def shell(script, folder):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    options = {"cwd": folder, "env": os.environ | {"PATH": path}, "text": True}
+    # As from a user's terminal: under `make test`, an inner make would announce its folder.
+    inherited = {k: v for k, v in os.environ.items() if k not in ("MAKELEVEL", "MAKEFLAGS")}
+    options = {"cwd": folder, "env": inherited | {"PATH": path}, "text": True}
     return subprocess.check_output(["bash", "-c", PRELUDE + script], **options)
 
 
