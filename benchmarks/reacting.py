@@ -12,13 +12,13 @@ from public_instances import read_instance
 
 import batchsched
 from batchsched import draw_scenarios, evaluate, learned, load_plant, train
-from batchsched.dispatch.policy import PriorityPolicy
-from batchsched.dispatch.schedulers import shipped_weights
 from batchsched.metrics import bootstrap_interval
 from batchsched.paper.study.parallel import run_all
-from batchsched.reacting.plants import TEST, Design, plant_of
-from batchsched.reacting.study import compare
-from batchsched.reacting.training import train_shared
+from batchsched.tool.benchmark.comparison import compare
+from batchsched.tool.benchmark.generated_plants import TEST, Design, plant_of
+from batchsched.tool.benchmark.shared_policy import train_shared
+from batchsched.tool.schedulers.built_in import shipped_weights
+from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 
 
 def disrupted_example():

@@ -8,7 +8,7 @@ from generated import generated_document
 from measuring import measured
 
 from batchsched import draw_scenarios, edd, evaluate, load_plant, load_schedule
-from batchsched.reacting.plants import TEST, document_of
+from batchsched.tool.benchmark.generated_plants import TEST, document_of
 
 
 def saved(path, document):

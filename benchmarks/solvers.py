@@ -8,7 +8,7 @@ from pathlib import Path
 from generated import SIZES, generated_document
 
 from batchsched import InputError, Milp, evaluate, load_plant, plan
-from batchsched.planner.problem import Problem
+from batchsched.milp.problem import Problem
 
 
 def cp_sat(python, document, plant):

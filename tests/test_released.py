@@ -8,7 +8,7 @@ import pytest
 from plants import ROOT
 
 import batchsched
-from batchsched.api.old_names import MOVED
+from batchsched.tool.old_names import MOVED
 
 STORED = ROOT / "tests" / "data" / "format_1"
 
@@ -29,4 +29,4 @@ def test_old_modules_hold_the_very_objects_of_the_new_ones():
     assert all(import_module(f"batchsched.{name}") for name in MOVED)
     assert batchsched.errors.InputError is batchsched.InputError
     assert batchsched.rl.training.train is batchsched.train
-    assert import_module("batchsched.dispatch").edd is batchsched.edd
+    assert import_module("batchsched.tool.schedulers").edd is batchsched.edd

@@ -2,30 +2,29 @@
 
 The names in `__all__` are the public interface, with their attributes that do not begin with
 an underscore. The modules behind them may change from one release to the next.
+
+This file alone joins the library, which is the paper, to the planning tool in `tool/`.
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-import gymnasium
-
-from batchsched import plots  # noqa: F401  lets a schedule draw itself
-from batchsched.api import old_names
-from batchsched.api.loading import load_plant
-from batchsched.dispatch.due_dates import edd
-from batchsched.dispatch.schedulers import atcs, hedged, learned, lookahead, replan
-from batchsched.evaluation import Evaluation, evaluate
-from batchsched.files.policy_file import load_policy
-from batchsched.files.schedule_file import load_schedule
-from batchsched.plant import Plant
 from batchsched.scenarios import draw_scenarios
-from batchsched.simulator import Observation
 from batchsched.support.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from batchsched.api.planning import plan
-    from batchsched.api.training import train
     from batchsched.milp.online import Milp
+    from batchsched.tool.engine.evaluation import ExtendedEvaluation as Evaluation
+    from batchsched.tool.engine.evaluation import evaluate
+    from batchsched.tool.engine.simulator import ExtendedObservation as Observation
+    from batchsched.tool.files.policy_file import load_policy
+    from batchsched.tool.loading import load_plant
+    from batchsched.tool.planning import plan
+    from batchsched.tool.plant import Plant
+    from batchsched.tool.schedule import load_schedule
+    from batchsched.tool.schedulers.built_in import atcs, edd, hedged, learned, lookahead, replan
+    from batchsched.tool.training import train
 
 __all__ = [
     "Evaluation",
@@ -48,19 +47,54 @@ __all__ = [
     "replan",
     "train",
 ]
-# These bring in numba or the solver, which take a second to load.
-_ON_FIRST_USE = {"Milp": "milp.online", "plan": "api.planning", "train": "api.training"}
 
-old_names.install()
-gymnasium.register("batchsched/Plant-v0", entry_point="batchsched.api.environment:PlantEnv")
+# Each name is imported when it is first used, since numba and the solver take a second to load.
+_FROM_THE_LIBRARY = {
+    "Evaluation": "evaluation:Evaluation",
+    "Milp": "milp.online:Milp",
+    "Observation": "simulator:Observation",
+    "Plant": "plant:Plant",
+    "evaluate": "evaluation:evaluate",
+    "load_plant": "instances.experiments:load_instance",
+    "train": "training:train",
+}
+# Where both have a name, the tool's does all that the library's does, on any plant.
+_FROM_THE_TOOL = {
+    "Evaluation": "tool.engine.evaluation:ExtendedEvaluation",
+    "Observation": "tool.engine.simulator:ExtendedObservation",
+    "Plant": "tool.plant:Plant",
+    "atcs": "tool.schedulers.built_in:atcs",
+    "edd": "tool.schedulers.built_in:edd",
+    "hedged": "tool.schedulers.built_in:hedged",
+    "learned": "tool.schedulers.built_in:learned",
+    "load_plant": "tool.loading:load_plant",
+    "load_policy": "tool.files.policy_file:load_policy",
+    "load_schedule": "tool.schedule:load_schedule",
+    "lookahead": "tool.schedulers.built_in:lookahead",
+    "plan": "tool.planning:plan",
+    "replan": "tool.schedulers.built_in:replan",
+    "train": "tool.training:train",
+}
+_ON_FIRST_USE = dict(_FROM_THE_LIBRARY)
+
+if find_spec("batchsched.tool"):
+    import gymnasium
+
+    from batchsched.tool import old_names
+
+    _ON_FIRST_USE |= _FROM_THE_TOOL
+    old_names.install()
+    gymnasium.register("batchsched/Plant-v0", entry_point="batchsched.tool.environment:PlantEnv")
 
 
 def __getattr__(name: str) -> Any:
-    if name in old_names.MOVED:
+    if name in _ON_FIRST_USE:
+        module, _, attribute = _ON_FIRST_USE[name].partition(":")
+        globals()[name] = getattr(import_module(f"batchsched.{module}"), attribute)
+        return globals()[name]
+    if name.isidentifier() and find_spec(f"batchsched.{name}"):  # a module that is not yet imported
         return import_module(f"batchsched.{name}")
-    if name not in _ON_FIRST_USE:
-        raise AttributeError(f"module 'batchsched' has no attribute {name!r}")
-    return getattr(import_module(f"batchsched.{_ON_FIRST_USE[name]}"), name)
+    raise AttributeError(f"module 'batchsched' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

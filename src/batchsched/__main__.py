@@ -1,3 +1,3 @@
-from batchsched.cli.main import main
+from batchsched.tool.cli.main import main
 
 raise SystemExit(main())

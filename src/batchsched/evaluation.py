@@ -1,6 +1,8 @@
 """The one way to judge a scheduler."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from tqdm import tqdm
@@ -8,10 +10,9 @@ from tqdm import tqdm
 from batchsched import metrics
 from batchsched.plant import Plant
 from batchsched.scenarios import Scenarios, draw_scenarios
-from batchsched.simulator import UNFINISHED, Scheduler, cost_in_steps, simulate
+from batchsched.simulator import UNFINISHED, Outcomes, Scheduler, cost_in_steps, simulate
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 from batchsched.support.errors import InputError, check_made_by
-from batchsched.timing.plain import keeps_hard_times
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,6 +24,7 @@ class Evaluation:
     due: IntArray  # (S, N) in steps
     penalty: FloatArray  # (S,) for running an order on two units at once
     _cleaning: FloatArray | float = 0  # (S,) in steps
+    _broke_a_rule: BoolArray | bool = False  # (S,) as in `Outcomes`
 
     def __repr__(self) -> str:
         return (
@@ -47,10 +49,8 @@ class Evaluation:
 
     @property
     def feasible(self) -> BoolArray:
-        """(S,) whether every order was made, and made once. Where nothing is uncertain, deadlines
-        and fixed starts must have been kept too."""
-        kept = self.plant.uncertain or keeps_hard_times(self.plant, self.completion)
-        return self.finished & (self.penalty == 0) & kept
+        """(S,) whether every order was made, and made once, with no rule of the plant broken."""
+        return self.finished & (self.penalty == 0) & np.logical_not(self._broke_a_rule)
 
     @property
     def mean(self) -> float:
@@ -64,16 +64,7 @@ class Evaluation:
     def chance_late(self) -> dict[str, float]:
         """For each order, the share of scenarios in which it misses its due date."""
         late = (self.completion > self.due) | (self.completion == UNFINISHED)
-        return dict(
-            zip(self.plant.orders[: self.plant.booked], late.mean(0).tolist(), strict=False)
-        )
-
-    @property
-    def chance_past_deadline(self) -> dict[str, float]:
-        """The same for each order that has a deadline."""
-        ends = np.where(self.completion == UNFINISHED, np.inf, self.completion)
-        deadlines = self.plant._floor.deadlines.items()
-        return {self.plant.orders[o]: float((ends[:, o] > time).mean()) for o, time in deadlines}
+        return dict(zip(self.plant.orders, late.mean(axis=0).tolist(), strict=True))
 
     def cvar(self, beta: float = 0.2) -> float:
         """The mean cost of the worst fraction `beta` of the scenarios."""
@@ -85,6 +76,22 @@ class Evaluation:
         if not np.array_equal(self.due, other.due):
             raise InputError("Only evaluations on the same scenarios can be compared.")
         return metrics.paired_interval(np.mean, self.costs - other.costs)
+
+
+@runtime_checkable
+class RunsItsOwnEpisodes(Protocol):
+    """A scheduler with a faster way to the outcomes of `step_by_step`. Tests hold the two equal."""
+
+    def run_episodes(self, plant: Any, scenarios: Scenarios) -> Iterator[Outcomes]:
+        """Yield the outcomes in the order of the scenarios, in pieces of any size."""
+
+
+@runtime_checkable
+class HasOwnEvaluation(Protocol):
+    """A plant with rules of its own, on which there is more to report."""
+
+    @property
+    def evaluation_class(self) -> type[Evaluation]: ...
 
 
 def evaluate(
@@ -107,21 +114,34 @@ def evaluate(
     if scenarios is None:
         scenarios = draw_scenarios(plant)
     check_made_by("draw_scenarios", Scenarios, scenarios)
-    fits = scenarios.batch_times.shape[1], scenarios.due.shape[1], scenarios.spells(plant).shape[1]
-    if fits != (plant.batches.sum(), len(plant.orders), len(plant.units)):
+    if not scenarios.fit(plant):
         raise InputError("The scenarios were drawn for another plant. Draw them for this one.")
 
-    # Policies and schedules bring a fast way to the same result; tests hold the two equal.
-    if simulate_all := getattr(scheduler, "_simulate_all", None):
-        completion, *totals = simulate_all(plant, scenarios)
-        return Evaluation(plant, completion, scenarios.due, *totals)
+    if isinstance(scheduler, RunsItsOwnEpisodes):
+        episodes = scheduler.run_episodes(plant, scenarios)
+    else:
+        episodes = step_by_step(plant, scheduler, scenarios)
+    return judge(plant, scenarios, episodes, progress_bar)
 
-    completion = np.empty(scenarios.due.shape, dtype=np.int64)
-    penalty, cleaning = np.empty((2, len(scenarios)))
-    for at in tqdm(range(len(scenarios)), unit="scenario", disable=not progress_bar, delay=1):
-        episode = simulate(plant, scheduler, scenarios[at])
-        completion[at], penalty[at], cleaning[at] = episode.ends, episode.penalty, episode.cleaning
-    return Evaluation(plant, completion, scenarios.due, penalty, cleaning)
+
+def step_by_step(plant: Plant, scheduler: Scheduler, scenarios: Scenarios) -> Iterator[Outcomes]:
+    """Each scenario in turn, in the plain simulator."""
+    for index in range(len(scenarios)):
+        yield simulate(plant, scheduler, scenarios[index]).outcome()
+
+
+def judge(
+    plant: Plant, scenarios: Scenarios, episodes: Iterator[Outcomes], progress_bar: bool = False
+) -> Evaluation:
+    """Gather the outcomes of all scenarios."""
+    pieces = []
+    with tqdm(total=len(scenarios), unit="scenario", disable=not progress_bar, delay=1) as bar:
+        for piece in episodes:
+            pieces.append(piece)
+            bar.update(len(piece.completion))
+    completion, *totals = Outcomes.joined(pieces)
+    evaluation_class = plant.evaluation_class if isinstance(plant, HasOwnEvaluation) else Evaluation
+    return evaluation_class(plant, completion, scenarios.due, *totals)
 
 
 def check_beta(beta: float) -> None:

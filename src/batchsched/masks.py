@@ -42,10 +42,7 @@ class Turns:
         waiting[order] = False
         last_product = self._last_product.copy()
         last_product[unit] = plant.product[order]
-        stranded = out_of_reach(plant, waiting, last_product)
-        if plant._floor.demand and stranded.any():  # a new order may come out of reach
-            stranded &= ~out_of_reach(plant, self._waiting, self._last_product)
-        return bool(stranded.any())
+        return bool(out_of_reach(plant, waiting, last_product).any())
 
     def has_choice(self, unit: int) -> bool:
         return any(not self.strands(order, unit) for order in self.candidates(unit))
@@ -73,13 +70,8 @@ class Turns:
             self._last_product[unit] = self.plant.product[order]
 
 
-def unreachable_orders(plant: Plant) -> list[int]:
-    """Orders that forbidden sequences put out of reach from the very start."""
-    waiting = np.arange(len(plant.orders)) < plant.booked
-    return np.flatnonzero(out_of_reach(plant, waiting, plant.last_product)).tolist()
-
-
 def out_of_reach(plant: Plant, waiting: BoolArray, last_product: IntArray) -> BoolArray:
+    """(N,) the waiting orders that no chain of allowed sequences leads to, on any unit."""
     stranded = waiting.copy()
     for unit, last in enumerate(last_product):
         cleaning = plant.cleaning(unit)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
-from batchsched.floor.rules import Floor
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 
 FORBIDDEN = -1  # as a cleaning time
@@ -55,10 +55,11 @@ class Plant:
     due_date_notice: int
     # How far the truth is from the above: k_pt in steps, and k_dd in time units (Appendix D).
     _misspecification: tuple[int, int] = (0, 0)
-    _floor: Floor = field(default_factory=Floor)  # ours: shifts, deadlines, breakdowns and more
+    # A fixed time at the start of each campaign, which is 0 in the paper. It spreads to (N, U).
+    _setup: IntArray = field(default_factory=lambda: np.zeros((1, 1), int))
 
     def __repr__(self) -> str:
-        return f"Plant({self.booked} orders on {len(self.units)} units)"
+        return f"Plant({len(self.orders)} orders on {len(self.units)} units)"
 
     @property
     def idle(self) -> int:
@@ -66,14 +67,9 @@ class Plant:
         return len(self.orders)
 
     @cached_property
-    def booked(self) -> int:
-        """How many orders the order book holds. Any after those stand for `demand`."""
-        return len(self.orders) - self._floor.spare_orders
-
-    @cached_property
     def setup(self) -> IntArray:
         """(N, U)"""
-        return np.broadcast_to(self._floor.setup, self.batches.shape)
+        return np.broadcast_to(self._setup, self.batches.shape)
 
     @cached_property
     def can_make(self) -> BoolArray:
@@ -100,8 +96,15 @@ class Plant:
 
     @property
     def uncertain(self) -> bool:
-        return self.uncertain_due_dates or self.uncertain_batch_times or self._floor.disrupted
+        return self.uncertain_due_dates or self.uncertain_batch_times
 
     def cleaning(self, unit: int) -> IntArray:
         """A unit's cleaning times, indexed [product before, product after]."""
         return self.cleaning_tables[self.cleaning_table[unit]]
+
+    def cleaning_cost(self, steps: FloatArray | float) -> FloatArray | float:
+        """In the paper, cleaning costs only the time that it takes."""
+        return 0
+
+    def require_the_papers_rules(self, method: Literal["network", "milp"]) -> None:
+        """A subclass that adds rules refuses here the methods that would pass over them."""

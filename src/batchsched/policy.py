@@ -1,5 +1,6 @@
 """A trained policy: the network's weights, and rounding to the nearest feasible control."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +9,10 @@ import numpy as np
 from batchsched.layers import WIDTHS, Widths, input_scaling
 from batchsched.masks import Turns
 from batchsched.plant import Plant
+from batchsched.policy_file import StoredNetwork, write_network
 from batchsched.rollouts.trained_on import PlantRecord
 from batchsched.scenarios import Scenarios
-from batchsched.simulator import Observation
-from batchsched.support import outputs
+from batchsched.simulator import Observation, Outcomes
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 from batchsched.support.errors import InputError
 
@@ -45,7 +46,8 @@ class Policy:
 
     def save(self, path: str | Path) -> None:
         """Write a JSON file."""
-        outputs.save(self, Path(path))
+        stored = self.weights, self.full_mask, self._scaling, self._trained_on, self.widths
+        write_network(Path(path), StoredNetwork(*stored))
 
     def _targets(self, observation: Observation) -> FloatArray:
         try:
@@ -70,13 +72,14 @@ class Policy:
         targets, self._memory = self._network(state, self._memory)
         return targets.numpy()
 
-    def _simulate_all(self, plant: Plant, scenarios: Scenarios) -> tuple[IntArray, FloatArray]:
+    def run_episodes(self, plant: Plant, scenarios: Scenarios) -> Iterator[Outcomes]:
+        """For `evaluate`: all scenarios at once, in compiled code."""
         from batchsched.rollouts.population import Rollouts  # numba is slow to import
 
         self._trained_on.require_fit(plant)
         rollouts = Rollouts(plant, scenarios, self.full_mask, self._scaling, self.widths)
         outcome = rollouts(self.weights[None])
-        return outcome.completion[0].astype(np.int64), outcome.penalty[0]
+        yield Outcomes(outcome.completion[0].astype(np.int64), outcome.penalty[0])
 
 
 def policy_for(

@@ -1,15 +1,14 @@
 """Randomness as data: batch times and due dates, drawn up front from a seed."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal, Protocol, Self, runtime_checkable
 
 import numpy as np
 
-from batchsched.floor import disruptions
 from batchsched.plant import NO_DUE_DATE, Plant
 from batchsched.support import limits
-from batchsched.support.arrays import IntArray
+from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError
 
 Stream = Literal["training", "selection", "test", "search"]
@@ -22,19 +21,21 @@ class Scenarios:
 
     batch_times: IntArray  # (S, batches) laid out by Plant.first_batch
     due: IntArray  # (S, N)
-    breakdowns: IntArray | None = None  # ours: (S, U, spells, 2) when each begins and ends
-    arrivals: IntArray | None = None  # ours: (S, spare orders)
 
     def __len__(self) -> int:
         return len(self.due)
 
-    def __getitem__(self, which: int | slice) -> "Scenarios":
+    def __getitem__(self, which: int | slice) -> Self:
         rows = slice(which, which + 1 or None) if isinstance(which, int) else which
         if isinstance(which, int) and not -len(self) <= which < len(self):
             raise IndexError(f"There is no scenario {which} among {len(self)}.")
-        return Scenarios(
-            **{name: part[rows] for name, part in vars(self).items() if part is not None}
-        )
+        parts = {name: part[rows] for name, part in vars(self).items() if part is not None}
+        return replace(self, **parts)
+
+    def fit(self, plant: Plant) -> bool:
+        """Whether they have the shape of this plant's scenarios."""
+        widths = self.batch_times.shape[1], self.due.shape[1]
+        return widths == (plant.batches.sum(), len(plant.orders))
 
     def duration(self, plant: Plant, order: int, unit: int) -> IntArray:
         """(S,) how long one campaign takes."""
@@ -52,20 +53,16 @@ class Scenarios:
 
     def confirmation(self, plant: Plant) -> IntArray:
         """(S, N) the step from which each true due date is known."""
-        steps = np.clip(self.due - plant.due_date_notice, 0, plant.due)
-        steps[:, plant.booked :] = self.arrival(plant)[:, plant.booked :]
-        return steps
+        return np.clip(self.due - plant.due_date_notice, 0, plant.due)
 
-    def arrival(self, plant: Plant) -> IntArray:
-        """(S, N) the step at which each order comes: 0 for those of the order book."""
-        steps = np.zeros(self.due.shape, np.int64)
-        steps[:, plant.booked :] = disruptions.NEVER if self.arrivals is None else self.arrivals
-        return steps
 
-    def spells(self, plant: Plant) -> IntArray:
-        """`breakdowns`, with no spells if there are none."""
-        none = np.zeros((len(self), len(plant.units), 0, 2), np.int32)
-        return none if self.breakdowns is None else self.breakdowns
+@runtime_checkable
+class HasOwnScenarios(Protocol):
+    """A plant in which more is uncertain than in the paper's."""
+
+    def own_scenarios(self, count: int, seed: int, stream: Stream) -> Scenarios: ...
+
+    def own_nominal_scenario(self) -> Scenarios: ...
 
 
 def generator(seed: int, stream: Stream, part: int = 0) -> np.random.Generator:
@@ -80,7 +77,9 @@ def generator(seed: int, stream: Stream, part: int = 0) -> np.random.Generator:
 
 def nominal_scenario(plant: Plant) -> Scenarios:
     """The one scenario in which everything goes as written."""
-    return Scenarios(_per_batch(plant, plant.batch_time)[None], plant.due[None])
+    if isinstance(plant, HasOwnScenarios):
+        return plant.own_nominal_scenario()
+    return Scenarios(per_batch(plant, plant.batch_time)[None], plant.due[None])
 
 
 def draw_scenarios(
@@ -91,48 +90,49 @@ def draw_scenarios(
     Batch times are uniform on whole steps, and uncertain due dates are Poisson in the
     plant's time unit (Appendix B.3). Training never learns that a plant is misspecified.
     """
-    floor, spells = plant._floor, disruptions.spell_count(plant._floor, plant.horizon)
-    cells = plant.batches.sum() + 8 * len(plant.orders) + 8 * len(plant.units) * spells
-    most = limits.SCENARIO_CELLS // cells
+    if isinstance(plant, HasOwnScenarios):
+        return plant.own_scenarios(count, seed, stream)
+    check_scenario_count(plant, count)
+    batch_times = draw_batch_times(plant, count, stream, generator(seed, stream).random)
+    return Scenarios(batch_times, draw_due_dates(plant, count, seed, stream))
+
+
+def check_scenario_count(plant: Plant, count: int, more_bytes_each: int = 0) -> None:
+    most = limits.SCENARIO_CELLS // (plant.batches.sum() + 8 * len(plant.orders) + more_bytes_each)
     if not 1 <= count <= most:
         raise InputError(f"This plant takes from 1 to {most:,} scenarios, not {count:,}.")
-    widening, shift = (0, 0) if stream == "training" else plant._misspecification
+
+
+def draw_batch_times(
+    plant: Plant, count: int, stream: Stream, uniform: Callable[[int], FloatArray]
+) -> IntArray:
+    """(S, batches). For each scenario in turn, `uniform` gives that many numbers from 0 to 1."""
+    widening = 0 if stream == "training" else plant._misspecification[0]  # k_pt
+    shortest = per_batch(plant, plant.batch_time_min) - widening
+    choices = per_batch(plant, plant.batch_time_max) + widening - shortest + 1
     # The narrowest type and a row at a time keep large plants small in memory.
     dtype = np.min_scalar_type(int(plant.batch_time_max.max()) + widening)
-    batch_times = np.empty((count, plant.batches.sum()), dtype)
-    for row, drawn in zip(batch_times, _batch_times(plant, seed, stream, widening), strict=False):
-        row[:] = drawn
+    batch_times = np.empty((count, len(shortest)), dtype)
+    for row in batch_times:
+        drawn = shortest + (uniform(len(row)) * choices).astype(np.int64)
+        row[:] = np.maximum(drawn, 1)  # docs/departures.md says why a shorter draw is raised.
+    return batch_times
 
+
+def draw_due_dates(plant: Plant, count: int, seed: int, stream: Stream) -> IntArray:
+    """(S, N)"""
     due = np.tile(plant.due, (count, 1))
     if plant.uncertain_due_dates:
+        shift = 0 if stream == "training" else plant._misspecification[1]  # k_dd
         dated = (plant.due != NO_DUE_DATE) & (plant.due > 0)
         rates = due[:, dated] * plant.time_step
         if shift:
             rates += shift * generator(seed, stream, part=2).integers(-1, 2, size=rates.shape)
         drawn = generator(seed, stream, part=3 if shift else 1).poisson(rates)
         due[:, dated] = np.rint(drawn / plant.time_step)
-
-    breakdowns = arrivals = None
-    if floor.failures:
-        shape = count, len(plant.units), spells
-        breakdowns = disruptions.draw_breakdowns(floor, shape, generator(seed, stream, part=4))
-    if floor.demand:
-        arrivals = disruptions.draw_arrivals(floor, count, generator(seed, stream, part=5))
-        lead_times = [row.lead_time for row in floor.demand for _ in row.orders]
-        due[:, plant.booked :] = np.minimum(arrivals + lead_times, NO_DUE_DATE)
-    return Scenarios(batch_times, due, breakdowns, arrivals)
+    return due
 
 
-def _batch_times(plant: Plant, seed: int, stream: Stream, widening: int) -> Iterator[IntArray]:
-    shortest = _per_batch(plant, plant.batch_time_min) - widening
-    choices = _per_batch(plant, plant.batch_time_max) + widening - shortest + 1
-    booked, shares = plant.batches[: plant.booked].sum(), np.empty(len(shortest))
-    rng, for_demand = generator(seed, stream), generator(seed, stream, part=6)
-    while True:  # a draw below one step is raised to it: see docs/departures.md
-        rng.random(out=shares[:booked])
-        for_demand.random(out=shares[booked:])
-        yield np.maximum(shortest + (shares * choices).astype(np.int64), 1)
-
-
-def _per_batch(plant: Plant, per_campaign: IntArray) -> IntArray:
+def per_batch(plant: Plant, per_campaign: IntArray) -> IntArray:
+    """From (N, U) to the layout of a scenario's row of batch times."""
     return np.repeat(per_campaign.ravel(), plant.batches.ravel())

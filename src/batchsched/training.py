@@ -61,7 +61,7 @@ class Fitness:
         self.episodes_each = len(scenarios)
         self._rollouts = Rollouts(plant, scenarios, full_mask, widths=widths)
         self._objective, self._beta = objective, beta
-        self._floor = -(cvar_limit or 0) / plant.time_step
+        self._least_tail = -(cvar_limit or 0) / plant.time_step
         # An order that is never made may cost nothing on a user's plant, say without a due date.
         self._per_unfinished = full_mask * max(PENALTY_WEIGHT, plant.horizon * plant.weight.max())
 
@@ -75,7 +75,9 @@ class Fitness:
         tail = metrics.conditional_value_at_risk(returns, self._beta)
         if self._objective == "cvar":  # Eq. 9a
             return tail
-        return returns.mean(axis=-1) - SHORTFALL_WEIGHT * np.maximum(self._floor - tail, 0)  # 9b
+        return returns.mean(axis=-1) - SHORTFALL_WEIGHT * np.maximum(
+            self._least_tail - tail, 0
+        )  # 9b
 
 
 def train(

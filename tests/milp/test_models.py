@@ -13,12 +13,12 @@ from batchsched.milp.clairvoyant import clairvoyant
 from batchsched.milp.columns import Columns
 from batchsched.milp.highs import Solution
 from batchsched.milp.precedence import solve_precedence
+from batchsched.milp.problem import Problem
 from batchsched.milp.selection import solve_selection
 from batchsched.milp.tie_break import first_in_dictionary_order
 from batchsched.paper.study.ties import tied_optima
-from batchsched.planner.problem import Problem
 from batchsched.simulator import Simulator, simulate
-from batchsched.timing.checker import broken_rules
+from batchsched.tool.engine.checker import broken_rules
 
 
 @pytest.mark.parametrize(

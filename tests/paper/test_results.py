@@ -7,11 +7,11 @@ import pytest
 from plants import ROOT
 
 from batchsched import evaluate, load_plant, load_policy
+from batchsched.milp.problem import Problem
 from batchsched.paper.experiments import E_CASES, paper_plant
 from batchsched.paper.present import claims
 from batchsched.paper.present.results import Results
 from batchsched.paper.study.ties import tied_optima
-from batchsched.planner.problem import Problem
 
 RESULTS = Results(ROOT / "data")
 

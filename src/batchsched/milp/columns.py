@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from batchsched.planner.problem import Problem, Sequences
+from batchsched.milp.problem import Problem, Sequences
 from batchsched.plant import FORBIDDEN
+from batchsched.rollouts.timing import end_of
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import compiled
-from batchsched.timing.compiled import end_of
 
 SET, LAST, END, TARDINESS, PARENT, RIVAL = range(6)  # what is known of a sequence
 NONE = -1

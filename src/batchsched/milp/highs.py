@@ -14,7 +14,7 @@ from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.appsi.base import TerminationCondition
 from pyomo.contrib.appsi.solvers import Highs
 
-from batchsched.planner.problem import Sequences
+from batchsched.milp.problem import Sequences
 
 _TURN = threading.RLock()
 

@@ -2,23 +2,24 @@
 
 import threading
 import time
+from collections.abc import Iterator
 
 import numpy as np
 
-from batchsched.dispatch.due_dates import edd
+from batchsched.evaluation import step_by_step
 from batchsched.milp.columns import Columns, is_small
+from batchsched.milp.earliest_due_date import earliest_due_date
 from batchsched.milp.highs import Solution
 from batchsched.milp.precedence import check_size, solve_precedence
+from batchsched.milp.problem import Problem, Sequences
 from batchsched.milp.selection import solve_selection
+from batchsched.milp.sequences import FixedSequences, next_in_sequence
 from batchsched.milp.tie_break import first_in_dictionary_order
-from batchsched.planner.problem import Problem, Sequences
-from batchsched.planner.schedule import Schedule, next_in_sequence
 from batchsched.plant import Plant
-from batchsched.scenarios import nominal_scenario
-from batchsched.simulator import Observation, simulate
+from batchsched.scenarios import Scenarios, nominal_scenario
+from batchsched.simulator import Observation, Outcomes, simulate, start_of
 from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError
-from batchsched.timing.plain import start_of
 
 
 class Milp:
@@ -37,7 +38,7 @@ class Milp:
     def __init__(self, plant: Plant, *, time_limit: float | None = 60) -> None:
         if time_limit is not None and not time_limit > 0:
             raise InputError(f"The time limit must be more than 0, not {time_limit}.")
-        plant._floor.refuse("The MILP", "plan, or replan")
+        plant.require_the_papers_rules("milp")
         problem, self._time_limit = Problem.nominal(plant), time_limit
         check_size(problem)
         self.resolves = bool(is_small(problem))
@@ -53,8 +54,6 @@ class Milp:
         self._solved: dict[tuple[bytes, ...], Solution] = {}
         # Each thread has an episode of its own: its plan, and the state it was checked in.
         self._episodes: dict[int, tuple[Sequences, tuple[bytes, ...]]] = {}
-        if not self.resolves:
-            self._simulate_all = Schedule(plant, self._first_plan)._simulate_all
 
     @property
     def gap(self) -> float:
@@ -64,9 +63,7 @@ class Milp:
     def __call__(self, observation: Observation) -> IntArray:
         plant, waiting, thread = observation.plant, observation.waiting, threading.get_ident()
         if observation.time == 0 or thread not in self._episodes:
-            if (plant.orders, plant.units) != (self._plant.orders, self._plant.units):
-                raise InputError("This Milp was made for another plant.")
-            plant._floor.refuse("The MILP", "plan, or replan")
+            self._require_fit(plant)
             self._episodes[thread] = self._first_plan, ()
         if not plant.can_make[waiting][:, observation.free].any():
             return observation.running
@@ -76,15 +73,29 @@ class Milp:
         # To commit to an order before it can start would only forgo news.
         control = next_in_sequence(self._episodes[thread][0], observation)
         for unit in np.flatnonzero(control != observation.running).tolist():
-            last, now = (
-                (observation.last_product[unit], observation.last_end[unit]),
-                observation.time,
-            )
-            if start_of(plant, control[unit], unit, *last, now) > now:
+            before = observation.last_product[unit], observation.last_end[unit]
+            if start_of(plant, control[unit], unit, *before, observation.time) > observation.time:
                 control[unit] = plant.idle
         return control
 
-    def _rests_until(self, observation: Observation) -> float:
+    def run_episodes(self, plant: Plant, scenarios: Scenarios) -> Iterator[Outcomes]:
+        """For `evaluate`. A plan that is never solved again is timed in all scenarios at once."""
+        self._require_fit(plant)
+        if self.resolves:
+            return step_by_step(plant, self, scenarios)
+        has_recipes = all(
+            plant.can_make[list(orders), unit].all() for unit, orders in enumerate(self._first_plan)
+        )
+        if not has_recipes or Problem.nominal(plant).cost(self._first_plan) == np.inf:
+            raise InputError("This Milp was made for a plant with other recipes or sequences.")
+        return FixedSequences(self._first_plan).run_episodes(plant, scenarios)
+
+    def _require_fit(self, plant: Plant) -> None:
+        if (plant.orders, plant.units) != (self._plant.orders, self._plant.units):
+            raise InputError("This Milp was made for another plant.")
+        plant.require_the_papers_rules("milp")
+
+    def rests_until(self, observation: Observation) -> float:
         has_choice = observation.plant.can_make[observation.waiting][:, observation.free].any()
         return 0 if has_choice else np.inf
 
@@ -123,9 +134,9 @@ def _with_tie_broken(problem: Problem, found: Solution) -> Solution:
 
 
 def _solve_large(problem: Problem, time_limit: float | None) -> Solution:
-    """From the schedule of `edd`, if that finishes."""
+    """From the schedule by earliest due date, if that finishes."""
     plant, began = problem.plant, time.perf_counter()
-    episode = simulate(plant, edd, nominal_scenario(plant))
+    episode = simulate(plant, earliest_due_date, nominal_scenario(plant))
     units = range(len(plant.units))
     start = tuple(tuple(c.order for c in episode.campaigns if c.unit == u) for u in units)
     left = time_limit and max(time_limit - (time.perf_counter() - began), 1e-9)

@@ -8,10 +8,10 @@ import numpy as np
 import pyomo.environ as pyo
 
 from batchsched.milp.highs import Deadline, OutOfTime, Solution, solve, turn_to_solve
-from batchsched.planner.problem import Problem, Sequences
+from batchsched.milp.problem import Problem, Sequences
 from batchsched.plant import FORBIDDEN
+from batchsched.simulator import cleaning_time, start_of
 from batchsched.support.errors import InputError
-from batchsched.timing.plain import cleaning_time, start_of
 
 START = -1  # stands before a unit's first order
 MOST_ARCS = 400_000

@@ -5,7 +5,7 @@ import pyomo.environ as pyo
 
 from batchsched.milp.columns import Column
 from batchsched.milp.highs import Deadline, OutOfTime, Solution, solve, turn_to_solve
-from batchsched.planner.problem import Problem
+from batchsched.milp.problem import Problem
 
 
 def solve_selection(

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from batchsched.milp.columns import Columns
-from batchsched.planner.problem import Problem, Sequences
+from batchsched.milp.problem import Problem, Sequences
 
 
 def first_in_dictionary_order(problem: Problem, optimum: float) -> Sequences:

@@ -5,11 +5,11 @@ from typing import Any
 
 import yaml
 
-from batchsched.files.text import read_text
-from batchsched.files.yaml_file import read_yaml
 from batchsched.pso_sa import Settings
 from batchsched.support.errors import InputError, Problems
 from batchsched.support.settings import checked_widths, with_changes
+from batchsched.tool.files.text import read_text
+from batchsched.tool.files.yaml_file import read_yaml
 
 LEAST = {  # the whole numbers
     "seed": 0,

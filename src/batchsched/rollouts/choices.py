@@ -3,7 +3,7 @@
 import numpy as np
 
 from batchsched.plant import FORBIDDEN
-from batchsched.rollouts.layout import NEVER, REMEMBERED, PlantArrays, Work
+from batchsched.rollouts.layout import DO_NOT_ASK, REMEMBERED, PlantArrays, Work
 from batchsched.simulator import UNFINISHED
 from batchsched.support.compiled import index, inlined, signed
 
@@ -113,7 +113,7 @@ def choose(plant: PlantArrays, work: Work, lane: int, unit: int, target: float) 
             highest = signed(order) if open_ else highest
             distance = min(gap, distance)
         if nearest == idle:
-            work.threshold[unit, lane] = NEVER
+            work.threshold[unit, lane] = DO_NOT_ASK
             work.units[lane, unit].may_choose = above >= 0
             return idle
         if may_idle and idle - np.float64(target) < distance:

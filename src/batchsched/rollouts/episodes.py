@@ -7,9 +7,9 @@ import numpy as np
 from batchsched.plant import NO_DUE_DATE
 from batchsched.rollouts.choices import choose, fingerprint_after
 from batchsched.rollouts.layout import (
-    ALWAYS,
+    ASK,
+    DO_NOT_ASK,
     LANES,
-    NEVER,
     NOBODY,
     VECTOR,
     Block,
@@ -23,10 +23,10 @@ from batchsched.rollouts.neurons import (
     step_hidden_layers,
     tilt_input,
 )
+from batchsched.rollouts.timing import start_of
 from batchsched.simulator import PENALTY_WEIGHT, UNFINISHED
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import hot, index, inlined
-from batchsched.timing.compiled import start_of
 
 
 @hot
@@ -117,7 +117,7 @@ def _reset(plant: PlantArrays, work: Work, used: int) -> None:
         shift_input(work, 0, _remaining_input(plant, unit), plant.unit_release[unit])
         tilt_input(work, 0, _remaining_input(plant, unit), -1, 0)
         for lane in range(LANES):
-            work.threshold[unit, lane] = ALWAYS if lane < used else NEVER
+            work.threshold[unit, lane] = ASK if lane < used else DO_NOT_ASK
     for k in range(len(work.recurrent)):
         for lane in range(LANES):
             neurons.offset[k, lane] = neurons.offset[k, 0]
@@ -182,7 +182,7 @@ def _begin_campaign(
     work.orders[lane, order].holders += 1
     if holders:
         _change_excess(work, lane, time, 2 * holders - 1)
-    work.threshold[unit, lane] = NEVER
+    work.threshold[unit, lane] = DO_NOT_ASK
     _ask_idle_units_again(plant, work, lane)
 
 
@@ -203,7 +203,7 @@ def _end_batch(
 
     state.running, state.last_end, state.may_choose = len(plant.due), time, True
     tilt_input(work, lane, _remaining_input(plant, unit), 1, time)
-    work.threshold[unit, lane] = ALWAYS
+    work.threshold[unit, lane] = ASK
     made, episode = work.orders[lane, order], work.episodes[lane]
     made.holders -= 1
     if made.holders and episode.open:
@@ -232,7 +232,7 @@ def _ask_idle_units_again(plant: PlantArrays, work: Work, lane: int) -> None:
     """The paper's mask only ever shrinks, but the full one changes with every campaign."""
     if plant.full_mask:
         for unit in range(len(plant.unit_release)):
-            work.threshold[unit, lane] = ALWAYS if work.units[lane, unit].may_choose else NEVER
+            work.threshold[unit, lane] = ASK if work.units[lane, unit].may_choose else DO_NOT_ASK
 
 
 @inlined
@@ -248,5 +248,5 @@ def _nobody_can_choose(work: Work, lanes: int) -> bool:
     somebody = False
     for unit in range(len(work.threshold)):
         for lane in range(lanes):
-            somebody |= work.threshold[unit, lane] != NEVER
+            somebody |= work.threshold[unit, lane] != DO_NOT_ASK
     return not somebody

@@ -11,7 +11,8 @@ from batchsched.support.compiled import record
 LANES = 64
 VECTOR = 8  # lanes in use are padded to a multiple of this
 NOBODY = -1
-ALWAYS, NEVER = np.float32(np.inf), np.float32(-np.inf)  # as thresholds
+# As thresholds: whatever the network gives, the unit is asked to choose, or it is not.
+ASK, DO_NOT_ASK = np.float32(np.inf), np.float32(-np.inf)
 
 
 def neurons_of(recurrent: int, sigmoid: int) -> Any:

@@ -8,7 +8,6 @@ from batchsched.layers import WIDTHS, Widths, input_scaling, weight_count
 from batchsched.plant import Plant
 from batchsched.rollouts.episodes import run_policies
 from batchsched.rollouts.layout import LANES, Block, PlantArrays, new_work
-from batchsched.rollouts.trained_on import refuse_beyond_the_paper
 from batchsched.scenarios import Scenarios
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import in_threads, thread_count
@@ -34,7 +33,7 @@ class Rollouts:
         scaling: tuple[FloatArray, FloatArray] | None = None,
         widths: Widths = WIDTHS,
     ) -> None:
-        refuse_beyond_the_paper(plant)
+        plant.require_the_papers_rules("network")
         self._plant, self._arrays = plant, _plant_arrays(plant, full_mask)
         self._scaling, self._widths = scaling or input_scaling(plant), widths
         starts = range(0, len(scenarios), LANES)

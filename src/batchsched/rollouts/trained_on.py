@@ -11,10 +11,6 @@ from batchsched.plant import Plant
 from batchsched.support.errors import InputError, listed
 
 
-def refuse_beyond_the_paper(plant: Plant) -> None:
-    plant._floor.refuse("The paper's network", "plan, learned or train --policy priority")
-
-
 @dataclass(frozen=True)
 class PlantRecord:
     """The network's inputs and outputs stand for these orders and units, in this order."""
@@ -57,7 +53,7 @@ class PlantRecord:
 
     def require_fit(self, plant: Plant, place: str = "The policy") -> list[str]:
         """Refuse a plant that the network cannot run. Return what else has changed."""
-        refuse_beyond_the_paper(plant)
+        plant.require_the_papers_rules("network")
         other = PlantRecord.of(plant)
         # A policy may have been trained before the orders' `line` was read.
         same = self.orders == [name.rpartition("/")[0] or name for name in other.orders]

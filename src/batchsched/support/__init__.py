@@ -1,1 +1,1 @@
-"""Ours: errors, limits, array names, compiling and safe writing. It knows nothing of plants."""
+"""Errors, limits, array names, compiling and safe writing. It knows nothing of plants."""

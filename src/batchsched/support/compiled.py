@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import os
+import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -49,6 +50,12 @@ def inlined(function: Callable[..., Any]) -> Any:
     return inner(function, forceinline=True)
 
 
+def view(function: Callable[..., Any]) -> Any:
+    """For a helper that returns part of an array. Code that counts no references cannot return
+    one, so numba pastes its body into each caller."""
+    return _njit(function, inline="always")
+
+
 def record(fields: list[Any]) -> Any:
     """A structured type whose fields are attributes, also with NUMBA_DISABLE_JIT."""
     return np.dtype((np.record, fields)) if JIT_IS_OFF else np.dtype(fields)
@@ -66,8 +73,8 @@ def _compile(function: Callable[..., Any], **options: bool) -> Any:
     dispatcher = _njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     config: Any = numba.config
     chosen = config.CACHE_DIR
-    # numba misses edits to callees in other files, so each state of a folder has its own cache.
-    version = _digest(Path(inspect.getfile(function)).parent)
+    # numba misses edits to callees in other files, so each state of the code has its own cache.
+    version = _digest(Path(inspect.getfile(function)))
     config.CACHE_DIR = str(Path(chosen or user_cache_dir("batchsched"), version))
     try:
         dispatcher.enable_caching()
@@ -79,13 +86,16 @@ def _compile(function: Callable[..., Any], **options: bool) -> Any:
 
 
 @cache
-def _digest(folder: Path) -> str:
-    package = Path(__file__).parents[1]
-    shared = ("plant.py", "simulator.py", "layers.py", "support/compiled.py")
-    folders = package / "timing", package / "floor", folder
-    sources = [package / name for name in shared]
-    sources += [path for each in folders for path in sorted(each.glob("*.py"))]
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+def _digest(source: Path) -> str:
+    """Of a source file, and of all that it imports from the package, however indirectly."""
+    package, texts, waiting = Path(__file__).parents[1], {}, [source]
+    while waiting:
+        path = waiting.pop()
+        if path not in texts and path.is_file():
+            texts[path] = path.read_bytes()
+            for module in re.findall(rb"^from batchsched\.([\w.]+) import", texts[path], re.M):
+                waiting.append(package.joinpath(*module.decode().split(".")).with_suffix(".py"))
+    return hashlib.sha256(b"".join(texts.values())).hexdigest()[:16]
 
 
 @contextmanager

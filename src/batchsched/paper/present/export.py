@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from batchsched.paper.present.catalogue import CAPTIONS
 from batchsched.paper.present.latex import latex
-from batchsched.plots.gantt import UNDATED
 from batchsched.support.atomic import replacing, write_text
+from batchsched.tool.report.gantt import UNDATED
 
 # Okabe and Ito's colours. Markers differ too, for print in grey.
 STYLE = {

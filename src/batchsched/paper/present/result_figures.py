@@ -7,14 +7,14 @@ import seaborn as sns
 from matplotlib.figure import Figure
 
 from batchsched import metrics
-from batchsched.files.policy_file import load_policy
-from batchsched.files.schedule_file import load_schedule
 from batchsched.paper.experiments import paper_plant
 from batchsched.paper.present.export import STYLE, new_figure
 from batchsched.paper.present.results import Results
-from batchsched.plots.gantt import draw_gantt
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Scheduler, cost_in_steps, simulate
+from batchsched.tool.files.policy_file import load_policy
+from batchsched.tool.report.gantt import draw_gantt
+from batchsched.tool.schedule import load_schedule
 
 BLUE, RED, GREEN = (STYLE[method][0] for method in ("rl", "milp", "plan"))
 TRAINED_FOR = {"E8": "Trained for the mean (E8)", "D8": "Trained for the CVaR (D8)"}

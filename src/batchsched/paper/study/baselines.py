@@ -1,12 +1,12 @@
 """A fixed plan, a dispatching rule and the clairvoyant bound, in one experiment."""
 
-from batchsched.dispatch.due_dates import edd
 from batchsched.evaluation import evaluate
 from batchsched.milp.clairvoyant import clairvoyant
 from batchsched.paper.experiments import MISSPECIFICATION, paper_plant, paper_scenarios
 from batchsched.paper.study.records import Record, record
-from batchsched.planner.begun_work import Progress
-from batchsched.planner.plans import plan_from
+from batchsched.tool.engine.progress import Progress
+from batchsched.tool.planning import plan_from
+from batchsched.tool.schedulers.due_dates import edd
 
 
 def run_baselines(

@@ -8,16 +8,16 @@ import pandas as pd
 
 from batchsched import metrics
 from batchsched.evaluation import evaluate
-from batchsched.files.policy_file import load_policy
 from batchsched.milp.columns import Columns
+from batchsched.milp.problem import Problem
 from batchsched.paper.experiments import MISSPECIFICATION, paper_plant, paper_scenarios
 from batchsched.paper.study.records import read_records, write_frame
 from batchsched.paper.study.ties import tied_optima
-from batchsched.planner.problem import Problem
-from batchsched.planner.schedule import Schedule
 from batchsched.plant import FORBIDDEN, Plant
 from batchsched.policy import Policy
 from batchsched.scenarios import draw_scenarios
+from batchsched.tool.files.policy_file import load_policy
+from batchsched.tool.schedule import Schedule
 
 PRINTED_SIZES = {"T2": 850, "T4": 900, "T5": 500}
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from batchsched.evaluation import evaluate
-from batchsched.paper.experiments import paper_plant
+from batchsched.instances.experiments import experiment_plant
+from batchsched.milp.problem import Problem, Sequences
+from batchsched.milp.sequences import FixedSequences
 from batchsched.paper.study.records import Record, record
-from batchsched.planner.problem import Problem, Sequences
-from batchsched.planner.schedule import Schedule
 from batchsched.plant import Plant
 from batchsched.policy import Policy
 from batchsched.rollouts.population import Rollouts
@@ -28,11 +28,11 @@ def use_of_feedback(
     instance: int, experiment: str, policy: Policy, scenarios: Scenarios
 ) -> Record | None:
     """The returns are the blind schedule's. None if the nominal episode gives no valid one."""
-    plant = paper_plant(instance, experiment)
+    plant = experiment_plant(instance, experiment)
     (nominal,) = schedules_of(plant, policy, nominal_scenario(plant))
     if sum(map(len, nominal)) < len(plant.orders) or Problem.nominal(plant).cost(nominal) == np.inf:
         return None
     schedules = schedules_of(plant, policy, scenarios)
     facts = {"schedules": len(set(schedules)), "as_nominal": schedules.count(nominal)}
-    blind = evaluate(plant, Schedule(plant, nominal), scenarios)
+    blind = evaluate(plant, FixedSequences(nominal), scenarios)
     return record(instance, experiment, "blind", blind, **facts)

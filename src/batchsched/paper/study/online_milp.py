@@ -4,7 +4,7 @@ from batchsched.evaluation import evaluate
 from batchsched.milp.online import Milp
 from batchsched.paper.experiments import paper_plant, paper_scenarios
 from batchsched.paper.study.records import Record, record
-from batchsched.planner.schedule import Schedule
+from batchsched.tool.schedule import Schedule
 
 
 def offline_schedule(instance: int, experiment: str) -> Schedule:

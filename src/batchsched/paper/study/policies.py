@@ -10,16 +10,15 @@ import pandas as pd
 
 from batchsched import metrics
 from batchsched.evaluation import evaluate
-from batchsched.files.policy_file import write_policy
-from batchsched.layers import WIDTHS, Widths
-from batchsched.paper.experiments import (
+from batchsched.instances.experiments import (
     D_CASES,
     E_CASES,
     MISSPECIFICATION,
     UNCERTAIN,
-    paper_plant,
-    paper_scenarios,
+    experiment_plant,
+    experiment_scenarios,
 )
+from batchsched.layers import WIDTHS, Widths
 from batchsched.paper.study.feedback import use_of_feedback
 from batchsched.paper.study.parallel import run_all
 from batchsched.paper.study.records import Record, record, write_frame, write_records
@@ -50,13 +49,13 @@ class Study:
 
     def scenarios(self, instance: int, experiment: str, stream: Stream) -> Scenarios:
         count = self.test_scenarios if stream == "test" else self.selection_scenarios
-        return paper_scenarios(instance, experiment, count, self.seed, stream)
+        return experiment_scenarios(instance, experiment, count, self.seed, stream)
 
     def train(
         self, instance: int, experiment: str, method: str, run: int, cvar_limit: float | None = None
     ) -> tuple[Training, float]:
         """One run, and its own objective on the selection scenarios."""
-        plant, full_mask = paper_plant(instance, experiment), method == "rl_masked"
+        plant, full_mask = experiment_plant(instance, experiment), method == "rl_masked"
         objective = "cvar" if experiment[0] == "D" else "constrained" if cvar_limit else "mean"
         training = train(
             plant,
@@ -87,7 +86,7 @@ class Run(NamedTuple):
 
 def train_one(study: Study, instance: int, experiment: str, method: str, run: int) -> Run:
     training, score = study.train(instance, experiment, method, run)
-    plant, policy = paper_plant(instance, experiment), training.policy
+    plant, policy = experiment_plant(instance, experiment), training.policy
     selection = evaluate(plant, policy, study.scenarios(instance, experiment, "selection"))
     level = study.beta if experiment[0] == "D" else 1
     facts = {
@@ -100,7 +99,9 @@ def train_one(study: Study, instance: int, experiment: str, method: str, run: in
     records = []
     for name in [experiment, *(MISSPECIFICATION if (instance, experiment) == (1, "E8") else [])]:
         result = evaluate(plant, policy, study.scenarios(instance, name, "test"))
-        unseen = paper_scenarios(instance, name, study.selection_scenarios, study.seed + UNSEEN)
+        unseen = experiment_scenarios(
+            instance, name, study.selection_scenarios, study.seed + UNSEEN
+        )
         again = evaluate(plant, policy, unseen)
         more = {"unseen_mean": again.returns.mean(), "unseen_feasible": again.feasible.mean()}
         records.append(record(instance, name, method, result, **facts, **more))
@@ -136,7 +137,7 @@ def train_instance(
         for rank, run in enumerate(ranked):
             for row in filter(None, [*run.records, run.feedback]):
                 row |= {"rank": rank, "picked": rank == 0}
-        write_policy(ranked[0].policy, folder / f"policy_{experiment}.json")
+        ranked[0].policy.save(folder / f"policy_{experiment}.json")
         if profiles := [
             run.profile.assign(seed=run.records[0]["seed"], picked=run is ranked[0])
             for run in rivals
@@ -154,7 +155,9 @@ def _profile(study: Study, experiment: str, training: Training) -> pd.DataFrame:
     """The best policy after each iteration, on the selection scenarios."""
     scenarios = study.scenarios(1, experiment, "selection")
     distinct, at = np.unique(training.history, axis=0, return_inverse=True)
-    outcome = Rollouts(paper_plant(1, experiment), scenarios, False, widths=study.widths)(distinct)
+    outcome = Rollouts(experiment_plant(1, experiment), scenarios, False, widths=study.widths)(
+        distinct
+    )
     returns = -outcome.cost[at]
     feasible = ((outcome.penalty == 0) & (outcome.completion != UNFINISHED).all(axis=-1))[at]
     return pd.DataFrame(

@@ -7,12 +7,12 @@ from itertools import product
 import numpy as np
 
 from batchsched.evaluation import evaluate
+from batchsched.instances.experiments import experiment_plant, experiment_scenarios
 from batchsched.milp.columns import Columns
 from batchsched.milp.online import Milp
-from batchsched.paper.experiments import paper_plant, paper_scenarios
+from batchsched.milp.problem import Problem, Sequences
+from batchsched.milp.sequences import FixedSequences
 from batchsched.paper.study.records import Record, record
-from batchsched.planner.problem import Problem, Sequences
-from batchsched.planner.schedule import Schedule
 from batchsched.simulator import Scheduler
 
 
@@ -49,15 +49,15 @@ def run_ties(experiment: str, selection_count: int, test_count: int, seed: int) 
 
     They are numbered from the best to the worst on the selection scenarios.
     """
-    plant = paper_plant(1, experiment)
+    plant = experiment_plant(1, experiment)
     ties = tied_optima(Problem.nominal(plant))
-    selection = paper_scenarios(1, experiment, selection_count, seed, "selection")
-    test = paper_scenarios(1, experiment, test_count, seed)
-    ties.sort(key=lambda tie: evaluate(plant, Schedule(plant, tie), selection).mean)
+    selection = experiment_scenarios(1, experiment, selection_count, seed, "selection")
+    test = experiment_scenarios(1, experiment, test_count, seed)
+    ties.sort(key=lambda tie: evaluate(plant, FixedSequences(tie), selection).mean)
     milp, records = Milp(plant, time_limit=None), []
     for number, tie in enumerate(ties):
         milp._first_plan = tie
-        schedulers: dict[str, Scheduler] = {"fixed": Schedule(plant, tie), "milp": milp}
+        schedulers: dict[str, Scheduler] = {"fixed": FixedSequences(tie), "milp": milp}
         for method, scheduler in schedulers.items():
             records.append(
                 record(1, experiment, method, evaluate(plant, scheduler, test), tie=number)

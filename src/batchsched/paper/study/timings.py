@@ -11,9 +11,9 @@ import torch
 
 from batchsched.milp.columns import Columns
 from batchsched.milp.precedence import solve_precedence
+from batchsched.milp.problem import Problem
 from batchsched.milp.selection import solve_selection
 from batchsched.paper.experiments import paper_plant, paper_scenarios
-from batchsched.planner.problem import Problem
 from batchsched.policy import Policy
 from batchsched.simulator import Observation, Simulator
 

@@ -1,0 +1,1 @@
+"""Our own studies, which go beyond the paper. `make studies` runs them."""

@@ -1,0 +1,1 @@
+"""Generated plants, the training of `learned` on them, and a comparison of all schedulers."""

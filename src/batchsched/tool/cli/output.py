@@ -1,0 +1,72 @@
+"""What a command prints."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple
+
+from tabulate import tabulate
+
+from batchsched.tool.engine.evaluation import ExtendedEvaluation
+from batchsched.tool.loading import load_plant
+from batchsched.tool.model.plant import ExtendedPlant
+
+
+class Report(NamedTuple):
+    data: dict[str, Any]  # for --json
+    text: str
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def announcing_compilation() -> AbstractContextManager[None]:
+    from batchsched.support.compiled import on_compiling  # numba is slow to import
+
+    return on_compiling(lambda: say("\rCompiling for this machine. This is needed only once."))
+
+
+def plant_of(arguments: Namespace) -> ExtendedPlant:
+    return load_plant(arguments.plant, experiment=arguments.experiment, orders=arguments.orders)
+
+
+def table(rows: Sequence[dict[str, str]], text_columns: int) -> str:
+    """Text to the left, and numbers to the right. A name such as 007 is not parsed."""
+    if not rows:
+        return "The order book is empty."
+    align = ["left"] * text_columns + ["right"] * (len(rows[0]) - text_columns)
+    return str(tabulate(rows, "keys", disable_numparse=True, colalign=align))
+
+
+def cost_summary(evaluation: ExtendedEvaluation, beta: float) -> dict[str, float]:
+    return {"mean": evaluation.mean, "std": evaluation.std, "cvar": evaluation.cvar(beta)}
+
+
+def feasible_count(evaluation: ExtendedEvaluation) -> dict[str, int]:
+    return {"feasible": int(evaluation.feasible.sum()), "scenarios": len(evaluation.feasible)}
+
+
+def cost_sentence(evaluation: ExtendedEvaluation, beta: float) -> str:
+    sentence = (
+        f"In {len(evaluation.penalty)} unseen scenarios: mean {evaluation.mean:,.2f}, standard "
+        f"deviation {evaluation.std:,.2f}, "
+        f"CVaR (worst {beta * 100:g}%) {evaluation.cvar(beta):,.2f}."
+    )
+    if unfinished := (~evaluation.finished).sum():
+        sentence += f"\nIn {unfinished} of them an order is unfinished at the horizon."
+    if doubled := (evaluation.penalty > 0).sum():
+        sentence += f"\nIn {doubled} of them an order runs on two units."
+    return "\n".join([sentence, *deadline_sentences(evaluation)])
+
+
+def deadline_sentences(evaluation: ExtendedEvaluation) -> list[str]:
+    chances = sorted(evaluation.chance_past_deadline.items(), key=lambda each: -each[1])
+    at_risk = [f'"{order}" {chance:.1%}' for order, chance in chances if chance]
+    if at_risk:
+        return [
+            "Chance of missing a deadline: "
+            f"{', '.join(at_risk[:10])}{' and more' * (len(at_risk) > 10)}."
+        ]
+    return ["No deadline is missed in any scenario."] * bool(chances)

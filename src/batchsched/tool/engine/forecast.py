@@ -1,0 +1,47 @@
+"""When a running task is expected to end. Every scheduler on the engine asks here.
+
+A task takes its nominal time, and has lost all the time for which its unit was down. A unit that
+is down now needs a mean repair more, since a repair has no memory.
+"""
+
+from batchsched.support.arrays import FloatArray
+from batchsched.support.compiled import hot, inlined
+from batchsched.tool.engine.known import NO_TASK, Known
+from batchsched.tool.engine.timing import worked
+from batchsched.tool.model.packed import PackedPlant, windows_of
+
+
+@inlined
+def expected_ready(plant: PackedPlant, known: Known, unit: int) -> float:
+    """When a unit is expected to be released, mended and rid of its task."""
+    state, now = known.units[unit], known.clock[0].now
+    if state.running == NO_TASK:
+        ready = max(now, plant.units[unit].release)
+    else:
+        stopped_for = now - state.down_since if state.down else 0.0
+        ready = max(state.last_end + stopped_for, now + 1)  # It has not ended yet.
+    return ready + plant.units[unit].mean_repair if state.down else ready
+
+
+@inlined
+def expected_free_since(plant: PackedPlant, known: Known, unit: int) -> float:
+    """From when it can clean for its next task. For a unit that idles, that lies in the past."""
+    state = known.units[unit]
+    if state.running == NO_TASK and not state.down:
+        return state.last_end
+    return expected_ready(plant, known, unit)
+
+
+@inlined
+def expected_work_left(plant: PackedPlant, known: Known, unit: int) -> float:
+    """The working time that a unit's running task still needs, without any repair to come."""
+    state, windows = known.units[unit], windows_of(plant, unit)
+    last_worked = state.down_since if state.down else known.clock[0].now
+    return max(worked(windows, state.last_end) - worked(windows, last_worked), 1.0)
+
+
+@hot
+def forecast_units(plant: PackedPlant, known: Known, free_since: FloatArray) -> None:
+    """Fill in `expected_free_since` for each unit."""
+    for unit in range(len(free_since)):
+        free_since[unit] = expected_free_since(plant, known, unit)

@@ -1,0 +1,86 @@
+"""Schedules as CSV files or workbooks, ours or made by hand."""
+
+from pathlib import Path
+from typing import Any
+
+from batchsched.milp.problem import Sequences
+from batchsched.plant import NO_DUE_DATE
+from batchsched.simulator import Campaign
+from batchsched.support.errors import InputError, Problems
+from batchsched.tool.engine.checker import broken_rules
+from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.tool.engine.plain_timing import run_from
+from batchsched.tool.engine.progress import Progress
+from batchsched.tool.files.progress_file import progress_from
+from batchsched.tool.files.timed_rows import TimedRow, read_timed_rows
+from batchsched.tool.files.writers import write_csv, write_workbook
+from batchsched.tool.model.clock import shown
+from batchsched.tool.model.plant import ExtendedPlant
+
+SUFFIXES = (".csv", ".xlsx")
+
+
+def read_schedule(path: Path, plant: ExtendedPlant) -> FixedPlan:
+    """Or raise an InputError that names each rule it breaks."""
+    problems = Problems()
+    rows = read_timed_rows(path, plant, problems)
+    problems.raise_if_any()
+
+    now = max((row.now for row in rows if row.now is not None), default=None)
+    begun = [row for row in rows if now is not None and row.status in ("fixed", "running")]
+    progress = Progress() if now is None else progress_from(plant, begun, now, problems)
+    planned = sorted(set(rows) - set(begun), key=lambda row: (row.start, row.place))
+
+    campaigns = [_campaign(plant, row) for row in planned]
+    places = {campaign: row.place for campaign, row in zip(campaigns, planned, strict=True)}
+    problems.raise_if_any()  # Impossible progress cannot be timed.
+    fixed = progress.campaigns(plant)
+    for message in broken_rules(plant, campaigns, places, fixed):
+        placed = message.startswith(path.name)
+        problems.found.append(message if placed else f"{path.name}: {message}")
+    problems.raise_if_any()
+    return FixedPlan(plant, _sequences(plant, planned), progress)
+
+
+def _campaign(plant: ExtendedPlant, row: TimedRow) -> Campaign:
+    end = row.end
+    if end is None:
+        end = [row.start, *run_from(plant, row.order, row.unit, row.start)[1]][-1]
+    return Campaign(row.order, row.unit, row.start, end)
+
+
+def read_sequences(path: Path, plant: ExtendedPlant) -> Sequences:
+    """Of an earlier schedule, which need not fit the plant as it is now."""
+    problems = Problems()
+    rows = read_timed_rows(path, plant, problems, may_be_older=True)
+    first: dict[int, str] = {}
+    for row in rows:
+        if first.setdefault(row.order, row.place) != row.place:
+            problems.add(row.place, f"its order is also in {first[row.order]}. Keep one.")
+    problems.raise_if_any()
+    return _sequences(plant, sorted(rows, key=lambda row: row.start))
+
+
+def _sequences(plant: ExtendedPlant, rows: list[TimedRow]) -> Sequences:
+    return tuple(tuple(r.order for r in rows if r.unit == unit) for unit in range(len(plant.units)))
+
+
+def write_schedule(schedule: FixedPlan, path: Path) -> None:
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"{path}: a schedule is written as .csv or .xlsx.")
+    plant, progress = schedule.plant, schedule.progress
+    chance_late = schedule.tested.chance_late
+    status = {work.order: "running" if work.end is None else "fixed" for work in progress.work}
+    rows: list[dict[str, Any]] = schedule.rows()
+    for row, campaign in zip(rows, schedule.campaigns, strict=True):
+        due = plant.due[campaign.order]
+        row["product"] = plant.products[plant.product[campaign.order]]
+        row["due"] = None if due == NO_DUE_DATE else shown(plant, due)
+        row["chance_late"] = chance_late[row["order"]]
+        if progress != Progress():
+            row |= {"status": status.get(campaign.order, "planned")}
+            row |= {"now": shown(plant, progress.now)}
+    if path.suffix.lower() == ".csv":
+        write_csv(path, rows)
+    else:
+        write_workbook(path, {"schedule": rows})

@@ -1,0 +1,57 @@
+"""The settings, in whichever way a sheet lays them out. Each row of the table holds one."""
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+from batchsched.support.errors import Problems
+from batchsched.tool.files.columns import SETTINGS, Layout, layout_of
+from batchsched.tool.files.headers import known_headers, normalised
+from batchsched.tool.files.tables import Row, Sheet, Table, filled_lines, table_from_sheet, tidy
+
+IN_PAIRS = layout_of("setting", "value")
+
+
+def settings_from_sheet(sheet: Sheet, problems: Problems) -> Table:
+    filled = list(filled_lines(islice(sheet.lines, 1000)))
+
+    def header_of(layout: Layout) -> Any:
+        return next((cells for _, cells in filled if known_headers(cells, layout) > 1), None)
+
+    def rows(layout: Layout) -> list[Row]:
+        return table_from_sheet(sheet._replace(lines=filled), layout, {}, problems).rows
+
+    if header_of(IN_PAIRS):
+        entries = [(r.place, r.cells.get("setting"), r.cells.get("value")) for r in rows(IN_PAIRS)]
+    elif header := header_of(SETTINGS):  # side by side, with the values below
+        layout = layout_of(*(str(cell) for cell in header if cell is not None), required=False)
+        entries = [(row.place, *entry) for row in rows(layout) for entry in row.cells.items()]
+    else:  # names beside values, under any title or header
+        pairs = [(n, [cell for cell in cells if cell is not None]) for n, cells in filled]
+        entries = [
+            (f"{sheet.place}, row {number}", cells[0], cells[1])
+            for number, cells in pairs
+            if len(cells) > 1 and normalised(str(cells[1])) != "value"
+        ]
+        if filled and not entries:
+            problems.add(sheet.place, 'no settings found. Use the columns "setting" and "value".')
+    table = settings_from(sheet.place, entries, problems)
+    table.point_is_decimal = sheet.separator == ","
+    return table
+
+
+def settings_from(place: str, entries: Iterable[tuple[str, Any, Any]], problems: Problems) -> Table:
+    table, seen = Table(place), set()
+    known = {normalised(name): name for name in SETTINGS.known}
+    for where, key, value in entries:
+        name = known.get(normalised(str(key)))
+        if name is None:
+            hint = problems.hint(str(key), SETTINGS.known)
+            hint = hint or f" Use one of {', '.join(SETTINGS.known)}."
+            problems.add(where, f'unknown setting "{key or ""}".{hint}')
+        elif name in seen:
+            problems.add(where, f'the setting "{name}" is there twice. Keep one.')
+        elif tidy(value) is not None:
+            table.rows.append(Row(where, {name: tidy(value)}))
+        seen.add(name)
+    return table

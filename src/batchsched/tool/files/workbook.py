@@ -1,0 +1,162 @@
+"""The sheets of an .xlsx workbook, as rows of cells."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from functools import lru_cache
+from itertools import repeat
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+from openpyxl.utils import range_boundaries
+
+from batchsched.support import limits
+from batchsched.support.errors import InputError
+from batchsched.tool.files import measures
+from batchsched.tool.files.tables import Line, Sheet, check_size
+from batchsched.tool.files.text import read_bytes
+
+_ZEROS = (0, "0", time(), timedelta(), datetime(1899, 12, 30))  # as each format shows it
+
+
+@dataclass(frozen=True)
+class Broken:
+    """A cell that holds no value to read. It is a problem only if it is needed."""
+
+    reason: str
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+def read_sheets(path: Path) -> dict[str, Sheet]:
+    data = read_bytes(path)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
+                raise InputError(f"{path}: expands past the limit of {limits.FILE_BYTES:,} bytes.")
+            sheets = [name for name in archive.namelist() if "worksheets/" in name]
+            has_formulas = any(re.search(rb"<(\w+:)?f[ >]", archive.read(n)) for n in sheets)
+            # A program that cannot calculate saves 0, and asks for all to be calculated on opening.
+            book = b"".join(archive.read(n) for n in archive.namelist() if "workbook.xml" in n)
+            uncalculated = bool(re.search(rb"fullCalcOnLoad=.(1|true)", book))
+            data = _from_strict(archive) or data
+        values = _open(data, data_only=True)
+        if not values.worksheets:
+            raise ValueError("it has no sheets")
+        formulas = _open(data, data_only=False) if has_formulas else None
+        return {
+            sheet.title: Sheet(
+                f'{path.name}, sheet "{sheet.title}"',
+                _lines(path, sheet, formulas[sheet.title] if formulas else None, uncalculated),
+                sheet.sheet_state != "visible",
+                _hidden_rows(sheet),
+                merged=_merged(sheet),
+            )
+            for sheet in values.worksheets
+        }
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets the errors of zip, XML and its own through
+        raise _unreadable(path, error) from error
+
+
+def _from_strict(archive: zipfile.ZipFile) -> bytes | None:
+    """Strict Open XML differs from what openpyxl reads in its namespaces."""
+    if b"purl.oclc.org/ooxml" not in archive.read("_rels/.rels"):
+        return None
+    with zipfile.ZipFile(usual := io.BytesIO(), "w") as copy:
+        for name in archive.namelist():
+            strict = rb"purl\.oclc\.org/ooxml/(\w+)/"
+            copy.writestr(
+                name, re.sub(strict, rb"schemas.openxmlformats.org/\1/2006/", archive.read(name))
+            )
+    return usual.getvalue()
+
+
+def _open(data: bytes, data_only: bool) -> Any:
+    with warnings.catch_warnings(action="ignore"):  # of styles and extensions
+        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+
+
+def _rows(sheet: Any) -> Iterator[Any]:
+    sheet.reset_dimensions()  # some programs record the wrong ones
+    return iter(sheet.iter_rows())
+
+
+def _lines(path: Path, sheet: Any, formulas: Any, uncalculated: bool) -> Iterator[Line]:
+    place = f'{path.name}, sheet "{sheet.title}"'
+    try:
+        merges: dict[int, dict[int, int]] = {}  # by first row and column, the last row
+        for left, top, _, bottom in _merged(sheet):
+            merges.setdefault(top, {})[left - 1] = bottom
+        above: dict[int, tuple[int, object]] = {}  # by column: a merged cell's last row and value
+        pairs = zip(_rows(sheet), _rows(formulas) if formulas else repeat(()), strict=False)
+        for number, (row, written) in enumerate(pairs, start=1):
+            check_size(place, number)
+            if any(cell.value is not None for cell in row[limits.TABLE_COLUMNS :]):
+                raise InputError(f"{place}: more than {limits.TABLE_COLUMNS} columns.")
+            cells = [_value(cell) for cell in row[: limits.TABLE_COLUMNS]]
+            for index, cell in enumerate(written[: len(cells)]):
+                empty = row[index].value is None and row[index].data_type == "n"
+                if cell.data_type == "f" and (empty or uncalculated and row[index].value in _ZEROS):
+                    cells[index] = Broken("a formula that was never calculated")
+            # A sheet has no ragged rows, so a note beside the table is just another column.
+            width = limits.TABLE_COLUMNS if number <= 1000 else max(above, default=-1) + 1
+            cells += [None] * (width - len(cells))
+            if any(cell is not None for cell in cells):
+                for column, (last_row, value) in above.items():
+                    cells[column] = value if number <= last_row else cells[column]
+            for column, last_row in merges.get(number, {}).items():
+                if column < len(cells):
+                    above[column] = last_row, cells[column]
+            yield number, cells
+    except InputError:
+        raise
+    except Exception as error:
+        raise _unreadable(path, error) from error
+
+
+def _merged(sheet: Any) -> list[tuple[int, int, int, int]]:
+    """Read-only openpyxl omits merged cells."""
+    with sheet._get_source() as source:
+        spans = re.findall(rb"mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)", source.read())
+    return [range_boundaries(span.decode()) for span in spans]
+
+
+def _hidden_rows(sheet: Any) -> set[int]:
+    with sheet._get_source() as source:
+        tags = re.findall(rb"<(?:\w+:)?row\s[^>]*hidden=.(?:1|true)[^>]*>", source.read())
+    return {int(number) for tag in tags for number in re.findall(rb"\sr=.(\d+)", tag)}
+
+
+def _value(cell: Any) -> object:
+    if cell.data_type == "e":
+        return Broken(f"the error {cell.value}")
+    if type(cell.value) is int and re.fullmatch("00+", cell.number_format):
+        return str(cell.value).zfill(len(cell.number_format))  # shown as 007
+    if type(cell.value) in (int, float) and cell.number_format.endswith("%"):
+        return f"{100 * cell.value:g}%"  # as shown: 25% is not a quarter of an hour
+    if type(cell.value) in (int, float) and (unit := _unit_shown(cell.number_format)):
+        return f"{cell.value:.12f} {unit}" if cell.value % 1 else f"{cell.value:.0f} {unit}"
+    at_midnight = isinstance(cell.value, datetime) and cell.value.time() == time()
+    if at_midnight and "h" not in re.sub(r'\[\$.*?\]|".*?"', "", cell.number_format.lower()):
+        return cell.value.date()  # as shown, without a time of day
+    return cell.value
+
+
+@lru_cache(maxsize=256)
+def _unit_shown(number_format: str) -> str:
+    """The format `0 "min"` shows 90 as 90 min."""
+    literals = re.findall(r'"(.*?)"|\\(.)', number_format.partition(";")[0])
+    unit = "".join(map("".join, literals)).strip()
+    return unit * any(measures.suits(unit, kind) for kind in ("span", "amount", "rate"))
+
+
+def _unreadable(path: Path, error: Exception) -> InputError:
+    return InputError(f"{path}: is not a readable workbook ({error}). Save it again as .xlsx.")

@@ -1,0 +1,57 @@
+"""Tables to CSV files and workbooks, in which text stays text."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from batchsched.support.atomic import replacing, write_text
+from batchsched.tool.files.columns import TIMED_ROWS
+from batchsched.tool.files.text import guarded
+from batchsched.tool.model.clock import as_text
+
+Rows = Sequence[Mapping[str, Any]]
+
+
+def _header(rows: Rows) -> list[str]:
+    return list(dict.fromkeys(column for row in rows for column in row)) or TIMED_ROWS.required
+
+
+def write_csv(path: Path, rows: Rows) -> None:
+    def cell(value: Any) -> str:
+        return "" if value is None else guarded(value) if isinstance(value, str) else as_text(value)
+
+    header, text = _header(rows), io.StringIO()
+    lines = [header, *([cell(row.get(column)) for column in header] for row in rows)]
+    csv.writer(text, lineterminator="\n").writerows(lines)
+    # Without a byte-order mark, Excel misreads all but ASCII.
+    write_text(path, "\ufeff" * (not text.getvalue().isascii()) + text.getvalue())
+
+
+def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
+    import openpyxl  # slow to import
+    from openpyxl.styles import Font
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet, header = book.create_sheet(title), _header(rows)
+        sheet.freeze_panes = "A2"
+        for column, name in enumerate(header, start=1):
+            values = [row.get(name) for row in rows]
+            top = sheet.cell(1, column, name)
+            top.font = Font(bold=True)
+            widest = max(len(str(value)) for value in [name, *values])
+            sheet.column_dimensions[top.column_letter].width = min(widest + 3, 50)
+            for row, value in enumerate(values, start=2):
+                if isinstance(value, datetime) and value.tzinfo:
+                    value = as_text(value)  # a workbook has no time zones
+                cell = sheet.cell(row, column, value)
+                if isinstance(value, str):
+                    cell.data_type, cell.number_format = "s", "@"
+                elif isinstance(value, datetime):
+                    cell.number_format = "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
+    with replacing(path) as scratch:
+        book.save(scratch)

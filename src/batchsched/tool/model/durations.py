@@ -1,0 +1,49 @@
+"""How long a campaign is expected to take, and how widely that varies. Times are in steps.
+
+Every scheduler that weighs work not yet begun takes these times, so none is told more than another.
+"""
+
+import numpy as np
+
+from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.tool.model.plant import ExtendedPlant
+
+
+def expected_durations(plant: ExtendedPlant) -> FloatArray:
+    """(N, U) mean working time with the repairs to expect, or 0 where a unit lacks the recipe."""
+    mean_up, mean_repair = mean_spells(plant)
+    return _mean_work(plant) * (1 + mean_repair / mean_up) * plant.can_make
+
+
+def duration_variances(plant: ExtendedPlant) -> FloatArray:
+    """(N, U) from uniform batch times, and from a Poisson number of geometric repairs."""
+    mean_up, mean_repair = mean_spells(plant)
+    choices = plant.batch_time_max - plant.batch_time_min + 1
+    of_repairs = _mean_work(plant) / mean_up * mean_repair * (2 * mean_repair - 1)
+    return plant.batches * (choices**2 - 1) / 12 + of_repairs
+
+
+def mean_spells(plant: ExtendedPlant) -> tuple[FloatArray, FloatArray]:
+    """(U,) each unit's mean time between failures, and its mean repair: 0 if it never fails."""
+    spells = [plant.rules.failures.get(unit, (1, 0)) for unit in range(len(plant.units))]
+    mean_up, mean_repair = np.array(spells, float).T
+    return mean_up, mean_repair
+
+
+def draw_repairs(plant: ExtendedPlant, durations: IntArray, rng: np.random.Generator) -> IntArray:
+    """The steps that each of the (S, campaigns) loses to breakdowns.
+
+    Spells are geometric, so the loss hardly depends on when a campaign runs. Drawn this way,
+    a search cannot learn to dodge the breakdowns of its own scenarios.
+    """
+    lost, units = np.zeros_like(durations), np.nonzero(plant.can_make)[1]
+    for unit, (mean_up, mean_repair) in plant.rules.failures.items():
+        cleaning = round(float(np.median(plant.cleaning(unit).clip(0))))
+        failures = rng.binomial(durations[:, units == unit] + cleaning, 1 / mean_up)
+        longer = rng.negative_binomial(np.maximum(failures, 1), 1 / mean_repair)
+        lost[:, units == unit] = failures + longer * (failures > 0)
+    return lost
+
+
+def _mean_work(plant: ExtendedPlant) -> FloatArray:
+    return plant.setup + plant.batches * (plant.batch_time_min + plant.batch_time_max) / 2

@@ -1,0 +1,148 @@
+"""A plant, packed once for all of the tool's compiled code. Times are in steps.
+
+Compiled code counts tasks. A task is one order at one stage, and a mode is a task on one unit.
+A plant has one stage, so its tasks are its orders, in their order.
+"""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.support.compiled import inlined, record, view
+from batchsched.tool.model.calendar import Calendar
+from batchsched.tool.model.durations import mean_spells
+from batchsched.tool.model.plant import ExtendedPlant
+
+TASK = record(
+    [
+        ("product", "i8"),
+        ("release", "f8"),
+        ("due", "f8"),  # nominal
+        ("weight", "f8"),
+        ("deadline", "f8"),  # infinite if it has none
+        ("fixed_start", "f8"),  # likewise
+    ]
+)
+MODE = record(
+    [
+        ("batches", "i4"),  # 0 if the unit cannot make the task
+        ("batch_time", "i4"),  # nominal
+        ("setup", "i4"),
+        ("unbroken", "i4"),  # what must fit before the next break for a batch to begin
+        ("first_batch", "i4"),  # where its times begin in a scenario's row
+    ]
+)
+UNIT = record(
+    [
+        ("release", "f8"),
+        ("last_product", "i8"),
+        ("cleaning_table", "u8"),
+        ("first_window", "i8"),  # Units that work the same hours share their windows.
+        ("after_last_window", "i8"),
+        ("mean_repair", "f8"),
+    ]
+)
+OPENS, CLOSES, WORKED_BEFORE = range(3)  # the columns of `windows`
+
+
+class PackedPlant(NamedTuple):
+    tasks: Any  # (T,) TASK
+    modes: Any  # (T, U) MODE
+    units: Any  # (U,) UNIT
+    windows: FloatArray  # (W, 3) of working time. The last one of each unit never closes.
+    cleaning_tables: IntArray  # as the plant's
+    no_breakdowns: IntArray  # (0, 2) the spells of a unit at nominal times
+    demand_tasks: IntArray  # one spare task for each row of demand
+    booked: int  # The tasks before this one belong to the order book.
+    demand_until: float
+    stop: float  # An episode ends here, finished or not.
+    makespan_weight: float
+    cleaning_weight: float
+
+
+@view
+def windows_of(plant: PackedPlant, unit: int) -> FloatArray:
+    return plant.windows[plant.units[unit].first_window : plant.units[unit].after_last_window]
+
+
+@inlined
+def cleaning_of(plant: PackedPlant, unit: int, product_before: int, task: int) -> int:
+    """The steps of cleaning, or FORBIDDEN, which is below 0."""
+    table = plant.units[unit].cleaning_table
+    return plant.cleaning_tables[table, product_before, plant.tasks[task].product]
+
+
+def pack(plant: ExtendedPlant, now: float = 0) -> PackedPlant:
+    """For as long as the orders may take, if they are begun `now`."""
+    packed = _packed_from_the_start(plant)
+    if not now:
+        return packed
+    downtime = [sum(b - a for a, b in each.downtime) for each in plant.rules.calendars.values()]
+    until = now + 2 * plant.horizon + max(downtime, default=0)
+    units, windows = _units(plant, until)
+    stop = plant.horizon if plant.horizon_is_given else until
+    return packed._replace(units=units, windows=windows, stop=float(stop))
+
+
+@lru_cache(maxsize=4)
+def _packed_from_the_start(plant: ExtendedPlant) -> PackedPlant:
+    rules, (units, windows) = plant.rules, _units(plant, plant.horizon)
+    return PackedPlant(
+        tasks=_tasks(plant),
+        modes=_modes(plant),
+        units=units,
+        windows=windows,
+        cleaning_tables=plant.cleaning_tables,
+        no_breakdowns=np.zeros((0, 2), np.int32),
+        demand_tasks=np.array([row.orders[0] for row in rules.demand], np.int64),
+        booked=plant.booked,
+        demand_until=float(rules.demand_until),
+        stop=float(plant.horizon),
+        makespan_weight=float(plant.makespan_weight),
+        cleaning_weight=float(rules.cleaning_weight),
+    )
+
+
+def _tasks(plant: ExtendedPlant) -> Any:
+    tasks, rules = np.zeros(len(plant.orders), TASK), plant.rules
+    tasks["product"], tasks["release"] = plant.product, plant.release
+    tasks["due"], tasks["weight"] = plant.due, plant.weight
+    for name, times in (("deadline", rules.deadlines), ("fixed_start", rules.fixed_starts)):
+        tasks[name] = np.inf
+        tasks[name][list(times)] = list(times.values())
+    return tasks
+
+
+def _modes(plant: ExtendedPlant) -> Any:
+    modes = np.zeros(plant.batches.shape, MODE)
+    modes["batches"], modes["batch_time"] = plant.batches, plant.batch_time
+    modes["setup"], modes["unbroken"] = plant.setup, plant.rules.unbroken
+    modes["first_batch"] = plant.first_batch
+    return modes
+
+
+def _units(plant: ExtendedPlant, until: float) -> tuple[Any, FloatArray]:
+    """The units, and their windows up to `until`."""
+    units = np.zeros(len(plant.units), UNIT)
+    units["release"], units["last_product"] = plant.unit_release, plant.last_product
+    units["cleaning_table"], units["mean_repair"] = plant.cleaning_table, mean_spells(plant)[1]
+    calendars = [plant.rules.calendar(unit) for unit in range(len(units))]
+    parts, rows, count = [], {}, 0
+    for calendar in dict.fromkeys(calendars):
+        parts.append(_windows(calendar, until))
+        rows[calendar] = count, count + len(parts[-1])
+        count += len(parts[-1])
+    spans = np.array([rows[calendar] for calendar in calendars])
+    units["first_window"], units["after_last_window"] = spans.T
+    return units, np.vstack(parts)
+
+
+def _windows(calendar: Calendar, until: float) -> FloatArray:
+    windows = calendar.windows(until)
+    windows = windows[windows[:, OPENS] <= until]
+    if not len(windows) or windows[-1, CLOSES] < np.inf:
+        windows = np.vstack([windows, [windows[:, CLOSES].max(initial=until) + 1, np.inf]])
+    lengths = np.diff(windows[:-1].clip(0)).ravel()
+    return np.column_stack([windows, np.r_[0, lengths.cumsum()]])

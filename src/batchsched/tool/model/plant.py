@@ -1,0 +1,65 @@
+"""The paper's plant, extended by the rules of a real one."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from batchsched.plant import Plant
+from batchsched.support.arrays import BoolArray, FloatArray
+from batchsched.support.errors import InputError
+from batchsched.tool.model.rules import Rules
+
+_REFUSALS = {
+    "network": "The paper's network cannot take a plant with {}. "
+    "Use plan, learned or train --policy priority.",
+    "milp": "The MILP cannot take a plant with {}. Use plan, or replan.",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ExtendedPlant(Plant):
+    """With `demand`, its orders end in spare ones, which stand for those that may yet come."""
+
+    rules: Rules = field(default_factory=Rules)
+
+    def __repr__(self) -> str:
+        return f"Plant({self.booked} orders on {len(self.units)} units)"
+
+    @cached_property
+    def booked(self) -> int:
+        """How many orders the order book holds. Any after those are spare."""
+        return len(self.orders) - self.rules.spare_orders
+
+    @property
+    def uncertain(self) -> bool:
+        return super().uncertain or self.rules.disrupted
+
+    def cleaning_cost(self, steps: FloatArray | float) -> FloatArray | float:
+        return self.rules.cleaning_weight * steps
+
+    def require_the_papers_rules(self, method: Literal["network", "milp"]) -> None:
+        if rules := self.rules.in_use():
+            raise InputError(_REFUSALS[method].format(", ".join(rules)))
+
+
+def broke_a_hard_time(
+    plant: ExtendedPlant, starts: FloatArray, ends: FloatArray, reported: Collection[int] = ()
+) -> BoolArray:
+    """(S,) from the (S, N) starts and ends. Orders of `reported` work are fact, and not judged.
+
+    Where times are uncertain, no scheduler can promise a hard time. To miss one is then a risk,
+    which is reported as a chance, and not a broken rule.
+    """
+    broken = np.zeros(len(ends), bool)
+    if plant.uncertain:
+        return broken
+    for order, deadline in plant.rules.deadlines.items():
+        if order not in reported:
+            broken |= ends[:, order] > deadline
+    for order, fixed_start in plant.rules.fixed_starts.items():
+        if order not in reported:
+            broken |= starts[:, order] > fixed_start
+    return broken

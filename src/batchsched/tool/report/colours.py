@@ -1,0 +1,21 @@
+"""A colour for each product."""
+
+from colorsys import hsv_to_rgb
+
+import numpy as np
+
+from batchsched.tool.model.plant import ExtendedPlant
+
+# Paul Tol's "light" scheme: safe for the colour-blind, and made to carry black labels.
+COLOURS = ["#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00"]
+
+
+def colours_of(plant: ExtendedPlant) -> dict[int, str]:
+    """One for each product that is ordered, and no two alike. The labels say the same in grey."""
+    used = np.unique(plant.product).tolist()
+    if len(used) <= len(COLOURS):
+        return dict(zip(used, COLOURS, strict=False))
+    shades = [(0.62, 0.92), (0.25, 1.0), (0.42, 0.76)]  # saturation and value
+    mixed = (hsv_to_rgb(place / len(used), *shades[place % 3]) for place in range(len(used)))
+    codes = ("#" + bytes(round(255 * part) for part in rgb).hex() for rgb in mixed)
+    return dict(zip(used, codes, strict=True))

@@ -1,0 +1,78 @@
+"""The public `Schedule`, which joins a fixed plan to its file and its chart."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from batchsched.milp.problem import Sequences
+from batchsched.scenarios import Scenarios
+from batchsched.simulator import Observation, Outcomes
+from batchsched.support.arrays import IntArray
+from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.tool.engine.progress import Progress
+from batchsched.tool.files.schedule_file import read_schedule, write_schedule
+from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.report.summary import orders_at_risk
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Schedule:
+    """A scheduler that follows fixed sequences. Get one from `plan` or `load_schedule`."""
+
+    plant: ExtendedPlant
+    _sequences: Sequences
+    _progress: Progress = field(default_factory=Progress)
+
+    def __repr__(self) -> str:
+        return f"Schedule({self.plant.booked} orders on {len(self.plant.units)} units)"
+
+    def __call__(self, observation: Observation) -> IntArray:
+        return self._plan(observation)
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Order, unit, start and end at nominal times: dates if the plant has a `start`."""
+        return self._plan.rows()
+
+    def save(self, path: str | Path) -> None:
+        """Write a .csv or .xlsx file."""
+        write_schedule(self._plan, Path(path))
+
+    def gantt(self, path: str | Path) -> None:
+        """Draw a chart at nominal times, as .png, .pdf or .svg."""
+        from batchsched.tool.report.gantt import save_gantt  # matplotlib is slow to import
+
+        at_risk = orders_at_risk(self._plan.tested) if self.plant.uncertain else []
+        save_gantt(Path(path), self.plant, self._plan.campaigns, self._progress.now, set(at_risk))
+
+    def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:
+        """For `evaluate`."""
+        return self._plan.run_episodes(plant, scenarios)
+
+    def rests_until(self, observation: Observation) -> float:
+        """For `simulate`."""
+        return self._plan.rests_until(observation)
+
+    @cached_property
+    def _plan(self) -> FixedPlan:
+        return FixedPlan(self.plant, self._sequences, self._progress)
+
+
+def schedule_of(plan: FixedPlan) -> Schedule:
+    schedule = Schedule(plan.plant, plan.sequences, plan.progress)
+    vars(schedule)["_plan"] = plan  # It may already hold its evaluation, which takes a while.
+    return schedule
+
+
+def fixed_plan_of(schedule: Schedule) -> FixedPlan:
+    return schedule._plan
+
+
+def load_schedule(path: str | Path, plant: ExtendedPlant) -> Schedule:
+    """Read a schedule, or raise an InputError that names each rule it breaks.
+
+    Its times are checked, and give each unit's sequence. When it is evaluated, each order
+    starts as early as it can.
+    """
+    return schedule_of(read_schedule(Path(path), plant))

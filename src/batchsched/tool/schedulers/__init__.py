@@ -1,0 +1,1 @@
+"""Schedulers that react to news. docs/methods.md explains them."""

@@ -1,0 +1,243 @@
+"""A priority policy's turn: it takes the best pair of a task and a free unit, again and again."""
+
+import numpy as np
+
+from batchsched.plant import NO_DUE_DATE
+from batchsched.support.compiled import hot, inlined, inner
+from batchsched.tool.engine.forecast import expected_ready
+from batchsched.tool.engine.known import NO_TASK, Known, assign, copy_array
+from batchsched.tool.engine.loop import Futures, Trace, begin_episode, next_turn
+from batchsched.tool.engine.timing import window_after, worked
+from batchsched.tool.model.packed import CLOSES, OPENS, cleaning_of, windows_of
+from batchsched.tool.schedulers.guard import Guard, allows, is_in_a_chain, link
+from batchsched.tool.schedulers.priority_memory import NO_UNIT, Memory
+from batchsched.tool.schedulers.scoring import Rule, best_task
+
+LOOK_AHEAD = 3.0  # A task becomes a candidate this many typical campaigns before its release.
+NOT_SCORED = -1
+
+
+@hot
+def play_scenarios(
+    rule: Rule,
+    first_guard: Guard,
+    futures: Futures,
+    origin: Known,
+    known: Known,
+    memory: Memory,
+    trace: Trace,
+) -> None:
+    for scenario in range(len(futures.due)):
+        begin_episode(futures, scenario, origin, known, trace)
+        begin_memory(rule, first_guard, memory)
+        play_on(rule, futures, known, memory, trace)
+
+
+@inner
+def play_on(rule: Rule, futures: Futures, known: Known, memory: Memory, trace: Trace) -> None:
+    while next_turn(rule.plant, futures, known, trace):
+        hear_news(rule, known, memory)
+        dispatch(rule, known, memory)
+
+
+@hot
+def take_turn_from_python(
+    rule: Rule, first_guard: Guard, known: Known, memory: Memory, is_first: bool
+) -> None:
+    if is_first:
+        begin_memory(rule, first_guard, memory)
+    hear_news(rule, known, memory)
+    dispatch(rule, known, memory)
+
+
+@inner
+def begin_memory(rule: Rule, first_guard: Guard, memory: Memory) -> None:
+    copy_array(first_guard.links, memory.guard.links)
+    totals = memory.totals[0]
+    totals.candidates, totals.admitted, totals.turn = 0, 0, 0.0
+    memory.like_tasks[:], memory.barred[:] = 0, 0
+    for unit in memory.units:
+        unit.load = 0.0
+    for task in memory.tasks:
+        task.heard_of, task.claimed = False, 0.0
+    for task in rule.traits.by_release:
+        _hear_of_task(rule, memory, task, rule.plant.tasks[task].due)
+
+
+@inlined
+def hear_news(rule: Rule, known: Known, memory: Memory) -> None:
+    for task in known.news[: known.clock[0].task_news]:
+        _hear_of_task(rule, memory, task, known.tasks[task].due)
+
+
+@inner
+def _hear_of_task(rule: Rule, memory: Memory, task: int, due: float) -> None:
+    """It has come, or its due date has changed."""
+    plant, traits, noted = rule.plant, rule.traits, memory.tasks[task]
+    noted.due = min(traits.distant_due if due >= NO_DUE_DATE else due, plant.tasks[task].deadline)
+    for calendar, unit in enumerate(traits.unit_of_calendar):
+        memory.worked_by_due[calendar, task] = worked(windows_of(plant, unit), noted.due)
+    if noted.heard_of:
+        return
+    noted.heard_of = True
+    _add_load(rule, memory, task, 1.0)
+    if task < plant.booked:
+        return
+    _admit(rule, memory, task)
+    if traits.needs_guard:
+        # The new task is linked first: its product may be the only one that a stranded task can
+        # follow.
+        for position in range(memory.totals[0].candidates - 1, -1, -1):
+            if not is_in_a_chain(memory.guard, memory.candidates[position]):
+                link(plant, memory.guard, memory.candidates[position])
+
+
+@inner
+def dispatch(rule: Rule, known: Known, memory: Memory) -> None:
+    """Assign tasks to the units that are free, and set when to take the next turn."""
+    clock, totals, demand_until = known.clock[0], memory.totals[0], rule.plant.demand_until
+    clock.wake = demand_until if clock.now < demand_until else np.inf  # The guard relaxes then.
+    totals.turn += 1
+    any_idle = False
+    for unit in range(len(known.units)):
+        any_idle |= _is_idle(known, unit)
+    if not any_idle:
+        return
+    _admit_nearly_released(rule, known, memory)
+    if not totals.candidates:
+        return
+    for unit in range(len(known.units)):
+        _look_at_unit(rule, known, memory, unit)
+    _take_stock(rule, known, memory)
+    # If every unit passes, and none is busy, the plant would stand still for good.
+    for may_pass in (True, False):
+        if _take_best_pairs(rule, known, memory, may_pass):
+            return
+
+
+@inlined
+def _take_best_pairs(rule: Rule, known: Known, memory: Memory, may_pass: bool) -> bool:
+    """Returns whether any unit is busy, or waits for a task's release."""
+    plant, clock, turn = rule.plant, known.clock[0], memory.totals[0].turn
+    any_active, choices = False, 0
+    for unit, noted in enumerate(memory.units):
+        noted.asking = _is_idle(known, unit) and noted.ready <= clock.now
+        noted.score, noted.scored_after = np.inf, NOT_SCORED
+        any_active |= known.units[unit].running != NO_TASK
+        if _is_idle(known, unit) and noted.ready > clock.now:
+            clock.wake = min(clock.wake, noted.ready)
+
+    while True:
+        unit = _keenest_unit(memory)
+        if unit == NO_UNIT:
+            return any_active
+        noted = memory.units[unit]
+        if noted.scored_after < choices:  # Another unit has chosen since, so its score is stale.
+            noted.best, noted.score = best_task(rule, known, memory, unit, may_pass)
+            noted.scored_after, noted.asking = choices, noted.best != NO_TASK
+            continue
+        # To commit before the cleaning must begin would only forgo news.
+        task, last_product = noted.best, known.units[unit].last_product
+        commit_at = plant.tasks[task].release - cleaning_of(plant, unit, last_product, task)
+        commits = commit_at <= clock.now
+        if rule.traits.needs_guard and not allows(plant, memory.guard, known, task, unit, commits):
+            memory.barred[unit, task], noted.scored_after = turn, NOT_SCORED
+            continue
+        noted.asking, any_active, choices = False, True, choices + 1
+        if commits:
+            _take(rule, known, memory, task, unit)
+        else:
+            memory.tasks[task].claimed, clock.wake = turn, min(clock.wake, commit_at)
+
+
+@inlined
+def _keenest_unit(memory: Memory) -> int:
+    """Of the units that still seek a task, the one with the highest score."""
+    keenest = NO_UNIT
+    for unit, noted in enumerate(memory.units):
+        if noted.asking and (keenest == NO_UNIT or noted.score > memory.units[keenest].score):
+            keenest = unit
+    return keenest
+
+
+@inlined
+def _take(rule: Rule, known: Known, memory: Memory, task: int, unit: int) -> None:
+    assign(rule.plant, known, task, unit)
+    _look_at_unit(rule, known, memory, unit)
+    _add_load(rule, memory, task, -1.0)
+    memory.like_tasks[rule.plant.tasks[task].product] -= 1
+    totals = memory.totals[0]
+    totals.candidates -= 1
+    for position in range(totals.candidates):
+        if memory.candidates[position] == task:
+            memory.candidates[position] = memory.candidates[totals.candidates]
+
+
+@inlined
+def _is_idle(known: Known, unit: int) -> bool:
+    return known.units[unit].running == NO_TASK and not known.units[unit].down
+
+
+@inlined
+def _add_load(rule: Rule, memory: Memory, task: int, sign: float) -> None:
+    for unit in range(len(memory.units)):
+        mode = rule.traits.modes[unit, task]
+        memory.units[unit].load += sign * mode.share * mode.time
+
+
+@inlined
+def _admit(rule: Rule, memory: Memory, task: int) -> None:
+    totals = memory.totals[0]
+    memory.candidates[totals.candidates] = task
+    memory.like_tasks[rule.plant.tasks[task].product] += 1
+    totals.candidates += 1
+
+
+@inlined
+def _admit_nearly_released(rule: Rule, known: Known, memory: Memory) -> None:
+    clock, totals, by_release = known.clock[0], memory.totals[0], rule.traits.by_release
+    while totals.admitted < len(by_release):
+        task = by_release[totals.admitted]
+        admit_at = rule.plant.tasks[task].release - np.floor(LOOK_AHEAD * rule.traits.typical)
+        if admit_at > clock.now:
+            clock.wake = min(clock.wake, admit_at)
+            return
+        _admit(rule, memory, task)
+        totals.admitted += 1
+
+
+@inner
+def _look_at_unit(rule: Rule, known: Known, memory: Memory, unit: int) -> None:
+    """When it is expected to be able to work, and its next break after that."""
+    noted = memory.units[unit]
+    noted.ready, noted.closes, noted.pause = expected_ready(rule.plant, known, unit), np.inf, 0.0
+    if rule.traits.has_breaks:
+        windows = windows_of(rule.plant, unit)
+        window = window_after(windows, noted.ready)
+        noted.ready = max(noted.ready, windows[window, OPENS])
+        noted.closes = windows[window, CLOSES]
+        if window + 1 < len(windows):
+            noted.pause = windows[window + 1, OPENS] - noted.closes
+
+
+@inlined
+def _take_stock(rule: Rule, known: Known, memory: Memory) -> None:
+    """The features that belong to the whole plant, and each unit's pressure."""
+    totals, now, units = memory.totals[0], known.clock[0].now, len(memory.units)
+    work, slack, typical = 0.0, 0.0, rule.traits.typical
+    for task in memory.candidates[: totals.candidates]:
+        least_time = rule.traits.tasks[task].least_time
+        work += least_time
+        slack += max(memory.tasks[task].due - now - least_time, 0.0)
+    totals.backlog = work / units / typical
+    totals.tightness = work / (work + units * slack / totals.candidates)
+
+    mean_pressure, totals.makespan = 0.0, now
+    for unit, noted in enumerate(memory.units):
+        noted.pressure = max(noted.load, 0.0) + noted.ready - now + typical
+        mean_pressure += noted.pressure / units
+        if known.units[unit].running != NO_TASK:
+            totals.makespan = max(totals.makespan, noted.ready)
+    for noted in memory.units:
+        noted.pressure /= mean_pressure
+    totals.makespan = max(totals.makespan, now + mean_pressure - typical)

@@ -1,0 +1,43 @@
+"""Earliest due date first, as a plant would dispatch by hand."""
+
+import numpy as np
+
+from batchsched.milp.earliest_due_date import take_most_urgent
+from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.tool.engine.simulator import ExtendedObservation
+from batchsched.tool.schedulers.masks import Masks
+
+
+class EarliestDueDate:
+    """Each free unit takes the most urgent order that it can, without stranding another.
+
+    Released orders come first. A unit waits until it can work before it chooses. It keeps
+    deadlines and fixed starts as the other schedulers do, and may be called at any step.
+    """
+
+    def __init__(self) -> None:
+        self.__name__, self._masks = "edd", Masks()  # Programs label their results by the name.
+
+    def __call__(self, observation: ExtendedObservation) -> IntArray:
+        choosing = observation.free & ~observation.down & (_opens(observation) <= observation.time)
+        if not (observation.waiting.any() and choosing.any()):
+            return observation.running.copy()
+        return take_most_urgent(observation, self._masks.turns(observation), choosing)
+
+    def rests_until(self, observation: ExtendedObservation) -> float:
+        """For `simulate`. Once no new order can come, the guard allows more."""
+        times = _opens(observation)[observation.free & ~observation.down]
+        times = np.append(times, observation.plant.rules.demand_until)
+        return float(times[times > observation.time].min(initial=np.inf))
+
+
+def _opens(seen: ExtendedObservation) -> FloatArray:
+    """(U,) when each unit can next work."""
+    opens = seen.plant.unit_release.astype(float)
+    for unit, calendar in seen.plant.rules.calendars.items():
+        time = max(opens[unit], seen.time)
+        opens[unit] = max(time, calendar.window_after(time, 0)[0])
+    return opens
+
+
+edd = EarliestDueDate()

@@ -1,0 +1,143 @@
+"""What a priority policy looks at, and its weights as policy files hold them.
+
+No feature has a dimension: lengths of time are counted in typical campaigns. Tightness runs from
+0, with time to spare, to 1, with every task late.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from batchsched.support.arrays import FloatArray
+
+
+class AtcsFeatures(NamedTuple):
+    """The index of apparent tardiness cost with setups (ATCS) is e to their weighted sum."""
+
+    log_weight: float
+    log_time: float
+    slack: float
+    cleaning: float
+    wait: float
+    log_slowness: float
+
+
+class FurtherFeatures(NamedTuple):
+    """What the learned policy adds to the score."""
+
+    near_slack: float
+    far_slack: float
+    slack_against_backlog: float
+    weight_if_urgent: float
+    time_if_urgent: float
+    cleaning_share: float
+    any_cleaning: float
+    hard_to_reach: float
+    hard_to_leave: float
+    like_tasks_after_cleaning: float
+    scarcity: float
+    sooner_elsewhere: float
+    sooner_here: float
+    lateness_saved: float
+    dearer_here: float
+    cheaper_here: float
+    lost_to_a_break: float
+    lengthens_makespan: float
+    time_with_few_left: float
+    cleaning_if_tight: float
+    slowness_if_tight: float
+    wait_if_tight: float
+    cleaning_price: float
+
+
+class PassFeatures(NamedTuple):
+    """A unit leaves a task to other units, and may so idle, if their weighted sum is above 0.
+
+    ATCS has the first three.
+    """
+
+    always: float
+    log_slowness: float
+    sooner_elsewhere: float
+    lateness_saved: float
+    far_slack: float
+    cleaning: float
+    dearer_here: float
+    tightness: float
+    lengthens_makespan: float
+
+
+# Policy files and figures call the features by these names.
+LABELS = {
+    "always": "always",
+    "log_weight": "weight (log)",
+    "log_time": "time (log)",
+    "slack": "slack",
+    "cleaning": "cleaning",
+    "wait": "wait for its release",
+    "log_slowness": "this unit is slow for it (log)",
+    "near_slack": "slack, up to one campaign",
+    "far_slack": "slack, up to five campaigns",
+    "slack_against_backlog": "slack against the backlog",
+    "weight_if_urgent": "weight, if urgent",
+    "time_if_urgent": "time, if urgent",
+    "cleaning_share": "share of its time that is cleaning",
+    "any_cleaning": "any cleaning at all",
+    "hard_to_reach": "hard to reach from other products",
+    "hard_to_leave": "hard to leave for other products",
+    "like_tasks_after_cleaning": "orders of its product, after a cleaning",
+    "scarcity": "few units can make it",
+    "sooner_elsewhere": "another unit would end it sooner",
+    "sooner_here": "no other unit would end it as soon",
+    "lateness_saved": "lateness saved against another unit",
+    "dearer_here": "dearer here, at the units' loads",
+    "cheaper_here": "cheaper here, at the units' loads",
+    "lost_to_a_break": "time lost to a break",
+    "lengthens_makespan": "lengthens the makespan",
+    "time_with_few_left": "time, with few orders left",
+    "cleaning_if_tight": "cleaning × tightness",
+    "slowness_if_tight": "slowness × tightness",
+    "wait_if_tight": "wait × tightness",
+    "cleaning_price": "cleaning × its price",
+    "tightness": "tightness",
+}
+SCORE = [LABELS[name] for name in (*AtcsFeatures._fields, *FurtherFeatures._fields)]
+PASS = [LABELS[name] for name in PassFeatures._fields]
+ATCS, WEIGHTS = len(AtcsFeatures._fields), len(SCORE) + len(PASS)
+KIND, FORMAT = "batchsched priority policy", 1
+
+
+class Weights(NamedTuple):
+    """A policy's vector of weights, cut up by the features that they weigh."""
+
+    atcs: FloatArray
+    further: FloatArray
+    passing: FloatArray
+    is_atcs: bool  # The rest of the weights are then 0, and their features are not worked out.
+
+
+def split(weights: FloatArray) -> Weights:
+    """Of a policy's full vector, or of the 9 weights of ATCS: 6 for its index, and 3 to pass."""
+    full, is_atcs = np.zeros(WEIGHTS), len(weights) < WEIGHTS
+    if is_atcs:
+        full[:ATCS], full[len(SCORE) :][: len(weights) - ATCS] = weights[:ATCS], weights[ATCS:]
+    else:
+        full[:] = weights
+    return Weights(full[:ATCS], full[ATCS : len(SCORE)], full[len(SCORE) :], is_atcs)
+
+
+def named(weights: FloatArray) -> dict[str, dict[str, float]]:
+    score, passing = weights[: len(SCORE)].tolist(), weights[len(SCORE) :].tolist()
+    return {
+        "score": dict(zip(SCORE, score, strict=True)),
+        "pass": dict(zip(PASS, passing, strict=True)),
+    }
+
+
+def weights_from(fields: Any) -> FloatArray:
+    if (set(fields["score"]), set(fields["pass"])) != (set(SCORE), set(PASS)):
+        raise ValueError("a feature is missing or unknown")
+    weights = np.array([*map(fields["score"].get, SCORE), *map(fields["pass"].get, PASS)], float)
+    if not (np.abs(weights) < 1e9).all():
+        raise ValueError("the weights must be finite numbers")
+    return weights

@@ -1,0 +1,245 @@
+"""Which choice would strand a task, or cost it a hard time. Every scheduler of the tool asks here.
+
+For each unit the guard holds a chain: a valid sequence of tasks. Together the chains cover all
+that waits, which proves that it can be made. A choice is allowed if the chains can be mended after
+it, so the first task of a chain always is. The tasks that `reservations.py` has reserved stand at
+the front. While new orders may still come, a choice must also leave each kind a product to follow.
+"""
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from batchsched.support.arrays import BoolArray, IntArray
+from batchsched.support.compiled import hot, inlined, inner, record, signed
+from batchsched.tool.engine.known import NO_TASK, WAITING, Known, copy_array
+from batchsched.tool.engine.timing import nominal_run
+from batchsched.tool.model.packed import PackedPlant, cleaning_of
+
+NO_CHAIN = -1
+# A chain is a ring of links. There is one for each task, and after those one for each unit: its
+# anchor, which holds the unit's last product.
+LINK = record([("next", "i4"), ("previous", "i4"), ("unit", "i4"), ("product", "i4")])
+
+
+class Guard(NamedTuple):
+    links: Any  # (T + U,) LINK
+    is_reserved: BoolArray  # (T,)
+    margin: float  # the steps that another task must leave free before a reserved one
+    saved_links: Any  # the links as they were before the choice on trial
+    displaced: IntArray  # (T,) the tasks that this choice has pushed out of their chains
+
+    def copied(self) -> "Guard":
+        links, saved_links = self.links.copy(), self.links.copy()
+        return Guard(links, self.is_reserved, self.margin, saved_links, self.displaced.copy())
+
+
+def guard_of(
+    plant: PackedPlant,
+    chains: Sequence[Sequence[int]],
+    last_product: IntArray,
+    reserved: Collection[int] = (),
+    margin: float = 0.0,
+) -> Guard:
+    tasks = len(plant.tasks)
+    links = np.zeros(tasks + len(chains), LINK)
+    links["unit"], links["product"] = NO_CHAIN, np.r_[plant.tasks["product"], last_product]
+    ring, successors, units = [], [], []
+    for unit, chain in enumerate(chains):
+        ring += [tasks + unit, *chain]
+        successors += [*chain, tasks + unit]
+        units += [unit] * (len(chain) + 1)
+    links["next"][ring], links["previous"][successors] = successors, ring
+    links["unit"][ring] = units
+    is_reserved = np.zeros(tasks, bool)
+    is_reserved[list(reserved)] = True
+    return Guard(links, is_reserved, float(margin), links.copy(), np.zeros(tasks, np.int64))
+
+
+@inlined
+def first_in_chain(plant: PackedPlant, guard: Guard, unit: int) -> int:
+    """The unit's own anchor if its chain is empty."""
+    return guard.links[len(plant.tasks) + unit].next
+
+
+@inlined
+def is_in_a_chain(guard: Guard, task: int) -> bool:
+    return guard.links[task].unit != NO_CHAIN
+
+
+@inner
+def allows(
+    plant: PackedPlant, guard: Guard, known: Known, task: int, unit: int, commit: bool
+) -> bool:
+    """Whether the unit may take the task next. If so, and with `commit`, the chains follow."""
+    first = first_in_chain(plant, guard, unit)
+    if task != first:
+        if guard.is_reserved[task]:
+            return False
+        if _is_reserved_task(guard, first):
+            at_best = _overrun(plant, guard, known, unit, signed(NO_TASK))
+            if _overrun(plant, guard, known, unit, task) > at_best:
+                return False
+    minds_demand = known.clock[0].now < plant.demand_until and not guard.is_reserved[task]
+    closed_before = _closed_to_demand(plant, guard) if minds_demand else 0
+
+    copy_array(guard.links, guard.saved_links)
+    allowed = _mend_after(plant, guard, task, unit)
+    if allowed and minds_demand:
+        allowed = _closed_to_demand(plant, guard) <= closed_before
+    if not (allowed and commit):
+        copy_array(guard.saved_links, guard.links)
+    return allowed
+
+
+@inner
+def link(plant: PackedPlant, guard: Guard, task: int) -> bool:
+    """Put a task into any chain where it may stand, as late as can be. False if there is none."""
+    links = guard.links
+    for unit in range(len(plant.units)):
+        if not plant.modes[task, unit].batches:
+            continue
+        anchor = after = len(plant.tasks) + unit
+        while True:
+            before = signed(links[after].previous)
+            fits_behind = _may_follow(plant, guard, unit, before, task)
+            if fits_behind and _may_follow(plant, guard, unit, task, after):
+                links[before].next = links[after].previous = task
+                links[task].previous, links[task].next, links[task].unit = before, after, unit
+                return True
+            if before == anchor or guard.is_reserved[before]:
+                break
+            after = before
+    return False
+
+
+@hot
+def allows_from_python(
+    plant: PackedPlant, guard: Guard, known: Known, task: int, unit: int, commit: bool
+) -> bool:
+    return allows(plant, guard, known, task, unit, commit)
+
+
+@hot
+def catch_up(plant: PackedPlant, guard: Guard, known: Known) -> None:
+    """Bring the chains into line with what is known, whatever choices have led there."""
+    tasks = len(plant.tasks)
+    for unit in range(len(plant.units)):
+        before = tasks + unit
+        guard.links[before].product = known.units[unit].last_product
+        while guard.links[before].next < tasks:
+            task = signed(guard.links[before].next)
+            may_stay = guard.is_reserved[task] or _may_follow(plant, guard, unit, before, task)
+            if known.tasks[task].status == WAITING and may_stay:
+                before = task
+            else:
+                _unlink(guard, task)
+    loose = 0
+    for task in range(tasks):
+        if known.tasks[task].status == WAITING and not is_in_a_chain(guard, task):
+            guard.displaced[loose] = task
+            loose += 1
+    _link_displaced(plant, guard, loose)
+
+
+@inlined
+def _mend_after(plant: PackedPlant, guard: Guard, task: int, unit: int) -> bool:
+    """Take the task out of its chain and onto the unit, and find new places for those that were
+    behind either. False if one of them has no other place."""
+    links, anchor = guard.links, len(plant.tasks) + unit
+    left_behind = anchor
+    if is_in_a_chain(guard, task):
+        left_behind = signed(links[task].previous)
+        _unlink(guard, task)
+    links[anchor].product = plant.tasks[task].product
+
+    displaced = 0
+    for before in (left_behind, anchor):  # Each of these two has a new neighbour.
+        while not _may_follow(plant, guard, links[before].unit, before, links[before].next):
+            after = links[before].next
+            if guard.is_reserved[after]:
+                return False
+            _unlink(guard, after)
+            guard.displaced[displaced] = after
+            displaced += 1
+    return _link_displaced(plant, guard, displaced)
+
+
+@inlined
+def _link_displaced(plant: PackedPlant, guard: Guard, count: int) -> bool:
+    """In rounds, since one task may open a place for another. False if some are left over."""
+    while count:
+        left_over = 0
+        for task in guard.displaced[:count]:
+            if not link(plant, guard, task):
+                guard.displaced[left_over] = task
+                left_over += 1
+        if left_over == count:
+            return False
+        count = left_over
+    return True
+
+
+@inner
+def _overrun(plant: PackedPlant, guard: Guard, known: Known, unit: int, first: int) -> float:
+    """By how much the unit's reserved tasks miss their hard times, at nominal times, if the task
+    `first` goes before them."""
+    product, end = known.units[unit].last_product, known.units[unit].last_end
+    total, now = 0.0, known.clock[0].now
+    if first != NO_TASK:
+        end = max(end, known.tasks[first].arrival)
+        end = nominal_run(plant, first, unit, product, end, now)[1] + guard.margin
+        product = plant.tasks[first].product
+    task = signed(first_in_chain(plant, guard, unit))
+    while _is_reserved_task(guard, task):
+        ready, end = nominal_run(plant, task, unit, product, end, now)
+        total += max(ready - plant.tasks[task].fixed_start, 0.0)
+        total += max(end - plant.tasks[task].deadline, 0.0)
+        product, task = plant.tasks[task].product, signed(guard.links[task].next)
+    return total
+
+
+@inner
+def _closed_to_demand(plant: PackedPlant, guard: Guard) -> int:
+    """How many rows of demand could bring a task that may follow nothing."""
+    closed = 0
+    for task in plant.demand_tasks:
+        if not _has_something_to_follow(plant, guard, task):
+            closed += 1
+    return closed
+
+
+@inlined
+def _has_something_to_follow(plant: PackedPlant, guard: Guard, task: int) -> bool:
+    for unit in range(len(plant.units)):
+        if not plant.modes[task, unit].batches:
+            continue
+        before = anchor = len(plant.tasks) + unit
+        while True:
+            if _may_follow(plant, guard, unit, before, task):
+                return True
+            before = signed(guard.links[before].next)
+            if before == anchor:
+                break
+    return False
+
+
+@inlined
+def _may_follow(plant: PackedPlant, guard: Guard, unit: int, before: int, after: int) -> bool:
+    """Of two links. An anchor as the second stands for the end of the chain."""
+    if after >= len(plant.tasks):
+        return True
+    return cleaning_of(plant, unit, guard.links[before].product, after) >= 0
+
+
+@inlined
+def _is_reserved_task(guard: Guard, link_index: int) -> bool:
+    return link_index < len(guard.is_reserved) and guard.is_reserved[link_index]
+
+
+@inlined
+def _unlink(guard: Guard, task: int) -> None:
+    before, after = guard.links[task].previous, guard.links[task].next
+    guard.links[before].next, guard.links[after].previous = after, before
+    guard.links[task].unit = NO_CHAIN

@@ -1,0 +1,58 @@
+"""One episode of `lookahead`: the policy proposes, and a few rollouts may overrule it."""
+
+import time
+from functools import lru_cache
+
+import numpy as np
+
+from batchsched.scenarios import draw_scenarios
+from batchsched.support.arrays import FloatArray
+from batchsched.tool.engine.known import WAITING, known_at_the_start
+from batchsched.tool.engine.loop import Futures, new_trace
+from batchsched.tool.engine.playing import futures_of
+from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.schedulers.dispatcher import dispatcher_of
+from batchsched.tool.schedulers.rollout_choice import REFUSAL, Sandbox, choose_by_rollout
+
+POOL, SPELLS = 61, 32  # training scenarios, and the breakdowns of a unit in each
+SAMPLES = 8  # the most of them in which one choice is tried
+MOST_LEFT = 200  # orders; with more, rollouts are slow, and their noise hides one choice's effect
+
+
+@lru_cache(maxsize=4)
+def _pool(plant: ExtendedPlant) -> Futures:
+    pool = futures_of(plant, draw_scenarios(plant, POOL, stream="training"))
+    return pool._replace(spells=pool.spells[:, :, :SPELLS].copy())
+
+
+class LookaheadDecider:
+    """A `Decider`. `seconds` counts the policy and its rollouts, without the Python around them."""
+
+    def __init__(self, plant: ExtendedPlant, weights: FloatArray) -> None:
+        dispatcher, pool = dispatcher_of(plant), _pool(plant)
+        self.known, self.seconds = known_at_the_start(dispatcher.packed), 0.0
+        self._demand, self._first_guard = plant.rules.demand, dispatcher.first_guard
+        self._rule, self._memory = dispatcher.rule(weights), dispatcher.new_memory()
+        self._samples = SAMPLES if plant.uncertain else 1
+        first_of_row = np.full(len(plant.orders) + 1, -1)
+        for row in plant.rules.demand:
+            first_of_row[row.orders] = row.orders[0]
+        self._sandbox = Sandbox(
+            pool=pool,
+            future=Futures._make(array[:1].copy() for array in pool),
+            known=self.known.copied(),
+            memory=dispatcher.new_memory(),
+            trace=new_trace(dispatcher.packed, 1),
+            refusals=np.zeros(2 * len(plant.units), REFUSAL),
+            first_of_row=first_of_row,
+        )
+
+    def decide(self) -> None:
+        now = self.known.clock["now"][0]
+        to_come = sum(max(row.until - now, 0) / row.every for row in self._demand)
+        few_left = (self.known.tasks["status"] == WAITING).sum() + to_come <= MOST_LEFT
+        samples, began = self._samples if few_left else 0, time.perf_counter()
+        choose_by_rollout(
+            self._rule, self._first_guard, self.known, self._memory, self._sandbox, samples
+        )
+        self.seconds += time.perf_counter() - began

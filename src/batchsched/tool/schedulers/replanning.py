@@ -1,0 +1,171 @@
+"""Planning again from the last plan at each piece of news, at a fixed effort."""
+
+import time
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from batchsched.milp.problem import Sequences
+from batchsched.plant import FORBIDDEN
+from batchsched.simulator import cleaning_time
+from batchsched.tool.engine.forecast import forecast_units
+from batchsched.tool.engine.known import NO_TASK, WAITING, assign_from_python, known_at_the_start
+from batchsched.tool.model.durations import expected_durations
+from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.schedulers.guard import allows_from_python, guard_of
+from batchsched.tool.schedulers.margins import NO_MARGINS, Margins
+from batchsched.tool.schedulers.reservations import open_places, plan_at
+from batchsched.tool.search.anneal import anneal
+from batchsched.tool.search.memory import (
+    WALKER,
+    AnnealingSettings,
+    Shop,
+    new_work,
+    no_samples,
+    shop_of,
+)
+from batchsched.tool.search.problem import PlanningProblem
+from batchsched.tool.search.tours import sequences_of, tour_of
+
+FIRST_EFFORT = 5e8  # at most, for the plan of the order book
+EFFORT_PER_ORDER = 1500  # for each order that waits, at each piece of news
+MOST_EFFORT = 400_000
+FOCUS = 4  # slots of each unit: what comes later will be planned again before it matters
+TEMPERATURES = (0.003, 0.05, 0.01, 0.002)  # in typical campaigns, at the mean weight
+# A missed hard time delays an order, but a forbidden sequence strands it. So never trade them.
+FAULTS_PER_FORBIDDEN = 1e6
+
+Plan = list[list[int]]  # each unit's waiting orders, in turn
+
+
+@lru_cache(maxsize=4)
+def _start(plant: ExtendedPlant, stretch: float) -> tuple[Shop, Sequences]:
+    """The shop with every order that may come, and the plan for the order book."""
+    # Stretched durations would show hard times as lost, although they can be kept.
+    durations = expected_durations(plant) * (1 if plant.rules.has_hard_times else stretch)
+    everything = np.arange(len(plant.orders))
+    problem = replace(PlanningProblem.nominal(plant), orders=everything, duration=durations)
+    shop = shop_of(problem)._replace(faults_per_forbidden=FAULTS_PER_FORBIDDEN)
+    return shop, plan_at(plant, durations, FIRST_EFFORT)
+
+
+class Replanner:
+    """A `Decider`. `seconds` counts the search alone, without the Python around it."""
+
+    def __init__(self, plant: ExtendedPlant, margins: Margins, effort: float) -> None:
+        shop, first_plan = _start(plant, margins.stretch)
+        self.known, self.seconds = known_at_the_start(shop.plant), 0.0
+        self._plant, self._stretch, self._effort = plant, margins.stretch, effort
+        self._shop = shop._replace(
+            jobs=shop.jobs.copy(),
+            end_price=float(margins.end_price * plant.weight.mean()),
+            haste=float(margins.haste * plant.weight.mean()),
+        )
+        self._plan: Plan = [list(sequence) for sequence in first_plan]
+        self._unplanned: list[int] = []  # new orders that have no place in the plan yet
+        self._is_stale = margins != NO_MARGINS  # The first plan was made without the prices.
+        self._work = new_work(len(plant.orders), len(plant.units), 0)
+        self._walker = np.zeros(1, WALKER)
+
+    def decide(self) -> None:
+        known, clock = self.known, self.known.clock[0]
+        news = known.news[: clock["task_news"]].tolist()
+        self._unplanned += [order for order in news if order >= self._plant.booked]
+        if news or (clock["unit_news"] and self._plant.uncertain):
+            self._is_stale = True
+        is_idle = (known.units["running"] == NO_TASK) & (known.units["down"] == 0)
+        if not (is_idle.any() and (self._unplanned or any(self._plan))):
+            return  # News can wait until a unit has a choice.
+        if self._is_stale:
+            self._plan_again()
+        for unit in np.flatnonzero(is_idle).tolist():
+            if self._plan[unit]:
+                commit_at = self._when_to_commit(unit)
+                if commit_at > clock["now"]:
+                    clock["wake"] = min(clock["wake"], commit_at)
+                else:
+                    assign_from_python(self._shop.plant, known, self._plan[unit].pop(0), unit)
+
+    def _when_to_commit(self, unit: int) -> float:
+        """To its next order. Any sooner would only forgo news."""
+        plant, order, now = self._plant, self._plan[unit][0], self.known.clock["now"][0]
+        cleaning = cleaning_time(plant, order, unit, self.known.units["last_product"][unit])
+        if cleaning == FORBIDDEN:  # No valid plan was found.
+            return np.inf
+        if now < plant.rules.demand_until and self._would_strand_new_orders(unit):
+            return plant.rules.demand_until
+        ready = max(plant.release[order] - cleaning, plant.unit_release[unit], now)
+        return float(max(ready, plant.rules.calendar(unit).window_after(ready, 0)[0]))
+
+    def _would_strand_new_orders(self, unit: int) -> bool:
+        """A unit with a hard time ahead does not wait for orders that may never come."""
+        plant, packed, sequence = self._plant, self._shop.plant, self._plan[unit]
+        with_hard_times = {*plant.rules.deadlines, *plant.rules.fixed_starts}
+        if not plant.has_forbidden_sequences or with_hard_times.intersection(sequence):
+            return False
+        guard = guard_of(packed, self._plan, self.known.units["last_product"])
+        return not allows_from_python(packed, guard, self.known, sequence[0], unit, False)
+
+    def _plan_again(self) -> None:
+        self._update_shop()
+        while placed := [order for order in self._unplanned if self._put_in(order)]:
+            self._unplanned = [order for order in self._unplanned if order not in placed]
+        if any(self._plan):
+            self._plan = self._improved(self._plan)
+        # An order without a place may get one if the search rearranges the others.
+        for order in self._unplanned.copy():
+            trial = [sequence.copy() for sequence in self._plan]
+            trial[self._shop.units_of[order, 0]].append(order)
+            trial = self._improved(trial)
+            if self._walker["best_faults"][0] < FAULTS_PER_FORBIDDEN:
+                self._plan = trial
+                self._unplanned.remove(order)
+        self._is_stale = False
+
+    def _update_shop(self) -> None:
+        plant, known, jobs = self._plant, self.known, self._shop.jobs
+        now, is_busy = known.clock["now"][0], known.units["running"] != NO_TASK
+        last_product, free_since = known.units["last_product"], np.empty(len(plant.units))
+        forecast_units(self._shop.plant, known, free_since)
+        if not plant.rules.calendars:  # Among breaks, a stretch would lengthen those too.
+            free_since[is_busy] = now + self._stretch * (free_since[is_busy] - now)
+
+        np.maximum(jobs["earliest"], now, out=jobs["earliest"])
+        jobs["due"] = known.tasks["due"]
+        for order in self._unplanned:  # A unit that idles has not cleaned for a new order yet.
+            cleaning = cleaning_time(plant, order, np.arange(len(plant.units)), last_product)
+            clean_at = known.tasks["arrival"][order] + np.where(is_busy, 0, cleaning)
+            jobs["earliest"][:, order] = np.maximum(jobs["earliest"][:, order], clean_at)
+        rows_of_cleaning = last_product % (len(plant.products) + 1)
+        self._shop = self._shop._replace(last_product=rows_of_cleaning, last_end=free_since)
+
+    def _put_in(self, order: int) -> bool:
+        """Anywhere that it may stand, fastest unit first. The search then finds its place."""
+        due, last_product = self.known.tasks["due"], self.known.units["last_product"]
+        for unit in self._shop.units_of[order, : self._shop.unit_count[order]].tolist():
+            sequence = self._plan[unit]
+            places = open_places(self._plant, unit, last_product[unit], sequence, order)
+            if places.size:
+                due_sooner = (due[sequence] <= due[order]).sum()
+                sequence.insert(places[np.abs(places - due_sooner).argmin()], order)
+                return True
+        return False
+
+    def _improved(self, plan: Plan) -> Plan:
+        shop, waiting = self._shop, (self.known.tasks["status"] == WAITING).sum()
+        effort = self._effort * min(EFFORT_PER_ORDER * waiting, MOST_EFFORT) / len(TEMPERATURES)
+        typical_cost = shop.typical_duration * (self._plant.weight.mean() or 1)
+        tour = tour_of(plan)[None]
+        best, self._walker["best_faults"] = tour.copy(), np.inf
+        began = time.perf_counter()
+        for temperature in TEMPERATURES:
+            settings = AnnealingSettings(
+                temperature=temperature * typical_cost,
+                softness=0.3 * shop.typical_duration,
+                fault_cost=1e3 * typical_cost,
+                focus=FOCUS,
+            )
+            anneal(shop, no_samples(), self._work, settings, int(effort), self._walker, tour, best)
+        self.seconds += time.perf_counter() - began
+        return [list(each) for each in sequences_of(best[0], np.arange(len(self._plant.orders)))]

@@ -1,0 +1,208 @@
+"""The score of a waiting task on a free unit: a weighted sum of the features in `features.py`."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from batchsched.support.arrays import FloatArray
+from batchsched.support.compiled import index, inlined, inner
+from batchsched.tool.engine.known import NO_TASK, Known
+from batchsched.tool.engine.timing import worked
+from batchsched.tool.model.packed import PackedPlant, cleaning_of, windows_of
+from batchsched.tool.schedulers.features import AtcsFeatures, FurtherFeatures, PassFeatures, Weights
+from batchsched.tool.schedulers.guard import first_in_chain
+from batchsched.tool.schedulers.priority_memory import NO_UNIT, RIVALS, Memory, Traits
+
+
+class Rule(NamedTuple):
+    """A priority policy on one plant: all that stays the same through an episode."""
+
+    plant: PackedPlant
+    traits: Traits
+    weights: Weights
+
+
+class Option(NamedTuple):
+    """To give a task to a unit now."""
+
+    task: int
+    unit: int
+    cleaning_steps: int
+    earliest_start: float  # once the unit is clean, and the task released
+    features: AtcsFeatures
+
+
+class Comparison(NamedTuple):
+    """An option against the task's other units, in typical campaigns."""
+
+    regret: float  # how much sooner another unit would end it; below 0 if none would
+    lateness_saved: float
+    dearer: float  # than on the cheapest other unit, at the units' loads
+    longer: float  # the makespan would be
+    lost_to_a_break: float
+
+
+@inner
+def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: bool) -> Any:
+    """The candidate with the highest score that the unit may take, or NO_TASK; and that score."""
+    plant, traits, weights = rule.plant, rule.traits, rule.weights
+    state, totals, now = known.units[unit], memory.totals[0], known.clock[0].now
+    windows, per_typical = windows_of(plant, unit), 1 / traits.typical
+    worked_by_now = worked(windows, now)
+    worked_by_due = memory.worked_by_due[traits.calendar_of[unit]]
+    idled = worked_by_now - worked(windows, state.last_end)  # Cleaning runs while a unit idles.
+    next_reserved = first_in_chain(plant, memory.guard, unit)
+
+    best, highest = NO_TASK, -np.inf
+    for position in range(totals.candidates):
+        candidate = memory.candidates[position]
+        task = index(candidate)
+        mode = traits.modes[unit, task]
+        if mode.time == 0 or memory.tasks[task].claimed == totals.turn:
+            continue
+        if memory.barred[unit, task] == totals.turn:
+            continue
+        steps = cleaning_of(plant, unit, state.last_product, task)
+        is_reserved = memory.guard.is_reserved[task]
+        if steps < 0 or (is_reserved and candidate != next_reserved):
+            continue
+
+        cleaning_left = max(steps - min(idled, now - known.tasks[task].arrival), 0.0)
+        delay = max(cleaning_left, plant.tasks[task].release - now)
+        features = AtcsFeatures(
+            log_weight=traits.tasks[task].log_weight,
+            log_time=np.float64(mode.log_time),
+            slack=max(worked_by_due[task] - worked_by_now - delay - mode.time, 0.0) * per_typical,
+            cleaning=cleaning_left * per_typical,
+            wait=(delay - cleaning_left) * per_typical,
+            log_slowness=np.float64(mode.log_slowness),
+        )
+        option = Option(task, unit, steps, now + delay, features)
+        score = _weighted_sum(weights.atcs, features)
+        if weights.is_atcs and score <= highest:
+            continue
+        comparison = _compare(rule, known, memory, option)
+        if not weights.is_atcs:
+            further = _further_features(rule, memory, option, comparison)
+            score += _weighted_sum(weights.further, further)
+        if score > highest and not (
+            may_pass and not is_reserved and _passes(rule, memory, option, comparison)
+        ):
+            best, highest = candidate, score
+    return best, highest
+
+
+@inlined
+def _compare(rule: Rule, known: Known, memory: Memory, option: Option) -> Comparison:
+    task, unit, per_typical = option.task, option.unit, 1 / rule.traits.typical
+    here, time, due = memory.units[unit], rule.traits.modes[unit, task].time, memory.tasks[task].due
+    end, lost = option.earliest_start + time, 0.0
+    if end > here.closes:
+        mode = rule.plant.modes[task, unit]
+        if mode.unbroken and not rule.weights.is_atcs:  # The last batch to fit leaves a gap.
+            lost = max(here.closes - option.earliest_start - mode.setup, 0.0) % mode.unbroken
+        end += here.pause + lost
+    soonest, cheapest = _elsewhere(rule, known, memory, task, unit)
+    saved = _within(2.0, (max(soonest - due, 0.0) - max(end - due, 0.0)) * per_typical)
+    beyond_makespan = max(end - memory.totals[0].makespan, 0.0) * per_typical
+    return Comparison(
+        regret=_within(3.0, (end - soonest) * per_typical),
+        lateness_saved=saved * min(rule.traits.tasks[task].weight, 3.0),
+        dearer=min(max((time * here.pressure - cheapest) * per_typical, -1.0), 2.0),
+        longer=rule.traits.makespan_weight * min(beyond_makespan, 2.0),
+        lost_to_a_break=lost * per_typical,
+    )
+
+
+@inlined
+def _elsewhere(
+    rule: Rule, known: Known, memory: Memory, task: int, unit: int
+) -> tuple[float, float]:
+    """On its fastest other units: the task's soonest end, and its least time at their loads."""
+    soonest, cheapest, release = np.inf, np.inf, rule.plant.tasks[task].release
+    for rank in range(RIVALS):
+        rival = rule.traits.tasks[task].rivals[rank]
+        if rival in (NO_UNIT, unit):
+            continue
+        there, time = memory.units[index(rival)], rule.traits.modes[index(rival), task].time
+        last_product = known.units[index(rival)].last_product
+        cleaning = cleaning_of(rule.plant, index(rival), last_product, task)
+        # Where the sequence is forbidden, a typical campaign must come in between.
+        start = max(there.ready + (cleaning if cleaning >= 0 else rule.traits.typical), release)
+        end = start + time
+        soonest = min(soonest, end + there.pause if end > there.closes else end)
+        cheapest = min(cheapest, time * there.pressure)
+    return soonest, cheapest
+
+
+@inlined
+def _further_features(
+    rule: Rule, memory: Memory, option: Option, comparison: Comparison
+) -> FurtherFeatures:
+    traits, totals, basic = rule.traits, memory.totals[0], option.features
+    task, per_typical = traits.tasks[option.task], 1 / traits.typical
+    time = traits.modes[option.unit, option.task].time * per_typical
+    near_slack, any_cleaning = _up_to(1.0, basic.slack), np.float64(option.cleaning_steps > 0)
+    others_alike = memory.like_tasks[rule.plant.tasks[option.task].product] - 1
+    return FurtherFeatures(
+        near_slack=near_slack,
+        far_slack=_up_to(5.0, basic.slack),
+        slack_against_backlog=_up_to(totals.backlog + 0.1, basic.slack),
+        weight_if_urgent=(1 - near_slack) * basic.log_weight,
+        time_if_urgent=(1 - near_slack) * basic.log_time,
+        cleaning_share=_up_to(time, basic.cleaning),
+        any_cleaning=any_cleaning,
+        hard_to_reach=task.hard_to_reach,
+        hard_to_leave=task.hard_to_leave,
+        like_tasks_after_cleaning=any_cleaning * _up_to(2.0, np.float64(others_alike)),
+        scarcity=task.scarcity,
+        sooner_elsewhere=max(comparison.regret, 0.0),
+        sooner_here=max(-comparison.regret, 0.0),
+        lateness_saved=comparison.lateness_saved,
+        dearer_here=max(comparison.dearer, 0.0),
+        cheaper_here=max(-comparison.dearer, 0.0),
+        lost_to_a_break=comparison.lost_to_a_break,
+        lengthens_makespan=comparison.longer,
+        time_with_few_left=traits.makespan_weight * (1 - _up_to(2.0, totals.backlog)) * time,
+        cleaning_if_tight=totals.tightness * basic.cleaning,
+        slowness_if_tight=totals.tightness * basic.log_slowness,
+        wait_if_tight=totals.tightness * basic.wait,
+        cleaning_price=traits.cleaning_weight * option.cleaning_steps * per_typical,
+    )
+
+
+@inlined
+def _passes(rule: Rule, memory: Memory, option: Option, comparison: Comparison) -> bool:
+    """Whether the unit leaves the task to another, which must be faster or end it sooner."""
+    features = PassFeatures(
+        always=1.0,
+        log_slowness=option.features.log_slowness,
+        sooner_elsewhere=comparison.regret,
+        lateness_saved=comparison.lateness_saved,
+        far_slack=_up_to(5.0, option.features.slack),
+        cleaning=option.features.cleaning,
+        dearer_here=comparison.dearer,
+        tightness=memory.totals[0].tightness,
+        lengthens_makespan=comparison.longer,
+    )
+    has_better_unit = features.log_slowness > 0 or comparison.regret > 0
+    return has_better_unit and _weighted_sum(rule.weights.passing, features) > 0
+
+
+@inlined
+def _weighted_sum(weights: FloatArray, features: Any) -> float:
+    total = 0.0
+    for position in range(len(features)):
+        total += weights[position] * features[position]
+    return total
+
+
+@inlined
+def _up_to(scale: float, value: float) -> float:
+    """From 0 to 1, and half way at `scale`."""
+    return value / (value + scale)
+
+
+@inlined
+def _within(limit: float, value: float) -> float:
+    return min(max(value, -limit), limit)

@@ -1,0 +1,1 @@
+"""The search for a fixed plan. docs/methods.md explains it."""

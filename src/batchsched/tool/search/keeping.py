@@ -1,0 +1,36 @@
+"""Changing an earlier schedule no more than pays."""
+
+from bisect import bisect_left
+
+import numpy as np
+
+from batchsched.evaluation import evaluate
+from batchsched.milp.problem import Sequences
+from batchsched.scenarios import draw_scenarios
+from batchsched.tool.engine.fixed_plan import FixedPlan
+
+WORTH_A_CHANGE = 0.01  # of the cost, where that is only an estimate
+
+
+def least_changed(schedules: list[FixedPlan], beta: float, seed: int) -> FixedPlan:
+    """The first valid one that is as cheap as any."""
+    plant = schedules[0].plant
+    valid = [schedule for schedule in schedules if not schedule.broken_rules()] or schedules[-1:]
+    count = int(np.clip(5e7 / plant.batches.sum(), 30, 200)) if plant.uncertain else 1
+    scenarios = draw_scenarios(plant, count, seed=seed, stream="selection")
+    costs = [evaluate(plant, schedule, scenarios).cvar(beta) for schedule in valid]
+    enough = min(costs) * (1 + (WORTH_A_CHANGE if plant.uncertain else 1e-9))
+    return next(schedule for schedule, cost in zip(valid, costs, strict=True) if cost <= enough)
+
+
+def orders_moved(before: Sequences, after: Sequences) -> int:
+    """The fewest orders that must be taken out and put back to turn one into the other."""
+    earlier, moved = {order for sequence in before for order in sequence}, 0
+    for old, new in zip(before, after, strict=True):
+        place = {order: at for at, order in enumerate(old)}
+        rising: list[int] = []  # the longest run of orders that are still in their old order
+        for at in (place[order] for order in new if order in place):
+            length = bisect_left(rising, at)
+            rising[length : length + 1] = [at]
+        moved += len(earlier.intersection(new)) - len(rising)
+    return moved

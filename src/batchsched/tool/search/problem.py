@@ -1,0 +1,38 @@
+"""What is left to plan."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from batchsched.milp.problem import Problem
+from batchsched.scenarios import nominal_scenario
+from batchsched.tool.engine.progress import Progress
+from batchsched.tool.model.plant import ExtendedPlant
+
+
+@dataclass(frozen=True, eq=False)
+class PlanningProblem(Problem):
+    """The library's problem on an extended plant. Orders that have not come are not planned for.
+
+    Its `cost` and `after` know the paper's rules alone.
+    """
+
+    plant: ExtendedPlant
+
+    @staticmethod
+    def nominal(plant: ExtendedPlant) -> "PlanningProblem":  # type: ignore[override]
+        every_order = PlanningProblem(**vars(Problem.nominal(plant)))
+        return replace(every_order, orders=np.arange(plant.booked))
+
+    @staticmethod
+    def remaining(plant: ExtendedPlant, progress: Progress) -> "PlanningProblem":
+        """At nominal times, once the reported work is set aside."""
+        ends = progress.ends(plant, nominal_scenario(plant))
+        last_product, last_end = progress.last_on_units(plant, ends)
+        return replace(
+            PlanningProblem.nominal(plant),
+            orders=np.setdiff1d(np.arange(plant.booked), progress.orders),
+            now=progress.now,
+            last_product=last_product,
+            last_end=last_end[0],
+        )
