@@ -22,7 +22,9 @@ from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 
 
 def disrupted_example():
-    document = yaml.safe_load((Path(batchsched.__file__).parent / "files/example.yaml").read_text())
+    document = yaml.safe_load(
+        (Path(batchsched.__file__).parent / "tool/files/example.yaml").read_text()
+    )
     for unit in document["units"]:
         unit |= {"time_between_failures": 80, "repair_time": 6}
     document["settings"]["demand_until"] = 96

@@ -18,7 +18,7 @@ from batchsched import (
 )
 from batchsched.support.atomic import replacing
 
-FORMAT_1 = Path(__file__).parents[1] / "data" / "format_1"
+FORMAT_1 = Path(__file__).parents[2] / "data" / "format_1"
 
 
 @pytest.fixture

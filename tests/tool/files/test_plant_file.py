@@ -8,13 +8,14 @@ import pytest
 from hypothesis import given, strategies
 from plants import two_orders
 
-from batchsched import InputError, InputWarning, limits, load_plant
+from batchsched import InputError, InputWarning, load_plant
+from batchsched.support import limits
 from batchsched.tool.files.example import write_example
 
 
 def assert_same(plant, other):
     for one, two in ((plant, other), (plant.rules, other.rules)):
-        for name in {field.name for field in dataclasses.fields(one)} - {"_floor"}:
+        for name in {field.name for field in dataclasses.fields(one)} - {"rules"}:
             assert np.array_equal(getattr(one, name), getattr(two, name)), name
 
 

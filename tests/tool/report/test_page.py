@@ -15,6 +15,7 @@ from selenium import webdriver
 from selenium.webdriver.support.wait import WebDriverWait
 
 from batchsched import InputWarning, load_plant, plan
+from batchsched.tool.planning import result_of
 from batchsched.tool.report.summary import summary
 
 AWKWARD = ["</script><b>A&amp;", "<img src=x onerror=alert(1)>", "%{x} $a$ {{ 7*7 }}"]
@@ -121,7 +122,7 @@ def test_names_stay_text_and_the_page_fits_a_phone(browser, tmp_path):
 def test_why_an_order_is_at_risk(a, b, expected):
     document = two_orders()
     document["orders"] = [document["orders"][0] | a, document["orders"][1] | b]
-    assert summary(plan(load_plant(document)), 0.2)["at_risk"] == expected
+    assert summary(result_of(plan(load_plant(document))), 0.2)["at_risk"] == expected
 
 
 @pytest.mark.parametrize(
@@ -136,7 +137,7 @@ def test_why_an_order_that_is_on_time_on_paper_is_at_risk(unit, settings, expect
     document["units"] = [{"unit": "U"} | unit]
     document["settings"] = document.get("settings", {}) | settings
     document["orders"] = [document["orders"][0] | {"release": 5, "due": 9}]
-    facts = summary(plan(load_plant(document)), 0.2)
+    facts = summary(result_of(plan(load_plant(document))), 0.2)
     assert facts["schedule"][0]["end"] == 9 and facts["at_risk"] == {"A": expected}
 
 
