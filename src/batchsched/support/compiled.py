@@ -40,14 +40,15 @@ def hot(function: Callable[..., Any]) -> Any:
     return _compile(function, _nrt=False)
 
 
-def inner(function: Callable[..., Any], **options: bool) -> Any:
+def inner(function: Callable[..., Any]) -> Any:
     """Like `hot`, for a function that only compiled code calls."""
-    return helper(function, _nrt=False, error_model="numpy", **options)
+    # Unless it is told otherwise, numba hands `forceinline` down from the first caller.
+    return helper(function, _nrt=False, error_model="numpy", forceinline=False)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Like `inner`, for a helper that is merged into its callers."""
-    return inner(function, forceinline=True)
+    return helper(function, _nrt=False, error_model="numpy", forceinline=True)
 
 
 def view(function: Callable[..., Any]) -> Any:

@@ -105,7 +105,7 @@ def reveal_task(known: Known, task: int, due: float) -> None:
     clock.task_news += 1
 
 
-@inner
+@inlined
 def assign(plant: PackedPlant, known: Known, task: int, unit: int) -> None:
     """Commit a free unit to a waiting task. Nobody cleans for a task before it has come."""
     state, now = known.units[unit], known.clock[0].now

@@ -93,7 +93,7 @@ def begin_episode(
             cursor.tasks_left += 1
 
 
-@inner
+@inlined
 def next_turn(plant: PackedPlant, futures: Futures, known: Known, trace: Trace) -> bool:
     """Start the tasks just assigned, and reveal the next news. False once the episode is over."""
     clock, cursor = known.clock[0], trace.cursor[0]

@@ -12,7 +12,7 @@ from batchsched.tool.engine.playing import futures_of, in_pieces, in_whole_steps
 from batchsched.tool.model.packed import pack
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedulers.dispatching import play_scenarios, take_turn_from_python
-from batchsched.tool.schedulers.features import split
+from batchsched.tool.schedulers.features import WEIGHTS, in_full
 from batchsched.tool.schedulers.priority_memory import Memory, new_memory, traits_of
 from batchsched.tool.schedulers.reservations import first_guard
 from batchsched.tool.schedulers.scoring import Rule
@@ -27,7 +27,7 @@ class Dispatcher:
         self._origin = known_at_the_start(self.packed)
 
     def rule(self, weights: FloatArray) -> Rule:
-        return Rule(self.packed, self.traits, split(weights))
+        return Rule(self.packed, self.traits, in_full(weights), is_atcs=len(weights) < WEIGHTS)
 
     def new_memory(self) -> Memory:
         return new_memory(self.packed, self.traits, self.first_guard)

@@ -92,7 +92,7 @@ def _hear_of_task(rule: Rule, memory: Memory, task: int, due: float) -> None:
                 link(plant, memory.guard, memory.candidates[position])
 
 
-@inner
+@inlined
 def dispatch(rule: Rule, known: Known, memory: Memory) -> None:
     """Assign tasks to the units that are free, and set when to take the next turn."""
     clock, totals, demand_until = known.clock[0], memory.totals[0], rule.plant.demand_until
@@ -206,7 +206,7 @@ def _admit_nearly_released(rule: Rule, known: Known, memory: Memory) -> None:
         totals.admitted += 1
 
 
-@inner
+@inlined
 def _look_at_unit(rule: Rule, known: Known, memory: Memory, unit: int) -> None:
     """When it is expected to be able to work, and its next break after that."""
     noted = memory.units[unit]

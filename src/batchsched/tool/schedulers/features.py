@@ -4,6 +4,7 @@ No feature has a dimension: lengths of time are counted in typical campaigns. Ti
 0, with time to spare, to 1, with every task late.
 """
 
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,19 +23,25 @@ class AtcsFeatures(NamedTuple):
     log_slowness: float
 
 
-class FurtherFeatures(NamedTuple):
-    """What the learned policy adds to the score."""
+class UrgencyFeatures(NamedTuple):
+    """The learned policy adds these to the score, and the next three groups too."""
 
     near_slack: float
     far_slack: float
     slack_against_backlog: float
     weight_if_urgent: float
     time_if_urgent: float
+
+
+class CleaningFeatures(NamedTuple):
     cleaning_share: float
     any_cleaning: float
     hard_to_reach: float
     hard_to_leave: float
     like_tasks_after_cleaning: float
+
+
+class UnitFeatures(NamedTuple):
     scarcity: float
     sooner_elsewhere: float
     sooner_here: float
@@ -42,6 +49,9 @@ class FurtherFeatures(NamedTuple):
     dearer_here: float
     cheaper_here: float
     lost_to_a_break: float
+
+
+class PlantFeatures(NamedTuple):
     lengthens_makespan: float
     time_with_few_left: float
     cleaning_if_tight: float
@@ -101,29 +111,24 @@ LABELS = {
     "cleaning_price": "cleaning × its price",
     "tightness": "tightness",
 }
-SCORE = [LABELS[name] for name in (*AtcsFeatures._fields, *FurtherFeatures._fields)]
+_GROUPS = AtcsFeatures, UrgencyFeatures, CleaningFeatures, UnitFeatures, PlantFeatures
+SCORE = [LABELS[name] for group in _GROUPS for name in group._fields]
 PASS = [LABELS[name] for name in PassFeatures._fields]
+# A policy is one vector of weights. These say where each group's begin, and how many there are.
+ATCS_AT, URGENCY_AT, CLEANING_AT, UNIT_AT, PLANT_AT, PASS_AT = accumulate(
+    (len(group._fields) for group in _GROUPS), initial=0
+)
 ATCS, WEIGHTS = len(AtcsFeatures._fields), len(SCORE) + len(PASS)
 KIND, FORMAT = "batchsched priority policy", 1
 
 
-class Weights(NamedTuple):
-    """A policy's vector of weights, cut up by the features that they weigh."""
-
-    atcs: FloatArray
-    further: FloatArray
-    passing: FloatArray
-    is_atcs: bool  # The rest of the weights are then 0, and their features are not worked out.
-
-
-def split(weights: FloatArray) -> Weights:
-    """Of a policy's full vector, or of the 9 weights of ATCS: 6 for its index, and 3 to pass."""
-    full, is_atcs = np.zeros(WEIGHTS), len(weights) < WEIGHTS
-    if is_atcs:
-        full[:ATCS], full[len(SCORE) :][: len(weights) - ATCS] = weights[:ATCS], weights[ATCS:]
-    else:
-        full[:] = weights
-    return Weights(full[:ATCS], full[ATCS : len(SCORE)], full[len(SCORE) :], is_atcs)
+def in_full(weights: FloatArray) -> FloatArray:
+    """A policy's whole vector, also from the 9 weights of ATCS: 6 for its index, and 3 to pass."""
+    if len(weights) == WEIGHTS:
+        return np.array(weights, float)
+    full = np.zeros(WEIGHTS)
+    full[:ATCS], full[PASS_AT : PASS_AT + len(weights) - ATCS] = weights[:ATCS], weights[ATCS:]
+    return full
 
 
 def named(weights: FloatArray) -> dict[str, dict[str, float]]:

@@ -76,6 +76,7 @@ class Traits(NamedTuple):
     needs_guard: bool  # whether any choice could break a rule
     has_breaks: bool
     typical: float  # length of a campaign, in steps
+    per_typical: float  # 1 over that, since to multiply is quicker than to divide
     distant_due: float  # stands in for a missing due date
     makespan_weight: float  # against the mean weight, at most 1
     cleaning_weight: float  # likewise, at most 10
@@ -127,6 +128,7 @@ def traits_of(plant: ExtendedPlant) -> Traits:
         needs_guard=plant.has_forbidden_sequences or rules.has_hard_times,
         has_breaks=bool(rules.calendars),
         typical=typical,
+        per_typical=1 / typical,
         distant_due=float(latest_due + 20 * typical),
         makespan_weight=float(min(plant.makespan_weight / mean_weight, 1.0)),
         cleaning_weight=float(min(rules.cleaning_weight / mean_weight, 10.0)),

@@ -53,7 +53,7 @@ def choose_by_rollout(
         else:
             unit += 1
     _bar(memory, sandbox, refused)
-    dispatch(rule, known, memory)
+    _dispatch(rule, known, memory)
 
 
 @inlined
@@ -86,13 +86,19 @@ def _better_without_choice(
 
 
 @inner
+def _dispatch(rule: Rule, known: Known, memory: Memory) -> None:
+    """`dispatch` is merged into its callers, and takes long to compile. These share one copy."""
+    dispatch(rule, known, memory)
+
+
+@inner
 def _choice(
     rule: Rule, known: Known, memory: Memory, sandbox: Sandbox, unit: int, refused: int
 ) -> tuple[int, float]:
     """The task that the unit would take now, and its score."""
     copy_known(known, sandbox.known)
     _copy_memory(memory, sandbox, refused)
-    dispatch(rule, sandbox.known, sandbox.memory)
+    _dispatch(rule, sandbox.known, sandbox.memory)
     return sandbox.known.units[unit].chosen, sandbox.memory.units[unit].score
 
 

@@ -9,9 +9,22 @@ from batchsched.support.compiled import index, inlined, inner
 from batchsched.tool.engine.known import NO_TASK, Known
 from batchsched.tool.engine.timing import worked
 from batchsched.tool.model.packed import PackedPlant, cleaning_of, windows_of
-from batchsched.tool.schedulers.features import AtcsFeatures, FurtherFeatures, PassFeatures, Weights
+from batchsched.tool.schedulers.features import (
+    ATCS_AT,
+    CLEANING_AT,
+    PASS_AT,
+    PLANT_AT,
+    UNIT_AT,
+    URGENCY_AT,
+    AtcsFeatures,
+    CleaningFeatures,
+    PassFeatures,
+    PlantFeatures,
+    UnitFeatures,
+    UrgencyFeatures,
+)
 from batchsched.tool.schedulers.guard import first_in_chain
-from batchsched.tool.schedulers.priority_memory import NO_UNIT, RIVALS, Memory, Traits
+from batchsched.tool.schedulers.priority_memory import RIVALS, Memory, Traits
 
 
 class Rule(NamedTuple):
@@ -19,7 +32,8 @@ class Rule(NamedTuple):
 
     plant: PackedPlant
     traits: Traits
-    weights: Weights
+    weights: FloatArray
+    is_atcs: bool  # Most weights are then 0, and their features are not worked out.
 
 
 class Option(NamedTuple):
@@ -29,6 +43,7 @@ class Option(NamedTuple):
     unit: int
     cleaning_steps: int
     earliest_start: float  # once the unit is clean, and the task released
+    time: float  # in typical campaigns
     features: AtcsFeatures
 
 
@@ -42,12 +57,12 @@ class Comparison(NamedTuple):
     lost_to_a_break: float
 
 
-@inner
+@inlined
 def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: bool) -> Any:
     """The candidate with the highest score that the unit may take, or NO_TASK; and that score."""
     plant, traits, weights = rule.plant, rule.traits, rule.weights
     state, totals, now = known.units[unit], memory.totals[0], known.clock[0].now
-    windows, per_typical = windows_of(plant, unit), 1 / traits.typical
+    windows, per_typical = windows_of(plant, unit), traits.per_typical
     worked_by_now = worked(windows, now)
     worked_by_due = memory.worked_by_due[traits.calendar_of[unit]]
     idled = worked_by_now - worked(windows, state.last_end)  # Cleaning runs while a unit idles.
@@ -77,14 +92,16 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
             wait=(delay - cleaning_left) * per_typical,
             log_slowness=np.float64(mode.log_slowness),
         )
-        option = Option(task, unit, steps, now + delay, features)
-        score = _weighted_sum(weights.atcs, features)
-        if weights.is_atcs and score <= highest:
+        option = Option(task, unit, steps, now + delay, mode.time * per_typical, features)
+        score = _weighted_sum(weights, ATCS_AT, features)
+        if rule.is_atcs and score <= highest:
             continue
         comparison = _compare(rule, known, memory, option)
-        if not weights.is_atcs:
-            further = _further_features(rule, memory, option, comparison)
-            score += _weighted_sum(weights.further, further)
+        if not rule.is_atcs:
+            score += _weighted_sum(weights, URGENCY_AT, _urgency(memory, option))
+            score += _weighted_sum(weights, CLEANING_AT, _cleaning(rule, memory, option))
+            score += _weighted_sum(weights, UNIT_AT, _choice_of_unit(rule, option, comparison))
+            score += _weighted_sum(weights, PLANT_AT, _plant(rule, memory, option, comparison))
         if score > highest and not (
             may_pass and not is_reserved and _passes(rule, memory, option, comparison)
         ):
@@ -94,12 +111,12 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
 
 @inlined
 def _compare(rule: Rule, known: Known, memory: Memory, option: Option) -> Comparison:
-    task, unit, per_typical = option.task, option.unit, 1 / rule.traits.typical
+    task, unit, per_typical = option.task, option.unit, rule.traits.per_typical
     here, time, due = memory.units[unit], rule.traits.modes[unit, task].time, memory.tasks[task].due
     end, lost = option.earliest_start + time, 0.0
     if end > here.closes:
         mode = rule.plant.modes[task, unit]
-        if mode.unbroken and not rule.weights.is_atcs:  # The last batch to fit leaves a gap.
+        if mode.unbroken and not rule.is_atcs:  # The last batch to fit leaves a gap.
             lost = max(here.closes - option.earliest_start - mode.setup, 0.0) % mode.unbroken
         end += here.pause + lost
     soonest, cheapest = _elsewhere(rule, known, memory, task, unit)
@@ -122,7 +139,7 @@ def _elsewhere(
     soonest, cheapest, release = np.inf, np.inf, rule.plant.tasks[task].release
     for rank in range(RIVALS):
         rival = rule.traits.tasks[task].rivals[rank]
-        if rival in (NO_UNIT, unit):
+        if rival < 0 or rival == unit:  # The first is NO_UNIT.
             continue
         there, time = memory.units[index(rival)], rule.traits.modes[index(rival), task].time
         last_product = known.units[index(rival)].last_product
@@ -136,38 +153,54 @@ def _elsewhere(
 
 
 @inlined
-def _further_features(
-    rule: Rule, memory: Memory, option: Option, comparison: Comparison
-) -> FurtherFeatures:
-    traits, totals, basic = rule.traits, memory.totals[0], option.features
-    task, per_typical = traits.tasks[option.task], 1 / traits.typical
-    time = traits.modes[option.unit, option.task].time * per_typical
-    near_slack, any_cleaning = _up_to(1.0, basic.slack), np.float64(option.cleaning_steps > 0)
-    others_alike = memory.like_tasks[rule.plant.tasks[option.task].product] - 1
-    return FurtherFeatures(
+def _urgency(memory: Memory, option: Option) -> UrgencyFeatures:
+    basic, near_slack = option.features, _up_to(1.0, option.features.slack)
+    return UrgencyFeatures(
         near_slack=near_slack,
         far_slack=_up_to(5.0, basic.slack),
-        slack_against_backlog=_up_to(totals.backlog + 0.1, basic.slack),
+        slack_against_backlog=_up_to(memory.totals[0].backlog + 0.1, basic.slack),
         weight_if_urgent=(1 - near_slack) * basic.log_weight,
         time_if_urgent=(1 - near_slack) * basic.log_time,
-        cleaning_share=_up_to(time, basic.cleaning),
+    )
+
+
+@inlined
+def _cleaning(rule: Rule, memory: Memory, option: Option) -> CleaningFeatures:
+    any_cleaning = np.float64(option.cleaning_steps > 0)
+    others_alike = memory.like_tasks[index(rule.plant.tasks[option.task].product)] - 1.0
+    return CleaningFeatures(
+        cleaning_share=_up_to(option.time, option.features.cleaning),
         any_cleaning=any_cleaning,
-        hard_to_reach=task.hard_to_reach,
-        hard_to_leave=task.hard_to_leave,
-        like_tasks_after_cleaning=any_cleaning * _up_to(2.0, np.float64(others_alike)),
-        scarcity=task.scarcity,
+        hard_to_reach=rule.traits.tasks[option.task].hard_to_reach,
+        hard_to_leave=rule.traits.tasks[option.task].hard_to_leave,
+        like_tasks_after_cleaning=any_cleaning * _up_to(2.0, others_alike),
+    )
+
+
+@inlined
+def _choice_of_unit(rule: Rule, option: Option, comparison: Comparison) -> UnitFeatures:
+    return UnitFeatures(
+        scarcity=rule.traits.tasks[option.task].scarcity,
         sooner_elsewhere=max(comparison.regret, 0.0),
         sooner_here=max(-comparison.regret, 0.0),
         lateness_saved=comparison.lateness_saved,
         dearer_here=max(comparison.dearer, 0.0),
         cheaper_here=max(-comparison.dearer, 0.0),
         lost_to_a_break=comparison.lost_to_a_break,
+    )
+
+
+@inlined
+def _plant(rule: Rule, memory: Memory, option: Option, comparison: Comparison) -> PlantFeatures:
+    traits, totals, basic = rule.traits, memory.totals[0], option.features
+    few_left = 1 - _up_to(2.0, totals.backlog)
+    return PlantFeatures(
         lengthens_makespan=comparison.longer,
-        time_with_few_left=traits.makespan_weight * (1 - _up_to(2.0, totals.backlog)) * time,
+        time_with_few_left=traits.makespan_weight * few_left * option.time,
         cleaning_if_tight=totals.tightness * basic.cleaning,
         slowness_if_tight=totals.tightness * basic.log_slowness,
         wait_if_tight=totals.tightness * basic.wait,
-        cleaning_price=traits.cleaning_weight * option.cleaning_steps * per_typical,
+        cleaning_price=traits.cleaning_weight * option.cleaning_steps * traits.per_typical,
     )
 
 
@@ -186,14 +219,14 @@ def _passes(rule: Rule, memory: Memory, option: Option, comparison: Comparison) 
         lengthens_makespan=comparison.longer,
     )
     has_better_unit = features.log_slowness > 0 or comparison.regret > 0
-    return has_better_unit and _weighted_sum(rule.weights.passing, features) > 0
+    return has_better_unit and _weighted_sum(rule.weights, PASS_AT, features) > 0
 
 
 @inlined
-def _weighted_sum(weights: FloatArray, features: Any) -> float:
+def _weighted_sum(weights: FloatArray, first: int, features: Any) -> float:
     total = 0.0
     for position in range(len(features)):
-        total += weights[position] * features[position]
+        total += weights[index(first + position)] * features[position]
     return total
 
 
