@@ -1,7 +1,7 @@
 PYTHON ?= python3
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: install replicate quick test test-quick lint
+.PHONY: install replicate studies quick test test-quick lint
 
 install: .venv/installed
 
@@ -16,6 +16,9 @@ endif
 
 replicate: install
 	.venv/bin/python notebooks/run.py replicate
+
+studies: install
+	cd studies && ../.venv/bin/python ../notebooks/run.py replicate
 
 quick: install
 	.venv/bin/python notebooks/run.py quick

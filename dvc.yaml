@@ -1,3 +1,5 @@
+# The replication of the paper. Our own studies have a pipeline of their own, in studies/.
+#
 # Results are kept in git, so nothing is cached. Each stage also leaves a mark in build/ran,
 # which git ignores: that is why a fresh clone recomputes everything.
 #
@@ -15,7 +17,6 @@ stages:
       - notebooks/06_ties_and_errata.ipynb
       - notebooks/07_optimisers.ipynb
       - notebooks/08_trade_off.ipynb
-      - notebooks/12_reacting.ipynb
     params:
       - params.yaml:
     outs:
@@ -76,21 +77,12 @@ stages:
              selection_scenarios, test_scenarios, beta, widths, swarm]
     outs: [data/results/trade_off.csv: *in_git, build/ran/study_08_trade_off: *in_git]
 
-  # Ours, and not the paper's: trains the priority policy, and asks when reacting pays.
-  reacting:
-    cmd: python notebooks/run.py study 12_reacting
-    deps: [data/sources/12_reacting.txt]
-    params: [seed, reacting]
-    outs:
-      - data/results/reacting: *in_git
-      - data/results/timings_reacting.csv: *in_git
-      - build/ran/study_12_reacting: *in_git
-
   # Every notebook as a reader runs it, which draws all figures and tables from the results above.
+  # They run side by side, so the slowest come first.
   notebooks:
     cmd: >-
-      python notebooks/run.py notebooks 11_own_plant 10_report 09_results 12_reacting
-      08_trade_off 07_optimisers 06_ties_and_errata 05_timings 04_baselines 03_milp 02_training 01_problem
+      python notebooks/run.py notebooks 10_report 05_timings 03_milp 09_results 02_training
+      07_optimisers 01_problem 08_trade_off 06_ties_and_errata 04_baselines
     deps:
       - build/ran/check
       - src/batchsched
@@ -104,8 +96,6 @@ stages:
       - notebooks/08_trade_off.ipynb
       - notebooks/09_results.ipynb
       - notebooks/10_report.ipynb
-      - notebooks/11_own_plant.ipynb
-      - notebooks/12_reacting.ipynb
       - data/printed.csv
       - data/printed_times.csv
       - data/reference_times.csv
@@ -120,8 +110,6 @@ stages:
       - data/results/errata
       - data/results/optimisers.csv
       - data/results/trade_off.csv
-      - data/results/reacting
-      - data/results/timings_reacting.csv
     params:
       - params.yaml:
     outs:

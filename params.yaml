@@ -26,10 +26,4 @@ optimiser_seeds: 5
 trade_off_seeds: 3
 timed_episodes: 5
 
-reacting: # ours, and not the paper's
-  training_plants: 320
-  generations: 300
-  plants: 2 # at each level of disruption
-  scenarios: 30
-
 dask_scheduler: null # an address such as tcp://127.0.0.1:8786, or null for local cores

@@ -166,7 +166,8 @@ def main():
     arguments, began = parser.parse_args(), time.perf_counter()
     warnings.simplefilter("ignore", batchsched.InputWarning)
     if arguments.part == "plants":
-        budget = yaml.safe_load((Path(__file__).parents[1] / "params.yaml").read_text())["reacting"]
+        budget = yaml.safe_load((Path(__file__).parents[1] / "studies/params.yaml").read_text())
+        budget = budget["reacting"]
         more = [
             train_shared(budget["training_plants"], budget["generations"], seed)
             for seed in range(1, arguments.seeds)

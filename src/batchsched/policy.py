@@ -1,5 +1,6 @@
 """A trained policy: the network's weights, and rounding to the nearest feasible control."""
 
+import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from batchsched.layers import WIDTHS, Widths, input_scaling
 from batchsched.masks import Turns
 from batchsched.plant import Plant
-from batchsched.policy_file import StoredNetwork, write_network
+from batchsched.policy_file import StoredNetwork, network_from, write_network
 from batchsched.rollouts.trained_on import PlantRecord
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import Observation, Outcomes
@@ -86,6 +87,11 @@ def policy_for(
     plant: Plant, weights: FloatArray, full_mask: bool, widths: Widths = WIDTHS
 ) -> Policy:
     return Policy(weights, full_mask, input_scaling(plant), PlantRecord.of(plant), widths)
+
+
+def read_policy(path: str | Path, plant: Plant) -> Policy:
+    """A file just as `Policy.save` wrote it. `load_policy` also takes edited or damaged ones."""
+    return Policy(*network_from(json.loads(Path(path).read_text("utf-8")), plant, path))
 
 
 def nearest_control(target: float, allowed: BoolArray) -> int:

@@ -1,10 +1,12 @@
 """params.yaml, checked: papermill itself only warns of a misspelt parameter."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from batchsched.paper.pipeline.pipelines import PAPER
 from batchsched.pso_sa import Settings
 from batchsched.support.errors import InputError, Problems
 from batchsched.support.settings import checked_widths, with_changes
@@ -24,10 +26,9 @@ LEAST = {  # the whole numbers
     "timed_episodes": 1,
 }
 REACTING = {"training_plants", "generations", "plants", "scenarios"}
-NAMES = [*LEAST, "beta", "widths", "swarm", "reacting", "dask_scheduler"]
 
 
-def read_parameters(path: Path) -> dict[str, Any]:
+def read_parameters(path: Path, names: Collection[str] = PAPER.parameters) -> dict[str, Any]:
     problems = Problems()
     lines = read_yaml(path, problems)  # finds a name that is there twice
     if not isinstance(lines, dict):
@@ -35,8 +36,8 @@ def read_parameters(path: Path) -> dict[str, Any]:
     values = yaml.safe_load(read_text(path))
     for name, value in values.items():
         place = f"{path}, line {getattr(lines, 'line_of', {}).get(str(name), '?')}"
-        if name not in NAMES:
-            problems.add(place, f'unknown parameter "{name}".{problems.hint(str(name), NAMES)}')
+        if name not in names:
+            problems.add(place, f'unknown parameter "{name}".{problems.hint(str(name), names)}')
         elif name in LEAST and not (type(value) is int and value >= LEAST[name]):
             problems.add(place, f"{name} must be a whole number from {LEAST[name]}, not {value!r}.")
         elif name == "beta" and not (type(value) in (int, float) and 0 < value <= 1):
@@ -50,7 +51,7 @@ def read_parameters(path: Path) -> dict[str, Any]:
             problems.add(place, f"reacting must give a whole number from 1 to each of {wanted}.")
         elif name == "dask_scheduler" and not isinstance(value, str | None):
             problems.add(place, f"dask_scheduler must be an address or null, not {value!r}.")
-    for name in (name for name in NAMES if name not in values):
+    for name in (name for name in names if name not in values):
         problems.add(str(path), f'the parameter "{name}" is missing. Add it.')
     problems.raise_if_any()
     return dict(values)

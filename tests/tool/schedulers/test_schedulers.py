@@ -177,7 +177,7 @@ def test_rollouts_pay_under_disruption():
 
 
 def test_the_shipped_policy_is_the_one_that_the_pipeline_trained():
-    trained = ROOT / "data" / "results" / "reacting" / "policy.json"
+    trained = ROOT / "studies" / "data" / "results" / "reacting" / "policy.json"
     assert load_policy(trained, None)._weights.tolist() == shipped_weights().tolist()
     assert not {d.seed for d in TEST} & {d.seed for d in mixed_designs(1000, TRAINING)}
 

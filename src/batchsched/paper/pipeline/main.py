@@ -1,4 +1,4 @@
-"""The commands of notebooks/run.py, from the project's root."""
+"""The commands of notebooks/run.py, from a pipeline's folder."""
 
 import argparse
 import os
@@ -6,7 +6,8 @@ import shutil
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,25 +15,14 @@ import yaml
 
 from batchsched.paper.parameters import read_parameters
 from batchsched.paper.pipeline import comparison, notebooks, sources
+from batchsched.paper.pipeline.pipelines import PAPER, STUDIES, pipeline_in
 from batchsched.support.atomic import write_text
 from batchsched.support.errors import InputError
 
-QUICK = {
-    "training_seeds": 2,
-    "population": 20,
-    "iterations": 20,
-    "training_scenarios": 16,
-    "selection_scenarios": 40,
-    "test_scenarios": 20,
-    "optimiser_seeds": 1,
-    "trade_off_seeds": 1,
-    "timed_episodes": 1,
-    "reacting": {"training_plants": 6, "generations": 3, "plants": 1, "scenarios": 3},
-}
 COMMANDS = {
     "replicate": "run the pipeline, and compare its results with the committed ones",
     "compare": "only compare",
-    "quick": "run the pipeline on a small budget, in a copy under build/",
+    "quick": "run both pipelines on a small budget, in a copy under build/",
     "check": "a stage: check the parameters, and list the code behind each notebook",
     "study": "a stage: run the long work behind one notebook",
     "notebooks": "a stage: run notebooks as a reader does",
@@ -50,9 +40,9 @@ def main() -> int:
     given = {name: value for name, value in vars(parser.parse_args()).items() if value}
     command, names = given.pop("command"), given.pop("names", [])
     try:
-        parameters = read_parameters(Path("params.yaml"))
+        parameters = read_parameters(Path("params.yaml"), pipeline_in(Path()).parameters)
         if command == "quick":
-            return run_quick(parameters)
+            return run_quick()
         if command in ("replicate", "compare"):
             committed = comparison.committed_results()
             failed = run_dvc(Path()) if command == "replicate" else 0
@@ -69,9 +59,9 @@ def run_stage(
     command: str, names: list[str], parameters: dict[str, Any], given: dict[str, Any]
 ) -> int:
     if len(names) > 1:  # DVC runs one stage at a time
-        calls = [[sys.executable, sys.argv[0], command, name] for name in names]
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-            return max(pool.map(subprocess.call, calls), key=abs)
+        run_one = partial(run_stage, command, parameters=parameters, given=given)
+        with ProcessPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+            return max(pool.map(run_one, [[name] for name in names]))
     stage, began = "_".join([command, *names, *map(str, given.values())]), time.perf_counter()
     if command == "check":
         list_sources()
@@ -89,19 +79,20 @@ def run_stage(
 
 
 def list_sources() -> None:
+    package = Path("src" if pipeline_in(Path()) is PAPER else "../src", "batchsched")
     for path in sorted(Path("notebooks").glob("*.ipynb")):
         study = notebooks.read_notebook(path.stem, study=True)
         if len(study.cells) > 1:
-            listing = sources.listing(Path("src", "batchsched"), notebooks.code_of(study))
+            listing = sources.listing(package, notebooks.code_of(study))
             write_text(f"data/sources/{path.stem}.txt", listing)
 
 
 def compile_kernels() -> None:
     """Side by side, which is quicker than one after another as the stages meet them."""
     print("Compiling the simulator and the planner, if they are not cached yet.", file=sys.stderr)
-    start = "import batchsched as b; plant = b.load_plant('instance1'); "
-    calls = ["b.train(plant, iterations=1)", "b.plan(plant, seconds=0.01)"]
-    for process in [subprocess.Popen([sys.executable, "-c", start + call]) for call in calls]:
+    start = "from batchsched import *; plant = load_plant('instance1'); "
+    programs = [start + warm_up for warm_up in pipeline_in(Path()).warm_ups]
+    for process in [subprocess.Popen([sys.executable, "-c", program]) for program in programs]:
         process.wait()
 
 
@@ -116,14 +107,17 @@ def run_dvc(folder: Path) -> int:
     return dvc.returncode
 
 
-def run_quick(parameters: dict[str, Any]) -> int:
+def run_quick() -> int:
     copy = Path("build", "quick")
     shutil.rmtree(copy, ignore_errors=True)
-    leave_out = shutil.ignore_patterns("executed", "results", "__pycache__", "*.egg-info")
-    for folder in ("src", "notebooks", "data"):
-        shutil.copytree(folder, copy / folder, ignore=leave_out)
+    made = "executed", "results", "figures", "build", "dvc.lock", "__pycache__", "*.egg-info"
+    for folder in ("src", "notebooks", "data", STUDIES.folder):
+        shutil.copytree(folder, copy / folder, ignore=shutil.ignore_patterns(*made))
     (copy / ".dvc").mkdir()
     for name in ("dvc.yaml", ".dvcignore", ".dvc/config", "README.md"):
         shutil.copy(name, copy / name)
-    write_text(copy / "params.yaml", yaml.safe_dump(parameters | QUICK))
-    return run_dvc(copy)
+    for pipeline in (PAPER, STUDIES):
+        path = Path(pipeline.folder, "params.yaml")
+        parameters = read_parameters(path, pipeline.parameters) | pipeline.quick
+        write_text(copy / path, yaml.safe_dump(parameters))
+    return run_dvc(copy) or run_dvc(copy / STUDIES.folder)

@@ -87,6 +87,8 @@ BY_NOTEBOOK = {
         "is the mean cost of the worst 20% of scenarios. A limit on it lies half way, or all the "
         "way, to what training for the CVaR reached. A trade-off would show in the upper left.",
     },
+}
+OURS_BY_NOTEBOOK = {
     "12_reacting": {
         "ours_reacting": "Ours, and not the paper's. Cost against the computing time to place an "
         "order, on two generated plants of 50 orders and 5 units, as more orders come unannounced "
@@ -105,7 +107,11 @@ BY_NOTEBOOK = {
         "lengths are counted in typical campaigns.",
     },
 }
-CAPTIONS = {name: text for items in BY_NOTEBOOK.values() for name, text in items.items()}
+CAPTIONS = {
+    name: text
+    for items in (BY_NOTEBOOK | OURS_BY_NOTEBOOK).values()
+    for name, text in items.items()
+}
 
 
 def index() -> str:
@@ -121,11 +127,28 @@ def index() -> str:
         "> A replication of Mowbray, Zhang and del Rio Chanona (2022), arXiv:2203.00636.",
         "",
         "Figures are 6.5 inches wide. They may be reused under the project's licence.",
+    ]
+    return _page(lines, BY_NOTEBOOK)
+
+
+def index_of_ours() -> str:
+    lines = [
+        "# Figures and tables of our own studies",
+        "",
+        "`make studies` writes all of these, this page included. They are ours, and not the",
+        "paper's. Cite them as you would [the replication's](../../figures/README.md).",
+    ]
+    return _page(lines, OURS_BY_NOTEBOOK)
+
+
+def _page(introduction: list[str], by_notebook: dict[str, dict[str, str]]) -> str:
+    lines = [
+        *introduction,
         "",
         "| Cite as | Files | Caption | Notebook |",
         "| --- | --- | --- | --- |",
     ]
-    for notebook, items in BY_NOTEBOOK.items():
+    for notebook, items in by_notebook.items():
         for name, caption in items.items():
             kinds = ("pdf", "png") if name in FIGURES else ("md", "csv", "tex")
             files = " ".join(f"[{kind}]({name}.{kind})" for kind in kinds)

@@ -5,8 +5,8 @@ from batchsched.milp.clairvoyant import clairvoyant
 from batchsched.paper.experiments import MISSPECIFICATION, paper_plant, paper_scenarios
 from batchsched.paper.study.records import Record, record
 from batchsched.tool.engine.progress import Progress
-from batchsched.tool.planning import plan_from
 from batchsched.tool.schedulers.due_dates import edd
+from batchsched.tool.search.planning import find_plan
 
 
 def run_baselines(
@@ -16,7 +16,7 @@ def run_baselines(
     plant = paper_plant(instance, experiment)
     scenarios = paper_scenarios(instance, experiment, count, seed)
     objective = "cvar" if experiment[0] == "D" else "mean"
-    schedule = plan_from(plant, Progress(), objective, beta, seed=seed).schedule
+    schedule = find_plan(plant, Progress(), objective, beta, seed=seed).schedule
     results = {"plan": evaluate(plant, schedule, scenarios)}
     if objective == "mean":
         results["edd"] = evaluate(plant, edd, scenarios)

@@ -8,23 +8,26 @@ import pandas as pd
 
 from batchsched import metrics
 from batchsched.evaluation import evaluate
+from batchsched.instances.experiments import (
+    MISSPECIFICATION,
+    experiment_plant,
+    experiment_scenarios,
+)
 from batchsched.milp.columns import Columns
 from batchsched.milp.problem import Problem
-from batchsched.paper.experiments import MISSPECIFICATION, paper_plant, paper_scenarios
+from batchsched.milp.sequences import FixedSequences
 from batchsched.paper.study.records import read_records, write_frame
 from batchsched.paper.study.ties import tied_optima
 from batchsched.plant import FORBIDDEN, Plant
-from batchsched.policy import Policy
+from batchsched.policy import Policy, read_policy
 from batchsched.scenarios import draw_scenarios
-from batchsched.tool.files.policy_file import load_policy
-from batchsched.tool.schedule import Schedule
 
 PRINTED_SIZES = {"T2": 850, "T4": 900, "T5": 500}
 
 
 def write_evidence(data: Path, folder: Path, count: int, seed: int) -> None:
     printed, stored = pd.read_csv(data / "printed.csv"), data / "results"
-    policy = load_policy(stored / "rl_instance1" / "policy_E8.json", paper_plant(1))
+    policy = read_policy(stored / "rl_instance1" / "policy_E8.json", experiment_plant(1))
     picked = read_records(stored / "rl_instance1" / "runs.csv").query("picked")
     ours = pd.concat([picked, read_records(stored / "milp" / "runs.csv")])
     write_frame(folder / "data.csv", data_variants(printed))
@@ -64,8 +67,8 @@ def data_variants(printed: pd.DataFrame) -> pd.DataFrame:
             "instance": instance,
             "experiment": experiment,
             "change": name,
-            "optimum with it": _optimum(change(paper_plant(instance, experiment))),
-            "optimum without": _optimum(paper_plant(instance, experiment)),
+            "optimum with it": _optimum(change(experiment_plant(instance, experiment))),
+            "optimum without": _optimum(experiment_plant(instance, experiment)),
             "paper's MILP": reported[instance, experiment, "milp"],
         }
         for instance, name, change in variants
@@ -79,12 +82,15 @@ def _optimum(plant: Plant) -> float:
 
 def swapped_factors(printed: pd.DataFrame, count: int, seed: int) -> pd.DataFrame:
     """The range over E1's optimal sequences under each factor, and the nearest printed MILP."""
-    ties, rows = tied_optima(Problem.nominal(paper_plant(1, "E1"))), []
+    ties, rows = tied_optima(Problem.nominal(experiment_plant(1, "E1"))), []
     reported = printed.query("instance == 1 and method == 'milp'").set_index("experiment")
     for experiment, factor in [("E3", "batch times"), ("E5", "due dates")]:
-        plant, scenarios = paper_plant(1, experiment), paper_scenarios(1, experiment, count, seed)
+        plant, scenarios = (
+            experiment_plant(1, experiment),
+            experiment_scenarios(1, experiment, count, seed),
+        )
         returns = np.array(
-            [evaluate(plant, Schedule(plant, tie), scenarios).returns for tie in ties]
+            [evaluate(plant, FixedSequences(tie), scenarios).returns for tie in ties]
         )
         means, spreads = returns.mean(axis=1), metrics.standard_deviation(returns)
         distance = abs(reported["mean"] - means.mean()) + abs(reported["std"] - spreads.mean())
@@ -104,7 +110,7 @@ def swapped_factors(printed: pd.DataFrame, count: int, seed: int) -> pd.DataFram
 
 def short_batches(printed: pd.DataFrame, policy: Policy, count: int, seed: int) -> pd.DataFrame:
     """E8's policy under wider batch times, with the two ways to keep a batch at a step or more."""
-    plant, rows = paper_plant(1), []
+    plant, rows = experiment_plant(1), []
     reported = printed.query("instance == 1 and method == 'rl'").set_index("experiment")
     for experiment in ("M3", "M6"):  # which leave the due dates alone
         widening = MISSPECIFICATION[experiment][0]
@@ -117,7 +123,7 @@ def short_batches(printed: pd.DataFrame, policy: Policy, count: int, seed: int) 
             "range cut (printed formula)": draw_scenarios(
                 as_printed, count, seed=seed, stream="selection"
             ),
-            "draw raised (ours)": paper_scenarios(1, experiment, count, seed, "selection"),
+            "draw raised (ours)": experiment_scenarios(1, experiment, count, seed, "selection"),
         }
         for reading, scenarios in readings.items():
             result = evaluate(plant, policy, scenarios)

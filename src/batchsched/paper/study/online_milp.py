@@ -1,19 +1,52 @@
-"""The online MILP in one experiment."""
+"""The MILP: its nominal optimum, and solving again online in one experiment."""
+
+from copy import deepcopy
+from pathlib import Path
 
 from batchsched.evaluation import evaluate
+from batchsched.instances.experiments import (
+    E_CASES,
+    FACTORS,
+    experiment_plant,
+    experiment_scenarios,
+)
 from batchsched.milp.online import Milp
-from batchsched.paper.experiments import paper_plant, paper_scenarios
-from batchsched.paper.study.records import Record, record
+from batchsched.paper.experiments import paper_plant
+from batchsched.paper.study.parallel import run_all
+from batchsched.paper.study.records import Record, record, write_records
 from batchsched.tool.schedule import Schedule
 
-
-def offline_schedule(instance: int, experiment: str) -> Schedule:
-    plant = paper_plant(instance, experiment)
-    return Schedule(plant, Milp(plant, time_limit=None)._first_plan)
+# Only the release times change the nominal problem, so these four are all that there are.
+NOMINAL_CASES = [(1, "E1"), (1, "E2"), (2, "E1"), (2, "E2")]
 
 
-def run_milp(instance: int, experiment: str, count: int, seed: int) -> Record:
-    plant = paper_plant(instance, experiment)
-    milp = Milp(plant, time_limit=None)  # a time limit would make results depend on the machine
-    result = evaluate(plant, milp, paper_scenarios(instance, experiment, count, seed))
+def solve_offline(instance: int, experiment: str) -> Milp:
+    # A time limit would make results depend on the machine.
+    return Milp(experiment_plant(instance, experiment), time_limit=None)
+
+
+def offline_schedule(instance: int, experiment: str, solved: Milp | None = None) -> Schedule:
+    milp = solved or solve_offline(instance, experiment)
+    return Schedule(paper_plant(instance, experiment), milp._first_plan)
+
+
+def run_milp(
+    instance: int, experiment: str, count: int, seed: int, solved: Milp | None = None
+) -> Record:
+    """`solved` is a MILP of the same nominal problem, which saves solving that again."""
+    milp = deepcopy(solved) if solved else solve_offline(instance, experiment)
+    scenarios = experiment_scenarios(instance, experiment, count, seed)
+    result = evaluate(experiment_plant(instance, experiment), milp, scenarios)
     return record(instance, experiment, "milp", result, resolves=len(milp._solved))
+
+
+def run_study(folder: Path, count: int, seed: int) -> None:
+    solved = dict(zip(NOMINAL_CASES, run_all(solve_offline, NOMINAL_CASES), strict=True))
+    for (instance, experiment), milp in solved.items():
+        schedule = offline_schedule(instance, experiment, milp)
+        schedule.save(folder / f"instance{instance}_{experiment}.csv")
+    tasks = []
+    for instance, experiment in reversed(E_CASES):  # The slowest first keeps all cores busy.
+        nominal = "E2" if FACTORS[experiment].release_times else "E1"
+        tasks.append((instance, experiment, count, seed, solved[instance, nominal]))
+    write_records(folder / "runs.csv", reversed(run_all(run_milp, tasks)))

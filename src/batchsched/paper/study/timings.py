@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 import torch
 
+from batchsched.instances.experiments import experiment_plant, experiment_scenarios
 from batchsched.milp.columns import Columns
 from batchsched.milp.precedence import solve_precedence
 from batchsched.milp.problem import Problem
 from batchsched.milp.selection import solve_selection
-from batchsched.paper.experiments import paper_plant, paper_scenarios
 from batchsched.policy import Policy
 from batchsched.simulator import Observation, Simulator
 
@@ -22,8 +22,8 @@ ROUNDS = 3
 
 def time_decisions(instance: int, policy: Policy, episodes: int, seed: int) -> pd.DataFrame:
     """Seconds for each state of E8, after the first, in which the policy starts a campaign."""
-    plant = paper_plant(instance)
-    scenarios = paper_scenarios(instance, "E8", episodes, seed, "selection")
+    plant = experiment_plant(instance)
+    scenarios = experiment_scenarios(instance, "E8", episodes, seed, "selection")
     states: list[tuple[int, Observation]] = []
     for episode in range(episodes):
         simulator = Simulator(plant, scenarios[episode])

@@ -9,7 +9,7 @@ from batchsched.tool.engine.known import NO_TASK, Known, assign, copy_array
 from batchsched.tool.engine.loop import Futures, Trace, begin_episode, next_turn
 from batchsched.tool.engine.timing import window_after, worked
 from batchsched.tool.model.packed import CLOSES, OPENS, cleaning_of, windows_of
-from batchsched.tool.schedulers.guard import Guard, allows, is_in_a_chain, link
+from batchsched.tool.schedulers.guard import Guard, allows, is_in_a_chain, make_room_for
 from batchsched.tool.schedulers.priority_memory import NO_UNIT, Memory
 from batchsched.tool.schedulers.scoring import Rule, best_task
 
@@ -89,7 +89,7 @@ def _hear_of_task(rule: Rule, memory: Memory, task: int, due: float) -> None:
         # follow.
         for position in range(memory.totals[0].candidates - 1, -1, -1):
             if not is_in_a_chain(memory.guard, memory.candidates[position]):
-                link(plant, memory.guard, memory.candidates[position])
+                make_room_for(plant, memory.guard, memory.candidates[position])
 
 
 @inlined

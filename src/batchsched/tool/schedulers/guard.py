@@ -18,6 +18,8 @@ from batchsched.tool.engine.timing import nominal_run
 from batchsched.tool.model.packed import PackedPlant, cleaning_of
 
 NO_CHAIN = -1
+# An opening for new tasks lasts only for a while if a reserved task is to close it.
+OPEN, OPEN_FOR_A_WHILE, CLOSED = range(3)
 # A chain is a ring of links. There is one for each task, and after those one for each unit: its
 # anchor, which holds the unit's last product.
 LINK = record([("next", "i4"), ("previous", "i4"), ("unit", "i4"), ("product", "i4")])
@@ -105,12 +107,31 @@ def link(plant: PackedPlant, guard: Guard, task: int) -> bool:
             before = signed(links[after].previous)
             fits_behind = _may_follow(plant, guard, unit, before, task)
             if fits_behind and _may_follow(plant, guard, unit, task, after):
-                links[before].next = links[after].previous = task
-                links[task].previous, links[task].next, links[task].unit = before, after, unit
+                _insert(guard, task, before)
                 return True
             if before == anchor or guard.is_reserved[before]:
                 break
             after = before
+    return False
+
+
+@inner
+def make_room_for(plant: PackedPlant, guard: Guard, task: int) -> bool:
+    """Like `link`, but it may also move the tasks that could not follow this one."""
+    if link(plant, guard, task):
+        return True
+    copy_array(guard.links, guard.saved_links)
+    for before in range(len(guard.links)):
+        unit = signed(guard.links[before].unit)
+        if unit == NO_CHAIN or not plant.modes[task, unit].batches:
+            continue
+        if _is_reserved_task(guard, signed(guard.links[before].next)):
+            continue
+        if _may_follow(plant, guard, unit, before, task):
+            _insert(guard, task, before)
+            if _mend_behind(plant, guard, task, task):
+                return True
+            copy_array(guard.saved_links, guard.links)
     return False
 
 
@@ -135,27 +156,31 @@ def catch_up(plant: PackedPlant, guard: Guard, known: Known) -> None:
                 before = task
             else:
                 _unlink(guard, task)
-    loose = 0
-    for task in range(tasks):
-        if known.tasks[task].status == WAITING and not is_in_a_chain(guard, task):
-            guard.displaced[loose] = task
-            loose += 1
-    _link_displaced(plant, guard, loose)
+    any_linked = True
+    while any_linked:  # One task may open a place for another.
+        any_linked = False
+        for task in range(tasks):
+            if known.tasks[task].status == WAITING and not is_in_a_chain(guard, task):
+                any_linked |= make_room_for(plant, guard, task)
 
 
 @inlined
 def _mend_after(plant: PackedPlant, guard: Guard, task: int, unit: int) -> bool:
-    """Take the task out of its chain and onto the unit, and find new places for those that were
-    behind either. False if one of them has no other place."""
+    """Take the task out of its chain and onto the unit. False if the chains cannot be mended."""
     links, anchor = guard.links, len(plant.tasks) + unit
     left_behind = anchor
     if is_in_a_chain(guard, task):
         left_behind = signed(links[task].previous)
         _unlink(guard, task)
     links[anchor].product = plant.tasks[task].product
+    return _mend_behind(plant, guard, left_behind, anchor)
 
-    displaced = 0
-    for before in (left_behind, anchor):  # Each of these two has a new neighbour.
+
+@inner
+def _mend_behind(plant: PackedPlant, guard: Guard, first: int, second: int) -> bool:
+    """Two links have new neighbours. Find other places for those that may not follow them."""
+    links, displaced = guard.links, 0
+    for before in (first, second):
         while not _may_follow(plant, guard, links[before].unit, before, links[before].next):
             after = links[before].next
             if guard.is_reserved[after]:
@@ -202,27 +227,31 @@ def _overrun(plant: PackedPlant, guard: Guard, known: Known, unit: int, first: i
 
 @inner
 def _closed_to_demand(plant: PackedPlant, guard: Guard) -> int:
-    """How many rows of demand could bring a task that may follow nothing."""
+    """How far the chains are closed to new tasks, summed over the rows of demand."""
     closed = 0
     for task in plant.demand_tasks:
-        if not _has_something_to_follow(plant, guard, task):
-            closed += 1
+        closed += _opening_for(plant, guard, task)
     return closed
 
 
 @inlined
-def _has_something_to_follow(plant: PackedPlant, guard: Guard, task: int) -> bool:
+def _opening_for(plant: PackedPlant, guard: Guard, task: int) -> int:
+    """Whether the chains hold something that a new task like this one may follow."""
+    opening = CLOSED
     for unit in range(len(plant.units)):
         if not plant.modes[task, unit].batches:
             continue
         before = anchor = len(plant.tasks) + unit
         while True:
+            after = signed(guard.links[before].next)
             if _may_follow(plant, guard, unit, before, task):
-                return True
-            before = signed(guard.links[before].next)
-            if before == anchor:
+                if not _is_reserved_task(guard, after):
+                    return OPEN
+                opening = OPEN_FOR_A_WHILE
+            if after == anchor:
                 break
-    return False
+            before = after
+    return opening
 
 
 @inlined
@@ -236,6 +265,13 @@ def _may_follow(plant: PackedPlant, guard: Guard, unit: int, before: int, after:
 @inlined
 def _is_reserved_task(guard: Guard, link_index: int) -> bool:
     return link_index < len(guard.is_reserved) and guard.is_reserved[link_index]
+
+
+@inlined
+def _insert(guard: Guard, task: int, before: int) -> None:
+    links, after = guard.links, guard.links[before].next
+    links[before].next = links[after].previous = task
+    links[task].previous, links[task].next, links[task].unit = before, after, links[before].unit
 
 
 @inlined

@@ -15,7 +15,7 @@ from batchsched.tool.model.durations import expected_durations
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedulers.guard import allows_from_python, guard_of
 from batchsched.tool.schedulers.margins import NO_MARGINS, Margins
-from batchsched.tool.schedulers.reservations import open_places, plan_at
+from batchsched.tool.schedulers.reservations import open_places, plan_at, up_to_last_hard_time
 from batchsched.tool.search.anneal import anneal
 from batchsched.tool.search.memory import (
     WALKER,
@@ -100,12 +100,12 @@ class Replanner:
 
     def _would_strand_new_orders(self, unit: int) -> bool:
         """A unit with a hard time ahead does not wait for orders that may never come."""
-        plant, packed, sequence = self._plant, self._shop.plant, self._plan[unit]
-        with_hard_times = {*plant.rules.deadlines, *plant.rules.fixed_starts}
-        if not plant.has_forbidden_sequences or with_hard_times.intersection(sequence):
+        plant, packed = self._plant, self._shop.plant
+        if not plant.has_forbidden_sequences:
             return False
-        guard = guard_of(packed, self._plan, self.known.units["last_product"])
-        return not allows_from_python(packed, guard, self.known, sequence[0], unit, False)
+        reserved = [order for each in self._plan for order in up_to_last_hard_time(plant, each)]
+        guard = guard_of(packed, self._plan, self.known.units["last_product"], reserved)
+        return not allows_from_python(packed, guard, self.known, self._plan[unit][0], unit, False)
 
     def _plan_again(self) -> None:
         self._update_shop()

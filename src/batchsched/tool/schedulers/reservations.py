@@ -32,7 +32,7 @@ def first_guard(plant: ExtendedPlant, margin: float) -> Guard:
     chains = _filled_in(plant, reserved) if plant.has_forbidden_sequences else reserved
     if chains is None:
         chains = first_plan(plant)
-        reserved = tuple(_up_to_the_last_hard_time(plant, sequence) for sequence in chains)
+        reserved = tuple(up_to_last_hard_time(plant, sequence) for sequence in chains)
     orders = [order for sequence in reserved for order in sequence]
     return guard_of(pack(plant), chains, plant.last_product, orders, margin)
 
@@ -80,7 +80,7 @@ def _reserved(plant: ExtendedPlant) -> Sequences:
 
 def _fewest(plant: ExtendedPlant, sequence: Sequence[int], unit: int) -> tuple[int, ...]:
     """Leave out of a unit's sequence every order that its hard times do not need."""
-    chain = _up_to_the_last_hard_time(plant, sequence)
+    chain = up_to_last_hard_time(plant, sequence)
     as_planned = _overrun(plant, chain, unit)
     with_hard_times = tuple(order for order in chain if _has_hard_time(plant, order))
     if _overrun(plant, with_hard_times, unit) <= as_planned:
@@ -92,7 +92,9 @@ def _fewest(plant: ExtendedPlant, sequence: Sequence[int], unit: int) -> tuple[i
     return chain
 
 
-def _up_to_the_last_hard_time(plant: ExtendedPlant, sequence: Sequence[int]) -> tuple[int, ...]:
+def up_to_last_hard_time(plant: ExtendedPlant, sequence: Sequence[int]) -> tuple[int, ...]:
+    if not plant.rules.has_hard_times:
+        return ()
     places = [place for place, order in enumerate(sequence) if _has_hard_time(plant, order)]
     return tuple(sequence[: max(places, default=-1) + 1])
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from batchsched.support.arrays import FloatArray
-from batchsched.support.compiled import index, inlined, inner
+from batchsched.support.compiled import index, inlined
 from batchsched.tool.engine.known import NO_TASK, Known
 from batchsched.tool.engine.timing import worked
 from batchsched.tool.model.packed import PackedPlant, cleaning_of, windows_of

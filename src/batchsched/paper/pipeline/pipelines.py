@@ -1,0 +1,67 @@
+"""The two pipelines. Each has a folder with dvc.yaml, params.yaml, notebooks, data and figures."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+
+class Pipeline(NamedTuple):
+    folder: str  # within the project
+    parameters: tuple[str, ...]
+    quick: dict[str, Any]  # the small budget of `make quick`
+    warm_ups: tuple[str, ...]  # code that compiles what the stages need, one process for each
+    timed_figure: str  # It shows measured times, which differ from run to run.
+    report: str  # the notebook to read first
+
+
+PAPER = Pipeline(
+    folder=".",
+    parameters=(
+        "seed",
+        "training_seeds",
+        "population",
+        "iterations",
+        "training_scenarios",
+        "selection_scenarios",
+        "test_scenarios",
+        "optimiser_seeds",
+        "trade_off_seeds",
+        "timed_episodes",
+        "beta",
+        "widths",
+        "swarm",
+        "dask_scheduler",
+    ),
+    quick={
+        "training_seeds": 2,
+        "population": 20,
+        "iterations": 20,
+        "training_scenarios": 16,
+        "selection_scenarios": 40,
+        "test_scenarios": 20,
+        "optimiser_seeds": 1,
+        "trade_off_seeds": 1,
+        "timed_episodes": 1,
+    },
+    warm_ups=("train(plant, iterations=1); Milp(plant)", "plan(plant, seconds=0.01)"),
+    timed_figure="table_5",
+    report="10_report",
+)
+STUDIES = Pipeline(
+    folder="studies",
+    parameters=("seed", "test_scenarios", "reacting"),
+    quick={
+        "test_scenarios": 20,
+        "reacting": {"training_plants": 6, "generations": 3, "plants": 1, "scenarios": 3},
+    },
+    warm_ups=(
+        "evaluate(plant, learned); evaluate(plant, lookahead, draw_scenarios(plant, 1))",
+        "evaluate(plant, replan, draw_scenarios(plant, 1))",
+    ),
+    timed_figure="ours_reacting",
+    report="12_reacting",
+)
+
+
+def pipeline_in(folder: Path) -> Pipeline:
+    is_studies = folder.resolve().name == STUDIES.folder and not (folder / "src").is_dir()
+    return STUDIES if is_studies else PAPER
