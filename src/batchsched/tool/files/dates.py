@@ -11,16 +11,29 @@ from batchsched.support.errors import warn
 from batchsched.tool.files.cells import CellError, read_clock
 
 SPREADSHEET_EPOCH = datetime(1899, 12, 30)
-_NUMERIC_DATE = re.compile(r"(?<![\d:])(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d{2})(?![\d:])")
+_NUMERIC_DATE = re.compile(
+    r"(?<![\d:])(?P<first>\d{1,2})(?P<mark>[./-]) ?(?P<second>\d{1,2})(?P=mark) ?"
+    r"(?P<year>\d{4}|\d{2})(?![\d:])"
+)
 _YEAR_FIRST = re.compile(r"\d{4}([./-])\d{1,2}\1\d{1,2}")
-_OFFSET = re.compile(r"\(?\b(?:UTC|GMT) ?([+-]) ?(\d\d?)(?::?(\d\d))?\)?", re.IGNORECASE)
+_OFFSET = re.compile(
+    r"\(?\b(?:UTC|GMT) ?(?P<sign>[+-]) ?(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?\)?", re.IGNORECASE
+)
+_TWELVE_HOUR_TIME = re.compile(
+    r"(?P<hour>\d\d?)(?::(?P<minute>[0-5]\d))? ?(?P<half>[ap])\.?m\.?", re.IGNORECASE
+)
+_NOT_A_DATE = "is not a date. Write it as 2027-03-31 14:00."
 _ZONE_NAME = re.compile(r"[(\[]?\b([A-Z][a-z]+(?:/[A-Z][A-Za-z_-]+){1,2})[)\]]?$")
 _DAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 _SETS_OF_DAYS = {
     "weekdays": "mon-fri",
     "weekends": "sat-sun",
     "weekend": "sat-sun",
-} | dict.fromkeys(("daily", "every day", "all", "*"), "mon-sun")
+    "daily": "mon-sun",
+    "every day": "mon-sun",
+    "all": "mon-sun",
+    "*": "mon-sun",
+}
 
 
 def is_date(cell: object) -> bool:
@@ -39,8 +52,9 @@ def day_comes_first(cells: Iterable[object]) -> bool | None:
     """Whether dates such as 03/04/2027 put the day first, if others among them show it."""
     shown = set()
     for cell in cells:
-        if isinstance(cell, str) and (found := _numeric_date(cell)) and found[2] != ".":
-            first, second = int(found[1]), int(found[3])
+        found = _numeric_date(cell) if isinstance(cell, str) else None
+        if found and found["mark"] != ".":  # With points, the day always comes first.
+            first, second = int(found["first"]), int(found["second"])
             if (first > 12) != (second > 12):
                 shown.add(first > 12)
     return shown.pop() if len(shown) == 1 else None
@@ -52,67 +66,84 @@ def read_date(cell: object, day_first: bool | None) -> datetime:
         return cell.replace(microsecond=0) + timedelta(seconds=round(cell.microsecond / 1e6))
     if isinstance(cell, date):
         return datetime.combine(cell, time())
-    unreadable = CellError("is not a date. Write it as 2027-03-31 14:00.")
     if not isinstance(cell, str) or not is_date(cell):
-        raise unreadable
-    cell, zone = _zone_apart(cell)
-    cell, days_on = re.subn(r"(?<=[ T])24:00(:00)?(?![\d:])", "00:00", cell)
-    if found := _numeric_date(cell):
-        first, second = int(found[1]), int(found[3])
-        if found[2] == "-" and len(found[4]) == 2:
-            raise CellError("is ambiguous: the year may come first or last. Write it in full.")
-        if found[2] == ".":
-            day_first = True
-        elif day_first is None:
-            if first != second and max(first, second) <= 12:
-                raise CellError(
-                    "is ambiguous: the day or the month may come first. Write year-month-day."
-                )
-            day_first = first > 12
-        day, month = (first, second) if day_first else (second, first)
-        if month > 12:
-            raise unreadable
-        rest = f"{cell[: found.start()]} {cell[found.end() :]}"
-        cell = f"{found[4].rjust(3, '0').rjust(4, '2')}-{month}-{day} {rest}"
+        raise CellError(_NOT_A_DATE)
+    text, zone = _split_off_zone(cell)
+    # dateutil refuses 24:00, which is 00:00 of the next day.
+    text, extra_days = re.subn(r"(?<=[ T])24:00(:00)?(?![\d:])", "00:00", text)
+    moment = _parse_whole_date(_with_year_first(text, day_first)) + timedelta(days=extra_days)
+    if zone is None:
+        return moment
+    return moment.astimezone(zone) if moment.tzinfo else moment.replace(tzinfo=zone)
+
+
+def _with_year_first(text: str, day_first: bool | None) -> str:
+    """Rewrite a date such as 31/03/27 as year-month-day, so that dateutil need not guess."""
+    found = _numeric_date(text)
+    if not found:
+        return text
+    first, second = int(found["first"]), int(found["second"])
+    has_short_year = len(found["year"]) == 2
+    if found["mark"] == "-" and has_short_year:
+        raise CellError("is ambiguous: the year may come first or last. Write it in full.")
+    if found["mark"] == ".":
+        day_first = True
+    elif day_first is None:
+        if first != second and max(first, second) <= 12:
+            raise CellError(
+                "is ambiguous: the day or the month may come first. Write year-month-day."
+            )
+        day_first = first > 12
+    day, month = (first, second) if day_first else (second, first)
+    if month > 12:
+        raise CellError(_NOT_A_DATE)
+    year = f"20{found['year']}" if has_short_year else found["year"]
+    return f"{year}-{month}-{day} {text[: found.start()]} {text[found.end() :]}"
+
+
+def _parse_whole_date(text: str) -> datetime:
+    """dateutil fills in what the text leaves out, so two different defaults show up any gap."""
     try:
-        # What the text leaves out would differ between two defaults.
-        one, other = (
-            parser.parse(cell, default=datetime(n, n, n), tzinfos=_abbreviated_zone) for n in (1, 3)
-        )
+        one = parser.parse(text, default=datetime(1, 1, 1), tzinfos=_abbreviated_zone)
+        other = parser.parse(text, default=datetime(3, 3, 3), tzinfos=_abbreviated_zone)
     except (ValueError, OverflowError):
-        raise unreadable from None
+        raise CellError(_NOT_A_DATE) from None
     if one != other:
-        raise unreadable
-    one += timedelta(days=days_on)
-    if zone and one.tzinfo:
-        return one.astimezone(zone)
-    return one.replace(tzinfo=zone) if zone else one
+        raise CellError(_NOT_A_DATE)
+    return one
 
 
-def _zone_apart(text: str) -> tuple[str, tzinfo | None]:
+def _split_off_zone(text: str) -> tuple[str, tzinfo | None]:
     """dateutil reads UTC+1 as an hour behind, and does not know names such as Europe/Berlin."""
-    zone: tzinfo | None = None
     if found := _OFFSET.search(text):
-        if int(found[2]) > 14:
+        if int(found["hours"]) > 14:
             raise CellError("has no such time zone.")
-        offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
-        zone = timezone(offset if found[1] == "+" else -offset)
-    elif (found := _ZONE_NAME.search(text)) and not (zone := tz.gettz(found[1])):
-        raise CellError("has no such time zone. Write one such as Europe/Berlin or +01:00.")
-    return text.replace(found[0], " ") if found else text, zone
+        offset = timedelta(hours=int(found["hours"]), minutes=int(found["minutes"] or 0))
+        return text.replace(found[0], " "), timezone(offset if found["sign"] == "+" else -offset)
+    if found := _ZONE_NAME.search(text):
+        zone = tz.gettz(found[1])
+        if not zone:
+            raise CellError("has no such time zone. Write one such as Europe/Berlin or +01:00.")
+        return text.replace(found[0], " "), zone
+    return text, None
+
+
+def has_named_zone(moment: datetime) -> bool:
+    """Whether its zone is one such as Europe/Berlin, whose offset depends on the date."""
+    return moment.tzinfo is not None and moment.tzinfo.utcoffset(None) is None
 
 
 def _abbreviated_zone(name: str | None, offset: int | None) -> tzinfo | None:
     if offset is not None:
         return timezone(timedelta(seconds=offset)) if offset else UTC
-    if name:  # several zones share an abbreviation
+    if name:  # Several zones share an abbreviation.
         warn(f'The time zone "{name}" was ignored. Write one such as Europe/Berlin or +01:00.')
     return None
 
 
 def lacks_a_time(cell: object) -> bool:
     if isinstance(cell, str):
-        bare = _zone_apart(cell)[0]
+        bare, _ = _split_off_zone(cell)
         return not re.search(r"\d:\d|\dT\d|\d ?([ap]\.?m|h)\b|\d{4}-\d\d-\d\d \d", bare, re.I)
     return not isinstance(cell, datetime)
 
@@ -122,7 +153,7 @@ def means_never(cell: object) -> bool:
     return is_date(cell) and bool(re.search(r"(?<!\d)9999(?!\d)", str(cell)))
 
 
-def day_from(start: datetime, seconds: float) -> int | None:
+def seconds_in_day(start: datetime, seconds: float | Fraction) -> int | None:
     """The seconds in the day that begins this long after the start. None if no day begins then."""
     start = start if start.tzinfo else start.replace(tzinfo=UTC)
     begins = start.astimezone(UTC) + timedelta(seconds=round(seconds))
@@ -145,16 +176,24 @@ def read_time_of_day(cell: object) -> int:
     if isinstance(cell, datetime) and cell.year <= 1900:  # as a spreadsheet keeps 24:00
         cell = timedelta(days=1) if cell.time() == time() else cell.time()
     seconds = read_clock(cell)
-    if seconds is None and (
-        found := re.fullmatch(r"(\d\d?)(?::([0-5]\d))? ?([ap])\.?m\.?", str(cell), re.I)
-    ):
-        hour = int(found[1]) % 12 + 12 * (found[3].lower() == "p") if int(found[1]) <= 12 else 99
-        seconds = Fraction(3600 * hour + 60 * int(found[2] or 0))
-    elif seconds is None and re.fullmatch(r"\d\d?(\.0)?", str(cell)):
-        seconds = Fraction(3600 * int(float(str(cell))))
+    if seconds is None:
+        seconds = _read_hour_of_day(str(cell))
     if seconds is None or not 0 <= seconds <= 86_400:
         raise CellError("is not a time of day. Write it as 06:00, up to 24:00.")
     return int(seconds)
+
+
+def _read_hour_of_day(text: str) -> Fraction | None:
+    """The seconds since midnight of a time such as 6 or 2:30 pm. None for any other text."""
+    if re.fullmatch(r"\d\d?(\.0)?", text):
+        return Fraction(3600 * int(float(text)))
+    found = _TWELVE_HOUR_TIME.fullmatch(text)
+    if not found or int(found["hour"]) > 12:
+        return None
+    hour = int(found["hour"]) % 12
+    if found["half"].lower() == "p":
+        hour += 12
+    return Fraction(3600 * hour + 60 * int(found["minute"] or 0))
 
 
 def read_days(cell: object) -> tuple[int, ...]:
@@ -165,9 +204,14 @@ def read_days(cell: object) -> tuple[int, ...]:
     for part in re.split(r"(?:[\s,;/&+]|\band\b)+", _SETS_OF_DAYS.get(text, text)):
         words = [word.rstrip(".") for word in _SETS_OF_DAYS.get(part, part).split("-")]
         ends = [
-            n for word in words for n, day in enumerate(_DAYS) if day.startswith(word) and word[1:]
+            number
+            for word in words
+            for number, day in enumerate(_DAYS)
+            if len(word) >= 2 and day.startswith(word)
         ]
         if len(ends) != len(words) or len(ends) > 2:
             raise CellError("is no set of days. Write it as Mon-Fri, or Sat, Sun.")
-        days |= {(ends[0] + n) % 7 for n in range((ends[-1] - ends[0]) % 7 + 1)}
+        first, last = ends[0], ends[-1]
+        count = (last - first) % 7 + 1
+        days |= {(first + offset) % 7 for offset in range(count)}
     return tuple(sorted(days))

@@ -1,4 +1,4 @@
-"""From the rows of shifts, downtime and breakdowns to what `model/` holds."""
+"""From the rows of shifts, downtime, breakdowns and demand to the parts of a plant's `Rules`."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -17,79 +17,98 @@ from batchsched.tool.model.rules import Rules
 
 
 def calendars(rows: PlantRows, step: Fraction, steps: Callable[[Any], int]) -> dict[int, Calendar]:
-    seconds, found = float(step * SECONDS_PER[rows.settings["time_unit"]]), {}
-    alike: dict[Calendar, Calendar] = {}
-    for index, name in enumerate(unit["unit"] for unit in rows.units):
-        own = [shift for shift in rows.shifts if shift["unit"] == name]
-        shifts = tuple(
-            (day * DAY + shift["from"], (day + (shift["to"] <= shift["from"])) * DAY + shift["to"])
-            for shift in own or [shift for shift in rows.shifts if shift["unit"] is None]
-            for day in shift["days"]
-        )
+    """The calendar of each unit that has breaks. Units with the same breaks share one object."""
+    seconds_per_step = float(step * SECONDS_PER[rows.settings["time_unit"]])
+    by_unit = {}
+    shared: dict[Calendar, Calendar] = {}
+    for index, unit in enumerate(rows.units):
+        shifts = _weekly_shifts(rows.shifts, unit["unit"])
         downtime = tuple(
             (steps(row["start"]), steps(row["end"]))
             for row in rows.downtime
-            if row["unit"] in (None, name)
+            if row["unit"] in (None, unit["unit"])
         )
-        shifts = tuple((a, b if b > a else b + DAY) for a, b in shifts)  # from 24:00 to 00:00
         if shifts or downtime:
-            calendar = Calendar(shifts, downtime, rows.settings["start"], seconds)
-            found[index] = alike.setdefault(calendar, calendar)
-    return found
+            calendar = Calendar(shifts, downtime, rows.settings["start"], seconds_per_step)
+            by_unit[index] = shared.setdefault(calendar, calendar)
+    return by_unit
+
+
+def _weekly_shifts(shifts: list[Values], unit: str) -> tuple[tuple[int, int], ...]:
+    """Starts and ends in seconds since Monday 00:00. A unit's own shifts replace the plant's."""
+    own = [shift for shift in shifts if shift["unit"] == unit]
+    common = [shift for shift in shifts if shift["unit"] is None]
+    week = []
+    for shift in own or common:
+        start, end = shift["from"], shift["to"]
+        while end <= start:  # The shift runs past midnight.
+            end += DAY
+        week += [(day * DAY + start, day * DAY + end) for day in shift["days"]]
+    return tuple(week)
 
 
 def failures(rows: PlantRows, step: Fraction) -> dict[int, tuple[float, float]]:
-    problems, found = Problems(), {}
+    """For each unit that breaks down, the mean steps that it is up, and that it is down."""
+    problems = Problems()
+    by_unit = {}
     for index, unit in enumerate(rows.units):
-        if unit["repair_time"]:
-            found[index] = (
-                float(unit["time_between_failures"] / step),
-                float(unit["repair_time"] / step),
-            )
-            if min(found[index]) < 1:
-                fault = "a spell up or down is shorter than a time step. Set a shorter time_step."
-                problems.add(unit["row"].place, fault)
+        if not unit["repair_time"]:
+            continue
+        mean_up = float(unit["time_between_failures"] / step)
+        mean_down = float(unit["repair_time"] / step)
+        by_unit[index] = mean_up, mean_down
+        if min(mean_up, mean_down) < 1:
+            fault = "a spell up or down is shorter than a time step. Set a shorter time_step."
+            problems.add(unit["row"].place, fault)
     problems.raise_if_any()
-    return found
+    return by_unit
 
 
 def spare_orders(rows: PlantRows) -> list[list[Values]]:
     """For each row of demand, more orders than will ever come."""
-    until, names = rows.settings["demand_until"], {order["order"] for order in rows.orders}
+    until = rows.settings["demand_until"]
     counts = [spare_orders_for(float(until / row["every"])) for row in rows.demand]
     if sum(counts) + len(rows.orders) > limits.ORDERS:
         raise InputError(
             f"{rows.demand[0]['row'].place}: with its demand, the plant may have more than the "
             f"limit of {limits.ORDERS:,} orders. Bring demand_until forward."
         )
-    blank = dict.fromkeys(["due", "deadline", "unit", "fixed_start"]) | {"release": 0}
-    mark = "new " + "+" * max((len(name) for name in names if name.startswith("new ")), default=0)
+    blank = {"due": None, "deadline": None, "unit": None, "fixed_start": None, "release": 0}
+    # The plus signs make each name longer than any of the user's that it could clash with.
+    similar = [order["order"] for order in rows.orders if order["order"].startswith("new ")]
+    prefix = "new " + "+" * max(map(len, similar), default=0)
     return [
-        [row | blank | {"order": f"{mark}{number}.{n}"} for n in range(1, count + 1)]
+        [row | blank | {"order": f"{prefix}{number}.{n}"} for n in range(1, count + 1)]
         for number, (row, count) in enumerate(zip(rows.demand, counts, strict=True), start=1)
     ]
 
 
-def long_enough(rules: Rules, begin: int, work: int, unbroken: IntArray) -> int:
-    """A step by which any one unit has done so much work, all but surely."""
+def safe_horizon(rules: Rules, begin: int, work: int, unbroken: IntArray) -> int:
+    """A step by which any one unit has all but surely done `work` steps of work from `begin`."""
     if rules.failures:
-        lost = max(down / up for up, down in rules.failures.values())
-        work = int(work * (1 + 3 * lost) + 30 * max(down for _, down in rules.failures.values()))
-    end = begin + work
-    needs: dict[Calendar, int] = {}
+        # Allow for three times the usual loss, and for thirty of the longest repairs.
+        lost_share = max(down / up for up, down in rules.failures.values())
+        longest_repair = max(down for _, down in rules.failures.values())
+        work = int(work * (1 + 3 * lost_share) + 30 * longest_repair)
+    longest_batch: dict[Calendar, int] = {}
     for unit, calendar in rules.calendars.items():
-        needs[calendar] = max(needs.get(calendar, 0), int(unbroken[:, unit].max()))
-    for calendar, longest in needs.items():
-        until = 2 * (begin + work)
-        while until < 4 * limits.TIME_STEPS:
-            windows = calendar.windows(until).clip(begin, until)
-            lengths = np.diff(windows).ravel()
-            # Whole batches fill at least half of the windows that are long enough for them.
-            usable = (lengths * (lengths >= longest) / (2 if longest else 1)).cumsum()
-            if len(usable) and usable[-1] >= work + longest:
-                at = usable.searchsorted(work + longest)
-                until = int(min(windows[at, 1], windows[at, 0] + 2 * (work + longest)))
-                break
-            until *= 2
-        end = max(end, until)
-    return end
+        longest_batch[calendar] = max(longest_batch.get(calendar, 0), int(unbroken[:, unit].max()))
+    ends = [_end_of_work(calendar, begin, work, batch) for calendar, batch in longest_batch.items()]
+    return max([begin + work, *ends])
+
+
+def _end_of_work(calendar: Calendar, begin: int, work: int, longest_batch: int) -> int:
+    """Look twice as far ahead each time, until the calendar's windows hold all the work."""
+    needed = work + longest_batch
+    until = 2 * (begin + work)
+    while until < 4 * limits.TIME_STEPS:
+        windows = calendar.windows(until).clip(begin, until)
+        lengths = np.diff(windows).ravel()
+        # Whole batches fill at least half of the windows that are long enough for them.
+        filled_share = 0.5 if longest_batch else 1.0
+        usable = (np.where(lengths >= longest_batch, lengths, 0) * filled_share).cumsum()
+        if len(usable) and usable[-1] >= needed:
+            opens, closes = windows[usable.searchsorted(needed)]
+            return int(min(closes, opens + 2 * needed))
+        until *= 2
+    return until

@@ -3,9 +3,22 @@
 import re
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import NamedTuple
 
 from batchsched.plant import SECONDS_PER
 
+
+class SizeUnit(NamedTuple):
+    quantity: str  # what it measures, such as mass
+    factor: Fraction  # to kg, litres or pieces
+
+
+class Measure(NamedTuple):
+    number: object
+    unit: str  # empty if none is named
+
+
+# Each unit of time may be written in the plural, in the singular or as its first letter.
 TIME_UNITS = {spelling: unit for unit in SECONDS_PER for spelling in (unit, unit[:-1], unit[0])} | {
     "min": "minutes",
     "mins": "minutes",
@@ -27,9 +40,9 @@ _CONVERTIBLE = {
     ("pieces", Fraction(1)): "pc pcs piece pieces ea each unit units",
 }
 _OTHERS = "ton tons gal gallons cases bottles bags drums pallets boxes cans m"
-SIZE_UNITS = {word: size for size, words in _CONVERTIBLE.items() for word in words.split()} | {
-    word: (word, Fraction(1)) for word in _OTHERS.split()
-}
+SIZE_UNITS = {
+    word: SizeUnit(*size) for size, words in _CONVERTIBLE.items() for word in words.split()
+} | {word: SizeUnit(word, Fraction(1)) for word in _OTHERS.split()}
 _CLOCK_FORMATS = ("h:mm", "hh:mm")
 LENGTH_KINDS = ("span", "length", "cleaning")
 TIME_KINDS = (*LENGTH_KINDS, "moment", "due")
@@ -43,9 +56,13 @@ def seconds_in(unit: str) -> int | None:
 def rate_parts(unit: str) -> tuple[str, int] | None:
     """`kg/h` as its unit of size, which may be empty, and the seconds in its unit of time."""
     found = re.fullmatch(r"(.*?) ?(?:/|\bper )\s?(\w+)", unit.casefold())
-    if not found or not (seconds := seconds_in(found[2])) or found[1] not in ("", *SIZE_UNITS):
+    if not found:
         return None
-    return found[1], seconds
+    size_unit, time_unit = found.groups()
+    seconds = seconds_in(time_unit)
+    if not seconds or size_unit not in ("", *SIZE_UNITS):
+        return None
+    return size_unit, seconds
 
 
 def suits(unit: str, kind: str) -> bool:
@@ -65,13 +82,15 @@ def split_header(header: str) -> tuple[str, str]:
     return (found[1], found[2]) if found else (header, "")
 
 
-def split_cell(cell: object) -> list[tuple[object, str]]:
+def split_cell(cell: object) -> list[Measure]:
     """`1 h 30 min` as numbers with their units. Any other cell comes back whole."""
     unit = r"per \w+|/\w+|m3\S*|[^\W\d_][^\d\s]*(?: per \w+)?"
     part = rf"([+\-−]?\d[\d.,'’ ]*?)\s*({unit})\s*"
     if not isinstance(cell, str) or len(cell) > 60 or re.fullmatch(r"[\d.,eE+-]*", cell):
-        return [(cell, "")]
-    return re.findall(part, cell) if re.fullmatch(f"(?:{part}){{1,4}}", cell) else [(cell, "")]
+        return [Measure(cell, "")]
+    if not re.fullmatch(f"(?:{part}){{1,4}}", cell):
+        return [Measure(cell, "")]
+    return [Measure(*found) for found in re.findall(part, cell)]
 
 
 def time_units_in(texts: Iterable[object], lead: str = r"\bin |[(\[]") -> set[str]:

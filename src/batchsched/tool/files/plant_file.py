@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cache
-from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE, NO_PRODUCT
 from batchsched.support import limits
+from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError, Problems, listed, warn
 from batchsched.tool.files import floor_rows
 from batchsched.tool.files.cleaning_tables import cleaning_tables
@@ -22,7 +22,37 @@ from batchsched.tool.model.calendar import Calendar
 from batchsched.tool.model.rules import Demand, Rules
 from batchsched.tool.plant import Plant
 
-Choices = list[list[tuple[Values, Any]]]  # for each order: a recipe, and its batches or its run
+
+class _Mode(NamedTuple):
+    """One way to make an order: by this recipe, on the recipe's unit."""
+
+    recipe: Values
+    batches: int  # An order that is made at a rate counts as one batch.
+    run_time: Fraction | None  # in the time unit, if it is made at a rate
+
+
+class _Campaign(NamedTuple):
+    """One order on one unit, in time steps. With no batches, the unit cannot make the order."""
+
+    batches: int = 0
+    batch_size: float = 0
+    batch_time: int = 0
+    batch_time_min: int = 0
+    batch_time_max: int = 0
+    setup: int = 0
+    unbroken: int = 0  # what must fit before the next break for a batch to begin
+
+
+class _Campaigns(NamedTuple):
+    """Each field of `_Campaign` as an array, by order and unit."""
+
+    batches: IntArray
+    batch_size: FloatArray
+    batch_time: IntArray
+    batch_time_min: IntArray
+    batch_time_max: IntArray
+    setup: IntArray
+    unbroken: IntArray
 
 
 def read_plant(source: Path | Mapping[str, Any], order_book: Path | None = None) -> Plant:
@@ -30,199 +60,272 @@ def read_plant(source: Path | Mapping[str, Any], order_book: Path | None = None)
     problems = Problems()
     rows = check_rows(read_tables(source, problems, order_book), problems)
     problems.raise_if_any()
-    settings, spare = rows.settings, floor_rows.spare_orders(rows)
-    orders = rows.orders + [order for each in spare for order in each]
-    names = [recipe["product"] for recipe in rows.recipes]
-    names += [unit["last_product"] for unit in rows.units if unit["last_product"]]
-    products = {name: index for index, name in enumerate(dict.fromkeys(names))}
-    units = {unit["unit"]: index for index, unit in enumerate(rows.units)}
-    product = np.array([products[order["product"]] for order in orders])
-    choices = _choices(rows, orders)
-    runs = list({run for each in choices for recipe, run in each if recipe["rate"]})
-    step = time_step(
-        rows,
-        runs,
-        Fraction(0) if settings["time_step"] else _span(rows, choices, products, product),
-    )
+    return _PlantBuilder(rows).plant()
 
-    @cache
-    def steps(time: Any) -> int:
-        return FORBIDDEN if time == "forbidden" else round(time / step)
 
-    longest = max(rows.times, key=abs)
-    if abs(steps(longest)) > limits.TIME_STEPS:
-        raise too_many_steps(rows, step, f"{rows.times[longest]} is", limits.TIME_STEPS)
-    calendars = floor_rows.calendars(rows, step, steps)
-    campaigns = _campaigns(rows, orders, choices, units, calendars, step, steps)
-    tables, table = cleaning_tables(rows, products, steps)
-    release = np.array([steps(order["fixed_start"] or order["release"]) for order in orders])
-    unit_release = np.array([steps(unit["release"]) for unit in rows.units])
+class _PlantBuilder:
+    """Numbers the units, orders and products, and turns every time into time steps."""
 
-    firsts = list(accumulate(map(len, spare), initial=len(rows.orders)))
-    until = steps(settings["demand_until"]) if spare else 0
-    setup, unbroken = campaigns.pop("setup"), campaigns.pop("unbroken")
-    rules = Rules(
-        unbroken if calendars else np.zeros((1, 1), int),
-        calendars,
-        {at: steps(o["deadline"]) for at, o in enumerate(orders) if o["deadline"] is not None},
-        {at: int(release[at]) for at, o in enumerate(orders) if o["fixed_start"] is not None},
-        float(settings["cleaning_weight"]),
-        floor_rows.failures(rows, step),
-        tuple(
-            Demand(
-                range(*firsts[n : n + 2]),
-                float(row["every"] / step),
-                steps(row["lead_time"]),
-                until,
+    def __init__(self, rows: PlantRows) -> None:
+        self.rows = rows
+        self.settings = rows.settings
+        self.spare_orders = floor_rows.spare_orders(rows)
+        self.orders = rows.orders + [order for spare in self.spare_orders for order in spare]
+        self.units = {unit["unit"]: index for index, unit in enumerate(rows.units)}
+        names = [recipe["product"] for recipe in rows.recipes]
+        names += [unit["last_product"] for unit in rows.units if unit["last_product"]]
+        self.products = {name: index for index, name in enumerate(dict.fromkeys(names))}
+        self.product_of_order = np.array([self.products[order["product"]] for order in self.orders])
+        self.modes = _modes_of_orders(rows, self.orders)
+        self.step = self._choose_time_step()
+        self.steps = _step_counter(self.step)
+
+    def plant(self) -> Plant:
+        rows, settings, orders, steps = self.rows, self.settings, self.orders, self.steps
+        self._check_longest_time()
+        calendars = floor_rows.calendars(rows, self.step, steps)
+        campaigns = self._campaigns(calendars)
+        cleaning, table_of_unit = cleaning_tables(rows, self.products, steps)
+        rules = self._rules(calendars, campaigns.unbroken)
+        release = np.array([steps(order["fixed_start"] or order["release"]) for order in orders])
+        unit_release = np.array([steps(unit["release"]) for unit in rows.units])
+        all_released = int(max(release.max(), unit_release.max(), rules.demand_until))
+        due = [NO_DUE_DATE if order["due"] is None else steps(order["due"]) for order in orders]
+        last_product = [self.products.get(unit["last_product"], NO_PRODUCT) for unit in rows.units]
+        return Plant(
+            units=tuple(self.units),
+            orders=tuple(order["order"] for order in orders),
+            products=tuple(self.products),
+            unit_release=unit_release,
+            last_product=np.array(last_product),
+            product=self.product_of_order,
+            size=np.array([float(order["size"]) for order in orders]),
+            due=np.array(due),
+            release=release,
+            weight=np.array([float(order["weight"]) for order in orders]),
+            batches=campaigns.batches,
+            batch_size=campaigns.batch_size,
+            batch_time=campaigns.batch_time,
+            batch_time_min=campaigns.batch_time_min,
+            batch_time_max=campaigns.batch_time_max,
+            cleaning_tables=cleaning,
+            cleaning_table=table_of_unit,
+            time_unit=settings["time_unit"],
+            time_step=float(self.step),
+            horizon=self._horizon(rules, campaigns, cleaning, all_released),
+            horizon_is_given=settings["horizon"] is not None,
+            start=settings["start"],
+            makespan_weight=float(settings["makespan_weight"]),
+            uncertain_due_dates=settings["due_date_noise"] == "poisson",
+            due_date_notice=steps(settings["due_date_notice"]),
+            _setup=campaigns.setup if campaigns.setup.any() else np.zeros((1, 1), int),
+            rules=rules,
+        )
+
+    def _choose_time_step(self) -> Fraction:
+        run_times = {
+            mode.run_time for modes in self.modes for mode in modes if mode.run_time is not None
+        }
+        span = Fraction(0) if self.settings["time_step"] else self._longest_span()
+        return time_step(self.rows, list(run_times), span)
+
+    def _longest_span(self) -> Fraction:
+        """The time to make all orders one after another, on their slowest units."""
+        rows, settings = self.rows, self.settings
+        spread = settings["batch_time_spread"]
+
+        def longest_time(mode: _Mode) -> float:
+            recipe = mode.recipe
+            if mode.run_time is not None:
+                return float(recipe["setup_time"] + mode.run_time + spread)
+            longest_batch = recipe["batch_time_max"] or recipe["batch_time"] + spread
+            return float(recipe["setup_time"] + mode.batches * longest_batch)
+
+        distinct = {id(modes): modes for modes in self.modes}
+        slowest = {key: max(map(longest_time, modes)) for key, modes in distinct.items()}
+        cleaning, _ = cleaning_tables(
+            rows, self.products, lambda time: 0 if time == "forbidden" else time, float
+        )
+        work = sum(slowest[id(modes)] for modes in self.modes)
+        work += cleaning.max(axis=(0, 1))[self.product_of_order].sum()
+        releases = [row.get("fixed_start") or row["release"] for row in rows.orders + rows.units]
+        all_released = max([*releases, settings["demand_until"] or 0])
+        # The sum of floats is shaved, so that its rounding cannot push it past a limit.
+        end = all_released + Fraction(work * (1 - 1e-12))
+        return Fraction(max(end, settings["horizon"] or 0))
+
+    def _check_longest_time(self) -> None:
+        longest = max(self.rows.times, key=abs)
+        if abs(self.steps(longest)) > limits.TIME_STEPS:
+            subject = f"{self.rows.times[longest]} is"
+            raise too_many_steps(self.rows, self.step, subject, limits.TIME_STEPS)
+
+    def _campaigns(self, calendars: dict[int, Calendar]) -> _Campaigns:
+        """What each order takes on each unit. A batch that fits in no shift rules its unit out."""
+        shape = len(self.orders), len(self.units)
+        arrays: dict[str, Any] = {
+            name: np.zeros(shape, float if name == "batch_size" else np.int64)
+            for name in _Campaign._fields
+        }
+        longest_shift = {unit: calendar.longest_shift for unit, calendar in calendars.items()}
+        spread = self.steps(self.settings["batch_time_spread"])
+        problems = Problems()
+        too_long: list[str] = []
+        shorter_than_spread: list[str] = []
+        for alike in self._groups_of_alike_orders():
+            order, modes = self.orders[alike[0]], self.modes[alike[0]]
+            by_unit = {}
+            for mode in modes:
+                recipe = mode.recipe
+                unit = self.units[recipe["unit"]]
+                campaign = self._campaign(order, mode, spread)
+                if campaign.unbroken > longest_shift.get(unit, math.inf):
+                    too_long.append(f'{recipe["product"]}" on "{recipe["unit"]}')
+                    continue
+                if recipe["batch_time_min"] is None and campaign.batch_time <= spread:
+                    shorter_than_spread.append(recipe["product"])
+                by_unit[unit] = campaign
+            if not by_unit:
+                problems.add(
+                    modes[0].recipe["row"].place,
+                    f'a batch of "{order["product"]}" is longer than any shift, so order '
+                    f'"{order["order"]}" cannot be made. Lengthen a shift, or set pause to '
+                    "anywhere.",
+                )
+                continue
+            cells = np.ix_(alike, list(by_unit))
+            by_field = np.array(list(by_unit.values()), float).T
+            for name, values in zip(_Campaign._fields, by_field, strict=True):
+                arrays[name][cells] = values
+        problems.raise_if_any()
+        if too_long:
+            unused = listed(dict.fromkeys(too_long))
+            warn(f"A batch is longer than any shift, so these are not used: {unused}.")
+        if shorter_than_spread:
+            products = listed(dict.fromkeys(shorter_than_spread))
+            warn(
+                f"{self.settings['place']}: batch_time_spread is as long as a batch of "
+                f"{products}. A batch takes at least one time step, so its mean "
+                "is above batch_time. Give those recipes a batch_time_min and batch_time_max."
             )
-            for n, row in enumerate(rows.demand)
-        ),
-    )
+        return _Campaigns(**arrays)
 
-    # Long enough for the slowest units to make all orders one after another.
-    slowest = (campaigns["batches"] * campaigns["batch_time_max"] + setup).max(axis=1)
-    work = int((slowest + tables.max(axis=(0, 1))[product]).sum())
-    begin = int(max(release.max(), unit_release.max(), until))
-    given = None if settings["horizon"] is None else steps(settings["horizon"])
-    what = f"{settings['place']}: the orders may take"
-    if settings["time_step"] and max(given or 0, begin + work) > limits.HORIZON_STEPS:
-        raise too_many_steps(rows, step, what, limits.HORIZON_STEPS)
-    if (
-        horizon := given or floor_rows.long_enough(rules, begin, work, unbroken)
-    ) > limits.TIME_STEPS:
-        raise too_many_steps(rows, step, what, limits.TIME_STEPS)
+    def _groups_of_alike_orders(self) -> list[list[int]]:
+        """The orders that share one list of modes, and so are worked out together."""
+        groups: dict[int, list[int]] = {}
+        for order, modes in enumerate(self.modes):
+            groups.setdefault(id(modes), []).append(order)
+        return list(groups.values())
 
-    return Plant(
-        units=tuple(units),
-        orders=tuple(order["order"] for order in orders),
-        products=tuple(products),
-        unit_release=unit_release,
-        last_product=np.array([products.get(u["last_product"], NO_PRODUCT) for u in rows.units]),
-        product=product,
-        size=np.array([float(order["size"]) for order in orders]),
-        due=np.array([NO_DUE_DATE if o["due"] is None else steps(o["due"]) for o in orders]),
-        release=release,
-        weight=np.array([float(order["weight"]) for order in orders]),
-        cleaning_tables=tables,
-        cleaning_table=table,
-        time_unit=settings["time_unit"],
-        time_step=float(step),
-        horizon=horizon,
-        horizon_is_given=given is not None,
-        start=settings["start"],
-        makespan_weight=float(settings["makespan_weight"]),
-        uncertain_due_dates=settings["due_date_noise"] == "poisson",
-        due_date_notice=steps(settings["due_date_notice"]),
-        _setup=setup if setup.any() else np.zeros((1, 1), int),
-        rules=rules,
-        **campaigns,
-    )
+    def _campaign(self, order: Values, mode: _Mode, spread: int) -> _Campaign:
+        recipe, steps = mode.recipe, self.steps
+        if mode.run_time is not None:
+            batch_size = order["size"]
+            batch_time = math.ceil(mode.run_time / self.step)
+            may_pause = True
+        else:
+            batch_size = recipe["batch_size"]
+            batch_time = steps(recipe["batch_time"])
+            may_pause = self.settings["pause"] != "between_batches"
+        shortest, longest = recipe["batch_time_min"], recipe["batch_time_max"]
+        return _Campaign(
+            batches=mode.batches,
+            batch_size=float(batch_size),
+            batch_time=batch_time,
+            batch_time_min=steps(shortest) if shortest else max(1, batch_time - spread),
+            batch_time_max=steps(longest) if longest else batch_time + spread,
+            setup=steps(recipe["setup_time"]),
+            unbroken=0 if may_pause else batch_time,
+        )
+
+    def _rules(self, calendars: dict[int, Calendar], unbroken: IntArray) -> Rules:
+        deadlines, fixed_starts = {}, {}
+        for index, order in enumerate(self.orders):
+            if order["deadline"] is not None:
+                deadlines[index] = self.steps(order["deadline"])
+            if order["fixed_start"] is not None:
+                fixed_starts[index] = self.steps(order["fixed_start"])
+        return Rules(
+            unbroken=unbroken if calendars else np.zeros((1, 1), int),
+            calendars=calendars,
+            deadlines=deadlines,
+            fixed_starts=fixed_starts,
+            cleaning_weight=float(self.settings["cleaning_weight"]),
+            failures=floor_rows.failures(self.rows, self.step),
+            demand=self._demand(),
+        )
+
+    def _demand(self) -> tuple[Demand, ...]:
+        """The spare orders of each row of demand follow the order book, row after row."""
+        demand = []
+        first = len(self.rows.orders)
+        for row, spare in zip(self.rows.demand, self.spare_orders, strict=True):
+            demand.append(
+                Demand(
+                    orders=range(first, first + len(spare)),
+                    every=float(row["every"] / self.step),
+                    lead_time=self.steps(row["lead_time"]),
+                    until=self.steps(self.settings["demand_until"]),
+                )
+            )
+            first += len(spare)
+        return tuple(demand)
+
+    def _horizon(
+        self, rules: Rules, campaigns: _Campaigns, cleaning: IntArray, all_released: int
+    ) -> int:
+        """The user's, or one long enough for the slowest units to make all orders in a row."""
+        rows, settings = self.rows, self.settings
+        slowest = (campaigns.batches * campaigns.batch_time_max + campaigns.setup).max(axis=1)
+        longest_cleaning = cleaning.max(axis=(0, 1))[self.product_of_order]
+        work = int((slowest + longest_cleaning).sum())
+        given = 0 if settings["horizon"] is None else self.steps(settings["horizon"])
+        subject = f"{settings['place']}: the orders may take"
+        if settings["time_step"] and max(given, all_released + work) > limits.HORIZON_STEPS:
+            raise too_many_steps(rows, self.step, subject, limits.HORIZON_STEPS)
+        horizon = given or floor_rows.safe_horizon(rules, all_released, work, campaigns.unbroken)
+        if horizon > limits.TIME_STEPS:
+            raise too_many_steps(rows, self.step, subject, limits.TIME_STEPS)
+        return horizon
 
 
-def _choices(rows: PlantRows, orders: list[Values]) -> Choices:
+def _modes_of_orders(rows: PlantRows, orders: list[Values]) -> list[list[_Mode]]:
+    """Orders that are alike in product, size and unit share one list, which saves time later."""
     recipes_of: dict[str, list[Values]] = {}
     for recipe in rows.recipes:
         recipes_of.setdefault(recipe["product"], []).append(recipe)
 
     @cache
-    def of(product: str, size: Fraction, unit: str | None) -> list[tuple[Values, Any]]:
+    def modes_for(product: str, size: Fraction, unit: str | None) -> list[_Mode]:
         return [
-            (
-                recipe,
-                size / recipe["rate"] if recipe["rate"] else math.ceil(size / recipe["batch_size"]),
-            )
-            for recipe in recipes_of[product]
-            if unit in (None, recipe["unit"])
+            _mode(recipe, size) for recipe in recipes_of[product] if unit in (None, recipe["unit"])
         ]
 
-    choices, total = [], 0
+    modes_of_orders = []
+    all_batches = 0
     for order in orders:
-        choices.append(of(order["product"], order["size"], order["unit"]))
-        total += sum(1 if recipe["rate"] else count for recipe, count in choices[-1])
-        if total > limits.BATCHES:
+        modes = modes_for(order["product"], order["size"], order["unit"])
+        modes_of_orders.append(modes)
+        all_batches += sum(mode.batches for mode in modes)
+        if all_batches > limits.BATCHES:
             raise InputError(
                 f'Order "{order["order"]}" takes the plant past the limit of '
                 f"{limits.BATCHES:,} batches. Are size and batch_size in the same unit?"
             )
-    return choices
+    return modes_of_orders
 
 
-def _span(rows: PlantRows, choices: Choices, products: dict[str, int], product: Any) -> Fraction:
-    """The time to make all orders one after another, on their slowest units."""
-    spread, settings = rows.settings["batch_time_spread"], rows.settings
-
-    def slowest(recipe: Values, amount: Any) -> float:
-        if recipe["rate"]:
-            return float(recipe["setup_time"] + amount + spread)
-        each = recipe["batch_time_max"] or recipe["batch_time"] + spread
-        return float(recipe["setup_time"] + amount * each)
-
-    alike = {id(each): each for each in choices}
-    lengths = {key: max(slowest(*choice) for choice in each) for key, each in alike.items()}
-    cleaning = cleaning_tables(
-        rows, products, lambda time: 0 if time == "forbidden" else time, float
-    )
-    work = sum(lengths[id(each)] for each in choices) + cleaning[0].max(axis=(0, 1))[product].sum()
-    begins = [row.get("fixed_start") or row["release"] for row in rows.orders + rows.units]
-    begin = max([*begins, settings["demand_until"] or 0])
-    return Fraction(max(begin + Fraction(work * (1 - 1e-12)), settings["horizon"] or 0))
+def _mode(recipe: Values, size: Fraction) -> _Mode:
+    if recipe["rate"]:
+        return _Mode(recipe, batches=1, run_time=size / recipe["rate"])
+    return _Mode(recipe, batches=math.ceil(size / recipe["batch_size"]), run_time=None)
 
 
-def _campaigns(
-    rows: PlantRows,
-    orders: list[Values],
-    choices: Choices,
-    units: dict[str, int],
-    calendars: dict[int, Calendar],
-    step: Fraction,
-    steps: Callable[[Any], int],
-) -> dict[str, Any]:
-    """The plant's (N, U) arrays, by name."""
-    spread = steps(rows.settings["batch_time_spread"])
-    between = rows.settings["pause"] == "between_batches"
-    shifts = {unit: calendar.longest_shift for unit, calendar in calendars.items()}
-    lopsided, too_long, problems = dict[str, None](), dict[str, None](), Problems()
+def _step_counter(step: Fraction) -> Callable[[Any], int]:
+    """A function from a time to its number of steps. It remembers, since fractions are slow."""
 
-    def campaign(order: Values, recipe: Values, amount: Any) -> tuple[float, ...]:
-        time = math.ceil(amount / step) if recipe["rate"] else steps(recipe["batch_time"])
-        unit, unbroken = units[recipe["unit"]], time * (between and not recipe["rate"])
-        if unbroken > shifts.get(unit, math.inf):
-            too_long[f'{recipe["product"]}" on "{recipe["unit"]}'] = None
-            return (unit,) + (0,) * 7
-        if recipe["batch_time_min"] is None and time <= spread:
-            lopsided[recipe["product"]] = None
-        low, high = (recipe[f"batch_time_{end}"] for end in ("min", "max"))
-        batches = (
-            (1, float(order["size"])) if recipe["rate"] else (amount, float(recipe["batch_size"]))
-        )
-        ends = steps(low) if low else max(1, time - spread), steps(high) if high else time + spread
-        return unit, *batches, time, *ends, steps(recipe["setup_time"]), unbroken
+    @cache
+    def steps(time: Any) -> int:
+        return FORBIDDEN if time == "forbidden" else round(time / step)
 
-    names = ["batches", "batch_size", "batch_time", "batch_time_min", "batch_time_max"]
-    names += ["setup", "unbroken"]
-    shape = len(orders), len(units)
-    arrays = {name: np.zeros(shape, float if name == "batch_size" else np.int64) for name in names}
-    alike: dict[int, list[int]] = {}
-    for index, each in enumerate(choices):
-        alike.setdefault(id(each), []).append(index)
-    for indices in alike.values():
-        order, each = orders[indices[0]], choices[indices[0]]
-        on, *columns = np.array([campaign(order, *choice) for choice in each], float).T
-        if not columns[0].any():
-            problems.add(
-                each[0][0]["row"].place,
-                f'a batch of "{order["product"]}" is longer than any shift, so order '
-                f'"{order["order"]}" cannot be made. Lengthen a shift, or set pause to anywhere.',
-            )
-        for array, column in zip(arrays.values(), columns, strict=True):
-            array[np.ix_(indices, on.astype(int))] = column
-    problems.raise_if_any()
-    if too_long:
-        warn(f"A batch is longer than any shift, so these are not used: {listed(too_long)}.")
-    if lopsided:
-        warn(
-            f"{rows.settings['place']}: batch_time_spread is as long as a batch of "
-            f"{listed(lopsided)}. A batch takes at least one time step, so its mean "
-            "is above batch_time. Give those recipes a batch_time_min and batch_time_max."
-        )
-    return arrays
+    return steps

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass, replace
+from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
@@ -11,7 +12,7 @@ from batchsched.support import limits
 from batchsched.support.errors import InputError, Problems, closest, listed, warn
 from batchsched.tool.files import dates, measures
 from batchsched.tool.files.ambiguous_cells import check_sizes, settle_lines, settle_units_of_measure
-from batchsched.tool.files.columns import SETTINGS, TABLES
+from batchsched.tool.files.columns import SETTINGS, TABLES, Column
 from batchsched.tool.files.grid import MAY_FOLLOW
 from batchsched.tool.files.headers import IGNORE, columns_line
 from batchsched.tool.files.left_overs import check_columns
@@ -21,7 +22,7 @@ from batchsched.tool.files.tables import Row, Table
 FORMAT = 1
 ANY = "*"
 Values = dict[str, Any]  # a row's values by column, and the row itself as "row"
-_MEANS = ("time_between_failures", "repair_time", "every", "time_step")  # need not be whole steps
+_NEED_NOT_BE_WHOLE_STEPS = ("time_between_failures", "repair_time", "every", "time_step")
 
 
 @dataclass
@@ -40,6 +41,7 @@ class PlantRows:
 
 
 def check_rows(tables: dict[str, Table], problems: Problems) -> PlantRows:
+    """Read every row, and add all that is wrong to `problems`."""
     for name, most in (("orders", limits.ORDERS), ("units", limits.UNITS)):
         if len(tables[name].rows) > most:
             raise InputError(f"{tables[name].place}: more than the limit of {most:,} {name}.")
@@ -47,79 +49,56 @@ def check_rows(tables: dict[str, Table], problems: Problems) -> PlantRows:
 
 
 class _Checker:
+    """Has one public method for each table, which returns that table's checked rows."""
+
     def __init__(self, tables: dict[str, Table], problems: Problems) -> None:
-        self.tables, self.problems, self.scales = tables, problems, Scales()
+        self.tables = tables
+        self.problems = problems
+        self.scales = Scales()
         self.times: dict[Fraction, str] = {}
         self.first_place: dict[Hashable, str] = {}
+        self.warned: set[str] = set()
         self.unit_names: Collection[str] = ()
 
     def plant_rows(self) -> PlantRows:
-        settings, units = self.settings(), self.units()
+        settings = self.settings()
+        units = self.units()
         check_columns(self.tables, self.unit_names, self.problems)
         recipes = self.recipes()
-        orders, cleaning = self.orders(recipes), self.cleaning(units, recipes, settings)
-        rest = self.shifts(), self.downtime(), self.demand(recipes, settings)
+        rows = PlantRows(
+            settings=settings,
+            units=units,
+            recipes=recipes,
+            orders=self.orders(recipes),
+            cleaning=self.cleaning(units, recipes, settings),
+            shifts=self.shifts(),
+            downtime=self.downtime(),
+            demand=self.demand(recipes, settings),
+            times=self.times,
+        )
         check_sizes(self.scales, self.problems)
-        return PlantRows(settings, units, recipes, orders, cleaning, *rest, self.times)
-
-    def reader(self, table: Table) -> Reader:
-        related = [table for key, table in self.tables.items() if key != "cleaning"]
-        return Reader(table, self.problems, self.scales, related)
-
-    def values(self, name: str, table: Table | None = None) -> list[Values]:
-        """Each row, read column by column as `columns.py` says."""
-        read, rows = self.reader(table or self.tables[name]), []
-        for row in read.table.rows:
-            values: Values = {"row": row}
-            for column in TABLES[name].columns:
-                value = values[column.name] = read.value(row, column)
-                if column.name == "release":  # what was released earlier is there from the start
-                    value = values["release"] = max(value or Fraction(0), Fraction(0))
-                if column.kind in measures.TIME_KINDS and column.name not in _MEANS:
-                    self.note(row, column.name, value)
-            rows.append(values)
         return rows
-
-    def note(self, row: Row, column: str, time: Any) -> None:
-        if isinstance(time, Fraction) and time not in self.times:
-            self.times[time] = f"{row.place}: {column} {row.cells.get(column, 0)}"
-
-    def once(self, values: Values, what: str, *key: str | None) -> None:
-        place = values["row"].place
-        if None not in key and self.first_place.setdefault(key, place) is not place:
-            earlier = self.first_place[key].partition(', under "')[0].rpartition(", ")[2]
-            cure = "Rename or remove one" + ", or add a column line" * (key[0] == "order")
-            self.problems.add(place, f"{what} is already in {earlier}. {cure}.")
-
-    def refer(self, values: Values, column: str, table: str, known: Collection[str]) -> None:
-        """A name must stand in another table, unless that table could not be read."""
-        name = values[column]
-        if name is not None and name not in known and self.tables[table].usable:
-            fault = "has no recipe." if table == "recipes" else "is not among the units."
-            hint = self.problems.hint(name, known)
-            self.problems.add(values["row"].place, f'{column} "{name}" {fault}{hint}')
-            values[column] = None
-
-    def unit_or_all(self, values: Values) -> None:
-        name = values["unit"]
-        if name in (None, ANY) or name.casefold() == "all":
-            values["unit"] = name if name in self.unit_names else None
-        else:
-            self.refer(values, "unit", "units", self.unit_names)
-            values["unit"] = name
 
     def settings(self) -> Values:
         table = self.tables["settings"]
-        given = {next(iter(row.cells)): row for row in table.rows}
-        read, values = self.reader(table), dict[str, Any](place=table.place)
-        for column in SETTINGS.columns:  # in an order in which each has what it needs
-            row = given.get(column.name, Row(table.place, {}))
-            value = read.value(row, column)
-            values[column.name] = value = column.default if value is None else value
-            if column.name in vars(self.scales):
-                setattr(self.scales, column.name, value)
-            if column.kind in measures.TIME_KINDS and column.name not in _MEANS:
-                self.note(row, column.name, value)
+        row_of = {name: row for row in table.rows for name in row.cells}
+        reader = self._reader(table)
+        values: Values = {"place": table.place}
+        # The columns are in an order in which each is read after the scales that it needs.
+        for column in SETTINGS.columns:
+            row = row_of.get(column.name, Row(table.place, {}))
+            value = reader.value(row, column)
+            if value is None:
+                value = column.default
+            values[column.name] = value
+            if column.name == "time_unit":
+                self.scales.time_unit = value
+            elif column.name == "start":
+                self.scales.start = value
+            elif column.name == "due_time":
+                self.scales.due_time = value
+            if _must_be_whole_steps(column):
+                self._note_time(row, column.name, value)
             if column.name == "format" and value not in (None, FORMAT):
                 raise InputError(
                     f"{row.place}: the plant has format {value}, and this batchsched "
@@ -130,117 +109,138 @@ class _Checker:
         return values
 
     def units(self) -> list[Values]:
-        units = self.values("units")
+        units = self._read_rows("units")
         for unit in units:
-            self.once(unit, f'unit "{unit["unit"]}"', "unit", unit["unit"])
-            if len({"time_between_failures", "repair_time"} & set(unit["row"].cells)) == 1:
+            row = unit["row"]
+            self._check_unique(unit, f'unit "{unit["unit"]}"', "unit", unit["unit"])
+            if ("time_between_failures" in row.cells) != ("repair_time" in row.cells):
                 cure = "time_between_failures and repair_time go together. Give both, or neither."
-                self.problems.add(unit["row"].place, cure)
+                self.problems.add(row.place, cure)
         self.unit_names = _names(units, "unit")
         return units
 
     def recipes(self) -> list[Values]:
-        recipes = self.values("recipes")
+        recipes = self._read_rows("recipes")
         for recipe in recipes:
-            self.refer(recipe, "unit", "units", self.unit_names)
-            product, unit, (place, given) = recipe["product"], recipe["unit"], recipe["row"]
-            self.once(recipe, f'the recipe for "{product}" on "{unit}"', "recipe", product, unit)
-            times = [recipe[f"batch_time{end}"] for end in ("_min", "", "_max")]
-            if (known := [time for time in times if time]) != sorted(known):
-                self.problems.add(place, "batch_time must lie between its min and its max.")
-            lacking = [name for name in ("batch_size", "batch_time") if name not in given]
-            if "rate" in given and not lacking:
-                recipe["rate"] = None
-                self.warn_once("rate", f"{place}: rate was ignored where there are batches too.")
-            elif "rate" in given and any(name.startswith("batch_") for name in given):
-                self.problems.add(place, "has a rate and part of a batch. Keep one of the two.")
-            elif "rate" not in given and self.tables["recipes"].usable:
-                for name in lacking:
-                    self.problems.add(place, f"{name} is missing. Fill it in, or give a rate.")
+            self._check_reference(recipe, "unit", "units", self.unit_names)
+            product, unit = recipe["product"], recipe["unit"]
+            what = f'the recipe for "{product}" on "{unit}"'
+            self._check_unique(recipe, what, "recipe", product, unit)
+            times = [recipe["batch_time_min"], recipe["batch_time"], recipe["batch_time_max"]]
+            given_times = [time for time in times if time]
+            if given_times != sorted(given_times):
+                fault = "batch_time must lie between its min and its max."
+                self.problems.add(recipe["row"].place, fault)
+            self._check_batches_or_rate(recipe)
         return recipes
 
-    def warn_once(self, topic: str, message: str) -> None:
-        if self.first_place.setdefault(topic, message) is message:
-            warn(message)
+    def _check_batches_or_rate(self, recipe: Values) -> None:
+        place, cells = recipe["row"]
+        lacking = [name for name in ("batch_size", "batch_time") if name not in cells]
+        if "rate" in cells and not lacking:
+            recipe["rate"] = None
+            self._warn_once("rate", f"{place}: rate was ignored where there are batches too.")
+        elif "rate" in cells and any(name.startswith("batch_") for name in cells):
+            self.problems.add(place, "has a rate and part of a batch. Keep one of the two.")
+        elif "rate" not in cells and self.tables["recipes"].usable:
+            for name in lacking:
+                self.problems.add(place, f"{name} is missing. Fill it in, or give a rate.")
 
     def orders(self, recipes: list[Values]) -> list[Values]:
         table = self.tables["orders"]
         settle_units_of_measure(table, self.unit_names, self.scales)
         settle_lines(table, self.unit_names, self.problems)
-        orders, known = self.values("orders"), _names(recipes, "product")
+        orders = self._read_rows("orders")
         if orders and all((order["weight"] or 0) > 100 for order in orders):
             cure = f"If it is a mass, add {columns_line('orders', IGNORE, 'weight')} to columns."
             warn(f"{table.place}: weight was read as the cost of being late. {cure}")
+        products = _names(recipes, "product")
         pairs = {(recipe["product"], recipe["unit"]) for recipe in recipes}
         makeable = {product for product, unit in pairs if unit}
         for order in orders:
             if order["order"] and order["line"]:
                 order["order"] += f"/{order['line']}"
             name, place = order["order"], order["row"].place
-            self.once(order, f'order "{name}"', "order", name)
-            self.refer(order, "product", "recipes", known)
-            named, product = order["unit"], order["product"]
-            self.refer(order, "unit", "units", self.unit_names)
-            if product in known and product not in makeable and self.tables["recipes"].usable:
+            names_a_unit = bool(order["unit"])  # The check below clears a unit that is unknown.
+            self._check_unique(order, f'order "{name}"', "order", name)
+            self._check_reference(order, "product", "recipes", products)
+            self._check_reference(order, "unit", "units", self.unit_names)
+            product, unit = order["product"], order["unit"]
+            if product in products and product not in makeable and self.tables["recipes"].usable:
                 cure = f'Give "{product}" a recipe on one of the units.'
                 self.problems.add(place, f'no unit can make order "{name}". {cure}')
-            elif product and order["unit"] and (product, named) not in pairs:
+            elif product and unit and (product, unit) not in pairs:
                 cure = f'Give "{product}" a recipe there, or change the unit.'
-                self.problems.add(place, f'order "{name}" cannot run on "{named}". {cure}')
-            if (fixed := order["fixed_start"]) is not None:
-                if not named:
-                    self.problems.add(
-                        place, f'order "{name}" has a fixed_start. Give its unit too.'
-                    )
-                elif fixed < order["release"]:
-                    fault = "lies before its release or the plant's start. Move one of them."
-                    self.problems.add(place, f'the fixed_start of order "{name}" {fault}')
+                self.problems.add(place, f'order "{name}" cannot run on "{unit}". {cure}')
+            if order["fixed_start"] is not None:
+                self._check_fixed_start(order, names_a_unit)
         return orders
+
+    def _check_fixed_start(self, order: Values, names_a_unit: bool) -> None:
+        name, place = order["order"], order["row"].place
+        if not names_a_unit:
+            self.problems.add(place, f'order "{name}" has a fixed_start. Give its unit too.')
+        elif order["fixed_start"] < order["release"]:
+            fault = "lies before its release or the plant's start. Move one of them."
+            self.problems.add(place, f'the fixed_start of order "{name}" {fault}')
 
     def cleaning(
         self, units: list[Values], recipes: list[Values], settings: Values
     ) -> list[Values]:
-        table, products = self.tables["cleaning"], _names(recipes, "product")
-        after = products | _names(recipes, "family") | {ANY: None}
+        table = self.tables["cleaning"]
+        products = _names(recipes, "product")
+        to_names = products | _names(recipes, "family") | {ANY: None}
         # A unit may last have held something that is no longer made.
-        before = after | _names(units, "last_product")
+        from_names = to_names | _names(units, "last_product")
         if table.grid_names is not None:
-            table = self.grid_for(recipes, before, after, settings["unlisted_cleaning"])
-        rules = self.values("cleaning", table)
-        for rule in rules:
-            self.refer(rule, "from", "recipes", before)
-            self.refer(rule, "to", "recipes", after)
-            self.unit_or_all(rule)
-            what = f'cleaning from "{rule["from"]}" to "{rule["to"]}"'
-            self.once(rule, what, "cleaning", rule["from"], rule["to"], rule["unit"] or "")
-        named = _names(rules, "from") | _names(rules, "to")
-        from_any = any(rule["from"] == ANY for rule in rules)
+            table = self._trimmed_grid(recipes, from_names, to_names)
+            _fill_in_may_follow(table, products, settings["unlisted_cleaning"])
+        entries = self._read_rows("cleaning", table)
+        for entry in entries:
+            self._check_reference(entry, "from", "recipes", from_names)
+            self._check_reference(entry, "to", "recipes", to_names)
+            self._check_unit_or_all(entry)
+            before, after = entry["from"], entry["to"]
+            what = f'cleaning from "{before}" to "{after}"'
+            self._check_unique(entry, what, "cleaning", before, after, entry["unit"] or "")
+        mentioned = _names(entries, "from") | _names(entries, "to")
+        from_any = any(entry["from"] == ANY for entry in entries)
         for unit in units:
+            # Cleaning from "*" covers an unknown last product, unless it looks like a misspelling.
             if not from_any or closest(unit["last_product"] or "", products, 0.8):
-                self.refer(unit, "last_product", "recipes", products | named)
-        families = {
-            (r["product"], r["family"]): r["row"].place for r in recipes if r["family"] in named
+                self._check_reference(unit, "last_product", "recipes", products | mentioned)
+        self._check_families(recipes, mentioned)
+        return entries
+
+    def _check_families(self, recipes: list[Values], mentioned: Collection[str]) -> None:
+        """Only the families that the cleaning table mentions matter."""
+        products = _names(recipes, "product")
+        memberships = {
+            (recipe["product"], recipe["family"]): recipe["row"].place
+            for recipe in recipes
+            if recipe["family"] in mentioned
         }
-        counts = Counter(product for product, _ in families)
-        for (product, family), place in families.items():
-            if counts[product] > 1:
+        family_count = Counter(product for product, _ in memberships)
+        for (product, family), place in memberships.items():
+            if family_count[product] > 1:
                 self.problems.add(place, f'"{product}" is in more than one family. Keep one.')
             elif family in products and family != product:
-                self.warn_once(
+                self._warn_once(
                     family, f'{place}: in cleaning, "{family}" is the product, not the family.'
                 )
-        return rules
 
-    def grid_for(
-        self, recipes: list[Values], before: Collection[str], after: Collection[str], unlisted: Any
+    def _trimmed_grid(
+        self, recipes: list[Values], from_names: Collection[str], to_names: Collection[str]
     ) -> Table:
-        """A site's grid, cut down to the products of this plant."""
+        """A site's cleaning grid, cut down to the products of this plant."""
         table = self.tables["cleaning"]
         names = dict.fromkeys(str(row.cells[end]) for row in table.rows for end in ("from", "to"))
-        foreign, covered = [name for name in names if name not in before], table.grid_names or set()
-        absent = _names(
-            (r for r in recipes if not {r["product"], r["family"], ANY} & covered), "product"
-        )
+        foreign = [name for name in names if name not in from_names]
+        covered = table.grid_names or set()
+        uncovered_recipes = [
+            recipe for recipe in recipes if not {recipe["product"], recipe["family"], ANY} & covered
+        ]
+        absent = _names(uncovered_recipes, "product")
         for name in foreign:
             if meant := closest(name, absent, cutoff=0.8):
                 self.problems.add(table.place, f'"{name}" has no recipe. Did you mean "{meant}"?')
@@ -255,70 +255,168 @@ class _Checker:
                 f"{table.place}: no row or column for {listed(absent)}, so unlisted_cleaning "
                 "applies."
             )
-        rows = [r for r in table.rows if r.cells["from"] in before and r.cells["to"] in after]
-        products = _names(recipes, "product")
-        for row in (row for row in rows if row.cells["time"] == MAY_FOLLOW):
-            itself = row.cells["from"] == row.cells["to"] and row.cells["to"] in products
-            free = itself or unlisted == "forbidden"
-            row.cells["time"] = InPlantUnits(0 if free else unlisted)
+        rows = [
+            row
+            for row in table.rows
+            if row.cells["from"] in from_names and row.cells["to"] in to_names
+        ]
         return replace(table, rows=rows)
 
     def shifts(self) -> list[Values]:
-        shifts = self.values("shifts")
+        shifts = self._read_rows("shifts")
+        if not shifts:
+            return shifts
         for shift in shifts:
-            self.unit_or_all(shift)
-        start, given = self.scales.start, [r.cells for r in self.tables["settings"].rows]
-        if shifts and not any("start" in cells for cells in given):
+            self._check_unit_or_all(shift)
+        if not any("start" in row.cells for row in self.tables["settings"].rows):
             place = self.tables["shifts"].place
             self.problems.add(place, 'shifts need the setting "start", to know the day. Add one.')
-        elif shifts and start:
-            per, midnight = (
-                SECONDS_PER[self.scales.time_unit],
-                start.replace(hour=0, minute=0, second=0),
-            )
-            for shift, end in ((shift, end) for shift in shifts for end in ("from", "to")):
-                if shift[end] is not None:
-                    since_start = shift[end] - (start - midnight).seconds
-                    self.note(shift["row"], end, Fraction(since_start, per))
-            changes = start.tzinfo is not None and start.tzinfo.utcoffset(None) is None
-            what = "the hour of summer time" if changes else "a day"
-            self.times.setdefault(
-                Fraction(3600 if changes else 86_400, per), f"{shifts[0]['row'].place}: {what}"
-            )
+        elif self.scales.start:
+            self._note_shift_times(shifts, self.scales.start)
         return shifts
 
+    def _note_shift_times(self, shifts: list[Values], start: datetime) -> None:
+        """Shifts must begin and end on a whole time step, on every day of the year."""
+        unit_seconds = SECONDS_PER[self.scales.time_unit]
+        start_of_plant = 3600 * start.hour + 60 * start.minute + start.second
+        for shift in shifts:
+            for column in ("from", "to"):
+                if shift[column] is not None:
+                    since_start = Fraction(shift[column] - start_of_plant, unit_seconds)
+                    self._note_time(shift["row"], column, since_start)
+        place = shifts[0]["row"].place
+        if dates.has_named_zone(start):
+            self.times.setdefault(Fraction(3600, unit_seconds), f"{place}: the hour of summer time")
+        else:
+            self.times.setdefault(Fraction(86_400, unit_seconds), f"{place}: a day")
+
     def downtime(self) -> list[Values]:
-        rows, per = self.values("downtime"), SECONDS_PER[self.scales.time_unit]
-        for row in rows:
-            self.unit_or_all(row)
-            (place, given), start = row["row"], row["start"]
-            if start is None or any(row[c] is None and c in given for c in ("end", "duration")):
-                continue
-            dated = self.scales.start and str(start) != str(given["start"])  # or a day's number
-            day = self.scales.start and dated and dates.day_from(self.scales.start, start * per)
-            if row["end"] is None and row["duration"]:
-                row["end"] = start + row["duration"]
-            elif day and row["end"] in (None, start):
-                row["end"] = start + Fraction(day, per)
-                self.note(row["row"], "start", row["end"])
-            elif row["end"] is None or row["end"] <= start:
-                self.problems.add(place, "downtime needs an end that lies after its start.")
-            elif dates.is_date(end := given["end"]) and (
-                dates.lacks_a_time(end) or str(end).endswith("00:00:00")
-            ):
-                cure = "To take in that day, add 24:00."
-                self.warn_once("end", f"{place}: an end without a time of day means 00:00. {cure}")
-        return rows
+        spells = self._read_rows("downtime")
+        for spell in spells:
+            self._check_unit_or_all(spell)
+            cells = spell["row"].cells
+            unreadable = any(spell[name] is None and name in cells for name in ("end", "duration"))
+            if spell["start"] is not None and not unreadable:
+                self._settle_end_of_downtime(spell)
+        return spells
+
+    def _settle_end_of_downtime(self, spell: Values) -> None:
+        """The end is given, follows from a duration, or is that of the day that `start` names."""
+        place, cells = spell["row"]
+        start, end = spell["start"], spell["end"]
+        whole_day = self._length_of_day_at(start, cells["start"])
+        if end is None and spell["duration"]:
+            spell["end"] = start + spell["duration"]
+        elif whole_day and end in (None, start):
+            spell["end"] = start + whole_day
+            self._note_time(spell["row"], "start", spell["end"])
+        elif end is None or end <= start:
+            self.problems.add(place, "downtime needs an end that lies after its start.")
+        elif dates.is_date(cells["end"]) and (
+            dates.lacks_a_time(cells["end"]) or str(cells["end"]).endswith("00:00:00")
+        ):
+            cure = "To take in that day, add 24:00."
+            self._warn_once("end", f"{place}: an end without a time of day means 00:00. {cure}")
+
+    def _length_of_day_at(self, time: Fraction, cell: object) -> Fraction | None:
+        """None unless the cell is a date, or a spreadsheet's day number, at midnight."""
+        is_plain_number = str(time) == str(cell)
+        if self.scales.start is None or is_plain_number:
+            return None
+        unit_seconds = SECONDS_PER[self.scales.time_unit]
+        seconds = dates.seconds_in_day(self.scales.start, time * unit_seconds)
+        return Fraction(seconds, unit_seconds) if seconds else None
 
     def demand(self, recipes: list[Values], settings: Values) -> list[Values]:
-        rows = self.values("demand")
+        rows = self._read_rows("demand")
         for row in rows:
-            self.refer(row, "product", "recipes", _names(recipes, "product"))
+            self._check_reference(row, "product", "recipes", _names(recipes, "product"))
         if rows and settings["demand_until"] is None:
             cure = 'demand needs the setting "demand_until", for when orders stop coming.'
             self.problems.add(self.tables["demand"].place, cure)
         return rows
 
+    def _reader(self, table: Table) -> Reader:
+        related = [other for name, other in self.tables.items() if name != "cleaning"]
+        return Reader(table, self.problems, self.scales, related)
+
+    def _read_rows(self, name: str, table: Table | None = None) -> list[Values]:
+        """Each row, read column by column as `columns.py` says."""
+        table = table or self.tables[name]
+        reader = self._reader(table)
+        columns = [(column, _must_be_whole_steps(column)) for column in TABLES[name].columns]
+        rows = []
+        for row in table.rows:
+            values: Values = {"row": row}
+            for column, in_whole_steps in columns:
+                value = reader.value(row, column)
+                if column.name == "release":  # What was released earlier is there from the start.
+                    value = max(value or Fraction(0), Fraction(0))
+                if in_whole_steps:
+                    self._note_time(row, column.name, value)
+                values[column.name] = value
+            rows.append(values)
+        return rows
+
+    def _note_time(self, row: Row, column: str, time: Any) -> None:
+        """Keep a time that the time step must divide, and its place for a message."""
+        if isinstance(time, Fraction) and time not in self.times:
+            self.times[time] = f"{row.place}: {column} {row.cells.get(column, 0)}"
+
+    def _check_unique(self, values: Values, what: str, kind: str, *names: str | None) -> None:
+        """No two rows of one kind may have the same names."""
+        if None in names:
+            return
+        place = values["row"].place
+        first_place = self.first_place.setdefault((kind, *names), place)
+        # Two rows on one line of YAML have equal places, so identity tells them apart.
+        if first_place is place:
+            return
+        earlier_row = first_place.partition(', under "')[0].rpartition(", ")[2]
+        cure = "Rename or remove one"
+        if kind == "order":
+            cure += ", or add a column line"
+        self.problems.add(place, f"{what} is already in {earlier_row}. {cure}.")
+
+    def _check_reference(
+        self, values: Values, column: str, table: str, known: Collection[str]
+    ) -> None:
+        """A name must stand in another table, if that could be read. One at fault is cleared."""
+        name = values[column]
+        if name is not None and name not in known and self.tables[table].usable:
+            fault = "has no recipe." if table == "recipes" else "is not among the units."
+            hint = self.problems.hint(name, known)
+            self.problems.add(values["row"].place, f'{column} "{name}" {fault}{hint}')
+            values[column] = None
+
+    def _check_unit_or_all(self, values: Values) -> None:
+        """The unit becomes None where the row holds for all units."""
+        name = values["unit"]
+        if name in (None, ANY) or name.casefold() == "all":
+            values["unit"] = name if name in self.unit_names else None
+        else:
+            self._check_reference(values, "unit", "units", self.unit_names)
+            values["unit"] = name  # Once cleared, an unknown unit would stand for all units.
+
+    def _warn_once(self, topic: str, message: str) -> None:
+        if topic not in self.warned:
+            self.warned.add(topic)
+            warn(message)
+
+
+def _must_be_whole_steps(column: Column) -> bool:
+    return column.kind in measures.TIME_KINDS and column.name not in _NEED_NOT_BE_WHOLE_STEPS
+
+
+def _fill_in_may_follow(grid: Table, products: Collection[str], unlisted: Any) -> None:
+    """A "yes" in a grid allows the sequence, with the cleaning time of those not listed."""
+    for row in grid.rows:
+        if row.cells["time"] == MAY_FOLLOW:
+            same_product = row.cells["from"] == row.cells["to"] and row.cells["to"] in products
+            needs_no_cleaning = same_product or unlisted == "forbidden"
+            row.cells["time"] = InPlantUnits(0 if needs_no_cleaning else unlisted)
+
 
 def _names(rows: Iterable[Values], column: str) -> dict[str, None]:
+    """The distinct names in a column, in their order."""
     return dict.fromkeys(row[column] for row in rows if row[column] is not None)

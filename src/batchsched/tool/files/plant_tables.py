@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -26,7 +27,20 @@ from batchsched.tool.files.tables import (
     tidy,
     warn_of_hidden,
 )
-from batchsched.tool.files.yaml_file import read_yaml
+from batchsched.tool.files.yaml_file import Record, read_yaml
+
+# Settings may stand in pairs of name and value, or side by side.
+_ANY_SETTINGS_HEADER = layout_of(*IN_PAIRS.known, *SETTINGS.known)
+
+
+@dataclass
+class _Renamings:
+    """What the user's table `columns` says: which of our names each of theirs stands for."""
+
+    tables: dict[str, str] = field(default_factory=dict)
+    columns: dict[str, dict[str, str]] = field(  # by our name of the table
+        default_factory=lambda: {name: {} for name in TABLES}
+    )
 
 
 def read_tables(
@@ -34,37 +48,49 @@ def read_tables(
 ) -> dict[str, Table]:
     """All tables, empty where absent. Only the cleaning table may be a grid."""
     parts = _Parts(source, problems)
-    own: dict[str, dict[str, str]] = {name: {} for name in [*TABLES, ""]}  # "" names the tables
-    for title in (title for title in parts.contents if normalised(title) == "columns"):
-        _read_own_names(parts.table(title, "columns", {}), own, problems)
+    renamings = _Renamings()
+    for title in parts.contents:
+        if normalised(title) == "columns":
+            _add_renamings(parts.table(title, "columns", {}), renamings, problems)
 
-    names, left_over = table_names(list(parts.contents), own[""], parts.place, problems)
+    names, left_over = table_names(list(parts.contents), renamings.tables, parts.place, problems)
     found: dict[str, Table] = {}
     for title, name in names.items():
         if name == "orders" and orders:
             warn(f'{parts.place}: the orders of {orders.name} take the place of "{title}".')
-        elif name in found:  # holidays and maintenance may each have a sheet
-            _join(found[name], parts.table(title, name, own[name]), problems)
+        elif name in found:  # Holidays and maintenance may each have a sheet.
+            _join(found[name], parts.table(title, name, renamings.columns[name]), problems)
         elif name != "columns":
-            found[name] = parts.table(title, name, own[name])
+            found[name] = parts.table(title, name, renamings.columns[name])
     if orders:
-        found["orders"] = read_table(orders, TABLES["orders"], own["orders"], problems)
-    hidden = {names[t] for t in names if getattr(parts.contents[t], "hidden", False)}
-    shown = {name: table for name, table in found.items() if name not in hidden}
-    check_sheets({title: parts.top(title) for title in left_over}, shown, parts.place, problems)
-    found.setdefault("settings", Table(parts.place)).rows += parts.format.rows
+        own_names = renamings.columns["orders"]
+        found["orders"] = read_table(orders, TABLES["orders"], own_names, problems)
 
-    needed = ["units", "recipes", *["orders"] * (not found.get("demand", Table("")).rows)]
-    for name, layout in TABLES.items():
-        table = found.setdefault(name, Table(parts.place))
-        if name in needed and table.usable and not table.rows:
-            cure = f'Add a table "{name}" with {", ".join(layout.required)}'
-            cure += {"recipes": ", batch_size, batch_time", "orders": ", or give --orders"}.get(
-                name, ""
-            )
+    hidden = {name for title, name in names.items() if parts.is_hidden(title)}
+    visible = {name: table for name, table in found.items() if name not in hidden}
+    check_sheets({title: parts.top(title) for title in left_over}, visible, parts.place, problems)
+
+    found.setdefault("settings", Table(parts.place)).rows += parts.format_setting.rows
+    for name in TABLES:
+        found.setdefault(name, Table(parts.place))
+    _check_needed_tables(found, problems)
+    return found
+
+
+def _check_needed_tables(tables: dict[str, Table], problems: Problems) -> None:
+    needed = ["units", "recipes"]
+    if not tables["demand"].rows:  # A plant with demand may begin with an empty order book.
+        needed.append("orders")
+    for name in needed:
+        table = tables[name]
+        if table.usable and not table.rows:
+            cure = f'Add a table "{name}" with {", ".join(TABLES[name].required)}'
+            if name == "recipes":
+                cure += ", batch_size, batch_time"
+            elif name == "orders":
+                cure += ", or give --orders"
             problems.add(table.place, f"no {name}. {cure}.")
             table.usable = False
-    return found
 
 
 def _join(table: Table, more: Table, problems: Problems) -> None:
@@ -76,11 +102,13 @@ def _join(table: Table, more: Table, problems: Problems) -> None:
             problems.add(more.place, fault)
 
 
-def _read_own_names(table: Table, own: dict[str, dict[str, str]], problems: Problems) -> None:
+def _add_renamings(table: Table, renamings: _Renamings, problems: Problems) -> None:
+    """A row with a column renames a header, and one without renames a whole table."""
     for row in table.rows:
-        name, column, header = (row.cells.get(key) for key in TABLES["columns"].known)
+        name, column, header = (row.cells.get(key) for key in ("table", "column", "header"))
         layout = TABLES.get(str(name).casefold())
-        known = {normalised(each): each for each in [*(layout.known if layout else ()), IGNORE]}
+        our_columns = layout.known if layout else []
+        known = {normalised(each): each for each in [*our_columns, IGNORE]}
         if name is None or header is None:
             problems.add(row.place, "table and header must both be filled in.")
         elif not layout and (name != IGNORE or column):
@@ -88,9 +116,9 @@ def _read_own_names(table: Table, own: dict[str, dict[str, str]], problems: Prob
                 row.place, f'there is no table "{name}".{problems.hint(str(name), TABLES)}'
             )
         elif column is None:
-            own[""][str(header)] = str(name).casefold()
+            renamings.tables[str(header)] = str(name).casefold()
         elif layout and normalised(str(column)) in known:
-            own[layout.name][str(header)] = known[normalised(str(column))]
+            renamings.columns[layout.name][str(header)] = known[normalised(str(column))]
         else:
             cure = f"Use one of {', '.join(known.values())}."
             problems.add(row.place, f'{name} has no column "{column}". {cure}')
@@ -101,17 +129,13 @@ class _Parts:
 
     def __init__(self, source: Path | Mapping[str, Any], problems: Problems) -> None:
         self.place = "the plant" if isinstance(source, Mapping) else source.name or str(source)
-        self.problems, self.format = problems, Table(self.place)
+        self.problems = problems
+        self.format_setting = Table(self.place)  # YAML gives it outside the settings.
         self.contents: dict[str, Any]
         if isinstance(source, Mapping):
             self.contents = self._keys(source)
         elif source.is_dir():
-            files = [p for p in sorted(source.iterdir()) if p.suffix.lower() in text.SUFFIXES]
-            files = [path for path in files if path.name[0] not in ".~"]
-            self.contents = {path.stem: path for path in files}
-            for path in (path for path in files if self.contents[path.stem] != path):
-                if path.stem.casefold() in TABLES:
-                    problems.add(self.place, f'the table "{path.stem}" is there twice. Keep one.')
+            self.contents = self._files(source)
         elif source.suffix.lower() in (".yaml", ".yml"):
             self.contents = self._keys(read_yaml(source, problems))
         elif source.suffix.lower() in (".xlsx", ".xlsm"):
@@ -124,14 +148,27 @@ class _Parts:
             kinds = "a .yaml or .xlsx file, or a folder of CSV files"
             raise InputError(f"{source}: a plant is {kinds}. Save it as one of these.")
 
+    def _files(self, folder: Path) -> dict[str, Path]:
+        files = [
+            path
+            for path in sorted(folder.iterdir())
+            if path.suffix.lower() in text.SUFFIXES and not path.name.startswith((".", "~"))
+        ]
+        by_title = {path.stem: path for path in files}
+        for path in files:
+            if by_title[path.stem] != path and path.stem.casefold() in TABLES:
+                self.problems.add(self.place, f'the table "{path.stem}" is there twice. Keep one.')
+        return by_title
+
     def _keys(self, document: Any) -> dict[str, Any]:
         if not isinstance(document, Mapping):
             raise InputError(f"{self.place}: holds no tables. It needs units, recipes, orders.")
-        contents, settings = {}, {normalised(name) for name in SETTINGS.known}
+        settings = {normalised(name) for name in SETTINGS.known}
+        contents = {}
         for key, content in document.items():
             if normalised(str(key)) == "format":
                 entry = self._place_of(document, key), key, content
-                self.format = settings_from(self.place, [entry], self.problems)
+                self.format_setting = settings_from(self.place, [entry], self.problems)
             elif normalised(str(key)) in settings:
                 cure = f'"{key}" is a setting. Put it under settings.'
                 self.problems.add(self._place_of(document, key), cure)
@@ -139,9 +176,13 @@ class _Parts:
                 contents[str(key)] = content
         return contents
 
-    def _place_of(self, holder: Any, key: str) -> str:
-        line = getattr(holder, "line_of", {}).get(key)
+    def _place_of(self, holder: object, key: str) -> str:
+        line = holder.line_of.get(key) if isinstance(holder, Record) else None
         return f"{self.place}, line {line}" if line else f"{self.place}, settings"
+
+    def is_hidden(self, title: str) -> bool:
+        content = self.contents[title]
+        return isinstance(content, Sheet) and content.hidden
 
     def top(self, title: str) -> list[Line]:
         """The first rows of a part that was not asked for, if they can be read."""
@@ -154,13 +195,15 @@ class _Parts:
         return _as_lines(content[:HEADER_WITHIN_ROWS]) if _is_list_of_rows(content) else []
 
     def table(self, title: str, name: str, own: OwnNames) -> Table:
-        content, layout = self.contents[title], TABLES[name]
+        """Read the part with this title as our table `name`."""
+        content = self.contents[title]
+        layout = TABLES[name]
         if not isinstance(content, Path | Sheet):
             return self._from_records(content, layout, own)
         try:
             if isinstance(content, Path):
-                both = layout_of(*IN_PAIRS.known, *SETTINGS.known)
-                content = text.read_csv(content, both if name == "settings" else layout, own)
+                expected = _ANY_SETTINGS_HEADER if name == "settings" else layout
+                content = text.read_csv(content, expected, own)
             return self._from_sheet(content, layout, own)
         except InputError as error:
             self.problems.found.extend(error.problems)
@@ -170,19 +213,25 @@ class _Parts:
         if layout is SETTINGS:
             return settings_from_sheet(sheet, self.problems)
         if layout.name == "cleaning":
-            lines = filled_lines(sheet.lines)
-            top = list(islice(lines, HEADER_WITHIN_ROWS))
-            if not grid.is_list(top, own):
-                top += lines
-                check_size(sheet.place, sum(cell is not None for _, cells in top for cell in cells))
-                if corner := grid.find_grid(top):
-                    warn_of_hidden(sheet, [n for n, _ in top if n in sheet.hidden_rows])
-                    table = Table(sheet.place, point_is_decimal=sheet.separator == ",")
-                    places = [f"{sheet.place}, row {number}" for number, _ in top]
-                    top = grid.spread_merged(top, corner, sheet.merged)
-                    return grid.table_from_grid(table, top, corner, places, self.problems)
-            sheet = sheet._replace(lines=chain(top, lines))
+            return self._cleaning_from_sheet(sheet, own)
         return table_from_sheet(sheet, layout, own, self.problems)
+
+    def _cleaning_from_sheet(self, sheet: Sheet, own: OwnNames) -> Table:
+        """It is a grid if it lacks the headers of a list and has the same names on two sides."""
+        unread = filled_lines(sheet.lines)
+        lines = list(islice(unread, HEADER_WITHIN_ROWS))
+        if not grid.is_list(lines, own):
+            lines += unread
+            check_size(sheet.place, sum(cell is not None for _, cells in lines for cell in cells))
+            if corner := grid.find_grid(lines):
+                numbers = [number for number, _ in lines]
+                warn_of_hidden(sheet, [number for number in numbers if number in sheet.hidden_rows])
+                table = Table(sheet.place, point_is_decimal=sheet.separator == ",")
+                places = [f"{sheet.place}, row {number}" for number in numbers]
+                lines = grid.spread_merged(lines, corner, sheet.merged)
+                return grid.table_from_grid(table, lines, corner, places, self.problems)
+        sheet = sheet._replace(lines=chain(lines, unread))
+        return table_from_sheet(sheet, TABLES["cleaning"], own, self.problems)
 
     def _from_records(self, content: Any, layout: Layout, own: OwnNames) -> Table:
         place = f"{self.place}, {layout.name}"
@@ -191,29 +240,26 @@ class _Parts:
             table = settings_from(self.place, entries, self.problems)
             table.point_is_decimal = True
             return table
-        if layout.name == "cleaning" and isinstance(content, Mapping):  # a grid: from: {to: time}
-            rows = content.items()
-            content = [{"from": k, **row} if isinstance(row, Mapping) else 0 for k, row in rows]
+        is_cleaning = layout.name == "cleaning"
+        if is_cleaning and _is_nested_grid(content):
+            content = [{"from": before, **times} for before, times in content.items()]
         if layout is SETTINGS or not _is_list_of_rows(content):
             form = "name: value" if layout is SETTINGS else "- {column: value, ...}"
             self.problems.add(place, f'each line must have the form "{form}".')
             return Table(self.place, usable=False)
-        records = [
-            (
-                f"{self.place}, line {row.line}"
-                if hasattr(row, "line")
-                else f"{layout.name}, row {n}",
-                {str(column): cell for column, cell in row.items()},
-            )
-            for n, row in enumerate(content, start=1)
-            if row is not None
-        ]
-        if layout.name == "cleaning" and not grid.is_list(
-            _as_lines(content[:HEADER_WITHIN_ROWS]), own
-        ):
+        records = []
+        for number, row in enumerate(content, start=1):
+            if row is None:
+                continue
+            if isinstance(row, Record):
+                row_place = f"{self.place}, line {row.line}"
+            else:
+                row_place = f"{layout.name}, row {number}"
+            records.append((row_place, {str(column): cell for column, cell in row.items()}))
+        if is_cleaning and not grid.is_list(_as_lines(content[:HEADER_WITHIN_ROWS]), own):
             lines = _as_lines(content)
             if corner := grid.find_grid(lines):
-                places = [place, *(where for where, _ in records)]
+                places = [place, *(row_place for row_place, _ in records)]
                 table = Table(place, point_is_decimal=True)
                 return grid.table_from_grid(table, lines, corner, places, self.problems)
         return table_from_records(place, records, layout, own, self.problems)
@@ -223,7 +269,17 @@ def _is_list_of_rows(content: object) -> bool:
     return isinstance(content, list) and all(isinstance(row, Mapping | None) for row in content)
 
 
+def _is_nested_grid(content: object) -> bool:
+    """Whether it has the form {from: {to: time}}."""
+    return isinstance(content, Mapping) and all(
+        isinstance(row, Mapping) for row in content.values()
+    )
+
+
 def _as_lines(rows: list[Any]) -> list[Line]:
+    """Records laid out as a sheet is, under a header that begins with "from" if they have it."""
     rows = [row for row in rows if row is not None]
-    keys = sorted(dict.fromkeys(key for row in rows for key in row), key=lambda key: key != "from")
-    return list(enumerate([keys, *([tidy(row.get(key)) for key in keys] for row in rows)]))
+    keys = dict.fromkeys(key for row in rows for key in row)
+    header = sorted(keys, key=lambda key: key != "from")
+    body = [[tidy(row.get(key)) for key in header] for row in rows]
+    return list(enumerate([header, *body]))

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, chain, islice
 from typing import NamedTuple
@@ -15,8 +15,18 @@ from batchsched.tool.files.columns import Layout
 from batchsched.tool.files.headers import OwnNames, normalised
 
 HEADER_WITHIN_ROWS = 50
+_SAMPLED_ROWS = 200  # of a column that is left over, to guess what it holds
 Line = tuple[int, Sequence[object]]  # a row's number in its file, and its cells
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|gesamt)\b.{0,30}|.{0,30} total", re.I)
+
+
+class MergedCells(NamedTuple):
+    """The first and last column and row of a block of cells, counted from 1."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
 
 
 class Sheet(NamedTuple):
@@ -27,7 +37,7 @@ class Sheet(NamedTuple):
     hidden: bool = False
     hidden_rows: Collection[int] = ()
     separator: str = ""
-    merged: Collection[tuple[int, int, int, int]] = ()  # left, top, right and bottom, from 1
+    merged: Collection[MergedCells] = ()
 
 
 class Row(NamedTuple):
@@ -52,28 +62,33 @@ def tidy(cell: object) -> object:
     """A cell without the spaces around it, or None if it is empty."""
     if not isinstance(cell, str):
         return cell
-    return (
-        unicodedata.normalize("NFC", cell).replace("\xa0", " ").strip().strip("\u200b\ufeff")
-        or None
-    )
+    text = unicodedata.normalize("NFC", cell).replace("\xa0", " ")
+    return text.strip().strip("\u200b\ufeff") or None
 
 
-def filled_lines(lines: Iterable[Line]) -> Iterable[Line]:
-    tidied = ((number, [tidy(cell) for cell in cells]) for number, cells in lines)
-    return (line for line in tidied if any(cell is not None for cell in line[1]))
+def filled_lines(lines: Iterable[Line]) -> Iterator[Line]:
+    for number, cells in lines:
+        tidied = [tidy(cell) for cell in cells]
+        if any(cell is not None for cell in tidied):
+            yield number, tidied
 
 
-def _match(
+def _match_headers(
     found: Iterable[str], layout: Layout, own: OwnNames, table: Table, problems: Problems
 ) -> dict[str, str]:
-    names, table.units, left_over = headers.match_columns(found, layout, own, table.place, problems)
+    """Our column for each header that has one. What else the headers say is noted in `table`."""
+    names, units, left_over = headers.match_columns(found, layout, own, table.place, problems)
+    table.units = units
     table.left_over = {header: [] for header in left_over}
     table.line_is_vague = "line" in map(normalised, names) and "line" not in own.values()
     missing = [name for name in layout.required if name not in names.values()]
     if layout.name == "recipes" and "rate" not in names.values():
         missing += [name for name in ("batch_size", "batch_time") if name not in names.values()]
     if missing:
-        cure = "Add it to the header" + ", or give a rate" * ("batch_time" in missing) + "."
+        if "batch_time" in missing:
+            cure = "Add it to the header, or give a rate."
+        else:
+            cure = "Add it to the header."
         if left_over and layout.also:
             line = headers.columns_line(layout.name, missing[0], left_over[0])
             cure += (
@@ -83,70 +98,133 @@ def _match(
         problems.add(table.place, f"no column {listed(missing)}. {cure}")
         table.usable = False
     elif left_over:
-        plural = "s" * (len(left_over) > 1)
-        warn(f"{table.place}: ignored the unknown column{plural} {listed(left_over, 200)}.")
+        noun = "columns" if len(left_over) > 1 else "column"
+        warn(f"{table.place}: ignored the unknown {noun} {listed(left_over, 200)}.")
     return names
+
+
+class _Header:
+    """The header row of a sheet, and the position of each column that it names."""
+
+    def __init__(
+        self,
+        cells: Sequence[object],
+        layout: Layout,
+        own: OwnNames,
+        table: Table,
+        problems: Problems,
+    ) -> None:
+        self.cells = cells
+        self.texts = {index: str(cell) for index, cell in enumerate(cells) if cell is not None}
+        matched = _match_headers(self.texts.values(), layout, own, table, problems)
+        self.ours = {index: matched[text] for index, text in self.texts.items() if text in matched}
+        self.left_over = {
+            index: text for index, text in self.texts.items() if text in table.left_over
+        }
+
+    def by_column(self, cells: Sequence[object]) -> dict[str, object]:
+        return {
+            column: cells[index]
+            for index, column in self.ours.items()
+            if index < len(cells) and cells[index] is not None
+        }
+
+    def is_repeated_in(self, cells: Sequence[object]) -> bool:
+        """A printed report repeats its header on each page."""
+        return len(self.texts) > 1 and cells[: len(self.cells)] == self.cells
+
+    def leaves_unnamed(self, cells: Sequence[object]) -> bool:
+        return any(cell is not None and index not in self.texts for index, cell in enumerate(cells))
+
+
+class _RowNumbers(NamedTuple):
+    """The rows of a sheet that the user is warned of."""
+
+    with_unnamed_cells: list[int]
+    totals: list[int]
+    hidden: list[int]
 
 
 def table_from_sheet(sheet: Sheet, layout: Layout, own: OwnNames, problems: Problems) -> Table:
     """Read the rows below whichever row is the header."""
-    place, filled = sheet.place, iter(filled_lines(sheet.lines))
-    top = list(islice(filled, HEADER_WITHIN_ROWS))
+    place = sheet.place
+    unread = filled_lines(sheet.lines)
+    top = list(islice(unread, HEADER_WITHIN_ROWS))
     table = Table(place, point_is_decimal=sheet.separator == ",")
     table.comma_groups = sheet.separator in (",", "")
     if not top:
         warn(f"{place}: is empty, without even a header.")
         return table
+
     scores = [headers.known_headers(cells, layout, own) for _, cells in top]
     header_at = scores.index(max(scores))
-    header = top[header_at][1]
-    named = [(index, str(cell)) for index, cell in enumerate(header) if cell is not None]
-    matched = _match((name for _, name in named), layout, own, table, problems)
-    wanted = [(index, matched[name]) for index, name in named if name in matched]
-    others = [(index, table.left_over[name]) for index, name in named if name in table.left_over]
-    headed = {index for index, _ in named}
-    headless, hidden, totals = [], [], []
-
-    def by_column(cells: Sequence[object]) -> dict[str, object]:
-        return {name: cells[i] for i, name in wanted if i < len(cells) and cells[i] is not None}
-
+    header_number, header_cells = top[header_at]
+    header = _Header(header_cells, layout, own, table, problems)
     titles = top[:header_at]
+    if (earlier := _earlier_header(titles, scores)) is not None:
+        fault = f"a second header, after that in row {earlier}. Join the two tables."
+        problems.add(f"{place}, row {header_number}", fault)
+    if titles:
+        # Units may stand just above the header. That row may be any title, so it has no faults.
+        _, above = titles[-1]
+        if sum(cell is not None for cell in above) <= len(header.ours):
+            _take_row_of_units(Row(place, header.by_column(above)), layout, table, Problems())
+
+    body = sheet._replace(lines=chain(top[header_at + 1 :], unread))
+    noted = _add_rows(body, header, layout, table, problems)
+    lengths = [
+        column.name
+        for column in layout.columns
+        if column.kind in measures.LENGTH_KINDS and column.name in table.units
+    ]
+    take_time_unit(table, [cell for _, cells in titles for cell in cells], lengths, problems)
+    if noted.with_unnamed_cells:
+        first = noted.with_unnamed_cells[0]
+        warn(f"{place}: ignored cells in a column without a header, first in row {first}.")
+    if noted.totals:
+        warn(f"{place}: left out {_rows_in_words(noted.totals)}, as a total.")
+    warn_of_hidden(sheet, noted.hidden)
+    return table
+
+
+def _earlier_header(titles: Sequence[Line], scores: Sequence[float]) -> int | None:
+    """The number of a row above the header that has two headers or more, and numbers below."""
     for (number, _), score, (_, below) in zip(titles, scores, titles[1:], strict=False):
         if score > 1.7 and any(re.fullmatch(r"[\d.,]+", str(cell)) for cell in below):
-            fault = f"a second header, after that in row {number}. Join the two tables."
-            problems.add(f"{place}, row {top[header_at][0]}", fault)
-            break
-    if titles and sum(cell is not None for cell in titles[-1][1]) <= len(wanted):
-        _took_units(Row(place, by_column(titles[-1][1])), layout, table, Problems())
-    for number, cells in chain(top[header_at + 1 :], filled):
-        check_size(place, len(table.rows))
-        if len(named) > 1 and cells[: len(header)] == header:  # as a report heads each page
+            return number
+    return None
+
+
+def _add_rows(
+    body: Sheet, header: _Header, layout: Layout, table: Table, problems: Problems
+) -> _RowNumbers:
+    """Add the lines below the header to `table`, but for repeated headers, units and totals."""
+    noted = _RowNumbers([], [], [])
+    for number, cells in body.lines:
+        check_size(body.place, len(table.rows))
+        if header.is_repeated_in(cells):
             continue
-        values = by_column(cells)
-        row = Row(f"{place}, row {number}", values)
-        if any(cell is not None for cell in cells[len(header) :]):
+        row = Row(f"{body.place}, row {number}", header.by_column(cells))
+        if any(cell is not None for cell in cells[len(header.cells) :]):
             cure = "Name the column, or quote a value that holds the separator."
             problems.add(row.place, f"more cells than the header has. {cure}")
-        elif any(cell is not None and i not in headed for i, cell in enumerate(cells)):
-            headless.append(number)
-        if not values or not table.rows and _took_units(row, layout, table, problems):
+        elif header.leaves_unnamed(cells):
+            noted.with_unnamed_cells.append(number)
+        if not row.cells:
+            continue
+        if not table.rows and _take_row_of_units(row, layout, table, problems):
             continue
         if layout.name == "orders" and _is_total(row, cells, table.rows):
-            totals.append(number)
+            noted.totals.append(number)
             continue
         table.rows.append(row)
-        hidden += [number] * (number in sheet.hidden_rows)
-        for index, seen in others if len(table.rows) <= 200 else ():
-            seen += [cell for cell in cells[index : index + 1] if cell is not None]
-    lengths = [c.name for c in layout.columns if c.kind in measures.LENGTH_KINDS]
-    notes = [cell for _, cells in titles for cell in cells]
-    take_time_unit(table, notes, [name for name in lengths if name in table.units], problems)
-    if headless:
-        warn(f"{place}: ignored cells in a column without a header, first in row {headless[0]}.")
-    if totals:
-        warn(f"{place}: left out {_rows(totals)}, as a total.")
-    warn_of_hidden(sheet, hidden)
-    return table
+        if number in body.hidden_rows:
+            noted.hidden.append(number)
+        if len(table.rows) <= _SAMPLED_ROWS:
+            for index, text in header.left_over.items():
+                if index < len(cells) and cells[index] is not None:
+                    table.left_over[text].append(cells[index])
+    return noted
 
 
 def take_time_unit(
@@ -154,7 +232,11 @@ def take_time_unit(
 ) -> None:
     """A unit in a title or a note holds for the columns whose headers name none."""
     named = sorted(measures.time_units_in(notes))
-    for column in (column for column in columns if named and not table.units.get(column)):
+    if not named:
+        return
+    for column in columns:
+        if table.units.get(column):
+            continue
         table.units[column] = named[0]
         if len(named) > 1:
             fault = f"its notes speak of {listed(named)}. Give {column} its unit in the header."
@@ -165,21 +247,23 @@ def warn_of_hidden(sheet: Sheet, rows: list[int]) -> None:
     if sheet.hidden:
         warn(f"{sheet.place}: is hidden, and was read all the same.")
     if rows:
-        warn(f"{sheet.place}: read the hidden {_rows(rows)} too. Delete what is not to count.")
+        hidden = _rows_in_words(rows)
+        warn(f"{sheet.place}: read the hidden {hidden} too. Delete what is not to count.")
 
 
-def _rows(numbers: list[int]) -> str:
-    return "row" + "s" * (len(numbers) > 1) + " " + listed(map(str, numbers)).replace('"', "")
+def _rows_in_words(numbers: list[int]) -> str:
+    noun = "rows" if len(numbers) > 1 else "row"
+    unquoted = listed(map(str, numbers)).replace('"', "")
+    return f"{noun} {unquoted}"
 
 
-def _took_units(row: Row, layout: Layout, table: Table, problems: Problems) -> bool:
-    """A row such as `, , kg, h` under the header."""
+def _take_row_of_units(row: Row, layout: Layout, table: Table, problems: Problems) -> bool:
+    """If the row is one such as `, , kg, h`, note its units in `table` and return True."""
     kinds = {column.name: column.kind for column in layout.columns}
     words = {name: str(cell).strip("()[] ").removeprefix("in ") for name, cell in row.cells.items()}
     units = {name: word for name, word in words.items() if measures.suits(word, kinds[name])}
-    if not units or any(
-        re.search(r"\d", word) for name, word in words.items() if name not in units
-    ):
+    other_words = (word for name, word in words.items() if name not in units)
+    if not units or any(re.search(r"\d", word) for word in other_words):
         return False
     for name, word in words.items():
         if name in units and table.units.get(name) in ("", word):
@@ -202,9 +286,9 @@ def _is_total(row: Row, cells: Sequence[object], above: list[Row]) -> bool:
         total, *sizes = (float(re.sub(r"[,'’ ](?=\d{3}\b)", "", text)) for text in texts)
     except ValueError:
         return False
-    # With its label, it may be a subtotal of the last few rows.
-    sums = accumulate(sizes) if labels else [sum(sizes)] * (len(sizes) > 1)
-    return any(math.isclose(each, total) for each in sums)
+    if labels:  # With its label, it may be a subtotal of the last few rows.
+        return any(math.isclose(subtotal, total) for subtotal in accumulate(sizes))
+    return len(sizes) > 1 and math.isclose(sum(sizes), total)
 
 
 def table_from_records(
@@ -221,29 +305,42 @@ def table_from_records(
     spellings = {normalised(key): key for key in keys}
     if len(spellings) > limits.TABLE_COLUMNS:
         raise InputError(f"{place}: more than {limits.TABLE_COLUMNS} columns. Remove some.")
-    matched = _match(spellings.values(), layout, own, table, problems) if records else {}
+    if not records:
+        return table
+    matched = _match_headers(spellings.values(), layout, own, table, problems)
     column_of = {key: matched.get(spellings[normalised(key)]) for key in keys}
     for row_place, record in records:
-        cells, others = {}, []
+        cells = {}
+        unknown_keys = []
         for key, cell in record.items():
-            if (value := tidy(cell)) is None:
+            value = tidy(cell)
+            if value is None:
                 continue
             if column := column_of[key]:
                 cells[column] = value
-            elif (header := spellings[normalised(key)]) in table.left_over:
+                continue
+            header = spellings[normalised(key)]
+            if header in table.left_over:
                 table.left_over[header].append(value)
-                others.append(key)
+                unknown_keys.append(key)
         # Other rows may spell a column rightly, which hides this row's slip from the header check.
-        for key in others:
+        for key in unknown_keys:
             absent = [name for name in matched.values() if name not in cells]
-            usual = [
-                c.name for c in layout.columns if normalised(key) in map(normalised, c.other_names)
-            ]
-            if meant := headers.misspelling_of(key, absent) or "".join(set(usual) & set(absent)):
+            if meant := _column_meant_by(key, absent, layout):
                 problems.add(row_place, f'unknown column "{key}". Did you mean "{meant}"?')
         if record:
             table.rows.append(Row(row_place, cells))
     return table
+
+
+def _column_meant_by(key: str, absent: Sequence[str], layout: Layout) -> str:
+    """The absent column of which the key is a misspelling or another usual name, if any."""
+    also_called_so = {
+        column.name
+        for column in layout.columns
+        if normalised(key) in map(normalised, column.other_names)
+    }
+    return headers.misspelling_of(key, absent) or "".join(also_called_so & set(absent))
 
 
 def check_size(place: str, rows: int) -> None:

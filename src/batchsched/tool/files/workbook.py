@@ -18,7 +18,7 @@ from openpyxl.utils import range_boundaries
 from batchsched.support import limits
 from batchsched.support.errors import InputError
 from batchsched.tool.files import measures
-from batchsched.tool.files.tables import Line, Sheet, check_size
+from batchsched.tool.files.tables import Line, MergedCells, Sheet, check_size
 from batchsched.tool.files.text import read_bytes
 
 _ZEROS = (0, "0", time(), timedelta(), datetime(1899, 12, 30))  # as each format shows it
@@ -70,7 +70,8 @@ def _from_strict(archive: zipfile.ZipFile) -> bytes | None:
     """Strict Open XML differs from what openpyxl reads in its namespaces."""
     if b"purl.oclc.org/ooxml" not in archive.read("_rels/.rels"):
         return None
-    with zipfile.ZipFile(usual := io.BytesIO(), "w") as copy:
+    usual = io.BytesIO()
+    with zipfile.ZipFile(usual, "w") as copy:
         for name in archive.namelist():
             strict = rb"purl\.oclc\.org/ooxml/(\w+)/"
             copy.writestr(
@@ -93,25 +94,22 @@ def _lines(path: Path, sheet: Any, formulas: Any, uncalculated: bool) -> Iterato
     place = f'{path.name}, sheet "{sheet.title}"'
     try:
         merges: dict[int, dict[int, int]] = {}  # by first row and column, the last row
-        for left, top, _, bottom in _merged(sheet):
-            merges.setdefault(top, {})[left - 1] = bottom
+        for block in _merged(sheet):
+            merges.setdefault(block.top, {})[block.left - 1] = block.bottom
         above: dict[int, tuple[int, object]] = {}  # by column: a merged cell's last row and value
         pairs = zip(_rows(sheet), _rows(formulas) if formulas else repeat(()), strict=False)
         for number, (row, written) in enumerate(pairs, start=1):
             check_size(place, number)
             if any(cell.value is not None for cell in row[limits.TABLE_COLUMNS :]):
                 raise InputError(f"{place}: more than {limits.TABLE_COLUMNS} columns.")
-            cells = [_value(cell) for cell in row[: limits.TABLE_COLUMNS]]
-            for index, cell in enumerate(written[: len(cells)]):
-                empty = row[index].value is None and row[index].data_type == "n"
-                if cell.data_type == "f" and (empty or uncalculated and row[index].value in _ZEROS):
-                    cells[index] = Broken("a formula that was never calculated")
+            cells = _values(row[: limits.TABLE_COLUMNS], written, uncalculated)
             # A sheet has no ragged rows, so a note beside the table is just another column.
             width = limits.TABLE_COLUMNS if number <= 1000 else max(above, default=-1) + 1
             cells += [None] * (width - len(cells))
             if any(cell is not None for cell in cells):
                 for column, (last_row, value) in above.items():
-                    cells[column] = value if number <= last_row else cells[column]
+                    if number <= last_row:
+                        cells[column] = value
             for column, last_row in merges.get(number, {}).items():
                 if column < len(cells):
                     above[column] = last_row, cells[column]
@@ -122,11 +120,21 @@ def _lines(path: Path, sheet: Any, formulas: Any, uncalculated: bool) -> Iterato
         raise _unreadable(path, error) from error
 
 
-def _merged(sheet: Any) -> list[tuple[int, int, int, int]]:
+def _values(row: Any, written: Any, uncalculated: bool) -> list[object]:
+    """`written` is the same row with its formulas, which shows those that have no result."""
+    values = [_value(cell) for cell in row]
+    for index, (saved, formula) in enumerate(zip(row, written, strict=False)):
+        is_empty = saved.value is None and saved.data_type == "n"
+        if formula.data_type == "f" and (is_empty or (uncalculated and saved.value in _ZEROS)):
+            values[index] = Broken("a formula that was never calculated")
+    return values
+
+
+def _merged(sheet: Any) -> list[MergedCells]:
     """Read-only openpyxl omits merged cells."""
     with sheet._get_source() as source:
         spans = re.findall(rb"mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)", source.read())
-    return [range_boundaries(span.decode()) for span in spans]
+    return [MergedCells(*range_boundaries(span.decode())) for span in spans]
 
 
 def _hidden_rows(sheet: Any) -> set[int]:
@@ -155,7 +163,8 @@ def _unit_shown(number_format: str) -> str:
     """The format `0 "min"` shows 90 as 90 min."""
     literals = re.findall(r'"(.*?)"|\\(.)', number_format.partition(";")[0])
     unit = "".join(map("".join, literals)).strip()
-    return unit * any(measures.suits(unit, kind) for kind in ("span", "amount", "rate"))
+    is_unit = any(measures.suits(unit, kind) for kind in ("span", "amount", "rate"))
+    return unit if is_unit else ""
 
 
 def _unreadable(path: Path, error: Exception) -> InputError:
