@@ -1,4 +1,4 @@
-"""check: what a plant holds, and the faults that show without a search."""
+"""The command `check`: what a plant holds, and the faults that show without a search."""
 
 from argparse import Namespace
 
@@ -17,23 +17,10 @@ from batchsched.tool.search.problem import PlanningProblem
 
 def check(arguments: Namespace) -> Report:
     plant = plant_of(arguments)
-    order_book = np.arange(len(plant.orders)) < plant.booked
-    if stranded := np.flatnonzero(out_of_reach(plant, order_book, plant.last_product)).tolist():
-        raise InputError(
-            f"{arguments.plant}: no schedule avoids the forbidden sequences, which leave no way "
-            f"to reach {listed(plant.orders[order] for order in stranded)}. "
-            "Allow another sequence or unit, or add an order in between."
-        )
+    _refuse_unreachable_orders(plant, arguments.plant)
     refuse_hopeless_orders(PlanningProblem.nominal(plant))
-    if too_late := _past_the_horizon(plant):
-        raise InputError(
-            f"{arguments.plant}: no unit can finish {listed(too_late)} "
-            f"by the horizon at {as_text(shown(plant, plant.horizon))}. Move or remove the horizon."
-        )
-    dated = plant.due[plant.due != NO_DUE_DATE]
-    sources = {"batch times": plant.uncertain_batch_times, "due dates": plant.uncertain_due_dates}
-    sources |= {"breakdowns": bool(plant.rules.failures), "new orders": bool(plant.rules.demand)}
-    sizes, cleaning_weight = plant.size[: plant.booked or None], plant.rules.cleaning_weight
+    if plant.horizon_is_given:
+        _refuse_orders_past_the_horizon(plant, arguments.plant)
     data = {
         "orders": plant.booked,
         "units": len(plant.units),
@@ -42,55 +29,106 @@ def check(arguments: Namespace) -> Report:
         "time_step": plant.time_step,
         "start": plant.start,
         "horizon": shown(plant, plant.horizon),
-        "uncertain": [name for name, uncertain in sources.items() if uncertain],
+        "uncertain": _uncertainties(plant),
     }
-    first, last = (
-        (as_text(shown(plant, due)) for due in np.sort(dated)[[0, -1]]) if len(dated) else "--"
-    )
+    return Report(data, _description(plant))
+
+
+def _refuse_unreachable_orders(plant: ExtendedPlant, place: str) -> None:
+    in_order_book = np.arange(len(plant.orders)) < plant.booked
+    stranded = np.flatnonzero(out_of_reach(plant, in_order_book, plant.last_product)).tolist()
+    if stranded:
+        raise InputError(
+            f"{place}: no schedule avoids the forbidden sequences, which leave no way "
+            f"to reach {listed(plant.orders[order] for order in stranded)}. "
+            "Allow another sequence or unit, or add an order in between."
+        )
+
+
+def _refuse_orders_past_the_horizon(plant: ExtendedPlant, place: str) -> None:
+    """These would end too late on any unit, even with no other order ahead of them."""
+    earliest = PlanningProblem.nominal(plant).earliest
+
+    def soonest_end(order: int, unit: int) -> float:
+        _, batch_ends = run_from(plant, order, unit, earliest[order, unit])
+        return batch_ends[-1]
+
+    too_late = []
+    for order, name in enumerate(plant.orders[: plant.booked]):
+        units = np.flatnonzero(plant.can_make[order]).tolist()
+        if all(soonest_end(order, unit) > plant.horizon for unit in units):
+            too_late.append(name)
+    if too_late:
+        raise InputError(
+            f"{place}: no unit can finish {listed(too_late)} "
+            f"by the horizon at {_time(plant, plant.horizon)}. Move or remove the horizon."
+        )
+
+
+def _uncertainties(plant: ExtendedPlant) -> list[str]:
+    sources = {
+        "batch times": plant.uncertain_batch_times,
+        "due dates": plant.uncertain_due_dates,
+        "breakdowns": bool(plant.rules.failures),
+        "new orders": bool(plant.rules.demand),
+    }
+    return [name for name, uncertain in sources.items() if uncertain]
+
+
+def _description(plant: ExtendedPlant) -> str:
+    # With an empty order book, the sizes are those of the orders that demand may bring.
+    sizes = plant.size[: plant.booked] if plant.booked else plant.size
     lines = [
         f"{plant.booked} orders, of sizes {sizes.min():.12g} to {sizes.max():.12g}: "
         + listed(plant.orders[: plant.booked], 6),
         f"{len(plant.units)} units: {listed(plant.units)}",
         f"{len(plant.products)} products: {listed(plant.products)}",
-        f"Due dates: {len(dated)}, from {first} to {last}" if len(dated) else "Due dates: none",
+        _due_dates_line(plant),
         f"Longest cleaning: {in_time_unit(plant, plant.cleaning_tables.max())} {plant.time_unit}; "
         f"forbidden sequences: {(plant.cleaning_tables == FORBIDDEN).any(axis=0).sum()}",
         f"Time runs in steps of {plant.time_step:g} {plant.time_unit}, "
-        f"from {as_text(shown(plant, 0))} to at most {as_text(shown(plant, plant.horizon))}",
-        *_floor_lines(plant),
-        f"Uncertain: {' and '.join(name for name in sources if sources[name]) or 'nothing'}",
-        f"Cost: {plant.makespan_weight:g} x makespan + weighted tardiness"
-        + f" + {cleaning_weight:g} x cleaning" * bool(cleaning_weight)
-        + f", in {plant.time_unit}",
+        f"from {_time(plant, 0)} to at most {_time(plant, plant.horizon)}",
+        *_rule_lines(plant),
+        f"Uncertain: {' and '.join(_uncertainties(plant)) or 'nothing'}",
+        _cost_line(plant),
         "No problems found.",
     ]
-    return Report(data, "\n".join(lines))
+    return "\n".join(lines)
 
 
-def _past_the_horizon(plant: ExtendedPlant) -> list[str]:
-    earliest = PlanningProblem.nominal(plant).earliest
-    return [
-        name
-        for order, name in enumerate(plant.orders[: plant.booked * plant.horizon_is_given])
-        if all(
-            run_from(plant, order, unit, earliest[order, unit])[1][-1] > plant.horizon
-            for unit in np.flatnonzero(plant.can_make[order]).tolist()
-        )
-    ]
+def _due_dates_line(plant: ExtendedPlant) -> str:
+    due = plant.due[plant.due != NO_DUE_DATE]
+    if not len(due):
+        return "Due dates: none"
+    return f"Due dates: {len(due)}, from {_time(plant, due.min())} to {_time(plant, due.max())}"
 
 
-def _floor_lines(plant: ExtendedPlant) -> list[str]:
-    rules, lines = plant.rules, []
+def _cost_line(plant: ExtendedPlant) -> str:
+    cost = f"{plant.makespan_weight:g} x makespan + weighted tardiness"
+    if plant.rules.cleaning_weight:
+        cost += f" + {plant.rules.cleaning_weight:g} x cleaning"
+    return f"Cost: {cost}, in {plant.time_unit}"
+
+
+def _rule_lines(plant: ExtendedPlant) -> list[str]:
+    """A line for each calendar, and for deadlines, fixed starts and demand if there are any."""
+    rules = plant.rules
+    lines = []
     for calendar in dict.fromkeys(rules.calendars.values()):
-        units = listed(plant.units[u] for u, each in rules.calendars.items() if each == calendar)
-        hours = f"{calendar.hours_a_week:g} hours a week"
+        units = [plant.units[unit] for unit, own in rules.calendars.items() if own == calendar]
         lines.append(
-            f"Working time of {units}: {hours}; spells of downtime: {len(calendar.downtime)}"
+            f"Working time of {listed(units)}: {calendar.hours_a_week:g} hours a week; "
+            f"spells of downtime: {len(calendar.downtime)}"
         )
-    for what, orders in (("Deadlines", rules.deadlines), ("Fixed starts", rules.fixed_starts)):
-        lines += [f"{what}: {listed(plant.orders[order] for order in orders)}"] * bool(orders)
+    for title, orders in (("Deadlines", rules.deadlines), ("Fixed starts", rules.fixed_starts)):
+        if orders:
+            lines.append(f"{title}: {listed(plant.orders[order] for order in orders)}")
     if rules.demand:
         expected = sum(row.until / row.every for row in rules.demand)
-        until = as_text(shown(plant, rules.demand[0].until))
+        until = _time(plant, rules.demand_until)
         lines.append(f"Demand: {expected:.3g} new orders on average, until {until}")
     return lines
+
+
+def _time(plant: ExtendedPlant, steps: float) -> str:
+    return as_text(shown(plant, steps))

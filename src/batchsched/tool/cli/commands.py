@@ -1,9 +1,10 @@
-"""example, plan and train."""
+"""The commands `example`, `plan` and `train`."""
 
 import os
 from argparse import Namespace
 from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import batchsched
 from batchsched.plant import NO_DUE_DATE
@@ -23,9 +24,13 @@ from batchsched.tool.files import schedule_file
 from batchsched.tool.files.columns import TABLES
 from batchsched.tool.files.example import write_example
 from batchsched.tool.model.clock import as_text, shown
+from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.report.summary import summary
 from batchsched.tool.search.clashes import refuse_hopeless_orders
 from batchsched.tool.search.problem import PlanningProblem
+
+if TYPE_CHECKING:
+    from batchsched.tool.planning import Plan
 
 
 def example(arguments: Namespace) -> Report:
@@ -35,19 +40,46 @@ def example(arguments: Namespace) -> Report:
 
 
 def plan(arguments: Namespace) -> Report:
-    _check_output(arguments, arguments.out, schedule_file.SUFFIXES)
-    _check_output(arguments, arguments.gantt, (".png", ".pdf", ".svg"))
-    _check_output(arguments, arguments.report, (".html", ".htm"))
+    inputs = [arguments.orders, arguments.progress]
+    _check_output(arguments.out, schedule_file.SUFFIXES, arguments.plant, inputs)
+    _check_output(arguments.gantt, (".png", ".pdf", ".svg"), arguments.plant, inputs)
+    _check_output(arguments.report, (".html", ".htm"), arguments.plant, inputs)
     from batchsched.tool.planning import result_of  # numba is slow to import
 
     plant = plant_of(arguments)
-    names = "objective", "beta", "seconds", "seed", "progress", "now", "keep"
     with announcing_compilation():
-        options = {name: getattr(arguments, name) for name in names}
-        result = batchsched.plan(plant, **options, progress_bar=True)
+        result = batchsched.plan(
+            plant,
+            objective=arguments.objective,
+            beta=arguments.beta,
+            seconds=arguments.seconds,
+            seed=arguments.seed,
+            progress=arguments.progress,
+            now=arguments.now,
+            keep=arguments.keep,
+            progress_bar=True,
+        )
     if result.interrupted:
         say("Interrupted: this is the best schedule found so far.")
-    with ExitStack() as stack:  # no file is replaced unless all can be made
+    _write_files(result, arguments)
+
+    data = summary(result_of(result), arguments.beta)
+    lines = [
+        _schedule_table(plant, data),
+        "",
+        f"Cost in {plant.time_unit}: {result.nominal_cost:,.2f} at nominal times.",
+        cost_sentence(result.evaluation, arguments.beta),
+        f"Changes of product: {data['changes']}, "
+        f"with {data['cleaning']:.6g} {plant.time_unit} of cleaning.",
+    ]
+    if result.moved is not None:
+        lines.append(f"Orders that moved from their place in {arguments.keep}: {result.moved}.")
+    return Report(data, "\n".join(lines))
+
+
+def _write_files(result: "Plan", arguments: Namespace) -> None:
+    """No file is replaced unless all can be made."""
+    with ExitStack() as stack:
         if arguments.gantt:
             result.schedule.gantt(stack.enter_context(replacing(arguments.gantt)))
         if arguments.report:
@@ -55,47 +87,45 @@ def plan(arguments: Namespace) -> Report:
         if arguments.out:
             result.schedule.save(arguments.out)
 
-    data = summary(result_of(result), arguments.beta)
-    due = dict(zip(plant.orders, plant.due, strict=True))
-    lines = [
-        {
-            "unit": row["unit"],
-            "order": (order := row["order"]),
-            "start": as_text(row["start"]),
-            "end": as_text(row["end"]),
-            "due": "" if due[order] == NO_DUE_DATE else as_text(shown(plant, due[order])),
-            "chance late": f"{data['chance_late'][order]:.1%}",
-        }
-        for row in data["schedule"]
-    ]
-    text = f"{table(lines, 2)}\n\nCost in {plant.time_unit}: {result.nominal_cost:,.2f}"
-    text += " at nominal times.\n" + cost_sentence(result.evaluation, arguments.beta)
-    text += f"\nChanges of product: {data['changes']}, "
-    text += f"with {data['cleaning']:.6g} {plant.time_unit} of cleaning."
-    if result.moved is not None:
-        text += f"\nOrders that moved from their place in {arguments.keep}: {result.moved}."
-    return Report(data, text)
+
+def _schedule_table(plant: ExtendedPlant, data: dict[str, Any]) -> str:
+    due_of = dict(zip(plant.orders, plant.due, strict=True))
+    rows = []
+    for row in data["schedule"]:
+        order = row["order"]
+        due = due_of[order]
+        rows.append(
+            {
+                "unit": row["unit"],
+                "order": order,
+                "start": as_text(row["start"]),
+                "end": as_text(row["end"]),
+                "due": "" if due == NO_DUE_DATE else as_text(shown(plant, due)),
+                "chance late": f"{data['chance_late'][order]:.1%}",
+            }
+        )
+    return table(rows, text_columns=2)
 
 
 def train(arguments: Namespace) -> Report:
-    _check_output(arguments, arguments.out, ())
+    _check_output(arguments.out, (), arguments.plant, [arguments.orders])
     check_at_least(0, cvar_limit=arguments.cvar_limit or 0)
     plant = plant_of(arguments)
     refuse_hopeless_orders(PlanningProblem.nominal(plant))
-    names = (
-        "policy",
-        "objective",
-        "beta",
-        "cvar_limit",
-        "population",
-        "iterations",
-        "samples",
-        "seed",
-    )
     with announcing_compilation():
-        options = {name: getattr(arguments, name) for name in names}
-        full_mask = not arguments.paper_mask
-        result = batchsched.train(plant, **options, full_mask=full_mask, progress_bar=True)
+        result = batchsched.train(
+            plant,
+            policy=arguments.policy,
+            objective=arguments.objective,
+            beta=arguments.beta,
+            cvar_limit=arguments.cvar_limit,
+            population=arguments.population,
+            iterations=arguments.iterations,
+            samples=arguments.samples,
+            seed=arguments.seed,
+            full_mask=not arguments.paper_mask,
+            progress_bar=True,
+        )
     if result.interrupted:
         say("Interrupted: this is the best policy found so far.")
     result.policy.save(arguments.out)
@@ -115,17 +145,18 @@ def train(arguments: Namespace) -> Report:
     return Report(data, text + cost_sentence(evaluation, arguments.beta))
 
 
-def _check_output(arguments: Namespace, name: str | None, suffixes: tuple[str, ...]) -> None:
-    """Before the search, so that its result is not lost to a slip."""
+def _check_output(
+    name: str | None, suffixes: tuple[str, ...], plant: str, other_inputs: list[str | None]
+) -> None:
+    """Refuse a bad file name before the search, so that its result is not lost to a slip."""
     if name is None:
         return
-    path, plant = Path(name).resolve(), Path(arguments.plant).resolve()
+    path = Path(name).resolve()
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(f"{name}: the name must end in {' or '.join(suffixes)}.")
-    inputs = [
-        Path(vars(arguments).get(key) or plant).resolve() for key in ("plant", "progress", "orders")
-    ]
-    if path in inputs or (path.parent == plant and path.stem.lower() in TABLES):
+    inputs = [Path(plant).resolve(), *(Path(file).resolve() for file in other_inputs if file)]
+    is_table_of_plant = path.parent == Path(plant).resolve() and path.stem.lower() in TABLES
+    if path in inputs or is_table_of_plant:
         raise InputError(f"{name}: is an input of this command. Choose another name.")
     folder = next(parent for parent in [*path.parents, path] if parent.exists())
     if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):

@@ -1,4 +1,4 @@
-"""evaluate: schedules, policies and baselines on the same scenarios."""
+"""The command `evaluate`: schedules, policies and baselines on the same scenarios."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -17,6 +17,7 @@ from batchsched.tool.cli.output import (
     say,
     table,
 )
+from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedule import Schedule, fixed_plan_of
@@ -32,50 +33,75 @@ def evaluate(arguments: Namespace) -> Report:
     plant = plant_of(arguments)
     scenarios = batchsched.draw_scenarios(plant, arguments.scenarios, seed=arguments.seed)
     schedulers = _from_files(plant, arguments.what)
-    begun = [
-        fixed_plan_of(each).progress if isinstance(each, Schedule) else Progress()
-        for each in schedulers.values()
-    ]
-    if len(schedulers) == 1 and isinstance(schedulers[arguments.what[0]], Schedule):
-        schedulers["plan"] = None
-    elif len({b for name, b in zip(schedulers, begun, strict=True) if name != "plan"}) > 1:
+    progress_of = {name: _progress_of(scheduler) for name, scheduler in schedulers.items()}
+    first_name = arguments.what[0]
+    # `plan` starts from the progress of whatever is named first.
+    starting_points = {progress for name, progress in progress_of.items() if name != "plan"}
+    if len(schedulers) == 1 and isinstance(schedulers[first_name], Schedule):
+        schedulers["plan"] = None  # A lone schedule is set beside a new plan.
+    elif len(starting_points) > 1:
         warn("A replanned schedule starts from its own progress, so these are not alike.")
 
     if "milp" in schedulers:
         plant.require_the_papers_rules("milp")
-    if not any(progress.work for progress in begun):  # Reported work may settle a hard time.
+    # Reported work may settle a deadline or a fixed start that would be hopeless without it.
+    if not any(progress.work for progress in progress_of.values()):
         refuse_hopeless_orders(PlanningProblem.nominal(plant))
-    results, deadlines, first = [], [], None
+
+    results = []
+    deadline_lines = []
+    reference = None  # the first evaluation, with which the others are compared
     with announcing_compilation():
         for name, loaded in schedulers.items():
-            scheduler = loaded or _built_in(name, plant, arguments, begun[0])
+            scheduler = loaded or _built_in(name, plant, arguments, progress_of[first_name])
             evaluation = batchsched.evaluate(plant, scheduler, scenarios, progress_bar=True)
-            result: dict[str, Any] = {"name": name} | cost_summary(evaluation, arguments.beta)
-            result["feasible"] = int(evaluation.feasible.sum())
-            if plant.rules.deadlines:
-                result["chance_past_deadline"] = evaluation.chance_past_deadline
-                deadlines += [f"{name}: {line}" for line in deadline_sentences(evaluation)]
-            if first is not None:
-                interval = evaluation.difference(first)
-                result["difference"] = dict(zip(("mean", "low", "high"), interval, strict=True))
+            result = {"name": name} | _figures(plant, evaluation, reference, arguments.beta)
             if name == "milp":
                 result |= {"gap": scheduler.gap, "resolves": scheduler.resolves}
             if arguments.plant in PLANT_NAMES:
                 result["mean_return"] = float(evaluation.returns.mean())
-            first = first or evaluation
             results.append(result)
-    data = {"scenarios": len(scenarios), "results": results}
-    text = "\n".join([_text(plant, results, arguments), *deadlines])
-    if any(isinstance(each, Schedule) for each in schedulers.values()):
-        text += "\nIn a schedule, each order starts as early as its unit's sequence allows."
-    return Report(data, text)
+            if plant.rules.deadlines:
+                deadline_lines += [f"{name}: {line}" for line in deadline_sentences(evaluation)]
+            if reference is None:
+                reference = evaluation
+
+    lines = [_text(plant, results, arguments), *deadline_lines]
+    if any(isinstance(scheduler, Schedule) for scheduler in schedulers.values()):
+        lines.append("In a schedule, each order starts as early as its unit's sequence allows.")
+    return Report({"scenarios": len(scenarios), "results": results}, "\n".join(lines))
+
+
+def _progress_of(scheduler: object) -> Progress:
+    return fixed_plan_of(scheduler).progress if isinstance(scheduler, Schedule) else Progress()
+
+
+def _figures(
+    plant: ExtendedPlant,
+    evaluation: ExtendedEvaluation,
+    reference: ExtendedEvaluation | None,
+    beta: float,
+) -> dict[str, Any]:
+    figures: dict[str, Any] = cost_summary(evaluation, beta)
+    figures["feasible"] = int(evaluation.feasible.sum())
+    if plant.rules.deadlines:
+        figures["chance_past_deadline"] = evaluation.chance_past_deadline
+    if reference is not None:
+        mean, low, high = evaluation.difference(reference)
+        figures["difference"] = {"mean": mean, "low": low, "high": high}
+    return figures
 
 
 def _from_files(plant: ExtendedPlant, names: list[str]) -> dict[str, Any]:
-    """Every file is read, and all their problems reported, before any long work."""
+    """The scheduler in each file, and None for each name that is built in.
+
+    Every file is read, and all their problems are reported, before any long work.
+    """
     schedulers: dict[str, Any] = dict.fromkeys(names)
     problems: list[str] = []
-    for name in (name for name in names if name not in BUILT_IN):
+    for name in names:
+        if name in BUILT_IN:
+            continue
         is_table = Path(name).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
         try:
             if not Path(name).exists():
@@ -100,41 +126,59 @@ def _built_in(name: str, plant: ExtendedPlant, arguments: Namespace, begun: Prog
         return plan_from(plant, begun, seed=arguments.seed, progress_bar=True).schedule
     if name in ("atcs", "hedged"):
         say(f"Tuning {name} on training scenarios.")
-    return getattr(batchsched, name)
+    return getattr(batchsched, name)  # The package imports each scheduler on first use.
 
 
 def _text(plant: ExtendedPlant, results: list[dict[str, Any]], arguments: Namespace) -> str:
-    rows, notes, first = [], [], results[0]["name"]
+    scenarios = arguments.scenarios
+    notes = []
     for result in results:
-        name = result["name"]
-        row = {"": name} | {key: f"{result[key]:,.2f}" for key in ("mean", "std", "cvar")}
-        row["feasible"] = f"{result['feasible']}/{arguments.scenarios}"
-        if "mean_return" in result:
-            row["paper's return"] = f"{result['mean_return']:.1f}"
-        rows.append(row)
         if "difference" in result:
-            mean, low, high = result["difference"].values()
-            verdict = "more than" if low > 0 else "less than" if high < 0 else "about the same as"
-            interval = f"{mean:+,.2f} on average, 95% interval {low:+,.2f} to {high:+,.2f}"
-            # Work left undone looks cheap.
-            if mean * (result["feasible"] - results[0]["feasible"]) > 0:
-                notes.append(f"{name} cannot be ranked against {first}. It costs {interval}.")
-            elif plant.uncertain and arguments.scenarios < FEWEST_TO_RANK:
-                notes.append(
-                    f"{name} differs from {first} by {mean:+,.2f}: too few scenarios to rank."
-                )
-            else:
-                notes.append(f"{name} costs {verdict} {first}: {interval}.")
-        if failed := arguments.scenarios - result["feasible"]:
-            notes.append(
-                f"{name} leaves an order unfinished, "
-                f"{'misses a hard time, ' * plant.rules.has_hard_times}"
-                f"or runs an order twice, in {failed} scenarios. "
-                "Its cost does not show all of that."
-            )
+            notes.append(_ranking_note(plant, result, results[0], scenarios))
+        if result["feasible"] < scenarios:
+            notes.append(_failure_note(plant, result["name"], scenarios - result["feasible"]))
         if "gap" in result:
             how = "re-solved as needed" if result["resolves"] else "solved once, at nominal times"
             notes.append(f"milp was {how}, with a gap of at most {result['gap']:.1%}.")
-    title = f"Cost in {plant.time_unit}, in {arguments.scenarios} scenarios. "
-    title += f"cvar is the mean of the worst {arguments.beta * 100:g}%."
-    return "\n".join([title, "", table(rows, 1), "", *notes]).rstrip()
+    title = (
+        f"Cost in {plant.time_unit}, in {scenarios} scenarios. "
+        f"cvar is the mean of the worst {arguments.beta * 100:g}%."
+    )
+    rows = [_table_row(result, scenarios) for result in results]
+    return "\n".join([title, "", table(rows, text_columns=1), "", *notes]).rstrip()
+
+
+def _table_row(result: dict[str, Any], scenarios: int) -> dict[str, str]:
+    row = {"": result["name"]} | {key: f"{result[key]:,.2f}" for key in ("mean", "std", "cvar")}
+    row["feasible"] = f"{result['feasible']}/{scenarios}"
+    if "mean_return" in result:
+        row["paper's return"] = f"{result['mean_return']:.1f}"
+    return row
+
+
+def _ranking_note(
+    plant: ExtendedPlant, result: dict[str, Any], reference: dict[str, Any], scenarios: int
+) -> str:
+    name, first = result["name"], reference["name"]
+    mean, low, high = (result["difference"][key] for key in ("mean", "low", "high"))
+    interval = f"{mean:+,.2f} on average, 95% interval {low:+,.2f} to {high:+,.2f}"
+    # Work left undone looks cheap, so there is no ranking if the cheaper one fails more often.
+    if mean * (result["feasible"] - reference["feasible"]) > 0:
+        return f"{name} cannot be ranked against {first}. It costs {interval}."
+    if plant.uncertain and scenarios < FEWEST_TO_RANK:
+        return f"{name} differs from {first} by {mean:+,.2f}: too few scenarios to rank."
+    if low > 0:
+        verdict = "more than"
+    elif high < 0:
+        verdict = "less than"
+    else:
+        verdict = "about the same as"
+    return f"{name} costs {verdict} {first}: {interval}."
+
+
+def _failure_note(plant: ExtendedPlant, name: str, failed: int) -> str:
+    faults = "leaves an order unfinished, "
+    if plant.rules.has_hard_times:
+        faults += "misses a hard time, "
+    faults += "or runs an order twice"
+    return f"{name} {faults}, in {failed} scenarios. Its cost does not show all of that."

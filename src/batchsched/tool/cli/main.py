@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import io
 import json
 import os
 import sys
@@ -14,40 +15,59 @@ from batchsched.support.errors import InputError, InputWarning
 from batchsched.tool.cli import checking, commands, comparison
 from batchsched.tool.cli.output import Report, say
 
+SUCCESS = 0
+BAD_INPUT = 2
+INTERRUPTED = 130  # as a shell reports Ctrl-C
+_OBJECTIVE_HELP = "the cost to minimise (default: mean)"
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
     for stream in (sys.stdout, sys.stderr):
-        getattr(stream, "reconfigure", lambda errors: None)(errors="backslashreplace")
+        if isinstance(stream, io.TextIOWrapper):  # A console may lack some letters of a name.
+            stream.reconfigure(errors="backslashreplace")
     warned: list[str] = []
+    try:
+        report = _run(_parser().parse_args(words), warned)
+        status = SUCCESS
+    except InputError as error:
+        say(str(error))
+        report = Report({"problems": list(error.problems)}, "")
+        status = BAD_INPUT
+    except MemoryError:
+        problem = "There is not enough memory. Use fewer scenarios, orders or time steps."
+        say(problem)
+        report = Report({"problems": [problem]}, "")
+        status = BAD_INPUT
+    except KeyboardInterrupt:
+        say("Interrupted.")
+        return INTERRUPTED
+    if "--json" in words:  # The words are searched, since they may have failed to parse.
+        _print(json.dumps(report.data | {"warnings": warned}, default=_iso))
+    elif report.text:
+        _print(report.text)
+    return status
+
+
+def _run(arguments: argparse.Namespace, warned: list[str]) -> Report:
+    """Run the command with stdout kept clear. Each warning is shown once, and added to `warned`."""
 
     def show(message: object, *_: Any, **__: Any) -> None:
         if str(message) not in warned:
             warned.append(str(message))
             say(f"Warning: {message}")
 
+    with warnings.catch_warnings(), contextlib.redirect_stdout(sys.stderr):
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = show
+        return arguments.run(arguments)
+
+
+def _print(text: str) -> None:
     try:
-        arguments = _parser().parse_args(words)
-        with warnings.catch_warnings(), contextlib.redirect_stdout(sys.stderr):
-            warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = show
-            report, status = arguments.run(arguments), 0
-    except InputError as error:
-        say(str(error))
-        report, status = Report({"problems": list(error.problems)}, ""), 2
-    except MemoryError:
-        say(problem := "There is not enough memory. Use fewer scenarios, orders or time steps.")
-        report, status = Report({"problems": [problem]}, ""), 2
-    except KeyboardInterrupt:
-        say("Interrupted.")
-        return 130
-    try:
-        data = report.data | {"warnings": warned}
-        if text := json.dumps(data, default=_iso) if "--json" in words else report.text:
-            print(text, flush=True)
-    except BrokenPipeError:  # as with `| head`
+        print(text, flush=True)
+    except BrokenPipeError:  # The reader has gone, as with `| head`. Python flushes again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return status
 
 
 def _iso(moment: Any) -> str:
@@ -70,34 +90,50 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=version("batchsched"))
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(name: str, run: Callable[..., Report], does: str) -> Callable[..., Any]:
+    def command(name: str, run: Callable[..., Report], does: str) -> argparse.ArgumentParser:
         sub = subparsers.add_parser(name, help=does, description=does, allow_abbrev=False)
         sub.set_defaults(run=run)
-        add = sub.add_argument
-        add("--json", action="store_true", help="print one JSON object, and nothing else")
-        if name != "example":
-            kinds = "a .yaml or .xlsx file, a folder of CSV files, instance1 or instance2"
-            add("plant", metavar="PLANT", help=kinds)
-            add("--orders", metavar="FILE", help="take the order book from this .csv or .xlsx file")
-            add(
-                "--experiment",
-                metavar="NAME",
-                help="E1 to E8 or M1 to M8, for the paper's plants (default: E8)",
-            )
-        if name not in ("example", "check"):
-            add("--seed", type=int, default=0, help="for the random numbers (default: 0)")
-            tail = "the CVaR is the mean cost of this worst fraction (default: 0.2)"
-            add("--beta", type=float, default=0.2, help=tail)
-        return add
+        sub.add_argument(
+            "--json", action="store_true", help="print one JSON object, and nothing else"
+        )
+        return sub
 
-    add = command("example", commands.example, "Write an invented plant to start from.")
-    add("out", metavar="OUT", help="a new .yaml or .xlsx file, or a folder for CSV files")
+    example = command("example", commands.example, "Write an invented plant to start from.")
+    example.add_argument(
+        "out", metavar="OUT", help="a new .yaml or .xlsx file, or a folder for CSV files"
+    )
+    check = command("check", checking.check, "Say what a plant holds, or every problem in it.")
+    _add_plant_arguments(check)
+    plan = command("plan", commands.plan, "Find a schedule, with its cost and risk.")
+    _add_plan_arguments(plan)
+    train = command("train", commands.train, "Train a policy that decides as the plant runs.")
+    _add_train_arguments(train)
+    evaluate = command("evaluate", comparison.evaluate, "Compare schedulers on the same scenarios.")
+    _add_evaluate_arguments(evaluate)
+    return parser
 
-    command("check", checking.check, "Say what a plant holds, or every problem in it.")
 
-    goal = "the cost to minimise (default: mean)"
-    add = command("plan", commands.plan, "Find a schedule, with its cost and risk.")
-    add("--objective", choices=["mean", "cvar"], default="mean", help=goal)
+def _add_plant_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    kinds = "a .yaml or .xlsx file, a folder of CSV files, instance1 or instance2"
+    add("plant", metavar="PLANT", help=kinds)
+    add("--orders", metavar="FILE", help="take the order book from this .csv or .xlsx file")
+    experiments = "E1 to E8 or M1 to M8, for the paper's plants (default: E8)"
+    add("--experiment", metavar="NAME", help=experiments)
+
+
+def _add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--seed", type=int, default=0, help="for the random numbers (default: 0)")
+    tail = "the CVaR is the mean cost of this worst fraction (default: 0.2)"
+    add("--beta", type=float, default=0.2, help=tail)
+
+
+def _add_plan_arguments(parser: argparse.ArgumentParser) -> None:
+    _add_plant_arguments(parser)
+    _add_scenario_arguments(parser)
+    add = parser.add_argument
+    add("--objective", choices=["mean", "cvar"], default="mean", help=_OBJECTIVE_HELP)
     add("--seconds", type=float, help="search for this long (default: a fixed, repeatable amount)")
     add("--out", metavar="FILE", help="write the schedule, as .csv or .xlsx")
     add("--gantt", metavar="FILE", help="draw the schedule, as .png, .pdf or .svg")
@@ -106,9 +142,15 @@ def _parser() -> argparse.ArgumentParser:
     add("--now", metavar="T", help="plan the rest from this time or date on")
     add("--keep", metavar="FILE", help="start from this earlier schedule, and change little")
 
-    add = command("train", commands.train, "Train a policy that decides as the plant runs.")
+
+def _add_train_arguments(parser: argparse.ArgumentParser) -> None:
+    _add_plant_arguments(parser)
+    _add_scenario_arguments(parser)
+    add = parser.add_argument
     add("--out", metavar="POLICY", required=True, help="the policy file to write (JSON)")
-    add("--objective", choices=["mean", "cvar", "constrained"], default="mean", help=goal)
+    add(
+        "--objective", choices=["mean", "cvar", "constrained"], default="mean", help=_OBJECTIVE_HELP
+    )
     add("--cvar-limit", type=float, metavar="COST", help="for the objective `constrained`")
     add("--paper-mask", action="store_true", help="penalise running an order twice; do not mask it")
     kinds = "the paper's network (the default), or a priority policy for a plant of any size"
@@ -121,11 +163,14 @@ def _parser() -> argparse.ArgumentParser:
         help="training scenarios (default: 50; priority: by the plant's size)",
     )
 
-    add = command("evaluate", comparison.evaluate, "Compare schedulers on the same scenarios.")
+
+def _add_evaluate_arguments(parser: argparse.ArgumentParser) -> None:
+    _add_plant_arguments(parser)
+    _add_scenario_arguments(parser)
+    add = parser.add_argument
     what = f"schedule files, policy files, or {', '.join(comparison.BUILT_IN)}"
     what += "; a lone schedule is set beside plan"
     add("what", metavar="WHAT", nargs="+", help=what)
     add("--scenarios", type=int, default=500, metavar="N", help="how many (default: 500)")
     limit = "for each solve of milp (default: 60)"
     add("--time-limit", type=float, default=60, metavar="SECONDS", help=limit)
-    return parser

@@ -12,6 +12,8 @@ from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.loading import load_plant
 from batchsched.tool.model.plant import ExtendedPlant
 
+MOST_DEADLINES_NAMED = 10
+
 
 class Report(NamedTuple):
     data: dict[str, Any]  # for --json
@@ -54,19 +56,25 @@ def cost_sentence(evaluation: ExtendedEvaluation, beta: float) -> str:
         f"deviation {evaluation.std:,.2f}, "
         f"CVaR (worst {beta * 100:g}%) {evaluation.cvar(beta):,.2f}."
     )
-    if unfinished := (~evaluation.finished).sum():
+    unfinished = (~evaluation.finished).sum()
+    if unfinished:
         sentence += f"\nIn {unfinished} of them an order is unfinished at the horizon."
-    if doubled := (evaluation.penalty > 0).sum():
+    doubled = (evaluation.penalty > 0).sum()
+    if doubled:
         sentence += f"\nIn {doubled} of them an order runs on two units."
     return "\n".join([sentence, *deadline_sentences(evaluation)])
 
 
 def deadline_sentences(evaluation: ExtendedEvaluation) -> list[str]:
-    chances = sorted(evaluation.chance_past_deadline.items(), key=lambda each: -each[1])
-    at_risk = [f'"{order}" {chance:.1%}' for order, chance in chances if chance]
-    if at_risk:
-        return [
-            "Chance of missing a deadline: "
-            f"{', '.join(at_risk[:10])}{' and more' * (len(at_risk) > 10)}."
-        ]
-    return ["No deadline is missed in any scenario."] * bool(chances)
+    """One sentence on the deadlines most at risk, or none if no order has a deadline."""
+    chances = evaluation.chance_past_deadline
+    if not chances:
+        return []
+    at_risk = [order for order in chances if chances[order]]
+    if not at_risk:
+        return ["No deadline is missed in any scenario."]
+    at_risk.sort(key=lambda order: -chances[order])
+    named = ", ".join(f'"{order}" {chances[order]:.1%}' for order in at_risk[:MOST_DEADLINES_NAMED])
+    if len(at_risk) > MOST_DEADLINES_NAMED:
+        named += " and more"
+    return [f"Chance of missing a deadline: {named}."]
