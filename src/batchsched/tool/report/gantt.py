@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import dates, rc_context
@@ -29,6 +29,14 @@ BREAK: dict[str, Any] = {"facecolor": "0.55", "alpha": 0.4, "lw": 0, "zorder": 2
 AT_RISK: dict[str, Any] = {"color": "#B2182B", "marker": "^", "ms": 6, "ls": "", "zorder": 4}
 DEADLINE: dict[str, Any] = {"color": "black", "marker": "X", "ms": 6, "mew": 0, "ls": ""}
 UNDATED = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+MOST_PRODUCTS_IN_LEGEND = 24
+
+
+class _Span(NamedTuple):
+    """A stretch of time, in the units of the chart's time axis."""
+
+    left: float
+    width: float
 
 
 def draw_gantt(
@@ -39,94 +47,129 @@ def draw_gantt(
     until: float = 1,
 ) -> list[Any]:
     """Draw on the axes, at least up to the step `until`, and return the entries for a legend."""
-    first, last = (
-        min([0, *(c.start for c in campaigns)]),
-        max([until, *(c.end for c in campaigns)]),
-    )
+    first = min([0, *(campaign.start for campaign in campaigns)])
+    last = max([until, *(campaign.end for campaign in campaigns)])
     figure: Any = axes.figure
     points_per_step = 72 * figure.get_figwidth() * axes.get_position().width / (last - first)
-    before: dict[int, Campaign] = {}
     colours = colours_of(plant)
+    previous_on: dict[int, Campaign] = {}
     for campaign in sorted(campaigns, key=lambda campaign: campaign.start):
-        unit, product = campaign.unit, plant.product[campaign.order]
-        previous, before[unit] = before.get(unit), campaign
-        was = plant.product[previous.order] if previous else plant.last_product[unit]
-        free = previous.end if previous else 0
-        cleaning = max(cleaning_time(plant, campaign.order, unit, was), 0)
-        clean = min(work(plant.rules.calendar(unit), free, cleaning)[1], campaign.start)
-        if clean > free:
-            span = _span(plant, free, clean)
-            axes.barh(unit, span[1], 0.36, span[0], **CLEANING)
+        _draw_cleaning(axes, plant, campaign, previous_on.get(campaign.unit))
+        _draw_bar(axes, plant, campaign, colours[plant.product[campaign.order]])
+        _label_bar(axes, plant, campaign, font_size, points_per_step)
+        previous_on[campaign.unit] = campaign
 
-        left, width = _span(plant, campaign.start, campaign.end)
-        late = campaign.end > plant.due[campaign.order]
-        edge = LATE | {"zorder": 2} if late else {"edgecolor": "white", "lw": 0.5}
-        axes.barh(unit, width, 0.56, left, facecolor=colours[product], **edge)
-        name, room = plant.orders[campaign.order], (campaign.end - campaign.start) * points_per_step
-        upright = room > 0.62 * font_size * len(name)
-        size = font_size if upright else max(min(font_size, room, 60 / len(name)), 2)
-        style = {"ha": "center", "va": "center", "rotation": 0 if upright else 90, "size": size}
-        axes.text(left + width / 2, unit, name, style, parse_math=False, in_layout=False)
+    right_edge = last + 0.02 * (last - first)
+    _mark_due_dates(axes, plant, campaigns, first, right_edge)
+    entries = [
+        Patch(label="cleaning", **CLEANING),
+        Patch(label="late", facecolor="white", **LATE),
+        Line2D([], [], label="due date", **DUE),
+        *_mark_breaks(axes, plant, first, right_edge),
+        *_mark_deadlines(axes, plant, campaigns, right_edge),
+    ]
+    _format_axes(axes, plant, first, last)
+    return entries
 
-    _mark_due_dates(axes, plant, campaigns, (first, last + 0.02 * (last - first)))
-    more = _mark_the_floor(axes, plant, campaigns, (first, last + 0.02 * (last - first)))
+
+def _draw_cleaning(
+    axes: Axes, plant: ExtendedPlant, campaign: Campaign, previous: Campaign | None
+) -> None:
+    """Cleaning is drawn from the moment that the unit is free."""
+    unit = campaign.unit
+    last_product = plant.product[previous.order] if previous else plant.last_product[unit]
+    free_from = previous.end if previous else 0
+    cleaning = max(cleaning_time(plant, campaign.order, unit, last_product), 0)
+    _, cleaned_at = work(plant.rules.calendar(unit), free_from, cleaning)
+    cleaned_at = min(cleaned_at, campaign.start)
+    if cleaned_at > free_from:
+        span = _span(plant, free_from, cleaned_at)
+        axes.barh(unit, span.width, height=0.36, left=span.left, **CLEANING)
+
+
+def _draw_bar(axes: Axes, plant: ExtendedPlant, campaign: Campaign, colour: str) -> None:
+    span = _span(plant, campaign.start, campaign.end)
+    late = campaign.end > plant.due[campaign.order]
+    edge = LATE | {"zorder": 2} if late else {"edgecolor": "white", "lw": 0.5}
+    axes.barh(campaign.unit, span.width, height=0.56, left=span.left, facecolor=colour, **edge)
+
+
+def _label_bar(
+    axes: Axes, plant: ExtendedPlant, campaign: Campaign, font_size: float, points_per_step: float
+) -> None:
+    """A name that is too long for its bar is turned on its side, and shrunk to fit."""
+    name = plant.orders[campaign.order]
+    room = (campaign.end - campaign.start) * points_per_step
+    fits = room > 0.62 * font_size * len(name)
+    size = font_size if fits else max(min(font_size, room, 60 / len(name)), 2)
+    style = {"ha": "center", "va": "center", "rotation": 0 if fits else 90, "size": size}
+    span = _span(plant, campaign.start, campaign.end)
+    middle = span.left + span.width / 2
+    axes.text(middle, campaign.unit, name, style, parse_math=False, in_layout=False)
+
+
+def _format_axes(axes: Axes, plant: ExtendedPlant, first: float, last: float) -> None:
     axes.set_yticks(range(len(plant.units)), plant.units, parse_math=False)
     axes.set_ylim(len(plant.units) - 0.55, -0.75)
-    left, width = _span(plant, first, last)
-    axes.set_xlim(left, left + 1.02 * width)
+    span = _span(plant, first, last)
+    axes.set_xlim(span.left, span.left + 1.02 * span.width)
     axes.set_axisbelow(True)
     axes.grid(False)
     axes.grid(axis="x", color="0.9")
     if plant.start:
-        axes.xaxis.set_major_locator(locator := dates.AutoDateLocator(plant.start.tzinfo))
+        locator = dates.AutoDateLocator(plant.start.tzinfo)
+        axes.xaxis.set_major_locator(locator)
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, plant.start.tzinfo))
     else:
         axes.set_xlabel(f"Time ({plant.time_unit})")
-    return [
-        Patch(label="cleaning", **CLEANING),
-        Patch(label="late", facecolor="white", **LATE),
-        Line2D([], [], label="due date", **DUE),
-        *more,
-    ]
 
 
-def _mark_the_floor(
-    axes: Axes, plant: ExtendedPlant, campaigns: Sequence[Campaign], within: tuple[float, float]
-) -> list[Any]:
-    rules = plant.rules
-    for unit, calendar in rules.calendars.items():
-        spans = [_span(plant, start, end) for start, end in calendar.breaks(*within)]
+def _mark_breaks(axes: Axes, plant: ExtendedPlant, first: float, last: float) -> list[Patch]:
+    """Shade the time in which a unit does not work, and return the entries for a legend."""
+    for unit, calendar in plant.rules.calendars.items():
+        spans = [_span(plant, start, end) for start, end in calendar.breaks(first, last)]
         axes.broken_barh(spans, (unit - 0.34, 0.68), **BREAK)
-    in_view = [c for c in campaigns if rules.deadlines.get(c.order, np.inf) <= within[1]]
+    return [Patch(label="break", **BREAK)] if plant.rules.calendars else []
+
+
+def _mark_deadlines(
+    axes: Axes, plant: ExtendedPlant, campaigns: Sequence[Campaign], last: float
+) -> list[Line2D]:
+    """Mark those in view below their bars, and return the entries for a legend."""
+    deadlines = plant.rules.deadlines
+    in_view = [campaign for campaign in campaigns if deadlines.get(campaign.order, np.inf) <= last]
     for campaign in in_view:
-        end, slack = _span(plant, campaign.end, rules.deadlines[campaign.order])
+        end, slack = _span(plant, campaign.end, deadlines[campaign.order])
         axes.plot([end, end, end + slack], campaign.unit + np.array([0.28, 0.4, 0.4]), "k", lw=0.6)
         axes.plot(end + slack, campaign.unit + 0.4, **DEADLINE)
-    entries: list[Any] = [Patch(label="break", **BREAK)] * bool(rules.calendars)
-    return entries + [Line2D([], [], label="deadline", **DEADLINE)] * bool(in_view)
+    return [Line2D([], [], label="deadline", **DEADLINE)] if in_view else []
 
 
 def _mark_due_dates(
-    axes: Axes, plant: ExtendedPlant, campaigns: Sequence[Campaign], within: tuple[float, float]
+    axes: Axes, plant: ExtendedPlant, campaigns: Sequence[Campaign], first: float, last: float
 ) -> None:
     """Above each unit's bars, joined to the order's end. Neighbours take turns among 3 heights."""
-    for place, campaign in enumerate(sorted(campaigns, key=lambda c: (c.unit, c.start))):
-        if within[0] <= (due := plant.due[campaign.order]) <= within[1]:
+    in_order = sorted(campaigns, key=lambda campaign: (campaign.unit, campaign.start))
+    for position, campaign in enumerate(in_order):
+        due = plant.due[campaign.order]
+        if first <= due <= last:
             end, slack = _span(plant, campaign.end, due)
-            top, height = campaign.unit - 0.28, campaign.unit - 0.39 - 0.105 * (place % 3)
-            axes.plot([end, end, end + slack], [top, height, height], markevery=[2], **DUE)
+            top_of_bar = campaign.unit - 0.28
+            height = campaign.unit - 0.39 - 0.105 * (position % 3)
+            axes.plot([end, end, end + slack], [top_of_bar, height, height], markevery=[2], **DUE)
 
 
-def _span(plant: ExtendedPlant, start: float, end: float) -> tuple[float, float]:
+def _span(plant: ExtendedPlant, start: float, end: float) -> _Span:
     ends: list[Any] = [shown(plant, start), shown(plant, end)]
     left, right = dates.date2num(ends) if plant.start else ends
-    return left, right - left
+    return _Span(left, right - left)
 
 
 def gantt_pixels(plant: ExtendedPlant, campaigns: Sequence[Campaign]) -> Any:
     figure = Figure((8, 4), dpi=80, layout="constrained")
     draw_gantt(figure.subplots(), plant, campaigns)
-    (canvas := FigureCanvasAgg(figure)).draw()
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
     return np.array(canvas.buffer_rgba())[..., :3]
 
 
@@ -139,41 +182,69 @@ def save_gantt(
 ) -> None:
     if path.suffix.lower() not in UNDATED:
         raise InputError(f"{path}: a chart is written as .png, .pdf or .svg.")
-    stretch = 1.5 if plant.rules.calendars else 1.1  # breaks take room
+    stretch = 1.5 if plant.rules.calendars else 1.1  # Breaks take room.
     width = min(max(10, stretch * len(campaigns) / len(plant.units)), 60)
     figure = Figure((width, 1.4 + 0.8 * len(plant.units)), layout="constrained")
     axes = figure.subplots()
     risky = [campaign for campaign in campaigns if plant.orders[campaign.order] in at_risk]
-    # What an order at risk may miss is kept in view, unless that would crush the bars.
-    missed = [min(plant.due[c.order], plant.rules.deadlines.get(c.order, np.inf)) for c in risky]
-    until = min(max([1, *missed]), 3 * max([1, *(c.end for c in campaigns)]))
-    entries: list[Any] = draw_gantt(axes, plant, campaigns, until=until)
+    entries = draw_gantt(axes, plant, campaigns, until=_step_to_show(plant, campaigns, risky))
     if risky:
-        middles = [_span(plant, (c.start + c.end) / 2, c.end)[0] for c in risky]
-        label = f"at risk: late in {RISKY:.0%} of scenarios or more"
-        label += ",\nor past its deadline in any" * bool(plant.rules.deadlines)
-        entries += axes.plot(middles, [c.unit + 0.31 for c in risky], label=label, **AT_RISK)
+        entries += _mark_risks(axes, plant, risky)
     if now:
-        entries.append(axes.axvline(_span(plant, now, now)[0], color="k", ls="--", label="now"))
-    if len(colours := colours_of(plant)) <= 24:
-        entries += [Patch(color=colour, label=plant.products[p]) for p, colour in colours.items()]
-    blank = ["."] * len(entries)  # a legend would drop a name that begins with an underscore
-    legend = figure.legend(entries, blank, loc="outside lower center", ncols=6, frameon=False)
-    for text, entry in zip(legend.get_texts(), entries, strict=True):
-        text.set(text=entry.get_label(), parse_math=False)
+        entries.append(axes.axvline(_span(plant, now, now).left, color="k", ls="--", label="now"))
+    colours = colours_of(plant)
+    if len(colours) <= MOST_PRODUCTS_IN_LEGEND:
+        for product, colour in colours.items():
+            entries.append(Patch(color=colour, label=plant.products[product]))
+    _add_legend(figure, entries)
     _write(figure, path)
 
 
+def _step_to_show(
+    plant: ExtendedPlant, campaigns: Sequence[Campaign], risky: Sequence[Campaign]
+) -> float:
+    """What an order at risk may miss is kept in view, unless that would crush the bars."""
+    may_be_missed = [
+        min(plant.due[campaign.order], plant.rules.deadlines.get(campaign.order, np.inf))
+        for campaign in risky
+    ]
+    makespan = max([1, *(campaign.end for campaign in campaigns)])
+    return min(max([1, *may_be_missed]), 3 * makespan)
+
+
+def _mark_risks(axes: Axes, plant: ExtendedPlant, risky: Sequence[Campaign]) -> list[Line2D]:
+    """Put a mark below the middle of each bar, and return the entries for a legend."""
+    middles = [(campaign.start + campaign.end) / 2 for campaign in risky]
+    along = [_span(plant, middle, middle).left for middle in middles]
+    heights = [campaign.unit + 0.31 for campaign in risky]
+    label = f"at risk: late in {RISKY:.0%} of scenarios or more"
+    if plant.rules.deadlines:
+        label += ",\nor past its deadline in any"
+    return axes.plot(along, heights, label=label, **AT_RISK)
+
+
+def _add_legend(figure: Figure, entries: list[Any]) -> None:
+    """The labels are set afterwards, since a legend drops any that begins with an underscore."""
+    blanks = ["."] * len(entries)
+    legend = figure.legend(entries, blanks, loc="outside lower center", ncols=6, frameon=False)
+    for text, entry in zip(legend.get_texts(), entries, strict=True):
+        text.set(text=entry.get_label(), parse_math=False)
+
+
 def _write(figure: Figure, path: Path) -> None:
-    suffix, dpi = path.suffix.lower(), min(150, 8000 / max(figure.get_size_inches()))
+    suffix = path.suffix.lower()
+    dpi = min(150, 8000 / max(figure.get_size_inches()))
     with (
         replacing(path) as scratch,
         rc_context({"svg.hashsalt": "", "svg.fonttype": "none"}),
         warnings.catch_warnings(record=True, action="always") as caught,
     ):
         figure.savefig(scratch, dpi=dpi, metadata=UNDATED[suffix])
-    lacking = [each for each in caught or [] if str(each.message).startswith("Glyph")]
-    for other in (each for each in caught or [] if each not in lacking):
-        warnings.warn(other.message, stacklevel=2)
-    if lacking and suffix != ".svg":
+    lacks_letters = False
+    for warning in caught or []:
+        if str(warning.message).startswith("Glyph"):
+            lacks_letters = True
+        else:
+            warnings.warn(warning.message, stacklevel=2)
+    if lacks_letters and suffix != ".svg":
         warn(f"{path}: the chart's font lacks some letters of your names. An .svg shows them all.")

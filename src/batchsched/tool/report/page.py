@@ -13,6 +13,7 @@ from batchsched.support.atomic import write_text
 from batchsched.support.errors import InputError
 from batchsched.tool.engine.plain_timing import work
 from batchsched.tool.model.clock import as_text, shown
+from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.report.colours import colours_of
 from batchsched.tool.report.summary import RISKY, likely_ends, summary
 from batchsched.tool.search.result import PlanResult
@@ -24,17 +25,46 @@ def save_page(path: Path, plan: PlanResult, beta: float) -> None:
     check_beta(beta)
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: a report is written as .html.")
-    plant, facts = plan.schedule.plant, summary(plan, beta)
+    facts = summary(plan, beta)
     rows = _rows(plan, facts)
+    row_of = {row["order"]: row for row in rows}
+    page = _template().render(
+        plant=plan.schedule.plant,
+        facts=facts,
+        rows=rows,
+        chart=_chart_data(plan, rows, facts["cost"]),
+        beta=beta,
+        at_risk=[row_of[name] for name in facts["at_risk"]],
+        risky=RISKY,
+        most=MOST_NAMED,
+        plotly=get_plotlyjs(),
+    )
+    write_text(path, page)
+
+
+def _template() -> jinja2.Template:
+    pages = jinja2.Environment(
+        loader=jinja2.PackageLoader("batchsched.tool.report", "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    pages.filters |= {"time": _time, "percent": "{:.1%}".format, "amount": "{:,.2f}".format}
+    return pages.get_template("page.html")
+
+
+def _chart_data(
+    plan: PlanResult, rows: list[dict[str, Any]], cost: dict[str, float]
+) -> dict[str, Any]:
+    """What `page.js` draws its two charts from."""
+    plant = plan.schedule.plant
 
     def on_axis(steps: float | None) -> Any:
-        time = None if steps is None else shown(plant, steps)
+        time = _shown_if_any(plant, steps)
         return time.replace(tzinfo=None).isoformat(" ") if isinstance(time, datetime) else time
 
-    times = "start", "end", "low", "high", "due", "deadline", "cleaning_from", "cleaning_to"
     first = min([0, *(row["steps"]["start"] for row in rows)])
     last = max([1, *(max(row["steps"]["end"], row["steps"]["high"]) for row in rows)])
-    chart = {
+    return {
         "dated": plant.start is not None,
         "timeUnit": plant.time_unit,
         "units": plant.units,
@@ -42,7 +72,7 @@ def save_page(path: Path, plan: PlanResult, beta: float) -> None:
         "now": on_axis(plan.schedule.progress.now or None),
         "orders": [
             {key: row[key] for key in ("order", "unit", "colour", "why", "details")}
-            | {key: on_axis(row["steps"][key]) for key in times}
+            | {key: on_axis(steps) for key, steps in row["steps"].items()}
             for row in rows
         ],
         "breaks": [
@@ -51,19 +81,12 @@ def save_page(path: Path, plan: PlanResult, beta: float) -> None:
             for start, end in calendar.breaks(first, 1.1 * last).tolist()
         ],
         "costs": plan.evaluation.costs.round(6).tolist(),
-        "cost": facts["cost"],
+        "cost": cost,
     }
-    pages = jinja2.Environment(
-        loader=jinja2.PackageLoader("batchsched.tool.report", "templates"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    pages.filters |= {"time": _time, "percent": "{:.1%}".format, "amount": "{:,.2f}".format}
-    by_name = {row["order"]: row for row in rows}
-    at_risk = [by_name[name] for name in facts["at_risk"]]
-    values = {"plant": plant, "facts": facts, "rows": rows, "chart": chart, "beta": beta}
-    values |= {"at_risk": at_risk, "risky": RISKY, "most": MOST_NAMED, "plotly": get_plotlyjs()}
-    write_text(path, pages.get_template("page.html").render(values))
+
+
+def _shown_if_any(plant: ExtendedPlant, steps: float | None) -> float | datetime | None:
+    return None if steps is None else shown(plant, steps)
 
 
 def _time(time: float | datetime | None) -> str:
@@ -73,60 +96,76 @@ def _time(time: float | datetime | None) -> str:
 
 
 def _rows(plan: PlanResult, facts: dict[str, Any]) -> list[dict[str, Any]]:
+    """All that the page says of each order. Its times are as shown, and again under "steps"."""
     schedule, plant = plan.schedule, plan.schedule.plant
-    (low, high), colours, rows = likely_ends(plan).tolist(), colours_of(plant), []
-    free: dict[int, float] = {}
-    begun = {
-        each.order: "running" if each.end is None else "done" for each in schedule.progress.work
+    colours = colours_of(plant)
+    status = {
+        begun.order: "running" if begun.end is None else "done" for begun in schedule.progress.work
     }
-    for row, campaign, cleaning in zip(
-        facts["schedule"], schedule.campaigns, schedule.cleaning(), strict=True
+    rows = []
+    for scheduled, campaign, steps in zip(
+        facts["schedule"], schedule.campaigns, _times_in_steps(plan), strict=True
     ):
-        order, unit, name = campaign.order, campaign.unit, row["order"]
-        since = min(free.get(unit, 0), campaign.start)
-        clean = min(work(plant.rules.calendar(unit), since, cleaning)[1], campaign.start)
-        steps: dict[str, Any] = {
-            "start": campaign.start,
-            "end": campaign.end,
-            "low": low[order],
-            "high": high[order],
-        }
-        steps |= {
-            "cleaning_from": since,
-            "cleaning_to": clean,
-            "deadline": plant.rules.deadlines.get(order),
-        }
-        steps["due"] = None if plant.due[order] == NO_DUE_DATE else int(plant.due[order])
-        times = {
-            key: None if value is None else shown(plant, value) for key, value in steps.items()
-        }
-        row = row | times | {"steps": steps, "colour": colours[plant.product[order]]}
-        row |= {
+        order, name = campaign.order, scheduled["order"]
+        row = {
+            **scheduled,
+            **{key: _shown_if_any(plant, time) for key, time in steps.items()},
+            "steps": steps,
+            "colour": colours[plant.product[order]],
             "product": plant.products[plant.product[order]],
             "size": f"{plant.size[order]:,.10g}",
-        }
-        row |= {"chance": facts["chance_late"][name], "why": facts["at_risk"].get(name, "")}
-        row |= {
+            "batches": plant.batches[order, campaign.unit],
+            "status": status.get(order, ""),
+            "chance": facts["chance_late"][name],
             "past_deadline": facts["chance_past_deadline"].get(name),
-            "status": begun.get(order, ""),
+            "why": facts["at_risk"].get(name, ""),
         }
-        row |= {"batches": plant.batches[order, unit]}
-        free[unit] = campaign.end
-        rows.append(row | {"details": _details(row, plant.time_unit)})
+        row["details"] = _details(row, plant.time_unit)
+        rows.append(row)
     return rows
 
 
+def _times_in_steps(plan: PlanResult) -> list[dict[str, float | None]]:
+    """For each campaign. "low" and "high" are its ends in a good week and in a bad one."""
+    schedule, plant = plan.schedule, plan.schedule.plant
+    good_ends, bad_ends = likely_ends(plan).tolist()
+    free_from: dict[int, float] = {}
+    times = []
+    for campaign, cleaning in zip(schedule.campaigns, schedule.cleaning(), strict=True):
+        order, unit = campaign.order, campaign.unit
+        cleaning_from = min(free_from.get(unit, 0), campaign.start)
+        _, cleaned_at = work(plant.rules.calendar(unit), cleaning_from, cleaning)
+        times.append(
+            {
+                "start": campaign.start,
+                "end": campaign.end,
+                "low": good_ends[order],
+                "high": bad_ends[order],
+                "due": None if plant.due[order] == NO_DUE_DATE else int(plant.due[order]),
+                "deadline": plant.rules.deadlines.get(order),
+                "cleaning_from": cleaning_from,
+                "cleaning_to": min(cleaned_at, campaign.start),
+            }
+        )
+        free_from[unit] = campaign.end
+    return times
+
+
 def _details(row: dict[str, Any], time_unit: str) -> list[str]:
+    """The lines that show when the reader points at an order's bar."""
     lines = [
         f"{row['order']}: {row['size']} of {row['product']}",
         f"{_time(row['start'])} to {_time(row['end'])}",
         f"Likely end: {_time(row['low'])} to {_time(row['high'])}",
     ]
-    lines += [f"Cleaning before: {row['cleaning']:g} {time_unit}"] * bool(row["cleaning"])
+    if row["cleaning"]:
+        lines.append(f"Cleaning before: {row['cleaning']:g} {time_unit}")
     if row["due"] is not None:
         lines.append(f"Due {_time(row['due'])}: {row['chance']:.1%} chance of being late")
     if row["deadline"] is not None:
         lines.append(
             f"Deadline {_time(row['deadline'])}: {row['past_deadline']:.1%} chance of missing it"
         )
-    return lines + [f"At risk: {row['why']}"] * bool(row["why"])
+    if row["why"]:
+        lines.append(f"At risk: {row['why']}")
+    return lines

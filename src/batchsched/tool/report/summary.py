@@ -1,5 +1,6 @@
 """A plan's figures and its risks in words. `plan --json` and the page both show just these."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,70 +15,105 @@ from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.search.result import PlanResult
 
 RISKY = 0.2  # the chance of being late from which an order is at risk
-LIKELY = (0.1, 0.9)  # the quantiles of an end; the upper one is a bad week
+GOOD_WEEK, USUAL_WEEK, BAD_WEEK = 0.1, 0.5, 0.9  # as quantiles of an end
 
 
 def orders_at_risk(evaluation: ExtendedEvaluation) -> list[str]:
     """Those that may miss a deadline come first."""
-    late, missing = evaluation.chance_late, evaluation.chance_past_deadline
-    risky = [name for name in late if late[name] >= RISKY or missing.get(name)]
-    return sorted(risky, key=lambda name: (-missing.get(name, 0), -late[name]))
+    late, past_deadline = evaluation.chance_late, evaluation.chance_past_deadline
+    risky = [name for name in late if late[name] >= RISKY or past_deadline.get(name)]
+    return sorted(risky, key=lambda name: (-past_deadline.get(name, 0), -late[name]))
 
 
 def likely_ends(plan: PlanResult) -> FloatArray:
-    """(2, N) in steps."""
-    return np.quantile(_ends(plan), LIKELY, axis=0, method="inverted_cdf")
+    """(2, N) the step at which each order ends in a good week, and in a bad one."""
+    return np.quantile(_ends(plan), (GOOD_WEEK, BAD_WEEK), axis=0, method="inverted_cdf")
 
 
 def _ends(plan: PlanResult) -> FloatArray:
+    """By scenario and order. An unfinished order counts as ending at the horizon."""
     completion = plan.evaluation.completion
     return np.where(completion == UNFINISHED, plan.schedule.plant.horizon, completion)
 
 
 def summary(plan: PlanResult, beta: float) -> dict[str, Any]:
     schedule, evaluation, plant = plan.schedule, plan.evaluation, plan.schedule.plant
-    late, past_deadline = evaluation.chance_late, evaluation.chance_past_deadline
-    rows, campaigns, cleaning = schedule.rows(), schedule.campaigns, schedule.cleaning()
-    (low, high), risky = likely_ends(plan).tolist(), orders_at_risk(evaluation)
-    last, changes, at_risk, ahead = plant.last_product.copy(), 0, {}, [0] * len(plant.units)
-    done = {work.order for work in schedule.progress.work if work.end is not None}
-    for row, campaign, steps in zip(rows, campaigns, cleaning, strict=True):
-        order, unit = campaign.order, campaign.unit
+    cleaning = schedule.cleaning()
+    rows = schedule.rows()
+    for row, steps in zip(rows, cleaning, strict=True):
         row["cleaning"] = in_time_unit(plant, steps)
-        changes += int(last[unit] not in (NO_PRODUCT, plant.product[order]))
-        if row["order"] in risky:
-            at_risk[row["order"]] = _why(plan, campaign, steps, high[order], ahead[unit])
-        last[unit], ahead[unit] = plant.product[order], ahead[unit] + (order not in done)
-    usual, bad = np.quantile(
-        _ends(plan).max(axis=1), (0.5, LIKELY[1]), method="inverted_cdf"
-    ).tolist()
-    cost = {"mean": evaluation.mean, "std": evaluation.std, "cvar": evaluation.cvar(beta)}
-    return {
-        "cost": {"nominal": plan.nominal_cost} | cost,
+    good_ends, bad_ends = likely_ends(plan).tolist()
+    makespans = _ends(plan).max(axis=1)
+    usual, bad = np.quantile(makespans, (USUAL_WEEK, BAD_WEEK), method="inverted_cdf").tolist()
+    chance_late = evaluation.chance_late
+    facts = {
+        "cost": {
+            "nominal": plan.nominal_cost,
+            "mean": evaluation.mean,
+            "std": evaluation.std,
+            "cvar": evaluation.cvar(beta),
+        },
         "schedule": rows,
-        "chance_late": late,
-        "chance_past_deadline": past_deadline,
-        "at_risk": {name: at_risk[name] for name in risky},
+        "chance_late": chance_late,
+        "chance_past_deadline": evaluation.chance_past_deadline,
+        "at_risk": _reasons_for_risk(plan, cleaning, bad_ends),
         "likely_end": {
-            name: [shown(plant, low[at]), shown(plant, high[at])] for at, name in enumerate(late)
+            name: [shown(plant, good_ends[order]), shown(plant, bad_ends[order])]
+            for order, name in enumerate(chance_late)
         },
         "all_done": {"usual": shown(plant, usual), "bad": shown(plant, bad)},
-        "changes": changes,
+        "changes": _changes_of_product(plant, schedule.campaigns),
         "cleaning": in_time_unit(plant, sum(cleaning)),
         "feasible": int(evaluation.feasible.sum()),
         "scenarios": len(evaluation.feasible),
         "interrupted": plan.interrupted,
-    } | ({} if plan.moved is None else {"moved": plan.moved})
+    }
+    if plan.moved is not None:
+        facts["moved"] = plan.moved
+    return facts
 
 
-def _why(plan: PlanResult, campaign: Campaign, cleaning: int, bad_end: float, ahead: int) -> str:
+def _changes_of_product(plant: ExtendedPlant, campaigns: Sequence[Campaign]) -> int:
+    last_product = plant.last_product.copy()
+    changes = 0
+    for campaign in campaigns:
+        product = plant.product[campaign.order]
+        if last_product[campaign.unit] not in (NO_PRODUCT, product):
+            changes += 1
+        last_product[campaign.unit] = product
+    return changes
+
+
+def _reasons_for_risk(
+    plan: PlanResult, cleaning: Sequence[int], bad_ends: Sequence[float]
+) -> dict[str, str]:
+    """Why each order at risk may be late, with the most pressing order first."""
+    schedule, plant = plan.schedule, plan.schedule.plant
+    risky = orders_at_risk(plan.evaluation)
+    done = {work.order for work in schedule.progress.work if work.end is not None}
+    orders_ahead = [0] * len(plant.units)
+    reasons = {}
+    for campaign, steps in zip(schedule.campaigns, cleaning, strict=True):
+        order, unit = campaign.order, campaign.unit
+        name = plant.orders[order]
+        if name in risky:
+            reasons[name] = _reason(plan, campaign, steps, bad_ends[order], orders_ahead[unit])
+        if order not in done:
+            orders_ahead[unit] += 1
+    return {name: reasons[name] for name in risky}
+
+
+def _reason(
+    plan: PlanResult, campaign: Campaign, cleaning: int, bad_end: float, orders_ahead: int
+) -> str:
     """The first cause that accounts for a late end in a bad week."""
-    plant, order, unit = plan.schedule.plant, campaign.order, campaign.unit
-    now, due = (
-        plan.schedule.progress.now,
-        min(plant.due[order], plant.rules.deadlines.get(order, np.inf)),
-    )
-    on_time, free_at = campaign.end <= due, released(plant, order, unit, now)
+    plant, now = plan.schedule.plant, plan.schedule.progress.now
+    order, unit = campaign.order, campaign.unit
+    due = min(plant.due[order], plant.rules.deadlines.get(order, np.inf))
+    on_time = campaign.end <= due  # at nominal times
+    is_held_up = campaign.start > released(plant, order, unit, now)
+    is_queued = is_held_up and orders_ahead > 0
+    is_released_later = plant.release[order] > now
     if bad_end <= due and plant.uncertain_due_dates and order not in plant.rules.deadlines:
         return "its due date may move"
     if on_time and unit in plant.rules.failures:
@@ -87,20 +123,20 @@ def _why(plan: PlanResult, campaign: Campaign, cleaning: int, bad_end: float, ah
     if order in plant.rules.fixed_starts and not on_time:
         return "its fixed start leaves too little time"
     if _soonest_end(plant, order, now) > due:
-        return "released too late" if plant.release[order] > now else "due too soon for any unit"
-    if on_time and campaign.start <= plant.release[order] > now:
+        return "released too late" if is_released_later else "due too soon for any unit"
+    if on_time and is_released_later and campaign.start <= plant.release[order]:
         return "little slack after its release"
-    if 0 < bad_end - due <= cleaning and campaign.start > free_at:
+    if 0 < bad_end - due <= cleaning and is_held_up:
         return "long cleaning before it"
-    ahead = ahead if campaign.start > free_at else 0
-    if ahead and plant.can_make[order].sum() == 1:
+    if is_queued and plant.can_make[order].sum() == 1:
         return "waits for its only unit"
     if on_time and len(plant.rules.calendar(unit).breaks(campaign.end - 1, bad_end)):
         return "a small delay pushes it past a break"
     if cleaning >= plant.duration[order, unit] / 2:
         return "long cleaning before it"
-    if ahead:
-        return f"waits behind {ahead} order{'s' * (ahead > 1)} on its unit"
+    if is_queued:
+        noun = "orders" if orders_ahead > 1 else "order"
+        return f"waits behind {orders_ahead} {noun} on its unit"
     if on_time:
         return "little slack for delays"
     waits = campaign.start > max(now, plant.release[order])
@@ -108,7 +144,12 @@ def _why(plan: PlanResult, campaign: Campaign, cleaning: int, bad_end: float, ah
 
 
 def _soonest_end(plant: ExtendedPlant, order: int, now: float) -> float:
+    """When the order would end on its best unit, with no other order ahead of it."""
     units = np.flatnonzero(plant.can_make[order]).tolist()
     if not plant.rules.calendars:
         return float((released(plant, order, units, now) + plant.duration[order, units]).min())
-    return min(run_from(plant, order, u, released(plant, order, u, now))[1][-1] for u in units)
+    ends = []
+    for unit in units:
+        _, batch_ends = run_from(plant, order, unit, released(plant, order, unit, now))
+        ends.append(batch_ends[-1])
+    return min(ends)
