@@ -1,10 +1,10 @@
 """Checks on the settings of a method."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import asdict, replace
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from batchsched.support.errors import InputError, did_you_mean
 
@@ -12,8 +12,8 @@ WIDEST = 256
 
 
 def checked_widths(widths: Any, place: str = "train") -> tuple[int, ...]:
-    three = hasattr(widths, "__len__") and len(widths) == 3
-    if not three or not all(_is(Integral, each) and 1 <= each <= WIDEST for each in widths):
+    """The widths of the network's three hidden layers."""
+    if not _has_three_items(widths) or not all(map(_is_width, widths)):
         raise InputError(
             f"{place}: widths must be three whole numbers from 1 to {WIDEST}, not {widths!r}."
         )
@@ -21,8 +21,11 @@ def checked_widths(widths: Any, place: str = "train") -> tuple[int, ...]:
 
 
 def with_changes(settings: Any, changes: Any, place: str) -> Any:
-    """A copy of a dataclass of switches and of numbers that are 0 or more. Its fields that
-    `settings.POSITIVE` names must be above 0, and those in `settings.SHARES` at most 1."""
+    """A copy of `settings`, a dataclass of switches and of numbers, with checked changes.
+
+    Numbers must be 0 or more. Those that `settings.POSITIVE` names must be above 0, and those
+    that `settings.SHARES` names at most 1.
+    """
     known = {name: value for name, value in asdict(settings).items() if name != "population"}
     if not isinstance(changes, Mapping):
         raise InputError(f"{place}: must give values to some of {', '.join(known)}.")
@@ -31,18 +34,47 @@ def with_changes(settings: Any, changes: Any, place: str) -> Any:
             hint = did_you_mean(str(name), known) or f" Use one of {', '.join(known)}."
             raise InputError(f'{place}: unknown setting "{name}".{hint}')
         if isinstance(known[name], bool):
-            wanted, valid = "true or false", isinstance(value, bool)
-        else:
-            whole, positive = isinstance(known[name], int), name in settings.POSITIVE
-            most = 1 if name in settings.SHARES else math.inf
-            wanted = f"a {'whole ' * whole}number {'above' if positive else 'from'} 0"
-            wanted += " to 1" * (most == 1)
-            valid = _is(Integral if whole else Real, value) and math.isfinite(value)
-            valid = valid and 0 <= value <= most and (value > 0 or not positive)
-        if not valid:
-            raise InputError(f"{place}: {name} must be {wanted}, not {value!r}.")
+            if not isinstance(value, bool):
+                raise InputError(f"{place}: {name} must be true or false, not {value!r}.")
+            continue
+        allowed = _Numbers(
+            whole=isinstance(known[name], int),
+            positive=name in settings.POSITIVE,
+            share=name in settings.SHARES,
+        )
+        if not allowed.include(value):
+            raise InputError(f"{place}: {name} must be {allowed.in_words()}, not {value!r}.")
     return replace(settings, **changes)
 
 
-def _is(kind: type, value: object) -> bool:
+class _Numbers(NamedTuple):
+    """The values that a setting may take."""
+
+    whole: bool
+    positive: bool
+    share: bool
+
+    def include(self, value: Any) -> bool:
+        if not _is_number(value, Integral if self.whole else Real) or not math.isfinite(value):
+            return False
+        if self.share and value > 1:
+            return False
+        return value > 0 if self.positive else value >= 0
+
+    def in_words(self) -> str:
+        kind = "a whole number" if self.whole else "a number"
+        lower = "above 0" if self.positive else "from 0"
+        return f"{kind} {lower} to 1" if self.share else f"{kind} {lower}"
+
+
+def _has_three_items(value: object) -> bool:
+    return isinstance(value, Sized) and len(value) == 3
+
+
+def _is_width(value: Any) -> bool:
+    return _is_number(value, Integral) and 1 <= value <= WIDEST
+
+
+def _is_number(value: object, kind: type) -> bool:
+    """Python counts True and False as whole numbers, and a user does not."""
     return isinstance(value, kind) and not isinstance(value, bool)
