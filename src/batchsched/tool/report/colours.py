@@ -15,7 +15,11 @@ def colours_of(plant: ExtendedPlant) -> dict[int, str]:
     used = np.unique(plant.product).tolist()
     if len(used) <= len(COLOURS):
         return dict(zip(used, COLOURS, strict=False))
-    shades = [(0.62, 0.92), (0.25, 1.0), (0.42, 0.76)]  # saturation and value
-    mixed = (hsv_to_rgb(place / len(used), *shades[place % 3]) for place in range(len(used)))
-    codes = ("#" + bytes(round(255 * part) for part in rgb).hex() for rgb in mixed)
-    return dict(zip(used, codes, strict=True))
+    shades = [(0.62, 0.92), (0.25, 1.0), (0.42, 0.76)]  # Neighbouring hues differ in shade too.
+    colours = {}
+    for position, product in enumerate(used):
+        hue = position / len(used)
+        saturation, value = shades[position % len(shades)]
+        rgb = hsv_to_rgb(hue, saturation, value)
+        colours[product] = "#" + bytes(round(255 * part) for part in rgb).hex()
+    return colours
