@@ -16,31 +16,39 @@ def _texts(orders: Table, column: str) -> list[str]:
 def settle_units_of_measure(orders: Table, units: Collection[str], scales: Scales) -> None:
     """In an export, "unit" may be the unit of measure."""
     if all(name.casefold() in SIZE_UNITS and name not in units for name in _texts(orders, "unit")):
-        for row in (row for row in orders.rows if "unit" in row.cells):
-            row.cells.setdefault("size_unit", row.cells.pop("unit"))
-    if (named := dict.fromkeys(_texts(orders, "size_unit"))) and not scales.size_unit:
+        for row in orders.rows:
+            if "unit" in row.cells:
+                row.cells.setdefault("size_unit", row.cells.pop("unit"))
+    named = dict.fromkeys(_texts(orders, "size_unit"))
+    if named and not scales.size_unit:
         warn(
             f"{orders.place}: ignored the column that holds {listed(named)}, since the recipes "
             "name no unit. Sizes are not converted."
         )
         return
-    for cells in (row.cells for row in orders.rows if {"size", "size_unit"} <= set(row.cells)):
+    for _, cells in orders.rows:
+        if "size" not in cells or "size_unit" not in cells:
+            continue
         size = f"{cells['size']:.12f}" if isinstance(cells["size"], float) else cells["size"]
-        if not split_cell(size)[0][1]:
+        if not split_cell(size)[0].unit:
             cells["size"] = f"{size} {cells['size_unit']}"
 
 
 def settle_lines(orders: Table, units: Collection[str], problems: Problems) -> None:
     """In an export, "line" may be the production line."""
-    lines, names = set(_texts(orders, "line")), _texts(orders, "order")
+    lines = set(_texts(orders, "line"))
     if not orders.line_is_vague or _texts(orders, "unit") or not lines & set(units):
         return
-    repeats = len(set(names)) < len(names)
+    names = _texts(orders, "order")
+    names_repeat = len(set(names)) < len(names)
     if not all(line.isdigit() for line in lines):
         warn(f"{orders.place}: the column line holds units, so each order is bound to its unit.")
-        for cells in (row.cells for row in orders.rows if "line" in row.cells):
-            cells["unit"] = cells["line"] if repeats else cells.pop("line")
-    elif not repeats:
+        for _, cells in orders.rows:
+            if "line" in cells:
+                cells["unit"] = cells["line"]
+                if not names_repeat:  # Otherwise the line is needed to tell orders apart.
+                    del cells["line"]
+    elif not names_repeat:
         either = " or ".join(columns_line("orders", column, "line") for column in ("unit", "line"))
         fault = "the column line may hold units, or the numbers of an order's lines."
         problems.add(orders.place, f"{fault} Add {either} to the table columns.")
@@ -48,19 +56,28 @@ def settle_lines(orders: Table, units: Collection[str], problems: Problems) -> N
 
 def check_sizes(scales: Scales, problems: Problems) -> None:
     """A size without a unit is in that of the others, if there is no doubt which."""
-    meanings = {
-        column: {SIZE_UNITS[unit] for unit in seen if unit}
-        for column, seen in scales.sizes_in.items()
+    if not scales.size_unit:
+        return
+    units_in = {
+        column: {SIZE_UNITS[unit] for unit in first_places if unit}
+        for column, first_places in scales.sizes_in.items()
     }
-    several = len(set().union(*meanings.values())) > 1
-    for column, seen in scales.sizes_in.items():
-        if "" not in seen or not scales.size_unit:
+    several_units = len(set().union(*units_in.values())) > 1
+    recipes_name_a_unit = bool(units_in.get("batch_size") or units_in.get("rate"))
+    is_base_unit = SIZE_UNITS[scales.size_unit].factor == 1  # A bare 1000 may be kg, but hardly t.
+    for column, first_places in scales.sizes_in.items():
+        if "" not in first_places:
             continue
-        usual = SIZE_UNITS[scales.size_unit][1] == 1  # a bare 1000 may be kg, but hardly t
-        by_recipes = meanings.get("batch_size") or meanings.get("rate")
-        if several and not (usual and by_recipes) or meanings[column] and not usual:
-            named = dict.fromkeys(u for each in scales.sizes_in.values() for u in each if u)
-            fault = f"{column} has no unit, and other sizes are in {listed(named)}."
-            problems.add(seen[""], f"{fault} Add one, to the cell or the header.")
+        place = first_places[""]
+        if is_base_unit:
+            in_doubt = several_units and not recipes_name_a_unit
         else:
-            warn(f"{seen['']}: {column} has no unit, so it is read in {scales.size_unit}.")
+            in_doubt = several_units or bool(units_in[column])
+        if in_doubt:
+            named = dict.fromkeys(
+                unit for units in scales.sizes_in.values() for unit in units if unit
+            )
+            fault = f"{column} has no unit, and other sizes are in {listed(named)}."
+            problems.add(place, f"{fault} Add one, to the cell or the header.")
+        else:
+            warn(f"{place}: {column} has no unit, so it is read in {scales.size_unit}.")

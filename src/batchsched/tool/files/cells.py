@@ -87,4 +87,5 @@ def read_clock(cell: object) -> Fraction | None:
     found = _CLOCK.fullmatch(str(cell)) if isinstance(cell, str | time) else None
     if not found:
         return None
-    return Fraction(3600 * int(found[1]) + 60 * int(found[2]) + int(found[3] or 0))
+    hours, minutes, seconds = map(int, found.groups(default="0"))
+    return Fraction(3600 * hours + 60 * minutes + seconds)

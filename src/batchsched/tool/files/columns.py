@@ -147,4 +147,5 @@ TIMED_ROWS = Layout(
 
 
 def layout_of(*names: str, required: bool = True) -> Layout:
-    return Layout("", tuple(C(name, "name", if_empty=REQUIRED * required) for name in names))
+    if_empty = REQUIRED if required else ""
+    return Layout("", tuple(C(name, "name", if_empty=if_empty) for name in names))

@@ -36,7 +36,8 @@ def _tables(text: str) -> dict[str, list[dict[str, Any]]]:
         name: [{key: _typed(cell) for key, cell in row.items()} for row in rows]
         for name, rows in (document | {"cleaning": grid}).items()
     }
-    return tables | {"settings": [{"setting": k, "value": _typed(v)} for k, v in settings.items()]}
+    pairs = [{"setting": name, "value": _typed(value)} for name, value in settings.items()]
+    return tables | {"settings": pairs}
 
 
 def _typed(value: Any) -> Any:

@@ -2,29 +2,45 @@
 
 import re
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from batchsched.support.errors import Problems, warn
 from batchsched.tool.files.cells import CellError, read_name
 from batchsched.tool.files.columns import TABLES
 from batchsched.tool.files.headers import OwnNames, known_headers, normalised
-from batchsched.tool.files.tables import Line, Row, Table, take_time_unit
+from batchsched.tool.files.tables import Line, MergedCells, Row, Table, take_time_unit
 
 MAY_FOLLOW = "yes"
 _WORDS = dict.fromkeys(["yes", "y", "true", "ok", "allowed", "✓", "✔"], MAY_FOLLOW) | dict.fromkeys(
     ["no", "n", "false", "not allowed", "never", "✗"], "forbidden"
 )
 _TO, _FROM = r"\b(to|next|after)\b", r"\b(from|previous|before)\b"
-_UNIT = TABLES["cleaning"]._replace(columns=TABLES["cleaning"].columns[-1:])
+_DASHES = ("-", "–", "—", "n/a")
+_UNIT_COLUMN_ALONE = TABLES["cleaning"]._replace(
+    columns=tuple(column for column in TABLES["cleaning"].columns if column.name == "unit")
+)
+
+
+class Corner(NamedTuple):
+    """Where a grid's names stand, counted from 0."""
+
+    line: int  # the one that heads the columns
+    column: int  # the one that names the rows
+
+
+def _name(cell: object) -> str | None:
+    try:
+        return None if cell is None else read_name(cell)
+    except CellError:
+        return None
 
 
 def _names(cells: Sequence[object]) -> list[str | None]:
-    def name(cell: object) -> str | None:
-        try:
-            return None if cell is None else read_name(cell)
-        except CellError:
-            return None
+    return [_name(cell) for cell in cells]
 
-    return [name(cell) for cell in cells]
+
+def _cell_at(cells: Sequence[object], column: int) -> object:
+    return cells[column] if column < len(cells) else None
 
 
 def is_list(top: Sequence[Line], own: OwnNames) -> bool:
@@ -32,33 +48,46 @@ def is_list(top: Sequence[Line], own: OwnNames) -> bool:
     return any(known_headers(cells, TABLES["cleaning"], own) > 2.5 for _, cells in top)
 
 
-def find_grid(lines: Sequence[Line]) -> tuple[int, int] | None:
+def find_grid(lines: Sequence[Line]) -> Corner | None:
     """The line that heads a grid, and the column that names its rows: they hold the same names."""
-    best, most, width = None, 1, max((len(cells) for _, cells in lines), default=0)
-    for side in dict.fromkeys([0, 1, 2, *(i for i in range(width) if _holds_words(lines[:9], i))]):
-        below = _folded([cells[side] if side < len(cells) else None for _, cells in lines])
-        for at, (_, cells) in enumerate(lines[:10]):
-            shared = set(_folded([*cells[:side], *cells[side + 1 :]])) & set(below[at + 1 :]) - {""}
-            texts = sum(not name.replace(".", "").isdigit() for name in shared)
+    width = max((len(cells) for _, cells in lines), default=0)
+    with_words = [column for column in range(width) if _holds_words(lines[:9], column)]
+    best = None
+    most_shared = 1
+    for column in dict.fromkeys([0, 1, 2, *with_words]):
+        down = _folded([_cell_at(cells, column) for _, cells in lines])
+        for line, (_, cells) in enumerate(lines[:10]):
+            across = _folded([*cells[:column], *cells[column + 1 :]])
+            shared = (set(across) & set(down[line + 1 :])) - {""}
+            words = sum(not name.replace(".", "").isdigit() for name in shared)
             # Times repeat too, so names that are numbers count only in the grid's first column.
-            if len(shared) > most and (texts > 1 or side == 0 and best is None):
-                best, most = (at, side), len(shared)
-    for at, (_, cells) in enumerate(lines[:10] if best is None else ()):
-        # An empty corner shows a grid that is not square.
-        firsts = {name for _, below in lines[at + 1 :] for name in _folded(below[:1])} - {""}
-        if cells and cells[0] is None and set(_folded(cells)) & firsts:
-            return at, 0
-    return best
+            if len(shared) > most_shared and (words > 1 or (column == 0 and best is None)):
+                best = Corner(line, column)
+                most_shared = len(shared)
+    return best or _empty_corner(lines)
+
+
+def _empty_corner(lines: Sequence[Line]) -> Corner | None:
+    """An empty corner shows a grid that is not square."""
+    for line, (_, cells) in enumerate(lines[:10]):
+        down = {name for _, below in lines[line + 1 :] for name in _folded(below[:1])} - {""}
+        if cells and cells[0] is None and set(_folded(cells)) & down:
+            return Corner(line, 0)
+    return None
 
 
 def spread_merged(
-    lines: Sequence[Line], corner: tuple[int, int], merged: Collection[tuple[int, int, int, int]]
+    lines: Sequence[Line], corner: Corner, merged: Collection[MergedCells]
 ) -> list[Line]:
     """A time that is merged across columns holds for each."""
     cells_of = {number: list(cells) for number, cells in lines}
+    header_number, _ = lines[corner.line]
     for left, top, right, bottom in merged:
-        for number, cells in cells_of.items() if left > corner[1] + 1 else ():
-            if lines[corner[0]][0] < top <= number <= bottom:
+        is_among_times = left > corner.column + 1 and top > header_number
+        if not is_among_times:
+            continue
+        for number, cells in cells_of.items():
+            if top <= number <= bottom:
                 cells[left:right] = cells[left - 1 : left] * (right - left)
     return list(cells_of.items())
 
@@ -75,68 +104,83 @@ def _holds_words(lines: Sequence[Line], column: int) -> bool:
 
 
 def table_from_grid(
-    table: Table,
-    lines: Sequence[Line],
-    corner: tuple[int, int],
-    places: Sequence[str],
-    problems: Problems,
+    table: Table, lines: Sequence[Line], corner: Corner, places: Sequence[str], problems: Problems
 ) -> Table:
-    at, side = corner
-    rows = {_names(cells[side : side + 1] or [None])[0] for _, cells in lines[at + 1 :]}
-    spelt = {normalised(name): name for name in rows if name}  # a header may be in capitals
-    header = [
-        h if h in rows or not h else spelt.get(normalised(h), h) for h in _names(lines[at][1])
-    ]
-    notes = [cell for _, cells in lines[:at] for cell in cells] + [header[side]]
-    notes += [
-        c[side] for _, c in lines[at + 1 :] if all(x is None for x in c[side + 1 :]) and c[side:]
-    ]
+    """Add a row to `table` for each time in the grid. `places` has one place for each line."""
+    side = corner.column
+    body = [cells for _, cells in lines[corner.line + 1 :]]
+    row_names = {_name(_cell_at(cells, side)) for cells in body}
+    _, header_cells = lines[corner.line]
+    header = _spelt_as(row_names, _names(header_cells))
+    notes = _notes(lines, corner, header[side])
     take_time_unit(table, [f"in {note}" for note in notes if note], ["time"], problems)
-    beside = [str(c) for _, cells in lines[at + 1 :] for c in cells[:side] if c is not None]
-    labels = [text for text in beside if re.match(f"{_TO}|{_FROM}", text, re.IGNORECASE)]
-    label = f"{labels[0]} / from" if labels else header[side] or ""
-    turned = bool(re.match(rf"{_TO}.*{_FROM}", label, re.IGNORECASE | re.DOTALL))
-    if turned:
+
+    beside = [str(cell) for cells in body for cell in cells[:side] if cell is not None]
+    side_labels = [text for text in beside if re.match(f"{_TO}|{_FROM}", text, re.IGNORECASE)]
+    label = f"{side_labels[0]} / from" if side_labels else header[side] or ""
+    transposed = bool(re.match(rf"{_TO}.*{_FROM}", label, re.IGNORECASE | re.DOTALL))
+    if transposed:
         warn(f'{table.place}: as it is labelled "{label}", the grid was read from column to row.')
-    unit_column = next(
-        (
-            i
-            for i, h in enumerate(header)
-            if i != side and h not in rows and known_headers([h], _UNIT)
-        ),
-        None,
-    )
-    dashes = []
-    for place, (_, cells) in zip(places[at + 1 :], lines[at + 1 :], strict=True):
-        before = _names(cells[side : side + 1] or [None])[0]
-        unit = cells[unit_column] if unit_column is not None and unit_column < len(cells) else None
+
+    unit_column = _unit_column(header, side, row_names)
+    places_of_dashes = []
+    for place, cells in zip(places[corner.line + 1 :], body, strict=True):
+        row_name = _name(_cell_at(cells, side))
+        unit = None if unit_column is None else _cell_at(cells, unit_column)
         for index, cell in enumerate(cells):
-            if index in (side, unit_column) or cell is None or index < side and cell in labels:
+            is_label = index in (side, unit_column) or (index < side and cell in side_labels)
+            if cell is None or is_label:
                 continue
-            after = header[index] if index < len(header) else None
-            if before is None or after is None:
-                problems.add(
-                    place, "a cell of the grid has no name above it or beside it. Add one."
-                )
-            elif (
-                str(cell).casefold() in ("-", "–", "—", "n/a")
-                or before == after
-                and cell in ("x", "X")
-            ):
-                dashes += [place] * (before != after)
-            else:
-                pair = {"from": after, "to": before} if turned else {"from": before, "to": after}
-                rule = pair | {"time": _WORDS.get(str(cell).casefold(), cell)}
-                table.rows.append(
-                    Row(f'{place}, under "{after}"', rule | ({"unit": unit} if unit else {}))
-                )
-    if dashes:
+            column_name = header[index] if index < len(header) else None
+            if row_name is None or column_name is None:
+                fault = "a cell of the grid has no name above it or beside it. Add one."
+                problems.add(place, fault)
+                continue
+            word = str(cell).casefold()
+            if row_name == column_name and (word in _DASHES or cell in ("x", "X")):
+                continue  # The diagonal is often struck out.
+            if word in _DASHES:
+                places_of_dashes.append(place)
+                continue
+            before, after = (column_name, row_name) if transposed else (row_name, column_name)
+            entry = {"from": before, "to": after, "time": _WORDS.get(word, cell)}
+            if unit:
+                entry["unit"] = unit
+            table.rows.append(Row(f'{place}, under "{column_name}"', entry))
+    if places_of_dashes:
         warn(
-            f"{dashes[0]}: a dash or n/a between two products counts as empty. To bar it, write "
-            '"forbidden".'
+            f"{places_of_dashes[0]}: a dash or n/a between two products counts as empty. "
+            'To bar it, write "forbidden".'
         )
-    table.grid_names = {name for name in [*header, "*"] if name and name in rows}
+    table.grid_names = {name for name in [*header, "*"] if name and name in row_names}
     return table
+
+
+def _spelt_as(row_names: set[str | None], header: list[str | None]) -> list[str | None]:
+    """The header with each name spelt as its row is, since a header may be in capitals."""
+    spelling = {normalised(name): name for name in row_names if name}
+    return [
+        name if name in row_names or not name else spelling.get(normalised(name), name)
+        for name in header
+    ]
+
+
+def _notes(lines: Sequence[Line], corner: Corner, corner_label: str | None) -> list[object]:
+    """Cells that may name the unit of time: titles, the corner, and rows that hold no times."""
+    notes = [cell for _, cells in lines[: corner.line] for cell in cells]
+    notes.append(corner_label)
+    for _, cells in lines[corner.line + 1 :]:
+        if all(cell is None for cell in cells[corner.column + 1 :]):
+            notes.append(_cell_at(cells, corner.column))
+    return notes
+
+
+def _unit_column(header: list[str | None], side: int, row_names: set[str | None]) -> int | None:
+    """The column that says for which unit a row holds, if there is one."""
+    for index, name in enumerate(header):
+        if index != side and name not in row_names and known_headers([name], _UNIT_COLUMN_ALONE):
+            return index
+    return None
 
 
 def resembles_cleaning(lines: Sequence[Line], products: Collection[str]) -> bool:

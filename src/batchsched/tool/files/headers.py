@@ -16,6 +16,29 @@ OwnNames = Mapping[str, str]  # from the `columns` table: a user's header, and o
 _EASILY_MISTAKEN = ("rate", "line", "unit", "demand", "columns", "shifts", "pause")
 
 
+# How far a header is from a column's name. A unit behind the header adds 1.
+_RENAMED_BY_USER, _OUR_NAME, _OTHER_NAME = -1, 0, 2
+
+
+class _Spelling(NamedTuple):
+    distance: int
+    column: str
+    kind: str
+
+
+class _Reading(NamedTuple):
+    """A column that a header may stand for. Readings sort with the nearest first."""
+
+    distance: int
+    column: str
+    unit: str
+
+    @property
+    def rank(self) -> int:
+        """The distance, without regard to a unit. Two readings of one rank have equal claims."""
+        return self.distance // 2
+
+
 class Matched(NamedTuple):
     names: dict[str, str]  # the user's, and ours
     units: dict[str, str]  # by our name
@@ -50,38 +73,68 @@ def misspelling_of(name: str, known: Sequence[str]) -> str | None:
 
 
 @lru_cache(maxsize=64)
-def _spellings(layout: Layout) -> dict[str, tuple[int, str, str]]:
-    """How near each name is to ours, which column it stands for, and that column's kind."""
-    spellings = {normalised(n): (2, c.name, c.kind) for c in layout.columns for n in c.other_names}
-    return spellings | {normalised(c.name): (0, c.name, c.kind) for c in layout.columns}
+def _spellings(layout: Layout) -> dict[str, _Spelling]:
+    """Every usual name of the table's columns, normalised."""
+    spellings = {}
+    for column in layout.columns:
+        for name in column.other_names:
+            spellings[normalised(name)] = _Spelling(_OTHER_NAME, column.name, column.kind)
+    for column in layout.columns:
+        spellings[normalised(column.name)] = _Spelling(_OUR_NAME, column.name, column.kind)
+    return spellings
 
 
-def _readings(header: str, layout: Layout, own: OwnNames) -> list[tuple[int, str, str]]:
-    """Each column that a header may be, with its unit. The nearest has the lowest number."""
-    spellings, (stem, unit) = _spellings(layout), split_header(header)
+def _readings(header: str, layout: Layout, own: OwnNames) -> list[_Reading]:
+    """The header read as a whole, and then as a name with a unit, wherever that gives a column."""
+    spellings = _spellings(layout)
+    stem, unit = split_header(header)
     for theirs, ours in own.items():
         if normalised(theirs) == normalised(header):
-            kind = spellings.get(normalised(ours), (0, "", ""))[2]
-            if not suits(unit, kind):  # as in "Minutes per batch"
+            spelling = spellings.get(normalised(ours))
+            kind = spelling.kind if spelling else ""
+            if not suits(unit, kind):  # The unit may stand elsewhere, as in "Minutes per batch".
                 named = time_units_in([header.replace("_", " ")], r"\b")
                 unit = named.pop() if kind in LENGTH_KINDS and len(named) == 1 else ""
-            return [(-1, ours, unit)]
+            return [_Reading(_RENAMED_BY_USER, ours, unit)]
     readings = []
     if whole := spellings.get(normalised(header)):
-        readings.append((whole[0], whole[1], ""))
-    if (part := spellings.get(normalised(stem))) and suits(unit, part[2]):
-        readings.append((part[0] + 1, part[1], unit))
+        readings.append(_Reading(whole.distance, whole.column, ""))
+    part = spellings.get(normalised(stem))
+    if part and suits(unit, part.kind):
+        readings.append(_Reading(part.distance + 1, part.column, unit))
     return readings
 
 
 def known_headers(cells: Sequence[object], layout: Layout, own: OwnNames | None = None) -> float:
     """How many of a row's cells are headers of this table. Our own names count a little more."""
-    nearest: dict[str, float] = {}
+    scores: dict[str, float] = {}
     for cell in cells:
-        if isinstance(cell, str) and len(cell) < 100:
-            for distance, name, _ in _readings(cell.strip(), layout, own or {})[:1]:
-                nearest[name] = max(nearest.get(name, 0), 1 if distance < 2 else 0.9)
-    return sum(nearest.values())
+        if not isinstance(cell, str) or len(cell) >= 100:
+            continue
+        if readings := _readings(cell.strip(), layout, own or {}):
+            distance, column, _ = readings[0]
+            score = 1 if distance < _OTHER_NAME else 0.9
+            scores[column] = max(scores.get(column, 0), score)
+    return sum(scores.values())
+
+
+def _claims(headers: Sequence[str], layout: Layout, own: OwnNames) -> list[tuple[_Reading, int]]:
+    """One reading for each header that has any, with the header's position. The nearest lead."""
+    readings_at = {
+        position: readings
+        for position, header in enumerate(headers)
+        if (readings := _readings(header, layout, own))
+    }
+    # "Batch time (min)" is the shortest time beside other batch times, and else in minutes.
+    has_other_batch_times = any(
+        first.column == "batch_time" or (first.column == "batch_time_max" and not first.unit)
+        for first, *_ in readings_at.values()
+    )
+    claims = []
+    for position, readings in readings_at.items():
+        prefers_unit = not has_other_batch_times and headers[position].endswith((")", "]"))
+        claims.append((readings[-1] if prefers_unit else readings[0], position))
+    return sorted(claims)
 
 
 def match_columns(
@@ -89,39 +142,29 @@ def match_columns(
 ) -> Matched:
     """A near miss is a problem, and so are two headers with the same claim to a column."""
     headers = list(found)
-    readings = [_readings(header, layout, own) for header in headers]
-    # "Batch time (min)" is the shortest time beside other batch times, and else in minutes.
-    ranged = any(
-        each[0][1] == "batch_time" or each[0][1:] == ("batch_time_max", "")
-        for each in readings
-        if each
-    )
-    claims = sorted(
-        (*each[-1 if not ranged and header[-1] in ")]" else 0], at)
-        for at, (header, each) in enumerate(zip(headers, readings, strict=True))
-        if each
-    )
     matched = Matched({}, {}, [])
-    taken: dict[str, tuple[int, str]] = {}
+    winners: dict[str, tuple[_Reading, str]] = {}  # by column: the nearest reading and its header
     settled = set()
-    for distance, name, unit, at in claims:
-        if name != IGNORE and name not in taken:
-            taken[name], matched.names[headers[at]], matched.units[name] = (
-                (distance, headers[at]),
-                name,
-                unit,
-            )
-        elif name != IGNORE and distance // 2 > taken[name][0] // 2:
-            continue
-        elif name != IGNORE:
-            both = f'as "{taken[name][1]}" and "{headers[at]}"'
-            either = (columns_line(layout.name, IGNORE, h) for h in (taken[name][1], headers[at]))
-            cure = f"add {' or '.join(either)} to the table columns"
-            problems.add(place, f'the column "{name}" is there twice, {both}. Keep one, or {cure}.')
-        settled.add(at)
+    for reading, position in _claims(headers, layout, own):
+        column, header = reading.column, headers[position]
+        if column in winners:
+            nearest, rival = winners[column]
+            if reading.rank > nearest.rank:
+                continue
+            either = (columns_line(layout.name, IGNORE, each) for each in (rival, header))
+            fault = f'the column "{column}" is there twice, as "{rival}" and "{header}".'
+            cure = f"Keep one, or add {' or '.join(either)} to the table columns."
+            problems.add(place, f"{fault} {cure}")
+        elif column != IGNORE:
+            winners[column] = reading, header
+            matched.names[header] = column
+            matched.units[column] = reading.unit
+        settled.add(position)
 
-    absent = [name for name in layout.known if name not in taken]
-    for header in (header for at, header in enumerate(headers) if at not in settled):
+    absent = [name for name in layout.known if name not in winners]
+    for position, header in enumerate(headers):
+        if position in settled:
+            continue
         if meant := misspelling_of(header, absent):
             cure = settle(layout.name, meant, header) if layout.also else "Rename it."
             problems.add(place, f'unknown column "{header}". Did you mean "{meant}"? {cure}')

@@ -23,7 +23,8 @@ def load_policy(path: str | Path, plant: Plant) -> Any:
         fields = None
     if not isinstance(fields, dict) or fields.get("kind") not in list(FORMATS):
         raise InputError(f"{path}: is not a whole policy file. `batchsched train` writes one.")
-    if fields.get("format") != (readable := FORMATS[fields["kind"]]):
+    readable = FORMATS[fields["kind"]]
+    if fields.get("format") != readable:
         raise InputError(
             f"{path}: has format {fields.get('format')!r}, and this batchsched reads format "
             f"{readable}. Upgrade batchsched."

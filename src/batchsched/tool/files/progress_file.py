@@ -1,5 +1,6 @@
 """Progress: work that has finished or is running. It is fact, so only the impossible is refused."""
 
+import math
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
@@ -21,26 +22,40 @@ def read_progress(
         if path is not None:
             raise InputError("Progress needs the time to plan from. Give it as now (--now).")
         return Progress()
-    problems, row = Problems(), Row("--now", {"now": now})
-    table = Table(row.place, [row], point_is_decimal=True)
-    read = Reader(table, problems, Scales(plant.time_unit, plant.start))
-    steps = steps_in(read, plant, row, NOW)
-    if steps is not None and steps < 0:
-        problems.add(row.place, "lies before the plant's start. Give a later time.")
+    problems = Problems()
+    now_in_steps = _read_now(plant, now, problems)
     rows = read_timed_rows(Path(path), plant, problems) if path is not None else []
-    for each in rows:
-        if each.status == "planned":
+    _check_statuses(rows, problems)
+    progress = progress_from(plant, rows, now_in_steps, problems)
+    problems.raise_if_any()
+    return progress
+
+
+def _read_now(plant: ExtendedPlant, now: float | datetime | str, problems: Problems) -> float:
+    """In steps. If it cannot be read it is infinite, so that the rows can still be checked."""
+    row = Row("--now", {"now": now})
+    table = Table(row.place, [row], point_is_decimal=True)
+    reader = Reader(table, problems, Scales(plant.time_unit, plant.start))
+    steps = steps_in(reader, plant, row, NOW)
+    if steps is None:
+        return math.inf
+    if steps < 0:
+        problems.add(row.place, "lies before the plant's start. Give a later time.")
+    return steps
+
+
+def _check_statuses(rows: Sequence[TimedRow], problems: Problems) -> None:
+    for row in rows:
+        if row.status == "planned":
             cure = "Clear that status if it has begun, or remove it."
-            problems.add(each.place, f'is only "planned". {cure}')
-        if each.end is None and each.status in ("done", "finished", "complete", "completed"):
-            problems.add(each.place, f'is "{each.status}", but has no end. Fill it in.')
-    if running := [each.place for each in rows if each.status == "running"]:
+            problems.add(row.place, f'is only "planned". {cure}')
+        if row.end is None and row.status in ("done", "finished", "complete", "completed"):
+            problems.add(row.place, f'is "{row.status}", but has no end. Fill it in.')
+    running = [row.place for row in rows if row.status == "running"]
+    if running:
         warn(
             f'{running[0]}: with the status "running", an end is ignored. Clear it to fix the end.'
         )
-    progress = progress_from(plant, rows, float("inf") if steps is None else steps, problems)
-    problems.raise_if_any()
-    return progress
 
 
 def progress_from(
@@ -57,17 +72,22 @@ def progress_from(
             problems.add(
                 row.place, f"{unit} has no recipe for {order}, or is not its unit. Correct it."
             )
-        elif row.end is None:
-            campaign = row.order, row.unit
-            longest = [plant.batch_time_max[campaign]] * plant.batches[campaign]
-            if end_once_begun(plant, *campaign, row.start, longest) < now < float("inf"):
-                warn(f"{row.place}: {order} should have ended by now, and is taken to end now.")
+        elif row.end is None and _latest_end(plant, row) < now < math.inf:
+            warn(f"{row.place}: {order} should have ended by now, and is taken to end now.")
         if row.start > now:
             cure = "List only work that has begun."
             problems.add(row.place, f"{order} starts after {as_text(shown(plant, now))}. {cure}")
-        if (previous := last.get(row.unit)) and (previous.end is None or previous.end > row.start):
+        previous = last.get(row.unit)
+        if previous and (previous.end is None or previous.end > row.start):
             other = plant.orders[previous.order]
             cure = f'Give "{other}" an end no later than this start.'
             problems.add(row.place, f'{order} starts on {unit} while "{other}" runs. {cure}')
         last[row.unit] = row
-    return Progress(tuple(Reported(r.order, r.unit, r.start, r.end) for r in rows), now)
+    return Progress(tuple(Reported(row.order, row.unit, row.start, row.end) for row in rows), now)
+
+
+def _latest_end(plant: ExtendedPlant, row: TimedRow) -> float:
+    """When running work ends if every batch takes its longest time."""
+    order, unit = row.order, row.unit
+    batch_times = [plant.batch_time_max[order, unit]] * plant.batches[order, unit]
+    return end_once_begun(plant, order, unit, row.start, batch_times)

@@ -21,7 +21,7 @@ SUFFIXES = (".csv", ".xlsx")
 
 
 def read_schedule(path: Path, plant: ExtendedPlant) -> FixedPlan:
-    """Or raise an InputError that names each rule it breaks."""
+    """Read a schedule, or raise an InputError that names each rule it breaks."""
     problems = Problems()
     rows = read_timed_rows(path, plant, problems)
     problems.raise_if_any()
@@ -45,12 +45,13 @@ def read_schedule(path: Path, plant: ExtendedPlant) -> FixedPlan:
 def _campaign(plant: ExtendedPlant, row: TimedRow) -> Campaign:
     end = row.end
     if end is None:
-        end = [row.start, *run_from(plant, row.order, row.unit, row.start)[1]][-1]
+        _, batch_ends = run_from(plant, row.order, row.unit, row.start)
+        end = batch_ends[-1] if batch_ends else row.start  # The unit may have no recipe for it.
     return Campaign(row.order, row.unit, row.start, end)
 
 
 def read_sequences(path: Path, plant: ExtendedPlant) -> Sequences:
-    """Of an earlier schedule, which need not fit the plant as it is now."""
+    """Each unit's orders in an earlier schedule, which need not fit the plant as it is now."""
     problems = Problems()
     rows = read_timed_rows(path, plant, problems, may_be_older=True)
     first: dict[int, str] = {}
@@ -62,7 +63,8 @@ def read_sequences(path: Path, plant: ExtendedPlant) -> Sequences:
 
 
 def _sequences(plant: ExtendedPlant, rows: list[TimedRow]) -> Sequences:
-    return tuple(tuple(r.order for r in rows if r.unit == unit) for unit in range(len(plant.units)))
+    units = range(len(plant.units))
+    return tuple(tuple(row.order for row in rows if row.unit == unit) for unit in units)
 
 
 def write_schedule(schedule: FixedPlan, path: Path) -> None:
@@ -78,8 +80,8 @@ def write_schedule(schedule: FixedPlan, path: Path) -> None:
         row["due"] = None if due == NO_DUE_DATE else shown(plant, due)
         row["chance_late"] = chance_late[row["order"]]
         if progress != Progress():
-            row |= {"status": status.get(campaign.order, "planned")}
-            row |= {"now": shown(plant, progress.now)}
+            row["status"] = status.get(campaign.order, "planned")
+            row["now"] = shown(plant, progress.now)
     if path.suffix.lower() == ".csv":
         write_csv(path, rows)
     else:

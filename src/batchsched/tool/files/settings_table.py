@@ -22,17 +22,18 @@ def settings_from_sheet(sheet: Sheet, problems: Problems) -> Table:
         return table_from_sheet(sheet._replace(lines=filled), layout, {}, problems).rows
 
     if header_of(IN_PAIRS):
-        entries = [(r.place, r.cells.get("setting"), r.cells.get("value")) for r in rows(IN_PAIRS)]
+        entries = [
+            (row.place, row.cells.get("setting"), row.cells.get("value")) for row in rows(IN_PAIRS)
+        ]
     elif header := header_of(SETTINGS):  # side by side, with the values below
         layout = layout_of(*(str(cell) for cell in header if cell is not None), required=False)
         entries = [(row.place, *entry) for row in rows(layout) for entry in row.cells.items()]
     else:  # names beside values, under any title or header
-        pairs = [(n, [cell for cell in cells if cell is not None]) for n, cells in filled]
-        entries = [
-            (f"{sheet.place}, row {number}", cells[0], cells[1])
-            for number, cells in pairs
-            if len(cells) > 1 and normalised(str(cells[1])) != "value"
-        ]
+        entries = []
+        for number, cells in filled:
+            name, *values = (cell for cell in cells if cell is not None)
+            if values and normalised(str(values[0])) != "value":
+                entries.append((f"{sheet.place}, row {number}", name, values[0]))
         if filled and not entries:
             problems.add(sheet.place, 'no settings found. Use the columns "setting" and "value".')
     table = settings_from(sheet.place, entries, problems)
@@ -41,7 +42,9 @@ def settings_from_sheet(sheet: Sheet, problems: Problems) -> Table:
 
 
 def settings_from(place: str, entries: Iterable[tuple[str, Any, Any]], problems: Problems) -> Table:
-    table, seen = Table(place), set()
+    """Each entry is a setting's place, its name as the user wrote it, and its value."""
+    table = Table(place)
+    seen = set()
     known = {normalised(name): name for name in SETTINGS.known}
     for where, key, value in entries:
         name = known.get(normalised(str(key)))

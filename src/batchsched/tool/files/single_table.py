@@ -11,14 +11,15 @@ from batchsched.tool.files.tables import HEADER_WITHIN_ROWS, Table, table_from_s
 
 
 def read_table(path: Path, layout: Layout, own: OwnNames, problems: Problems) -> Table:
-    """Of a workbook, the first of the visible sheets whose headers fit best."""
+    """From a workbook, read the first of the visible sheets whose headers fit best."""
     if path.suffix.lower() in text.SUFFIXES:
         return table_from_sheet(text.read_csv(path, layout, own), layout, own, problems)
     if path.suffix.lower() not in (".xlsx", ".xlsm"):
         raise InputError(f"{path}: must be a .csv or .xlsx file.")
     from batchsched.tool.files.workbook import read_sheets  # openpyxl is slow to import
 
-    sheets, likeness = read_sheets(path), {}
+    sheets = read_sheets(path)
+    likeness = {}
     for title, sheet in sheets.items():
         top = list(islice(sheet.lines, HEADER_WITHIN_ROWS))
         sheets[title] = sheet._replace(lines=chain(top, sheet.lines))

@@ -30,39 +30,50 @@ class TimedRow(NamedTuple):
 def read_timed_rows(
     path: Path, plant: ExtendedPlant, problems: Problems, may_be_older: bool = False
 ) -> list[TimedRow]:
-    """`may_be_older` than the plant: orders and units that have gone since are then left out."""
+    """If the file `may_be_older` than the plant, orders and units that have gone are left out."""
     table = read_table(path, TIMED_ROWS, {}, problems)
-    read = Reader(table, problems, Scales(plant.time_unit, plant.start))
-    orders = {name: index for index, name in enumerate(plant.orders[: plant.booked])}
-    numbers = Counter(name.rpartition("/")[0] for name in orders)
-    # An order with one line goes by its number too.
-    only_lines = {
-        n.rpartition("/")[0]: i for n, i in orders.items() if numbers[n.rpartition("/")[0]] == 1
-    }
-    orders, units = only_lines | orders, {name: index for index, name in enumerate(plant.units)}
-    rows, gone = [], []
+    reader = Reader(table, problems, Scales(plant.time_unit, plant.start))
+    orders = _orders_by_name(plant)
+    units = {name: index for index, name in enumerate(plant.units)}
+    rows = []
+    gone = []
     for row in table.rows:
-        before = len(problems.found)
-        if (line := read.value(row, LINE)) and f"{read.value(row, ORDER)}/{line}" in orders:
-            row.cells["order"] = f"{read.value(row, ORDER)}/{line}"
-        names = read.value(row, ORDER), read.value(row, UNIT)
-        if may_be_older and None not in names and (names[0] not in orders or names[1] not in units):
-            gone.append(names[0])
+        problems_before = len(problems.found)
+        if line := reader.value(row, LINE):
+            name_with_line = f"{reader.value(row, ORDER)}/{line}"
+            if name_with_line in orders:
+                row.cells["order"] = name_with_line
+        order, unit = reader.value(row, ORDER), reader.value(row, UNIT)
+        has_gone = None not in (order, unit) and (order not in orders or unit not in units)
+        if may_be_older and has_gone:
+            gone.append(order)
             continue
-        order = read.among(row, ORDER, orders, "is not among the orders.")
-        unit = read.among(row, UNIT, units, "is not among the units.")
-        start, end, now = (steps_in(read, plant, row, column) for column in (START, END, NOW))
+        order = reader.among(row, ORDER, orders, "is not among the orders.")
+        unit = reader.among(row, UNIT, units, "is not among the units.")
+        start, end, now = (steps_in(reader, plant, row, column) for column in (START, END, NOW))
         if start is not None and end is not None and end < start:
             problems.add(row.place, "the end lies before the start. Correct one of them.")
-        if order and unit and start is not None and len(problems.found) == before:
+        if order and unit and start is not None and len(problems.found) == problems_before:
             status = str(row.cells.get("status", "")).casefold()
-            end = None if status == "running" else end  # that end is only a forecast
+            if status == "running":
+                end = None  # That end is only a forecast.
             rows.append(TimedRow(row.place, orders[order], units[unit], start, end, status, now))
     if gone:
         warn(f"{path.name}: left out {listed(gone)}, since the order or its unit has gone.")
     return rows
 
 
-def steps_in(read: Reader, plant: ExtendedPlant, row: Row, column: Column) -> float | None:
-    moment = read.value(row, column)
+def _orders_by_name(plant: ExtendedPlant) -> dict[str, int]:
+    """An order with just one line, such as 4711/10, goes by its number 4711 too."""
+    by_name = {name: index for index, name in enumerate(plant.orders[: plant.booked])}
+    number_of = {name: name.rpartition("/")[0] for name in by_name}
+    line_count = Counter(number_of.values())
+    by_number = {
+        number: by_name[name] for name, number in number_of.items() if line_count[number] == 1
+    }
+    return by_number | by_name
+
+
+def steps_in(reader: Reader, plant: ExtendedPlant, row: Row, column: Column) -> float | None:
+    moment = reader.value(row, column)
     return None if moment is None else round(float(moment) / plant.time_step, 6)

@@ -20,14 +20,20 @@ def _header(rows: Rows) -> list[str]:
 
 
 def write_csv(path: Path, rows: Rows) -> None:
-    def cell(value: Any) -> str:
-        return "" if value is None else guarded(value) if isinstance(value, str) else as_text(value)
+    header = _header(rows)
+    lines = [header, *([_csv_cell(row.get(column)) for column in header] for row in rows)]
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(lines)
+    text = buffer.getvalue()
+    if not text.isascii():
+        text = "\ufeff" + text  # Without a byte-order mark, Excel misreads all but ASCII.
+    write_text(path, text)
 
-    header, text = _header(rows), io.StringIO()
-    lines = [header, *([cell(row.get(column)) for column in header] for row in rows)]
-    csv.writer(text, lineterminator="\n").writerows(lines)
-    # Without a byte-order mark, Excel misreads all but ASCII.
-    write_text(path, "\ufeff" * (not text.getvalue().isascii()) + text.getvalue())
+
+def _csv_cell(value: Any) -> str:
+    if value is None:
+        return ""
+    return guarded(value) if isinstance(value, str) else as_text(value)
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
@@ -37,7 +43,8 @@ def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
-        sheet, header = book.create_sheet(title), _header(rows)
+        sheet = book.create_sheet(title)
+        header = _header(rows)
         sheet.freeze_panes = "A2"
         for column, name in enumerate(header, start=1):
             values = [row.get(name) for row in rows]
@@ -47,11 +54,12 @@ def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
             sheet.column_dimensions[top.column_letter].width = min(widest + 3, 50)
             for row, value in enumerate(values, start=2):
                 if isinstance(value, datetime) and value.tzinfo:
-                    value = as_text(value)  # a workbook has no time zones
+                    value = as_text(value)  # A workbook has no time zones.
                 cell = sheet.cell(row, column, value)
                 if isinstance(value, str):
                     cell.data_type, cell.number_format = "s", "@"
                 elif isinstance(value, datetime):
-                    cell.number_format = "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
+                    clock = "hh:mm:ss" if value.second else "hh:mm"
+                    cell.number_format = f"yyyy-mm-dd {clock}"
     with replacing(path) as scratch:
         book.save(scratch)

@@ -23,7 +23,7 @@ class Record(dict[str, Any]):
 
 def read_yaml(path: Path, problems: Problems) -> Any:
     """Nested records, lists and strings."""
-    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    loader = yaml.CSafeLoader if yaml.__with_libyaml__ else yaml.SafeLoader
     try:
         events = yaml.parse(read_text(path), Loader=loader)
         builder = _Builder(path.name, events, problems)
@@ -32,11 +32,12 @@ def read_yaml(path: Path, problems: Problems) -> Any:
             for event in events
             if isinstance(event, yaml.DocumentStartEvent)
         ]
-    except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark
         place = f"{path.name}, line {mark.line + 1}" if mark else path.name
-        cause = getattr(error, "problem", error)
-        raise InputError(f"{place}: not valid YAML ({cause}).") from None
+        raise InputError(f"{place}: not valid YAML ({error.problem}).") from None
+    except yaml.YAMLError as error:
+        raise InputError(f"{path.name}: not valid YAML ({error}).") from None
     documents = [document for document in documents if document is not None]
     if len(documents) > 1:
         raise InputError(f'{path.name}: holds several documents. Remove the "---" between them.')
@@ -50,7 +51,8 @@ class _Builder:
         self.values = 0  # as if every alias were written out
 
     def value(self, event: Any, depth: int) -> Any:
-        line, before = event.start_mark.line + 1, self.values
+        line = event.start_mark.line + 1
+        values_before = self.values
         self.values += 1
         if depth > DEEPEST or self.values > MOST_VALUES:
             raise InputError(f"{self.name}, line {line}: too deep or too large once expanded.")
@@ -70,7 +72,7 @@ class _Builder:
         else:
             result = self.record(line, depth)
         if event.anchor:
-            self.anchors[event.anchor] = result, self.values - before
+            self.anchors[event.anchor] = result, self.values - values_before
         return result
 
     def record(self, line: int, depth: int) -> Record:
@@ -82,7 +84,8 @@ class _Builder:
             place = f"{self.name}, line {key_line}"
             if key == "<<":
                 for merged in value if isinstance(value, list) else [value]:
-                    record.update({**merged, **record} if isinstance(merged, dict) else {})
+                    if isinstance(merged, dict):
+                        record.update({**merged, **record})  # The record's own values win.
             elif key in record.line_of:
                 self.problems.add(place, f'"{key}" is there twice. Keep one.')
             elif value is None and key.isdigit():
