@@ -1,4 +1,10 @@
-"""Metropolis' walk at one temperature. Between calls a solution is a tour, as in `tours.py`."""
+"""Simulated annealing at one temperature. `population.py` does the cooling.
+
+A walker is one chain of moves. It minimises an energy: the plan's cost, with the makespan
+smoothed, plus a price on faults (broken rules). By Metropolis' rule, it takes a move that raises
+the energy with probability exp(−rise / temperature). Between calls, its plan is a tour, as in
+`tours.py`.
+"""
 
 from typing import Any
 
@@ -6,18 +12,19 @@ import numpy as np
 
 from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import hot, index, inlined, signed
+from batchsched.tool.search.changes import NO_MOVE, list_new_orders
+from batchsched.tool.search.draws import EXPONENTIAL_COUNT, random_below
 from batchsched.tool.search.known_times import (
-    follow,
-    refresh,
+    cost_change,
     refresh_makespan,
+    refresh_unit,
     smooth_makespan_after,
 )
-from batchsched.tool.search.memory import DRAWS, AnnealingSettings, Samples, Shop, Work
-from batchsched.tool.search.moves import below, propose, spell_out
-from batchsched.tool.search.sampled_times import mark_worst, sample_unit, sampled_cost
+from batchsched.tool.search.memory import END_OF_UNIT, AnnealingSettings, Samples, Shop, Work
+from batchsched.tool.search.moves import propose
+from batchsched.tool.search.sampled_times import sample_unit, sampled_cost, weigh_worst_scenarios
 
-END_OF_UNIT = -1
-EFFORT_PER_MOVE = 12  # effort is counted in orders placed, so that it follows time
+EFFORT_PER_MOVE = 12  # Effort is counted in orders placed, so that it follows computing time.
 
 
 @hot
@@ -31,111 +38,138 @@ def anneal(
     tours: IntArray,
     best_tours: IntArray,
 ) -> None:
-    totals, sampled = work.totals[0], len(samples.sunk) > 0
-    for which in range(len(walkers)):
-        walker = walkers[which]
-        work.random[0], walker.moves, walker.climbed = walker.random, 0, 0
-        _load(shop, samples, work, tours[which], settings.focus)
+    """Each walker spends `effort` on its row of `tours`, and keeps its best in `best_tours`."""
+    totals = work.totals[0]
+    for row in range(len(walkers)):
+        walker = walkers[row]
+        walker.moves, walker.climbed = 0, 0
+        work.random[0] = walker.random
+        _load_tour(shop, samples, work, tours[row], settings.focus)
         totals.effort = 0
-        changed = True
+        has_moved = True
         while True:
-            if changed:
-                _take_stock(shop, samples, work, settings, walker, best_tours[which])
+            if has_moved:
+                _take_stock(shop, samples, work, settings, walker, best_tours[row])
+                has_moved = False
             if totals.effort >= effort:
                 break
             totals.effort += EFFORT_PER_MOVE
-            sides, changed = propose(shop, work), False
-            if sides == 0:
+            sides = propose(shop, work)
+            if sides == NO_MOVE:
                 continue
             walker.moves += 1
-            allowance = settings.temperature * shop.exponentials[index(below(work.random, DRAWS))]
-            rise = -np.inf
-            for exact in range(sampled, 2):  # most moves fail on the first, cheap bound
-                if rise <= allowance:
-                    rise = _follow_both(shop, work, settings, sides, exact == 1)
-                    if not sampled and rise < np.inf:
-                        rise = _known_rise(shop, work, settings, sides, allowance, rise)
-            if sampled and rise < np.inf:
-                rise = _sampled_rise(shop, samples, work, sides, allowance, rise)
+            # This is Metropolis' rule, with the draw made first: costing can then stop as soon
+            # as the rise is known to be more than is allowed.
+            draw = shop.exponentials[index(random_below(work.random, EXPONENTIAL_COUNT))]
+            allowance = settings.temperature * draw
+            rise = _rise_in_energy(shop, samples, work, settings, sides, allowance)
             if rise <= allowance:
                 walker.climbed += max(rise, 0) / settings.temperature
-                _apply(shop, work, sides)
-                changed = True
-        _store(work, tours[which])
-        walker.random, walker.late = work.random[0], _late_share(shop, work)
+                _make_move(shop, work, sides)
+                has_moved = True
+        _store_tour(work, tours[row])
+        walker.random = work.random[0]
+        walker.late_share = _late_share(shop, work)
 
 
 @inlined
-def _follow_both(
-    shop: Shop, work: Work, settings: AnnealingSettings, sides: int, exact: bool
+def _rise_in_energy(
+    shop: Shop,
+    samples: Samples,
+    work: Work,
+    settings: AnnealingSettings,
+    sides: int,
+    allowance: float,
 ) -> float:
-    """The rise in energy besides tardiness and the makespan. Infinite if a unit lacks a recipe."""
-    rise = 0.0
-    for side in range(sides):
-        if not follow(shop, work, side, exact):
-            return np.inf
-        change = work.changes[side]
-        before = work.units[change.unit]
-        cleaning = change.cleaning - before.cleaning
-        rise += (shop.cleaning_weight + settings.tidiness) * cleaning
-        rise += shop.end_price * (change.end - before.end)
-        rise += settings.fault_cost * (change.faults - before.faults)
-    return rise
+    """Of the move on trial. It is exact only if it is within the allowance.
+
+    At known times, most moves fail on a cheap lower bound, so that comes first. The two passes
+    are a loop so that their code is compiled only once.
+    """
+    exact = samples.in_use
+    while True:
+        rise = 0.0
+        for side in range(sides):
+            if not cost_change(shop, work, side, exact):
+                return np.inf
+            change = work.changes[side]
+            before = work.units[change.unit]
+            more_cleaning = change.cleaning - before.cleaning
+            rise += (shop.plant.cleaning_weight + settings.tidiness) * more_cleaning
+            rise += shop.end_price * (change.end - before.end)
+            rise += settings.fault_cost * (change.faults - before.faults)
+        if samples.in_use:
+            return _add_sampled_rise(shop, samples, work, sides, allowance, rise)
+        rise = _add_known_rise(shop, work, settings, sides, allowance, rise)
+        if exact or rise > allowance:
+            return rise
+        exact = True
 
 
 @inlined
-def _known_rise(
+def _add_known_rise(
     shop: Shop, work: Work, settings: AnnealingSettings, sides: int, allowance: float, rise: float
 ) -> float:
-    tangent, totals = 0.0, work.totals[0]
+    """`rise`, plus that of the tardiness and the smooth makespan at known times."""
+    totals, makespan_weight = work.totals[0], shop.plant.makespan_weight
+    weighted_delay = 0.0
     for side in range(sides):
         change = work.changes[side]
         before = work.units[change.unit]
         rise += change.tardiness - before.tardiness
-        tangent += before.share * (change.end - before.end)
-    if shop.makespan_weight == 0:
+        weighted_delay += before.exp_end * (change.end - before.end)
+    if makespan_weight == 0:
         return rise
-    if shop.makespan_weight * tangent > (allowance - rise) * totals.shares:
+    # The smooth makespan is convex, so it rises by at least its linear estimate, which is
+    # weighted_delay / sum_exp_ends. That rejects most moves without an exponential.
+    if makespan_weight * weighted_delay > (allowance - rise) * totals.sum_exp_ends:
         return np.inf
-    longer = smooth_makespan_after(work, sides, settings.softness) - totals.smooth
-    return float(rise + shop.makespan_weight * longer)
+    longer = smooth_makespan_after(work, sides, settings.softness) - totals.smooth_makespan
+    return float(rise + makespan_weight * longer)
 
 
 @inlined
-def _sampled_rise(
+def _add_sampled_rise(
     shop: Shop, samples: Samples, work: Work, sides: int, allowance: float, rise: float
 ) -> float:
-    cost = work.totals[0].risk
-    # A mean or a CVaR is no lower than the cost at mean times (Jensen), which is quick to find.
-    bound, latest = rise, 0.0
+    """`rise`, plus that of the mean or CVaR of the tardiness and the makespan."""
+    cost_before = work.totals[0].sampled_cost
+    # By Jensen's inequality, neither is lower than the cost at mean times, which is quick to find.
+    bound, makespan = rise, 0.0
     for unit in range(len(work.units)):
         end, tardiness = work.units[unit].end, work.units[unit].tardiness
         for side in range(sides):
             if work.changes[side].unit == index(unit):
                 end, tardiness = work.changes[side].end, work.changes[side].tardiness
-        bound, latest = bound + tardiness, max(latest, end)
-    if bound + shop.makespan_weight * latest > cost + allowance:
+        bound += tardiness
+        makespan = max(makespan, end)
+    if bound + shop.plant.makespan_weight * makespan > cost_before + allowance:
         return np.inf
     for side in range(sides):
-        change, more = work.changes[side], work.new_orders[side, : spell_out(work, side)]
-        unit, keep = signed(change.unit), signed(change.keep)
-        sample_unit(shop, samples, work, len(work.units) + side, unit, keep, more)
-    return float(rise + sampled_cost(shop, samples, work, sides, cost + allowance - rise) - cost)
+        change = work.changes[side]
+        new_orders = work.new_orders[side, : list_new_orders(work, side)]
+        row = len(work.units) + side
+        sample_unit(shop, samples, work, row, signed(change.unit), signed(change.keep), new_orders)
+    cost_after = sampled_cost(shop, samples, work, sides, cost_before + allowance - rise)
+    return float(rise + cost_after - cost_before)
 
 
 @inlined
-def _apply(shop: Shop, work: Work, sides: int) -> None:
+def _make_move(shop: Shop, work: Work, sides: int) -> None:
+    # Each side reads the other's old slots, so both are listed before either is written.
     for side in range(sides):
-        work.changes[side].count = spell_out(work, side)  # now of orders, and no longer of pieces
+        work.changes[side].new_order_count = list_new_orders(work, side)
     for side in range(sides):
-        unit, keep = work.changes[side].unit, signed(work.changes[side].keep)
-        for at in range(work.changes[side].count):
-            work.slots[unit, index(keep + 1 + at)].order = work.new_orders[side, at]
-        work.units[unit].length = keep + work.changes[side].count
-        refresh(shop, work, index(unit), keep)
-        for s in range(work.ends.shape[1]):
-            work.ends[unit, s] = work.ends[len(work.units) + side, s]
-            work.tardiness[unit, s] = work.tardiness[len(work.units) + side, s]
+        change = work.changes[side]
+        unit, keep = change.unit, signed(change.keep)
+        for position in range(change.new_order_count):
+            work.slots[unit, index(keep + 1 + position)].order = work.new_orders[side, position]
+        work.units[unit].length = keep + change.new_order_count
+        refresh_unit(shop, work, index(unit), keep)
+        trial_row = len(work.units) + side
+        for scenario in range(work.ends.shape[1]):
+            work.ends[unit, scenario] = work.ends[trial_row, scenario]
+            work.tardiness[unit, scenario] = work.tardiness[trial_row, scenario]
 
 
 @inlined
@@ -147,44 +181,52 @@ def _take_stock(
     walker: Any,
     best_tour: IntArray,
 ) -> None:
-    totals, tardiness, faults, cleaning, besides = work.totals[0], 0.0, 0.0, 0.0, 0.0
+    """Add up the walker's energy and its true cost, and keep its plan if that is its best yet."""
+    totals = work.totals[0]
+    tardiness = faults = cleaning = other_costs = 0.0
     for unit in range(len(work.units)):
         state = work.units[unit]
-        tardiness, faults = tardiness + state.tardiness, faults + state.faults
+        tardiness += state.tardiness
+        faults += state.faults
         cleaning += state.cleaning
-        besides += shop.cleaning_weight * state.cleaning + shop.end_price * state.end
-    if len(samples.sunk):
-        cost = energy = totals.risk = sampled_cost(shop, samples, work, signed(0), np.inf)
-        mark_worst(samples, work)
+        other_costs += shop.plant.cleaning_weight * state.cleaning + shop.end_price * state.end
+    if samples.in_use:
+        cost = energy = totals.sampled_cost = sampled_cost(shop, samples, work, NO_MOVE, np.inf)
+        weigh_worst_scenarios(samples, work)
     else:
         refresh_makespan(shop, work, settings.softness)
-        cost = tardiness + shop.makespan_weight * totals.latest
-        energy = tardiness + shop.makespan_weight * totals.smooth
+        cost = tardiness + shop.plant.makespan_weight * totals.makespan
+        energy = tardiness + shop.plant.makespan_weight * totals.smooth_makespan
+    cost += other_costs
+    energy += other_costs
     totals.effort += EFFORT_PER_MOVE
-    walker.energy = energy + besides + settings.fault_cost * faults + settings.tidiness * cleaning
-    walker.faults, cost = faults, cost + besides
+    walker.energy = energy + settings.fault_cost * faults + settings.tidiness * cleaning
+    walker.faults = faults
     if (faults, cost, cleaning) < (walker.best_faults, walker.best_cost, walker.best_cleaning):
         walker.best_faults, walker.best_cost, walker.best_cleaning = faults, cost, cleaning
-        _store(work, best_tour)
+        _store_tour(work, best_tour)
         totals.effort += len(best_tour) // 8
 
 
 @inlined
 def _late_share(shop: Shop, work: Work) -> float:
-    late = 0
+    late_orders = 0
     for unit in range(len(work.units)):
-        for at in range(1, work.units[unit].length + 1):
-            slot = work.slots[unit, at]
-            late += slot.end > shop.jobs[unit, slot.order].due
-    return late / len(work.place)
+        for position in range(1, work.units[unit].length + 1):
+            slot = work.slots[unit, position]
+            if slot.end > shop.jobs[unit, slot.order].due:
+                late_orders += 1
+    return late_orders / len(work.place)
 
 
 @inlined
-def _load(shop: Shop, samples: Samples, work: Work, tour: IntArray, focus: int) -> None:
-    unit, length, totals = 0, 0, work.totals[0]
-    totals.present = 0
-    for order in range(len(work.place)):  # an order that is absent stands before every other
-        work.place[order, 1] = 0
+def _load_tour(shop: Shop, samples: Samples, work: Work, tour: IntArray, focus: int) -> None:
+    totals = work.totals[0]
+    totals.movable_count = 0
+    # An order that the tour lacks may still be drawn as a neighbour. It stands for the front.
+    for order in range(len(work.place)):
+        work.place[order].slot = 0
+    unit = length = 0
     for order in tour:
         if order != END_OF_UNIT:
             length += 1
@@ -193,25 +235,29 @@ def _load(shop: Shop, samples: Samples, work: Work, tour: IntArray, focus: int) 
         past = work.slots[unit, 0]
         past.product, past.end = shop.last_product[unit], shop.last_end[unit]
         work.units[unit].length = length
-        refresh(shop, work, index(unit), 0)
-        for at in range(1, length + 1):
-            slot = work.slots[unit, at]
-            if at <= focus or at == length or slot.end > shop.jobs[unit, slot.order].due:
-                work.present[totals.present] = slot.order
-                totals.present += 1
-        if len(samples.sunk):
-            sample_unit(shop, samples, work, unit, unit, length, work.new_orders[0, :0])
-        unit, length = unit + 1, 0
-    if len(samples.sunk):
-        work.costs[2, :] = 1 / len(samples.sunk)
+        refresh_unit(shop, work, index(unit), 0)
+        for position in range(1, length + 1):
+            slot = work.slots[unit, position]
+            is_late = slot.end > shop.jobs[unit, slot.order].due
+            if position <= focus or position == length or is_late:
+                work.movable[totals.movable_count] = slot.order
+                totals.movable_count += 1
+        if samples.in_use:
+            no_new_orders = work.new_orders[0, :0]
+            sample_unit(shop, samples, work, unit, unit, length, no_new_orders)
+        unit += 1
+        length = 0
+    if samples.in_use:
+        for scenario in range(len(work.weights)):
+            work.weights[scenario] = 1 / len(work.weights)
 
 
 @inlined
-def _store(work: Work, tour: IntArray) -> None:
-    at = 0
+def _store_tour(work: Work, tour: IntArray) -> None:
+    position = 0
     for unit in range(len(work.units)):
         for slot in range(1, work.units[unit].length + 1):
-            tour[at] = work.slots[unit, slot].order
-            at += 1
-        tour[at] = END_OF_UNIT
-        at += 1
+            tour[position] = work.slots[unit, slot].order
+            position += 1
+        tour[position] = END_OF_UNIT
+        position += 1

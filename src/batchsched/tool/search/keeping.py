@@ -25,12 +25,22 @@ def least_changed(schedules: list[FixedPlan], beta: float, seed: int) -> FixedPl
 
 def orders_moved(before: Sequences, after: Sequences) -> int:
     """The fewest orders that must be taken out and put back to turn one into the other."""
-    earlier, moved = {order for sequence in before for order in sequence}, 0
+    known_before = {order for sequence in before for order in sequence}
+    moved = 0
     for old, new in zip(before, after, strict=True):
-        place = {order: at for at, order in enumerate(old)}
-        rising: list[int] = []  # the longest run of orders that are still in their old order
-        for at in (place[order] for order in new if order in place):
-            length = bisect_left(rising, at)
-            rising[length : length + 1] = [at]
-        moved += len(earlier.intersection(new)) - len(rising)
+        old_position = {order: position for position, order in enumerate(old)}
+        stayed = _longest_rising([old_position[order] for order in new if order in old_position])
+        moved += len(known_before.intersection(new)) - stayed
     return moved
+
+
+def _longest_rising(numbers: list[int]) -> int:
+    """The length of the longest increasing subsequence, by patience sorting."""
+    least_last: list[int] = []  # for each length, the least number that such a one can end in
+    for number in numbers:
+        position = bisect_left(least_last, number)
+        if position == len(least_last):
+            least_last.append(number)
+        else:
+            least_last[position] = number
+    return len(least_last)

@@ -25,10 +25,12 @@ def with_buffers(problem: PlanningProblem, beta: float) -> list[PlanningProblem]
     plant = problem.plant
     # Delays add up over the orders before it, for which a few stand in.
     variance = 3 * duration_variances(plant)[plant.can_make].mean()
-    variance += plant.uncertain_due_dates * plant.due.clip(0) / plant.time_step / 4
-    buffer = (2 if beta == 1 else 3) * np.sqrt(variance) * (plant.due != NO_DUE_DATE)
+    if plant.uncertain_due_dates:
+        variance += plant.due.clip(0) / plant.time_step / 4
+    deviations = 2 if beta == 1 else 3
+    buffer = np.where(plant.due == NO_DUE_DATE, 0, deviations * np.sqrt(variance))
     buffered = replace(problem, due=problem.due - np.round(buffer))
-    if plant.rules.has_hard_times:  # which hold at nominal times
+    if plant.rules.has_hard_times:  # Hard times must hold at nominal durations.
         return [buffered]
     duration = expected_durations(plant)
     return [replace(buffered, duration=duration * stretch) for stretch in (1, 1.1)]

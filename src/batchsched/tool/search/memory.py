@@ -1,4 +1,8 @@
-"""The memory that the search works in. Orders are counted within the problem, from 0."""
+"""The memory that the search works in.
+
+Shapes are given in U units, n orders and S scenarios. Orders are counted within the problem, from
+0. Times are in steps.
+"""
 
 from typing import Any, NamedTuple
 
@@ -8,11 +12,14 @@ from batchsched.plant import FORBIDDEN
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import index, record
 from batchsched.tool.model.packed import PackedPlant, pack
+from batchsched.tool.search.draws import exponential_quantiles
 from batchsched.tool.search.problem import PlanningProblem
 
-NEIGHBOURS, NEARBY = 8, 600  # the first are sought among twice the second, by due date
-DRAWS = 4096
-CROSSINGS = 10
+END_OF_UNIT = -1  # in a tour
+NEIGHBOURS = 8  # for each order
+NEARBY = 600  # Neighbours are sought among this many orders to either side, by due date.
+CROSSINGS = 10  # of every 16 moves, in a plant with cleaning
+EVERY_SLOT = 2**30  # as a focus
 
 JOB = record(  # an order on a unit
     [
@@ -38,73 +45,75 @@ SLOT = record(  # a place in a unit's sequence, with sums up to it. Slot 0 is th
         ("late_offset", "f8"),  # Σ weight × (busy − due), over the late orders
     ]
 )
-UNIT = record(
+PLACE = record([("unit", "i8"), ("slot", "i8")])  # where an order stands
+UNIT = record(  # the totals of a unit's sequence
     [
         ("length", "i8"),
         ("end", "f8"),
         ("tardiness", "f8"),
         ("cleaning", "f8"),
         ("faults", "f8"),
-        ("share", "f8"),
+        ("exp_end", "f8"),  # exp((end − makespan) / softness), for the smooth makespan
     ]
 )
-CHANGE = record(  # a unit keeps its slots up to `keep`; pieces of old sequences follow
+CHANGE = record(  # one side of a move, as in `changes.py`
     [
         ("unit", index),
-        ("keep", index),
-        ("count", "i8"),
-        ("pieces", index, (4, 3)),  # unit, first slot, slot after the last
+        ("keep", index),  # the last slot that stays as it is
+        ("piece_count", "i8"),
+        ("piece_unit", index, (4,)),
+        ("piece_first", index, (4,)),
+        ("piece_stop", index, (4,)),  # the slot after the piece's last
+        ("new_order_count", "i8"),  # in all the pieces. It is filled in when the move is made.
         ("end", "f8"),
         ("tardiness", "f8"),
         ("cleaning", "f8"),
         ("faults", "f8"),
     ]
 )
-WALKER = record(  # one annealing chain
+WALKER = record(  # one chain of simulated annealing
     [
-        ("random", "u8"),
+        ("random", "u8"),  # the state of its random numbers
         ("energy", "f8"),  # what it minimises
         ("faults", "f8"),  # forbidden sequences, and overruns of hard times and the horizon
         ("best_cost", "f8"),
         ("best_faults", "f8"),
         ("best_cleaning", "f8"),
-        ("late", "f8"),  # share of the orders that are, after the last call
+        ("late_share", "f8"),  # of the orders, after the last call
         ("moves", "f8"),  # tried in the last call
         ("climbed", "f8"),  # Σ rise / temperature, over the moves taken in that call
     ]
 )
-TOTALS = record(
+TOTALS = record(  # of the plan that is being worked on
     [
-        ("latest", "f8"),
-        ("shares", "f8"),
-        ("smooth", "f8"),
-        ("risk", "f8"),
-        ("effort", "i8"),
-        ("present", "i8"),
+        ("makespan", "f8"),
+        ("sum_exp_ends", "f8"),
+        ("smooth_makespan", "f8"),
+        ("sampled_cost", "f8"),  # the mean or CVaR of tardiness and makespan
+        ("effort", "i8"),  # spent on this walker, in this call
+        ("movable_count", "i8"),
     ]
 )
 
 
 class Shop(NamedTuple):
+    """The problem, as compiled code reads it. The search never changes it."""
+
     plant: PackedPlant
     task_of: IntArray  # (n,) each order's task in the plant
     jobs: Any  # (U, n) JOB
-    cleaning_tables: IntArray
-    cleaning_table: IntArray
-    last_product: IntArray
-    last_end: FloatArray
-    units_of: IntArray  # (n, U) fastest first
-    unit_count: IntArray  # (n,)
+    last_product: IntArray  # (U,) as a row of the cleaning tables
+    last_end: FloatArray  # (U,)
+    units_of: IntArray  # (n, U) each order's units, fastest first
+    unit_count: IntArray  # (n,) how many of those can make it
     neighbours: IntArray  # (n, NEIGHBOURS) orders that are good to come just before
-    exponentials: FloatArray  # (DRAWS,) for Metropolis' rule
+    exponentials: FloatArray  # draws for Metropolis' rule
     crossings: int  # of every 16 moves
-    makespan_weight: float
-    horizon: float
+    horizon: float  # infinite unless the plant gives one
     typical_duration: float
     typical_cleaning: float
     has_breaks: bool
     needs_engine_timing: bool  # It has breaks or hard times, so the paper's rule is not enough.
-    cleaning_weight: float
     faults_per_forbidden: float = 1.0  # A missed hard time counts as 1 or more.
     # Margins for what is to come: prices of each step until a unit ends, and until an order does.
     end_price: float = 0.0
@@ -112,58 +121,66 @@ class Shop(NamedTuple):
 
 
 class Samples(NamedTuple):
-    """S scenarios, side by side, in float32. With none, the search takes times as known."""
+    """S scenarios, side by side, in float32."""
 
     duration: Any  # (campaigns, S)
     due: Any  # (n, S)
     last_end: Any  # (U, S)
     sunk: Any  # (S,) tardiness of work that is fixed
     beta: float  # the worst fraction, whose mean is minimised
+    # If False, times are taken as known. With a flag, one compiled search serves both cases.
+    in_use: bool = True
 
 
 class AnnealingSettings(NamedTuple):
     temperature: float
     softness: float  # of the makespan, in steps
     fault_cost: float
-    tidiness: float = 0.0  # a price on cleaning that guides the walk, and is no part of the cost
-    focus: int = (
-        2**30
-    )  # moves begin at orders up to this slot, at late ones, and at each unit's last
+    tidiness: float = 0.0  # a price on cleaning that guides the search, and is no part of the cost
+    # Moves begin at the orders up to this slot, at late ones, and at each unit's last.
+    focus: int = EVERY_SLOT
 
 
 class Work(NamedTuple):
+    """One thread's workspace. It holds the plan of one walker at a time."""
+
     slots: Any  # (U, n + 1) SLOT
     units: Any  # (U,) UNIT
-    place: IntArray  # (n, 2) unit and slot
-    present: IntArray  # (n,) the orders of the tour, which may be only some of the shop's
-    changes: Any  # (2,) CHANGE
+    place: Any  # (n,) PLACE
+    movable: IntArray  # (n,) the orders at which a move may begin, up to totals.movable_count
+    changes: Any  # (2,) CHANGE, the move on trial
     totals: Any  # (1,) TOTALS
-    random: IntArray  # (1,)
-    new_orders: IntArray  # (2, n)
-    ends: Any  # (U + 2, S); the last two rows are for the move on trial
-    tardiness: Any  # (U + 2, S)
-    costs: Any  # (3, S)
+    random: IntArray  # (1,) the state of the walker's random numbers
+    new_orders: IntArray  # (2, n) the orders in each change's pieces
+    ends: Any  # (U + 2, S) of each unit. The last two rows are for the move on trial.
+    tardiness: Any  # (U + 2, S) likewise
+    costs: Any  # (S,) of the plan that was sampled last
+    weights: Any  # (S,) of each scenario in the mean or CVaR of the walker's plan
+    scratch: Any  # (S,)
 
 
 def new_work(orders: int, units: int, scenarios: int) -> Work:
     return Work(
-        np.zeros((units, orders + 1), SLOT),
-        np.zeros(units, UNIT),
-        np.zeros((orders, 2), np.int64),
-        np.zeros(orders, np.uint32),
-        np.zeros(2, CHANGE),
-        np.zeros(1, TOTALS),
-        np.zeros(1, np.uint64),
-        np.zeros((2, orders), np.uint32),
-        np.zeros((units + 2, scenarios), np.float32),
-        np.zeros((units + 2, scenarios), np.float32),
-        np.zeros((3, scenarios), np.float32),
+        slots=np.zeros((units, orders + 1), SLOT),
+        units=np.zeros(units, UNIT),
+        place=np.zeros(orders, PLACE),
+        movable=np.zeros(orders, np.uint32),
+        changes=np.zeros(2, CHANGE),
+        totals=np.zeros(1, TOTALS),
+        random=np.zeros(1, np.uint64),
+        new_orders=np.zeros((2, orders), np.uint32),
+        ends=np.zeros((units + 2, scenarios), np.float32),
+        tardiness=np.zeros((units + 2, scenarios), np.float32),
+        costs=np.zeros(scenarios, np.float32),
+        weights=np.zeros(scenarios, np.float32),
+        scratch=np.zeros(scenarios, np.float32),
     )
 
 
 def no_samples() -> Samples:
+    """For a search at known times."""
     nothing = np.zeros((0, 0), np.float32)
-    return Samples(nothing, nothing, nothing, np.zeros(0, np.float32), 1.0)
+    return Samples(nothing, nothing, nothing, np.zeros(0, np.float32), beta=1.0, in_use=False)
 
 
 def shop_of(problem: PlanningProblem) -> Shop:
@@ -175,44 +192,49 @@ def shop_of(problem: PlanningProblem) -> Shop:
     jobs["product"] = plant.product[orders]
     jobs["campaign"] = (np.cumsum(plant.can_make).reshape(plant.can_make.shape) - 1)[orders].T
     units_of = np.argsort(np.where(duration > 0, duration, np.inf), axis=1, kind="stable")
+    fastest_unit = units_of[:, 0]
+    has_breaks = bool(plant.rules.calendars)
     return Shop(
-        pack(plant, max(problem.now, problem.last_end.max())),
-        orders.astype(np.uint32),
-        jobs,
-        plant.cleaning_tables,
-        plant.cleaning_table.astype(np.uint32),
-        problem.last_product % (len(plant.products) + 1),
-        problem.last_end,
-        units_of,
-        (duration > 0).sum(axis=1),
-        _neighbours(problem, units_of[:, 0]),
-        -np.log((np.arange(DRAWS) + 0.5) / DRAWS),
-        CROSSINGS if plant.cleaning_tables.any() else 0,
-        plant.makespan_weight,
-        float(plant.horizon) if plant.horizon_is_given else np.inf,
-        float(duration[np.arange(len(orders)), units_of[:, 0]].mean()),
-        float(plant.cleaning_tables.clip(0).mean()) or 1.0,
-        bool(plant.rules.calendars),
-        bool(plant.rules.calendars) or plant.rules.has_hard_times,
-        float(plant.rules.cleaning_weight),
+        plant=pack(plant, max(problem.now, problem.last_end.max())),
+        task_of=orders.astype(np.uint32),
+        jobs=jobs,
+        last_product=problem.last_product % (len(plant.products) + 1),
+        last_end=problem.last_end,
+        units_of=units_of,
+        unit_count=(duration > 0).sum(axis=1),
+        neighbours=_neighbours(problem, fastest_unit),
+        exponentials=exponential_quantiles(),
+        crossings=CROSSINGS if plant.cleaning_tables.any() else 0,
+        horizon=float(plant.horizon) if plant.horizon_is_given else np.inf,
+        typical_duration=float(duration[np.arange(len(orders)), fastest_unit].mean()),
+        typical_cleaning=float(plant.cleaning_tables.clip(0).mean()) or 1.0,
+        has_breaks=has_breaks,
+        needs_engine_timing=has_breaks or plant.rules.has_hard_times,
     )
 
 
 def _neighbours(problem: PlanningProblem, fastest_unit: IntArray) -> IntArray:
-    """Little cleaning comes first, then a like due date."""
+    """For each order, those that leave the least to clean before it on its fastest unit.
+
+    Ties go to the nearest by due date. An order's rank is its position by due date.
+    """
     plant, orders = problem.plant, problem.orders
-    product = plant.product[orders]
+    count = len(orders)
     by_due = np.argsort(problem.due[orders], kind="stable")
-    product, can_make = product[by_due], np.ascontiguousarray(plant.can_make[orders[by_due]].T)
-    neighbours = np.empty((len(orders), NEIGHBOURS), np.int64)
+    product = plant.product[orders[by_due]]
+    can_make = np.ascontiguousarray(plant.can_make[orders[by_due]].T)
+    neighbours = np.empty((count, NEIGHBOURS), np.int64)
     for rank, order in enumerate(by_due.tolist()):
-        first = max(min(rank - NEARBY, len(orders) - 2 * NEARBY), 0)
-        near, unit = slice(first, first + 2 * NEARBY), fastest_unit[order]
+        unit = fastest_unit[order]
+        first = max(min(rank - NEARBY, count - 2 * NEARBY), 0)
+        near = slice(first, first + 2 * NEARBY)
         cleaning = plant.cleaning(unit)[product[near], product[rank]].astype(np.int64)
+        # Orders that cannot come before it sort last, followed only by the order itself.
         cleaning[(cleaning == FORBIDDEN) | ~can_make[unit, near]] = 2**31
         cleaning[rank - first] = 2**32
         ranks = first + np.arange(len(cleaning))
-        key = (cleaning * len(orders) + np.abs(ranks - rank)) * len(orders) + ranks
+        key = (cleaning * count + np.abs(ranks - rank)) * count + ranks
         nearest = np.argpartition(key, min(NEIGHBOURS, len(key)) - 1)[:NEIGHBOURS]
-        neighbours[order] = np.resize(by_due[ranks[nearest[np.argsort(key[nearest])]]], NEIGHBOURS)
+        nearest = nearest[np.argsort(key[nearest])]
+        neighbours[order] = np.resize(by_due[ranks[nearest]], NEIGHBOURS)  # Too few are repeated.
     return neighbours

@@ -1,135 +1,235 @@
-"""The moves. Two runs of orders change places, of which one may be empty; or orders cross
-between two units, each to where it adds the least cleaning.
-"""
+"""The random moves of simulated annealing. There are three kinds.
 
-from typing import Any
+- Swap: two runs of orders change places. If one is empty, the other simply moves.
+- Splice: a run moves along its unit, and is cut where that adds the least cleaning.
+- Crossing: an order goes to another unit, perhaps in exchange for one from there. Each takes the
+  place where it adds the least cleaning.
+
+A move is only written down here, as `changes.py` describes, and returns its number of sides.
+"""
 
 import numpy as np
 
 from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import index, inlined, signed
+from batchsched.tool.search.changes import (
+    NO_MOVE,
+    TWO_UNITS,
+    Run,
+    add_piece,
+    replace_run,
+    swap_on_one_unit,
+)
+from batchsched.tool.search.draws import random_below
 from batchsched.tool.search.memory import NEIGHBOURS, Shop, Work
 
-bits: Any = np.uint64
+SHORT_SEQUENCE = 8  # orders
+
+# A swap draws one of 16 styles, which says where its run goes. Each constant ends a range of them.
+BETWEEN_NEIGHBOURS = 4  # behind a good neighbour, and cut so as to end in one for the next order
+BEHIND_NEIGHBOUR = 6
+ANYWHERE_ON_A_FAST_UNIT = 10
+SAME_TIME_ON_A_FAST_UNIT = 14
+STYLES = 16  # The last two go to any unit, at about the same time.
+RUN_SIZES = np.array([1] * 36 + [2] * 10 + [3] * 6 + [*range(4, 15), 16])  # all equally likely
+
+SPLICES = 7  # of every 16 moves on a long sequence that are not crossings
+LONGEST_SPLICE = 20  # orders after the first
+SPLICE_NOISE, MOST_SPLICE_CLEANING = 0.25, 0.7  # in typical cleanings
+
 REACH = 8  # slots to either side, in which a crossing order looks for its place
-SPLICES, LONGEST_SPLICE = 7, 20  # of every 16 moves on a long sequence; and in orders
-
-
-@inlined
-def below(random: IntArray, count: int) -> int:
-    """A random whole number from 0 to count − 1 (Knuth's 64-bit linear congruence)."""
-    random[0] = random[0] * bits(6364136223846793005) + bits(1442695040888963407)
-    return int(signed((random[0] >> bits(32)) * bits(count) >> bits(32)))
-
-
-@inlined
-def _run_length(random: IntArray) -> int:
-    """Mostly 1, often 2 or 3, and now and then up to 16."""
-    draw = below(random, 64)
-    return 1 + (draw >= 36) + (draw >= 46) + (draw >= 52) * (draw - 51 + (draw == 63))
+NO_PARTNER = 0  # as a slot
 
 
 @inlined
 def propose(shop: Shop, work: Work) -> int:
-    """Describe a random move in `work.changes`. Returns how many units it changes, or 0."""
-    order = index(work.present[index(below(work.random, work.totals[0].present))])
-    unit, first = index(work.place[order, 0]), work.place[order, 1]
-    if below(work.random, 16) < shop.crossings and shop.unit_count[order] > 1:
-        return _cross(shop, work, order, unit, first)
-    if shop.crossings and below(work.random, 16) < SPLICES and work.units[unit].length > 8:
-        return _splice(shop, work, order, unit, first)
-    size, style = _run_length(work.random), below(work.random, 16)
-    other_size = _run_length(work.random) * (style & 1)
+    """Write down a random move, which begins at a random order."""
+    order = index(work.movable[index(random_below(work.random, work.totals[0].movable_count))])
+    unit, slot = index(work.place[order].unit), work.place[order].slot
+    if random_below(work.random, 16) < shop.crossings and shop.unit_count[order] > 1:
+        return _cross(shop, work, order, unit, slot)
+    # Without cleaning there are no crossings, and a splice has nothing to gain either.
+    if (
+        shop.crossings > 0
+        and random_below(work.random, 16) < SPLICES
+        and work.units[unit].length > SHORT_SEQUENCE
+    ):
+        return _splice(shop, work, order, unit, slot)
+    return _swap(shop, work, order, unit, slot)
 
-    if style < 6:  # behind an order that leaves little to clean
-        before = index(shop.neighbours[order, index(below(work.random, NEIGHBOURS))])
-        other, other_first = index(work.place[before, 0]), work.place[before, 1] + 1
-        if style < 4 and other_first <= work.units[other].length:
-            # End the run so that the next order, too, follows a good neighbour.
-            after = work.slots[other, index(other_first)].order
-            last = index(shop.neighbours[after, index(below(work.random, NEIGHBOURS))])
-            if index(work.place[last, 0]) == unit and work.place[last, 1] >= first:
-                size, other_size = work.place[last, 1] - first + 1, 0
+
+@inlined
+def _swap(shop: Shop, work: Work, order: int, unit: int, first: int) -> int:
+    size = RUN_SIZES[index(random_below(work.random, len(RUN_SIZES)))]
+    style = random_below(work.random, STYLES)
+    other_size = RUN_SIZES[index(random_below(work.random, len(RUN_SIZES)))]
+    if style % 2 == 0:  # Half of the time, nothing comes back in exchange.
+        other_size = 0
+
+    if style < BEHIND_NEIGHBOUR:
+        before = work.place[_good_neighbour(shop.neighbours, work.random, order)]
+        other_unit, other_first = index(before.unit), before.slot + 1
+        if style < BETWEEN_NEIGHBOURS and other_first <= work.units[other_unit].length:
+            next_order = index(work.slots[other_unit, index(other_first)].order)
+            last = work.place[_good_neighbour(shop.neighbours, work.random, next_order)]
+            if index(last.unit) == unit and last.slot >= first:
+                size, other_size = last.slot - first + 1, 0
     else:
         choices = shop.unit_count[order]
-        rank = (
-            below(work.random, 1 + below(work.random, choices))
-            if style < 14
-            else below(work.random, choices)
-        )
-        other = index(shop.units_of[order, index(rank)])
-        length = work.units[other].length
-        if style < 10 or length < 8:
-            other_first = 1 + below(work.random, length + 1)
-        else:  # at about the same time
-            other_first = _slot_at(work, other, work.slots[unit, index(first)].end)
-            other_first = min(max(other_first + below(work.random, 7) - 3, 1), length + 1)
+        if style < SAME_TIME_ON_A_FAST_UNIT:  # To draw twice favours the first units, the fastest.
+            choices = 1 + random_below(work.random, choices)
+        other_unit = index(shop.units_of[order, index(random_below(work.random, choices))])
+        length = work.units[other_unit].length
+        if style < ANYWHERE_ON_A_FAST_UNIT or length < SHORT_SEQUENCE:
+            other_first = 1 + random_below(work.random, length + 1)
+        else:
+            same_time = _slot_at(work, other_unit, work.slots[unit, index(first)].end)
+            other_first = min(max(same_time + random_below(work.random, 7) - 3, 1), length + 1)
 
     size = min(size, work.units[unit].length + 1 - first)
-    other_size = min(other_size, work.units[other].length + 1 - other_first)
-    if unit != other:
-        _between_units(work, 0, unit, first, size, other, other_first, other_size)
-        _between_units(work, 1, other, other_first, other_size, unit, first, size)
-        return 2
-    if other_first < first:
-        first, size, other_first, other_size = other_first, other_size, first, size
-    size = min(size, other_first - first)
-    if (size > 0) + (other_size > 0) + (first + size < other_first) < 2:
-        return 0
-    change = work.changes[0]
-    change.unit, change.keep, change.count = unit, first - 1, 0
-    _append(change, unit, other_first, other_first + other_size)
-    _append(change, unit, first + size, other_first)
-    _append(change, unit, first, first + size)
-    _append(change, unit, other_first + other_size, work.units[unit].length + 1)
-    return 1
+    other_size = min(other_size, work.units[other_unit].length + 1 - other_first)
+    run, other_run = Run(unit, first, size), Run(other_unit, other_first, other_size)
+    if unit == other_unit:
+        return swap_on_one_unit(work, run, other_run)
+    replace_run(work, 0, run, other_run)
+    replace_run(work, 1, other_run, run)
+    return TWO_UNITS
 
 
 @inlined
 def _splice(shop: Shop, work: Work, order: int, unit: int, first: int) -> int:
-    """A run moves behind a good neighbour on its unit. It ends where that adds little cleaning,
-    and is not even costed if it adds much (Subramanian and Farias, 2017)."""
-    table, slots, length = (
-        shop.cleaning_tables[shop.cleaning_table[unit]],
-        work.slots[unit],
-        work.units[unit].length,
-    )
-    before = index(shop.neighbours[order, index(below(work.random, NEIGHBOURS))])
-    behind = work.place[before, 1] * (index(work.place[before, 0]) == unit)
+    """A run moves behind a good neighbour on its unit, or else to the front.
+
+    If that adds much cleaning, it is not even costed (Subramanian and Farias, 2017).
+    """
+    neighbour = work.place[_good_neighbour(shop.neighbours, work.random, order)]
+    behind = neighbour.slot if index(neighbour.unit) == unit else 0
     if behind == first - 1:
-        return 0
-    gap, own, left = (
-        slots[index(first - 1)].product,
-        slots[index(first)].product,
-        slots[index(behind)].product,
-    )
-    right = slots[index(min(behind + 1, length))].product
-    fixed = _cleaning(table, left, own) - _cleaning(table, gap, own)
-    fixed -= _cleaning(table, left, right) * (behind < length)
-    stop, least, noise = 0, np.inf, 0.25 * shop.typical_cleaning / 256
-    for last in range(
-        first, min(behind - 1 if behind > first else length, first + LONGEST_SPLICE) + 1
-    ):
-        product = slots[index(last)].product
-        added = _cleaning(table, product, right) * (behind < length) + noise * below(
-            work.random, 256
-        )
+        return NO_MOVE
+    size, added_cleaning = _cheapest_cut(shop, work, unit, first, behind)
+    work.totals[0].effort += size // 2
+    if added_cleaning > MOST_SPLICE_CLEANING * shop.typical_cleaning:
+        return NO_MOVE
+    return swap_on_one_unit(work, Run(unit, first, size), Run(unit, behind + 1, 0))
+
+
+@inlined
+def _cheapest_cut(shop: Shop, work: Work, unit: int, first: int, behind: int) -> tuple[int, float]:
+    """The size of the run from `first` that adds the least cleaning if it follows slot `behind`,
+    and that cleaning. Noise is added, so that it is not the same run every time."""
+    table = shop.plant.cleaning_tables[shop.plant.units[unit].cleaning_table]
+    slots, length = work.slots[unit], work.units[unit].length
+    # These are products: the run's first, and those around its old and its new place.
+    head = slots[index(first)].product
+    old_before = slots[index(first - 1)].product
+    new_before = slots[index(behind)].product
+    new_after = slots[index(min(behind + 1, length))].product
+    has_new_after = behind < length
+
+    added_at_head = _cleaning(table, new_before, head) - _cleaning(table, old_before, head)
+    if has_new_after:
+        added_at_head -= _cleaning(table, new_before, new_after)
+
+    noise_step = SPLICE_NOISE * shop.typical_cleaning / 256
+    furthest = min(behind - 1 if behind > first else length, first + LONGEST_SPLICE)
+    best_last, least = first, np.inf
+    for last in range(first, furthest + 1):
+        tail = slots[index(last)].product
+        added = noise_step * random_below(work.random, 256)
+        if has_new_after:
+            added += _cleaning(table, tail, new_after)
         if last < length:
-            after = slots[index(last + 1)].product
-            added += _cleaning(table, gap, after) - _cleaning(table, product, after)
-        stop, least = last + 1 if added < least else stop, min(added, least)
-    work.totals[0].effort += (stop - first) // 2 * (stop > 0)
-    if fixed + least > 0.7 * shop.typical_cleaning:
-        return 0
-    change = work.changes[0]
-    change.unit, change.keep, change.count = unit, min(behind, first - 1), 0
-    if behind > first:
-        _append(change, unit, stop, behind + 1)
-    _append(change, unit, first, stop)
-    if behind < first:
-        _append(change, unit, behind + 1, first)
-    _append(change, unit, max(stop, behind + 1), length + 1)
-    return 1
+            old_after = slots[index(last + 1)].product
+            added += _cleaning(table, old_before, old_after) - _cleaning(table, tail, old_after)
+        best_last = last if added < least else best_last
+        least = min(added, least)
+    return best_last + 1 - first, added_at_head + least
+
+
+@inlined
+def _cross(shop: Shop, work: Work, order: int, unit: int, slot: int) -> int:
+    # To draw three times strongly favours the first units, which are the fastest.
+    choices = 1 + random_below(work.random, shop.unit_count[order] - 1)
+    choices = 1 + random_below(work.random, choices)
+    rank = random_below(work.random, choices)
+    other_unit = index(shop.units_of[order, index(rank)])
+    if other_unit == unit:
+        other_unit = index(shop.units_of[order, index(rank + 1)])
+    length = work.units[other_unit].length
+    near = 0
+    if length > 2 * REACH:
+        near = _slot_at(work, other_unit, work.slots[unit, index(slot)].end)
+
+    # Of up to three orders drawn there, the partner is the one that loses least time by coming.
+    partner, least_loss = NO_PARTNER, np.inf
+    low, high = _slots_within_reach(near, length)
+    candidates = random_below(work.random, 4)
+    if length > 0:
+        for _ in range(candidates):
+            drawn = low + random_below(work.random, min(high, length) + 1 - low)
+            candidate = work.slots[other_unit, index(drawn)].order
+            duration_here = shop.jobs[unit, candidate].duration
+            loss = duration_here - shop.jobs[other_unit, candidate].duration
+            if duration_here > 0 and loss < least_loss:
+                partner, least_loss = drawn, loss
+
+    going = Run(unit, slot, 1)
+    coming = Run(other_unit, partner, 0 if partner == NO_PARTNER else 1)
+    _fit_in(shop, work, 0, coming, going, near)
+    if partner == NO_PARTNER:
+        replace_run(work, 1, going, coming)
+    else:
+        _fit_in(shop, work, 1, going, coming, slot)
+    return TWO_UNITS
+
+
+@inlined
+def _fit_in(shop: Shop, work: Work, side: int, lost: Run, gained: Run, near: int) -> None:
+    """A unit loses one order or none, and fits one in where that adds the least cleaning."""
+    unit, length = lost.unit, work.units[lost.unit].length
+    table = shop.plant.cleaning_tables[shop.plant.units[unit].cleaning_table]
+    product = work.slots[gained.unit, index(gained.first)].product
+    low, high = _slots_within_reach(near, length)
+    previous = low - 1
+    if lost.size > 0 and previous == lost.first:
+        previous -= 1
+    before = work.slots[unit, index(previous)].product
+    best, least = length + 1, 2**40
+    for slot in range(low, high + 1):
+        if slot == lost.first:
+            continue
+        added = _cleaning(table, before, product)
+        if slot <= length:
+            after = work.slots[unit, index(slot)].product
+            added += _cleaning(table, product, after) - _cleaning(table, before, after)
+            before = after
+        best = slot if added < least else best
+        least = min(added, least)
+    work.totals[0].effort += (high - low) // 2
+
+    change = work.changes[side]
+    change.unit, change.keep, change.piece_count = unit, best - 1, 0
+    if lost.size > 0 and lost.first < best:
+        change.keep = lost.first - 1
+        add_piece(change, unit, lost.first + 1, best)
+    add_piece(change, gained.unit, gained.first, gained.first + 1)
+    if lost.first > best:
+        add_piece(change, unit, best, lost.first)
+    add_piece(change, unit, max(best, lost.first + 1), length + 1)
+
+
+@inlined
+def _slots_within_reach(near: int, length: int) -> tuple[int, int]:
+    """The first and the last slot that a crossing order may take."""
+    if length <= 2 * REACH:
+        return 1, length + 1
+    return max(near - REACH, 1), min(near + REACH, length + 1)
+
+
+@inlined
+def _good_neighbour(neighbours: IntArray, random: IntArray, order: int) -> int:
+    """A random one of the orders that leave little to clean before this one."""
+    return index(neighbours[order, index(random_below(random, NEIGHBOURS))])
 
 
 @inlined
@@ -139,105 +239,12 @@ def _cleaning(table: IntArray, before: int, after: int) -> int:
 
 
 @inlined
-def _cross(shop: Shop, work: Work, order: int, unit: int, slot: int) -> int:
-    rank = below(
-        work.random, 1 + below(work.random, 1 + below(work.random, shop.unit_count[order] - 1))
-    )
-    other = index(shop.units_of[order, index(rank)])
-    if other == unit:
-        other = index(shop.units_of[order, index(rank + 1)])
-    length = work.units[other].length
-    near = _slot_at(work, other, work.slots[unit, index(slot)].end) if length > 2 * REACH else 0
-    low, high = _window(near, length)
-
-    partner, loss = 0, np.inf  # of a few drawn, the order that loses least by coming over
-    for _ in range(below(work.random, 4) * (length > 0)):
-        drawn = low + below(work.random, min(high, length) + 1 - low)
-        candidate = work.slots[other, index(drawn)].order
-        here, there = shop.jobs[unit, candidate].duration, shop.jobs[other, candidate].duration
-        if here > 0 and here - there < loss:
-            partner, loss = drawn, here - there
-    for side in range(1 + (partner > 0)):
-        trade = (unit, slot, other, partner, slot) if side else (other, partner, unit, slot, near)
-        _trade(shop, work, side, *trade)
-    if not partner:
-        _between_units(work, 1, unit, slot, 1, other, 0, 0)
-    return 2
-
-
-@inlined
-def _window(near: int, length: int) -> tuple[int, int]:
-    return (
-        (1, length + 1)
-        if length <= 2 * REACH
-        else (max(near - REACH, 1), min(near + REACH, length + 1))
-    )
-
-
-@inlined
-def _trade(
-    shop: Shop, work: Work, side: int, unit: int, lost: int, source: int, gained: int, near: int
-) -> None:
-    """A unit loses the order in one slot (0 for none), and fits in one from `source`."""
-    table, length = shop.cleaning_tables[shop.cleaning_table[unit]], work.units[unit].length
-    product = work.slots[source, index(gained)].product
-    low, high = _window(near, length)
-    before = work.slots[unit, index(low - 1 - (0 < lost == low - 1))].product
-    best, least = length + 1, 2**40
-    for at in range(low, high + 1):
-        if at == lost:
-            continue
-        added = _cleaning(table, before, product)
-        if at <= length:
-            after = work.slots[unit, index(at)].product
-            added += _cleaning(table, product, after) - _cleaning(table, before, after)
-            before = after
-        best, least = at if added < least else best, min(added, least)
-    work.totals[0].effort += (high - low) // 2
-
-    change = work.changes[side]
-    change.unit, change.keep, change.count = unit, (lost if 0 < lost < best else best) - 1, 0
-    if 0 < lost < best:
-        _append(change, unit, lost + 1, best)
-    _append(change, source, gained, gained + 1)
-    if lost > best:
-        _append(change, unit, best, lost)
-    _append(change, unit, max(best, lost + 1), length + 1)
-
-
-@inlined
 def _slot_at(work: Work, unit: int, time: float) -> int:
+    """The first slot that ends at `time` or later, or else the last, by binary search."""
     slot, span = 1, work.units[unit].length
     while span > 1:
         half = span >> 1
+        # A product is quicker here than an `if`, which the processor would guess wrong.
         slot += half * (work.slots[unit, index(slot + half - 1)].end < time)
         span -= half
     return slot
-
-
-@inlined
-def _between_units(
-    work: Work, side: int, unit: int, first: int, size: int, other: int, start: int, gain: int
-) -> None:
-    change = work.changes[side]
-    change.unit, change.keep, change.count = unit, first - 1, 0
-    _append(change, other, start, start + gain)
-    _append(change, unit, first + size, work.units[unit].length + 1)
-
-
-@inlined
-def _append(change: Any, unit: int, first: int, stop: int) -> None:
-    at = index(change.count)
-    change.pieces[at, 0], change.pieces[at, 1], change.pieces[at, 2] = unit, first, stop
-    change.count += first < stop
-
-
-@inlined
-def spell_out(work: Work, side: int) -> int:
-    """Write the orders that follow a change's kept slots to `work.new_orders`, and count them."""
-    change, count = work.changes[side], 0
-    for piece in range(change.count):
-        for slot in range(change.pieces[piece, 1], change.pieces[piece, 2]):
-            work.new_orders[side, index(count)] = work.slots[change.pieces[piece, 0], slot].order
-            count += 1
-    return count

@@ -24,6 +24,8 @@ from batchsched.tool.search.search import search
 from batchsched.tool.search.stratified import stratified_scenarios
 from batchsched.tool.search.tours import first_tour, sequences_of
 
+SHARE_AFRESH, SHARE_NEARBY = 0.85, 0.15  # of the seconds, if there is a schedule to keep
+
 
 def find_plan(
     plant: ExtendedPlant,
@@ -41,26 +43,26 @@ def find_plan(
         raise InputError(f'The objective is mean or cvar, not "{objective}".')
     if seconds is not None and not 0 < seconds < math.inf:
         raise InputError(f"seconds must be more than 0, not {seconds}.")
+    if objective == "mean":
+        beta = 1.0  # The mean is the CVaR of all the scenarios.
 
-    problem, samples, beta = (
-        PlanningProblem.remaining(plant, done),
-        None,
-        beta if objective == "cvar" else 1.0,
-    )
+    problem = PlanningProblem.remaining(plant, done)
     refuse_hopeless_orders(problem)
-    varies = plant.uncertain_due_dates or plant.uncertain_batch_times or plant.rules.failures
-    if varies and is_large(problem):
-        problem = _best_in_a_short_search(with_buffers(problem, beta), done, seed)
-    elif varies:
-        problem, samples = _sampled(problem, done, beta, seed)
+    samples = None
+    if plant.uncertain_due_dates or plant.uncertain_batch_times or plant.rules.failures:
+        if is_large(problem):
+            problem = _best_in_a_short_search(with_buffers(problem, beta), done, seed)
+        else:
+            problem, samples = _sampled(problem, done, beta, seed)
+
     rng = generator(seed, "search")
-    found = search(
-        problem, samples, rng, seconds and seconds * (0.85 if keep else 1), progress_bar, keep
-    )
+    seconds_afresh = seconds * SHARE_AFRESH if seconds and keep else seconds
+    found = search(problem, samples, rng, seconds_afresh, progress_bar, start=keep)
     schedule = FixedPlan(plant, found.sequences, done)
     if keep and len(problem.orders) and not found.interrupted:
         as_it_was = sequences_of(first_tour(problem, shop_of(problem), keep), problem.orders)
-        nearby = search(problem, samples, rng, seconds and seconds * 0.15, False, keep, gently=True)
+        seconds_nearby = seconds * SHARE_NEARBY if seconds else None
+        nearby = search(problem, samples, rng, seconds_nearby, start=keep, gently=True)
         rivals = [FixedPlan(plant, each, done) for each in (as_it_was, nearby.sequences)]
         schedule = least_changed([*rivals, schedule], beta, seed)
     if broken := schedule.broken_rules():
@@ -90,23 +92,35 @@ def _sampled(
 ) -> tuple[PlanningProblem, Samples]:
     """Training scenarios, and the problem at their mean times."""
     plant, orders = problem.plant, problem.orders
-    # Noise averages out over many orders, and each scenario costs search time.
-    count = 64 * int(np.clip(400 / max(len(orders), 1), 1, 16))
-    if plant.rules.calendars:  # among breaks, scenarios cannot be timed side by side
-        count = max(count // 8, 16) // 4 * 4
-    scenarios = done.future(stratified_scenarios(plant, count, seed))
-    durations, ends = scenarios.durations(plant), done.ends(plant, scenarios)
+    scenarios = done.future(stratified_scenarios(plant, _scenario_count(problem), seed))
+    durations = scenarios.durations(plant)
+    reported_ends = done.ends(plant, scenarios)
     if plant.rules.failures:
         durations += draw_repairs(plant, durations, generator(seed, "training", REPAIRS))
-    last_end = done.last_on_units(plant, ends)[1]
-    fixed = done.orders
-    sunk = (plant.weight * np.maximum(ends - scenarios.due, 0))[:, fixed].sum(axis=1)
+    _, last_end = done.last_on_units(plant, reported_ends)
+    tardiness = plant.weight * np.maximum(reported_ends - scenarios.due, 0)
+    samples = Samples(
+        duration=np.ascontiguousarray(durations.T, np.float32),
+        due=np.ascontiguousarray(scenarios.due[:, orders].T, np.float32),
+        last_end=np.ascontiguousarray(last_end.T, np.float32),
+        sunk=np.ascontiguousarray(tardiness[:, done.orders].sum(axis=1), np.float32),
+        beta=float(beta),
+    )
 
-    mean_duration = np.zeros(plant.batches.shape)
-    mean_duration[plant.can_make] = durations.mean(axis=0)
     at_means = replace(problem, due=scenarios.due.mean(axis=0))
-    if not plant.rules.has_hard_times:  # which hold at nominal times
+    if not plant.rules.has_hard_times:  # Hard times must hold at nominal durations.
+        mean_duration = np.zeros(plant.batches.shape)
+        mean_duration[plant.can_make] = durations.mean(axis=0)
         at_means = replace(at_means, duration=mean_duration, last_end=last_end.mean(axis=0))
-    arrays = durations.T, scenarios.due[:, orders].T, last_end.T, sunk
-    duration, due, last_end, sunk = (np.ascontiguousarray(a, np.float32) for a in arrays)
-    return at_means, Samples(duration, due, last_end, sunk, float(beta))
+    return at_means, samples
+
+
+def _scenario_count(problem: PlanningProblem) -> int:
+    """Noise averages out over many orders, and each scenario costs search time.
+
+    The sums of `sampled_times.py` need a multiple of 4.
+    """
+    count = 64 * int(np.clip(400 / max(len(problem.orders), 1), 1, 16))
+    if problem.plant.rules.calendars:  # Among breaks, scenarios cannot be timed side by side.
+        return max(count // 8, 16) // 4 * 4
+    return count

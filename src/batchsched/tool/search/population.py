@@ -1,4 +1,8 @@
-"""A population of walkers, cooled together. Now and then the best replace the worst."""
+"""Simulated annealing with a population of walkers, which are cooled together.
+
+Time passes in epochs. After each, the temperature is steered so that the walkers climb as much as
+`Cooling` asks, and the best walkers replace the worst.
+"""
 
 import time
 from collections.abc import Iterator
@@ -14,8 +18,9 @@ from batchsched.tool.search.memory import WALKER, AnnealingSettings, Samples, Sh
 
 EFFORT_PER_SECOND = 250_000_000  # a first guess, for two cores
 LONGEST_CALL = 100_000_000  # so that Ctrl-C is soon heard
-TINY = 1e-5  # of a step's cost
+TIDINESS = 1e-5  # the price of a typical campaign's length of cleaning, in the cost of one step
 MANY_LATE = 1 / 3  # of the orders
+MANY_FAULTY = 1 / 4  # of the walkers
 WARM_UP = 12  # epochs that only find the first temperature
 
 
@@ -29,7 +34,7 @@ class Cooling(NamedTuple):
     culled: float = 0.04  # share of the walkers replaced in each epoch
     only_ties: bool = False  # so cold that cleaning alone can rise or fall
     # With many orders late, a move at the head of a sequence delays them all. The head then
-    # freezes while cheap moves at the tail still climb enough, so the walk must be hotter.
+    # freezes while cheap moves at the tail still climb enough, so the search must be hotter.
     climbing_if_late: tuple[float, float] | None = None
 
 
@@ -45,92 +50,135 @@ class Budget:
         if self.deadline is None:
             return last
         now = time.perf_counter()
-        time_each = (self.deadline - now) / max(epochs_left, 1)
-        return last * min(max(time_each / (now - began), 0.25), 2) * (time_each > 0)
+        time_per_epoch = (self.deadline - now) / max(epochs_left, 1)
+        if time_per_epoch <= 0:
+            return 0.0
+        return last * min(max(time_per_epoch / (now - began), 0.25), 2)
 
 
 class Population:
     def __init__(self, shop: Shop, samples: Samples, tours: IntArray, rng: np.random.Generator):
         self.shop, self.samples, self.rng = shop, samples, rng
-        self._settle(tours)
+        self._start_from(tours)
         units, orders = shop.jobs.shape
         self._works = [new_work(orders, units, len(samples.sunk)) for _ in range(thread_count())]
+        self._step_cost = float(shop.jobs["weight"][0].mean() + shop.plant.makespan_weight) or 1
+        self._campaign_cost = shop.typical_duration * self._step_cost  # of that much delay
 
-    def _settle(self, tours: IntArray) -> None:
+    def compile(self) -> None:
+        """Compile now, so that it does not count against the search's time."""
+        self._run_epoch(AnnealingSettings(temperature=1.0, softness=1.0, fault_cost=1.0), effort=0)
+
+    def ranked(self) -> IntArray:
+        """Each walker's best tour, the best first: by faults, then cost, then cleaning."""
+        keys = [self.walkers[name] for name in ("best_cleaning", "best_cost", "best_faults")]
+        return self.best_tours[np.lexsort(keys)]
+
+    def anneal(self, cooling: Cooling, budget: Budget) -> Iterator[float]:
+        """Yield the share done after each epoch."""
+        orders = len(self.shop.task_of)
+        pairs = int(np.clip(budget.effort / (2 * cooling.effort_per_pair * orders**2), 1, 128))
+        self._start_from(self.tours[np.arange(2 * pairs) % len(self.tours)])
+        settings = self._first_settings(cooling)
+        epochs = WARM_UP + cooling.epochs
+        effort = budget.effort / epochs / len(self.walkers)
+
+        for epoch in range(epochs):
+            began = time.perf_counter()
+            share_cooled = max(epoch - WARM_UP, 0) / (cooling.epochs - 1)
+            softness = self.shop.typical_duration * geometric(cooling.softness, share_cooled)
+            self._run_epoch(settings._replace(softness=softness), effort)
+            if self._cannot_improve(cooling):
+                return
+
+            is_warming_up = epoch < WARM_UP
+            temperature = self._next_temperature(settings, cooling, share_cooled, is_warming_up)
+            fault_cost = self._next_fault_cost(settings.fault_cost, cooling, temperature)
+            settings = settings._replace(temperature=temperature, fault_cost=fault_cost)
+            if not is_warming_up:
+                self._cull(cooling.culled)
+            yield (epoch + 1) / epochs
+
+            effort = budget.next_effort(effort, began, epochs - epoch - 1)
+            if not effort:
+                return
+
+    def _start_from(self, tours: IntArray) -> None:
         self.tours, self.best_tours = tours.copy(), tours.copy()
         self.walkers = np.zeros(len(tours), WALKER)
         self.walkers["random"] = self.rng.integers(2**63, size=len(tours))
         self.walkers["best_faults"] = np.inf
 
-    def compile(self) -> None:
-        self._walk(AnnealingSettings(1.0, 1.0, 1.0), 0)
-
-    def ranked(self) -> IntArray:
-        """Each walker's best tour, the best first."""
-        keys = [self.walkers[f"best_{name}"] for name in ("cleaning", "cost", "faults")]
-        return self.best_tours[np.lexsort(keys)]
-
-    def anneal(self, cooling: Cooling, budget: Budget) -> Iterator[float]:
-        """Yield the share done after each epoch."""
-        shop, orders = self.shop, self.shop.jobs.shape[1]
-        pairs = int(np.clip(budget.effort / (2 * cooling.effort_per_pair * orders**2), 1, 128))
-        self._settle(self.tours[np.arange(2 * pairs) % len(self.tours)])
-        weight = float(shop.jobs["weight"][0].mean() + shop.makespan_weight)
-        scale = shop.typical_duration * (weight or 1)
-        temperature, fault_cost, tidiness = 0.01 * scale, 10 * scale, 0.0
+    def _first_settings(self, cooling: Cooling) -> AnnealingSettings:
+        duration = self.shop.typical_duration
         if cooling.only_ties:
-            tidiness = TINY * (weight or 1) / shop.typical_duration
-            temperature = 0.01 * tidiness * shop.typical_duration
-        epochs = WARM_UP + cooling.epochs
-        effort = budget.effort / epochs / len(self.walkers)
+            tidiness = TIDINESS * self._step_cost / duration
+            temperature = 0.01 * tidiness * duration
+        else:
+            tidiness = 0.0
+            temperature = 0.01 * self._campaign_cost
+        softness = duration * cooling.softness[0]
+        return AnnealingSettings(temperature, softness, 10 * self._campaign_cost, tidiness)
 
-        for epoch in range(epochs):
-            began, done = time.perf_counter(), max(epoch - WARM_UP, 0) / (cooling.epochs - 1)
-            softness = shop.typical_duration * between(cooling.softness, done)
-            self._walk(AnnealingSettings(temperature, softness, fault_cost, tidiness), effort)
-            walkers = self.walkers
-            left = walkers["best_cost"] + walkers["best_faults"]
-            if not (left + cooling.only_ties * walkers["best_cleaning"]).all():
-                return
-
-            climbing = (walkers["climbed"].sum() + 0.1) / (walkers["moves"].sum() + 1)
-            gain, most = (0.7, 3.0) if epoch < WARM_UP else (0.25, 1.15)
-            hotter = cooling.climbing_if_late if walkers["late"].mean() > MANY_LATE else None
-            wanted = (between(hotter or cooling.climbing, done) / climbing) ** gain
-            temperature *= min(max(wanted, 1 / most**2), most)
-            # Crossing forbidden sequences helps, as long as most walkers are clear of them.
-            crossing = (walkers["faults"] > 0).mean() > 0.25
-            fault_cost *= 1.5 if crossing or cooling.only_ties else 0.9
-            if cooling.only_ties:
-                temperature = min(temperature, 10 * tidiness * shop.typical_duration)
-            fault_cost = min(max(fault_cost, 4 * temperature), 1e9 * scale)
-            if epoch >= WARM_UP:
-                self._cull(cooling.culled)
-            yield (epoch + 1) / epochs
-
-            if not (effort := budget.next_effort(effort, began, epochs - epoch - 1)):
-                return
-
-    def _walk(self, settings: AnnealingSettings, effort: float) -> None:
+    def _run_epoch(self, settings: AnnealingSettings, effort: float) -> None:
+        """Each walker spends `effort`. The walkers are shared out among the threads."""
         edges = np.linspace(0, len(self.walkers), len(self._works) + 1).astype(int)
         calls = int(effort * len(self.walkers) / LONGEST_CALL) + 1
 
         def run(thread: int) -> None:
-            mine = slice(edges[thread], edges[thread + 1])
-            state = self.walkers[mine], self.tours[mine], self.best_tours[mine]
+            rows = slice(edges[thread], edges[thread + 1])
             anneal(
-                self.shop, self.samples, self._works[thread], settings, int(effort / calls), *state
+                self.shop,
+                self.samples,
+                self._works[thread],
+                settings,
+                int(effort / calls),
+                self.walkers[rows],
+                self.tours[rows],
+                self.best_tours[rows],
             )
 
         for _ in range(calls):
             in_threads(run, range(len(self._works)))
 
+    def _cannot_improve(self, cooling: Cooling) -> bool:
+        """Some walker has brought all that is being minimised to 0."""
+        left = self.walkers["best_cost"] + self.walkers["best_faults"]
+        if cooling.only_ties:
+            left += self.walkers["best_cleaning"]
+        return bool((left == 0).any())
+
+    def _next_temperature(
+        self, last: AnnealingSettings, cooling: Cooling, share_cooled: float, is_warming_up: bool
+    ) -> float:
+        """Higher if the walkers climbed less than is wanted, and lower if they climbed more."""
+        walkers = self.walkers
+        climbing = (walkers["climbed"].sum() + 0.1) / (walkers["moves"].sum() + 1)
+        wanted = cooling.climbing
+        if cooling.climbing_if_late and walkers["late_share"].mean() > MANY_LATE:
+            wanted = cooling.climbing_if_late
+        gain, largest_factor = (0.7, 3.0) if is_warming_up else (0.25, 1.15)
+        factor = (geometric(wanted, share_cooled) / climbing) ** gain
+        temperature = last.temperature * min(max(factor, 1 / largest_factor**2), largest_factor)
+        if cooling.only_ties:
+            return min(temperature, 10 * last.tidiness * self.shop.typical_duration)
+        return temperature
+
+    def _next_fault_cost(self, last: float, cooling: Cooling, temperature: float) -> float:
+        """To pass through plans that break a rule helps, as long as most walkers break none."""
+        many_are_faulty = (self.walkers["faults"] > 0).mean() > MANY_FAULTY
+        fault_cost = last * (1.5 if many_are_faulty or cooling.only_ties else 0.9)
+        return min(max(fault_cost, 4 * temperature), 1e9 * self._campaign_cost)
+
     def _cull(self, share: float) -> None:
+        """The worst walkers go on from the tours of the best."""
         size = len(self.walkers)
-        count = int(share * size + self.rng.random())
+        count = int(share * size + self.rng.random())  # It is rounded up or down at random.
         ranking = np.argsort(self.walkers["energy"], kind="stable")
         self.tours[ranking[size - count :]] = self.tours[ranking[:count]]
 
 
-def between(ends: tuple[float, float], share: float) -> float:
-    return float(ends[0] * (ends[1] / ends[0]) ** share)
+def geometric(span: tuple[float, float], share: float) -> float:
+    """The value at a share of the way from the span's first to its last, at a steady ratio."""
+    first, last = span
+    return float(first * (last / first) ** share)

@@ -1,4 +1,7 @@
-"""The compiled step of `rebuilding.py`: remove a few runs of orders, and put each order back."""
+"""The compiled step of `rebuilding.py`: remove a few runs of orders, and put each order back.
+
+Metropolis' rule, on the smooth makespan of `known_times.py`, then accepts the result or undoes it.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -6,168 +9,246 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from batchsched.support.arrays import FloatArray, IntArray
-from batchsched.support.compiled import hot, index, inlined, signed
-from batchsched.tool.search.anneal import END_OF_UNIT
-from batchsched.tool.search.memory import DRAWS
-from batchsched.tool.search.moves import below
+from batchsched.support.compiled import hot, index, inlined, record, signed
+from batchsched.tool.search.draws import EXPONENTIAL_COUNT, random_below
+from batchsched.tool.search.memory import END_OF_UNIT
 
 MOST_RUNS, LONGEST_RUN = 4, 3  # that are removed at a time
-BARRED = 2**24  # as a cleaning time
+BARRED = 2**24  # the cleaning time that stands for a forbidden sequence
+# A cleaning time and a slot are packed into one number, with the slot in the low bits. One
+# minimum then finds both, and the loop compiles to vector instructions.
+SLOT_BITS = 20
+SLOT_MASK = 2**SLOT_BITS - 1
+BOTH_SIDES, ONLY_AFTER, ONLY_BEFORE = range(3)  # of a gap
+
+SCORE = record([("makespan", "f8"), ("sum_of_ends", "f8")])
+
+
+class MakespanShop(NamedTuple):
+    """The problem. The tables' last product stands for the end of a sequence, and needs no
+    cleaning before it."""
+
+    cleaning: IntArray  # (table, product before, product after)
+    cleaning_into: IntArray  # its transpose, in which the times into a product lie side by side
+    table_of: IntArray  # (U,)
+    duration: FloatArray  # (n, U)
+    product_of: IntArray  # (n,)
+    units_of: IntArray  # This and the rest are as in `Shop`.
+    unit_count: IntArray
+    exponentials: FloatArray
 
 
 class Loads(NamedTuple):
-    """One walker. Slot 0 of a sequence is the unit's last product."""
+    """What each unit makes. Slot 0 is its last product, and the end has a slot too."""
 
-    orders: IntArray  # (2, U, n + 2) the sequences on trial, and those accepted
-    products: IntArray  # (2, U, n + 2)
-    lengths: IntArray  # (2, U)
-    ends: FloatArray  # (2, U)
+    orders: IntArray  # (U, n + 2)
+    products: IntArray  # (U, n + 2)
+    lengths: IntArray  # (U,)
+    ends: FloatArray  # (U,)
+
+
+class Rebuilder(NamedTuple):
+    """One walker."""
+
+    trial: Loads
+    accepted: Loads
     unit_of: IntArray  # (n,) as accepted
-    touched: IntArray  # (U,)
-    removed: IntArray  # (n,)
-    best: IntArray  # a tour
-    best_ends: FloatArray  # (2,) its makespan, and the sum of its ends
-    random: IntArray
+    touched: Any  # (U,) whether the trial has changed the unit
+    removed: IntArray  # (n,) the orders that wait to be put back
+    best_tour: IntArray
+    best_score: Any  # (1,) SCORE
+    random: IntArray  # (1,) the state of its random numbers
     handicap: FloatArray  # (U,) added to the ends, and steered until those are level
-
-
-@inlined
-def _remove(
-    tables: Any, duration: FloatArray, me: Loads, unit: int, first: int, size: int, count: int
-) -> None:
-    orders, products, length = me.orders[0, unit], me.products[0, unit], me.lengths[0, unit]
-    change = np.float64(tables[0, products[first - 1], products[first + size]])
-    for at in range(first, first + size + 1):
-        change -= tables[0, products[at - 1], products[at]]
-    for at in range(size):
-        me.removed[count + at] = orders[first + at]
-        change -= duration[orders[first + at], unit]
-    for at in range(index(first), index(length + 2 - size)):
-        orders[at], products[at] = orders[at + index(size)], products[at + index(size)]
-    me.lengths[0, unit], me.touched[unit] = length - size, 1
-    me.ends[0, unit] += change
-
-
-@inlined
-def _best_place(tables: Any, me: Loads, unit: int, product: int, blink: int) -> tuple[int, int]:
-    """The slot that an order would take, and the cleaning that it would add."""
-    products, into, out = me.products[0, unit], tables[1, product], tables[0, product]
-    least = signed(2**62)
-    for at in range(index(1), index(me.lengths[0, unit] + 2)):
-        before, after = products[at - index(1)], products[at]
-        added = (
-            np.int64(into[before]) + out[after] - tables[0, before, after] + BARRED * (at == blink)
-        )
-        least = min(least, (added << 20) + np.int64(at))
-    return least & (2**20 - 1), least >> 20
-
-
-@inlined
-def _in_the_way(tables: Any, me: Loads, unit: int, product: int, size: int) -> int:
-    """The first slot of the run whose neighbours would suit this product best."""
-    products, into, out = me.products[0, unit], tables[1, product], tables[0, product]
-    least, alone = signed(2**62), below(me.random, 3)
-    for at in range(index(1), index(me.lengths[0, unit] + 2 - size)):
-        added = into[products[at - index(1)]] * (alone != 1) + out[products[at + index(size)]] * (
-            alone != 2
-        )
-        least = min(least, (np.int64(added) << 20) + np.int64(at))
-    return least & (2**20 - 1)
 
 
 @hot
 def rebuild(
-    tables: IntArray,
-    table_of: IntArray,
-    duration: FloatArray,
-    product_of: IntArray,
-    units_of: IntArray,
-    unit_count: IntArray,
-    exponentials: FloatArray,
-    me: Loads,
-    temperature: float,
-    softness: float,
-    effort: int,
+    shop: MakespanShop, walker: Rebuilder, temperature: float, softness: float, effort: int
 ) -> None:
-    units, count = len(table_of), len(product_of)
+    units = len(shop.table_of)
     while effort > 0:
-        latest, shares, mean = -np.inf, 0.0, 0.0
+        latest_end, mean_end = -np.inf, 0.0
         for unit in range(units):
-            latest, me.touched[unit] = max(latest, me.ends[1, unit] + me.handicap[unit]), 0
-            mean += (me.ends[1, unit] + me.handicap[unit]) / units
+            end = walker.accepted.ends[unit] + walker.handicap[unit]
+            latest_end = max(latest_end, end)
+            mean_end += end / units
+            walker.touched[unit] = False
 
-        # Runs of orders leave a few units, each of which is a good one for an order just removed.
-        removed, order = 0, np.uint32(below(me.random, count))
-        unit = me.unit_of[order]
-        for _ in range(1 + below(me.random, MOST_RUNS)):
-            length = me.lengths[0, unit]
-            if length:
-                size = 1 + below(me.random, min(length, LONGEST_RUN))
-                first, mine = 1 + below(me.random, length + 1 - size), tables[table_of[unit]]
-                if removed and below(me.random, 4):
-                    first = _in_the_way(mine, me, unit, product_of[order], size)
-                    effort -= length // 6
-                _remove(mine, duration, me, unit, first, size, removed)
-                removed += size
-            order = me.removed[below(me.random, removed)]
-            unit = units_of[
-                order, below(me.random, 1 + below(me.random, min(unit_count[order], 4)))
-            ]
+        removed, spent = _remove_runs(shop, walker)
+        effort -= spent + 20 + units + 3 * removed
+        for waiting in range(removed, 0, -1):  # They go back in a random order.
+            drawn = random_below(walker.random, waiting)
+            order = walker.removed[drawn]
+            walker.removed[drawn] = walker.removed[waiting - 1]
+            effort -= _put_back(shop, walker, order, mean_end, softness)
 
-        for left in range(removed, 0, -1):
-            at = below(me.random, left)
-            order, me.removed[at] = me.removed[at], me.removed[left - 1]
-            product, chosen, slot, longer, least = product_of[order], 0, 0, 0.0, np.inf
-            for rank in range(unit_count[order]):
-                unit = units_of[order, rank]
-                end, own = me.ends[0, unit] + me.handicap[unit], duration[order, unit]
-                if 0.8 * own > least:
-                    break
-                blink = index(below(me.random, 4 * me.lengths[0, unit] + 40))
-                at, added = _best_place(tables[table_of[unit]], me, unit, product, blink)
-                price = own + added + max(end + own + added - mean, 0.0) ** 2 / (2 * softness)
-                if price < least:
-                    chosen, slot, longer, least = unit, at, own + added, price
-                effort -= 2 + me.lengths[0, unit] // 5
-            orders, products = me.orders[0, chosen], me.products[0, chosen]
-            for at in range(me.lengths[0, chosen] + 1, slot - 1, -1):
-                orders[index(at + 1)], products[index(at + 1)] = (
-                    orders[index(at)],
-                    products[index(at)],
-                )
-            orders[slot], products[slot], me.touched[chosen] = order, product, 1
-            me.lengths[0, chosen] += 1
-            me.ends[0, chosen] += longer
+        _keep_if_best(walker.trial, walker.best_score[0], walker.best_tour)
+        draw = shop.exponentials[random_below(walker.random, EXPONENTIAL_COUNT)]
+        _accept_or_undo(walker, latest_end, softness, temperature * draw)
 
-        before, top, total = 0.0, 0.0, 0.0
-        for unit in range(units):
-            share = math.exp((me.ends[1, unit] + me.handicap[unit] - latest) / softness)
-            before += share
-            shares += (
-                math.exp((me.ends[0, unit] + me.handicap[unit] - latest) / softness)
-                if me.touched[unit]
-                else share
-            )
-            top, total = max(top, me.ends[0, unit]), total + me.ends[0, unit]
-        effort -= 20 + units + 3 * removed
-        if (top, total) < (me.best_ends[0], me.best_ends[1]):
-            me.best_ends[0], me.best_ends[1], at = top, total, 0
-            for unit in range(units):
-                for slot in range(1, me.lengths[0, unit] + 1):
-                    me.best[at], at = me.orders[0, unit, slot], at + 1
-                me.best[at], at = END_OF_UNIT, at + 1
-        taken = shares <= before * math.exp(
-            temperature * exponentials[below(me.random, DRAWS)] / softness
-        )
-        source, target = 1 - taken, 0 + taken
-        for unit in range(units):
-            if me.touched[unit]:
-                for at in range(index(me.lengths[source, unit] + 2)):
-                    me.orders[target, unit, at] = me.orders[source, unit, at]
-                    me.products[target, unit, at] = me.products[source, unit, at]
-                for at in range(1, (me.lengths[source, unit] + 1) * taken):
-                    me.unit_of[me.orders[source, unit, at]] = unit
-                me.lengths[target, unit], me.ends[target, unit] = (
-                    me.lengths[source, unit],
-                    me.ends[source, unit],
-                )
+
+@inlined
+def _remove_runs(shop: MakespanShop, walker: Rebuilder) -> tuple[int, int]:
+    """Returns the number of orders removed, and the effort spent.
+
+    Each run after the first makes room on a unit that is fast for an order just removed.
+    """
+    trial, random = walker.trial, walker.random
+    removed = effort = 0
+    order = np.uint32(random_below(random, len(shop.product_of)))
+    unit = walker.unit_of[order]
+    for _ in range(1 + random_below(random, MOST_RUNS)):
+        length = trial.lengths[unit]
+        if length > 0:
+            size = 1 + random_below(random, min(length, LONGEST_RUN))
+            first = 1 + random_below(random, length + 1 - size)
+            if removed > 0 and random_below(random, 4) > 0:
+                sides = random_below(random, 3)
+                first = _run_in_the_way(shop, trial, unit, shop.product_of[order], size, sides)
+                effort += length // 6
+            for slot in range(first, first + size):
+                walker.removed[removed] = trial.orders[unit, slot]
+                removed += 1
+            _cut_out(shop, trial, unit, first, size)
+            walker.touched[unit] = True
+        order = walker.removed[random_below(random, removed)]
+        choices = 1 + random_below(random, min(shop.unit_count[order], 4))
+        unit = shop.units_of[order, random_below(random, choices)]
+    return removed, effort
+
+
+@inlined
+def _run_in_the_way(
+    shop: MakespanShop, loads: Loads, unit: int, product: int, size: int, sides: int
+) -> int:
+    """The first slot of the run whose gap would suit this product best, on the given sides."""
+    table, products = shop.table_of[unit], loads.products[unit]
+    into, out_of = shop.cleaning_into[table, product], shop.cleaning[table, product]
+    least = signed(2**62)
+    for slot in range(index(1), index(loads.lengths[unit] + 2 - size)):
+        cleaning = 0
+        if sides != ONLY_AFTER:
+            cleaning += into[products[slot - index(1)]]
+        if sides != ONLY_BEFORE:
+            cleaning += out_of[products[slot + index(size)]]
+        least = min(least, (cleaning << SLOT_BITS) + np.int64(slot))
+    return least & SLOT_MASK
+
+
+@inlined
+def _cut_out(shop: MakespanShop, loads: Loads, unit: int, first: int, size: int) -> None:
+    table, orders, products = shop.table_of[unit], loads.orders[unit], loads.products[unit]
+    longer = np.float64(shop.cleaning[table, products[first - 1], products[first + size]])
+    for slot in range(first, first + size + 1):
+        longer -= shop.cleaning[table, products[slot - 1], products[slot]]
+    for slot in range(first, first + size):
+        longer -= shop.duration[orders[slot], unit]
+    for target in range(index(first), index(loads.lengths[unit] + 2 - size)):
+        orders[target] = orders[target + index(size)]
+        products[target] = products[target + index(size)]
+    loads.lengths[unit] -= size
+    loads.ends[unit] += longer
+
+
+@inlined
+def _put_back(
+    shop: MakespanShop, walker: Rebuilder, order: int, mean_end: float, softness: float
+) -> int:
+    """Where it adds the least time, with a penalty for ending after the mean. Returns effort."""
+    trial, product = walker.trial, shop.product_of[order]
+    best_unit = best_slot = effort = 0
+    best_added, least_price = 0.0, np.inf
+    for rank in range(shop.unit_count[order]):
+        unit = shop.units_of[order, rank]
+        duration = shop.duration[order, unit]
+        if 0.8 * duration > least_price:  # The other units are slower still.
+            break
+        # Now and then one slot is overlooked, so that the same orders do not always go back the
+        # same way. Christiaens and Vanden Berghe call this blinking.
+        overlooked = index(random_below(walker.random, 4 * trial.lengths[unit] + 40))
+        slot, cleaning = _cheapest_slot(shop, trial, unit, product, overlooked)
+        end = trial.ends[unit] + walker.handicap[unit] + duration + cleaning
+        price = duration + cleaning + max(end - mean_end, 0.0) ** 2 / (2 * softness)
+        if price < least_price:
+            best_unit, best_slot = unit, slot
+            best_added, least_price = duration + cleaning, price
+        effort += 2 + trial.lengths[unit] // 5
+
+    orders, products = trial.orders[best_unit], trial.products[best_unit]
+    for slot in range(trial.lengths[best_unit] + 1, best_slot - 1, -1):
+        orders[index(slot + 1)] = orders[index(slot)]
+        products[index(slot + 1)] = products[index(slot)]
+    orders[best_slot], products[best_slot] = order, product
+    trial.lengths[best_unit] += 1
+    trial.ends[best_unit] += best_added
+    walker.touched[best_unit] = True
+    return effort
+
+
+@inlined
+def _cheapest_slot(
+    shop: MakespanShop, loads: Loads, unit: int, product: int, overlooked: int
+) -> tuple[int, int]:
+    """The slot at which a product adds the least cleaning, and that cleaning."""
+    table, products = shop.table_of[unit], loads.products[unit]
+    into, out_of = shop.cleaning_into[table, product], shop.cleaning[table, product]
+    least = signed(2**62)
+    for slot in range(index(1), index(loads.lengths[unit] + 2)):
+        before, after = products[slot - index(1)], products[slot]
+        added = np.int64(into[before]) + out_of[after] - shop.cleaning[table, before, after]
+        if slot == overlooked:
+            added += BARRED
+        least = min(least, (added << SLOT_BITS) + np.int64(slot))
+    return least & SLOT_MASK, least >> SLOT_BITS
+
+
+@inlined
+def _keep_if_best(loads: Loads, best: Any, best_tour: IntArray) -> None:
+    makespan = sum_of_ends = 0.0
+    for unit in range(len(loads.ends)):
+        makespan = max(makespan, loads.ends[unit])
+        sum_of_ends += loads.ends[unit]
+    if (makespan, sum_of_ends) < (best.makespan, best.sum_of_ends):
+        best.makespan, best.sum_of_ends = makespan, sum_of_ends
+        position = 0
+        for unit in range(len(loads.ends)):
+            for slot in range(1, loads.lengths[unit] + 1):
+                best_tour[position] = loads.orders[unit, slot]
+                position += 1
+            best_tour[position] = END_OF_UNIT
+            position += 1
+
+
+@inlined
+def _accept_or_undo(
+    walker: Rebuilder, latest_end: float, softness: float, allowance: float
+) -> None:
+    """The trial is accepted unless it raises the smooth makespan by more than the allowance."""
+    trial, accepted = walker.trial, walker.accepted
+    sum_before = sum_after = 0.0
+    for unit in range(len(walker.touched)):
+        exp_end = math.exp((accepted.ends[unit] + walker.handicap[unit] - latest_end) / softness)
+        sum_before += exp_end
+        if walker.touched[unit]:
+            exp_end = math.exp((trial.ends[unit] + walker.handicap[unit] - latest_end) / softness)
+        sum_after += exp_end
+    is_accepted = sum_after <= sum_before * math.exp(allowance / softness)
+
+    for unit in range(len(walker.touched)):
+        if not walker.touched[unit]:
+            continue
+        if is_accepted:
+            _copy_unit(trial, accepted, unit)
+            for slot in range(1, trial.lengths[unit] + 1):
+                walker.unit_of[trial.orders[unit, slot]] = unit
+        else:
+            _copy_unit(accepted, trial, unit)
+
+
+@inlined
+def _copy_unit(source: Loads, target: Loads, unit: int) -> None:
+    for slot in range(index(source.lengths[unit] + 2)):
+        target.orders[unit, slot] = source.orders[unit, slot]
+        target.products[unit, slot] = source.products[unit, slot]
+    target.lengths[unit] = source.lengths[unit]
+    target.ends[unit] = source.ends[unit]

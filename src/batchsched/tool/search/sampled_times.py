@@ -1,4 +1,8 @@
-"""The mean or CVaR of the cost after a move, over scenarios side by side."""
+"""The cost of a plan over many scenarios: its mean, or its CVaR.
+
+The CVaR (conditional value at risk) is the mean of the worst fraction β of the scenarios. Each loop
+over scenarios is a small function of float32 arrays, so that it compiles to vector instructions.
+"""
 
 from typing import Any
 
@@ -6,82 +10,96 @@ import numpy as np
 
 from batchsched.rollouts.timing import end_of
 from batchsched.support.compiled import index, inner
-from batchsched.tool.search.known_times import EFFORT_WITH_BREAKS, timed_end
+from batchsched.tool.search.known_times import EFFORT_WITH_BREAKS, end_by_engine
 from batchsched.tool.search.memory import Samples, Shop, Work
 
 f32, f64 = np.float32, np.float64
 
 
 @inner
-def _start_unit(last_end: Any, ends: Any, tardiness: Any) -> None:
-    for s in range(len(ends)):
-        ends[s], tardiness[s] = last_end[s], 0
+def _reset(target: Any, source: Any, zeroed: Any) -> None:
+    """Copy one array and clear another."""
+    for scenario in range(len(target)):
+        target[scenario] = source[scenario]
+        zeroed[scenario] = 0
 
 
 @inner
 def _add_campaign(
     ends: Any, tardiness: Any, duration: Any, due: Any, cleaning: Any, earliest: Any, weight: Any
 ) -> None:
-    for s in range(len(ends)):
-        end = end_of(ends[s], cleaning, earliest, duration[s])
-        ends[s] = end
-        tardiness[s] += weight * max(end - due[s], f32(0))
+    for scenario in range(len(ends)):
+        end = end_of(ends[scenario], cleaning, earliest, duration[scenario])
+        ends[scenario] = end
+        tardiness[scenario] += weight * max(end - due[scenario], f32(0))
 
 
 @inner
 def sample_unit(
-    shop: Shop, samples: Samples, work: Work, row: int, unit: int, keep: int, more: Any
+    shop: Shop, samples: Samples, work: Work, row: int, unit: int, keep: int, new_orders: Any
 ) -> None:
-    """Fill a row of ends and tardiness: the unit's slots up to `keep`, then `more` orders."""
+    """Fill a row of ends and tardiness, for the unit's slots up to `keep` and then new orders."""
     ends, tardiness = work.ends[row], work.tardiness[row]
-    _start_unit(samples.last_end[unit], ends, tardiness)
+    _reset(ends, samples.last_end[unit], tardiness)
+    table = shop.plant.units[unit].cleaning_table
     product = work.slots[unit, 0].product
-    for at in range(keep + len(more)):
-        order = work.slots[unit, at + 1].order if at < keep else more[at - keep]
+    length = keep + len(new_orders)
+    for before in range(length):  # the number of orders before this one
+        order = work.slots[unit, before + 1].order if before < keep else new_orders[before - keep]
         job = shop.jobs[unit, order]
-        cleaning = max(shop.cleaning_tables[shop.cleaning_table[unit], product, job.product], 0)
+        cleaning = max(shop.plant.cleaning_tables[table, product, job.product], 0)
         duration, due = samples.duration[job.campaign], samples.due[order]
         if shop.has_breaks:
-            for s in range(len(ends)):
-                ends[s] = timed_end(
-                    shop, index(unit), order, f64(ends[s]), np.int32(cleaning), f64(duration[s])
-                )[0]
-                tardiness[s] += job.weight * max(ends[s] - due[s], 0)
+            for scenario in range(len(ends)):
+                ends[scenario], _ = end_by_engine(
+                    shop,
+                    index(unit),
+                    order,
+                    f64(ends[scenario]),
+                    np.int32(cleaning),
+                    f64(duration[scenario]),
+                )
+                tardiness[scenario] += job.weight * max(ends[scenario] - due[scenario], 0)
             work.totals[0].effort += EFFORT_WITH_BREAKS * len(ends)
         else:
-            costs = f32(cleaning), f32(job.earliest), f32(job.weight)
-            _add_campaign(ends, tardiness, duration, due, *costs)
+            _add_campaign(
+                ends, tardiness, duration, due, f32(cleaning), f32(job.earliest), f32(job.weight)
+            )
         product = job.product
-    work.totals[0].effort += (keep + len(more) + 1) * (2 + len(ends) // 24)
+    work.totals[0].effort += (length + 1) * (2 + len(ends) // 24)
 
 
 @inner
-def _add_unit(makespan: Any, costs: Any, ends: Any, tardiness: Any) -> None:
-    for s in range(len(costs)):
-        makespan[s] = max(makespan[s], ends[s])
-        costs[s] += tardiness[s]
+def _add_unit(makespans: Any, costs: Any, ends: Any, tardiness: Any) -> None:
+    for scenario in range(len(costs)):
+        makespans[scenario] = max(makespans[scenario], ends[scenario])
+        costs[scenario] += tardiness[scenario]
 
 
 @inner
 def sampled_cost(shop: Shop, samples: Samples, work: Work, sides: int, limit: float) -> float:
     """With the first `sides` changes made. Anything above `limit` may stand for a higher cost."""
-    makespan, costs, units = work.costs[0], work.costs[1], len(work.units)
-    _start_unit(samples.sunk, costs, makespan)
+    makespans, costs = work.scratch, work.costs
+    units = len(work.units)
+    _reset(costs, samples.sunk, makespans)
     for unit in range(units):
         row = unit
         for side in range(sides):
-            row = units + side if work.changes[side].unit == unit else row
-        _add_unit(makespan, costs, work.ends[row], work.tardiness[row])
-    for s in range(len(costs)):
-        costs[s] += f32(shop.makespan_weight) * makespan[s]
+            if work.changes[side].unit == unit:
+                row = units + side
+        _add_unit(makespans, costs, work.ends[row], work.tardiness[row])
+    for scenario in range(len(costs)):
+        costs[scenario] += f32(shop.plant.makespan_weight) * makespans[scenario]
     work.totals[0].effort += (units + 4) * (1 + len(costs) // 32)
 
-    # The mean of any scenarios of the right number is a lower bound on the CVaR.
-    bound = _weighted_sum(costs, work.costs[2])
+    # The mean of any fraction β of the scenarios is a lower bound on the CVaR. Those that were
+    # worst before the move give a close one.
+    bound = _weighted_sum(costs, work.weights)
     if samples.beta == 1 or bound > limit:
         return float(bound)
     work.totals[0].effort += 4 * len(costs)
-    threshold = _value_at_risk(costs, makespan, samples.beta)
+    # This is Rockafellar and Uryasev's formula for the CVaR.
+    threshold = _value_at_risk(costs, work.scratch, samples.beta)
     excess = 0.0
     for cost in costs:
         excess += max(cost - threshold, 0)
@@ -89,50 +107,61 @@ def sampled_cost(shop: Shop, samples: Samples, work: Work, sides: int, limit: fl
 
 
 @inner
-def mark_worst(samples: Samples, work: Work) -> None:
+def weigh_worst_scenarios(samples: Samples, work: Work) -> None:
     """Spread a weight of 1 over the worst scenarios of the cost that was sampled last."""
-    costs, weights = work.costs[1], work.costs[2]
-    each = 1 / (samples.beta * len(costs))
+    costs, weights = work.costs, work.weights
+    full_weight = 1 / (samples.beta * len(costs))
     if samples.beta == 1:
-        weights[:] = each
+        for scenario in range(len(costs)):
+            weights[scenario] = full_weight
         return
-    threshold, left = _value_at_risk(costs, work.costs[0], samples.beta), 1.0
-    for s in range(len(costs)):
-        weights[s] = each * (costs[s] > threshold)
-        left -= weights[s]
-    for s in range(len(costs)):
-        if costs[s] == threshold:
-            weights[s] = max(min(each, left), 0)
-            left -= weights[s]
+    threshold = _value_at_risk(costs, work.scratch, samples.beta)
+    weight_left = 1.0
+    for scenario in range(len(costs)):
+        weights[scenario] = full_weight if costs[scenario] > threshold else 0.0
+        weight_left -= weights[scenario]
+    for scenario in range(len(costs)):
+        if costs[scenario] == threshold:
+            weights[scenario] = max(min(full_weight, weight_left), 0)
+            weight_left -= weights[scenario]
 
 
 @inner
 def _weighted_sum(values: Any, weights: Any) -> float:
     """Four running sums, since one would wait on itself. The length is a multiple of 4."""
     a = b = c = d = 0.0
-    for s in range(len(values) // 4):
-        a += np.float64(values[4 * s]) * weights[4 * s]
-        b += np.float64(values[4 * s + 1]) * weights[4 * s + 1]
-        c += np.float64(values[4 * s + 2]) * weights[4 * s + 2]
-        d += np.float64(values[4 * s + 3]) * weights[4 * s + 3]
+    for block in range(len(values) // 4):
+        a += np.float64(values[4 * block]) * weights[4 * block]
+        b += np.float64(values[4 * block + 1]) * weights[4 * block + 1]
+        c += np.float64(values[4 * block + 2]) * weights[4 * block + 2]
+        d += np.float64(values[4 * block + 3]) * weights[4 * block + 3]
     return a + b + c + d
 
 
 @inner
 def _value_at_risk(costs: Any, scratch: Any, beta: float) -> Any:
     """The ⌊βS⌋-th highest cost, by quickselect. NumPy's would allocate."""
-    rank, size = max(1, int(beta * len(costs) + 1e-9)), len(costs)
-    for s in range(size):
-        scratch[s] = costs[s]
+    rank = max(1, int(beta * len(costs) + 1e-9))
+    size = len(costs)
+    for scenario in range(size):
+        scratch[scenario] = costs[scenario]
     while True:
-        pivot, higher, equal = scratch[size // 2], 0, 0
-        for s in range(size):
-            higher, equal = higher + (scratch[s] > pivot), equal + (scratch[s] == pivot)
-        if higher < rank <= higher + equal:
+        pivot = scratch[size // 2]
+        higher = equal = 0
+        for scenario in range(size):
+            higher += scratch[scenario] > pivot
+            equal += scratch[scenario] == pivot
+        if rank <= higher:
+            direction = f32(1)
+        elif rank <= higher + equal:
             return pivot
-        sign, kept = f32(1 if rank <= higher else -1), 0
-        rank -= (higher + equal) * (rank > higher)
-        for s in range(size):
-            scratch[kept] = value = scratch[s]
-            kept += sign * value > sign * pivot
+        else:
+            direction = f32(-1)
+            rank -= higher + equal
+        # Keep the costs on that side of the pivot. Each is written, and counted only if it is
+        # kept, since the processor would guess an `if` wrong half of the time.
+        kept = 0
+        for scenario in range(size):
+            scratch[kept] = cost = scratch[scenario]
+            kept += direction * cost > direction * pivot
         size = kept

@@ -1,4 +1,4 @@
-"""The whole search: anneal at mean times, then over scenarios if there are any."""
+"""The whole search: simulated annealing at mean times, then over scenarios if there are any."""
 
 import time
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.rebuilding import Rebuilders, only_the_makespan_counts
 from batchsched.tool.search.tours import first_tour, sequences_of
 
+# The search begins hot, at known or mean times.
 EXPLORE = Cooling(
     climbing=(1e-2, 1e-4),
     softness=(1, 0.4),
@@ -22,9 +23,24 @@ EXPLORE = Cooling(
     culled=0.08,
     climbing_if_late=(3e-2, 1e-3),
 )
-POLISH = Cooling((1e-3, 1e-5), softness=(0.2, 1e-3), effort_per_pair=20_000, epochs=20)
-HEDGE = Cooling((1e-2, 1e-4), softness=(1, 1), effort_per_pair=200_000, epochs=60)
-TIDY = Cooling((1e-2, 1e-4), (1e-14, 1e-14), effort_per_pair=200_000, epochs=30, only_ties=True)
+# At known times, it goes on cold, while the smooth makespan comes close to the true one.
+POLISH = Cooling(climbing=(1e-3, 1e-5), softness=(0.2, 1e-3), effort_per_pair=20_000, epochs=20)
+# At uncertain times, it goes on over scenarios.
+HEDGE = Cooling(climbing=(1e-2, 1e-4), softness=(1, 1), effort_per_pair=200_000, epochs=60)
+# Last, of equally cheap plans, it seeks the one with the least cleaning.
+TIDY = Cooling(
+    climbing=(1e-2, 1e-4),
+    softness=(1e-14, 1e-14),
+    effort_per_pair=200_000,
+    epochs=30,
+    only_ties=True,
+)
+
+
+class Phase(NamedTuple):
+    cooling: Cooling
+    samples: Samples
+    share: float  # of the effort. The shares need not add up to 1.
 
 
 class Found(NamedTuple):
@@ -50,61 +66,68 @@ def search(
         Sequences to begin from, which may lack some of the orders.
     gently
         Stay near them.
+    effort
+        How much to search, unless `seconds` is given. It is counted in orders placed.
     """
     if not len(problem.orders):
         return Found(((),) * len(problem.plant.units), False)
     shop = shop_of(problem)
     tours = first_tour(problem, shop, start)[None]
-    phases = _phases(samples, gently, bool((shop.cleaning_tables > 0).any()))
-    whole = sum(share for *_, share in phases)
-    effort = effort or (
-        LARGE_PLANT_EFFORT if is_large(problem) else default_effort(len(problem.orders))
-    )
+    has_cleaning = bool((shop.plant.cleaning_tables > 0).any())
+    phases = _phases(samples, gently, has_cleaning)
+    all_shares = sum(phase.share for phase in phases)
     if seconds:
-        effort = seconds * EFFORT_PER_SECOND / whole
-    if JIT_IS_OFF:  # plain Python is about that much slower
+        effort = seconds * EFFORT_PER_SECOND / all_shares
+    elif not effort:
+        effort = LARGE_PLANT_EFFORT if is_large(problem) else default_effort(len(problem.orders))
+    if JIT_IS_OFF:  # Plain Python is about this much slower.
         effort /= 5000
 
-    interrupted, spent = False, 0.0
+    interrupted = False
+    shares_spent = 0.0
     population: Population | Rebuilders | None = None
     bar = tqdm(desc="planning", total=100, disable=not progress_bar, unit="%")
     try:
         Population(shop, no_samples(), tours, rng).compile()
         rebuilders = Rebuilders(shop, tours[0], rng) if only_the_makespan_counts(shop) else None
         began = time.perf_counter()
-        for cooling, scenarios, share in phases:
-            deadline = began + seconds * (spent + share) / whole if seconds else None
+        for cooling, phase_samples, share in phases:
+            deadline = began + seconds * (shares_spent + share) / all_shares if seconds else None
             budget = Budget(effort * share, deadline)
             if rebuilders and cooling is EXPLORE:
-                population, epochs = rebuilders, rebuilders.anneal(budget)
+                population = rebuilders
+                epochs = population.anneal(budget)
             else:
-                population = Population(shop, scenarios, tours, rng)
+                population = Population(shop, phase_samples, tours, rng)
                 epochs = population.anneal(cooling, budget)
             for done in epochs:
-                bar.update(round(100 * (spent + share * done) / whole) - bar.n)
-            tours, spent = population.ranked(), spent + share
+                bar.update(round(100 * (shares_spent + share * done) / all_shares) - bar.n)
+            tours = population.ranked()
+            shares_spent += share
     except KeyboardInterrupt:
-        if population is None:  # still compiling, so there is nothing worth keeping
+        if population is None:  # It is still compiling, so there is nothing worth keeping.
             raise
-        interrupted, tours = True, population.ranked()
+        interrupted = True
+        tours = population.ranked()
     finally:
         bar.close()
     return Found(sequences_of(tours[0], problem.orders), interrupted)
 
 
-def _phases(
-    samples: Samples | None, gently: bool, has_cleaning: bool
-) -> list[tuple[Cooling, Samples, float]]:
-    if samples is None:
-        samples = no_samples()
-        phases = [(EXPLORE, samples, 0.85), (POLISH, samples, 0.09)]
-    else:
-        phases = [(EXPLORE, no_samples(), 0.3), (HEDGE, samples._replace(beta=1.0), 0.62)]
-        if samples.beta < 1:  # from the best plan for the mean, whose tail it can only improve
-            phases.append((HEDGE, samples, 0.5))
+def _phases(samples: Samples | None, gently: bool, has_cleaning: bool) -> list[Phase]:
+    known_times = no_samples()
+    final_samples = known_times if samples is None else samples
     if gently:
-        return [(POLISH._replace(climbing=(1e-6, 1e-7)), samples, 0.15)]
-    return phases + [(TIDY, samples, 0.06)] * has_cleaning
+        return [Phase(POLISH._replace(climbing=(1e-6, 1e-7)), final_samples, 0.15)]
+    if samples is None:
+        phases = [Phase(EXPLORE, known_times, 0.85), Phase(POLISH, known_times, 0.09)]
+    else:
+        phases = [Phase(EXPLORE, known_times, 0.3), Phase(HEDGE, samples._replace(beta=1.0), 0.62)]
+        if samples.beta < 1:  # The CVaR starts from the best plan for the mean, so is no worse.
+            phases.append(Phase(HEDGE, samples, 0.5))
+    if has_cleaning:
+        phases.append(Phase(TIDY, final_samples, 0.06))
+    return phases
 
 
 def default_effort(orders: int) -> float:

@@ -14,14 +14,17 @@ MOST_DRAWS = 30_000_000
 
 def stratified_scenarios(plant: ExtendedPlant, count: int, seed: int) -> Scenarios:
     """A Latin hypercube, thinned from a larger sample. It needs all draws to be independent."""
-    draws = plant.batches.sum() + 2 * len(plant.units) * spell_count(plant.rules, plant.horizon)
-    surplus = int(np.clip(MOST_DRAWS / (count * draws), 1, 32))
-    many = draw_scenarios(plant, count * surplus, seed=seed, stream="training")
-    if surplus == 1:
+    spells = len(plant.units) * spell_count(plant.rules, plant.horizon)
+    draws_per_scenario = plant.batches.sum() + 2 * spells
+    drawn_per_kept = int(np.clip(MOST_DRAWS / (count * draws_per_scenario), 1, 32))
+    many = draw_scenarios(plant, count * drawn_per_kept, seed=seed, stream="training")
+    if drawn_per_kept == 1:
         return many
     rng = generator(seed, "training", part=2)
 
     def thinned(draws: IntArray) -> IntArray:
-        return rng.permuted(np.sort(draws, axis=0)[surplus // 2 :: surplus], axis=0)
+        """Evenly spaced quantiles of each column, each column shuffled on its own."""
+        quantiles = np.sort(draws, axis=0)[drawn_per_kept // 2 :: drawn_per_kept]
+        return rng.permuted(quantiles, axis=0)
 
     return replace(many[:count], batch_times=thinned(many.batch_times), due=thinned(many.due))

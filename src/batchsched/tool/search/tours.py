@@ -8,8 +8,7 @@ from batchsched.milp.problem import Sequences
 from batchsched.plant import FORBIDDEN
 from batchsched.simulator import cleaning_time, start_of
 from batchsched.support.arrays import IntArray
-from batchsched.tool.search.anneal import END_OF_UNIT
-from batchsched.tool.search.memory import Shop
+from batchsched.tool.search.memory import END_OF_UNIT, Shop
 from batchsched.tool.search.problem import PlanningProblem
 
 
@@ -24,26 +23,34 @@ def sequences_of(tour: IntArray, orders: IntArray) -> Sequences:
 
 def first_tour(problem: PlanningProblem, shop: Shop, start: Sequences | None = None) -> IntArray:
     """Orders of `start` keep their places. The others go, by due date, where they end soonest."""
-    place = {order: at for at, order in enumerate(problem.orders.tolist())}
-    given = [
-        (place[order], unit)
+    plant = problem.plant
+    number_of = {order: number for number, order in enumerate(problem.orders.tolist())}
+    given: list[tuple[int, int | None]] = [
+        (number_of[order], unit)
         for unit, sequence in enumerate(start or ())
         for order in sequence
-        if order in place and problem.duration[order, unit]
+        if order in number_of and problem.duration[order, unit]
     ]
-    urgency, kept = shop.jobs["due"][0], {order for order, _ in given}
-    tasks = shop.plant.tasks[problem.orders]
-    urgency = np.minimum(urgency, np.minimum(tasks["deadline"], tasks["fixed_start"]))
-    by_urgency = np.lexsort((shop.jobs["earliest"].min(axis=0), urgency)).tolist()
+    kept = {order for order, _ in given}
+    others = [(order, None) for order in _by_urgency(problem, shop) if order not in kept]
 
     sequences: list[list[int]] = [[] for _ in shop.last_end]
+    every_unit = np.arange(len(sequences))
     ends, products = shop.last_end.copy(), shop.last_product.copy()
-    for order, unit in given + [(order, -1) for order in by_urgency if order not in kept]:
-        after = problem.plant, problem.orders[order], np.arange(len(ends)), products
-        duration = shop.jobs["duration"][:, order]
-        end = start_of(*after, ends, problem.now) + duration
-        if unit < 0:
-            unit = int(np.lexsort((end, cleaning_time(*after) == FORBIDDEN, duration == 0))[0])
+    for order, unit in [*given, *others]:
+        task, duration = problem.orders[order], shop.jobs["duration"][:, order]
+        end = start_of(plant, task, every_unit, products, ends, problem.now) + duration
+        if unit is None:
+            is_forbidden = cleaning_time(plant, task, every_unit, products) == FORBIDDEN
+            unit = int(np.lexsort((end, is_forbidden, duration == 0))[0])  # The last key leads.
         sequences[unit].append(order)
         ends[unit], products[unit] = end[unit], shop.jobs["product"][unit, order]
     return tour_of(sequences)
+
+
+def _by_urgency(problem: PlanningProblem, shop: Shop) -> list[int]:
+    """By the soonest of due date, deadline and fixed start, and then by release."""
+    tasks = shop.plant.tasks[problem.orders]
+    hard_time = np.minimum(tasks["deadline"], tasks["fixed_start"])
+    urgency = np.minimum(shop.jobs["due"][0], hard_time)
+    return np.lexsort((shop.jobs["earliest"].min(axis=0), urgency)).tolist()
