@@ -69,7 +69,7 @@ def anneal(
                 has_moved = True
         _store_tour(work, tours[row])
         walker.random = work.random[0]
-        walker.late_share = _late_share(shop, work)
+        walker.late_share = _late_share(shop.jobs, work)
 
 
 @inlined
@@ -100,7 +100,7 @@ def _rise_in_energy(
             rise += settings.fault_cost * (change.faults - before.faults)
         if samples.in_use:
             return _add_sampled_rise(shop, samples, work, sides, allowance, rise)
-        rise = _add_known_rise(shop, work, settings, sides, allowance, rise)
+        rise = _add_known_rise(work, shop.plant.makespan_weight, settings, sides, allowance, rise)
         if exact or rise > allowance:
             return rise
         exact = True
@@ -108,10 +108,15 @@ def _rise_in_energy(
 
 @inlined
 def _add_known_rise(
-    shop: Shop, work: Work, settings: AnnealingSettings, sides: int, allowance: float, rise: float
+    work: Work,
+    makespan_weight: float,
+    settings: AnnealingSettings,
+    sides: int,
+    allowance: float,
+    rise: float,
 ) -> float:
     """`rise`, plus that of the tardiness and the smooth makespan at known times."""
-    totals, makespan_weight = work.totals[0], shop.plant.makespan_weight
+    totals = work.totals[0]
     weighted_delay = 0.0
     for side in range(sides):
         change = work.changes[side]
@@ -194,7 +199,7 @@ def _take_stock(
         cost = energy = totals.sampled_cost = sampled_cost(shop, samples, work, NO_MOVE, np.inf)
         weigh_worst_scenarios(samples, work)
     else:
-        refresh_makespan(shop, work, settings.softness)
+        refresh_makespan(work, shop.plant.makespan_weight, settings.softness)
         cost = tardiness + shop.plant.makespan_weight * totals.makespan
         energy = tardiness + shop.plant.makespan_weight * totals.smooth_makespan
     cost += other_costs
@@ -209,12 +214,12 @@ def _take_stock(
 
 
 @inlined
-def _late_share(shop: Shop, work: Work) -> float:
+def _late_share(jobs: Any, work: Work) -> float:
     late_orders = 0
     for unit in range(len(work.units)):
         for position in range(1, work.units[unit].length + 1):
             slot = work.slots[unit, position]
-            if slot.end > shop.jobs[unit, slot.order].due:
+            if slot.end > jobs[unit, slot.order].due:
                 late_orders += 1
     return late_orders / len(work.place)
 

@@ -1,6 +1,7 @@
 """The cost of a plan, and of a move, when all times are known."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -134,7 +135,7 @@ def cost_change(shop: Shop, work: Work, side: int, exact: bool) -> bool:
 
 
 @inlined
-def refresh_makespan(shop: Shop, work: Work, softness: float) -> None:
+def refresh_makespan(work: Work, makespan_weight: float, softness: float) -> None:
     """The makespan, and the smooth makespan: softness × log Σ exp(end / softness).
 
     The true makespan is blind to all units but one. The smooth one (log-sum-exp) rewards
@@ -144,7 +145,7 @@ def refresh_makespan(shop: Shop, work: Work, softness: float) -> None:
     totals.makespan = totals.sum_exp_ends = 0.0
     for unit in range(len(work.units)):
         totals.makespan = max(totals.makespan, work.units[unit].end)
-    if shop.plant.makespan_weight:
+    if makespan_weight:
         for unit in range(len(work.units)):
             state = work.units[unit]
             state.exp_end = math.exp((state.end - totals.makespan) / softness)
@@ -160,21 +161,24 @@ def smooth_makespan_after(work: Work, sides: int, softness: float) -> float:
     origin, sum_exp_ends = totals.makespan, totals.sum_exp_ends
     for side in range(sides):
         change = work.changes[side]
-        sum_exp_ends += np.exp((change.end - origin) / softness) - work.units[change.unit].exp_end
+        # This may overflow, for which math.exp would raise an error when numba is off.
+        exp_end = np.exp((change.end - origin) / softness)
+        sum_exp_ends += exp_end - work.units[change.unit].exp_end
     totals.effort += 4
     if not 1e-6 < sum_exp_ends < 1e100:  # Rounding has spoilt the sum, so it is made anew.
         origin, sum_exp_ends = -np.inf, 0.0
         for unit in range(len(work.units)):
-            origin = max(origin, _end_after(work, sides, unit))
+            origin = max(origin, _end_after(work.units, work.changes, sides, unit))
         for unit in range(len(work.units)):
-            sum_exp_ends += math.exp((_end_after(work, sides, unit) - origin) / softness)
+            end = _end_after(work.units, work.changes, sides, unit)
+            sum_exp_ends += math.exp((end - origin) / softness)
         totals.effort += len(work.units)
     return float(origin + softness * math.log(sum_exp_ends))
 
 
 @inlined
-def _end_after(work: Work, sides: int, unit: int) -> float:
+def _end_after(units: Any, changes: Any, sides: int, unit: int) -> float:
     for side in range(sides):
-        if work.changes[side].unit == index(unit):
-            return work.changes[side].end
-    return work.units[unit].end
+        if changes[side].unit == index(unit):
+            return changes[side].end
+    return units[unit].end

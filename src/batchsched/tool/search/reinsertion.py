@@ -103,13 +103,15 @@ def _remove_runs(shop: MakespanShop, walker: Rebuilder) -> tuple[int, int]:
             size = 1 + random_below(random, min(length, LONGEST_RUN))
             first = 1 + random_below(random, length + 1 - size)
             if removed > 0 and random_below(random, 4) > 0:
+                table, product = shop.table_of[unit], shop.product_of[order]
+                into, out_of = shop.cleaning_into[table, product], shop.cleaning[table, product]
                 sides = random_below(random, 3)
-                first = _run_in_the_way(shop, trial, unit, shop.product_of[order], size, sides)
+                first = _run_in_the_way(into, out_of, trial.products[unit], length, size, sides)
                 effort += length // 6
             for slot in range(first, first + size):
                 walker.removed[removed] = trial.orders[unit, slot]
                 removed += 1
-            _cut_out(shop, trial, unit, first, size)
+            _cut_out(shop.cleaning[shop.table_of[unit]], shop.duration, trial, unit, first, size)
             walker.touched[unit] = True
         order = walker.removed[random_below(random, removed)]
         choices = 1 + random_below(random, min(shop.unit_count[order], 4))
@@ -119,13 +121,14 @@ def _remove_runs(shop: MakespanShop, walker: Rebuilder) -> tuple[int, int]:
 
 @inlined
 def _run_in_the_way(
-    shop: MakespanShop, loads: Loads, unit: int, product: int, size: int, sides: int
+    into: IntArray, out_of: IntArray, products: IntArray, length: int, size: int, sides: int
 ) -> int:
-    """The first slot of the run whose gap would suit this product best, on the given sides."""
-    table, products = shop.table_of[unit], loads.products[unit]
-    into, out_of = shop.cleaning_into[table, product], shop.cleaning[table, product]
+    """The first slot of the run whose gap would suit a product best, on the given sides.
+
+    `into` and `out_of` are that product's cleaning times after and before each other one.
+    """
     least = signed(2**62)
-    for slot in range(index(1), index(loads.lengths[unit] + 2 - size)):
+    for slot in range(index(1), index(length + 2 - size)):
         cleaning = 0
         if sides != ONLY_AFTER:
             cleaning += into[products[slot - index(1)]]
@@ -136,13 +139,15 @@ def _run_in_the_way(
 
 
 @inlined
-def _cut_out(shop: MakespanShop, loads: Loads, unit: int, first: int, size: int) -> None:
-    table, orders, products = shop.table_of[unit], loads.orders[unit], loads.products[unit]
-    longer = np.float64(shop.cleaning[table, products[first - 1], products[first + size]])
+def _cut_out(
+    cleaning: IntArray, duration: FloatArray, loads: Loads, unit: int, first: int, size: int
+) -> None:
+    orders, products = loads.orders[unit], loads.products[unit]
+    longer = np.float64(cleaning[products[first - 1], products[first + size]])
     for slot in range(first, first + size + 1):
-        longer -= shop.cleaning[table, products[slot - 1], products[slot]]
+        longer -= cleaning[products[slot - 1], products[slot]]
     for slot in range(first, first + size):
-        longer -= shop.duration[orders[slot], unit]
+        longer -= duration[orders[slot], unit]
     for target in range(index(first), index(loads.lengths[unit] + 2 - size)):
         orders[target] = orders[target + index(size)]
         products[target] = products[target + index(size)]
@@ -163,16 +168,20 @@ def _put_back(
         duration = shop.duration[order, unit]
         if 0.8 * duration > least_price:  # The other units are slower still.
             break
+        table, length = shop.table_of[unit], trial.lengths[unit]
         # Now and then one slot is overlooked, so that the same orders do not always go back the
         # same way. Christiaens and Vanden Berghe call this blinking.
-        overlooked = index(random_below(walker.random, 4 * trial.lengths[unit] + 40))
-        slot, cleaning = _cheapest_slot(shop, trial, unit, product, overlooked)
+        overlooked = index(random_below(walker.random, 4 * length + 40))
+        into = shop.cleaning_into[table, product]
+        slot, cleaning = _cheapest_slot(
+            shop.cleaning[table], into, trial.products[unit], length, product, overlooked
+        )
         end = trial.ends[unit] + walker.handicap[unit] + duration + cleaning
         price = duration + cleaning + max(end - mean_end, 0.0) ** 2 / (2 * softness)
         if price < least_price:
             best_unit, best_slot = unit, slot
             best_added, least_price = duration + cleaning, price
-        effort += 2 + trial.lengths[unit] // 5
+        effort += 2 + length // 5
 
     orders, products = trial.orders[best_unit], trial.products[best_unit]
     for slot in range(trial.lengths[best_unit] + 1, best_slot - 1, -1):
@@ -187,15 +196,19 @@ def _put_back(
 
 @inlined
 def _cheapest_slot(
-    shop: MakespanShop, loads: Loads, unit: int, product: int, overlooked: int
+    cleaning: IntArray,
+    into: IntArray,
+    products: IntArray,
+    length: int,
+    product: int,
+    overlooked: int,
 ) -> tuple[int, int]:
     """The slot at which a product adds the least cleaning, and that cleaning."""
-    table, products = shop.table_of[unit], loads.products[unit]
-    into, out_of = shop.cleaning_into[table, product], shop.cleaning[table, product]
+    out_of = cleaning[product]
     least = signed(2**62)
-    for slot in range(index(1), index(loads.lengths[unit] + 2)):
+    for slot in range(index(1), index(length + 2)):
         before, after = products[slot - index(1)], products[slot]
-        added = np.int64(into[before]) + out_of[after] - shop.cleaning[table, before, after]
+        added = np.int64(into[before]) + out_of[after] - cleaning[before, after]
         if slot == overlooked:
             added += BARRED
         least = min(least, (added << SLOT_BITS) + np.int64(slot))
@@ -234,21 +247,15 @@ def _accept_or_undo(
         sum_after += exp_end
     is_accepted = sum_after <= sum_before * math.exp(allowance / softness)
 
+    source, target = (trial, accepted) if is_accepted else (accepted, trial)
     for unit in range(len(walker.touched)):
         if not walker.touched[unit]:
             continue
+        for slot in range(index(source.lengths[unit] + 2)):
+            target.orders[unit, slot] = source.orders[unit, slot]
+            target.products[unit, slot] = source.products[unit, slot]
+        target.lengths[unit] = source.lengths[unit]
+        target.ends[unit] = source.ends[unit]
         if is_accepted:
-            _copy_unit(trial, accepted, unit)
-            for slot in range(1, trial.lengths[unit] + 1):
-                walker.unit_of[trial.orders[unit, slot]] = unit
-        else:
-            _copy_unit(accepted, trial, unit)
-
-
-@inlined
-def _copy_unit(source: Loads, target: Loads, unit: int) -> None:
-    for slot in range(index(source.lengths[unit] + 2)):
-        target.orders[unit, slot] = source.orders[unit, slot]
-        target.products[unit, slot] = source.products[unit, slot]
-    target.lengths[unit] = source.lengths[unit]
-    target.ends[unit] = source.ends[unit]
+            for position in range(1, trial.lengths[unit] + 1):
+                walker.unit_of[trial.orders[unit, position]] = unit

@@ -50,6 +50,8 @@ def sample_unit(
         cleaning = max(shop.plant.cleaning_tables[table, product, job.product], 0)
         duration, due = samples.duration[job.campaign], samples.due[order]
         if shop.has_breaks:
+            # Only the sum of a campaign's batch times is sampled, and they share it equally.
+            # Where a batch must fit before a break, that is an approximation.
             for scenario in range(len(ends)):
                 ends[scenario], _ = end_by_engine(
                     shop,
