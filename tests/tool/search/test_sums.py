@@ -1,0 +1,86 @@
+"""The search adds up costs in its own way, for speed. The engine must come to the same."""
+
+import numpy as np
+import pytest
+from hour_by_hour import mixed_plant
+from hypothesis import assume, given, reject
+from plants import random_plant, seeds
+
+from batchsched import InputError, draw_scenarios, evaluate
+from batchsched.scenarios import nominal_scenario
+from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.tool.search.anneal import anneal
+from batchsched.tool.search.clashes import refuse_hopeless_orders
+from batchsched.tool.search.memory import (
+    WALKER,
+    AnnealingSettings,
+    Samples,
+    new_work,
+    no_samples,
+    shop_of,
+)
+from batchsched.tool.search.problem import PlanningProblem
+from batchsched.tool.search.tours import sequences_of, tour_of
+
+pytestmark = pytest.mark.parametrize("plant_of", [mixed_plant, random_plant])
+
+
+def random_sequences(plant, seed):
+    rng = np.random.default_rng(seed)
+    sequences = [[] for _ in plant.units]
+    for order in rng.permutation(plant.booked).tolist():
+        sequences[rng.choice(np.flatnonzero(plant.can_make[order]))].append(order)
+    return tuple(map(tuple, sequences))
+
+
+def annealed(plant, samples, sequences, effort):
+    """The walker, and the best plan that it met. At effort 0, that is the one it was given."""
+    problem = PlanningProblem.nominal(plant)
+    try:
+        refuse_hopeless_orders(problem)
+    except InputError:
+        reject()  # Such a plant never reaches the search.
+    work = new_work(plant.booked, len(plant.units), len(samples.sunk))
+    settings = AnnealingSettings(temperature=3.0, softness=1.0, fault_cost=100.0)
+    walkers = np.zeros(1, WALKER)
+    walkers["best_faults"] = np.inf
+    tours = tour_of(sequences)[None]
+    best_tours = tours.copy()
+    anneal(shop_of(problem), samples, work, settings, effort, walkers, tours, best_tours)
+    return walkers[0], FixedPlan(plant, sequences_of(best_tours[0], problem.orders))
+
+
+def samples_of(plant, scenarios, beta):
+    due = scenarios.due.T
+    count = due.shape[1]
+    return Samples(
+        duration=np.ascontiguousarray(scenarios.durations(plant).T, np.float32),
+        due=np.ascontiguousarray(due, np.float32),
+        last_end=np.zeros((len(plant.units), count), np.float32),
+        sunk=np.zeros(count, np.float32),
+        beta=beta,
+    )
+
+
+@pytest.mark.parametrize("effort", [0, 5000])
+@given(seed=seeds)
+def test_at_known_times_the_search_and_the_engine_agree(plant_of, effort, seed):
+    plant = plant_of(seed)
+    walker, best = annealed(plant, no_samples(), random_sequences(plant, seed), effort)
+    assert (walker["best_faults"] > 0) == bool(best.broken_rules())
+    assume(not best.broken_rules())
+    assert walker["best_cost"] == pytest.approx(evaluate(plant, best, nominal_scenario(plant)).mean)
+
+
+@pytest.mark.parametrize(("effort", "beta"), [(0, 1.0), (0, 0.25), (20_000, 0.25)])
+@given(seed=seeds)
+def test_over_scenarios_the_search_and_the_engine_agree(plant_of, effort, beta, seed):
+    plant = plant_of(seed, uncertain=True)
+    # The search takes a campaign's batches to be equally long. That is exact unless they have to
+    # fit between breaks.
+    assume(plant.rules.unbroken.max() <= 1)
+    scenarios = draw_scenarios(plant, 16, seed=seed)
+    samples = samples_of(plant, scenarios, beta)
+    walker, best = annealed(plant, samples, random_sequences(plant, seed), effort)
+    assume(not best.broken_rules())
+    assert walker["best_cost"] == pytest.approx(evaluate(plant, best, scenarios).cvar(beta))
