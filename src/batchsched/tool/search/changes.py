@@ -37,7 +37,8 @@ def swap_on_one_unit(work: Work, early: Run, late: Run) -> int:
     unit = early.unit
     early_stop = min(early.first + early.size, late.first)  # The runs must not overlap.
     # Of the two runs and the orders between them, two must be there for anything to change.
-    if (early.first < early_stop) + (early_stop < late.first) + (late.size > 0) < 2:
+    parts = int(early.first < early_stop) + int(early_stop < late.first) + int(late.size > 0)
+    if parts < 2:
         return NO_MOVE
     change = work.changes[0]
     change.unit, change.keep, change.piece_count = unit, early.first - 1, 0

@@ -129,7 +129,7 @@ def _run_in_the_way(
     """
     least = signed(2**62)
     for slot in range(index(1), index(length + 2 - size)):
-        cleaning = 0
+        cleaning = np.int64(0)
         if sides != ONLY_AFTER:
             cleaning += into[products[slot - index(1)]]
         if sides != ONLY_BEFORE:
