@@ -12,7 +12,7 @@ import pytest
 import yaml
 from plants import ROOT
 
-from batchsched.paper.pipeline.main import QUICK
+from batchsched.paper.pipeline.pipelines import PAPER
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RUN_BY_CI = ("make lint", "make test", "make quick")
@@ -30,7 +30,9 @@ def project(tmp_path_factory):
     junk = ".git", ".venv", "build", "tmp", "*cache*", "*.egg-info", "config.local"
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(*junk))
     (copy / ".venv").symlink_to(sys.prefix)
-    parameters = yaml.safe_load((copy / "params.yaml").read_text()) | QUICK | {"test_scenarios": 5}
+    parameters = (
+        yaml.safe_load((copy / "params.yaml").read_text()) | PAPER.quick | {"test_scenarios": 5}
+    )
     (copy / "params.yaml").write_text(yaml.safe_dump(parameters))
     shell(".venv/bin/dvc repro", copy)  # its results then stand for the committed ones
     return copy
@@ -70,10 +72,14 @@ def test_a_second_run_does_nothing_and_a_changed_plot_only_redraws(project):
     with (project / "src/batchsched/paper/present/result_figures.py").open("a") as file:
         file.write("# changed\n")
     shell("dvc repro check", project)
-    assert list(json.loads(shell("dvc status --json", project))) == ["notebooks"]
+    assert list(json.loads(shell("dvc status --json dvc.yaml", project))) == ["notebooks"]
 
 
-@pytest.mark.parametrize("page", [*PAGES, ROOT / "figures/README.md"], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [*PAGES, ROOT / "figures/README.md", ROOT / "studies/figures/README.md"],
+    ids=lambda page: page.name,
+)
 def test_links_lead_somewhere(page):
     for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
         assert (page.parent / target).exists(), target

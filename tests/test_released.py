@@ -1,4 +1,4 @@
-"""What was written against a release keeps working. files/test_outputs.py opens its files."""
+"""What was written against a release keeps working, and what it stored opens."""
 
 import subprocess
 import sys
@@ -10,23 +10,40 @@ from plants import ROOT
 import batchsched
 from batchsched.tool.old_names import MOVED
 
-STORED = ROOT / "tests" / "data" / "format_1"
+RELEASES = [ROOT / "tests" / "data" / name for name in ("format_1", "release_9aec0d2")]
+IMPORTS = sorted(
+    {
+        line
+        for folder in RELEASES
+        for line in (folder / "notebook_imports.txt").read_text().splitlines()
+    }
+)
 
 
 @pytest.mark.slow
-def test_a_program_prints_what_it_printed(tmp_path):
-    printed = subprocess.check_output([sys.executable, STORED / "program.py", tmp_path], text=True)
-    assert printed == (STORED / "program.txt").read_text()
+@pytest.mark.parametrize("folder", RELEASES, ids=lambda folder: folder.name)
+def test_a_program_prints_what_it_printed(folder, tmp_path):
+    """That of 9aec0d2 opens its replanned schedule, priority policy and disrupted plant."""
+    printed = subprocess.check_output([sys.executable, folder / "program.py", tmp_path], text=True)
+    assert printed == (folder / "program.txt").read_text()
 
 
-@pytest.mark.parametrize("line", (STORED / "notebook_imports.txt").read_text().splitlines())
+@pytest.mark.parametrize("line", IMPORTS)
 def test_the_imports_of_its_notebooks(line):
     exec(line, names := {})
     assert set(line.partition(" import ")[2].split(", ")) <= set(names)
 
 
-def test_old_modules_hold_the_very_objects_of_the_new_ones():
-    assert all(import_module(f"batchsched.{name}") for name in MOVED)
+def test_an_old_name_is_the_very_module_and_leaves_it_its_own_name():
+    for old, new in MOVED.items():
+        module = import_module(f"batchsched.{old}")
+        assert module is import_module(f"batchsched.{new}")
+        assert module.__name__ == module.__spec__.name == f"batchsched.{new}"
+
+
+def test_old_names_are_attributes_too():
     assert batchsched.errors.InputError is batchsched.InputError
     assert batchsched.rl.training.train is batchsched.train
-    assert import_module("batchsched.tool.schedulers").edd is batchsched.edd
+    assert batchsched.dispatch.edd is batchsched.edd
+    assert batchsched.files.schedule_file.load_schedule is batchsched.load_schedule
+    assert not hasattr(batchsched.planner, "nothing") and not hasattr(batchsched, "nothing")

@@ -63,7 +63,8 @@ class Fitness:
         self._objective, self._beta = objective, beta
         self._least_tail = -(cvar_limit or 0) / plant.time_step
         # An order that is never made may cost nothing on a user's plant, say without a due date.
-        self._per_unfinished = full_mask * max(PENALTY_WEIGHT, plant.horizon * plant.weight.max())
+        dearest = max(PENALTY_WEIGHT, plant.horizon * plant.weight.max())
+        self._per_unfinished = dearest if full_mask else 0
 
     def __call__(self, population: FloatArray) -> FloatArray:
         outcome = self._rollouts(population)

@@ -11,41 +11,53 @@ from plants import ROOT
 from batchsched import InputError
 from batchsched.paper.parameters import read_parameters
 from batchsched.paper.pipeline import comparison, notebooks, sources
+from batchsched.paper.pipeline.pipelines import PAPER, STUDIES, pipeline_in
 from batchsched.paper.present.latex import latex
 
-STAGES = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-PARAMETERS = read_parameters(ROOT / "params.yaml")
-
-
 PACKAGE = ROOT / "src" / "batchsched"
-STUDIES = {
-    found[1]: stage
-    for stage in STAGES.values()
+FOLDERS = [ROOT / pipeline.folder for pipeline in (PAPER, STUDIES)]
+STAGES = {folder: yaml.safe_load((folder / "dvc.yaml").read_text())["stages"] for folder in FOLDERS}
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+STUDY_STAGES = {
+    found[1]: (folder, stage)
+    for folder in FOLDERS
+    for stage in STAGES[folder].values()
     if (found := re.search(r"study (\w+)", stage["cmd"]))
 }
 
 
 def study_code(name, monkeypatch):
-    monkeypatch.chdir(ROOT)
+    monkeypatch.chdir(STUDY_STAGES[name][0])
     return notebooks.code_of(notebooks.read_notebook(name, study=True))
 
 
-@pytest.mark.parametrize("name", STUDIES)
-def test_a_study_depends_on_its_code_and_parameters_and_on_no_plot(name, monkeypatch):
-    code, stage = study_code(name, monkeypatch), STUDIES[name]
+@pytest.mark.parametrize("name", STUDY_STAGES)
+def test_a_study_depends_on_its_code_and_parameters_and_on_no_figure(name, monkeypatch):
+    code, (folder, stage) = study_code(name, monkeypatch), STUDY_STAGES[name]
     assert f"data/sources/{name}.txt" in stage["deps"]
-    assert f"notebooks/{name}.ipynb" in STAGES["check"]["deps"]
-    read = set(re.findall(r"^(\w+) =", code, re.MULTILINE)) & set(PARAMETERS)
+    assert f"notebooks/{name}.ipynb" in STAGES[folder]["check"]["deps"]
+    parameters = read_parameters(folder / "params.yaml", pipeline_in(folder).parameters)
+    read = set(re.findall(r"^(\w+) =", code, re.MULTILINE)) & set(parameters)
     assert read - {"dask_scheduler"} == set(stage["params"])
-    assert not [each for each in sources.reached(PACKAGE, code) if re.search("plots|present", each)]
+    assert not [
+        each for each in sources.reached(PACKAGE, code) if re.search("present|figures", each)
+    ]
 
 
-def test_the_last_stage_runs_every_notebook_after_every_study():
-    last = STAGES["notebooks"]
-    assert all(n.stem in last["cmd"] and f"notebooks/{n.name}" in last["deps"] for n in NOTEBOOKS)
-    made = {out for stage in STUDIES.values() for outs in stage["outs"] for out in outs}
+@pytest.mark.parametrize("folder", FOLDERS, ids=["paper", "studies"])
+def test_the_last_stage_runs_every_notebook_after_every_study(folder):
+    last = STAGES[folder]["notebooks"]
+    for notebook in (folder / "notebooks").glob("*.ipynb"):
+        assert notebook.stem in last["cmd"] and f"notebooks/{notebook.name}" in last["deps"]
+    studies = [stage for where, stage in STUDY_STAGES.values() if where == folder]
+    made = {out for stage in studies for outs in stage["outs"] for out in outs}
     assert {out for out in made if out.startswith("data") and "$" not in out} <= set(last["deps"])
+
+
+@pytest.mark.parametrize("name", ["02_training", "07_optimisers", "08_trade_off"])
+def test_training_reaches_nothing_of_the_tool(name, monkeypatch):
+    reached = sources.reached(PACKAGE, study_code(name, monkeypatch))
+    assert "pso_sa.py" in reached and not [each for each in reached if each.startswith("tool/")]
 
 
 @pytest.mark.parametrize(
@@ -53,10 +65,11 @@ def test_the_last_stage_runs_every_notebook_after_every_study():
     [
         ("simulator.py", True),
         ("rollouts/neurons.py", True),
-        ("timing/compiled.py", True),
-        ("files/policy_file.py", True),
-        ("plots/gantt.py", False),
-        ("planner/moves.py", False),
+        ("policy_file.py", True),
+        ("instances/instance2.yaml", True),
+        ("tool/engine/timing.py", False),
+        ("tool/files/plant_file.py", False),
+        ("tool/search/moves.py", False),
     ],
 )
 @pytest.mark.slow
@@ -64,7 +77,7 @@ def test_which_changes_retrain(tmp_path, monkeypatch, file, retrains):
     code, copy = study_code("02_training", monkeypatch), tmp_path / "batchsched"
     shutil.copytree(PACKAGE, copy, ignore=shutil.ignore_patterns("__pycache__"))
     with (copy / file).open("a") as source:
-        source.write("CHANGED = True\n")
+        source.write("# changed\n")
     assert (sources.listing(copy, code) != sources.listing(PACKAGE, code)) == retrains
 
 
@@ -113,7 +126,8 @@ def test_a_users_own_python3_kernel_is_passed_over(tmp_path, monkeypatch):
 
 
 def test_stages_name_no_program_that_windows_lacks():
-    assert all(stage["cmd"].startswith("python notebooks/run.py ") for stage in STAGES.values())
+    commands = [stage["cmd"] for stages in STAGES.values() for stage in stages.values()]
+    assert all(re.match(r"python (\.\./)?notebooks/run.py ", command) for command in commands)
 
 
 @pytest.mark.parametrize(
@@ -132,7 +146,7 @@ def test_a_wrong_parameter_stops_the_run(tmp_path, old, new, message):
 
 
 def test_executed_notebooks_hold_no_errors_paths_or_timestamps():
-    executed = list((ROOT / "notebooks" / "executed").glob("*.ipynb"))
+    executed = [path for folder in FOLDERS for path in folder.glob("notebooks/executed/*.ipynb")]
     assert len(executed) >= len(NOTEBOOKS)
     for path in executed:
         text = path.read_text(encoding="utf-8")

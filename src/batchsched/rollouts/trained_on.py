@@ -25,16 +25,13 @@ class PlantRecord:
     @staticmethod
     def of(plant: Plant) -> "PlantRecord":
         ordered = plant.product[np.sort(np.unique(plant.product, return_index=True)[1])]
+        setups = [plant.setup] if plant.setup.any() else []  # as stored digests have it
         numbers: dict[str, Iterable[Any]] = {
             "order sizes": [plant.size],
             "due dates": [plant.due],
             "weights": [plant.weight, plant.makespan_weight],
             "release times": [plant.release, plant.unit_release],
-            "recipes": [
-                plant.batch_size,
-                plant.batch_time,
-                *[plant.setup] * int(plant.setup.any()),
-            ],
+            "recipes": [plant.batch_size, plant.batch_time, *setups],
             "batch time ranges": [plant.batch_time_min, plant.batch_time_max],
             "due date settings": [plant.uncertain_due_dates, plant.due_date_notice],
             "cleaning times": (
@@ -60,8 +57,12 @@ class PlantRecord:
         found = [] if same else _differences("orders", self.orders, other.orders)
         found += _differences("units", self.units, other.units)
         if not found:
-            for what, field in [("product", "products"), ("set of units", "units_of")]:
-                rows = zip(self.orders, getattr(self, field), getattr(other, field), strict=True)
+            for_each_order: dict[str, tuple[list[Any], list[Any]]] = {
+                "product": (self.products, other.products),
+                "set of units": (self.units_of, other.units_of),
+            }
+            for what, (before, now) in for_each_order.items():
+                rows = zip(self.orders, before, now, strict=True)
                 if changed := [order for order, old, new in rows if old != new]:
                     found.append(f"the {what} differs for {listed(changed)}")
         if self.time_step != other.time_step:

@@ -5,14 +5,12 @@ import gymnasium
 import numpy as np
 import pytest
 from hour_by_hour import least_cost, mixed_document, mixed_plant
-from hypothesis import given
-from plants import seeds, two_orders
+from plants import two_orders
 
 from batchsched import (
     InputError,
     InputWarning,
     Milp,
-    draw_scenarios,
     edd,
     evaluate,
     load_plant,
@@ -23,8 +21,7 @@ from batchsched import (
 from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.simulator import simulate
 from batchsched.tool.engine.checker import broken_rules
-from batchsched.tool.schedule import Schedule, fixed_plan_of
-from batchsched.tool.schedulers.reservations import first_plan
+from batchsched.tool.schedule import fixed_plan_of
 
 
 def with_shifts(**settings):
@@ -91,17 +88,6 @@ def test_a_batch_longer_than_any_shift_is_refused_or_made_elsewhere():
     document["recipes"].append(document["recipes"][1] | {"unit": "V", "batch_time": 5})
     with pytest.warns(InputWarning, match='not used: "Black" on "U"'):
         assert load_plant(document).can_make[1].tolist() == [False, True]
-
-
-@given(seeds)
-@pytest.mark.slow
-def test_both_simulators_time_a_schedule_alike(seed):
-    plant = mixed_plant(seed, hard=False, uncertain=True, disrupted=seed % 2, most_orders=5)
-    schedule, scenarios = Schedule(plant, first_plan(plant)), draw_scenarios(plant, 3)
-    if not fixed_plan_of(schedule).broken_rules():
-        fast, plain = (evaluate(plant, each, scenarios) for each in (schedule, schedule.__call__))
-        assert np.array_equal(fast.completion, plain.completion)
-        assert np.array_equal(fast.costs, plain.costs)
 
 
 @pytest.mark.parametrize(

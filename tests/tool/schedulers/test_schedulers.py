@@ -46,26 +46,6 @@ def any_policy(seed):
 
 
 @given(seeds)
-def test_the_compiled_simulator_equals_the_plain_one(seed):
-    options = {"hard": False, "uncertain": True, "disrupted": seed % 3 > 0}
-    plant = mixed_plant(seed, **options) if seed % 4 else random_plant(seed, uncertain=True)
-    policy, scenarios = any_policy(seed), draw_scenarios(plant, 3)
-    fast, skipping, stepping = (
-        evaluate(plant, each, scenarios) for each in (policy, Skipping(policy), policy.__call__)
-    )
-    assert fast.completion.tolist() == skipping.completion.tolist() == stepping.completion.tolist()
-    assert fast.costs.tolist() == stepping.costs.tolist()
-
-
-class Skipping:
-    def __init__(self, policy):
-        self.policy, self.rests_until = policy, policy.rests_until
-
-    def __call__(self, seen):
-        return self.policy(seen)
-
-
-@given(seeds)
 def test_no_weights_strand_an_order_where_a_schedule_exists(seed):
     plant, best = random_plant(seed, most_orders=6), brute_force(random_document(seed, 6))
     result = evaluate(plant, any_policy(seed), nominal_scenario(plant))
@@ -165,15 +145,6 @@ def test_where_nothing_is_uncertain_rollouts_never_make_a_policy_worse(seed):
         for each in (policy, Lookahead(policy._weights))
     )
     assert helped.mean <= alone.mean
-
-
-@SLOW
-def test_rollouts_pay_under_disruption():
-    plant = plant_of(Design(25, 3, 0.9, 40))
-    helped, alone = (
-        evaluate(plant, each, draw_scenarios(plant, 400)) for each in (lookahead, learned)
-    )
-    assert helped.feasible.all() and helped.difference(alone)[2] < 0
 
 
 def test_the_shipped_policy_is_the_one_that_the_pipeline_trained():

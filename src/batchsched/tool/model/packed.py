@@ -54,7 +54,7 @@ class PackedPlant(NamedTuple):
     windows: FloatArray  # (W, 3) of working time. The last one of each unit never closes.
     cleaning_tables: IntArray  # as the plant's
     no_breakdowns: IntArray  # (0, 2) the spells of a unit at nominal times
-    demand_tasks: IntArray  # one spare task for each row of demand
+    demand_tasks: IntArray  # the last spare task of each row of demand, which hardly ever comes
     booked: int  # The tasks before this one belong to the order book.
     demand_until: float
     stop: float  # An episode ends here, finished or not.
@@ -96,7 +96,7 @@ def _packed_from_the_start(plant: ExtendedPlant) -> PackedPlant:
         windows=windows,
         cleaning_tables=plant.cleaning_tables,
         no_breakdowns=np.zeros((0, 2), np.int32),
-        demand_tasks=np.array([row.orders[0] for row in rules.demand], np.int64),
+        demand_tasks=np.array([row.orders[-1] for row in rules.demand], np.int64),
         booked=plant.booked,
         demand_until=float(rules.demand_until),
         stop=float(plant.horizon),

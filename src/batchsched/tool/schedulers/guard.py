@@ -3,7 +3,7 @@
 For each unit the guard holds a chain: a valid sequence of tasks. Together the chains cover all
 that waits, which proves that it can be made. A choice is allowed if the chains can be mended after
 it, so the first task of a chain always is. The tasks that `reservations.py` has reserved stand at
-the front. While new orders may still come, a choice must also leave each kind a product to follow.
+the front. While new orders may still come, a choice must also leave room for each kind of them.
 """
 
 from collections.abc import Collection, Sequence
@@ -18,8 +18,8 @@ from batchsched.tool.engine.timing import nominal_run
 from batchsched.tool.model.packed import PackedPlant, cleaning_of
 
 NO_CHAIN = -1
-# An opening for new tasks lasts only for a while if a reserved task is to close it.
-OPEN, OPEN_FOR_A_WHILE, CLOSED = range(3)
+# The chains are half open to a new task that has something to follow, but for which they lack room.
+OPEN, HALF_OPEN, CLOSED = range(3)
 # A chain is a ring of links. There is one for each task, and after those one for each unit: its
 # anchor, which holds the unit's last product.
 LINK = record([("next", "i4"), ("previous", "i4"), ("unit", "i4"), ("product", "i4")])
@@ -29,12 +29,17 @@ class Guard(NamedTuple):
     links: Any  # (T + U,) LINK
     is_reserved: BoolArray  # (T,)
     margin: float  # the steps that another task must leave free before a reserved one
-    saved_links: Any  # the links as they were before the choice on trial
+    before_choice: Any  # the links as they were before the choice on trial
+    before_making_room: Any  # and before room was made for a task
     displaced: IntArray  # (T,) the tasks that this choice has pushed out of their chains
 
     def copied(self) -> "Guard":
-        links, saved_links = self.links.copy(), self.links.copy()
-        return Guard(links, self.is_reserved, self.margin, saved_links, self.displaced.copy())
+        return _new_guard(self.links.copy(), self.is_reserved, self.margin)
+
+
+def _new_guard(links: Any, is_reserved: BoolArray, margin: float) -> Guard:
+    displaced = np.empty(len(is_reserved), np.int64)
+    return Guard(links, is_reserved, margin, links.copy(), links.copy(), displaced)
 
 
 def guard_of(
@@ -56,7 +61,7 @@ def guard_of(
     links["unit"][ring] = units
     is_reserved = np.zeros(tasks, bool)
     is_reserved[list(reserved)] = True
-    return Guard(links, is_reserved, float(margin), links.copy(), np.zeros(tasks, np.int64))
+    return _new_guard(links, is_reserved, float(margin))
 
 
 @inlined
@@ -86,12 +91,12 @@ def allows(
     minds_demand = known.clock[0].now < plant.demand_until and not guard.is_reserved[task]
     closed_before = _closed_to_demand(plant, guard) if minds_demand else 0
 
-    copy_array(guard.links, guard.saved_links)
+    copy_array(guard.links, guard.before_choice)
     allowed = _mend_after(plant, guard, task, unit)
     if allowed and minds_demand:
         allowed = _closed_to_demand(plant, guard) <= closed_before
     if not (allowed and commit):
-        copy_array(guard.saved_links, guard.links)
+        copy_array(guard.before_choice, guard.links)
     return allowed
 
 
@@ -115,12 +120,15 @@ def link(plant: PackedPlant, guard: Guard, task: int) -> bool:
     return False
 
 
-@inner
+@inlined
 def make_room_for(plant: PackedPlant, guard: Guard, task: int) -> bool:
     """Like `link`, but it may also move the tasks that could not follow this one."""
-    if link(plant, guard, task):
-        return True
-    copy_array(guard.links, guard.saved_links)
+    return link(plant, guard, task) or _displace_for(plant, guard, task)
+
+
+@inner
+def _displace_for(plant: PackedPlant, guard: Guard, task: int) -> bool:
+    copy_array(guard.links, guard.before_making_room)
     for before in range(len(guard.links)):
         unit = signed(guard.links[before].unit)
         if unit == NO_CHAIN or not plant.modes[task, unit].batches:
@@ -131,7 +139,7 @@ def make_room_for(plant: PackedPlant, guard: Guard, task: int) -> bool:
             _insert(guard, task, before)
             if _mend_behind(plant, guard, task, task):
                 return True
-            copy_array(guard.saved_links, guard.links)
+            copy_array(guard.before_making_room, guard.links)
     return False
 
 
@@ -236,7 +244,7 @@ def _closed_to_demand(plant: PackedPlant, guard: Guard) -> int:
 
 @inlined
 def _opening_for(plant: PackedPlant, guard: Guard, task: int) -> int:
-    """Whether the chains hold something that a new task like this one may follow."""
+    """For a new task like this spare one."""
     opening = CLOSED
     for unit in range(len(plant.units)):
         if not plant.modes[task, unit].batches:
@@ -245,12 +253,20 @@ def _opening_for(plant: PackedPlant, guard: Guard, task: int) -> int:
         while True:
             after = signed(guard.links[before].next)
             if _may_follow(plant, guard, unit, before, task):
-                if not _is_reserved_task(guard, after):
+                is_behind_reserved = not _is_reserved_task(guard, after)
+                if is_behind_reserved and _may_follow(plant, guard, unit, task, after):
                     return OPEN
-                opening = OPEN_FOR_A_WHILE
+                opening = HALF_OPEN
             if after == anchor:
                 break
             before = after
+    if (
+        opening == HALF_OPEN
+        and not is_in_a_chain(guard, task)
+        and _displace_for(plant, guard, task)
+    ):
+        copy_array(guard.before_making_room, guard.links)
+        return OPEN
     return opening
 
 

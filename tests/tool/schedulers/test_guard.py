@@ -1,0 +1,89 @@
+"""No scheduler strands an order that another choice would have let it make."""
+
+import warnings
+
+import gymnasium
+import numpy as np
+import pytest
+
+import batchsched
+from batchsched import draw_scenarios, edd, evaluate, load_plant
+from batchsched.scenarios import nominal_scenario
+from batchsched.simulator import Simulator
+
+SCHEDULERS = ["edd", "learned", "replan"]
+SCHEDULERS += [pytest.param(n, marks=pytest.mark.slow) for n in ("atcs", "lookahead", "hedged")]
+
+
+def plant_with(recipes, orders, forbidden, demand, last_product=None, **settings):
+    """`recipes` are like "P@U", of 3 hours. `forbidden` are like "PQ", for Q after P."""
+    pairs = [each.split("@") for each in recipes.split()]
+    units = dict.fromkeys(unit for _, unit in pairs)
+    document = {
+        "settings": {"time_step": 1, "demand_until": 40} | settings,
+        "units": [{"unit": unit, "last_product": last_product} for unit in units],
+        "recipes": [{"product": p, "unit": u, "batch_size": 1, "batch_time": 3} for p, u in pairs],
+        "orders": [{"order": f"O{n}", "size": 1} | order for n, order in enumerate(orders)],
+        "cleaning": [{"from": a, "to": b, "time": "forbidden"} for a, b in forbidden.split()],
+        "demand": [{"product": p, "size": 1, "every": 15, "lead_time": 5} for p in demand],
+    }
+    with warnings.catch_warnings(action="ignore"):
+        return load_plant(document)
+
+
+PLANTS = {
+    # To make Q at once would leave new orders of P nothing to follow.
+    "a dead end": lambda: plant_with("P@U Q@U", [{"product": "Q", "due": 1}], "QP", "P", "P"),
+    # New orders of N must not be put before the fixed start, whatever delay that would save.
+    "a fixed start behind a forbidden sequence": lambda: plant_with(
+        "N@U P@U F@U",
+        [{"product": "P", "release": 28}, {"product": "F", "unit": "U", "fixed_start": 31}],
+        "NF",
+        "N",
+        batch_time_spread=2,
+    ),
+    # V is open to N only until its reserved order runs, so U must stay open.
+    "an opening that a deadline closes": lambda: plant_with(
+        "N@U N@V Q@U R@V",
+        [{"product": "Q", "due": 1}, {"product": "R", "deadline": 9}],
+        "QN RN",
+        "N",
+    ),
+    # N may follow only X, and nothing may follow N, so Y must move to before X.
+    "a place that must be made": lambda: plant_with(
+        "X@U Y@U N@U",
+        [{"product": "X", "release": 45}, {"product": "Y", "release": 45, "due": 1}],
+        "YN NX NY",
+        "N",
+        "Y",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", PLANTS)
+@pytest.mark.parametrize("name", SCHEDULERS)
+def test_every_order_is_made(name, case):
+    plant = PLANTS[case]()
+    assert evaluate(plant, getattr(batchsched, name), draw_scenarios(plant, 20)).finished.all()
+
+
+@pytest.mark.parametrize("case", PLANTS)
+def test_any_choices_under_the_environments_mask_make_every_order(case):
+    env, rng = gymnasium.make("batchsched/Plant-v0", plant=PLANTS[case]()), np.random.default_rng(0)
+    for seed in range(5):
+        (_, info), over = env.reset(seed=seed), False
+        while not over:
+            *_, over, _, info = env.step(rng.choice(np.flatnonzero(info["action_mask"])))
+        assert env.unwrapped._simulator.finished
+
+
+def test_edd_may_be_asked_twice_and_may_take_over_from_another():
+    orders = [{"product": "P", "due": 1}, {"product": "P", "deadline": 7}, {"product": "P"}]
+    plant = plant_with("P@U", orders, "", "")
+    simulator = Simulator(plant, nominal_scenario(plant))
+    simulator.step([2])
+    while not simulator.over:
+        seen = simulator.observe()
+        assert list(control := edd(seen)) == list(edd(seen))
+        simulator.step(control)
+    assert simulator.completion.tolist() == [9, 6, 3]
