@@ -9,13 +9,19 @@ import yaml
 from generated import generated_document
 from measuring import measured
 
+from batchsched.tool.benchmark.generated_plants import TEST, document_of
+
+
+def mean_cost(output):
+    return (output.get("cost") or output["results"][0])["mean"]
+
 
 def compare(title, sides, *arguments):
     theirs, ours = (measured(*arguments, **side) for side in sides)
     print(
         f"{title}: {ours} against {theirs}; time {ours.seconds / theirs.seconds:.2f}, "
         f"memory {ours.megabytes / theirs.megabytes:.2f}; "
-        f"mean cost {ours.output['cost']['mean']:.1f} against {theirs.output['cost']['mean']:.1f}",
+        f"mean cost {mean_cost(ours.output):.1f} against {mean_cost(theirs.output):.1f}",
         flush=True,
     )
     return ours.output, theirs.output
@@ -35,6 +41,22 @@ def needless_cleaning(sides, path):
         print(f"  {sum(product[a] != product[b] for a, b in pairs)} changes of product")
 
 
+def disrupted(sides, folder):
+    """With shifts, breakdowns and new orders."""
+    path = folder / "disrupted.yaml"
+    path.write_text(yaml.safe_dump(document_of(TEST[2])))
+    compare("First plan with disruptions", sides, "plan", path)
+    for name, count in [("learned", 500), ("lookahead", 100), ("replan", 100), ("edd", 100)]:
+        compare(f"First evaluate {name}", sides, "evaluate", path, name, "--scenarios", "2")
+        compare(f"evaluate {name}", sides, "evaluate", path, name, "--scenarios", str(count))
+    for name in ("atcs", "hedged"):
+        compare(f"evaluate {name}", sides, "evaluate", path, name, "--scenarios", "50")
+    options = "--policy", "priority", "--out", folder / "p.json"
+    compare("train a priority policy", sides, "train", path, *options)
+    path.write_text(yaml.safe_dump(document_of(TEST[-1])))
+    compare("evaluate learned, 1,000 orders", sides, "evaluate", path, "learned")
+
+
 def main(other, folder):
     def uncompiled(name):
         return [
@@ -49,6 +71,7 @@ def main(other, folder):
     print(f"  {rates[0] / rates[1]:.2f} times the episodes a second")
     sides = uncompiled("plan")
     compare("First plan", sides, "plan", "instance1")
+    disrupted(sides, folder)
     needless_cleaning(sides, folder / "plant.yaml")
     for orders, units, uncertain in [
         (60, 6, True),
