@@ -18,7 +18,7 @@ from batchsched.tool.engine.timing import nominal_run
 from batchsched.tool.model.packed import PackedPlant, cleaning_of
 
 NO_CHAIN = -1
-# The chains are half open to a new task that has something to follow, but for which they lack room.
+# The chains are half open to a new task if it has something to follow, but they lack room for it.
 OPEN, HALF_OPEN, CLOSED = range(3)
 # A chain is a ring of links. There is one for each task, and after those one for each unit: its
 # anchor, which holds the unit's last product.
