@@ -10,7 +10,7 @@ stages:
       - data/sources: &in_git {cache: false}
       - build/ran/check: *in_git
 
-  # Trains the priority policy that the package ships, and asks when reacting pays.
+  # Asks when reacting pays, and whether training the priority policy anew gives as good a one.
   reacting:
     cmd: python ../notebooks/run.py study 12_reacting
     deps: [data/sources/12_reacting.txt]

@@ -13,7 +13,7 @@ from plants import random_document, seeds, two_orders
 import batchsched
 from batchsched import InputWarning, draw_scenarios, evaluate, learned, load_plant, lookahead
 from batchsched.scenarios import nominal_scenario
-from batchsched.simulator import simulate
+from batchsched.simulator import Simulator, simulate
 from batchsched.tool.cli.main import main
 from batchsched.tool.engine.checker import broken_rules
 from batchsched.tool.engine.fixed_plan import FixedPlan
@@ -21,8 +21,6 @@ from batchsched.tool.engine.loop import episode_cost
 from batchsched.tool.engine.playing import futures_of
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.engine.queues import follow
-from batchsched.tool.model.disruptions import NEVER
-from batchsched.tool.model.scenarios import ExtendedScenarios
 from batchsched.tool.schedulers import reservations
 from batchsched.tool.schedulers.built_in import shipped_weights
 from batchsched.tool.schedulers.dispatcher import Dispatcher
@@ -144,20 +142,14 @@ def cost_from_python(plant, futures, trace):
     return episode_cost(plant, futures, trace)
 
 
-def test_a_fixed_plan_queues_a_new_order_on_the_unit_that_is_not_down():
-    """Both units are free when it comes at 10, and U is listed first, but down from 8 to 60."""
-    document = two_orders(demand_until=20) | {"orders": two_orders()["orders"][:1]}
-    document["units"] = [
-        {"unit": "U", "time_between_failures": 99, "repair_time": 30},
-        {"unit": "V"},
-    ]
-    document["recipes"].append(document["recipes"][0] | {"unit": "V"})
-    document["demand"] = [{"product": "White", "size": 10, "every": 20, "lead_time": 5}]
-    nominal = nominal_scenario(plant := load_plant(document))
-    arrivals, spells = np.full((1, len(plant.orders) - 1), NEVER), np.full((1, 2, 2, 2), NEVER)
-    arrivals[0, 0], spells[0, 0, 0] = 10, (8, 60)
-    scenario = ExtendedScenarios(nominal.batch_times, nominal.due, spells, arrivals)
-    assert evaluate(plant, FixedPlan(plant, ((0,), ())), scenario).completion[0, 1] == 12
+def test_a_schedule_keeps_no_record_so_episodes_may_run_side_by_side():
+    plant = quietly_loaded(mixed_document(2, hard=False, uncertain=True, disrupted=True))
+    plan, scenarios = any_valid_plan(plant), draw_scenarios(plant, 3)
+    episodes = [Simulator(plant, scenarios[index]) for index in range(3)]
+    while running := [episode for episode in episodes if not episode.over]:
+        for episode in running:
+            episode.step(plan(episode.observe()))
+    assert np.array_equal([e.ends for e in episodes], evaluate(plant, plan, scenarios).completion)
 
 
 def test_cleaning_is_charged_only_for_orders_that_are_begun_within_the_horizon():
@@ -169,9 +161,22 @@ def test_cleaning_is_charged_only_for_orders_that_are_begun_within_the_horizon()
 
 
 @pytest.mark.parametrize("name", ["learned", "edd", "replan"])
-def test_a_fixed_start_that_cannot_be_kept_is_refused_or_infeasible(name, tmp_path, capsys):
-    """The unit is down from 4 to 20, so B begins at 20 and not at 5."""
-    document = two_orders() | {"downtime": [{"start": 4, "end": 20}]}
+@pytest.mark.parametrize(
+    "obstacle",
+    [
+        {"downtime": [{"start": 4, "end": 20}]},
+        {"units": [{"unit": "U", "release": 20}]},
+        {
+            "units": [{"unit": "U", "last_product": "White"}],
+            "cleaning": [{"from": "White", "to": "Black", "time": 20}],
+        },
+    ],
+)
+def test_a_fixed_start_that_cannot_be_kept_is_refused_or_infeasible(
+    name, obstacle, tmp_path, capsys
+):
+    """B begins at 20, and not at 5."""
+    document = two_orders() | obstacle
     document["orders"] = [document["orders"][1] | {"unit": "U", "fixed_start": 5}]
     plant = load_plant(document)
     assert not evaluate(plant, getattr(batchsched, name), nominal_scenario(plant)).feasible[0]

@@ -87,3 +87,11 @@ def test_edd_may_be_asked_twice_and_may_take_over_from_another():
         assert list(control := edd(seen)) == list(edd(seen))
         simulator.step(control)
     assert simulator.completion.tolist() == [9, 6, 3]
+
+
+@pytest.mark.parametrize("name", SCHEDULERS)
+def test_the_only_way_back_to_a_product_is_saved_for_after_the_fixed_start(name):
+    """The products may only go round: N, F, B, N. So the one order of B must wait for that of F."""
+    orders = [{"product": "F", "unit": "U", "fixed_start": 14}, {"product": "B", "due": 4}]
+    plant = plant_with("N@U F@U B@U", orders, "BF NB FN", "N", batch_time_spread=1)
+    assert evaluate(plant, getattr(batchsched, name), draw_scenarios(plant, 30)).finished.all()

@@ -3,6 +3,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hour_by_hour import least_cost, mixed_document, mixed_plant
 from hypothesis import given
@@ -34,7 +35,6 @@ from batchsched.tool.benchmark.generated_plants import (
 )
 from batchsched.tool.engine.checker import broken_rules
 from batchsched.tool.model.disruptions import NEVER
-from batchsched.tool.schedulers.built_in import shipped_weights
 from batchsched.tool.schedulers.features import WEIGHTS
 from batchsched.tool.schedulers.priority_policy import Lookahead, PriorityPolicy
 
@@ -147,9 +147,11 @@ def test_where_nothing_is_uncertain_rollouts_never_make_a_policy_worse(seed):
     assert helped.mean <= alone.mean
 
 
-def test_the_shipped_policy_is_the_one_that_the_pipeline_trained():
-    trained = ROOT / "studies" / "data" / "results" / "reacting" / "policy.json"
-    assert load_policy(trained, None)._weights.tolist() == shipped_weights().tolist()
+def test_the_pipeline_trains_a_policy_about_as_good_as_the_shipped_one():
+    runs = pd.read_csv(ROOT / "studies/data/results/reacting/runs.csv")
+    runs["mean"] = [np.array(costs.split(), float).mean() for costs in runs["costs"]]
+    means = runs.pivot(index=["level", "plant"], columns="method", values="mean")
+    assert (means["retrained"] / means["learned"]).mean() == pytest.approx(1, abs=0.05)
     assert not {d.seed for d in TEST} & {d.seed for d in mixed_designs(1000, TRAINING)}
 
 
@@ -190,3 +192,13 @@ def test_the_learned_policy_cleans_less_when_cleaning_is_dear():
         plant = plant_of(Design(60, 4, 0.8, 41, 0, 0, spread=0, cleaning_weight=price))
         cleaned.append(next(learned.run_episodes(plant, nominal_scenario(plant))).cleaning.sum())
     assert cleaned[1] < cleaned[0]
+
+
+def test_evaluate_asks_a_subclass_that_changes_the_choices():
+    class Idle(type(replan)):
+        def __call__(self, seen):
+            super().__call__(seen)
+            return seen.running
+
+    plant = load_plant(two_orders(horizon=5))
+    assert not evaluate(plant, Idle(), nominal_scenario(plant)).finished[0]

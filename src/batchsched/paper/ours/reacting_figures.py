@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from batchsched.metrics import paired_interval
-from batchsched.paper.ours.reacting import LEVELS
+from batchsched.paper.ours.reacting import LEVELS, RETRAINED
 from batchsched.paper.present.export import new_figure
 
 LOOKS = {
@@ -61,7 +61,7 @@ def table(ratios: pd.DataFrame) -> pd.DataFrame:
 
 
 def cost_against_time(ratios: pd.DataFrame) -> Figure:
-    figure = new_figure(3.8)
+    figure, ratios = new_figure(3.8), ratios[ratios["method"] != RETRAINED]
     panels: Any = figure.subplots(1, len(LEVELS), sharex=True, sharey=True)
     for axes, (level, (new, lost)) in zip(panels, LEVELS.items(), strict=True):
         for row in ratios[ratios["level"] == level].itertuples():

@@ -101,7 +101,8 @@ OURS_BY_NOTEBOOK = {
         "ours_costs": "Ours, and not the paper's. Each method's mean cost over that of the learned "
         "priority policy, as disruptions grow, with paired 95% intervals over the scenarios of two "
         "generated plants. A fixed plan can strand a new order behind a forbidden sequence. That "
-        "order counts as ending at the horizon, which lifts the mean far above the median.",
+        "order counts as ending at the horizon, which lifts the mean far above the median. "
+        "The row retrained is the same policy, trained anew by this run.",
         "ours_weights": "Ours, and not the paper's. The weights of the learned priority policy. "
         "Each free unit scores each waiting order by a weighted sum of these features, whose "
         "lengths are counted in typical campaigns.",

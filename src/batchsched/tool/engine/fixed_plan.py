@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -17,13 +17,9 @@ from batchsched.tool.engine.checker import broken_rules
 from batchsched.tool.engine.evaluation import ExtendedEvaluation, evaluate
 from batchsched.tool.engine.plain_timing import timed
 from batchsched.tool.engine.progress import Progress
-from batchsched.tool.engine.scheduler import EngineScheduler
 from batchsched.tool.model.clock import shown
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.scenarios import narrowed
-
-if TYPE_CHECKING:
-    from batchsched.tool.engine.playing import Decider
 
 MANY_CAMPAIGNS = 100_000  # pairs of an order and a unit that can make it
 
@@ -39,8 +35,10 @@ class FixedPlan:
     def __call__(self, observation: Any) -> IntArray:
         if self.progress.now:
             raise InputError("A replanned schedule does not start at step 0. Use evaluate.")
-        if observation.plant.rules.demand:
-            return self._with_new_orders(observation)
+        if observation.plant.rules.demand and observation.free.any():
+            from batchsched.tool.engine.queues import grown_sequences  # numba is slow to import
+
+            return next_in_sequence(grown_sequences(self.sequences, observation), observation)
         return next_in_sequence(self.sequences, observation)
 
     def rests_until(self, observation: Any) -> float:
@@ -114,18 +112,3 @@ class FixedPlan:
         planned = [campaign for campaign in self.campaigns if campaign.order not in reported]
         fixed = [campaign for campaign in self.campaigns if campaign.order in reported]
         return broken_rules(self.plant, planned, fixed=fixed)
-
-    @cached_property
-    def _with_new_orders(self) -> EngineScheduler:
-        return _GrowingQueues(self.sequences)
-
-
-class _GrowingQueues(EngineScheduler):
-    def __init__(self, sequences: Sequences) -> None:
-        super().__init__()
-        self._sequences = sequences
-
-    def _new_decider(self, plant: ExtendedPlant) -> "Decider":
-        from batchsched.tool.engine.queues import QueueFollower  # numba is slow to import
-
-        return QueueFollower(plant, self._sequences)

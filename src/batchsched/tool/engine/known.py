@@ -22,6 +22,7 @@ CLOCK = record(
         ("wake", "f8"),  # The scheduler gets a turn at this time, if no news comes sooner.
         ("task_news", "i8"),  # how many tasks have come or changed their due date in this turn
         ("unit_news", "i8"),  # how many units have ended a task, failed or been mended
+        ("hears_of_breakdowns", "i8"),  # If not, it gets no turn for one, and no unit looks down.
     ]
 )
 KNOWN_TASK = record([("status", "i8"), ("due", "f8"), ("arrival", "f8")])
@@ -55,7 +56,9 @@ def known_at_the_start(plant: PackedPlant) -> Known:
     tasks["due"], tasks["arrival"] = plant.tasks["due"], LONG_AGO
     units["running"] = units["chosen"] = NO_TASK
     units["last_product"] = plant.units["last_product"]
-    return Known(np.zeros(1, CLOCK), tasks, units, np.zeros(len(tasks), np.int64))
+    clock = np.zeros(1, CLOCK)
+    clock["hears_of_breakdowns"] = True
+    return Known(clock, tasks, units, np.zeros(len(tasks), np.int64))
 
 
 @inlined

@@ -33,7 +33,7 @@ from batchsched.tool.model.packed import PackedPlant, cleaning_of, windows_of
 TRUE_UNIT = record(
     [
         ("end", "f8"),  # of its running task; infinite while it has none
-        ("fails", "f8"),  # the beginning of its present or next breakdown
+        ("fails", "f8"),  # the beginning of its present or next breakdown, if that is to be news
         ("mended", "f8"),
     ]
 )
@@ -86,8 +86,9 @@ def begin_episode(
             cursor.tasks_left += 1
     for unit in range(len(known.units)):
         truth, running = trace.units[unit], known.units[unit].running
-        truth.end = np.inf
-        truth.fails, truth.mended = spell_after(futures.spells[scenario, unit], clock.now)
+        truth.end = truth.fails = truth.mended = np.inf
+        if clock.hears_of_breakdowns:
+            truth.fails, truth.mended = spell_after(futures.spells[scenario, unit], clock.now)
         if running != NO_TASK:
             trace.end[scenario, running] = UNFINISHED
             cursor.tasks_left += 1

@@ -13,7 +13,7 @@ from batchsched.tool.engine.known import NO_TASK, NOT_COME, Known, reveal_from_p
 from batchsched.tool.engine.loop import Futures, Trace, new_trace, next_turn_from_python
 from batchsched.tool.engine.simulator import ExtendedObservation
 from batchsched.tool.model.disruptions import NEVER
-from batchsched.tool.model.packed import pack
+from batchsched.tool.model.packed import PackedPlant
 from batchsched.tool.model.plant import ExtendedPlant, broke_a_hard_time
 from batchsched.tool.model.scenarios import extended
 
@@ -23,6 +23,7 @@ AT_A_TIME = 16  # scenarios, which keeps memory low and lets Ctrl-C be heard
 class Decider(Protocol):
     """A scheduler's mind through one episode."""
 
+    packed: PackedPlant
     known: Known
 
     def decide(self) -> None:
@@ -66,7 +67,7 @@ def in_pieces(play: Callable[[slice], Outcomes], scenarios: int) -> Iterator[Out
 
 def play(plant: ExtendedPlant, decider: Decider, scenario: Scenarios) -> Outcomes:
     """One episode on the engine, with each turn taken in Python."""
-    packed = pack(plant)
+    packed = decider.packed
     trace, is_first = new_trace(packed, 1), True
     futures = futures_of(plant, scenario)
     while next_turn_from_python(packed, futures, decider.known, trace, is_first):

@@ -1,7 +1,8 @@
 """A fixed plan on the engine: each free unit takes the task at the head of its queue.
 
 A new task joins the end of the queue where it is expected to end first. One that may follow
-nothing waits for the next to come.
+nothing waits for the next to come. A fixed plan does not react to breakdowns, and so is told of
+none: it learns of one only as a task that ends late.
 """
 
 from collections.abc import Iterator
@@ -22,11 +23,16 @@ from batchsched.tool.engine.known import (
     assign,
     copy_array,
     known_at_the_start,
+    open_turn,
+    reveal_task,
+    reveal_unit,
 )
 from batchsched.tool.engine.loop import Futures, Trace, begin_episode, new_trace, next_turn
 from batchsched.tool.engine.playing import futures_of, in_pieces, outcomes_of
 from batchsched.tool.engine.progress import Progress
+from batchsched.tool.engine.simulator import ExtendedObservation
 from batchsched.tool.engine.timing import nominal_run
+from batchsched.tool.model.disruptions import NEVER
 from batchsched.tool.model.packed import PackedPlant, cleaning_of, pack
 from batchsched.tool.model.plant import ExtendedPlant
 
@@ -76,7 +82,8 @@ def follow(
 
 def _known_from(plant: ExtendedPlant, packed: PackedPlant, progress: Progress) -> Known:
     known = known_at_the_start(packed)
-    known.clock["now"], known.tasks["status"][progress.orders] = progress.now, BEGUN
+    known.clock["now"], known.clock["hears_of_breakdowns"] = progress.now, False
+    known.tasks["status"][progress.orders] = BEGUN
     for work, campaign in zip(progress.work, progress.campaigns(plant), strict=True):
         unit, runs = known.units[work.unit], work.end is None or work.end > progress.now
         unit["last_product"], unit["last_end"] = plant.product[work.order], campaign.end
@@ -84,18 +91,15 @@ def _known_from(plant: ExtendedPlant, packed: PackedPlant, progress: Progress) -
     return known
 
 
-class QueueFollower:
-    """A `Decider`, for one episode from its start."""
-
-    def __init__(self, plant: ExtendedPlant, sequences: Sequences) -> None:
-        self._plant = pack(plant)
-        self.known, self._queues = (
-            known_at_the_start(self._plant),
-            queues_of(self._plant, sequences),
-        )
-
-    def decide(self) -> None:
-        _take_turn_from_python(self._plant, self.known, self._queues)
+def grown_sequences(sequences: Sequences, seen: ExtendedObservation) -> Sequences:
+    """With the new orders that have come, for the plain simulator. The episode so far is replayed
+    from the observation alone, so that a schedule needs no record of it."""
+    packed, has_come = pack(seen.plant), seen.arrival != NEVER
+    queues, ends = queues_of(packed, sequences), seen.completion.astype(np.int64)
+    times = np.unique(np.r_[0, ends[ends != UNFINISHED], seen.arrival[has_come]])
+    _replay(packed, known_at_the_start(packed), queues, times, ends, seen.arrival.astype(np.int64))
+    filled = zip(queues.tasks, queues.length, strict=True)
+    return tuple(tuple(queue[:length].tolist()) for queue, length in filled)
 
 
 @hot
@@ -122,8 +126,24 @@ def _play(
 
 
 @hot
-def _take_turn_from_python(plant: PackedPlant, known: Known, queues: Queues) -> None:
-    _take_turn(plant, known, queues)
+def _replay(
+    plant: PackedPlant,
+    known: Known,
+    queues: Queues,
+    times: IntArray,
+    ends: IntArray,
+    arrivals: IntArray,
+) -> None:
+    for time in times:
+        open_turn(known, np.float64(time))
+        for unit in range(len(known.units)):
+            task = known.units[unit].running
+            ended = task != NO_TASK and ends[task] != UNFINISHED and ends[task] <= time
+            reveal_unit(known, unit, ended, False)
+        for task in range(plant.booked, len(arrivals)):
+            if arrivals[task] == time:
+                reveal_task(known, task, known.tasks[task].due)
+        _take_turn(plant, known, queues)
 
 
 @inlined

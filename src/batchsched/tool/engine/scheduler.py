@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from batchsched.evaluation import step_by_step
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import Outcomes
 from batchsched.support.arrays import IntArray
@@ -31,6 +32,11 @@ class EngineScheduler(ABC):
 
     def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:
         """For `evaluate`."""
+        if (
+            type(self).__call__ is not EngineScheduler.__call__
+        ):  # A subclass has changed its choices.
+            yield from step_by_step(plant, self, scenarios)
+            return
         from batchsched.tool.engine.playing import play
 
         for index in range(len(scenarios)):

@@ -1,6 +1,6 @@
 """How long a campaign is expected to take, and how widely that varies. Times are in steps.
 
-Every scheduler that weighs work not yet begun takes these times, so none is told more than another.
+The priority policies and replanning all choose by these times, so none is told more than another.
 """
 
 import numpy as np

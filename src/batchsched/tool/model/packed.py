@@ -1,10 +1,9 @@
-"""A plant, packed once for all of the tool's compiled code. Times are in steps.
+"""A plant, packed in one form for all of the tool's compiled code. Times are in steps.
 
 Compiled code counts tasks. A task is one order at one stage, and a mode is a task on one unit.
 A plant has one stage, so its tasks are its orders, in their order.
 """
 
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,19 +75,11 @@ def cleaning_of(plant: PackedPlant, unit: int, product_before: int, task: int) -
 
 def pack(plant: ExtendedPlant, now: float = 0) -> PackedPlant:
     """For as long as the orders may take, if they are begun `now`."""
-    packed = _packed_from_the_start(plant)
-    if not now:
-        return packed
-    downtime = [sum(b - a for a, b in each.downtime) for each in plant.rules.calendars.values()]
-    until = now + 2 * plant.horizon + max(downtime, default=0)
+    rules, until = plant.rules, float(plant.horizon)
+    if now:
+        downtime = [sum(b - a for a, b in each.downtime) for each in rules.calendars.values()]
+        until = now + 2 * plant.horizon + max(downtime, default=0)
     units, windows = _units(plant, until)
-    stop = plant.horizon if plant.horizon_is_given else until
-    return packed._replace(units=units, windows=windows, stop=float(stop))
-
-
-@lru_cache(maxsize=4)
-def _packed_from_the_start(plant: ExtendedPlant) -> PackedPlant:
-    rules, (units, windows) = plant.rules, _units(plant, plant.horizon)
     return PackedPlant(
         tasks=_tasks(plant),
         modes=_modes(plant),
@@ -99,7 +90,7 @@ def _packed_from_the_start(plant: ExtendedPlant) -> PackedPlant:
         demand_tasks=np.array([row.orders[-1] for row in rules.demand], np.int64),
         booked=plant.booked,
         demand_until=float(rules.demand_until),
-        stop=float(plant.horizon),
+        stop=float(plant.horizon if plant.horizon_is_given else until),
         makespan_weight=float(plant.makespan_weight),
         cleaning_weight=float(rules.cleaning_weight),
     )

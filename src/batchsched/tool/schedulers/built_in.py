@@ -12,7 +12,8 @@ from batchsched.tool.schedulers.features import weights_from
 from batchsched.tool.schedulers.hedging import Replanning
 from batchsched.tool.schedulers.priority_policy import Lookahead, PriorityPolicy, PriorityRule
 
-__all__ = ["atcs", "edd", "hedged", "learned", "lookahead", "replan", "shipped_weights"]
+__all__ = ["SHIPPED", "atcs", "edd", "hedged", "learned", "lookahead", "replan", "shipped_weights"]
+SHIPPED = Path(__file__).with_name("learned.json")
 
 
 class _Atcs(PriorityRule):
@@ -29,7 +30,7 @@ class _Atcs(PriorityRule):
 
 @cache
 def shipped_weights() -> FloatArray:
-    return weights_from(json.loads(Path(__file__).with_name("learned.json").read_text("utf-8")))
+    return weights_from(json.loads(SHIPPED.read_text("utf-8")))
 
 
 atcs = _Atcs()

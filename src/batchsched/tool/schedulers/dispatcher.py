@@ -55,10 +55,8 @@ class PriorityDecider:
     """A `Decider`, for one episode from its start."""
 
     def __init__(self, dispatcher: Dispatcher, weights: FloatArray) -> None:
-        self.known, self._first_guard = (
-            known_at_the_start(dispatcher.packed),
-            dispatcher.first_guard,
-        )
+        self.packed, self._first_guard = dispatcher.packed, dispatcher.first_guard
+        self.known = known_at_the_start(self.packed)
         self._rule, self._memory = dispatcher.rule(weights), dispatcher.new_memory()
         self._is_first = True
 

@@ -16,7 +16,8 @@ class EarliestDueDate:
     """
 
     def __init__(self) -> None:
-        self.__name__, self._masks = "edd", Masks()  # Programs label their results by the name.
+        self.__name__ = self.__qualname__ = "edd"  # Programs label their results by the name.
+        self._masks = Masks()
 
     def __call__(self, observation: ExtendedObservation) -> IntArray:
         choosing = observation.free & ~observation.down & (_opens(observation) <= observation.time)

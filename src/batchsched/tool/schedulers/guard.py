@@ -151,6 +151,11 @@ def allows_from_python(
 
 
 @hot
+def closed_to_demand_from_python(plant: PackedPlant, guard: Guard) -> int:
+    return _closed_to_demand(plant, guard)
+
+
+@hot
 def catch_up(plant: PackedPlant, guard: Guard, known: Known) -> None:
     """Bring the chains into line with what is known, whatever choices have led there."""
     tasks = len(plant.tasks)

@@ -30,7 +30,8 @@ class LookaheadDecider:
 
     def __init__(self, plant: ExtendedPlant, weights: FloatArray) -> None:
         dispatcher, pool = dispatcher_of(plant), _pool(plant)
-        self.known, self.seconds = known_at_the_start(dispatcher.packed), 0.0
+        self.packed, self.known = dispatcher.packed, known_at_the_start(dispatcher.packed)
+        self.seconds = 0.0
         self._demand, self._first_guard = plant.rules.demand, dispatcher.first_guard
         self._rule, self._memory = dispatcher.rule(weights), dispatcher.new_memory()
         self._samples = SAMPLES if plant.uncertain else 1

@@ -13,7 +13,12 @@ from batchsched.tool.engine.forecast import forecast_units
 from batchsched.tool.engine.known import NO_TASK, WAITING, assign_from_python, known_at_the_start
 from batchsched.tool.model.durations import expected_durations
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.schedulers.guard import allows_from_python, guard_of
+from batchsched.tool.schedulers.guard import (
+    Guard,
+    allows_from_python,
+    closed_to_demand_from_python,
+    guard_of,
+)
 from batchsched.tool.schedulers.margins import NO_MARGINS, Margins
 from batchsched.tool.schedulers.reservations import open_places, plan_at, up_to_last_hard_time
 from batchsched.tool.search.anneal import anneal
@@ -55,7 +60,8 @@ class Replanner:
 
     def __init__(self, plant: ExtendedPlant, margins: Margins, effort: float) -> None:
         shop, first_plan = _start(plant, margins.stretch)
-        self.known, self.seconds = known_at_the_start(shop.plant), 0.0
+        self.packed, self.known = shop.plant, known_at_the_start(shop.plant)
+        self.seconds = 0.0
         self._plant, self._stretch, self._effort = plant, margins.stretch, effort
         self._shop = shop._replace(
             jobs=shop.jobs.copy(),
@@ -64,6 +70,7 @@ class Replanner:
         )
         self._plan: Plan = [list(sequence) for sequence in first_plan]
         self._unplanned: list[int] = []  # new orders that have no place in the plan yet
+        self._heard_of: set[int] = set()  # every new order so far
         self._is_stale = margins != NO_MARGINS  # The first plan was made without the prices.
         self._work = new_work(len(plant.orders), len(plant.units), 0)
         self._walker = np.zeros(1, WALKER)
@@ -71,7 +78,9 @@ class Replanner:
     def decide(self) -> None:
         known, clock = self.known, self.known.clock[0]
         news = known.news[: clock["task_news"]].tolist()
-        self._unplanned += [order for order in news if order >= self._plant.booked]
+        new_orders = [o for o in news if o >= self._plant.booked and o not in self._heard_of]
+        self._unplanned += new_orders
+        self._heard_of.update(new_orders)
         if news or (clock["unit_news"] and self._plant.uncertain):
             self._is_stale = True
         is_idle = (known.units["running"] == NO_TASK) & (known.units["down"] == 0)
@@ -85,7 +94,7 @@ class Replanner:
                 if commit_at > clock["now"]:
                     clock["wake"] = min(clock["wake"], commit_at)
                 else:
-                    assign_from_python(self._shop.plant, known, self._plan[unit].pop(0), unit)
+                    assign_from_python(self.packed, known, self._plan[unit].pop(0), unit)
 
     def _when_to_commit(self, unit: int) -> float:
         """To its next order. Any sooner would only forgo news."""
@@ -99,20 +108,37 @@ class Replanner:
         return float(max(ready, plant.rules.calendar(unit).window_after(ready, 0)[0]))
 
     def _would_strand_new_orders(self, unit: int) -> bool:
-        """A unit with a hard time ahead does not wait for orders that may never come."""
-        plant, packed = self._plant, self._shop.plant
-        if not plant.has_forbidden_sequences:
+        """By taking its next order. The guard excuses any order that leads up to a hard time."""
+        if not self._plant.has_forbidden_sequences:
             return False
-        reserved = [order for each in self._plan for order in up_to_last_hard_time(plant, each)]
-        guard = guard_of(packed, self._plan, self.known.units["last_product"], reserved)
-        return not allows_from_python(packed, guard, self.known, self._plan[unit][0], unit, False)
+        guard, order = self._guard_of(self._plan), self._plan[unit][0]
+        return not allows_from_python(self.packed, guard, self.known, order, unit, False)
+
+    def _leaves_less_room(self, plan: Plan) -> bool:
+        """For new orders, than the present plan. The search knows nothing of those, and a unit
+        with a hard time ahead cannot keep their way open by waiting."""
+        plant, rules = self._plant, self._plant.rules
+        may_come = self.known.clock["now"][0] < rules.demand_until
+        if not (may_come and rules.has_hard_times and plant.has_forbidden_sequences):
+            return False
+        new, present = (
+            closed_to_demand_from_python(self.packed, self._guard_of(each))
+            for each in (plan, self._plan)
+        )
+        return bool(new > present)
+
+    def _guard_of(self, plan: Plan) -> Guard:
+        reserved = [order for each in plan for order in up_to_last_hard_time(self._plant, each)]
+        return guard_of(self.packed, plan, self.known.units["last_product"], reserved)
 
     def _plan_again(self) -> None:
         self._update_shop()
         while placed := [order for order in self._unplanned if self._put_in(order)]:
             self._unplanned = [order for order in self._unplanned if order not in placed]
         if any(self._plan):
-            self._plan = self._improved(self._plan)
+            improved = self._improved(self._plan)
+            if not self._leaves_less_room(improved):
+                self._plan = improved
         # An order without a place may get one if the search rearranges the others.
         for order in self._unplanned.copy():
             trial = [sequence.copy() for sequence in self._plan]
@@ -127,7 +153,7 @@ class Replanner:
         plant, known, jobs = self._plant, self.known, self._shop.jobs
         now, is_busy = known.clock["now"][0], known.units["running"] != NO_TASK
         last_product, free_since = known.units["last_product"], np.empty(len(plant.units))
-        forecast_units(self._shop.plant, known, free_since)
+        forecast_units(self.packed, known, free_since)
         if not plant.rules.calendars:  # Among breaks, a stretch would lengthen those too.
             free_since[is_busy] = now + self._stretch * (free_since[is_busy] - now)
 

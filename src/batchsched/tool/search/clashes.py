@@ -5,17 +5,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from batchsched.simulator import Campaign, released
+from batchsched.plant import FORBIDDEN
+from batchsched.simulator import Campaign, cleaning_time, released
 from batchsched.support.errors import InputError, listed
 from batchsched.tool.engine.fixed_plan import FixedPlan
-from batchsched.tool.engine.plain_timing import run_from
+from batchsched.tool.engine.plain_timing import run_from, work
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.search.problem import PlanningProblem
 
 
 def refuse_hopeless_orders(problem: PlanningProblem) -> None:
-    """Deadlines and fixed starts that fail even on a clean unit with nothing else to do."""
+    """Deadlines and fixed starts that fail even on a unit with nothing else to do."""
     messages = [*_hard_times_out_of_reach(problem), *_clashing_fixed_starts(problem)]
     if messages:
         raise InputError(*messages)
@@ -24,9 +25,8 @@ def refuse_hopeless_orders(problem: PlanningProblem) -> None:
 def _hard_times_out_of_reach(problem: PlanningProblem) -> Iterator[str]:
     plant, rules = problem.plant, problem.plant.rules
     for order in sorted({*rules.deadlines, *rules.fixed_starts} & set(problem.orders.tolist())):
-        ready = np.maximum(released(plant, order, slice(None), problem.now), problem.last_end)
         units = np.flatnonzero(plant.can_make[order]).tolist()
-        runs = [run_from(plant, order, unit, ready[unit]) for unit in units]
+        runs = [run_from(plant, order, unit, _ready(problem, order, unit)) for unit in units]
         start, _ = runs[0]  # An order with a fixed start has only one unit.
         end = min(batch_ends[-1] for _, batch_ends in runs)
         name = f'Order "{plant.orders[order]}"'
@@ -40,6 +40,18 @@ def _hard_times_out_of_reach(problem: PlanningProblem) -> Iterator[str]:
                 f"{name} cannot meet its deadline at {_time(plant, deadline)}: no unit can end it "
                 f"before {_time(plant, end)}. Move the deadline, or make it a due date."
             )
+
+
+def _ready(problem: PlanningProblem, order: int, unit: int) -> float:
+    """No sooner than this: the unit must be cleaned for the order, or first make another."""
+    plant, others = problem.plant, problem.orders[problem.orders != order]
+    durations = plant.duration[others[plant.can_make[others, unit]], unit]
+    delays = [durations.min()] if durations.size else []
+    cleaning = cleaning_time(plant, order, unit, problem.last_product[unit])
+    if cleaning != FORBIDDEN:
+        delays.append(cleaning)
+    clean = work(plant.rules.calendar(unit), problem.last_end[unit], min(delays, default=0))[1]
+    return float(max(clean, released(plant, order, unit, problem.now)))
 
 
 def _clashing_fixed_starts(problem: PlanningProblem) -> Iterator[str]:
