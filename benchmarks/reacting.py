@@ -162,7 +162,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=["plants", "tails", "public"])
     parser.add_argument("--folder", type=Path, help="of the public instances")
-    parser.add_argument("--seeds", type=int, default=3, help="the first is the shipped policy's")
+    parser.add_argument("--seeds", type=int, default=1, help="the first is the shipped policy's")
     arguments, began = parser.parse_args(), time.perf_counter()
     warnings.simplefilter("ignore", batchsched.InputWarning)
     if arguments.part == "plants":

@@ -46,8 +46,9 @@ class Known(NamedTuple):
     units: Any  # (U,) KNOWN_UNIT
     news: IntArray  # (T,) the tasks that `task_news` counts, in the first places
 
-    def copied(self) -> "Known":
-        return Known(self.clock.copy(), self.tasks.copy(), self.units.copy(), self.news.copy())
+    def blank(self) -> "Known":
+        """Of the same size, for `copy_known` to fill."""
+        return Known._make(map(np.empty_like, self))
 
 
 def known_at_the_start(plant: PackedPlant) -> Known:

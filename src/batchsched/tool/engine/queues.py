@@ -72,7 +72,7 @@ def follow(
     def play(rows: slice) -> Outcomes:
         futures = futures_of(plant, scenarios[rows])
         trace, queues = new_trace(packed, len(futures.due)), queues_of(packed, sequences)
-        _play(packed, futures, origin, last_ends[rows], known_at_the_start(packed), queues, trace)
+        _play(packed, futures, origin, last_ends[rows], origin.blank(), queues, trace)
         trace.end[:, reported] = ends[rows]
         trace.cleaning[:] += cleaning_so_far
         return outcomes_of(plant, trace, set(reported))

@@ -33,7 +33,7 @@ class Dispatcher:
         return new_memory(self.packed, self.traits, self.first_guard)
 
     def play(self, weights: FloatArray, futures: Futures) -> Trace:
-        known, trace = self._origin.copied(), new_trace(self.packed, len(futures.due))
+        known, trace = self._origin.blank(), new_trace(self.packed, len(futures.due))
         rule, memory = self.rule(weights), self.new_memory()
         play_scenarios(rule, self.first_guard, futures, self._origin, known, memory, trace)
         return trace

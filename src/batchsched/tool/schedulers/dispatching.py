@@ -61,35 +61,37 @@ def begin_memory(rule: Rule, first_guard: Guard, memory: Memory) -> None:
     for task in memory.tasks:
         task.heard_of, task.claimed = False, 0.0
     for task in rule.traits.by_release:
-        _hear_of_task(rule, memory, task, rule.plant.tasks[task].due)
+        _note_due_date(rule, memory, task, rule.plant.tasks[task].due)
+        memory.tasks[task].heard_of = True
+        _add_load(rule, memory, task, 1.0)
 
 
 @inlined
 def hear_news(rule: Rule, known: Known, memory: Memory) -> None:
     for task in known.news[: known.clock[0].task_news]:
-        _hear_of_task(rule, memory, task, known.tasks[task].due)
+        _note_due_date(rule, memory, task, known.tasks[task].due)
+        if not memory.tasks[task].heard_of:  # It has just come.
+            memory.tasks[task].heard_of = True
+            _add_load(rule, memory, task, 1.0)
+            _admit(rule, memory, task)
+            if rule.traits.needs_guard:
+                _chain_up(rule, memory)
 
 
-@inner
-def _hear_of_task(rule: Rule, memory: Memory, task: int, due: float) -> None:
-    """It has come, or its due date has changed."""
+@inlined
+def _note_due_date(rule: Rule, memory: Memory, task: int, due: float) -> None:
     plant, traits, noted = rule.plant, rule.traits, memory.tasks[task]
     noted.due = min(traits.distant_due if due >= NO_DUE_DATE else due, plant.tasks[task].deadline)
     for calendar, unit in enumerate(traits.unit_of_calendar):
         memory.worked_by_due[calendar, task] = worked(windows_of(plant, unit), noted.due)
-    if noted.heard_of:
-        return
-    noted.heard_of = True
-    _add_load(rule, memory, task, 1.0)
-    if task < plant.booked:
-        return
-    _admit(rule, memory, task)
-    if traits.needs_guard:
-        # The new task is linked first: its product may be the only one that a stranded task can
-        # follow.
-        for position in range(memory.totals[0].candidates - 1, -1, -1):
-            if not is_in_a_chain(memory.guard, memory.candidates[position]):
-                make_room_for(plant, memory.guard, memory.candidates[position])
+
+
+@inlined
+def _chain_up(rule: Rule, memory: Memory) -> None:
+    """The newest task first: its product may be the only one that a stranded task can follow."""
+    for position in range(memory.totals[0].candidates - 1, -1, -1):
+        if not is_in_a_chain(memory.guard, memory.candidates[position]):
+            make_room_for(rule.plant, memory.guard, memory.candidates[position])
 
 
 @inlined

@@ -39,7 +39,7 @@ class Guard(NamedTuple):
 
 def _new_guard(links: Any, is_reserved: BoolArray, margin: float) -> Guard:
     displaced = np.empty(len(is_reserved), np.int64)
-    return Guard(links, is_reserved, margin, links.copy(), links.copy(), displaced)
+    return Guard(links, is_reserved, margin, np.empty_like(links), np.empty_like(links), displaced)
 
 
 def guard_of(
@@ -75,7 +75,7 @@ def is_in_a_chain(guard: Guard, task: int) -> bool:
     return guard.links[task].unit != NO_CHAIN
 
 
-@inner
+@inlined
 def allows(
     plant: PackedPlant, guard: Guard, known: Known, task: int, unit: int, commit: bool
 ) -> bool:
@@ -238,7 +238,7 @@ def _overrun(plant: PackedPlant, guard: Guard, known: Known, unit: int, first: i
     return total
 
 
-@inner
+@inlined
 def _closed_to_demand(plant: PackedPlant, guard: Guard) -> int:
     """How far the chains are closed to new tasks, summed over the rows of demand."""
     closed = 0

@@ -41,7 +41,7 @@ class LookaheadDecider:
         self._sandbox = Sandbox(
             pool=pool,
             future=Futures._make(array[:1].copy() for array in pool),
-            known=self.known.copied(),
+            known=self.known.blank(),
             memory=dispatcher.new_memory(),
             trace=new_trace(dispatcher.packed, 1),
             refusals=np.zeros(2 * len(plant.units), REFUSAL),
