@@ -12,6 +12,7 @@ from public_instances import read_instance
 
 import batchsched
 from batchsched import draw_scenarios, evaluate, learned, load_plant, train
+from batchsched.instances.experiments import E_CASES
 from batchsched.metrics import bootstrap_interval
 from batchsched.paper.study.parallel import run_all
 from batchsched.tool.benchmark.comparison import compare
@@ -138,6 +139,15 @@ def tails():
             )
 
 
+def paper():
+    ratios = []
+    for instance, experiment in E_CASES:
+        plant = load_plant(f"instance{instance}", experiment=experiment)
+        ratios.append(evaluate(plant, learned).mean / evaluate(plant, batchsched.atcs).mean)
+    lost = sum(ratio > 1 for ratio in ratios)
+    print(f"learned costs more than atcs in {lost} of 16; on average {np.mean(ratios):.2f} times")
+
+
 def public(folder):
     found = {}
     with (folder / "reference.csv").open() as file:
@@ -160,7 +170,7 @@ def public(folder):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["plants", "tails", "public"])
+    parser.add_argument("part", choices=["plants", "tails", "paper", "public"])
     parser.add_argument("--folder", type=Path, help="of the public instances")
     parser.add_argument("--seeds", type=int, default=1, help="the first is the shipped policy's")
     arguments, began = parser.parse_args(), time.perf_counter()
@@ -175,6 +185,8 @@ def main():
         test_plants([shipped_weights(), *more])
     elif arguments.part == "tails":
         tails()
+    elif arguments.part == "paper":
+        paper()
     else:
         public(arguments.folder)
     print(f"{time.perf_counter() - began:.0f} s")

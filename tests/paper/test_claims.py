@@ -34,8 +34,9 @@ def made_up(extra=lambda i, e: 0, broken=lambda i, e: 0, ties=(0,), plan=lambda 
     [
         (claims.no_gap, {"extra": lambda i, e: 0.04 * ((i, e) == (2, "E2"))}, (YES, YES)),
         (claims.no_gap, {"extra": lambda i, e: 0.05 * (i == 2)}, (IN_PART, NO)),
-        (claims.beats_milp, {"ties": (0, 2 * 1.47 / 75)}, (YES, YES)),
-        (claims.beats_milp, {"ties": (0, 0, 0, 0.03)}, (IN_PART, YES)),
+        (claims.beats_milp, {"ties": (0, 2 * 1.47 / 75)}, (YES, IN_PART)),
+        (claims.beats_milp, {"ties": (0, 0, 0, 0.03)}, (IN_PART, IN_PART)),
+        (claims.beats_milp, {"extra": lambda i, e: -0.1}, (NO, YES)),
         (claims.beats_milp, {}, (NO, NO)),
         (claims.better_tail, {"ties": (0, 0.03)}, (IN_PART, IN_PART)),
         (claims.better_tail, {"extra": lambda i, e: -0.1}, (NO, YES)),
@@ -43,6 +44,8 @@ def made_up(extra=lambda i, e: 0, broken=lambda i, e: 0, ties=(0,), plan=lambda 
         (claims.cvar_beats_mean, {"extra": lambda i, e: -0.05 * (e[0] == "D")}, (NO, YES)),
         (claims.near_milp, {"extra": lambda i, e: np.resize([0.015, 0.02], 100)}, (YES, YES)),
         (claims.near_milp, {"extra": lambda i, e: np.resize([0, 0.05], 100)}, (IN_PART, UNCLEAR)),
+        (claims.near_milp, {"extra": lambda i, e: 0.3 * (e == "E4")}, (IN_PART, IN_PART)),
+        (claims.near_milp, {"extra": lambda i, e: 0.1}, (NO, NO)),
         (claims.release_times, {"extra": lambda i, e: 0.1 * (e == "E2")}, (NO, YES)),
         (claims.release_times, {"extra": lambda i, e: 0.1 * (e == "E1")}, (NO, NO)),
         (claims.constraints_hold, {"broken": lambda i, e: 1}, (YES, YES)),  # F_LB = 0.953
@@ -81,3 +84,11 @@ def test_an_interval_covers_the_seeds():
     """Without the best of two seeds, which one resampling in four lacks, the other is picked."""
     side = Side(np.array([[[-1.0] * 5, [-3.0] * 5]]), np.array([[0, 1]]))
     assert interval(lambda returns: means(returns)[0], side) == (-1, -3, -1)
+
+
+@pytest.mark.slow
+def test_a_rise_that_differs_only_by_where_it_starts_is_the_papers_number_in_part():
+    results = made_up(lambda i, e: 0.08 * (e[0] == "M"))
+    assert claims.robust(results).number == IN_PART
+    results.printed = made_up().picked
+    assert claims.robust(results).number == NO

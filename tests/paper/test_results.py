@@ -77,5 +77,17 @@ def test_instance_1_has_eight_tied_optima():
 @pytest.mark.slow
 def test_the_readme_shows_todays_verdicts():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    for row in claims.verdicts(RESULTS).to_numpy():
-        assert f"| {' | '.join(row[:3])} |" in readme
+    for row in claims.verdicts_in_brief(RESULTS).to_numpy():
+        assert f"| {' | '.join(row)} |" in readme
+
+
+def test_the_grid_of_cleaning_times_stays_in_one_block():
+    assert (ROOT / "figures" / "table_c4.tex").read_text("utf-8").count(r"\begin{tabular}") == 1
+
+
+@pytest.mark.parametrize("number", [2, 3, 4, 6])
+def test_a_narrow_table_fits_one_column_of_a_two_column_article(number):
+    """LaTeX's `article` gives each column 229.5 points."""
+    text = (ROOT / "figures" / f"table_{number}_narrow.tex").read_text("utf-8")
+    widths = [float(width) for width in re.findall(r"p\{([\d.]+)pt\}", text)]
+    assert len(widths) == 5 and sum(widths) + 8 * 4 <= 229.5

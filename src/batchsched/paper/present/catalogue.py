@@ -7,6 +7,11 @@ _COLUMNS = (
     "scenarios, beside the mean of the median seed. F_LB is the 95% Clopper-Pearson lower bound "
     "on the chance that every order is made exactly once."
 )
+_NARROW = (
+    f"{_RETURN} RL is the seed picked on the selection scenarios. Columns marked (paper) are as "
+    "printed."
+)
+_F_LB = "F_LB is a 95% lower bound on the chance that every order is made exactly once."
 _LEVELS = "The printed CVaR is said to be at 0.2, but fits a level between 0.05 and 0.1."
 _AXIS = "The axis is linear up to 2%, and logarithmic above."
 _FACTORS = (
@@ -59,6 +64,11 @@ BY_NOTEBOOK = {
         "table_6": "The policy of instance 1, E8, where batch times vary by k_pt more steps than "
         "in training, and mean due dates are off by up to k_dd days. The fixed plan, also made for "
         f"E8, is the control. {_COLUMNS} {_LEVELS}",
+        "table_2_narrow": f"Instance 1: mean returns of RL and the online MILP. {_NARROW}",
+        "table_3_narrow": f"Instance 1: RL for the CVaR. {_NARROW} {_F_LB}",
+        "table_4_narrow": f"Instance 2: mean returns of RL and the online MILP. {_NARROW}",
+        "table_6_narrow": "The policy of instance 1, E8, under more uncertainty than in training. "
+        f"{_NARROW} {_F_LB}",
     },
     "10_report": {
         "report_claims": "Two answers on each claim of the paper. Leads are in half days, and "
@@ -159,7 +169,9 @@ def _page(introduction: list[str], by_notebook: dict[str, dict[str, str]]) -> st
                 if kind in ("report", "ours")
                 else None
             )
-            label = label or f"{kind.title()} {number.upper()}"
+            label = (
+                label or f"{kind.title()} {number.upper().replace('_NARROW', ', for one column')}"
+            )
             link = f"[{notebook}](../notebooks/executed/{notebook}.ipynb)"
             lines.append(f"| {label} | {files} | {caption} | {link} |")
     return "\n".join(lines) + "\n"

@@ -8,6 +8,7 @@ import pandas as pd
 from tabulate import LATEX_ESCAPE_RULES
 
 TEXT_WIDTH, GAP = 344, 8  # in points: of the class `article`, and between two columns
+TIGHT_GAP = 6  # for a table that then stays in one block
 LONGEST_UNBROKEN, NARROWEST_WRAPPED = 100, 62
 LINES_ON_A_PAGE = 42
 SYMBOLS = {
@@ -25,7 +26,10 @@ def latex(table: pd.DataFrame, name: str, caption: str) -> str:
     """One float for each page. Columns that do not fit go on in a panel below."""
     pages: list[list[str]] = []
     room = 0
-    for panel, widths in _panels(table):
+    panels, gap = list(_panels(table, GAP)), GAP
+    if len(panels) > 1 and len(tighter := list(_panels(table, TIGHT_GAP))) == 1:
+        panels, gap = tighter, TIGHT_GAP
+    for panel, widths in panels:
         for part, lines in _parts(panel, widths, LINES_ON_A_PAGE - len(caption) // 70):
             if lines > room:
                 pages.append([])
@@ -36,7 +40,7 @@ def latex(table: pd.DataFrame, name: str, caption: str) -> str:
     later = [rf"\tablename~\ref{{tab:{name}}}, continued\par"]
     return "".join(
         "\n".join([r"\begin{table}", r"\centering", *(later if number else first), ""])
-        + rf"\smallskip\small\setlength{{\tabcolsep}}{{{GAP // 2}pt}}"
+        + rf"\smallskip\small\setlength{{\tabcolsep}}{{{gap // 2}pt}}"
         + "\n"
         + "\\par\\bigskip\n".join(page)
         + "\\end{table}\n"
@@ -62,7 +66,7 @@ def _points(text: str) -> float:
     return 7.4 * wide + 3.5 * narrow + 4.9 * (len(text) - wide - narrow)
 
 
-def _panels(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, list[float]]]:
+def _panels(table: pd.DataFrame, gap: int) -> Iterator[tuple[pd.DataFrame, list[float]]]:
     """Each repeats the leading columns, which name a row."""
     whole = {name: max(map(_points, table[name])) for name in table}
     least = {
@@ -76,7 +80,7 @@ def _panels(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, list[float]]]:
     keys, rest = list(table)[:count], list(table)[count:]
 
     def spare(names: list[str]) -> float:
-        return TEXT_WIDTH - sum(least[name] + GAP for name in names)
+        return TEXT_WIDTH - sum(least[name] + gap for name in names)
 
     while True:
         names = [*keys, *rest[:1]]

@@ -13,35 +13,73 @@ from batchsched.support.atomic import write_text
 
 
 def headline(results: Results) -> list[str]:
-    extra = (results.picked["mean"] / results.printed["mean"] - 1).dropna()
-    extra = extra[~extra.index.get_level_values("experiment").str.startswith("M")]
-    near = (extra <= 0.03).sum()
     means = results.picked["mean"].unstack().loc[E_CASES]
     small = means.loc[1].loc[UNCERTAIN, "rl"].mean()
-    small = small / results.milp_over_ties(UNCERTAIN).returns.mean() - 1
+    over_ties = small / results.milp_over_ties(UNCERTAIN).returns.mean() - 1
+    over_best = small / results.milp_over_ties(UNCERTAIN, 0).returns.mean() - 1
+    at_best = "the same as" if abs(over_best) < 5e-4 else f"{_than(over_best)} than"
     large = (means.loc[2, "rl"] / means.loc[2, "milp"] - 1).mean()
-    at_best = means.loc[1].loc[UNCERTAIN, "rl"].mean()
-    at_best = at_best / results.milp_over_ties(UNCERTAIN, 0).returns.mean() - 1
     ratios = claims.speed_ups(results.reference_times, "solver", "forward")
     speed = [float(f"{ratio:.1g}") for ratio, *_ in ratios]
-    fixed = (means["plan"] / means["rl"] - 1).mean()
+    tail = claims.cvar_beats_mean(results)
+    tail_gain = "brings no clear gain here over training for the average"
+    if tail.conclusion == claims.YES:
+        tail_gain = f"makes those cheaper {tail.brief}"
     return [
-        f"We rebuilt the paper's learned scheduler and its exact solver, and with the best of "
-        f"{results.runs['seed'].nunique()} training runs, {near} of the {len(extra)} average costs "
-        "in its main experiments are within 3% of the printed ones, or better.",
-        f"The learned scheduler costs {_than(small)} than the solver on the plant with 8 orders "
-        f"({'the same as' if abs(at_best) < 5e-4 else _than(at_best) + ' than'} the best of the "
-        f"solver's equally good plans), and {_than(large)} on the one with 15, where the paper has "
-        "about 2% more.",
-        f"It decides roughly {speed[0]:.0f} times faster than the solver on the first, and "
-        f"{speed[1]:.0f} times on the second.",
-        f"One fixed plan, which never reacts, {'does as well' if fixed < 0.01 else 'does worse'} "
-        f"on these plants: on average it costs {_than(fixed)} than the learned scheduler.",
+        _fixed_schedules(results, (means["plan"] / means["rl"] - 1).mean()),
+        f"With 8 orders, the learned scheduler costs {_than(over_ties)} than the solver. But "
+        "several plans are equally good to the solver, which may return any, and it costs "
+        f"{at_best} the best of those. With 15 orders it costs {_than(large)}, where the paper "
+        "has about 2% more.",
+        f"Training for the worst cases, which is the paper's theme, {tail_gain}.",
+        _near_the_printed_means(results),
+        f"It decides roughly {speed[0]:.0f} times faster than the solver with 8 orders, and "
+        f"{speed[1]:.0f} times with 15.",
         "The paper's way of training, PSO-SA, fits its training cases "
-        f"{_against(results, 'random')} "
-        f"random search does, and "
+        f"{_against(results, 'random')} random search does, and "
         f"{_against(results, 'PSO')} a plain particle swarm does.",
     ]
+
+
+def _fixed_schedules(results: Results, plan_over_rl: float) -> str:
+    picked = results.blind[results.blind["picked"]]
+    share = picked["as_nominal"].sum() / max(picked["returns"].map(len).sum(), 1)
+    verdict = "are in effect fixed schedules" if share > 0.95 else "do not always keep one schedule"
+    return (
+        f"On the paper's plants the learned schedulers {verdict}: in {share:.1%} of the test cases "
+        "they make the very schedule that they make when nothing goes wrong. One fixed plan, "
+        f"chosen with the uncertainty in mind, costs {_than(plan_over_rl)} on average."
+    )
+
+
+def _near_the_printed_means(results: Results) -> str:
+    runs = results.runs[results.runs["method"] == "rl"]
+    runs = runs[~runs["experiment"].str.startswith("M")]
+    printed = results.printed["mean"].xs("rl", level="method")
+    picked = runs[runs["picked"]].set_index(["instance", "experiment"])["mean"]
+    median = runs.groupby(["instance", "experiment"])["mean"].median()
+    best, usual = (ours / printed.loc[ours.index] - 1 <= 0.03 for ours in (picked, median))
+    return (
+        f"With the best of {runs['seed'].nunique()} training runs, {best.sum()} of the learned "
+        f"scheduler's {len(best)} average costs are within 3% of the printed ones, or better. With "
+        f"the median run, {usual.sum()} are, and {usual[2].sum()} of {len(usual[2])} on the plant "
+        "with 15 orders. We settled the rule for picking the best run after the first results."
+    )
+
+
+def our_question(results: Results) -> str:
+    found = claims.uses_feedback(results)
+    answer = {
+        claims.YES: "It does",
+        claims.IN_PART: "On one plant it does",
+        claims.NO: "It does not",
+    }
+    return textwrap.fill(
+        "One question is ours, and no claim of the paper: does the learned scheduler gain by "
+        f"reacting? {answer[found.conclusion]}. Against following its own first schedule blindly, "
+        f"it gains {found.brief} on the two plants.",
+        100,
+    )
 
 
 def _than(share: float) -> str:

@@ -45,6 +45,21 @@ def misspecified(results: Results) -> pd.DataFrame:
     return table
 
 
+def for_one_column(table: pd.DataFrame) -> pd.DataFrame:
+    """Table 2, 3, 4 or 6, cut down to our means beside the printed ones."""
+    if "method" in table and table["method"].nunique() > 1:
+        methods = [
+            table[table["method"] == name].set_index("experiment") for name in ("RL", "MILP")
+        ]
+        columns = {
+            f"{rows['method'].iloc[0]}{source}": rows[f"mean{source}"]
+            for rows in methods
+            for source in ("", " (paper)")
+        }
+        return pd.DataFrame(columns).reset_index()
+    return table[["experiment", "mean", "mean (paper)", "F_LB", "F_LB (paper)"]]
+
+
 def timings(results: Results) -> pd.DataFrame:
     online = results.read("timings/online.csv").groupby("instance")
     offline = results.read("timings/offline.csv").set_index("instance")
