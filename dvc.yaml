@@ -119,3 +119,30 @@ stages:
       - build/ran/notebooks_10_report: *in_git
     metrics:
       - data/results/metrics.json: *in_git
+
+  article:
+    cmd: python notebooks/run.py article
+    deps:
+      - article/article.typ
+      - article/style.typ
+      - article/references.bib
+      - CITATION.bib
+      - src/batchsched/paper/article
+      - src/batchsched/paper/present/claims.py
+      - src/batchsched/paper/present/results.py
+      - data/sources/02_training.txt # the method's constants
+      - figures
+      - data/printed.csv
+      - data/printed_times.csv
+      - data/reference_times.csv
+      - data/results/rl_instance1
+      - data/results/rl_instance2
+      - data/results/rl_masked_instance1
+      - data/results/rl_masked_instance2
+      - data/results/milp
+      - data/results/baselines.csv
+      - data/results/ties.csv
+      - data/results/optimisers.csv
+    params:
+      - params.yaml:
+    outs: [article/article.pdf: *in_git, build/ran/article: *in_git]

@@ -26,6 +26,7 @@ COMMANDS = {
     "check": "a stage: check the parameters, and list the code behind each notebook",
     "study": "a stage: run the long work behind one notebook",
     "notebooks": "a stage: run notebooks as a reader does",
+    "article": "a stage: typeset the article from the stored results",
 }
 
 
@@ -66,6 +67,10 @@ def run_stage(
     if command == "check":
         list_sources()
         compile_kernels()
+    elif command == "article":
+        from batchsched.paper.article.build import write_article  # slow to import
+
+        write_article(Path(), parameters)
     elif not names:
         raise InputError("Name a notebook, such as 03_milp.")
     elif command == "study":
@@ -113,8 +118,9 @@ def run_quick() -> int:
     made = "executed", "results", "figures", "build", "dvc.lock", "__pycache__", "*.egg-info"
     for folder in ("src", "notebooks", "data", STUDIES.folder):
         shutil.copytree(folder, copy / folder, ignore=shutil.ignore_patterns(*made))
+    shutil.copytree("article", copy / "article", ignore=shutil.ignore_patterns("*.pdf"))
     (copy / ".dvc").mkdir()
-    for name in ("dvc.yaml", ".dvcignore", ".dvc/config", "README.md"):
+    for name in ("dvc.yaml", ".dvcignore", ".dvc/config", "README.md", "CITATION.bib"):
         shutil.copy(name, copy / name)
     for pipeline in (PAPER, STUDIES):
         path = Path(pipeline.folder, "params.yaml")

@@ -1,0 +1,425 @@
+// Built by `python notebooks/run.py article`, which hands over every result as `data`.
+// src/batchsched/paper/article/ computes them. Type none in here.
+#import "style.typ": article, ruled, spanning
+
+#let (
+  params, setting, agreement, reacting, ties, methods, risk, wrong_model, speed, optimisers, tables,
+) = json(bytes(sys.inputs.data))
+#let swarm = params.swarm
+#let (small, large) = setting.orders
+#let fixed = reacting != none and reacting.fixed
+#let FLB = $F_"LB"$
+#let CVaR = math.op("CVaR")
+#let VaR = math.op("VaR")
+
+#show: article.with(
+  title: [A replication of “Distributional Reinforcement Learning for Scheduling of Chemical
+    Production Processes”],
+  author: "The batchsched developers",
+  abstract: [
+    Mowbray, Zhang and del Rio Chanona train a small neural network to schedule a batch plant
+    with uncertain batch times and due dates, either for the average outcome or for the worst
+    ones, and compare it with a mixed-integer linear program (MILP). We rebuilt both and reran
+    the experiments.
+    #if fixed [On these plants the learned policies are in effect fixed schedules: they]
+    else if reacting != none [The learned policies]
+    #if reacting != none [make the schedule that they would make without uncertainty in
+      #reacting.share of the test episodes.]
+    #if ties.explain_the_lead [Their lead over the MILP on the small plant comes from the
+      solver's choice among tied optima. It is] else [On the small plant the MILP has tied optima,
+      and the policies' lead over it is]
+    #ties.average half days over the average tie, and #ties.best over the best.
+    With the best of #params.training_seeds training runs, #agreement.picked of the policies' mean
+    costs are within #agreement.near of the printed ones or better. With the median run
+    #agreement.median are, and #agreement.median_2 on the larger plant. Training for the worst
+    outcomes improves them by #risk.gain, against #risk.printed_gain in the paper's tables. A
+    decision is #speed.ours.at(0) times faster than the solver's on the small plant, and
+    #speed.ours.at(1) times on the larger. We had to depart from the printed text in several
+    places, which we list. One command regenerates every result, and this article with them.
+  ],
+)
+
+= Introduction
+
+A production schedule is out of date as soon as a batch overruns or a customer moves a date. The
+usual remedy in process systems engineering is to solve an optimisation model again whenever news
+arrives. That can be slow, and a model that holds only nominal values is blind to risk. Mowbray,
+Zhang and del Rio Chanona @mowbray2022 propose reinforcement learning (RL) instead. A _policy_,
+which is a function from the state of the plant to the next decision, is tuned beforehand on a
+simulator. In use it answers almost at once. And since the simulator yields the whole distribution
+of outcomes, the policy can be tuned for the bad weeks as easily as for the average one.
+
+Their paper, which we call _the paper_ below, reports that such policies are about as good as a
+MILP that is solved again online, that they can be trained for a measure of risk, and that they
+decide orders of magnitude faster. The authors have published a simulator of the plant @psgym,
+which was of great help to us, but it holds no policy, optimiser or MILP. We therefore wrote all
+of these from the text, together with a simulator of our own, which our tests hold to episodes
+recorded from theirs.
+
+We ask whether we get the paper's numbers, and whether the evidence supports the conclusions that
+it draws from them. We also add two controls that the paper does not have. The first replaces each
+policy by one schedule that is followed blindly, which shows what reacting is worth. The second
+starts the MILP from every one of its equally good plans, which shows how much of a comparison is
+the solver's luck.
+#if fixed and ties.explain_the_lead [These controls give our main finding. The method finds good
+  schedules, but on these plants it does not win by responding to events: it wins by choosing,
+  among schedules that look the same to the solver, one that stands up well to uncertainty.]
+
+= The problem
+
+The plant has $n_u = #setting.units$ parallel batch units and must make $N$ orders. The paper
+adapts its data from Cerdá, Henning and Grossmann @cerda1997, in two sizes: _instance 1_ has
+#small orders, and _instance 2_ has #large. An order is made on one unit, as an unbroken campaign
+of as many batches as its size needs. Not every unit can make every order. Between two campaigns a
+unit is cleaned, for a time that depends on both products, and most sequences of products are
+forbidden altogether. An order or a unit may also have a release time, before which it cannot
+start. One careless early choice can therefore leave an order with no unit that may take it.
+
+Time passes in steps of half a day. If order $i$ is complete at $C_i$ and due at $tau_i$, the
+_return_ of a schedule is minus the sum of its makespan and its total tardiness,
+$ Z = - max_i C_i - sum_(i=1)^N max(0, C_i - tau_i). $ <return>
+A higher return is better. We call $-Z$ the _cost_, and all our percentages are of cost.
+
+Two things can be uncertain. A batch time is uniform on whole steps around its nominal value, and
+is seen only when the batch ends. A due date follows a Poisson distribution, and is confirmed only
+shortly before it falls. A _scenario_ is one draw of all these values, and an _episode_ is one run
+of the plant through a scenario. The experiments E1 to E8 switch the two uncertainties and the
+release times on and off (@experiments), and train for the mean return. D3 to D8 repeat E3 to E8
+on instance 1, but train for the worst outcomes. M1 to M8 test the policy of E8 on a plant that is
+more uncertain than the one on which it was trained.
+
+#figure(
+  ruled(tables.experiments, align: (x, _) => if x == 0 { left } else { center }),
+  caption: [The experiments. The two uncertainties are labelled as the paper's results require;
+    its own table has them the other way round (@changes).],
+) <experiments>
+
+= The method
+
+== The policy
+
+At each step $t$ the scheduler sees the state
+$ x_t = [I_t, w_t, delta_t, rho_t, t] in RR^(2 N + 2 n_u + 1), $
+in which $I_t$ is the amount made of each order, $w_t$ what each unit was last told to do,
+$delta_t$ the time until each unit should be free, and $rho_t$ the time until each order is due.
+Nominal values stand in for whatever has not yet been revealed. The scheduler answers with one
+_control_ for each unit: the number of an order, or a further number that means “stay idle”.
+
+The policy is a neural network with a linear layer, a recurrent layer @elman1990 and a sigmoid
+layer, of #params.widths.map(str).join(", ", last: " and ") nodes. The recurrent layer's values
+$h_t$ are carried from step to step, and serve as a memory. With the state scaled to a common range,
+$ h_t = tanh(W_2 (W_1 x_t + b_1) + R h_(t-1) + b_2), quad
+  a_t = N / 6 "ReLU6"(W_4 sigma(W_3 h_t + b_3) + b_4), $ <network>
+where $sigma$ is the logistic function, and ReLU6 clips its argument to between 0 and 6. The
+matrices and offsets together form the weights $theta$, of which there are
+#setting.weights.at(0) for instance 1 and #setting.weights.at(1) for instance 2.
+
+The output $a_t$ has one real number for each unit $l$, and most of the controls near it would
+break a rule of the plant. The paper's answer is simple and effective. The rules that concern one
+unit alone are used to list its feasible controls $UU_l (x_t)$, which we call the _mask_, and the
+output is rounded to the nearest of them (@loop):
+$ u_(t, l) = op("arg min", limits: #true)_(u in UU_l (x_t)) abs(u - a_(t, l)). $
+
+#figure(
+  image("../figures/figure_1.pdf", width: 92%),
+  caption: [(a) From the state of the plant, the network gives one number for each unit. (b) That
+    number is rounded to the nearest control that the unit may take.],
+) <loop>
+
+== The objective, and risk
+
+Rounding unit by unit cannot stop two units from taking the same order. That is discouraged by a
+penalty instead. If $n_(t, i)$ units hold order $i$ at step $t$, the penalised return is
+$ Z^phi = Z - kappa sum_t sqrt(sum_i max(0, n_(t, i) - 1)^2), quad kappa = #setting.penalty. $
+Training maximises either the mean of $Z^phi$ over $n_I = #params.training_scenarios$ scenarios,
+or its _conditional value at risk_ (CVaR) @rockafellar2000, which is the mean of the worst
+fraction $beta$ of the outcomes. If the value at risk $VaR_beta$ is the $floor(beta n)$-th worst
+of $n$ returns $z_k$, then
+$ CVaR_beta = VaR_beta + 1 / (beta n) sum_(k=1)^n min(0, z_k - VaR_beta). $
+We train at $beta = #params.beta$. The word “distributional” in the paper's title refers to this
+freedom to optimise a feature of the distribution other than its mean.
+
+A penalty guarantees nothing, so a trained policy is also tested for keeping the rules. We call an
+episode feasible if every order is made exactly once. If $k$ of $n$ test episodes are feasible,
+then with 95% confidence the chance of a feasible episode is at least
+$ FLB = B^(-1)(0.05; k, n - k + 1), $ <bound>
+where $B^(-1)$ is the quantile function of the beta distribution @clopper1934. The paper's
+standard is $FLB >= 0.95$.
+
+== Training
+
+Rounding makes the return a step function of the weights, with no useful gradient. So the weights
+are searched for directly, by a hybrid called PSO-SA. Its first part is particle swarm
+optimisation @kennedy1995. Each of $P = #params.population$ candidate vectors $theta$ has a velocity
+$v$, and is drawn towards its own best point $b$ and the best point $g$ of its neighbours:
+$ v <- omega v + c_1 r_1 (b - theta) + c_2 r_2 (g - theta), quad theta <- theta + v. $
+Here $r_1$ and $r_2$ are uniform random numbers between 0 and 1, and the swarm moves for
+$K = #params.iterations$ iterations. The paper leaves the constants open. We use
+$omega = #swarm.inertia$, $c_1 = #swarm.own_pull$ and $c_2 = #swarm.neighbour_pull$, and keep each
+weight within $plus.minus #swarm.bound$.
+
+Two more steps follow whenever #swarm.patience iterations have brought no new best. In simulated
+annealing @kirkpatrick1983, every candidate tries a random step. If that changes its score by
+$Delta$, the step is kept with probability
+$ p = min(1, exp(Delta \/ T)), quad T = #swarm.temperature, $ <annealing>
+so a slightly worse point is sometimes accepted.
+#if not swarm.annealing [(Annealing was switched off for the results here.)]
+In space reduction, the bounds on the weights then move towards the best point $theta^*$ so far:
+$ theta_"LB" <- theta_"LB" + alpha (theta^* - theta_"LB"), quad
+  theta_"UB" <- theta_"UB" + alpha (theta^* - theta_"UB"), quad alpha = #swarm.reduction. $ <reduction>
+
+== The MILP
+
+The benchmark is a model in continuous time, after Cerdá and colleagues @cerda1997. The binary
+$y_(i j l)$ says that order $j$ directly follows order $i$ on unit $l$, where $i = 0$ stands for the
+unit's start. Forbidden pairs have no variable. With starts $S_j$, tardiness $T_j$, nominal campaign
+lengths $p_(j l)$, cleaning times $c_(i j l)$, release times $r_(j l)$ and a large constant $M$, we
+solve
+$ min quad & C_max + sum_j T_j \
+  "subject to" quad
+  & sum_(i, l) y_(i j l) = 1, quad sum_k y_(j k l) <= sum_i y_(i j l), quad sum_k y_(0 k l) <= 1, \
+  & C_j = S_j + sum_(i, l) p_(j l) y_(i j l), quad S_j >= sum_(i, l) r_(j l) y_(i j l), \
+  & S_j >= C_i + sum_l c_(i j l) y_(i j l) - M (1 - sum_l y_(i j l)), \
+  & T_j >= C_j - tau_j, quad T_j >= 0, quad C_max >= C_j. $
+The first line of constraints gives each unit one chain of orders, the second times each campaign,
+and the third leaves room for cleaning. We add a redundant bound on each unit's load, which speeds
+up the solver. The paper uses Gurobi, and we use the open solver HiGHS @huangfu2018. Online, when a
+unit is free and something new is known, the rest of the problem is taken at nominal values again.
+The plan is kept if it is still optimal, and is otherwise replaced by solving an equivalent model
+that selects one whole sequence for each unit.
+
+= What had to be changed <changes>
+
+Taken literally, the printed text did not give us the paper's numbers. Most of the differences look
+like slips of writing, since the paper's results fit the corrected reading. *The paper's authors
+have not been asked about any of our departures,* so what follows is our inference, and they may
+well have other explanations. The file `docs/departures.md` has the full list with the evidence.
+
+Three changes concern the data and the experiments. The paper prints one table of order sizes for
+both instances, but the authors' simulator has other sizes for three orders of instance 1, and only
+those give the printed optimum of E2. The printed design gives E3 and E4 uncertain due dates, and
+E5 and E6 uncertain batch times, whereas the printed means and spreads fit only the reverse. And in
+M3 to M8 we raise a sampled batch time that falls short of one step, as the authors' simulator
+does, since the printed formula gives far higher costs than the paper reports.
+
+Three formulas appear to be misprinted. As printed, annealing would accept a point the more readily
+the worse it is, and the lower bound of the search space would move away from the best point. We use
+@annealing and @reduction, which do what the text describes. The printed formula for #FLB takes the
+other tail of the beta distribution, and we use @bound. From #params.test_scenarios episodes it
+cannot exceed #setting.highest_bound. Apart from these, many printed CVaRs lie further below the
+mean than any distribution allows at the stated level, for which the limit is
+$sqrt((1 - beta) \/ beta)$ standard deviations. They fit a smaller $beta$, so we report two levels.
+
+We also made the method workable in small ways. The factor $N \/ 6$ in @network is ours, for without
+it the later orders would be out of reach. A free unit may always idle, as in the authors'
+simulator, and an order that is unfinished at the horizon earns nothing for a distant due date. The
+paper does not say how inputs are scaled, and we chose this and the swarm's constants by informal
+trials on other seeds and scenarios than those that we report.
+
+The most consequential gap is that the paper does not say how many training runs it made. We train
+each experiment from #params.training_seeds random seeds, and _pick_ the cheapest run that is
+feasible in #setting.feasible_enough of #params.selection_scenarios selection scenarios, or failing
+that, the best by its penalised objective. *We chose this rule after we had seen the first results,*
+having at first picked by the penalised objective alone. We therefore give the median seed beside
+the picked one, and the repository checks both rules on scenarios drawn afterwards. All methods are
+then tested on the same #params.test_scenarios scenarios, which are separate from those for training
+and selection. Our 95% intervals come from resampling both these scenarios and the seeds, with the
+run picked anew each time.
+
+= Results
+
+== #if fixed [The policies are in effect fixed schedules] else [Do the policies react?] <reacts>
+
+The appeal of a policy is that it can respond to events. Whether it does is our own question, and
+not one of the paper's claims. To answer it, we ran each picked policy once with nothing uncertain,
+and recorded its _nominal schedule_: which unit makes which orders, in which sequence. We then
+counted how often the policy makes any other schedule in the test scenarios, and compared it with
+following the nominal one blindly, where each campaign simply starts as soon as it can.
+
+#if reacting == none [
+  At this budget no picked policy has a feasible nominal schedule, so there is nothing to compare.
+] else [
+  @feedback shows the outcome. Of the #reacting.policies policies, #reacting.single make one and
+  the same schedule in every scenario, and none makes more than #reacting.most_schedules. Even the
+  least constant keeps to its nominal schedule in #reacting.least_share of the episodes. What a
+  policy gains over that schedule lies between #reacting.least_gain and #reacting.most_gain half days.
+  #if fixed [So the network reads the state, but what it reads hardly ever changes a decision. A
+    planner could print its schedule on the first day, and do as well without it.]
+
+  #figure(
+    ruled(tables.feedback),
+    caption: [Whether the picked policies react: how many schedules each makes in the test
+      scenarios, how often that is its nominal one, and its mean return beside that of the nominal
+      schedule. The gain is in half days. Its 95% interval also covers the choice of seed.],
+  ) <feedback>
+]
+
+To see how much there is to gain, we compare every method with a scheduler that knows the future,
+which none can beat (@distance). Averaged over E1 to E8 on both instances, the paper's policy costs
+#methods.above_bound.rl more than that bound, the online MILP #methods.above_bound.milp more, and
+the rule “earliest due date first” #methods.above_bound.edd more. One fixed plan, which we optimise
+on sampled scenarios and never revise, costs #methods.above_bound.plan more than the bound, and
+#methods.plan than the policy. No scheduler can gain more on that plan by reacting than its distance
+from the bound.
+#if fixed [That the policies do not react thus says at least as much about these plants as about
+  the method.]
+
+#figure(
+  image("../figures/report_distance.pdf", width: 95%),
+  caption: [Each method's cost above that with perfect foresight. `rl` is the paper's policy,
+    `rl_masked` the same network under our stricter mask (@larger), `plan` one fixed plan, and
+    `edd` earliest due date first. The MILP starts from one of its tied optima. The axis is linear
+    near zero, and logarithmic above.],
+) <distance>
+
+== #if ties.explain_the_lead [The lead over the MILP is a choice among ties] else [The MILP's tied optima]
+
+On instance 1 the paper's policies lead its MILP by #ties.printed half days, averaged over E3 to
+E8. But the nominal problem has no single answer. We enumerated its optima, and found between
+#ties.fewest and #ties.most schedules of exactly the same nominal cost, depending on the release
+times. They are not equally good under uncertainty, because one leaves more slack before a due date
+than another. A solver cannot see this, and which of them it returns is an accident of its version
+and of the way the model is written.
+
+We therefore started the online MILP from every tie in turn (@tied). Our policies lead the average
+tie by #ties.average half days, with a 95% interval of #ties.interval. They lead the worst tie by
+#ties.worst, and the best by #ties.best. The printed lead lies
+#if ties.cover_the_printed [within this range, so it is what an unlucky tie would give, although we
+  cannot know which one the authors' solver returned.] else [outside this range.]
+#if ties.explain_the_lead [In fairness to the paper, the advantage is real for anyone who takes the
+  solver's first answer: training sees the uncertainty, and so finds a robust tie unaided. But the
+  same advantage can be had by simulating the tied schedules and keeping the best.]
+
+#figure(
+  ruled(tables.ties),
+  caption: [Instance 1: the schedules that tie for the nominal optimum, the range of their mean
+    returns, and the policy's lead in half days over the online MILP that starts from them. Best
+    and worst are as ranked on the selection scenarios.],
+) <tied>
+
+== Agreement with the printed means
+
+@means sets our mean returns beside the paper's. We count a mean as agreeing if its cost is within
+#agreement.near of the printed one, or lower. With the picked seed, that is so for
+#agreement.picked of the policies in the E and D experiments, and for #agreement.picked_2 on
+instance 2 alone. The least favourable case is #agreement.worst_case, which costs #agreement.worst
+than printed. With the median seed, the counts are #agreement.median and #agreement.median_2. The
+median is the better guide to what one training run will give, and @seeds shows how far the runs
+spread. For the MILP, which needs no training, #agreement.milp means agree.
+
+#figure(
+  ruled(tables.means, above: ([], [], spanning(5)[Learned policy], spanning(2)[MILP]), padding: 2.4pt),
+  caption: [Mean returns in half days, as printed in the paper and as we find them. Higher is
+    better. The cost against the paper and #FLB are those of the picked seed. Our MILP starts from
+    one tied optimum, the first in dictionary order.],
+) <means>
+
+#figure(
+  image("../figures/report_seeds.pdf", width: 88%),
+  caption: [The mean test cost of the policy from every training seed, against that of one fixed
+    plan. `rl` uses the paper's mask, and `rl_masked` ours. The axis is linear near zero, and
+    logarithmic above.],
+) <seeds>
+
+== The larger plant <larger>
+
+On instance 2 the paper's policies cost #methods.printed_gap than its MILP, averaged over E1 to E8,
+and ours cost #methods.gap than our MILP. Two things should temper this comparison. The widest gap
+is in #methods.widest, and without that one experiment our policies cost #methods.other_gaps. And
+our MILP is not the paper's: against the printed MILP, our policies cost #methods.gap_to_printed
+over all eight. Any shortfall is that of our implementation, with our guesses at its constants.
+
+We also tried a stricter mask, in which the units choose one after another. A unit may then neither
+take an order that another holds, nor make a choice that puts a waiting order out of every unit's
+reach, so the penalty for doubled orders is not needed. With the same network and the same budget,
+these policies cost #methods.masked_gap than our MILP on instance 2.
+
+== Training for the worst outcomes
+
+Control of risk is the paper's central theme. From its tables we derive that the policies of D3 to
+D8, trained for the CVaR, have a CVaR that is #risk.printed_gain better on average than that of the
+policies trained for the mean. We find a gain of #risk.gain in the worst fifth of the scenarios, and
+of #risk.far_gain in the worst twentieth. The two kinds of policy have exactly the same return in
+#risk.same test episodes.
+#if risk.flat [On this plant, then, the best schedule that we find for the average week is also the
+  best that we find for a bad one. That does not show the objective to be useless. It shows that
+  this plant offers no trade between the mean and the tail on which to test it.]
+
+== A wrong model, speed, and the optimiser
+
+When the plant is more uncertain than the model on which the policy was trained (M1 to M8), our
+mean costs are all within #wrong_model.off of the printed ones. At worst, the cost rises by
+#wrong_model.rise over that of E8, and #FLB falls to #wrong_model.bound, where the paper has
+#wrong_model.printed_rise and #wrong_model.printed_bound. The two rises start from different
+returns in E8, #wrong_model.start here and #wrong_model.printed_start as printed. The cost of a
+fixed plan rises by up to #wrong_model.plan_rise on the same plants.
+#if wrong_model.like_the_plan [So the extra cost belongs mostly to the more erratic plant, and not
+  to the policy. The broken rules are the policy's own, which supports the paper's advice to
+  estimate uncertainty with care.]
+
+The paper finds the network about #speed.printed.at(0) times faster than the solver on instance 1,
+and #speed.printed.at(1) times on instance 2. Timed in the same way on our machine, the factors are
+#speed.ours.join(" and "). If building the state, rounding and building the model are counted too,
+they are #speed.whole.join(" and "), and against our model that selects whole sequences, which suits
+only small plants, they are #speed.selection.join(" and "). Our MILP has far fewer binaries than
+the paper's, which is the likely reason for the smaller factor on the small plant. With half a day
+between decisions, either method is fast enough at these sizes.
+
+#let versus(name, label) = {
+  let (verdict, wins, losses, p) = optimisers.at(name)
+  [#verdict #label (#wins to #losses, _p_~=~#p)]
+}
+Finally, we gave other optimisers the same number of episodes, and compared the training returns
+in pairs of runs by a sign test. Counting wins to losses, PSO-SA is
+#versus("random")[random search], #versus("PSO")[a plain particle swarm], and
+#versus("CMA-ES")[the evolution strategy CMA-ES]. With #params.optimiser_seeds
+#if params.optimiser_seeds == 1 [seed] else [seeds] for each case, only a large difference would
+show.
+
+= The paper's claims
+
+@claims gathers the paper's claims, in our words, and answers two questions of each. They can have
+different answers: a conclusion may stand although our number differs, and a number may be
+reproduced although a control suggests another cause for it. Every answer is computed from the
+stored results, by a rule that the report notebook states in full. None of these rules was
+registered beforehand, and several were changed or added after we had seen an earlier run on the
+same test scenarios. Readers should therefore give more weight to the two columns of numbers than
+to the verdicts. Our own question, of whether the policies react, is answered in @reacts.
+
+#figure(
+  ruled(tables.claims, columns: (2.5fr, 1.15fr, 1.25fr, 1.6fr, 3fr), align: left, padding: 3.6pt),
+  caption: [The paper's claims. RL is the learned policy, from the picked seed. Leads are in half
+    days, percentages are of cost, and brackets hold 95% intervals.],
+) <claims>
+
+= Limits
+
+This is a replication from the text, and not a rerun of the authors' training code. Where we fall
+short of a printed number, the cause may be one of our choices, such as the scaling of the inputs or
+the constants of the swarm. For the same reason, what we find about reacting and about ties is true
+of our policies and our solver. We have not seen the authors' trained networks, and theirs may
+behave otherwise.
+
+The evidence is also narrow. It comes from two small, single-stage plants that share their data,
+with no breakdowns and no new orders. These are the events that make a fixed plan fail, so nothing
+here shows that a learned policy cannot profit from feedback elsewhere. We studied tied optima on
+instance 1 only, and on instance 2 the MILP starts from a single one. Our intervals rest on
+#params.training_seeds seeds, and lean towards higher costs, since resampling can lose the best seed
+but never finds a better one. The times are those of one machine and one solver.
+
+For an engineer who must judge a learned scheduler, we suggest three cheap checks. Compare it with
+its own nominal schedule followed blindly. Compare it with all the tied optima of the deterministic
+model, and not only with the first. And report the median training run beside the best.
+
+= How to rerun this work
+
+The package `batchsched` @batchsched holds the code, the plant data and every stored result, under
+the MIT licence. With Python and `make`, the command `make replicate` installs it, runs every
+experiment, draws every figure, compares the results with the stored ones, and typesets this
+article. The same seed gives the same results, apart from measured times. The budget, the widths of
+the network and the constants of the swarm are in `params.yaml`. After a change there, `dvc repro`
+reruns the stages that are affected. No result is typed into this text, so its numbers, tables and
+figures follow. The notebooks work through each part of the method on a small case, and
+`CITATION.bib` has entries for the package and for the paper.
+
+#bibliography(("../CITATION.bib", "references.bib"), title: "References", style: "ieee")

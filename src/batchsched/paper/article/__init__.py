@@ -1,0 +1,1 @@
+"""The article: its numbers and tables from the stored results, and its PDF."""
