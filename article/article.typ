@@ -15,22 +15,22 @@
 #show: article.with(
   title: [A replication of “Distributional Reinforcement Learning for Scheduling of Chemical
     Production Processes”],
+  subtitle: if fixed [On the paper's plants, the learned policies are in effect fixed schedules],
   author: "The batchsched developers",
   abstract: [
     Mowbray, Zhang and del Rio Chanona train a small neural network to schedule a batch plant
     with uncertain batch times and due dates, either for the average outcome or for the worst
     ones, and compare it with a mixed-integer linear program (MILP). We rebuilt both and reran
     the experiments.
-    #if fixed [On these plants the learned policies are in effect fixed schedules: they]
-    else if reacting != none [The learned policies]
-    #if reacting != none [make the schedule that they would make without uncertainty in
-      #reacting.share of the test episodes.]
-    #if ties.explain_the_lead [Their lead over the MILP on the small plant comes from the
-      solver's choice among tied optima. It is] else [On the small plant the MILP has tied optima,
+    #if fixed [On the paper's two plants, the learned policies are in effect fixed schedules.]
+    #if reacting != none [In #reacting.share of the test episodes, a policy makes just the schedule
+      that it would make with nothing uncertain.]
+    #if ties.explain_the_lead [The policies' lead over the MILP on the small plant comes from the
+      solver's choice among tied optima: it is] else [On the small plant the MILP has tied optima,
       and the policies' lead over it is]
     #ties.average half days over the average tie, and #ties.best over the best.
     With the best of #params.training_seeds training runs, #agreement.picked of the policies' mean
-    costs are within #agreement.near of the printed ones or better. With the median run
+    costs are within #agreement.near of the printed ones or better. With the median run,
     #agreement.median are, and #agreement.median_2 on the larger plant. Training for the worst
     outcomes improves them by #risk.gain, against #risk.printed_gain in the paper's tables. A
     decision is #speed.ours.at(0) times faster than the solver's on the small plant, and
@@ -78,7 +78,7 @@ start. One careless early choice can therefore leave an order with no unit that 
 Time passes in steps of half a day. If order $i$ is complete at $C_i$ and due at $tau_i$, the
 _return_ of a schedule is minus the sum of its makespan and its total tardiness,
 $ Z = - max_i C_i - sum_(i=1)^N max(0, C_i - tau_i). $ <return>
-A higher return is better. We call $-Z$ the _cost_, and all our percentages are of cost.
+A higher return is better. We call $-Z$ the _cost_, and compare methods in per cent of cost.
 
 Two things can be uncertain. A batch time is uniform on whole steps around its nominal value, and
 is seen only when the batch ends. A due date follows a Poisson distribution, and is confirmed only
@@ -89,6 +89,7 @@ on instance 1, but train for the worst outcomes. M1 to M8 test the policy of E8 
 more uncertain than the one on which it was trained.
 
 #figure(
+  placement: none,
   ruled(tables.experiments, align: (x, _) => if x == 0 { left } else { center }),
   caption: [The experiments. The two uncertainties are labelled as the paper's results require;
     its own table has them the other way round (@changes).],
@@ -121,6 +122,7 @@ output is rounded to the nearest of them (@loop):
 $ u_(t, l) = op("arg min", limits: #true)_(u in UU_l (x_t)) abs(u - a_(t, l)). $
 
 #figure(
+  placement: bottom,
   image("../figures/figure_1.pdf", width: 92%),
   caption: [(a) From the state of the plant, the network gives one number for each unit. (b) That
     number is rounded to the nearest control that the unit may take.],
@@ -135,7 +137,7 @@ Training maximises either the mean of $Z^phi$ over $n_I = #params.training_scena
 or its _conditional value at risk_ (CVaR) @rockafellar2000, which is the mean of the worst
 fraction $beta$ of the outcomes. If the value at risk $VaR_beta$ is the $floor(beta n)$-th worst
 of $n$ returns $z_k$, then
-$ CVaR_beta = VaR_beta + 1 / (beta n) sum_(k=1)^n min(0, z_k - VaR_beta). $
+$ CVaR_beta = VaR_beta thin + thin 1 / (beta n) sum_(k=1)^n min(0, z_k - VaR_beta). $
 We train at $beta = #params.beta$. The word “distributional” in the paper's title refers to this
 freedom to optimise a feature of the distribution other than its mean.
 
@@ -255,7 +257,7 @@ following the nominal one blindly, where each campaign simply starts as soon as 
 ]
 
 To see how much there is to gain, we compare every method with a scheduler that knows the future,
-which none can beat (@distance). Averaged over E1 to E8 on both instances, the paper's policy costs
+which none can beat (@distance). Averaged over E1 to E8 on both instances, the learned policy costs
 #methods.above_bound.rl more than that bound, the online MILP #methods.above_bound.milp more, and
 the rule “earliest due date first” #methods.above_bound.edd more. One fixed plan, which we optimise
 on sampled scenarios and never revise, costs #methods.above_bound.plan more than the bound, and
@@ -275,8 +277,8 @@ from the bound.
 == #if ties.explain_the_lead [The lead over the MILP is a choice among ties] else [The MILP's tied optima]
 
 On instance 1 the paper's policies lead its MILP by #ties.printed half days, averaged over E3 to
-E8. But the nominal problem has no single answer. We enumerated its optima, and found between
-#ties.fewest and #ties.most schedules of exactly the same nominal cost, depending on the release
+E8. But the nominal problem has no single answer. We enumerated its optima, and found
+#ties.fewest to #ties.most schedules of exactly the same nominal cost, depending on the release
 times. They are not equally good under uncertainty, because one leaves more slack before a due date
 than another. A solver cannot see this, and which of them it returns is an accident of its version
 and of the way the model is written.
@@ -323,11 +325,12 @@ spread. For the MILP, which needs no training, #agreement.milp means agree.
 
 == The larger plant <larger>
 
-On instance 2 the paper's policies cost #methods.printed_gap than its MILP, averaged over E1 to E8,
-and ours cost #methods.gap than our MILP. Two things should temper this comparison. The widest gap
-is in #methods.widest, and without that one experiment our policies cost #methods.other_gaps. And
-our MILP is not the paper's: against the printed MILP, our policies cost #methods.gap_to_printed
-over all eight. Any shortfall is that of our implementation, with our guesses at its constants.
+On instance 2, averaged over E1 to E8, our policies cost #methods.gap than our MILP. In the paper's
+table of means the policies cost #methods.printed_gap, and its text gives a slightly lower figure,
+which @claims quotes. Two things should temper this comparison. Our widest gap is in
+#methods.widest, and without that one experiment our policies cost #methods.other_gaps. And our MILP
+is not the paper's: against the printed MILP, our policies cost #methods.gap_to_printed over all
+eight. Any shortfall is that of our implementation, with our guesses at its constants.
 
 We also tried a stricter mask, in which the units choose one after another. A unit may then neither
 take an order that another holds, nor make a choice that puts a waiting order out of every unit's
@@ -342,8 +345,8 @@ policies trained for the mean. We find a gain of #risk.gain in the worst fifth o
 of #risk.far_gain in the worst twentieth. The two kinds of policy have exactly the same return in
 #risk.same test episodes.
 #if risk.flat [On this plant, then, the best schedule that we find for the average week is also the
-  best that we find for a bad one. That does not show the objective to be useless. It shows that
-  this plant offers no trade between the mean and the tail on which to test it.]
+  best that we find for a bad one. That does not show the objective to be useless. It suggests that
+  this plant offers too little conflict between the mean and the tail to test it.]
 
 == A wrong model, speed, and the optimiser
 

@@ -1,6 +1,6 @@
 // The look of the article. It uses only the fonts that come with Typst.
 
-#let article(title: none, author: none, abstract: none, body) = {
+#let article(title: none, subtitle: none, author: none, abstract: none, body) = {
   set document(title: title, author: author, date: none)
   set page(paper: "a4", margin: (x: 2.3cm, y: 2.3cm), numbering: "1")
   set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb")
@@ -22,6 +22,7 @@
   align(center, {
     set par(justify: false)
     text(size: 17pt, weight: "bold", hyphenate: false, title)
+    if subtitle != none { block(text(size: 12pt, style: "italic", subtitle)) }
     v(0.2em)
     text(size: 11.5pt, author)
   })
