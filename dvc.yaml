@@ -30,21 +30,29 @@ stages:
     cmd: python notebooks/run.py study 02_training --method ${item.method} --instance ${item.instance}
     deps: [data/sources/02_training.txt]
     params: [seed, training_seeds, population, iterations, training_scenarios,
-             selection_scenarios, test_scenarios, beta, widths, swarm]
+             selection_scenarios, test_scenarios, beta, batch_time_spread, widths, swarm]
     outs:
       - data/results/${item.method}_instance${item.instance}: *in_git
       - build/ran/study_02_training_${item.method}_${item.instance}: *in_git
+    metrics:
+      - data/results/tracked/${item.method}_instance${item.instance}.json: *in_git
+    plots:
+      - data/results/tracked/${item.method}_instance${item.instance}.csv:
+          cache: false
+          x: iteration
+          y: E8
+          y_label: Penalised return in training (half days)
 
   milp:
     cmd: python notebooks/run.py study 03_milp
     deps: [data/sources/03_milp.txt]
-    params: [seed, test_scenarios]
+    params: [seed, test_scenarios, batch_time_spread]
     outs: [data/results/milp: *in_git, build/ran/study_03_milp: *in_git]
 
   baselines:
     cmd: python notebooks/run.py study 04_baselines
     deps: [data/sources/04_baselines.txt]
-    params: [seed, test_scenarios, beta]
+    params: [seed, test_scenarios, beta, batch_time_spread]
     outs: [data/results/baselines.csv: *in_git, build/ran/study_04_baselines: *in_git]
 
   timings:
@@ -57,7 +65,7 @@ stages:
     cmd: python notebooks/run.py study 06_ties_and_errata
     deps: [data/sources/06_ties_and_errata.txt, data/printed.csv, data/results/rl_instance1,
            data/results/milp]
-    params: [seed, selection_scenarios, test_scenarios]
+    params: [seed, selection_scenarios, test_scenarios, batch_time_spread]
     outs:
       - data/results/ties.csv: *in_git
       - data/results/errata: *in_git
@@ -67,14 +75,14 @@ stages:
     cmd: python notebooks/run.py study 07_optimisers
     deps: [data/sources/07_optimisers.txt]
     params: [seed, optimiser_seeds, population, iterations, training_scenarios,
-             selection_scenarios, test_scenarios, beta, widths, swarm]
+             selection_scenarios, test_scenarios, beta, batch_time_spread, widths, swarm]
     outs: [data/results/optimisers.csv: *in_git, build/ran/study_07_optimisers: *in_git]
 
   trade_off:
     cmd: python notebooks/run.py study 08_trade_off
     deps: [data/sources/08_trade_off.txt]
     params: [seed, trade_off_seeds, population, iterations, training_scenarios,
-             selection_scenarios, test_scenarios, beta, widths, swarm]
+             selection_scenarios, test_scenarios, beta, batch_time_spread, widths, swarm]
     outs: [data/results/trade_off.csv: *in_git, build/ran/study_08_trade_off: *in_git]
 
   # Every notebook as a reader runs it, which draws all figures and tables from the results above.
@@ -116,9 +124,8 @@ stages:
       - figures: *in_git
       - notebooks/executed: *in_git
       - data/results/summary.csv: *in_git
-      - build/ran/notebooks_10_report: *in_git
-    metrics:
       - data/results/metrics.json: *in_git
+      - build/ran/notebooks_10_report: *in_git
 
   article:
     cmd: python notebooks/run.py article

@@ -5,6 +5,7 @@ population: 60 # P
 iterations: 150 # K
 training_scenarios: 50 # n_I
 beta: 0.2 # the level at which the CVaR is trained
+batch_time_spread: 0.5 # in days, either way, where batch times are uncertain
 
 widths: [10, 4, 2] # of the linear, the recurrent and the sigmoid layer
 swarm:

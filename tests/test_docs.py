@@ -12,6 +12,7 @@ import pytest
 import yaml
 from plants import ROOT
 
+from batchsched.paper.pipeline.main import allow_no_git
 from batchsched.paper.pipeline.pipelines import PAPER
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -34,8 +35,28 @@ def project(tmp_path_factory):
         yaml.safe_load((copy / "params.yaml").read_text()) | PAPER.quick | {"test_scenarios": 5}
     )
     (copy / "params.yaml").write_text(yaml.safe_dump(parameters))
+    allow_no_git(copy)
     shell(".venv/bin/dvc repro", copy)  # its results then stand for the committed ones
     return copy
+
+
+def as_a_git_clone(project, folder):
+    shutil.copytree(
+        project, folder, symlinks=True, ignore=shutil.ignore_patterns("build", "config.local")
+    )
+    identity = "-c user.name=test -c user.email=test@example.invalid"
+    shell(
+        f"rm .venv; git init -q; git add .; git {identity} commit -q --no-gpg-sign -m All", folder
+    )
+    return folder
+
+
+def run_the_experiment(code, clone):
+    said = shell(code, clone)
+    assert re.search(r"params.yaml +beta +0.2 +0.05", said)
+    assert re.search(r"rl_instance1.json +E8.cvar +-\d", said)
+    assert "Penalised return" in (clone / "dvc_plots" / "index.html").read_text("utf-8")
+    assert shell("git status --porcelain", clone) == ""
 
 
 def shell(script, folder):
@@ -56,6 +77,8 @@ def test_every_code_block_runs(page, project, tmp_path):
             (tmp_path / file_name).write_text(code, encoding="utf-8")
         elif language == "python":
             program += code
+        elif "dvc exp" in code:
+            run_the_experiment(code, as_a_git_clone(project, tmp_path / "clone"))
         else:
             assert language == "sh", f"nothing runs this block: {code}"
             for command in (command for command in RUN_BY_CI if command in code):

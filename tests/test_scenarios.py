@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from batchsched import InputError, draw_scenarios, edd, evaluate, load_plant
+from batchsched.instances.experiments import experiment_plant
 from batchsched.paper.experiments import paper_scenarios
 from batchsched.scenarios import nominal_scenario
 
@@ -54,3 +55,19 @@ def test_a_misspecified_plant_is_wider_in_testing_than_in_training():
     trained_on = (draw_scenarios(plant, stream="training").batch_times for plant in (usual, wrong))
     assert np.array_equal(*trained_on)
     assert draw_scenarios(wrong).batch_times.max() == usual.batch_time_max.max() + 2
+
+
+def test_evaluations_on_other_batch_times_are_not_compared_though_the_due_dates_agree():
+    plant = load_plant("instance1", experiment="E3")
+    one, same, other = (evaluate(plant, edd, draw_scenarios(plant, 5, seed=s)) for s in (0, 0, 1))
+    assert one.difference(same) == (0, 0, 0)
+    with pytest.raises(InputError, match="same scenarios"):
+        one.difference(other)
+
+
+def test_the_spread_of_batch_times_can_be_changed_and_an_unknown_instance_is_refused():
+    plant = experiment_plant(1, "E3", spread=1)
+    assert (draw_scenarios(plant).batch_times - nominal_scenario(plant).batch_times).max() == 2
+    assert not experiment_plant(1, "E1", spread=1).uncertain
+    with pytest.raises(InputError, match="instances 1 and 2, and no 3"):
+        experiment_plant(3)

@@ -25,6 +25,7 @@ class Evaluation:
     penalty: FloatArray  # (S,) for running an order on two units at once
     _cleaning: FloatArray | float = 0  # (S,) in steps
     _broke_a_rule: BoolArray | bool = False  # (S,) as in `Outcomes`
+    _scenarios: Scenarios | None = None  # to tell whether another evaluation is on the same ones
 
     def __repr__(self) -> str:
         return (
@@ -73,7 +74,10 @@ class Evaluation:
 
     def difference(self, other: "Evaluation") -> tuple[float, float, float]:
         """Mean cost minus that of `other` on the same scenarios, and its 95% interval."""
-        if not np.array_equal(self.due, other.due):
+        is_paired = np.array_equal(self.due, other.due)
+        if self._scenarios is not None and other._scenarios is not None:
+            is_paired = is_paired and self._scenarios.same_as(other._scenarios)
+        if not is_paired:
             raise InputError("Only evaluations on the same scenarios can be compared.")
         return metrics.paired_interval(np.mean, self.costs - other.costs)
 
@@ -139,9 +143,11 @@ def judge(
         for piece in episodes:
             pieces.append(piece)
             bar.update(len(piece.completion))
-    completion, *totals = Outcomes.joined(pieces)
+    completion, penalty, cleaning, broke_a_rule = Outcomes.joined(pieces)
     evaluation_class = plant.evaluation_class if isinstance(plant, HasOwnEvaluation) else Evaluation
-    return evaluation_class(plant, completion, scenarios.due, *totals)
+    return evaluation_class(
+        plant, completion, scenarios.due, penalty, cleaning, broke_a_rule, scenarios
+    )
 
 
 def check_beta(beta: float) -> None:

@@ -37,6 +37,16 @@ class Scenarios:
         widths = self.batch_times.shape[1], self.due.shape[1]
         return widths == (plant.batches.sum(), len(plant.orders))
 
+    def same_as(self, other: "Scenarios") -> bool:
+        """Whether they hold the very same draws."""
+        ours, theirs = (
+            {name: part for name, part in vars(each).items() if part is not None}
+            for each in (self, other)
+        )
+        return ours.keys() == theirs.keys() and all(
+            np.array_equal(ours[n], theirs[n]) for n in ours
+        )
+
     def duration(self, plant: Plant, order: int, unit: int) -> IntArray:
         """(S,) how long one campaign takes."""
         first = plant.first_batch[order, unit]

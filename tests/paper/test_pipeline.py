@@ -6,7 +6,7 @@ import sys
 import pandas as pd
 import pytest
 import yaml
-from plants import ROOT
+from plants import ROOT, two_orders
 
 from batchsched import InputError
 from batchsched.paper.parameters import read_parameters
@@ -135,6 +135,7 @@ def test_stages_name_no_program_that_windows_lacks():
     [
         ("population", "populaton", 'line 4: unknown parameter "populaton". Did you mean'),
         ("population:", "population: many #", "population must be a whole number"),
+        ("batch_time_spread:", "batch_time_spread: 0.3 #", "must be 0.5, 1, 1.5"),
         ("beta:", "beta: 2 #", "beta must be above 0"),
         ("beta:", "seed: 1\nbeta:", '"seed" is there twice'),
     ],
@@ -166,3 +167,15 @@ def test_a_wide_table_is_split_and_not_shrunk():
     text = latex(table, "table_1", "A caption.")
     assert text.count(r"\begin{tabular}") > 1 and text.count("$-1234.5$") == 40
     assert "resizebox" not in text and r"$F_\mathrm{LB}$" in text
+
+
+@pytest.mark.slow
+def test_the_training_notebook_takes_a_plant_file(tmp_path, monkeypatch):
+    (plant := tmp_path / "plant.yaml").write_text(yaml.safe_dump(two_orders(batch_time_spread=1)))
+    (tmp_path / "notebooks").mkdir()
+    shutil.copy(ROOT / "notebooks" / "02_training.ipynb", tmp_path / "notebooks")
+    monkeypatch.chdir(tmp_path)
+    given = {"plant_file": str(plant), "iterations": 5, "data": str(ROOT / "data")}
+    notebooks.run_notebook("02_training", given)
+    # A plant of 2 orders on 1 unit has 7 inputs, and so 80 + 60 + 10 + 3 weights.
+    assert "153 weights" in (tmp_path / "notebooks/executed/02_training.ipynb").read_text("utf-8")

@@ -36,15 +36,23 @@ D_CASES = [(1, f"D{number}") for number in range(3, 9)]
 
 
 @cache
-def experiment_plant(instance: int, experiment: str = "E8") -> Plant:
-    """D3 is E3's plant. Every M looks like E8's, but is tested in wider scenarios."""
+def experiment_plant(instance: int, experiment: str = "E8", spread: float | None = None) -> Plant:
+    """D3 is E3's plant. Every M looks like E8's, but is tested in wider scenarios.
+
+    `spread` is by how many days a batch time varies either way, if not by the paper's half day.
+    """
+    if instance not in PLANT_NAMES.values():
+        raise InputError(
+            f"The paper has the instances 1 and 2, and no {instance!r}. To train on a plant of "
+            "your own, give the training notebook its path as plant_file."
+        )
     same_as = {d: "E" + d[1] for _, d in D_CASES} | dict.fromkeys(MISSPECIFICATION, "E8")
     factors = FACTORS.get(same_as.get(experiment, experiment))
     if factors is None:
         raise InputError(
             f'There is no experiment "{experiment}". Choose from E1 to E8, D3 to D8, or M1 to M8.'
         )
-    plant = read_instance(instance)
+    plant = read_instance(instance, spread)
     if not factors.batch_times:
         plant = replace(plant, batch_time_min=plant.batch_time, batch_time_max=plant.batch_time)
     if not factors.release_times:
@@ -62,6 +70,13 @@ def load_instance(source: str, *, experiment: str | None = None) -> Plant:
 
 @lru_cache(maxsize=32)
 def experiment_scenarios(
-    instance: int, experiment: str, count: int, seed: int, stream: Stream = "test"
+    instance: int,
+    experiment: str,
+    count: int,
+    seed: int,
+    stream: Stream = "test",
+    spread: float | None = None,
 ) -> Scenarios:
-    return draw_scenarios(experiment_plant(instance, experiment), count, seed=seed, stream=stream)
+    return draw_scenarios(
+        experiment_plant(instance, experiment, spread), count, seed=seed, stream=stream
+    )

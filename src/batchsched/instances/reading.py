@@ -9,7 +9,7 @@ import yaml
 from batchsched.plant import FORBIDDEN, NO_PRODUCT, Plant
 
 
-def read_instance(number: int) -> Plant:
+def read_instance(number: int, batch_time_spread: float | None = None) -> Plant:
     """With all three factors on, as in E8."""
     data = yaml.safe_load(Path(__file__).with_name(f"instance{number}.yaml").read_text("utf-8"))
     settings, orders = data["settings"], data["orders"]
@@ -28,7 +28,9 @@ def read_instance(number: int) -> Plant:
             batches[campaign] = math.ceil(order["size"] / recipe["batch_size"])
             batch_size[campaign] = recipe["batch_size"]
             batch_time[campaign] = steps(recipe["batch_time"])
-    spread = steps(settings["batch_time_spread"]) * (batches > 0)
+    if batch_time_spread is None:
+        batch_time_spread = settings["batch_time_spread"]
+    spread = steps(batch_time_spread) * (batches > 0)
 
     # A sequence that is not listed is forbidden. A unit's first order needs no cleaning.
     cleaning = np.full((len(products) + 1, len(products)), FORBIDDEN, np.int32)

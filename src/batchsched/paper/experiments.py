@@ -22,6 +22,13 @@ __all__ = [
 
 @lru_cache(maxsize=32)
 def paper_scenarios(
-    instance: int, experiment: str, count: int, seed: int, stream: Stream = "test"
+    instance: int,
+    experiment: str,
+    count: int,
+    seed: int,
+    stream: Stream = "test",
+    spread: float | None = None,
 ) -> Scenarios:
-    return draw_scenarios(paper_plant(instance, experiment), count, seed=seed, stream=stream)
+    return draw_scenarios(
+        paper_plant(instance, experiment, spread), count, seed=seed, stream=stream
+    )

@@ -42,6 +42,10 @@ def read_parameters(path: Path, names: Collection[str] = PAPER.parameters) -> di
             problems.add(place, f"{name} must be a whole number from {LEAST[name]}, not {value!r}.")
         elif name == "beta" and not (type(value) in (int, float) and 0 < value <= 1):
             problems.add(place, f"beta must be above 0 and at most 1, not {value!r}.")
+        elif name == "batch_time_spread" and not _is_whole_half_days(value):
+            problems.add(
+                place, f"{name} must be 0.5, 1, 1.5 or so on up to 10 days, not {value!r}."
+            )
         elif name == "widths":
             checked_widths(value, place)
         elif name == "swarm":
@@ -55,6 +59,10 @@ def read_parameters(path: Path, names: Collection[str] = PAPER.parameters) -> di
         problems.add(str(path), f'the parameter "{name}" is missing. Add it.')
     problems.raise_if_any()
     return dict(values)
+
+
+def _is_whole_half_days(value: Any) -> bool:
+    return type(value) in (int, float) and 0 < value <= 10 and value % 0.5 == 0
 
 
 def _all_counts(values: Any, names: set[str]) -> bool:

@@ -42,5 +42,5 @@ def load_plant(
 
 
 @cache
-def paper_plant(instance: int, experiment: str = "E8") -> Plant:
-    return for_the_tool(experiment_plant(instance, experiment))
+def paper_plant(instance: int, experiment: str = "E8", spread: float | None = None) -> Plant:
+    return for_the_tool(experiment_plant(instance, experiment, spread))

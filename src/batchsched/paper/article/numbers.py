@@ -30,7 +30,10 @@ def more_or_less(share: float) -> str:
 
 
 def setting(parameters: Mapping[str, Any]) -> Facts:
-    plants, count = [paper_plant(i, "E8") for i in (1, 2)], parameters["test_scenarios"]
+    plants, count = (
+        [paper_plant(i, "E8", parameters["batch_time_spread"]) for i in (1, 2)],
+        parameters["test_scenarios"],
+    )
     return {
         "orders": [len(plant.orders) for plant in plants],
         "units": len(plants[0].units),

@@ -101,7 +101,16 @@ def compile_kernels() -> None:
         process.wait()
 
 
+def allow_no_git(project: Path) -> None:
+    """DVC refuses a download without git, unless it is told so. That would turn off experiments in
+    a clone, so it is told in the local settings alone."""
+    if not (project / ".git").exists():
+        command = [sys.executable, "-m", "dvc", "config", "--local", "core.no_scm", "true"]
+        subprocess.run(command, cwd=project, check=True)
+
+
 def run_dvc(folder: Path) -> int:
+    allow_no_git(folder if pipeline_in(folder) is PAPER else folder / "..")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     command = [sys.executable, "-u", "-m", "dvc", "repro"]
     environment = os.environ | {"PATH": path}

@@ -27,6 +27,7 @@ PAPER = Pipeline(
         "trade_off_seeds",
         "timed_episodes",
         "beta",
+        "batch_time_spread",
         "widths",
         "swarm",
         "dask_scheduler",

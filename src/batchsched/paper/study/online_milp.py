@@ -31,16 +31,21 @@ def offline_schedule(instance: int, experiment: str, solved: Milp | None = None)
 
 
 def run_milp(
-    instance: int, experiment: str, count: int, seed: int, solved: Milp | None = None
+    instance: int,
+    experiment: str,
+    count: int,
+    seed: int,
+    solved: Milp | None = None,
+    spread: float | None = None,
 ) -> Record:
     """`solved` is a MILP of the same nominal problem, which saves solving that again."""
     milp = deepcopy(solved) if solved else solve_offline(instance, experiment)
-    scenarios = experiment_scenarios(instance, experiment, count, seed)
-    result = evaluate(experiment_plant(instance, experiment), milp, scenarios)
+    scenarios = experiment_scenarios(instance, experiment, count, seed, spread=spread)
+    result = evaluate(experiment_plant(instance, experiment, spread), milp, scenarios)
     return record(instance, experiment, "milp", result, resolves=len(milp._solved))
 
 
-def run_study(folder: Path, count: int, seed: int) -> None:
+def run_study(folder: Path, count: int, seed: int, spread: float | None = None) -> None:
     solved = dict(zip(NOMINAL_CASES, run_all(solve_offline, NOMINAL_CASES), strict=True))
     for (instance, experiment), milp in solved.items():
         schedule = offline_schedule(instance, experiment, milp)
@@ -48,5 +53,5 @@ def run_study(folder: Path, count: int, seed: int) -> None:
     tasks = []
     for instance, experiment in reversed(E_CASES):  # The slowest first keeps all cores busy.
         nominal = "E2" if FACTORS[experiment].release_times else "E1"
-        tasks.append((instance, experiment, count, seed, solved[instance, nominal]))
+        tasks.append((instance, experiment, count, seed, solved[instance, nominal], spread))
     write_records(folder / "runs.csv", reversed(run_all(run_milp, tasks)))

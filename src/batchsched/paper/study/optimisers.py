@@ -11,7 +11,6 @@ from threadpoolctl import threadpool_limits
 
 from batchsched import pso_sa
 from batchsched.evaluation import evaluate
-from batchsched.instances.experiments import experiment_plant
 from batchsched.layers import weight_count
 from batchsched.paper.study.policies import Study
 from batchsched.paper.study.records import Record
@@ -37,7 +36,7 @@ class _Spent(Exception):
 
 def run_optimiser(study: Study, instance: int, experiment: str, name: str, run: int) -> Record:
     """Train under the paper's mask for `iterations` batches. An annealing pass is a batch too."""
-    plant, seed = experiment_plant(instance, experiment), study.seed + run
+    plant, seed = study.plant(instance, experiment), study.seed + run
     count = study.training_scenarios if plant.uncertain else 1
     scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
     fitness = Fitness(plant, scenarios, False, widths=study.widths)

@@ -22,10 +22,13 @@ from batchsched.layers import WIDTHS, Widths
 from batchsched.paper.study.feedback import use_of_feedback
 from batchsched.paper.study.parallel import run_all
 from batchsched.paper.study.records import Record, record, write_frame, write_records
+from batchsched.paper.study.tracking import TRACKED, training_curve, write_tracked
+from batchsched.plant import Plant
 from batchsched.policy import Policy
 from batchsched.rollouts.population import Rollouts
-from batchsched.scenarios import Scenarios, Stream
+from batchsched.scenarios import Scenarios, Stream, draw_scenarios
 from batchsched.simulator import UNFINISHED
+from batchsched.support.errors import InputError
 from batchsched.training import Fitness, Training, train
 
 METHODS = ("rl", "rl_masked")
@@ -46,16 +49,22 @@ class Study:
     beta: float
     widths: Widths = WIDTHS
     swarm: Mapping[str, float] = field(default_factory=dict)
+    batch_time_spread: float | None = None  # in days, if not the paper's
+
+    def plant(self, instance: int, experiment: str) -> Plant:
+        return experiment_plant(instance, experiment, self.batch_time_spread)
 
     def scenarios(self, instance: int, experiment: str, stream: Stream) -> Scenarios:
         count = self.test_scenarios if stream == "test" else self.selection_scenarios
-        return experiment_scenarios(instance, experiment, count, self.seed, stream)
+        return experiment_scenarios(
+            instance, experiment, count, self.seed, stream, self.batch_time_spread
+        )
 
     def train(
         self, instance: int, experiment: str, method: str, run: int, cvar_limit: float | None = None
     ) -> tuple[Training, float]:
         """One run, and its own objective on the selection scenarios."""
-        plant, full_mask = experiment_plant(instance, experiment), method == "rl_masked"
+        plant, full_mask = self.plant(instance, experiment), method == "rl_masked"
         objective = "cvar" if experiment[0] == "D" else "constrained" if cvar_limit else "mean"
         training = train(
             plant,
@@ -82,11 +91,12 @@ class Run(NamedTuple):
     policy: Policy
     profile: pd.DataFrame | None
     feedback: Record | None
+    curve: pd.DataFrame | None = None
 
 
 def train_one(study: Study, instance: int, experiment: str, method: str, run: int) -> Run:
     training, score = study.train(instance, experiment, method, run)
-    plant, policy = experiment_plant(instance, experiment), training.policy
+    plant, policy = study.plant(instance, experiment), training.policy
     selection = evaluate(plant, policy, study.scenarios(instance, experiment, "selection"))
     level = study.beta if experiment[0] == "D" else 1
     facts = {
@@ -100,7 +110,11 @@ def train_one(study: Study, instance: int, experiment: str, method: str, run: in
     for name in [experiment, *(MISSPECIFICATION if (instance, experiment) == (1, "E8") else [])]:
         result = evaluate(plant, policy, study.scenarios(instance, name, "test"))
         unseen = experiment_scenarios(
-            instance, name, study.selection_scenarios, study.seed + UNSEEN
+            instance,
+            name,
+            study.selection_scenarios,
+            study.seed + UNSEEN,
+            spread=study.batch_time_spread,
         )
         again = evaluate(plant, policy, unseen)
         more = {"unseen_mean": again.returns.mean(), "unseen_feasible": again.feasible.mean()}
@@ -113,7 +127,15 @@ def train_one(study: Study, instance: int, experiment: str, method: str, run: in
         feedback = use_of_feedback(
             instance, experiment, policy, study.scenarios(instance, experiment, "test")
         )
-    return Run(records, policy, profile, feedback and feedback | {"seed": study.seed + run})
+    curve = None
+    if experiment in TRACKED:
+        seen = draw_scenarios(
+            plant, study.training_scenarios, seed=study.seed + run, stream="training"
+        )
+        objective = "cvar" if experiment[0] == "D" else "mean"
+        fitness = Fitness(plant, seen, policy.full_mask, objective, study.beta, None, study.widths)
+        curve = training_curve(fitness, training)
+    return Run(records, policy, profile, feedback and feedback | {"seed": study.seed + run}, curve)
 
 
 def preference(run: Record) -> tuple[bool, float]:
@@ -127,10 +149,11 @@ def train_instance(
 ) -> list[Record]:
     """Store every run's returns, and the policy that the selection scenarios prefer."""
     if method not in METHODS:
-        raise ValueError(f"method must be one of {METHODS}, not {method!r}")
+        raise InputError(f"method must be one of {METHODS}, not {method!r}")
     experiments = [experiment for i, experiment in E_CASES + D_CASES if i == instance]
     tasks = [(study, instance, each, method, run) for each in experiments for run in range(seeds)]
     runs: list[Run] = run_all(train_one, tasks, dask_scheduler)
+    tracked = {}
     for index, experiment in enumerate(experiments):
         rivals = runs[index * seeds : (index + 1) * seeds]
         ranked = sorted(rivals, key=lambda run: preference(run.records[0]), reverse=True)
@@ -138,12 +161,15 @@ def train_instance(
             for row in filter(None, [*run.records, run.feedback]):
                 row |= {"rank": rank, "picked": rank == 0}
         ranked[0].policy.save(folder / f"policy_{experiment}.json")
+        if ranked[0].curve is not None:
+            tracked[experiment] = ranked[0].records[0], ranked[0].curve
         if profiles := [
             run.profile.assign(seed=run.records[0]["seed"], picked=run is ranked[0])
             for run in rivals
             if run.profile is not None
         ]:
             write_frame(folder / f"profile_{experiment}.csv", pd.concat(profiles))
+    write_tracked(folder.parent / "tracked", folder.name, tracked, study.beta)
     if feedback := [run.feedback for run in runs if run.feedback]:
         write_records(folder / "feedback.csv", feedback)
     records = [row for run in runs for row in run.records]
@@ -155,9 +181,7 @@ def _profile(study: Study, experiment: str, training: Training) -> pd.DataFrame:
     """The best policy after each iteration, on the selection scenarios."""
     scenarios = study.scenarios(1, experiment, "selection")
     distinct, at = np.unique(training.history, axis=0, return_inverse=True)
-    outcome = Rollouts(experiment_plant(1, experiment), scenarios, False, widths=study.widths)(
-        distinct
-    )
+    outcome = Rollouts(study.plant(1, experiment), scenarios, False, widths=study.widths)(distinct)
     returns = -outcome.cost[at]
     feasible = ((outcome.penalty == 0) & (outcome.completion != UNFINISHED).all(axis=-1))[at]
     return pd.DataFrame(

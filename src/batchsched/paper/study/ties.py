@@ -44,15 +44,17 @@ def tied_optima(problem: Problem) -> list[Sequences]:
     return sorted(each for each in covers(0, everything) if problem.cost(each) <= optimum)
 
 
-def run_ties(experiment: str, selection_count: int, test_count: int, seed: int) -> list[Record]:
+def run_ties(
+    experiment: str, selection_count: int, test_count: int, seed: int, spread: float | None = None
+) -> list[Record]:
     """On instance 1: each tie as a fixed plan, and as the online MILP's first plan.
 
     They are numbered from the best to the worst on the selection scenarios.
     """
-    plant = experiment_plant(1, experiment)
+    plant = experiment_plant(1, experiment, spread)
     ties = tied_optima(Problem.nominal(plant))
-    selection = experiment_scenarios(1, experiment, selection_count, seed, "selection")
-    test = experiment_scenarios(1, experiment, test_count, seed)
+    selection = experiment_scenarios(1, experiment, selection_count, seed, "selection", spread)
+    test = experiment_scenarios(1, experiment, test_count, seed, spread=spread)
     ties.sort(key=lambda tie: evaluate(plant, FixedSequences(tie), selection).mean)
     milp, records = Milp(plant, time_limit=None), []
     for number, tie in enumerate(ties):

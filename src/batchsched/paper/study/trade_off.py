@@ -1,7 +1,6 @@
 """From the policy for the mean to the policy for the CVaR, by ever tighter limits (Eq. 9b)."""
 
 from batchsched.evaluation import evaluate
-from batchsched.instances.experiments import experiment_plant
 from batchsched.paper.study.policies import Study
 from batchsched.paper.study.records import Record, record
 from batchsched.policy import Policy
@@ -13,7 +12,7 @@ LIMITS = {"limit half way": 0.5, "limit all the way": 1.0}  # shares of the way 
 
 def trace_trade_off(study: Study, instance: int, experiment: str, run: int) -> list[Record]:
     """The limits lie between the two ends' training CVaRs, so that some policy meets each."""
-    plant, seed = experiment_plant(instance, experiment), study.seed + run
+    plant, seed = study.plant(instance, experiment), study.seed + run
     seen = draw_scenarios(plant, study.training_scenarios, seed=seed, stream="training")
     test = study.scenarios(instance, experiment, "test")
 

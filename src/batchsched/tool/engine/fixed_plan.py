@@ -68,7 +68,8 @@ class FixedPlan:
             used[list(sequence)] = np.arange(len(plant.units)) == unit
         narrow, scenarios = narrowed(plant, used)
         evaluation = evaluate(narrow, replace(self, plant=narrow), scenarios)
-        return replace(evaluation, plant=plant)
+        # Those scenarios are only a part of the plant's, so cannot be compared with another's.
+        return replace(evaluation, plant=plant, _scenarios=None)
 
     @cached_property
     def campaigns(self) -> tuple[Campaign, ...]:
