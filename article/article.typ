@@ -15,24 +15,25 @@
 #show: article.with(
   title: [A replication of “Distributional Reinforcement Learning for Scheduling of Chemical
     Production Processes”],
-  subtitle: if fixed [On the paper's plants, the learned policies are in effect fixed schedules],
+  subtitle: if fixed [On the paper's plants, the policies that we trained are in effect fixed schedules],
   author: "The batchsched developers",
   abstract: [
     Mowbray, Zhang and del Rio Chanona train a small neural network to schedule a batch plant
     with uncertain batch times and due dates, either for the average outcome or for the worst
     ones, and compare it with a mixed-integer linear program (MILP). We rebuilt both and reran
     the experiments.
-    #if fixed [On the paper's two plants, the learned policies are in effect fixed schedules.]
+    #if fixed [On the paper's two plants, the policies that we trained are in effect fixed schedules.]
     #if reacting != none [In #reacting.share of the test episodes, a policy makes just the schedule
       that it would make with nothing uncertain.]
-    #if ties.explain_the_lead [The policies' lead over the MILP on the small plant comes from the
-      solver's choice among tied optima: it is] else [On the small plant the MILP has tied optima,
+    #if ties.explain_the_lead [Their lead over the MILP on the small plant comes from the
+      solver's choice among schedules that tie for its optimum: it is] else [On the small plant the MILP has tied optima,
       and the policies' lead over it is]
     #ties.average half days over the average tie, and #ties.best over the best.
     With the best of #params.training_seeds training runs, #agreement.picked of the policies' mean
     costs are within #agreement.near of the printed ones or better. With the median run,
     #agreement.median are, and #agreement.median_2 on the larger plant. Training for the worst
-    outcomes improves them by #risk.gain, against #risk.printed_gain in the paper's tables. A
+    outcomes lowers the cost of those outcomes by #risk.gain, where we derive #risk.printed_gain
+    from the paper's tables. A
     decision is #speed.ours.at(0) times faster than the solver's on the small plant, and
     #speed.ours.at(1) times on the larger. We had to depart from the printed text in several
     places, which we list. One command regenerates every result, and this article with them.
@@ -145,8 +146,8 @@ A penalty guarantees nothing, so a trained policy is also tested for keeping the
 episode feasible if every order is made exactly once. If $k$ of $n$ test episodes are feasible,
 then with 95% confidence the chance of a feasible episode is at least
 $ FLB = B^(-1)(0.05; k, n - k + 1), $ <bound>
-where $B^(-1)$ is the quantile function of the beta distribution @clopper1934. The paper's
-standard is $FLB >= 0.95$.
+where $B^(-1)$ is the quantile function of the beta distribution @clopper1934. The paper
+sets no threshold. We ask for $FLB >= 0.95$, the least that it reports outside M1 to M8.
 
 == Training
 
@@ -328,9 +329,10 @@ spread. For the MILP, which needs no training, #agreement.milp means agree.
 On instance 2, averaged over E1 to E8, our policies cost #methods.gap than our MILP. In the paper's
 table of means the policies cost #methods.printed_gap, and its text gives a slightly lower figure,
 which @claims quotes. Two things should temper this comparison. Our widest gap is in
-#methods.widest, and without that one experiment our policies cost #methods.other_gaps. And our MILP
+#methods.widest, and without that one experiment our policies cost #methods.other_gaps, and the
+paper's #methods.other_printed_gaps. And our MILP
 is not the paper's: against the printed MILP, our policies cost #methods.gap_to_printed over all
-eight. Any shortfall is that of our implementation, with our guesses at its constants.
+eight. A shortfall may come from our guesses at the constants, or from the luck of the search.
 
 We also tried a stricter mask, in which the units choose one after another. A unit may then neither
 take an order that another holds, nor make a choice that puts a waiting order out of every unit's
@@ -365,8 +367,8 @@ and #speed.printed.at(1) times on instance 2. Timed in the same way on our machi
 #speed.ours.join(" and "). If building the state, rounding and building the model are counted too,
 they are #speed.whole.join(" and "), and against our model that selects whole sequences, which suits
 only small plants, they are #speed.selection.join(" and "). Our MILP has far fewer binaries than
-the paper's, which is the likely reason for the smaller factor on the small plant. With half a day
-between decisions, either method is fast enough at these sizes.
+the paper's, which is the likely reason for the smaller factor on the small plant. These factors come
+from one stored run, and vary widely from run to run. With half a day between decisions, either method is fast enough at these sizes.
 
 #let versus(name, label) = {
   let (verdict, wins, losses, p) = optimisers.at(name)

@@ -31,8 +31,9 @@ def project(tmp_path_factory):
     junk = ".git", ".venv", "build", "tmp", "*cache*", "*.egg-info", "config.local"
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(*junk))
     (copy / ".venv").symlink_to(sys.prefix)
+    # With fewer scenarios, the CVaR would be the worst cost at both levels of the experiment.
     parameters = (
-        yaml.safe_load((copy / "params.yaml").read_text()) | PAPER.quick | {"test_scenarios": 5}
+        yaml.safe_load((copy / "params.yaml").read_text()) | PAPER.quick | {"test_scenarios": 10}
     )
     (copy / "params.yaml").write_text(yaml.safe_dump(parameters))
     allow_no_git(copy)

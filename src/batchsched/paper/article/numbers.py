@@ -113,7 +113,7 @@ def ties(results: Results) -> Facts:
 def methods(results: Results) -> Facts:
     means = results.picked["mean"].unstack().loc[E_CASES]
     large, printed = means.loc[2], results.printed["mean"].unstack().loc[2]
-    gaps = large["rl"] / large["milp"] - 1
+    gaps, printed_gaps = (table["rl"] / table["milp"] - 1 for table in (large, printed))
     return {
         "above_bound": {
             name: number((means[name] / means["clairvoyant"] - 1).mean(), "z.1%") for name in means
@@ -122,7 +122,8 @@ def methods(results: Results) -> Facts:
         "gap": more_or_less(gaps.mean()),
         "widest": gaps.idxmax(),
         "other_gaps": more_or_less(gaps.drop(gaps.idxmax()).mean()),
-        "printed_gap": more_or_less((printed["rl"] / printed["milp"] - 1).mean()),
+        "printed_gap": more_or_less(printed_gaps.mean()),
+        "other_printed_gaps": more_or_less(printed_gaps.drop(gaps.idxmax()).mean()),
         "gap_to_printed": more_or_less((large["rl"] / printed["milp"] - 1).mean()),
         "masked_gap": more_or_less((large["rl_masked"] / large["milp"] - 1).mean()),
     }

@@ -114,9 +114,10 @@ def cvar_beats_mean(results: Results) -> Finding:
     same = [
         results.returns(1, d, "rl") == results.returns(1, f"E{d[1]}", "rl") for d in FOR_THE_TAIL
     ]
-    ours = f"{percent(gain)}; equal in {np.sum(same):,} of {np.size(same):,} episodes"
+    equal = f"equal in {np.sum(same):,} of {np.size(same):,} episodes"
+    ours, brief = f"{percent(gain)}; {equal}", f"by {gain[0]:z.1%}; the two are {equal}"
     conclusion = YES if low > 0 else NO if high < 0.0075 else UNCLEAR
-    return Finding(_within(gain, 0.015), conclusion, ours, f"by {gain[0]:z.1%}")
+    return Finding(_within(gain, 0.015), conclusion, ours, brief)
 
 
 def _instance_2(results: Results) -> tuple[Side, Side]:
@@ -125,9 +126,9 @@ def _instance_2(results: Results) -> tuple[Side, Side]:
 
 def near_milp(results: Results) -> Finding:
     """RL's extra cost over the MILP, averaged over E1 to E8. Number: yes if the interval covers the
-    printed one; in part if it does so against the printed MILP, with or without RL's one worst
-    experiment. Conclusion, about 2%: yes if the interval lies below 2.5%. If it lies above, in part
-    if the average without that experiment is below, and otherwise no. Else, cannot tell."""
+    printed one; in part if it does so against the printed MILP. Conclusion, about 2%: yes if the
+    interval lies below 2.5%. If it lies above, in part if the average without RL's one worst
+    experiment is below, and otherwise no. Else, cannot tell."""
     rl, milp = _instance_2(results)
     gap = _, low, high = interval(lambda *sides: _gaps(*sides).mean(), rl, milp)
     each = results.picked["mean"].unstack().loc[2].loc[list(FACTORS)]
@@ -135,10 +136,8 @@ def near_milp(results: Results) -> Finding:
     others = np.arange(len(gaps)) != gaps.argmax()
     printed = results.printed["mean"].loc[[(2, name, "milp") for name in FACTORS]].to_numpy()
     to_printed = interval(lambda ours: (means(ours) / printed - 1).mean(), rl)
-    rest_to_printed = interval(lambda ours: (means(ours) / printed - 1)[others].mean(), rl)
 
-    nearly = _covers(to_printed, 0.0175) or _covers(rest_to_printed, 0.0175)
-    number = YES if _covers(gap, 0.0175) else IN_PART if nearly else NO
+    number = YES if _covers(gap, 0.0175) else IN_PART if _covers(to_printed, 0.0175) else NO
     if low > 0.025:
         conclusion = IN_PART if gaps[others].mean() < 0.025 else NO
     else:
@@ -200,7 +199,7 @@ def constraints_hold(results: Results) -> Finding:
     ours = f"in {met.sum()} of {len(met)}, at worst {worst:.3f}; "
     ours += f"of all seeds, in {(every['f_lb'] >= 0.95).sum()} of {len(every)}"
     conclusion = _how_many(*(runs["unseen_feasible"] >= 0.95))
-    return Finding(_how_many(*met), conclusion, ours, f"at least {worst:.1%}")
+    return Finding(_how_many(*met), conclusion, ours, f"in at least {worst:.1%}, as picked")
 
 
 def _misspecified(
@@ -277,11 +276,15 @@ CLAIMS: list[tuple[str, str, Callable[[Results], Finding]]] = [
     ("With nothing uncertain, RL finds the optimum", "in 3 of 4 cases", no_gap),
     ("With 8 orders, RL is cheaper than the MILP on average", "by 1.47 half days", beats_milp),
     ("With 8 orders, RL is cheaper in the worst 20% of cases", "by 2.3%", better_tail),
-    ("Training for the worst cases makes them cheaper", "by 1.5%", cvar_beats_mean),
+    (
+        "With 8 orders, training for the worst cases makes them cheaper",
+        "by 1.5%, as we derive from its tables",
+        cvar_beats_mean,
+    ),
     ("With 15 orders, RL costs only about 2% more than the MILP", "1.75%", near_milp),
     ("That gap grows if orders cannot all start at once", "by 2.0 points", release_times),
     ("RL decides far faster, with 8 and with 15 orders", "150 and 500 times", faster),
-    ("RL keeps the plant's rules in 95% of cases", "at least 95%", constraints_hold),
+    ("RL nearly always keeps the plant's rules", "in at least 95% of cases", constraints_hold),
     ("Slightly more uncertainty than in training does little harm", "3.6% dearer at most", robust),
     ("Far more uncertainty than in training harms the policy", "10.1% dearer", fragile),
     ("Shrinking the space of weights during training helps", "", space_reduction),

@@ -21,20 +21,26 @@ def headline(results: Results) -> list[str]:
     large = (means.loc[2, "rl"] / means.loc[2, "milp"] - 1).mean()
     ratios = claims.speed_ups(results.reference_times, "solver", "forward")
     speed = [float(f"{ratio:.1g}") for ratio, *_ in ratios]
+    ratios = claims.speed_ups(results.reference_times, "selection", "rl")
+    over_ours = [float(f"{ratio:.1g}") for ratio, *_ in ratios]
     tail = claims.cvar_beats_mean(results)
-    tail_gain = "brings no clear gain here over training for the average"
+    tail_gain = (
+        "brings no clear gain over training for the average. This plant may hold too little "
+        "conflict between the two to test the idea"
+    )
     if tail.conclusion == claims.YES:
         tail_gain = f"makes those cheaper {tail.brief}"
     return [
         _fixed_schedules(results, (means["plan"] / means["rl"] - 1).mean()),
         f"With 8 orders, the learned scheduler costs {_than(over_ties)} than the solver. But "
-        "several plans are equally good to the solver, which may return any, and it costs "
-        f"{at_best} the best of those. With 15 orders it costs {_than(large)}, where the paper "
-        "has about 2% more.",
+        "several schedules tie for the solver's optimum, and it may return any. The learned "
+        f"scheduler costs {at_best} the best of these ties. With 15 orders it costs "
+        f"{_than(large)} than the solver, where the paper has about 2% more.",
         f"Training for the worst cases, which is the paper's theme, {tail_gain}.",
         _near_the_printed_means(results),
         f"It decides roughly {speed[0]:.0f} times faster than the solver with 8 orders, and "
-        f"{speed[1]:.0f} times with 15.",
+        f"{speed[1]:.0f} times with 15. Against the quicker model with which we replan, the "
+        f"factors are roughly {over_ours[0]:.0f} and {over_ours[1]:.0f}.",
         "The paper's way of training, PSO-SA, fits its training cases "
         f"{_against(results, 'random')} random search does, and "
         f"{_against(results, 'PSO')} a plain particle swarm does.",
@@ -46,9 +52,10 @@ def _fixed_schedules(results: Results, plan_over_rl: float) -> str:
     share = picked["as_nominal"].sum() / max(picked["returns"].map(len).sum(), 1)
     verdict = "are in effect fixed schedules" if share > 0.95 else "do not always keep one schedule"
     return (
-        f"On the paper's plants the learned schedulers {verdict}: in {share:.1%} of the test cases "
-        "they make the very schedule that they make when nothing goes wrong. One fixed plan, "
-        f"chosen with the uncertainty in mind, costs {_than(plan_over_rl)} on average."
+        f"On the paper's plants, the schedulers that we trained {verdict}: in {share:.1%} of the "
+        "test cases they make the very schedule that they make when nothing goes wrong. We have "
+        "not seen the authors' networks. One fixed plan, chosen with the uncertainty in mind, "
+        f"costs {_than(plan_over_rl)} on average."
     )
 
 
