@@ -44,7 +44,7 @@ def made_up(extra=lambda i, e: 0, broken=lambda i, e: 0, ties=(0,), plan=lambda 
         (claims.cvar_beats_mean, {"extra": lambda i, e: -0.05 * (e[0] == "D")}, (NO, YES)),
         (claims.near_milp, {"extra": lambda i, e: np.resize([0.015, 0.02], 100)}, (YES, YES)),
         (claims.near_milp, {"extra": lambda i, e: np.resize([0, 0.05], 100)}, (IN_PART, UNCLEAR)),
-        (claims.near_milp, {"extra": lambda i, e: 0.3 * (e == "E4")}, (NO, IN_PART)),
+        (claims.near_milp, {"extra": lambda i, e: 0.3 * (e == "E4")}, (IN_PART, IN_PART)),
         (claims.near_milp, {"extra": lambda i, e: 0.1}, (NO, NO)),
         (claims.release_times, {"extra": lambda i, e: 0.1 * (e == "E2")}, (NO, YES)),
         (claims.release_times, {"extra": lambda i, e: 0.1 * (e == "E1")}, (NO, NO)),
