@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 from batchsched.support.errors import Problems, listed, warn
 from batchsched.tool.files.headers import columns_line
-from batchsched.tool.files.measures import SIZE_UNITS, split_cell
-from batchsched.tool.files.reader import Scales
+from batchsched.tool.files.measures import SIZE_UNITS, size_unit, split_cell
+from batchsched.tool.files.quantities import Scales
 from batchsched.tool.files.tables import Table
 
 
@@ -59,12 +59,12 @@ def check_sizes(scales: Scales, problems: Problems) -> None:
     if not scales.size_unit:
         return
     units_in = {
-        column: {SIZE_UNITS[unit] for unit in first_places if unit}
+        column: {size_unit(unit) for unit in first_places if unit}
         for column, first_places in scales.sizes_in.items()
     }
     several_units = len(set().union(*units_in.values())) > 1
     recipes_name_a_unit = bool(units_in.get("batch_size") or units_in.get("rate"))
-    is_base_unit = SIZE_UNITS[scales.size_unit].factor == 1  # A bare 1000 may be kg, but hardly t.
+    is_base_unit = size_unit(scales.size_unit).factor == 1  # A bare 1000 may be kg, but hardly t.
     for column, first_places in scales.sizes_in.items():
         if "" not in first_places:
             continue

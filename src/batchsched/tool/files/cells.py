@@ -7,7 +7,26 @@ from fractions import Fraction
 from functools import lru_cache
 from numbers import Real
 
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+from batchsched.plant import SECONDS_PER
+
+_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d)(?:\.0+)?)?")
+_DECIMAL = r"\d{1,9}(?:[.,]\d{1,9})?"
+_SPELT_OUT_LENGTHS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        # ISO 8601, as in P1DT2H30M. Years and months have no fixed length.
+        rf"P(?=.*\d)(?:0Y)?(?:0M)?(?:(?P<weeks>{_DECIMAL})W)?(?:(?P<days>{_DECIMAL})D)?"
+        rf"(?:T(?:(?P<hours>{_DECIMAL})H)?(?:(?P<minutes>{_DECIMAL})M)?"
+        rf"(?:(?P<seconds>{_DECIMAL})S)?)?",
+        # As pandas, Python, databases and .NET write it: 0 days 02:00:00, or 1.02:00:00.
+        r"(?P<days>\d{1,5})(?: ?d(?:ays?)?,? |\.(?=.*:.*:))(?P<hours>\d\d?):(?P<minutes>[0-5]\d)"
+        r"(?::(?P<seconds>[0-5]\d(?:\.\d{1,9})?))?",
+        # 1h30, and 1:30 h.
+        r"(?P<hours>\d{1,5}) ?h(?:rs?)? ?(?P<minutes>[0-5]\d)",
+        r"(?P<hours>\d{1,5}):(?P<minutes>[0-5]\d) ?(?:h|hrs?|hours?)",
+    )
+]
+_NOTHING = ("-", "--", "–", "—", "n/a", "na", "none", "null", "nan", "nat")
 _GROUP_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -25,6 +44,11 @@ def read_name(cell: object) -> str:
     if re.search(r"[\x00-\x1f\x7f\ufffe\uffff]", str(cell)):
         raise CellError("holds a line break or another control character. Remove it.")
     return str(cell)
+
+
+def means_nothing(cell: object) -> bool:
+    """Whether it is a dash, or a word that people and programs write for an empty cell."""
+    return isinstance(cell, str) and cell.casefold() in _NOTHING
 
 
 def decimal_mark(cells: Iterable[object]) -> str | None:
@@ -76,6 +100,16 @@ def _number_from_text(text: str, mark: str | None, point_is_decimal: bool) -> Fr
     # A spreadsheet stores a third as 0.333333333333333.
     simple = exact.limit_denominator(86_400)
     return simple if abs(simple - exact) <= abs(exact) / 10**13 else exact
+
+
+def read_spelt_out_length(cell: object) -> Fraction | None:
+    """The seconds in a length such as PT2H or 1h30, or None if the cell is not written that way."""
+    for pattern in _SPELT_OUT_LENGTHS if isinstance(cell, str) else ():
+        if found := pattern.fullmatch(str(cell)):
+            parts = found.groupdict(default="0").items()
+            seconds = (Fraction(n.replace(",", ".")) * SECONDS_PER[unit] for unit, n in parts)
+            return sum(seconds, Fraction(0))
+    return None
 
 
 def read_clock(cell: object) -> Fraction | None:

@@ -9,7 +9,8 @@ from batchsched.plant import NO_PRODUCT
 from batchsched.support import limits
 from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError
-from batchsched.tool.files.plant_rows import ANY, PlantRows, Values
+from batchsched.tool.files.cleaning_rows import ANY
+from batchsched.tool.files.plant_rows import PlantRows, Values
 
 
 def cleaning_tables(

@@ -48,6 +48,7 @@ _ORDER = (
 )
 _SIZE = "quantity, qty, amount, volume, order size, order quantity, order qty"
 _DUE = "due date, due by, needed by, need by, required by, required date, delivery date"
+_END = "ended, finish, finished, end time, end date, finish time, finish date, actual end"
 _RELEASE = "release date, release time, earliest start, available from"
 
 # fmt: off
@@ -55,7 +56,7 @@ _LAYOUTS = [
     Layout("units", (
         C("unit", "name", "Its name", also=f"{_UNIT}, line, name"),
         C("release", "moment", "When it can first start an order", "0", _RELEASE),
-        C("last_product", "name", "What it finished at time 0. Cleaning runs from then.", "it is clean"),
+        C("last_product", "name", "What it finished at time 0, or `clean`. Cleaning runs from then.", "it is clean"),
         C("time_between_failures", "span", "The mean length of a spell up", "it never fails", "mtbf"),
         C("repair_time", "span", "The mean length of a spell down", "it never fails", "mttr"),
     ), "unit, machines, lines, resources, equipment"),
@@ -71,7 +72,7 @@ _LAYOUTS = [
         C("family", "name", "A name that `cleaning` may use in place of the product", "none", "product family"),
     ), "recipe, routings, routing"),
     Layout("orders", (
-        C("order", "name", "Its name", also=_ORDER),
+        C("order", "name", "Its name. Without this column, the orders of each product are numbered.", also=_ORDER),
         C("product", "name", "One with a recipe", also=_PRODUCT),
         C("size", "amount", "Made on one unit, in ⌈size / batch size⌉ batches in a row", also=_SIZE),
         C("size_unit", "name", "Such as `kg` or `t`, where the recipes name theirs too", "that of the recipes", "uom, unit of measure"),
@@ -96,8 +97,8 @@ _LAYOUTS = [
         C("unit", "name", "A unit's own rows replace those for all", "all", f"{_UNIT}, line"),
     ), "shift, shift pattern, working hours, working times"),
     Layout("downtime", (
-        C("start", "moment", "Of a holiday or of maintenance", also="from, date, begin"),
-        C("end", "moment", "When work may go on", "the end of that day", "to, until"),
+        C("start", "moment", "Of a holiday or of maintenance", also="from, date, day, begin, start date, start time"),
+        C("end", "moment", "When work may go on", "the end of that day", "to, until, end date, end time"),
         C("duration", "span", "In place of `end`", "use `end`"),
         C("unit", "name", "The unit that stands still", "all", f"{_UNIT}, line"),
     ), "downtimes, maintenance, holidays, public holidays, bank holidays, planned maintenance, shutdowns, outages"),
@@ -109,7 +110,7 @@ _LAYOUTS = [
         C("weight", "number", "As for an order", "1", "", 1),
     )),
     Layout("columns", (
-        C("table", "name", "One of these tables, or `ignore` for a sheet that is none of them"),
+        C("table", "name", "One of these tables, `progress`, or `ignore` for a sheet that is none of them"),
         C("column", "name", "One of its columns, or `ignore`", "the table itself"),
         C("header", "name", "Your own name for it"),
     )),
@@ -134,12 +135,12 @@ _LAYOUTS = [
 TABLES = {layout.name: layout for layout in _LAYOUTS}
 SETTINGS = TABLES["settings"]
 TIMED_ROWS = Layout(
-    "schedule",
+    "progress",
     (
         C("order", "name", also=_ORDER),
         C("unit", "name", also=_UNIT),
-        C("start", "moment", also="started, start time, actual start"),
-        C("end", "moment", if_empty="", also="ended, finish, finished, end time, actual end"),
+        C("start", "moment", also="started, start time, start date, actual start"),
+        C("end", "moment", if_empty="", also=_END),
         *(C(name, "name", if_empty="") for name in ("line", "status", "now")),
         *(C(name, "name", if_empty="") for name in ("product", "due", "chance_late")),  # not read
     ),

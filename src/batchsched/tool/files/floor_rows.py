@@ -10,8 +10,9 @@ from batchsched.plant import SECONDS_PER
 from batchsched.support import limits
 from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError, Problems
+from batchsched.tool.files.left_overs.columns import IS_BREAK
 from batchsched.tool.files.plant_rows import PlantRows, Values
-from batchsched.tool.model.calendar import DAY, Calendar
+from batchsched.tool.model.calendar import DAY, WEEK, Calendar, joined, without
 from batchsched.tool.model.disruptions import spare_orders_for
 from batchsched.tool.model.rules import Rules
 
@@ -34,17 +35,45 @@ def calendars(rows: PlantRows, step: Fraction, steps: Callable[[Any], int]) -> d
     return by_unit
 
 
-def _weekly_shifts(shifts: list[Values], unit: str) -> tuple[tuple[int, int], ...]:
+def _weekly_shifts(rows: list[Values], unit: str) -> tuple[tuple[int, int], ...]:
     """Starts and ends in seconds since Monday 00:00. A unit's own shifts replace the plant's."""
+    shifts = [row for row in rows if IS_BREAK not in row["row"].cells]
     own = [shift for shift in shifts if shift["unit"] == unit]
     common = [shift for shift in shifts if shift["unit"] is None]
-    week = []
-    for shift in own or common:
-        start, end = shift["from"], shift["to"]
-        while end <= start:  # The shift runs past midnight.
-            end += DAY
-        week += [(day * DAY + start, day * DAY + end) for day in shift["days"]]
-    return tuple(week)
+    week = [span for shift in own or common for span in _spans(shift)]
+    breaks = [row for row in rows if IS_BREAK in row["row"].cells and row["unit"] in (None, unit)]
+    if not breaks:
+        return tuple(week)
+    for row in breaks:
+        _check_day_of_break(row, own or common)
+    holes = joined(
+        (start + weeks * WEEK, end + weeks * WEEK)
+        for row in breaks
+        for start, end in _spans(row)
+        for weeks in (-1, 0, 1)
+    )
+    left = without(joined(week or [(0, WEEK)]), holes)
+    if not left:
+        raise InputError(f'{breaks[0]["row"].place}: breaks leave "{unit}" no time to work.')
+    return tuple((int(start), int(end)) for start, end in left)
+
+
+def _spans(row: Values) -> list[tuple[int, int]]:
+    start, end = row["from"], row["to"]
+    while end <= start:  # It runs past midnight.
+        end += DAY
+    return [(day * DAY + start, day * DAY + end) for day in row["days"]]
+
+
+def _check_day_of_break(row: Values, shifts: list[Values]) -> None:
+    """After midnight, the days of a break may be its own or those of its night shift."""
+    for shift in shifts:
+        is_after_midnight = row["from"] < shift["to"] <= shift["from"]
+        if is_after_midnight and row["days"] == shift["days"] and len(row["days"]) < 7:
+            raise InputError(
+                f"{row['row'].place}: this break lies after midnight, a day later than its shift "
+                "begins. Give it the days on which it falls, as in Tue-Sat."
+            )
 
 
 def failures(rows: PlantRows, step: Fraction) -> dict[int, tuple[float, float]]:

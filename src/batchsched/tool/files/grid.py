@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from batchsched.support.errors import Problems, warn
-from batchsched.tool.files.cells import CellError, read_name
+from batchsched.tool.files.cells import CellError, means_nothing, read_name
 from batchsched.tool.files.columns import TABLES
 from batchsched.tool.files.headers import OwnNames, known_headers, normalised
 from batchsched.tool.files.tables import Line, MergedCells, Row, Table, take_time_unit
@@ -41,6 +42,12 @@ def _names(cells: Sequence[object]) -> list[str | None]:
 
 def _cell_at(cells: Sequence[object], column: int) -> object:
     return cells[column] if column < len(cells) else None
+
+
+def is_struck_out(cell: object) -> bool:
+    """Whether a cell of the diagonal says "does not apply", as a dash, -1 or 9999 does."""
+    marks = r"[-−]\d+([.,]0+)?|9{3,}([.,]0+)?|x+|[-–—/\\.*·]+|inf(inity)?|∞|the error #n/a"
+    return means_nothing(cell) or bool(re.fullmatch(marks, str(cell).casefold()))
 
 
 def is_list(top: Sequence[Line], own: OwnNames) -> bool:
@@ -104,7 +111,12 @@ def _holds_words(lines: Sequence[Line], column: int) -> bool:
 
 
 def table_from_grid(
-    table: Table, lines: Sequence[Line], corner: Corner, places: Sequence[str], problems: Problems
+    table: Table,
+    lines: Sequence[Line],
+    corner: Corner,
+    places: Sequence[str],
+    units: Collection[str],
+    problems: Problems,
 ) -> Table:
     """Add a row to `table` for each time in the grid. `places` has one place for each line."""
     side = corner.column
@@ -114,19 +126,29 @@ def table_from_grid(
     header = _spelt_as(row_names, _names(header_cells))
     notes = _notes(lines, corner, header[side])
     take_time_unit(table, [f"in {note}" for note in notes if note], ["time"], problems)
+    table.units.setdefault("time", "")
+    table.titles = [note for note in notes if note is not None]
 
     beside = [str(cell) for cells in body for cell in cells[:side] if cell is not None]
     side_labels = [text for text in beside if re.match(f"{_TO}|{_FROM}", text, re.IGNORECASE)]
+    table.titles += [cell for cell in header_cells[:side] if cell is not None]
     label = f"{side_labels[0]} / from" if side_labels else header[side] or ""
     transposed = bool(re.match(rf"{_TO}.*{_FROM}", label, re.IGNORECASE | re.DOTALL))
     if transposed:
         warn(f'{table.place}: as it is labelled "{label}", the grid was read from column to row.')
 
-    unit_column = _unit_column(header, side, row_names)
+    unit_column = _unit_column(header, side, row_names, body, units)
+    if unit_column is not None:
+        table.units["unit"] = ""
+    named = [] if unit_column is None else [_name(_cell_at(row, unit_column)) for row in body]
+    named_once = named[:1] != [None] and all(named.count(name) == 1 for name in named if name)
     places_of_dashes = []
+    unit = None
     for place, cells in zip(places[corner.line + 1 :], body, strict=True):
         row_name = _name(_cell_at(cells, side))
-        unit = None if unit_column is None else _cell_at(cells, unit_column)
+        if unit_column is not None:
+            # A unit that is named on its first row alone holds for the rows below.
+            unit = _cell_at(cells, unit_column) or (unit if named_once else None)
         for index, cell in enumerate(cells):
             is_label = index in (side, unit_column) or (index < side and cell in side_labels)
             if cell is None or is_label:
@@ -137,8 +159,8 @@ def table_from_grid(
                 problems.add(place, fault)
                 continue
             word = str(cell).casefold()
-            if row_name == column_name and (word in _DASHES or cell in ("x", "X")):
-                continue  # The diagonal is often struck out.
+            if row_name == column_name and is_struck_out(cell):
+                continue
             if word in _DASHES:
                 places_of_dashes.append(place)
                 continue
@@ -175,12 +197,53 @@ def _notes(lines: Sequence[Line], corner: Corner, corner_label: str | None) -> l
     return notes
 
 
-def _unit_column(header: list[str | None], side: int, row_names: set[str | None]) -> int | None:
+def _unit_column(
+    header: list[str | None],
+    side: int,
+    row_names: set[str | None],
+    body: Sequence[Sequence[object]],
+    units: Collection[str],
+) -> int | None:
     """The column that says for which unit a row holds, if there is one."""
     for index, name in enumerate(header):
         if index != side and name not in row_names and known_headers([name], _UNIT_COLUMN_ALONE):
             return index
+    for index in range(side):
+        names = {_name(_cell_at(cells, index)) for cells in body} - {None}
+        if names and names <= set(units):
+            return index
     return None
+
+
+def stacked_grids(lines: Sequence[Line], products: Collection[str]) -> list[Sequence[Line]]:
+    """The lines of each grid of a sheet, from its title to its last row."""
+    known = {name.casefold() for name in products}
+    starts = []
+    for index, (_, cells) in enumerate(lines):
+        names = [name for name in _folded(cells) if name]
+        if _heads_a_grid(names, known):
+            starts.append(index)
+    if len(starts) < 2 or any(later - earlier == 1 for earlier, later in pairwise(starts)):
+        return [lines]
+
+    def is_title(line: Line) -> bool:
+        names = [name for name in _folded(line[1]) if name]
+        return len(set(names)) == 1 and names[0] not in known
+
+    for number, start in enumerate(starts):
+        while start > 0 and is_title(lines[start - 1]):
+            start -= 1
+        starts[number] = start
+    return [lines[start:end] for start, end in pairwise([0, *starts[1:], len(lines)])]
+
+
+def _heads_a_grid(names: Sequence[str], products: Collection[str]) -> bool:
+    across = [name for name in names if name in products]
+    if sum(not name.isdigit() for name in set(across)) > 1:
+        return True
+    # Products that are numbered look like times, so their line must hold nothing else.
+    has_corner = bool(names) and names[0] not in products and not names[0].isdigit()
+    return has_corner and 1 < len(set(across)) == len(names) - 1
 
 
 def resembles_cleaning(lines: Sequence[Line], products: Collection[str]) -> bool:

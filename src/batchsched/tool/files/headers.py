@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from batchsched.support.errors import Problems, closest, listed
-from batchsched.tool.files.columns import Layout
-from batchsched.tool.files.measures import LENGTH_KINDS, split_header, suits, time_units_in
+from batchsched.tool.files.columns import TABLES, Layout
+from batchsched.tool.files.measures import split_header, suits, unit_in_header, unread_unit
 
 IGNORE = "ignore"
 OwnNames = Mapping[str, str]  # from the `columns` table: a user's header, and our name or IGNORE
@@ -92,10 +92,7 @@ def _readings(header: str, layout: Layout, own: OwnNames) -> list[_Reading]:
         if normalised(theirs) == normalised(header):
             spelling = spellings.get(normalised(ours))
             kind = spelling.kind if spelling else ""
-            if not suits(unit, kind):  # The unit may stand elsewhere, as in "Minutes per batch".
-                named = time_units_in([header.replace("_", " ")], r"\b")
-                unit = named.pop() if kind in LENGTH_KINDS and len(named) == 1 else ""
-            return [_Reading(_RENAMED_BY_USER, ours, unit)]
+            return [_Reading(_RENAMED_BY_USER, ours, unit_in_header(header, kind))]
     readings = []
     if whole := spellings.get(normalised(header)):
         readings.append(_Reading(whole.distance, whole.column, ""))
@@ -134,7 +131,18 @@ def _claims(headers: Sequence[str], layout: Layout, own: OwnNames) -> list[tuple
     for position, readings in readings_at.items():
         prefers_unit = not has_other_batch_times and headers[position].endswith((")", "]"))
         claims.append((readings[-1] if prefers_unit else readings[0], position))
-    return sorted(claims)
+    # Of a day and a time of day for one column, the time is taken, and the day is joined to it.
+    return sorted(claims, key=lambda claim: (claim[0], _is_day(headers[claim[1]]), claim[1]))
+
+
+def _is_day(header: str) -> bool:
+    return normalised(header).endswith(("date", "day"))
+
+
+def _are_day_and_time(first: str, second: str) -> bool:
+    """As "Start time" and "Start date" are, and "From" and "Date"."""
+    stem = re.sub("(date|day)$", "", normalised(second))
+    return _is_day(second) and (not stem or normalised(first) == f"{stem}time")
 
 
 def match_columns(
@@ -149,7 +157,7 @@ def match_columns(
         column, header = reading.column, headers[position]
         if column in winners:
             nearest, rival = winners[column]
-            if reading.rank > nearest.rank:
+            if reading.rank > nearest.rank or _are_day_and_time(rival, header):
                 continue
             either = (columns_line(layout.name, IGNORE, each) for each in (rival, header))
             fault = f'the column "{column}" is there twice, as "{rival}" and "{header}".'
@@ -159,6 +167,10 @@ def match_columns(
             winners[column] = reading, header
             matched.names[header] = column
             matched.units[column] = reading.unit
+            kind = _spellings(layout)[normalised(column)].kind
+            if not reading.unit and (unit := unread_unit(header, kind)):
+                cure = "Write it as in kg, min or kg/h, and convert the numbers to that."
+                problems.add(place, f'the unit "{unit}" of "{header}" is not known. {cure}')
         settled.add(position)
 
     absent = [name for name in layout.known if name not in winners]
@@ -171,7 +183,7 @@ def match_columns(
         else:
             matched.left_over.append(header)
     for theirs, ours in own.items():
-        if ours in absent:
+        if ours in absent and layout.name in TABLES:  # A log need not use the plant's headers.
             hint = problems.hint(theirs, headers) or f" It has {listed(headers)}."
             problems.add(
                 place, f'no header "{theirs}", which the table columns gives for {ours}.{hint}'

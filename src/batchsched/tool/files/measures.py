@@ -26,6 +26,12 @@ TIME_UNITS = {spelling: unit for unit in SECONDS_PER for spelling in (unit, unit
     "hrs": "hours",
     "sec": "seconds",
     "secs": "seconds",
+    "minuten": "minutes",
+    "minutos": "minutes",
+    "std": "hours",
+    "stunden": "hours",
+    "heures": "hours",
+    "horas": "hours",
 }
 # What each measures, and how much of it. A ton is left out, since there are three.
 _CONVERTIBLE = {
@@ -39,10 +45,21 @@ _CONVERTIBLE = {
     ("volume", Fraction(1000)): "m3 m³",
     ("pieces", Fraction(1)): "pc pcs piece pieces ea each unit units",
 }
-_OTHERS = "ton tons gal gallons cases bottles bags drums pallets boxes cans m"
+_OTHERS = (
+    "ton tons gal gallons cases bottles bags drums pallets boxes cans m jars tubs tins tubes packs "
+    "cartons sacks kegs pails pouches vials tablets"
+)
 SIZE_UNITS = {
     word: SizeUnit(*size) for size, words in _CONVERTIBLE.items() for word in words.split()
-} | {word: SizeUnit(word, Fraction(1)) for word in _OTHERS.split()}
+} | {word: SizeUnit(word.removesuffix("s"), Fraction(1)) for word in _OTHERS.split()}
+_MULTIPLE = re.compile(r"\b(10{2,}|1[,. ']000|0{3}s?|k|thousands?|millions?|dozens?)\b")
+_RATES_IN_ONE_WORD = {
+    r"[bcpu]pm": "/min",
+    r"[bcpu]ph|hourly": "/h",
+    "tph": "t/h",
+    "daily": "/day",
+    "weekly": "/week",
+}
 _CLOCK_FORMATS = ("h:mm", "hh:mm")
 LENGTH_KINDS = ("span", "length", "cleaning")
 TIME_KINDS = (*LENGTH_KINDS, "moment", "due")
@@ -53,16 +70,24 @@ def seconds_in(unit: str) -> int | None:
     return 3600 if unit in _CLOCK_FORMATS else SECONDS_PER.get(TIME_UNITS.get(unit, ""))
 
 
+def size_unit(word: str) -> SizeUnit:
+    """A word that is not listed, such as sachets, counts packs of its own kind."""
+    word = word.casefold()
+    return SIZE_UNITS.get(word) or SizeUnit(word.removesuffix("s"), Fraction(1))
+
+
 def rate_parts(unit: str) -> tuple[str, int] | None:
     """`kg/h` as its unit of size, which may be empty, and the seconds in its unit of time."""
-    found = re.fullmatch(r"(.*?) ?(?:/|\bper )\s?(\w+)", unit.casefold())
+    found = re.fullmatch(r"(.*?) ?(?:/|\bper )\s?(\w+)\.?", unit.casefold())
     if not found:
         return None
-    size_unit, time_unit = found.groups()
+    size, time_unit = found.groups()
     seconds = seconds_in(time_unit)
-    if not seconds or size_unit not in ("", *SIZE_UNITS):
+    is_a_pack = re.fullmatch(r"[^\W\d_]{2,}s", size) and not seconds_in(size)
+    # Batches an hour are not a size an hour.
+    if not seconds or size in ("batches", "lots") or _MULTIPLE.search(size):
         return None
-    return size_unit, seconds
+    return (size, seconds) if size in ("", *SIZE_UNITS) or is_a_pack else None
 
 
 def suits(unit: str, kind: str) -> bool:
@@ -72,6 +97,50 @@ def suits(unit: str, kind: str) -> bool:
     if kind == "rate":
         return rate_parts(unit) is not None
     return kind == "amount" and unit.casefold() in SIZE_UNITS
+
+
+def is_unit(word: str) -> bool:
+    return any(suits(word, kind) for kind in ("span", "amount", "rate"))
+
+
+def unit_in_header(header: str, kind: str) -> str:
+    """The unit that a user's own header names, wherever it stands, as in "Minutes per batch"."""
+    _, unit = split_header(header)
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header).casefold()
+    if _MULTIPLE.search(text):
+        return ""
+    if kind == "rate":
+        return _rate_unit_in(text)
+    if suits(unit, kind):
+        return unit
+    named = time_units_in([text], r"\b") if kind in LENGTH_KINDS else set()
+    if kind == "amount":
+        named = {word for word in text.split() if word in SIZE_UNITS and len(word) > 1}
+        named -= {"unit", "units", "each"}
+    return named.pop() if len(named) == 1 else ""
+
+
+def _rate_unit_in(text: str) -> str:
+    for size, time in re.findall(r"(\w*) ?(?:/|\bper |\ban? (?=hour|minute|day)) ?(\w+)", text):
+        if size in ("batches", "lots") or seconds_in(size):
+            return ""
+        if rate_parts(f"{size}/{time}"):
+            return f"{size}/{time}"
+        if seconds_in(time):  # The word before it is no size, as in "Speed per minute".
+            return f"{unit_in_header(text, 'amount')}/{time}"
+    for pattern, unit in _RATES_IN_ONE_WORD.items():
+        if re.search(rf"\b({pattern})\b", text):
+            return unit if unit[0] != "/" else unit_in_header(text, "amount") + unit
+    return ""
+
+
+def unread_unit(header: str, kind: str) -> str:
+    """What seems to be a unit in a header in which none was found, such as kg/shift."""
+    text = header.replace("_", " ").casefold()
+    found = _MULTIPLE.search(text) if kind in ("amount", "rate", *LENGTH_KINDS) else None
+    if kind == "rate":
+        found = found or re.search(r"\w* ?(/|\bper )[\w ]+|\b(min|minutes?|sec|seconds?)\b", text)
+    return found[0].strip() if found else ""
 
 
 def split_header(header: str) -> tuple[str, str]:
@@ -84,7 +153,7 @@ def split_header(header: str) -> tuple[str, str]:
 
 def split_cell(cell: object) -> list[Measure]:
     """`1 h 30 min` as numbers with their units. Any other cell comes back whole."""
-    unit = r"per \w+|/\w+|m3\S*|[^\W\d_][^\d\s]*(?: per \w+)?"
+    unit = r"per \w+|/\w+|m3\S*|[^\W\d_][^\d\s]*(?: per \w+| / ?\w+)?"
     part = rf"([+\-−]?\d[\d.,'’ ]*?)\s*({unit})\s*"
     if not isinstance(cell, str) or len(cell) > 60 or re.fullmatch(r"[\d.,eE+-]*", cell):
         return [Measure(cell, "")]

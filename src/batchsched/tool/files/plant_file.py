@@ -15,10 +15,12 @@ from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError, Problems, listed, warn
 from batchsched.tool.files import floor_rows
 from batchsched.tool.files.cleaning_tables import cleaning_tables
+from batchsched.tool.files.left_overs.contents import as_text
 from batchsched.tool.files.plant_rows import PlantRows, Values, check_rows
 from batchsched.tool.files.plant_tables import read_tables
 from batchsched.tool.files.time_step import time_step, too_many_steps
 from batchsched.tool.model.calendar import Calendar
+from batchsched.tool.model.plant import ForLogs
 from batchsched.tool.model.rules import Demand, Rules
 from batchsched.tool.plant import Plant
 
@@ -58,9 +60,11 @@ class _Campaigns(NamedTuple):
 def read_plant(source: Path | Mapping[str, Any], order_book: Path | None = None) -> Plant:
     """Read a plant, or raise one InputError with every problem in it."""
     problems = Problems()
-    rows = check_rows(read_tables(source, problems, order_book), problems)
+    tables, log_headers = read_tables(source, problems, order_book)
+    rows = check_rows(tables, problems)
     problems.raise_if_any()
-    return _PlantBuilder(rows).plant()
+    closed_orders = frozenset(as_text(row.cells.get("order")) for row in tables["orders"].left_out)
+    return _PlantBuilder(rows).plant(ForLogs(log_headers, closed_orders))
 
 
 class _PlantBuilder:
@@ -80,7 +84,7 @@ class _PlantBuilder:
         self.step = self._choose_time_step()
         self.steps = _step_counter(self.step)
 
-    def plant(self) -> Plant:
+    def plant(self, for_logs: ForLogs) -> Plant:
         rows, settings, orders, steps = self.rows, self.settings, self.orders, self.steps
         self._check_longest_time()
         calendars = floor_rows.calendars(rows, self.step, steps)
@@ -120,6 +124,7 @@ class _PlantBuilder:
             due_date_notice=steps(settings["due_date_notice"]),
             _setup=campaigns.setup if campaigns.setup.any() else np.zeros((1, 1), int),
             rules=rules,
+            for_logs=for_logs,
         )
 
     def _choose_time_step(self) -> Fraction:

@@ -2,25 +2,25 @@
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
 from batchsched.plant import SECONDS_PER
 from batchsched.support import limits
-from batchsched.support.errors import InputError, Problems, closest, listed, warn
+from batchsched.support.errors import InputError, Problems, closest, warn
 from batchsched.tool.files import dates, measures
 from batchsched.tool.files.ambiguous_cells import check_sizes, settle_lines, settle_units_of_measure
+from batchsched.tool.files.cells import means_nothing
+from batchsched.tool.files.cleaning_rows import ANY, fill_in_may_follow, for_this_plant, says_clean
 from batchsched.tool.files.columns import SETTINGS, TABLES, Column
-from batchsched.tool.files.grid import MAY_FOLLOW
 from batchsched.tool.files.headers import IGNORE, columns_line
-from batchsched.tool.files.left_overs import check_columns
-from batchsched.tool.files.reader import InPlantUnits, Reader, Scales
+from batchsched.tool.files.quantities import Scales
+from batchsched.tool.files.reader import Reader
 from batchsched.tool.files.tables import Row, Table
 
 FORMAT = 1
-ANY = "*"
 Values = dict[str, Any]  # a row's values by column, and the row itself as "row"
 _NEED_NOT_BE_WHOLE_STEPS = ("time_between_failures", "repair_time", "every", "time_step")
 
@@ -63,7 +63,6 @@ class _Checker:
     def plant_rows(self) -> PlantRows:
         settings = self.settings()
         units = self.units()
-        check_columns(self.tables, self.unit_names, self.problems)
         recipes = self.recipes()
         rows = PlantRows(
             settings=settings,
@@ -150,6 +149,9 @@ class _Checker:
         table = self.tables["orders"]
         settle_units_of_measure(table, self.unit_names, self.scales)
         settle_lines(table, self.unit_names, self.problems)
+        for _, cells in table.rows:
+            if means_nothing(cells.get("unit")) and cells["unit"] not in self.unit_names:
+                del cells["unit"]
         orders = self._read_rows("orders")
         if orders and all((order["weight"] or 0) > 100 for order in orders):
             cure = f"If it is a mass, add {columns_line('orders', IGNORE, 'weight')} to columns."
@@ -189,12 +191,15 @@ class _Checker:
     ) -> list[Values]:
         table = self.tables["cleaning"]
         products = _names(recipes, "product")
+        for unit in units:
+            if says_clean(unit["last_product"], products, table):
+                unit["last_product"] = None
         to_names = products | _names(recipes, "family") | {ANY: None}
         # A unit may last have held something that is no longer made.
         from_names = to_names | _names(units, "last_product")
-        if table.grid_names is not None:
-            table = self._trimmed_grid(recipes, from_names, to_names)
-            _fill_in_may_follow(table, products, settings["unlisted_cleaning"])
+        if table.usable and self.tables["recipes"].usable:
+            table = for_this_plant(table, recipes, from_names, to_names, self.problems)
+        fill_in_may_follow(table, products, settings["unlisted_cleaning"])
         entries = self._read_rows("cleaning", table)
         for entry in entries:
             self._check_reference(entry, "from", "recipes", from_names)
@@ -228,39 +233,6 @@ class _Checker:
                 self._warn_once(
                     family, f'{place}: in cleaning, "{family}" is the product, not the family.'
                 )
-
-    def _trimmed_grid(
-        self, recipes: list[Values], from_names: Collection[str], to_names: Collection[str]
-    ) -> Table:
-        """A site's cleaning grid, cut down to the products of this plant."""
-        table = self.tables["cleaning"]
-        names = dict.fromkeys(str(row.cells[end]) for row in table.rows for end in ("from", "to"))
-        foreign = [name for name in names if name not in from_names]
-        covered = table.grid_names or set()
-        uncovered_recipes = [
-            recipe for recipe in recipes if not {recipe["product"], recipe["family"], ANY} & covered
-        ]
-        absent = _names(uncovered_recipes, "product")
-        for name in foreign:
-            if meant := closest(name, absent, cutoff=0.8):
-                self.problems.add(table.place, f'"{name}" has no recipe. Did you mean "{meant}"?')
-        if foreign and len(foreign) == len(names):
-            self.problems.add(
-                table.place, f"none of {listed(foreign)} has a recipe. Match the names."
-            )
-        elif foreign:
-            warn(f"{table.place}: left out {listed(foreign)}, with no recipe here.")
-        if absent:
-            warn(
-                f"{table.place}: no row or column for {listed(absent)}, so unlisted_cleaning "
-                "applies."
-            )
-        rows = [
-            row
-            for row in table.rows
-            if row.cells["from"] in from_names and row.cells["to"] in to_names
-        ]
-        return replace(table, rows=rows)
 
     def shifts(self) -> list[Values]:
         shifts = self._read_rows("shifts")
@@ -406,15 +378,6 @@ class _Checker:
 
 def _must_be_whole_steps(column: Column) -> bool:
     return column.kind in measures.TIME_KINDS and column.name not in _NEED_NOT_BE_WHOLE_STEPS
-
-
-def _fill_in_may_follow(grid: Table, products: Collection[str], unlisted: Any) -> None:
-    """A "yes" in a grid allows the sequence, with the cleaning time of those not listed."""
-    for row in grid.rows:
-        if row.cells["time"] == MAY_FOLLOW:
-            same_product = row.cells["from"] == row.cells["to"] and row.cells["to"] in products
-            needs_no_cleaning = same_product or unlisted == "forbidden"
-            row.cells["time"] = InPlantUnits(0 if needs_no_cleaning else unlisted)
 
 
 def _names(rows: Iterable[Values], column: str) -> dict[str, None]:

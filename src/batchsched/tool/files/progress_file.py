@@ -8,7 +8,8 @@ from pathlib import Path
 from batchsched.support.errors import InputError, Problems, warn
 from batchsched.tool.engine.plain_timing import end_once_begun
 from batchsched.tool.engine.progress import Progress, Reported
-from batchsched.tool.files.reader import Reader, Scales
+from batchsched.tool.files.quantities import Scales
+from batchsched.tool.files.reader import Reader
 from batchsched.tool.files.tables import Row, Table
 from batchsched.tool.files.timed_rows import NOW, TimedRow, read_timed_rows, steps_in
 from batchsched.tool.model.clock import as_text, shown

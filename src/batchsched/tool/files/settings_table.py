@@ -7,7 +7,15 @@ from typing import Any
 from batchsched.support.errors import Problems
 from batchsched.tool.files.columns import SETTINGS, Layout, layout_of
 from batchsched.tool.files.headers import known_headers, normalised
-from batchsched.tool.files.tables import Row, Sheet, Table, filled_lines, table_from_sheet, tidy
+from batchsched.tool.files.tables import (
+    Row,
+    Sheet,
+    Table,
+    filled_lines,
+    table_from_sheet,
+    tidy_object,
+    warn_of_ignored,
+)
 
 IN_PAIRS = layout_of("setting", "value")
 
@@ -19,7 +27,9 @@ def settings_from_sheet(sheet: Sheet, problems: Problems) -> Table:
         return next((cells for _, cells in filled if known_headers(cells, layout) > 1), None)
 
     def rows(layout: Layout) -> list[Row]:
-        return table_from_sheet(sheet._replace(lines=filled), layout, {}, problems).rows
+        table = table_from_sheet(sheet._replace(lines=filled), layout, {}, problems)
+        warn_of_ignored(table, list(table.left_over))
+        return table.rows
 
     if header_of(IN_PAIRS):
         entries = [
@@ -38,6 +48,7 @@ def settings_from_sheet(sheet: Sheet, problems: Problems) -> Table:
             problems.add(sheet.place, 'no settings found. Use the columns "setting" and "value".')
     table = settings_from(sheet.place, entries, problems)
     table.point_is_decimal = sheet.separator == ","
+    table.day_zero = sheet.day_zero
     return table
 
 
@@ -54,7 +65,7 @@ def settings_from(place: str, entries: Iterable[tuple[str, Any, Any]], problems:
             problems.add(where, f'unknown setting "{key or ""}".{hint}')
         elif name in seen:
             problems.add(where, f'the setting "{name}" is there twice. Keep one.')
-        elif tidy(value) is not None:
-            table.rows.append(Row(where, {name: tidy(value)}))
+        elif tidy_object(value) is not None:
+            table.rows.append(Row(where, {name: tidy_object(value)}))
         seen.add(name)
     return table

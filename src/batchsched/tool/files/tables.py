@@ -5,8 +5,11 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from itertools import accumulate, chain, islice
 from typing import NamedTuple
+
+import numpy as np
 
 from batchsched.support import limits
 from batchsched.support.errors import InputError, Problems, listed, warn
@@ -15,7 +18,7 @@ from batchsched.tool.files.columns import Layout
 from batchsched.tool.files.headers import OwnNames, normalised
 
 HEADER_WITHIN_ROWS = 50
-_SAMPLED_ROWS = 200  # of a column that is left over, to guess what it holds
+DAY_ZERO = datetime(1899, 12, 30)  # from which a spreadsheet counts days, unless it says otherwise
 Line = tuple[int, Sequence[object]]  # a row's number in its file, and its cells
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|gesamt)\b.{0,30}|.{0,30} total", re.I)
 
@@ -38,6 +41,7 @@ class Sheet(NamedTuple):
     hidden_rows: Collection[int] = ()
     separator: str = ""
     merged: Collection[MergedCells] = ()
+    day_zero: datetime = DAY_ZERO
 
 
 class Row(NamedTuple):
@@ -53,7 +57,12 @@ class Table:
     point_is_decimal: bool = False  # whether the file's syntax settles what 1.250 means
     comma_groups: bool = False  # whether 1,250 is likely to be above a thousand
     units: dict[str, str] = field(default_factory=dict)  # by column, as the header gives them
-    left_over: dict[str, list[object]] = field(default_factory=dict)  # other columns' first cells
+    missing: list[str] = field(default_factory=list)  # columns that it needs and lacks
+    # The other columns by header, each with a cell or None for every row.
+    left_over: dict[str, list[object]] = field(default_factory=dict)
+    left_out: list[Row] = field(default_factory=list)  # rows that are marked as not counting
+    titles: list[object] = field(default_factory=list)  # the cells above the header
+    day_zero: datetime = DAY_ZERO
     line_is_vague: bool = False  # headed just "line", which may mean a production line
     grid_names: set[str] | None = None  # of a grid: those with both a row and a column
 
@@ -64,6 +73,20 @@ def tidy(cell: object) -> object:
         return cell
     text = unicodedata.normalize("NFC", cell).replace("\xa0", " ")
     return text.strip().strip("\u200b\ufeff") or None
+
+
+def tidy_object(cell: object) -> object:
+    """As `tidy`, for a cell from Python, where numpy and pandas have types of their own."""
+    if isinstance(cell, np.datetime64 | np.timedelta64):
+        unit = "datetime64[us]" if isinstance(cell, np.datetime64) else "timedelta64[us]"
+        cell = cell.astype(unit).item()
+    if type(cell).__name__ in ("NaTType", "NAType"):
+        return None
+    if isinstance(cell, float | np.floating) and math.isnan(cell):
+        return None
+    if isinstance(cell, timedelta):
+        return f"PT{cell.total_seconds():.6f}S".replace(".000000", "") if cell.days >= 0 else cell
+    return bool(cell) if isinstance(cell, np.bool_) else tidy(cell)
 
 
 def filled_lines(lines: Iterable[Line]) -> Iterator[Line]:
@@ -81,25 +104,12 @@ def _match_headers(
     table.units = units
     table.left_over = {header: [] for header in left_over}
     table.line_is_vague = "line" in map(normalised, names) and "line" not in own.values()
+    if table.line_is_vague and "unit" in layout.required and "unit" not in units:
+        names = {header: "unit" if ours == "line" else ours for header, ours in names.items()}
     missing = [name for name in layout.required if name not in names.values()]
     if layout.name == "recipes" and "rate" not in names.values():
         missing += [name for name in ("batch_size", "batch_time") if name not in names.values()]
-    if missing:
-        if "batch_time" in missing:
-            cure = "Add it to the header, or give a rate."
-        else:
-            cure = "Add it to the header."
-        if left_over and layout.also:
-            line = headers.columns_line(layout.name, missing[0], left_over[0])
-            cure += (
-                f" If it is one of {listed(left_over)}, add a line like {line} to the table "
-                "columns."
-            )
-        problems.add(table.place, f"no column {listed(missing)}. {cure}")
-        table.usable = False
-    elif left_over:
-        noun = "columns" if len(left_over) > 1 else "column"
-        warn(f"{table.place}: ignored the unknown {noun} {listed(left_over, 200)}.")
+    table.missing, table.usable = missing, not missing
     return names
 
 
@@ -119,7 +129,7 @@ class _Header:
         matched = _match_headers(self.texts.values(), layout, own, table, problems)
         self.ours = {index: matched[text] for index, text in self.texts.items() if text in matched}
         self.left_over = {
-            index: text for index, text in self.texts.items() if text in table.left_over
+            text: index for index, text in self.texts.items() if text in table.left_over
         }
 
     def by_column(self, cells: Sequence[object]) -> dict[str, object]:
@@ -152,6 +162,7 @@ def table_from_sheet(sheet: Sheet, layout: Layout, own: OwnNames, problems: Prob
     top = list(islice(unread, HEADER_WITHIN_ROWS))
     table = Table(place, point_is_decimal=sheet.separator == ",")
     table.comma_groups = sheet.separator in (",", "")
+    table.day_zero = sheet.day_zero
     if not top:
         warn(f"{place}: is empty, without even a header.")
         return table
@@ -177,7 +188,8 @@ def table_from_sheet(sheet: Sheet, layout: Layout, own: OwnNames, problems: Prob
         for column in layout.columns
         if column.kind in measures.LENGTH_KINDS and column.name in table.units
     ]
-    take_time_unit(table, [cell for _, cells in titles for cell in cells], lengths, problems)
+    table.titles = [cell for _, cells in titles for cell in cells if cell is not None]
+    take_time_unit(table, table.titles, lengths, problems)
     if noted.with_unnamed_cells:
         first = noted.with_unnamed_cells[0]
         warn(f"{place}: ignored cells in a column without a header, first in row {first}.")
@@ -220,10 +232,8 @@ def _add_rows(
         table.rows.append(row)
         if number in body.hidden_rows:
             noted.hidden.append(number)
-        if len(table.rows) <= _SAMPLED_ROWS:
-            for index, text in header.left_over.items():
-                if index < len(cells) and cells[index] is not None:
-                    table.left_over[text].append(cells[index])
+        for text, index in header.left_over.items():
+            table.left_over[text].append(cells[index] if index < len(cells) else None)
     return noted
 
 
@@ -241,6 +251,12 @@ def take_time_unit(
         if len(named) > 1:
             fault = f"its notes speak of {listed(named)}. Give {column} its unit in the header."
             problems.add(table.place, fault)
+
+
+def warn_of_ignored(table: Table, headers: Sequence[str]) -> None:
+    if headers:
+        noun = "columns" if len(headers) > 1 else "column"
+        warn(f"{table.place}: ignored the unknown {noun} {listed(headers, 200)}.")
 
 
 def warn_of_hidden(sheet: Sheet, rows: list[int]) -> None:
@@ -312,8 +328,9 @@ def table_from_records(
     for row_place, record in records:
         cells = {}
         unknown_keys = []
+        others = {}
         for key, cell in record.items():
-            value = tidy(cell)
+            value = tidy_object(cell)
             if value is None:
                 continue
             if column := column_of[key]:
@@ -321,7 +338,7 @@ def table_from_records(
                 continue
             header = spellings[normalised(key)]
             if header in table.left_over:
-                table.left_over[header].append(value)
+                others[header] = value
                 unknown_keys.append(key)
         # Other rows may spell a column rightly, which hides this row's slip from the header check.
         for key in unknown_keys:
@@ -330,6 +347,8 @@ def table_from_records(
                 problems.add(row_place, f'unknown column "{key}". Did you mean "{meant}"?')
         if record:
             table.rows.append(Row(row_place, cells))
+            for header, column_cells in table.left_over.items():
+                column_cells.append(others.get(header))
     return table
 
 

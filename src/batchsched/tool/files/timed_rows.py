@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from batchsched.support.errors import Problems, listed, warn
 from batchsched.tool.files.columns import TIMED_ROWS, Column
-from batchsched.tool.files.reader import Reader, Scales
+from batchsched.tool.files.left_overs.columns import settle_columns
+from batchsched.tool.files.left_overs.contents import Names
+from batchsched.tool.files.quantities import Scales
+from batchsched.tool.files.reader import Reader
 from batchsched.tool.files.single_table import read_table
 from batchsched.tool.files.tables import Row
 from batchsched.tool.model.plant import ExtendedPlant
@@ -31,12 +34,14 @@ def read_timed_rows(
     path: Path, plant: ExtendedPlant, problems: Problems, may_be_older: bool = False
 ) -> list[TimedRow]:
     """If the file `may_be_older` than the plant, orders and units that have gone are left out."""
-    table = read_table(path, TIMED_ROWS, {}, problems)
+    table = read_table(path, TIMED_ROWS, plant.for_logs.headers, problems)
+    settle_columns(table, TIMED_ROWS, Names(plant.units, plant.products, plant.orders), problems)
     reader = Reader(table, problems, Scales(plant.time_unit, plant.start))
     orders = _orders_by_name(plant)
     units = {name: index for index, name in enumerate(plant.units)}
     rows = []
     gone = []
+    closed = []
     for row in table.rows:
         problems_before = len(problems.found)
         if line := reader.value(row, LINE):
@@ -48,6 +53,9 @@ def read_timed_rows(
         if may_be_older and has_gone:
             gone.append(order)
             continue
+        if order not in orders and order in plant.for_logs.closed_orders:
+            closed.append((row.place, order, units.get(unit), steps_in(reader, plant, row, START)))
+            continue
         order = reader.among(row, ORDER, orders, "is not among the orders.")
         unit = reader.among(row, UNIT, units, "is not among the units.")
         start, end, now = (steps_in(reader, plant, row, column) for column in (START, END, NOW))
@@ -58,6 +66,16 @@ def read_timed_rows(
             if status == "running":
                 end = None  # That end is only a forecast.
             rows.append(TimedRow(row.place, orders[order], units[unit], start, end, status, now))
+    for place, order, unit, start in closed:
+        # What a unit made last decides its next cleaning, so only earlier work can be left out.
+        if start is not None and any(row.unit == unit and row.start > start for row in rows):
+            gone.append(order)
+        else:
+            problems.add(
+                place,
+                f'order "{order}" is marked as closed in the order book, and no open order follows '
+                "it here. Clear that mark, or remove this row and give its unit a last_product.",
+            )
     if gone:
         warn(f"{path.name}: left out {listed(gone)}, since the order or its unit has gone.")
     return rows

@@ -1,6 +1,7 @@
 """The sheets of an .xlsx workbook, as rows of cells."""
 
 import io
+import operator
 import re
 import warnings
 import zipfile
@@ -18,10 +19,18 @@ from openpyxl.utils import range_boundaries
 from batchsched.support import limits
 from batchsched.support.errors import InputError
 from batchsched.tool.files import measures
-from batchsched.tool.files.tables import Line, MergedCells, Sheet, check_size
+from batchsched.tool.files.tables import DAY_ZERO, Line, MergedCells, Sheet, check_size
 from batchsched.tool.files.text import read_bytes
 
-_ZEROS = (0, "0", time(), timedelta(), datetime(1899, 12, 30))  # as each format shows it
+_ZEROS = (0, "0", time(), timedelta(), DAY_ZERO)  # as each format shows it
+_COMPARISONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    "=": operator.eq,
+    "<>": operator.ne,
+    ">=": operator.ge,
+    ">": operator.gt,
+}
 
 
 @dataclass(frozen=True)
@@ -57,6 +66,7 @@ def read_sheets(path: Path) -> dict[str, Sheet]:
                 sheet.sheet_state != "visible",
                 _hidden_rows(sheet),
                 merged=_merged(sheet),
+                day_zero=values.epoch,
             )
             for sheet in values.worksheets
         }
@@ -150,21 +160,44 @@ def _value(cell: Any) -> object:
         return str(cell.value).zfill(len(cell.number_format))  # shown as 007
     if type(cell.value) in (int, float) and cell.number_format.endswith("%"):
         return f"{100 * cell.value:g}%"  # as shown: 25% is not a quarter of an hour
-    if type(cell.value) in (int, float) and (unit := _unit_shown(cell.number_format)):
-        return f"{cell.value:.12f} {unit}" if cell.value % 1 else f"{cell.value:.0f} {unit}"
+    if type(cell.value) in (int, float) and cell.number_format != "General":
+        unit, divisor = _unit_shown(_section_for(cell.value, cell.number_format))
+        if unit:
+            shown = cell.value / divisor
+            return f"{shown:.12f} {unit}" if shown % 1 else f"{shown:.0f} {unit}"
+    if (
+        isinstance(cell.value, datetime)
+        and cell.value.year == cell.parent.parent.epoch.year == 1904
+    ):
+        return cell.value - cell.parent.parent.epoch  # a length of a day or more, such as 26:00
     at_midnight = isinstance(cell.value, datetime) and cell.value.time() == time()
     if at_midnight and "h" not in re.sub(r'\[\$.*?\]|".*?"', "", cell.number_format.lower()):
         return cell.value.date()  # as shown, without a time of day
     return cell.value
 
 
+def _section_for(number: float, number_format: str) -> str:
+    """The part of a format such as `[>=1000]0.0,"t";0"kg"` that shows this number."""
+    sections = number_format.split(";")
+    for section in sections:
+        condition = re.search(r"\[(<=|>=|<>|<|>|=)(-?\d+\.?\d*)\]", section)
+        if not condition or _COMPARISONS[condition[1]](number, float(condition[2])):
+            return section
+    return ""
+
+
 @lru_cache(maxsize=256)
-def _unit_shown(number_format: str) -> str:
-    """The format `0 "min"` shows 90 as 90 min."""
-    literals = re.findall(r'"(.*?)"|\\(.)', number_format.partition(";")[0])
-    unit = "".join(map("".join, literals)).strip()
-    is_unit = any(measures.suits(unit, kind) for kind in ("span", "amount", "rate"))
-    return unit if is_unit else ""
+def _unit_shown(number_format: str) -> tuple[str, int]:
+    """The unit, and what the number is divided by.
+
+    The format `0 "min"` shows 90 as 90 min, and `0.0, "t"` shows 2500 as 2.5 t: each comma after
+    the last digit divides by a thousand.
+    """
+    literal = r'"(.*?)"|\\(.)'
+    unit = "".join(map("".join, re.findall(literal, number_format))).strip()
+    digits = re.sub(rf"{literal}|\[.*?\]|[_*].", "", number_format)
+    commas = "".join(re.findall(r"(?<=[0#?.]),+(?![,0#?])", digits))
+    return (unit if measures.is_unit(unit) else ""), 1000 ** len(commas)
 
 
 def _unreadable(path: Path, error: Exception) -> InputError:

@@ -32,7 +32,7 @@ class Calendar:
         if until > reach:
             reach = 2 * max(until, WEEK / self.step) if self.shifts else math.inf
             spans = self._shifts_until(reach) if self.shifts else [(LONG_AGO, math.inf)]
-            windows = np.array(_without(spans, joined(self.downtime)), float).reshape(-1, 2)
+            windows = np.array(without(spans, joined(self.downtime)), float).reshape(-1, 2)
             self._spelt_out["latest"] = reach, windows
         return windows
 
@@ -75,7 +75,10 @@ class Calendar:
 
         weeks = range(-WEEKS_BEFORE, int(until * self.step / WEEK) + 3)
         spans = joined((a + n * WEEK, b + n * WEEK) for n in weeks for a, b in self.shifts)
-        return [(math.ceil(step_of(a)), math.floor(step_of(b))) for a, b in spans]
+        # An end in the hour that summer time skips moves on, perhaps into the next shift.
+        in_steps = [(step_of(a), step_of(b)) for a, b in spans]
+        whole = joined((a, b) for a, b in in_steps if a < b)
+        return [(math.ceil(a), math.floor(b)) for a, b in whole]
 
 
 ALWAYS = Calendar()
@@ -92,7 +95,7 @@ def joined(spans: Iterable[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
     return result
 
 
-def _without(spans: list[Any], holes: list[Any]) -> list[tuple[float, float]]:
+def without(spans: list[Any], holes: list[Any]) -> list[tuple[float, float]]:
     left, at = [], 0
     for start, end in spans:
         while at < len(holes) and holes[at][0] < end:

@@ -1,6 +1,6 @@
 """The paper's plant, extended by the rules of a real one."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -19,11 +19,20 @@ _REFUSALS = {
 }
 
 
+@dataclass(frozen=True)
+class ForLogs:
+    """What a plant's file says that is needed to read a log of its progress."""
+
+    headers: Mapping[str, str] = field(default_factory=dict)  # the user's own, with our columns
+    closed_orders: Collection[str] = ()  # marked as finished or cancelled, and so left out
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class ExtendedPlant(Plant):
     """With `demand`, its orders end in spare ones, which stand for those that may yet come."""
 
     rules: Rules = field(default_factory=Rules)
+    for_logs: ForLogs = field(default_factory=ForLogs)
 
     def __repr__(self) -> str:
         return f"Plant({self.booked} orders on {len(self.units)} units)"

@@ -1,0 +1,183 @@
+"""Lengths, rates, zones and empty cells as other programs write them, with values found by hand."""
+
+from datetime import datetime
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from dateutil import tz
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
+from plants import two_orders
+
+from batchsched import InputError, load_plant
+from batchsched.plant import NO_DUE_DATE, NO_PRODUCT
+
+pytestmark = pytest.mark.filterwarnings("ignore::batchsched.InputWarning")
+
+
+@pytest.mark.parametrize(
+    ("cell", "hours"),
+    [
+        ("PT2H", 2),
+        ("P1DT1H30M", 25.5),
+        ("PT0.5H", 0.5),
+        ("0 days 02:00:00", 2),
+        ("1 day, 2:30:00", 26.5),
+        ("1.02:00:00", 26),
+        ("1h30", 1.5),
+        ("1:30 h", 1.5),
+        (pd.Timedelta(minutes=90), 1.5),
+        (np.timedelta64(90, "m"), 1.5),
+    ],
+)
+def test_lengths(cell, hours):
+    document = two_orders(time_unit="minutes")
+    document["cleaning"][0]["time"] = cell
+    assert load_plant(document).cleaning(0)[0, 1] == 60 * hours
+
+
+def at_a_rate(header, cell):
+    document = two_orders()
+    document["recipes"] = [{"product": p, "unit": "U", header: cell} for p in ("White", "Black")]
+    document["orders"][0]["size"] = 600
+    return document | {"columns": [{"table": "recipes", "column": "rate", "header": header}]}
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Filling speed (jars/min)", 2),
+        ("sachets_per_minute", 2),
+        ("Speed per min, nominal", 2),
+        ("Speed BPM", 2),
+        ("Daily output", 2880),
+        ("Speed", "2 tubs/min"),
+        ("Speed", "2 cups per minute"),
+    ],
+)
+def test_a_rate_keeps_its_unit_of_time(header, cell):
+    assert load_plant(at_a_rate(header, cell)).duration[0, 0] == 5
+
+
+@pytest.mark.parametrize("header", ["Output (kg/shift)", "Speed (1000 jars/h)", "min per jar"])
+def test_a_rate_in_an_unknown_unit_is_refused(header):
+    with pytest.raises(InputError, match="is not known"):
+        load_plant(at_a_rate(header, 2))
+
+
+@pytest.mark.parametrize("nothing", [pd.NaT, np.nan, pd.NA, np.datetime64("NaT"), "-"])
+def test_empty_cells_of_pandas_and_of_people(nothing):
+    document = two_orders()
+    document["orders"][0] |= {"due": nothing, "unit": nothing}
+    document["units"][0]["last_product"] = nothing
+    plant = load_plant(document)
+    assert (plant.due[0], plant.last_product[0]) == (NO_DUE_DATE, NO_PRODUCT)
+
+
+def test_a_clean_unit_needs_no_cleaning_from_any_product():
+    document = two_orders() | {"cleaning": [{"from": "*", "to": "*", "time": 2}]}
+    document["units"][0]["last_product"] = "CLEAN"
+    assert load_plant(document).last_product[0] == NO_PRODUCT
+
+
+@pytest.mark.parametrize("mark", [-1, "n/a", 9999])
+def test_a_struck_out_diagonal(mark):
+    grid = {"White": {"White": mark, "Black": 2}, "Black": {"White": 4, "Black": mark}}
+    assert load_plant(two_orders() | {"cleaning": grid}).cleaning(0)[:2].tolist() == [
+        [0, 2],
+        [4, 0],
+    ]
+
+
+def test_a_list_may_name_other_products():
+    document = two_orders()
+    document["cleaning"] += [{"from": "White", "to": "Hazelnut", "time": 9}]
+    with pytest.warns(UserWarning, match='left out "Hazelnut"'):
+        assert load_plant(document).cleaning(0).max() == 2
+
+
+class FixedLikePytz(tz.tzoffset):
+    """pytz gives each date one offset, and keeps the zone's name beside it."""
+
+    zone = "Europe/Berlin"
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        "2027-03-27 22:00 Europe/Berlin",
+        datetime(2027, 3, 27, 22, tzinfo=tz.gettz("Europe/Berlin")),
+        datetime(2027, 3, 27, 22, tzinfo=FixedLikePytz("CET", 3600)),
+        pd.Timestamp("2027-03-27 22:00", tz="Europe/Berlin"),
+    ],
+)
+def test_the_hour_that_summer_time_skips(start):
+    document = two_orders(start=start, time_step=0.5)
+    document["shifts"] = [{"days": "daily", "from": "10:00:00 PM", "to": "2:00:00 AM"}]
+    document["orders"][0] |= {"release": "2027-03-28 02:30", "due": "2027-03-28 12:00"}
+    plant = load_plant(document)
+    assert plant.rules.calendar(0).breaks(0, 50).tolist() == [[2 * 4, 2 * 23]]
+    assert (plant.release[0], plant.due[0]) == (2 * 4.5, 2 * 13)
+
+
+@pytest.mark.parametrize("start", ["06:00 CET+01:00", "6:00 AM CET +0100", "00:00 EST-05:00"])
+def test_an_offset_behind_the_name_of_a_zone(start):
+    document = two_orders(start=f"2027-03-01 {start}")
+    document["orders"][0]["due"] = "2027-03-01T08:00Z"
+    assert load_plant(document).due[0] == 3
+
+
+def workbook(document):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in document.items():
+        sheet = book.create_sheet(name)
+        rows = [rows] if name == "settings" else rows
+        for row in [rows[0].keys(), *(row.values() for row in rows)]:
+            sheet.append(list(row))
+    return book
+
+
+def test_day_numbers_of_the_1904_system(tmp_path):
+    document = two_orders(start="2027-03-04 00:00")
+    document["orders"][0]["due"] = 46451.25 - 1462
+    book = workbook(document)
+    book.epoch = CALENDAR_MAC_1904
+    book.save(tmp_path / "p.xlsx")
+    assert load_plant(tmp_path / "p.xlsx").due[0] == 30
+
+
+@pytest.mark.parametrize("shown_as", ['#,##0.0, "t"', '[<1000]0 "kg";0.0,\\ \\t', '#,##0 "kg"'])
+def test_a_format_that_divides_by_a_thousand(tmp_path, shown_as):
+    document = two_orders()
+    for recipe in document["recipes"]:
+        recipe["batch_size"] = "500 kg"
+    document["orders"][0]["size"], document["orders"][1]["size"] = 2500, "1 kg"
+    book = workbook(document)
+    book["orders"]["C2"].number_format = shown_as
+    book.save(tmp_path / "p.xlsx")
+    assert load_plant(tmp_path / "p.xlsx").batches[0, 0] == 5
+
+
+YAML = """
+settings: {start: 2027-03-06 06:00}
+units: [{unit: Ö}]
+recipes: [{product: P, unit: Ö, batch_size: 500 kg, batch_time: 4}]
+orders: [{order: W1, product: P, size: 1,500 kg, due: , release}]
+shifts: [{unit: Ö, days: Sat, Sun, from: 06:00, to: 14:00}]
+"""
+
+
+def test_a_comma_does_not_cut_a_value_in_braces(tmp_path):
+    (tmp_path / "p.yaml").write_text(YAML, encoding="utf-8")
+    plant = load_plant(tmp_path / "p.yaml")
+    assert (plant.size[0], plant.rules.calendar(0).hours_a_week) == (1500, 16)
+
+
+@pytest.mark.parametrize("link", ["[*a{}]", "{{of: *a{}}}"])
+def test_a_chain_of_aliases_is_refused(tmp_path, link):
+    chain = [f"a{n}: &a{n} {link.format(n - 1)}" for n in range(1, 2000)]
+    (tmp_path / "p.yaml").write_text("\n".join(["a0: &a0 x", *chain, "units: [{unit: *a1999}]"]))
+    with pytest.raises(InputError, match="line 11: too deep"):
+        load_plant(tmp_path / "p.yaml")
