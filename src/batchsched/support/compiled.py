@@ -16,8 +16,8 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from numba.core import event
-from platformdirs import user_cache_dir
 
+from batchsched.support.compile_cache import cache_for
 from batchsched.support.linking import helper
 
 Item = TypeVar("Item")
@@ -72,17 +72,9 @@ def _compile(function: Callable[..., Any], **options: bool) -> Any:
     if JIT_IS_OFF:
         return np.errstate(all="ignore")(function)  # as compiled code wraps around, in silence
     dispatcher = _njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
-    config: Any = numba.config
-    chosen = config.CACHE_DIR
     # numba misses edits to callees in other files, so each state of the code has its own cache.
-    version = _digest(Path(inspect.getfile(function)))
-    config.CACHE_DIR = str(Path(chosen or user_cache_dir("batchsched"), version))
-    try:
-        dispatcher.enable_caching()
-    except RuntimeError:
-        pass  # nowhere to write: compile on every run
-    finally:
-        config.CACHE_DIR = chosen
+    if stored := cache_for(function, version=_digest(Path(inspect.getfile(function)))):
+        dispatcher._cache = stored  # as numba's `enable_caching` does with a cache of its own
     return dispatcher
 
 
