@@ -2,36 +2,101 @@
 
 import os
 import shutil
+import stat
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from itertools import count
 from pathlib import Path
 
 from batchsched.support.errors import InputError
+from batchsched.support.scratch import removed_afterwards
+
+_waiting: ContextVar[ExitStack | None] = ContextVar("waiting", default=None)
+
+
+class WriteError(InputError):
+    """A file that cannot be written, and why."""
+
+    def __init__(self, message: str, path: str | Path = "", error: OSError | None = None) -> None:
+        super().__init__(message)
+        self.path, self.error = Path(path), error
+
+
+def cannot_write(path: str | Path, error: OSError) -> WriteError:
+    cause = error.strerror or str(error)
+    message = f"{path}: cannot be written ({cause}). Mend that, or choose another name or place."
+    return WriteError(message, path, error)
 
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, which replaces `path` if all goes well."""
-    target = Path(path).resolve()
-    scratch = target.with_name(f".{uuid.uuid4().hex[:12]}{target.suffix}")
+    with ExitStack() as own:
+        # Whatever is written to the scratch path must be there before that is renamed.
+        with _waiting_in(None):
+            yield own.enter_context(_replacing(path))
+        if waiting := _waiting.get():
+            waiting.enter_context(own.pop_all())
+
+
+@contextmanager
+def all_or_none() -> Iterator[None]:
+    """Within this, no file is replaced until all of them have been written."""
+    with ExitStack() as waiting, _waiting_in(waiting):
+        yield
+
+
+@contextmanager
+def _waiting_in(stack: ExitStack | None) -> Iterator[None]:
+    token = _waiting.set(stack)
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        yield scratch
-        if target.is_file():
-            shutil.copymode(target, scratch)
-        try:
-            os.replace(scratch, target)
-        except PermissionError:
-            raise _kept_beside(scratch, target) from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}).") from error
+        yield
     finally:
-        if scratch.is_dir():
-            shutil.rmtree(scratch)
-        elif scratch.exists():
-            scratch.unlink()
+        _waiting.reset(token)
+
+
+@contextmanager
+def _replacing(path: str | Path) -> Iterator[Path]:
+    refuse_protected(path)
+    target = Path(os.path.realpath(path))
+    scratch = target.with_name(f".{uuid.uuid4().hex[:12]}{Path(path).suffix}")
+    try:
+        with removed_afterwards(scratch):
+            target.parent.mkdir(parents=True, exist_ok=True)
+            yield scratch
+            if target.is_file():
+                shutil.copymode(target, scratch)
+            try:
+                os.replace(scratch, target)
+            except PermissionError:
+                raise _kept_beside(scratch, target) from None
+    except OSError as error:
+        raise cannot_write(path, error) from error
+    except WriteError as inner:
+        if inner.error is None or not inner.path.is_relative_to(scratch):
+            raise
+        # The scratch file was itself written by `replacing`, and its name means nothing to a user.
+        raise cannot_write(Path(path, inner.path.relative_to(scratch)), inner.error) from None
+
+
+def refuse_protected(path: str | Path) -> None:
+    """Renaming would replace even a read-only file, or a device, without a word."""
+    try:
+        mode = os.stat(path).st_mode
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        raise cannot_write(path, error) from error
+    if stat.S_ISDIR(mode):
+        return
+    if not stat.S_ISREG(mode):
+        raise InputError(f"{path}: is a device or a pipe. Name an ordinary file.")
+    # An administrator has access to every file, so the file's own permissions are read too.
+    anyone_may_write = mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
+    if not anyone_may_write or not os.access(path, os.W_OK):
+        raise InputError(f"{path}: is read-only. Make it writable, or choose another name.")
 
 
 def _kept_beside(scratch: Path, target: Path) -> InputError:
@@ -53,6 +118,11 @@ def is_locked(path: Path) -> bool:
     except PermissionError:
         return True
     return False
+
+
+def write_bytes(path: str | Path, data: bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(data)
 
 
 def write_text(path: str | Path, text: str) -> None:

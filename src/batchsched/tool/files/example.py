@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from batchsched.support.atomic import write_text
+from batchsched.support.atomic import all_or_none, write_text
 from batchsched.support.errors import InputError
 from batchsched.tool.files.writers import write_csv, write_workbook
 
@@ -22,8 +22,9 @@ def write_example(path: Path) -> None:
     elif suffix == ".xlsx":
         write_workbook(path, _tables(text))
     elif not suffix:
-        for name, rows in _tables(text).items():
-            write_csv(path / f"{name}.csv", rows)
+        with all_or_none():
+            for name, rows in _tables(text).items():
+                write_csv(path / f"{name}.csv", rows)
     else:
         raise InputError(f"{path}: name a .yaml or .xlsx file, or a folder for CSV files.")
 

@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
-from batchsched.support.atomic import replacing, write_text
+from batchsched.support.atomic import write_bytes, write_text
 from batchsched.tool.files.columns import TIMED_ROWS
 from batchsched.tool.files.text import guarded
 from batchsched.tool.model.clock import as_text
@@ -61,5 +62,24 @@ def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
                 elif isinstance(value, datetime):
                     clock = "hh:mm:ss" if value.second else "hh:mm"
                     cell.number_format = f"yyyy-mm-dd {clock}"
-    with replacing(path) as scratch:
-        book.save(scratch)
+    write_bytes(path, _as_bytes(book))
+
+
+def _as_bytes(book: Any) -> bytes:
+    """`book.save` would put each sheet in a temporary file, which outlives a failed write."""
+    from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
+    from openpyxl.worksheet._writer import WorksheetWriter
+    from openpyxl.writer.excel import ExcelWriter
+
+    class InMemory(ExcelWriter):
+        def write_worksheet(self, sheet: Any) -> None:
+            writer = WorksheetWriter(sheet, io.BytesIO())
+            writer.write()
+            sheet._drawing, sheet._rels = SpreadsheetDrawing(), writer._rels
+            archive.writestr(sheet.path.lstrip("/"), writer.read())
+            self.manifest.append(sheet)
+
+    buffer = io.BytesIO()
+    with ZipFile(buffer, "w", ZIP_DEFLATED) as archive:
+        InMemory(book, archive).write_data()
+    return buffer.getvalue()

@@ -1,5 +1,6 @@
 """Gantt charts, with labelled bars and cleaning."""
 
+import io
 import warnings
 from collections.abc import Collection, Sequence
 from pathlib import Path
@@ -14,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from batchsched.simulator import Campaign, cleaning_time
-from batchsched.support.atomic import replacing
+from batchsched.support.atomic import write_bytes
 from batchsched.support.errors import InputError, warn
 from batchsched.tool.engine.plain_timing import work
 from batchsched.tool.model.clock import shown
@@ -234,12 +235,13 @@ def _add_legend(figure: Figure, entries: list[Any]) -> None:
 def _write(figure: Figure, path: Path) -> None:
     suffix = path.suffix.lower()
     dpi = min(150, 8000 / max(figure.get_size_inches()))
+    picture = io.BytesIO()  # matplotlib's PDF writer does not end cleanly on a full disk.
     with (
-        replacing(path) as scratch,
         rc_context({"svg.hashsalt": "", "svg.fonttype": "none"}),
         warnings.catch_warnings(record=True, action="always") as caught,
     ):
-        figure.savefig(scratch, dpi=dpi, metadata=UNDATED[suffix])
+        figure.savefig(picture, format=suffix[1:], dpi=dpi, metadata=UNDATED[suffix])
+    write_bytes(path, picture.getvalue())
     lacks_letters = False
     for warning in caught or []:
         if str(warning.message).startswith("Glyph"):
