@@ -15,10 +15,14 @@ class InputError(ValueError):
         self.problems = problems
 
     def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+    def lines(self) -> list[str]:
+        """The problems, cut short if there are many."""
         lines = list(self.problems[:MOST_PROBLEMS_SHOWN])
         if len(self.problems) > len(lines):
             lines.append(f"... and {len(self.problems) - len(lines)} more.")
-        return "\n".join(lines)
+        return lines
 
 
 class InputWarning(UserWarning):

@@ -1,15 +1,13 @@
 """The commands `example`, `plan` and `train`."""
 
-import os
 from argparse import Namespace
-from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import batchsched
 from batchsched.plant import NO_DUE_DATE
-from batchsched.support.atomic import is_locked, replacing
-from batchsched.support.errors import InputError, check_at_least, warn
+from batchsched.support.atomic import all_or_none
+from batchsched.support.errors import check_at_least, warn
 from batchsched.tool.cli.output import (
     Report,
     announcing_compilation,
@@ -20,9 +18,10 @@ from batchsched.tool.cli.output import (
     say,
     table,
 )
+from batchsched.tool.cli.output_files import Output, check_writable, refuse_inputs
 from batchsched.tool.files import schedule_file
-from batchsched.tool.files.columns import TABLES
 from batchsched.tool.files.example import write_example
+from batchsched.tool.files.inputs import recording_inputs
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.report.summary import summary
@@ -40,13 +39,15 @@ def example(arguments: Namespace) -> Report:
 
 
 def plan(arguments: Namespace) -> Report:
-    inputs = [arguments.orders, arguments.progress]
-    _check_output(arguments.out, schedule_file.SUFFIXES, arguments.plant, inputs)
-    _check_output(arguments.gantt, (".png", ".pdf", ".svg"), arguments.plant, inputs)
-    _check_output(arguments.report, (".html", ".htm"), arguments.plant, inputs)
+    named = [
+        Output("--out", arguments.out, schedule_file.SUFFIXES),
+        Output("--gantt", arguments.gantt, (".png", ".pdf", ".svg")),
+        Output("--report", arguments.report, (".html", ".htm")),
+    ]
+    outputs = [output for output in named if output.name is not None]
+    plant = _plant_unless_outputs_are_bad(arguments, outputs, arguments.progress, arguments.keep)
     from batchsched.tool.planning import result_of  # numba is slow to import
 
-    plant = plant_of(arguments)
     with announcing_compilation():
         result = batchsched.plan(
             plant,
@@ -78,12 +79,11 @@ def plan(arguments: Namespace) -> Report:
 
 
 def _write_files(result: "Plan", arguments: Namespace) -> None:
-    """No file is replaced unless all can be made."""
-    with ExitStack() as stack:
+    with all_or_none():
         if arguments.gantt:
-            result.schedule.gantt(stack.enter_context(replacing(arguments.gantt)))
+            result.schedule.gantt(arguments.gantt)
         if arguments.report:
-            result.report(stack.enter_context(replacing(arguments.report)), arguments.beta)
+            result.report(arguments.report, arguments.beta)
         if arguments.out:
             result.schedule.save(arguments.out)
 
@@ -108,9 +108,8 @@ def _schedule_table(plant: ExtendedPlant, data: dict[str, Any]) -> str:
 
 
 def train(arguments: Namespace) -> Report:
-    _check_output(arguments.out, (), arguments.plant, [arguments.orders])
     check_at_least(0, cvar_limit=arguments.cvar_limit or 0)
-    plant = plant_of(arguments)
+    plant = _plant_unless_outputs_are_bad(arguments, [Output("--out", arguments.out)])
     refuse_hopeless_orders(PlanningProblem.nominal(plant))
     with announcing_compilation():
         result = batchsched.train(
@@ -145,21 +144,18 @@ def train(arguments: Namespace) -> Report:
     return Report(data, text + cost_sentence(evaluation, arguments.beta))
 
 
-def _check_output(
-    name: str | None, suffixes: tuple[str, ...], plant: str, other_inputs: list[str | None]
-) -> None:
-    """Refuse a bad file name before the search, so that its result is not lost to a slip."""
-    if name is None:
-        return
-    path = Path(name).resolve()
-    if suffixes and path.suffix.lower() not in suffixes:
-        raise InputError(f"{name}: the name must end in {' or '.join(suffixes)}.")
-    inputs = [Path(plant).resolve(), *(Path(file).resolve() for file in other_inputs if file)]
-    is_table_of_plant = path.parent == Path(plant).resolve() and path.stem.lower() in TABLES
-    if path in inputs or is_table_of_plant:
-        raise InputError(f"{name}: is an input of this command. Choose another name.")
-    folder = next(parent for parent in [*path.parents, path] if parent.exists())
-    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise InputError(f"{name}: cannot be written. Name a file in a folder that you can change.")
-    if is_locked(path):
-        raise InputError(f"{name}: is open in another program. Close it, or choose another name.")
+def _plant_unless_outputs_are_bad(
+    arguments: Namespace,
+    outputs: list[Output],
+    progress: str | None = None,
+    keep: str | None = None,
+) -> ExtendedPlant:
+    """Only reading a plant shows which files it is made of. Two more may be read later."""
+    check_writable(outputs)
+    with recording_inputs() as files_read:
+        plant = plant_of(arguments)
+    for output in outputs:
+        # A new schedule may take the place of the one that it was made from.
+        others = [progress] if output.flag == "--out" else [progress, keep]
+        refuse_inputs(output, [*files_read, *filter(None, others)], arguments.plant)
+    return plant

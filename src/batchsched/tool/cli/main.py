@@ -4,7 +4,6 @@ import argparse
 import contextlib
 import io
 import json
-import os
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -13,7 +12,7 @@ from typing import Any, NoReturn
 
 from batchsched.support.errors import InputError, InputWarning
 from batchsched.tool.cli import checking, commands, comparison
-from batchsched.tool.cli.output import Report, say
+from batchsched.tool.cli.output import Report, say, show
 
 SUCCESS = 0
 BAD_INPUT = 2
@@ -30,44 +29,49 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         report = _run(_parser().parse_args(words), warned)
         status = SUCCESS
-    except InputError as error:
-        say(str(error))
-        report = Report({"problems": list(error.problems)}, "")
-        status = BAD_INPUT
-    except MemoryError:
-        problem = "There is not enough memory. Use fewer scenarios, orders or time steps."
-        say(problem)
-        report = Report({"problems": [problem]}, "")
+    except (InputError, MemoryError, OSError) as error:
+        report = _refusal(error)
         status = BAD_INPUT
     except KeyboardInterrupt:
         say("Interrupted.")
         return INTERRUPTED
-    if "--json" in words:  # The words are searched, since they may have failed to parse.
-        _print(json.dumps(report.data | {"warnings": warned}, default=_iso))
-    elif report.text:
-        _print(report.text)
+    try:
+        if "--json" in words:  # The words are searched, since they may have failed to parse.
+            show(json.dumps(report.data | {"warnings": warned}, default=_iso) + "\n")
+        elif report.text:
+            show(report.text + "\n")
+    except InputError as error:
+        say(*error.problems)
+        return BAD_INPUT
     return status
+
+
+def _refusal(error: InputError | MemoryError | OSError) -> Report:
+    """Say what went wrong, and return the same for --json."""
+    if isinstance(error, MemoryError):
+        error = InputError(
+            "There is not enough memory. Use fewer scenarios, orders or time steps, "
+            "or a smaller population."
+        )
+    elif isinstance(error, OSError):  # such as from a name that is too long to look up
+        place = error.filename or "A file"
+        error = InputError(f"{place}: cannot be used ({error.strerror or error}). Mend that first.")
+    say(*error.lines())
+    return Report({"problems": list(error.problems)}, "")
 
 
 def _run(arguments: argparse.Namespace, warned: list[str]) -> Report:
     """Run the command with stdout kept clear. Each warning is shown once, and added to `warned`."""
 
-    def show(message: object, *_: Any, **__: Any) -> None:
+    def show_warning(message: object, *_: Any, **__: Any) -> None:
         if str(message) not in warned:
             warned.append(str(message))
             say(f"Warning: {message}")
 
     with warnings.catch_warnings(), contextlib.redirect_stdout(sys.stderr):
         warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = show
+        warnings.showwarning = show_warning
         return arguments.run(arguments)
-
-
-def _print(text: str) -> None:
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:  # The reader has gone, as with `| head`. Python flushes again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _iso(moment: Any) -> str:
@@ -76,8 +80,12 @@ def _iso(moment: Any) -> str:
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.print_usage(sys.stderr)
+        say(*self.format_usage().splitlines())
         raise InputError(f"{self.prog}: {message}")
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        """For --help and --version. argparse's own would hide a failed write."""
+        show(message)
 
 
 def _parser() -> argparse.ArgumentParser:

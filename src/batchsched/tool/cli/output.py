@@ -1,18 +1,23 @@
-"""What a command prints."""
+"""What a command prints. All of it goes through `say` or `show`, which make it printable."""
 
+import os
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
-from typing import Any, NamedTuple
+from contextlib import AbstractContextManager, suppress
+from typing import Any, NamedTuple, TextIO
 
 from tabulate import tabulate
 
+from batchsched.support.atomic import cannot_write
 from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.loading import load_plant
 from batchsched.tool.model.plant import ExtendedPlant
 
 MOST_DEADLINES_NAMED = 10
+# Control characters, line separators, and the marks that turn the direction of what follows.
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 class Report(NamedTuple):
@@ -20,14 +25,45 @@ class Report(NamedTuple):
     text: str
 
 
-def say(message: str) -> None:
-    print(message, file=sys.stderr)
+def printable(line: str) -> str:
+    """With each character that a terminal would obey spelt out, such as \\x1b for Escape."""
+    return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), line)
+
+
+def say(*lines: str) -> None:
+    """To standard error. If that cannot be written, the command goes on without it."""
+    with suppress(OSError):
+        _write(sys.stderr, "".join(printable(line) + "\n" for line in lines))
+
+
+def show(text: str) -> None:
+    """To standard output."""
+    try:
+        _write(sys.stdout, "\n".join(map(printable, text.split("\n"))))
+    except BrokenPipeError:
+        pass  # The reader has gone, as with `| head`.
+    except OSError as error:
+        raise cannot_write("Standard output", error) from error
+
+
+def _write(stream: TextIO, text: str) -> None:
+    try:
+        print(text, end="", file=stream, flush=True)
+    except OSError:
+        # Python flushes the stream again at exit, and would complain again.
+        with suppress(OSError), open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise
 
 
 def announcing_compilation() -> AbstractContextManager[None]:
     from batchsched.support.compiled import on_compiling  # numba is slow to import
 
-    return on_compiling(lambda: say("\rCompiling for this machine. This is needed only once."))
+    def announce() -> None:
+        with suppress(OSError):  # The line is written over any progress bar.
+            _write(sys.stderr, "\rCompiling for this machine. This is needed only once.\n")
+
+    return on_compiling(announce)
 
 
 def plant_of(arguments: Namespace) -> ExtendedPlant:
@@ -39,7 +75,9 @@ def table(rows: Sequence[dict[str, str]], text_columns: int) -> str:
     if not rows:
         return "The order book is empty."
     align = ["left"] * text_columns + ["right"] * (len(rows[0]) - text_columns)
-    return str(tabulate(rows, "keys", disable_numparse=True, colalign=align))
+    # `show` would be too late for the columns to line up.
+    cells = [{header: printable(cell) for header, cell in row.items()} for row in rows]
+    return str(tabulate(cells, "keys", disable_numparse=True, colalign=align))
 
 
 def cost_summary(evaluation: ExtendedEvaluation, beta: float) -> dict[str, float]:

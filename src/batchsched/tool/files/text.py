@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -12,7 +13,8 @@ from batchsched.support import limits
 from batchsched.support.errors import InputError, warn
 from batchsched.tool.files.columns import Layout
 from batchsched.tool.files.headers import OwnNames, known_headers
-from batchsched.tool.files.tables import HEADER_WITHIN_ROWS, Line, Sheet
+from batchsched.tool.files.inputs import note_input
+from batchsched.tool.files.tables import HEADER_WITHIN_ROWS, Line, Sheet, check_size
 
 SUFFIXES = (".csv", ".tsv", ".txt")
 _MARKS = [
@@ -30,6 +32,7 @@ def read_bytes(path: Path) -> bytes:
             raise InputError(f"{path}: there is no such file.")
         if path.stat().st_size > limits.FILE_BYTES:
             raise InputError(f"{path}: larger than the limit of {limits.FILE_BYTES:,} bytes.")
+        note_input(path)
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
@@ -65,6 +68,7 @@ def read_csv(path: Path, layout: Layout, own: OwnNames) -> Sheet:
 
     declared = re.match(r'"?sep=(.)"?\s', text)
     separator = declared[1] if declared else max(",;\t|", key=header_score)
+    _check_row_count(path, text, separator)
 
     def lines() -> Iterator[Line]:
         reader = csv.reader(
@@ -81,6 +85,18 @@ def read_csv(path: Path, layout: Layout, own: OwnNames) -> Sheet:
             raise InputError(f"{path.name}, row {number + 1}: {error}. Check its quotes.") from None
 
     return Sheet(path.name, lines(), separator=separator)
+
+
+def _check_row_count(path: Path, text: str, separator: str) -> None:
+    """Counting takes a small part of the time and the memory that reading the rows would."""
+    if max(text.count("\n"), text.count("\r")) <= limits.TABLE_ROWS:
+        return
+    # Empty rows do not count, and a quoted cell may span lines.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
+    rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    filled = islice(filter(any, rows), limits.TABLE_ROWS + HEADER_WITHIN_ROWS)
+    with suppress(csv.Error):  # Reading the rows reports it, with its place.
+        check_size(path.name, sum(1 for _ in filled) - 1)  # One of them is the header.
 
 
 def guarded(text: str) -> str:

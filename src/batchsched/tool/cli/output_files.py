@@ -1,0 +1,81 @@
+"""Checks on the files that a command is to write.
+
+They come before the search, so that neither an input nor a long search is lost to a slip.
+"""
+
+import os
+from collections.abc import Collection, Sequence
+from itertools import permutations
+from pathlib import Path
+from typing import NamedTuple
+
+from batchsched.support.atomic import cannot_write, is_locked, refuse_protected
+from batchsched.support.errors import InputError
+from batchsched.tool.files import text
+from batchsched.tool.files.columns import TABLES
+from batchsched.tool.files.headers import normalised
+
+
+class Output(NamedTuple):
+    flag: str
+    name: str  # as the user wrote it
+    suffixes: tuple[str, ...] = ()  # Without any, every name will do.
+
+
+def check_writable(outputs: Sequence[Output]) -> None:
+    for one, other in permutations(outputs, 2):
+        if same_file(one.name, other.name) or _real(one.name) in _real(other.name).parents:
+            raise InputError(
+                f"{one.name}: is named by both {one.flag} and {other.flag}. Give each its own name."
+            )
+    for output in outputs:
+        if output.suffixes and Path(output.name).suffix.lower() not in output.suffixes:
+            raise InputError(f"{output.name}: the name must end in {' or '.join(output.suffixes)}.")
+        try:
+            _check_place(output.name)
+        except OSError as error:
+            raise cannot_write(output.name, error) from error
+
+
+def _check_place(name: str) -> None:
+    path = _real(name)
+    folder = next(parent for parent in [*path.parents, path] if parent.exists())
+    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"{name}: cannot be written. Name a file in a folder that you can change.")
+    for part in path.relative_to(folder).parts:
+        (folder / part).exists()  # This fails if the name is too long for the file system.
+    refuse_protected(name)
+    if is_locked(path):
+        raise InputError(f"{name}: is open in another program. Close it, or choose another name.")
+
+
+def refuse_inputs(output: Output, inputs: Collection[str | Path], plant: str) -> None:
+    """Refuse to write over one of the `inputs`, or to add a table to the plant's folder."""
+    for file in inputs:
+        if same_file(output.name, file):
+            alias = "" if Path(file) == Path(output.name) else f", read as {file}"
+            raise InputError(
+                f"{output.name}: is an input of this command{alias}. Choose another name."
+            )
+    titles = [title for name, table in TABLES.items() for title in (name, *table.other_names)]
+    titles += [Path(file).stem for file in inputs if same_file(Path(file).parent, plant)]
+    for path in (Path(output.name), _real(output.name)):
+        is_table = normalised(path.stem) in map(normalised, titles)
+        if is_table and path.suffix.lower() in text.SUFFIXES and same_file(path.parent, plant):
+            raise InputError(
+                f"{output.name}: in the plant's folder, a file of this name is an input. "
+                "Choose another name or folder."
+            )
+
+
+def same_file(one: str | Path, other: str | Path) -> bool:
+    """By identity, which sees through links, and through a file system that ignores case."""
+    try:
+        return os.path.samefile(_real(one), _real(other))
+    except OSError:  # One of them does not exist yet.
+        return os.path.normcase(_real(one)) == os.path.normcase(_real(other))
+
+
+def _real(name: str | Path) -> Path:
+    """Unlike `Path.resolve`, this does not fail on links that form a loop."""
+    return Path(os.path.realpath(name))
