@@ -107,8 +107,13 @@ def draw_scenarios(
     return Scenarios(batch_times, draw_due_dates(plant, count, seed, stream))
 
 
+def most_scenarios(plant: Plant, more_bytes_each: int = 0) -> int:
+    cells_each = int(plant.batches.sum()) + 8 * len(plant.orders) + more_bytes_each
+    return min(limits.SCENARIO_CELLS // cells_each, limits.SCENARIOS)
+
+
 def check_scenario_count(plant: Plant, count: int, more_bytes_each: int = 0) -> None:
-    most = limits.SCENARIO_CELLS // (plant.batches.sum() + 8 * len(plant.orders) + more_bytes_each)
+    most = most_scenarios(plant, more_bytes_each)
     if not 1 <= count <= most:
         raise InputError(f"This plant takes from 1 to {most:,} scenarios, not {count:,}.")
 

@@ -15,8 +15,9 @@ from batchsched.layers import WIDTHS, Widths, weight_count
 from batchsched.plant import Plant
 from batchsched.policy import policy_for
 from batchsched.rollouts.population import Rollouts
-from batchsched.scenarios import Scenarios, draw_scenarios, generator
+from batchsched.scenarios import Scenarios, check_scenario_count, draw_scenarios, generator
 from batchsched.simulator import PENALTY_WEIGHT, UNFINISHED
+from batchsched.support import limits
 from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import InputError, check_at_least, check_made_by
 from batchsched.support.settings import checked_widths, with_changes
@@ -42,6 +43,21 @@ def check_objective(objective: str, beta: float, cvar_limit: float | None) -> No
         raise InputError(f'The objective is one of {", ".join(OBJECTIVES)}, not "{objective}".')
     if (objective == "constrained") != (cvar_limit is not None):
         raise InputError('The objective "constrained" needs a CVaR limit, and only it takes one.')
+
+
+def check_budget(population: int, iterations: int, weights: int, more_bytes_each: int) -> None:
+    """Refuse a search that would fill the memory. `more_bytes_each` is for each policy."""
+    # A search holds about ten copies of each policy, and its history two of each iteration's best.
+    for name, value, bytes_each, cure in (
+        ("population", population, 80 * weights + more_bytes_each, "Lower it, or samples."),
+        ("iterations", iterations, 16 * weights + 200, "Lower it."),
+    ):
+        most = limits.TRAINING_BYTES // bytes_each
+        if value > most:
+            raise InputError(
+                f"{name} must be at most {most:,} here, not {value:,}, or training would take "
+                f"more than {limits.TRAINING_BYTES / 1e9:g} GB of memory. {cure}"
+            )
 
 
 class Fitness:
@@ -101,10 +117,13 @@ def train(
     check_at_least(1, population=population, iterations=iterations, samples=samples)
     widths = checked_widths(widths)
     settings = with_changes(pso_sa.Settings(population), swarm or {}, "swarm")
-    count = samples if plant.uncertain else 1
+    count, size = samples if plant.uncertain else 1, weight_count(plant, widths)
+    check_scenario_count(plant, count)
+    outcome_bytes = count * (12 * len(plant.orders) + 64)  # of one policy, in all its scenarios
+    check_budget(population, iterations, size, outcome_bytes + 32 * settings.neighbours)
     scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
     fitness = Fitness(plant, scenarios, full_mask, objective, beta, cvar_limit, widths)
-    fitness(np.zeros((1, size := weight_count(plant, widths))))  # compiles before the clock starts
+    fitness(np.zeros((1, size)))  # compiles before the clock starts
 
     search = pso_sa.maximise(fitness, size, generator(seed, "search"), settings)
     steps = tqdm(islice(search, iterations), "training", iterations, disable=not progress_bar)

@@ -11,3 +11,7 @@ CLEANING_CELLS = 100_000_000  # products² × units with cleaning rows of their 
 HORIZON_STEPS = 2_000_000
 TIME_STEPS = 100_000_000  # any one time, such as a distant due date
 SCENARIO_CELLS = 1_100_000_000  # scenarios × batches
+SCENARIOS = 1_000_000
+TRAINING_BYTES = 4_000_000_000  # for the population, and again for the history of the search
+YEARS_OF_SHIFTS = 1_000  # from the start to the horizon; each week of them is spelt out
+YEARS_TO_NOW = 100  # from the start to the time from which the rest is planned

@@ -15,7 +15,7 @@ def checked_widths(widths: Any, place: str = "train") -> tuple[int, ...]:
     """The widths of the network's three hidden layers."""
     if not _has_three_items(widths) or not all(map(_is_width, widths)):
         raise InputError(
-            f"{place}: widths must be three whole numbers from 1 to {WIDEST}, not {widths!r}."
+            f"{place}: widths must be three whole numbers from 1 to {WIDEST}, not {widths!r:.60}."
         )
     return tuple(map(int, widths))
 

@@ -13,21 +13,25 @@ from batchsched.tool.schedulers import features
 from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 
 FORMATS = {network_file.KIND: network_file.FORMAT, features.KIND: features.FORMAT}
+MOST_DIGITS = 30  # far more than any weight has
 
 
 def load_policy(path: str | Path, plant: Plant) -> Any:
     """Read a policy. A priority policy suits any plant, and the paper's network only its own."""
+    text = read_text(Path(path))
     try:
-        fields = json.loads(read_text(Path(path)))
+        fields = json.loads(text, parse_int=_whole_number)
     except (json.JSONDecodeError, RecursionError):
         fields = None
+    except ValueError as error:
+        raise _damaged(path, error) from None
     if not isinstance(fields, dict) or fields.get("kind") not in list(FORMATS):
         raise InputError(f"{path}: is not a whole policy file. `batchsched train` writes one.")
     readable = FORMATS[fields["kind"]]
     if fields.get("format") != readable:
         raise InputError(
-            f"{path}: has format {fields.get('format')!r}, and this batchsched reads format "
-            f"{readable}. Upgrade batchsched."
+            f"{path}: has format {fields.get('format')!r:.40}, and this batchsched reads "
+            f"format {readable}. Upgrade batchsched."
         )
     try:
         if fields["kind"] == features.KIND:
@@ -35,5 +39,22 @@ def load_policy(path: str | Path, plant: Plant) -> Any:
         return Policy(*network_file.network_from(fields, plant, path))
     except InputError:
         raise
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
-        raise InputError(f"{path}: the policy file is damaged ({error}). Train anew.") from None
+    except (
+        KeyError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+    ) as error:
+        raise _damaged(path, error) from None
+
+
+def _whole_number(digits: str) -> int:
+    if len(digits) > MOST_DIGITS:
+        raise ValueError(f"it holds a number of {len(digits.lstrip('-')):,} digits")
+    return int(digits)
+
+
+def _damaged(path: str | Path, error: Exception) -> InputError:
+    return InputError(f"{path}: the policy file is damaged ({error!s:.200}). Train anew.")

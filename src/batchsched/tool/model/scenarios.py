@@ -17,6 +17,7 @@ from batchsched.scenarios import (
     draw_batch_times,
     draw_due_dates,
     generator,
+    most_scenarios,
 )
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.tool.model import disruptions
@@ -59,9 +60,18 @@ def extended(scenarios: Scenarios) -> ExtendedScenarios:
     return ExtendedScenarios(scenarios.batch_times, scenarios.due)
 
 
+def most_extended_scenarios(plant: ExtendedPlant) -> int:
+    return most_scenarios(plant, more_bytes_each=_bytes_of_spells(plant))
+
+
+def _bytes_of_spells(plant: ExtendedPlant) -> int:
+    """Of the breakdowns in one scenario."""
+    return 8 * len(plant.units) * disruptions.spell_count(plant.rules, plant.horizon)
+
+
 def draw_extended(plant: ExtendedPlant, count: int, seed: int, stream: Stream) -> ExtendedScenarios:
     rules, spells = plant.rules, disruptions.spell_count(plant.rules, plant.horizon)
-    check_scenario_count(plant, count, more_bytes_each=8 * len(plant.units) * spells)
+    check_scenario_count(plant, count, more_bytes_each=_bytes_of_spells(plant))
 
     of_the_book, of_new_orders = (
         generator(seed, stream, part) for part in (0, BATCHES_OF_NEW_ORDERS)

@@ -9,14 +9,17 @@ from tqdm import tqdm
 from batchsched import metrics
 from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import in_threads
-from batchsched.support.errors import check_at_least
+from batchsched.support.errors import InputError, check_at_least
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.scenarios import most_extended_scenarios
 from batchsched.tool.schedulers.built_in import shipped_weights
 from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 from batchsched.tool.schedulers.tuning import Trial, evolve, scenarios_to_afford
-from batchsched.training import SHORTFALL_WEIGHT, Training, check_objective
+from batchsched.training import SHORTFALL_WEIGHT, Training, check_budget, check_objective
 
 FINALISTS = 12
+SELECTION_FACTOR = 8  # The finalists meet this many times as many scenarios.
+CMA_BYTES_EACH = 5_000  # what CMA-ES keeps of each candidate, beyond its weights
 
 
 def train_priority(
@@ -36,6 +39,11 @@ def train_priority(
     if samples is None:  # A tail is estimated from a part of the scenarios, and so needs more.
         samples = scenarios_to_afford(plant) * (1 if objective == "mean" else 2)
     check_at_least(1, population=population, iterations=iterations, samples=samples)
+    check_budget(population, iterations, len(shipped_weights()), CMA_BYTES_EACH)
+    if plant.uncertain:  # The selection comes last, and a refusal there would lose the search.
+        most = most_extended_scenarios(plant) // SELECTION_FACTOR
+        if samples > most:
+            raise InputError(f"samples must be at most {most:,} on this plant, not {samples:,}.")
 
     def value(costs: FloatArray) -> float:
         if objective == "mean":
@@ -60,7 +68,7 @@ def train_priority(
     finalists = [shipped_weights(), least[1], *history[:: -max(len(history) // FINALISTS, 1)]]
     finalists.append(np.mean(history[-max(len(history) // 4, 1) :], axis=0).round(4))
     episodes = trial.count * len(history) * max(population, 4)
-    trial.count *= 8 if plant.uncertain else 1
+    trial.count *= SELECTION_FACTOR if plant.uncertain else 1
     trial.draw(seed, "selection")
     return Training(
         PriorityPolicy(finalists[np.argmin(in_threads(trial, finalists))]),
