@@ -16,6 +16,26 @@ def spare_orders_for(expected: float) -> int:
     return math.ceil(expected + 5 * math.sqrt(expected) + 6)
 
 
+def fewest_spare_orders_for(expected: float) -> int:
+    """The same from the Poisson tail itself, which asks for far fewer where orders are rare."""
+    if expected > 10:
+        return spare_orders_for(expected)
+    count, chance = 0, math.exp(-expected)  # that exactly `count` orders come
+    chance_of_more = 1 - chance
+    while chance_of_more >= 1e-6 or count == 0:
+        count += 1
+        chance *= expected / count
+        chance_of_more -= chance
+    return count
+
+
+def spare_order_counts(expected: list[float], room: int) -> list[int]:
+    """For each row of demand. The counts shape the random draws, so they are cut only where the
+    plant would otherwise be refused for want of `room`."""
+    counts = [spare_orders_for(each) for each in expected]
+    return counts if sum(counts) <= room else [fewest_spare_orders_for(each) for each in expected]
+
+
 def spell_count(rules: Rules, horizon: int) -> int:
     cycles = max((horizon / (up + down) for up, down in rules.failures.values()), default=None)
     return 0 if cycles is None else min(spare_orders_for(cycles), MOST_SPELLS)

@@ -13,6 +13,7 @@ from batchsched.support.compiled import inlined, record, view
 from batchsched.tool.model.calendar import Calendar
 from batchsched.tool.model.durations import mean_spells
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.time_limits import longest_horizon
 
 TASK = record(
     [
@@ -77,8 +78,8 @@ def pack(plant: ExtendedPlant, now: float = 0) -> PackedPlant:
     """For as long as the orders may take, if they are begun `now`."""
     rules, until = plant.rules, float(plant.horizon)
     if now:
-        downtime = [sum(b - a for a, b in each.downtime) for each in rules.calendars.values()]
-        until = now + 2 * plant.horizon + max(downtime, default=0)
+        until = now + 2 * plant.horizon
+        until += max((_downtime_met(each, until) for each in rules.calendars.values()), default=0)
     units, windows = _units(plant, until)
     return PackedPlant(
         tasks=_tasks(plant),
@@ -94,6 +95,15 @@ def pack(plant: ExtendedPlant, now: float = 0) -> PackedPlant:
         makespan_weight=float(plant.makespan_weight),
         cleaning_weight=float(rules.cleaning_weight),
     )
+
+
+def _downtime_met(calendar: Calendar, until: float) -> float:
+    """The steps by which downtime may delay work that would otherwise be done by `until`."""
+    delay = 0.0
+    for start, end in sorted(calendar.downtime):
+        if start <= until + delay:
+            delay += end - start
+    return min(delay, longest_horizon(calendar.start, calendar.step, bool(calendar.shifts)))
 
 
 def _tasks(plant: ExtendedPlant) -> Any:
