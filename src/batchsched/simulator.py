@@ -206,7 +206,9 @@ class Simulator:
             if order != self._running[unit]:
                 self._begin_campaign(order, unit)
 
-        steps = int(min(until, self._next_news())) - self.time if until > self.time + 1 else 1
+        steps = 1
+        if until > self.time + 1:  # Time must pass even if the news comes within this step.
+            steps = max(int(min(until, self._next_news())) - self.time, 1)
         held = [order for order in self._running if order != self.plant.idle]
         if len(set(held)) < len(held):
             excess = [holders - 1 for holders in Counter(held).values()]
