@@ -1,4 +1,4 @@
-"""Columns and sheets that no known name claims: read if plain, refused if in doubt, else ignored."""
+"""Columns and sheets with no known name: read if plain, refused if in doubt, or else ignored."""
 
 import warnings
 

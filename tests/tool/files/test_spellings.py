@@ -150,7 +150,7 @@ def test_day_numbers_of_the_1904_system(tmp_path):
 
 @pytest.mark.parametrize("shown_as", ['#,##0.0, "t"', '[<1000]0 "kg";0.0,\\ \\t', '#,##0 "kg"'])
 def test_a_format_that_divides_by_a_thousand(tmp_path, shown_as):
-    document = two_orders()
+    document = two_orders(time_unit="hours")
     for recipe in document["recipes"]:
         recipe["batch_size"] = "500 kg"
     document["orders"][0]["size"], document["orders"][1]["size"] = 2500, "1 kg"

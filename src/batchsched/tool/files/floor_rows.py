@@ -13,7 +13,7 @@ from batchsched.support.errors import InputError, Problems
 from batchsched.tool.files.left_overs.columns import IS_BREAK
 from batchsched.tool.files.plant_rows import PlantRows, Values
 from batchsched.tool.model.calendar import DAY, WEEK, Calendar, joined, without
-from batchsched.tool.model.disruptions import spare_orders_for
+from batchsched.tool.model.disruptions import spare_order_counts
 from batchsched.tool.model.rules import Rules
 
 
@@ -96,7 +96,8 @@ def failures(rows: PlantRows, step: Fraction) -> dict[int, tuple[float, float]]:
 def spare_orders(rows: PlantRows) -> list[list[Values]]:
     """For each row of demand, more orders than will ever come."""
     until = rows.settings["demand_until"]
-    counts = [spare_orders_for(float(until / row["every"])) for row in rows.demand]
+    expected = [float(until / row["every"]) for row in rows.demand]
+    counts = spare_order_counts(expected, room=limits.ORDERS - len(rows.orders))
     if sum(counts) + len(rows.orders) > limits.ORDERS:
         raise InputError(
             f"{rows.demand[0]['row'].place}: with its demand, the plant may have more than the "
@@ -112,8 +113,11 @@ def spare_orders(rows: PlantRows) -> list[list[Values]]:
     ]
 
 
-def safe_horizon(rules: Rules, begin: int, work: int, unbroken: IntArray) -> int:
-    """A step by which any one unit has all but surely done `work` steps of work from `begin`."""
+def safe_horizon(rules: Rules, begin: int, work: int, unbroken: IntArray, most: int) -> int:
+    """A step by which any one unit has all but surely done `work` steps of work from `begin`.
+
+    Past the step `most`, it is only known to be later than that.
+    """
     if rules.failures:
         # Allow for three times the usual loss, and for thirty of the longest repairs.
         lost_share = max(down / up for up, down in rules.failures.values())
@@ -122,15 +126,19 @@ def safe_horizon(rules: Rules, begin: int, work: int, unbroken: IntArray) -> int
     longest_batch: dict[Calendar, int] = {}
     for unit, calendar in rules.calendars.items():
         longest_batch[calendar] = max(longest_batch.get(calendar, 0), int(unbroken[:, unit].max()))
-    ends = [_end_of_work(calendar, begin, work, batch) for calendar, batch in longest_batch.items()]
+    ends = [_end_of_work(each, begin, work, batch, most) for each, batch in longest_batch.items()]
     return max([begin + work, *ends])
 
 
-def _end_of_work(calendar: Calendar, begin: int, work: int, longest_batch: int) -> int:
+def _end_of_work(calendar: Calendar, begin: int, work: int, longest_batch: int, most: int) -> int:
     """Look twice as far ahead each time, until the calendar's windows hold all the work."""
     needed = work + longest_batch
+    # Where the work plainly does not fit, centuries of weeks need not be spelt out to show it.
+    downtime = np.diff(np.array(joined(calendar.downtime)).reshape(-1, 2).clip(begin, most)).sum()
+    if begin + max(work * 168 / calendar.hours_a_week, work + downtime) > most:
+        return most + 1
     until = 2 * (begin + work)
-    while until < 4 * limits.TIME_STEPS:
+    while True:
         windows = calendar.windows(until).clip(begin, until)
         lengths = np.diff(windows).ravel()
         # Whole batches fill at least half of the windows that are long enough for them.
@@ -139,5 +147,6 @@ def _end_of_work(calendar: Calendar, begin: int, work: int, longest_batch: int) 
         if len(usable) and usable[-1] >= needed:
             opens, closes = windows[usable.searchsorted(needed)]
             return int(min(closes, opens + 2 * needed))
-        until *= 2
-    return until
+        if until > most:
+            return until
+        until = min(2 * until, most + 1)

@@ -13,6 +13,7 @@ from batchsched.tool.files.cells import CellError
 from batchsched.tool.files.columns import Column
 from batchsched.tool.files.quantities import QuantityReader, Scales
 from batchsched.tool.files.tables import Table
+from batchsched.tool.model.time_limits import OFF_THE_CALENDAR, is_on_the_calendar
 
 NEEDS_START = 'is a date, so the settings need a valid "start". Add one.'
 _DAY_AND_MONTH = re.compile(r"[0-3]\d\.0[1-9]|0\d\.1[0-2]")  # such as 12.03, which is a number too
@@ -52,7 +53,10 @@ class MomentReader(QuantityReader):
     def moment(self, cell: object, column: Column) -> Fraction:
         """Time since the start, in the time unit."""
         moment = self._moment(cell, column)
-        if self.scales.start and abs(moment) * SECONDS_PER[self.scales.time_unit] > _FIVE_YEARS:
+        seconds = moment * SECONDS_PER[self.scales.time_unit]
+        if self.scales.start and abs(seconds) > _FIVE_YEARS:
+            if not is_on_the_calendar(self.scales.start, float(seconds)):
+                raise CellError(OFF_THE_CALENDAR)
             warn(f'{self._row.place}: {column.name} "{cell}" is over five years from the start.')
         return moment
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from batchsched.plant import FORBIDDEN, NO_DUE_DATE, NO_PRODUCT
+from batchsched.plant import FORBIDDEN, NO_DUE_DATE, NO_PRODUCT, SECONDS_PER
 from batchsched.support import limits
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError, Problems, listed, warn
@@ -22,6 +22,12 @@ from batchsched.tool.files.time_step import time_step, too_many_steps
 from batchsched.tool.model.calendar import Calendar
 from batchsched.tool.model.plant import ForLogs
 from batchsched.tool.model.rules import Demand, Rules
+from batchsched.tool.model.time_limits import (
+    OFF_THE_CALENDAR,
+    YEAR,
+    is_on_the_calendar,
+    longest_horizon,
+)
 from batchsched.tool.plant import Plant
 
 
@@ -83,6 +89,7 @@ class _PlantBuilder:
         self.modes = _modes_of_orders(rows, self.orders)
         self.step = self._choose_time_step()
         self.steps = _step_counter(self.step)
+        self.step_seconds = float(self.step * SECONDS_PER[self.settings["time_unit"]])
 
     def plant(self, for_logs: ForLogs) -> Plant:
         rows, settings, orders, steps = self.rows, self.settings, self.orders, self.steps
@@ -164,6 +171,9 @@ class _PlantBuilder:
         if abs(self.steps(longest)) > limits.TIME_STEPS:
             subject = f"{self.rows.times[longest]} is"
             raise too_many_steps(self.rows, self.step, subject, limits.TIME_STEPS)
+        start = self.settings["start"]
+        if start and not is_on_the_calendar(start, 0):
+            raise InputError(f"{self.settings['place']}: start {OFF_THE_CALENDAR}")
 
     def _campaigns(self, calendars: dict[int, Calendar]) -> _Campaigns:
         """What each order takes on each unit. A batch that fits in no shift rules its unit out."""
@@ -288,10 +298,28 @@ class _PlantBuilder:
         subject = f"{settings['place']}: the orders may take"
         if settings["time_step"] and max(given, all_released + work) > limits.HORIZON_STEPS:
             raise too_many_steps(rows, self.step, subject, limits.HORIZON_STEPS)
-        horizon = given or floor_rows.safe_horizon(rules, all_released, work, campaigns.unbroken)
-        if horizon > limits.TIME_STEPS:
-            raise too_many_steps(rows, self.step, subject, limits.TIME_STEPS)
+        most = longest_horizon(settings["start"], self.step_seconds, bool(rows.shifts))
+        unbroken = campaigns.unbroken
+        horizon = given or floor_rows.safe_horizon(rules, all_released, work, unbroken, most)
+        if horizon > most:
+            raise self._too_long(most, rules)
         return horizon
+
+    def _too_long(self, most: int, rules: Rules) -> InputError:
+        place = self.settings["place"]
+        limit = f"the limit of {most:,} time steps"
+        if most < limits.TIME_STEPS:
+            limit = f"{most * self.step_seconds / YEAR:,.0f} years, which is the limit"
+        if self.settings["horizon"]:
+            return InputError(f"{place}: the horizon is further off than {limit}. Move it forward.")
+        suspects = {
+            "repair_time and time_between_failures": rules.failures,
+            "the shifts": self.rows.shifts,
+            "the downtime": self.rows.downtime,
+            "the sizes, times and releases of the orders": True,
+        }
+        cure = "; ".join(name for name, present in suspects.items() if present)
+        return InputError(f"{place}: the orders may take more than {limit}. Check {cure}.")
 
 
 def _modes_of_orders(rows: PlantRows, orders: list[Values]) -> list[list[_Mode]]:

@@ -11,6 +11,7 @@ from batchsched.support.errors import InputError, Problems
 from batchsched.tool.files import grid, text
 from batchsched.tool.files.columns import SETTINGS, TABLES, Layout, layout_of
 from batchsched.tool.files.headers import OwnNames, normalised
+from batchsched.tool.files.inputs import recording_inputs
 from batchsched.tool.files.left_overs.contents import Names
 from batchsched.tool.files.settings_table import IN_PAIRS, settings_from, settings_from_sheet
 from batchsched.tool.files.tables import (
@@ -94,7 +95,8 @@ class Parts:
     def top(self, title: str) -> list[Line]:
         """The first rows of a part that was not asked for, if they can be read."""
         content = self.contents[title]
-        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        # A glance does not make a file an input, so it gets a record of its own.
+        with suppress(InputError), warnings.catch_warnings(action="ignore"), recording_inputs():
             if isinstance(content, Path):
                 content = text.read_csv(content, TABLES["cleaning"], {})
             if isinstance(content, Sheet):

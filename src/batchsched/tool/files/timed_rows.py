@@ -13,6 +13,7 @@ from batchsched.tool.files.reader import Reader
 from batchsched.tool.files.single_table import read_table
 from batchsched.tool.files.tables import Row
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.time_limits import too_far_off
 
 ORDER, UNIT, START, END, LINE, *_ = TIMED_ROWS.columns
 NOW = END._replace(name="now")
@@ -94,4 +95,10 @@ def _orders_by_name(plant: ExtendedPlant) -> dict[str, int]:
 
 def steps_in(reader: Reader, plant: ExtendedPlant, row: Row, column: Column) -> float | None:
     moment = reader.value(row, column)
-    return None if moment is None else round(float(moment) / plant.time_step, 6)
+    if moment is None:
+        return None
+    steps = round(float(moment) / plant.time_step, 6)
+    if fault := too_far_off(plant, steps, is_now=column is NOW):
+        reader.problems.add(row.place, f'{column.name} "{row.cells[column.name]}" {fault}')
+        return None
+    return steps

@@ -74,21 +74,19 @@ def _of_states(table: str, title: str, cells: Sequence[object]) -> Marks | None:
     if table == "downtime":  # Its reasons are such words as "repair".
         return Marks(rows_in(gone), plain=True)
     others = distinct - gone - in_force
-    in_doubt = {
-        state
-        for state in others
-        if len(state.split()) <= 3 and any(p.search(state) for p in [*patterns, words.IN_DOUBT])
-    }
-    is_about_something_else = words.BESIDE_THE_PLAN.search(title)
-    is_headed_so = words.STATE.search(title) and not is_about_something_else
+    if words.BESIDE_THE_PLAN.search(title):  # A remark counts only if it says just "cancelled".
+        return Marks(rows_in(set(filter(words.WITHDRAWN.fullmatch, gone))), plain=False)
+    is_headed_so = bool(words.STATE.search(title))
     if is_headed_so and title != "state" and len(set(states)) > 1:  # A state may be Ohio.
         in_doubt = others
-    elif not is_headed_so and not gone and 2 * len(in_doubt | in_force) < len(distinct):
-        return None
+    elif is_headed_so or gone or in_force:
+        in_doubt = {
+            each for each in others if any(p.search(each) for p in [*patterns, words.IN_DOUBT])
+        }
+    else:
+        in_doubt = set(filter(words.IN_DOUBT.fullmatch, others))
     if in_doubt:
         return Marks(rows_in(in_doubt), plain=False)
-    # "Done" under "Label" or "Lab test" is not said of the order.
+    # "Done" under "Lab test" is not said of the order.
     is_of_the_row = is_headed_so or "open" in in_force or not any(map(words.FINISHED.search, gone))
-    if is_about_something_else and not any(map(words.WITHDRAWN.search, gone)):
-        return None
-    return Marks(rows_in(gone), plain=bool(is_of_the_row) and not others)
+    return Marks(rows_in(gone), plain=is_of_the_row and not others)

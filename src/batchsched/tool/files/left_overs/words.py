@@ -39,7 +39,7 @@ FINISHED = _any_of(
     "dispatched, fulfilled, teco, archived, erledigt, abgeschlossen, geliefert"
 )
 IN_DOUBT = _any_of(
-    "hold, held, blocked, locked, suspended, paused, postponed, draft, quote, tentative, "
+    "on hold, hold, held, blocked, locked, suspended, paused, postponed, draft, quote, tentative, "
     "partial*, part made, down, broken, out of service, out of order, offline, unavailable, "
     "not available, maintenance, repair, mothballed, decommissioned, gesperrt"
 )
