@@ -2,6 +2,7 @@
 
 import warnings
 
+import numpy as np
 import pytest
 
 from batchsched import InputError, load_plant, plan
@@ -63,6 +64,7 @@ def test_orders_that_are_over_are_left_out_aloud(read, column):
     "column",
     [
         ("can_run", 0, 1, 1, 1),
+        ("Suitable", 0.0, 1.0, 1.0, 1.0),
         ("Qualified", "", "x", "x", "x"),
         ("Obsolete", "yes", "no", "no", "no"),
         ("Status", "not allowed", "allowed", "allowed", "allowed"),
@@ -73,7 +75,9 @@ def test_a_barred_recipe_is_not_used(read, column):
     assert plant.can_make.tolist() == [[False, True], [True, True], [False, True]]
 
 
-@pytest.mark.parametrize("column", [("Period", "Early", "Lunch break"), ("Is break", "no", "yes")])
+@pytest.mark.parametrize(
+    "column", [("Period", "Early", "Lunch break"), ("Is break", "no", "yes"), ("Working", "Y", "N")]
+)
 def test_a_break_is_taken_out_of_the_shift_around_it(read, column):
     plant, _ = read(with_column("shifts", *column))
     assert hours(plant, plant.rules.calendar(0).breaks(12, 28)) == [[10, 11]]
@@ -131,12 +135,20 @@ def test_a_grid_for_each_unit(read, tables):
         ({"downtime": "Kettle,start,end\nB,2,10"}, "for which unit"),
         ({"downtime": "start,end,Kettle A,Kettle B\n2,10,x,"}, "is the name of a unit"),
         ({"downtime": "start,Back in service\n2027-03-16,2027-03-19"}, "column: end"),
-        (with_column("recipes", "Freigabe", "N", "J", "J", "J"), 'such as row 2, with "N"'),
+        (with_column("recipes", "Freigabe", "N", "J", "J", "J"), "some rows do not count. Remove"),
         (with_column("orders", "Status", 10, 90, 10), '"Status" may say'),
         (with_column("orders", "Progress", "open", "on hold", "open"), '"on hold"'),
         (with_column("units", "In use", "yes", "no"), "such as row 3"),
         (with_column("units", "Condition", "ok", "out of service"), "such as row 3"),
         (with_column("shifts", "Break", "30 min", ""), "may hold breaks"),
+        (with_column("shifts", "Type", "W", "B"), "as a break"),
+        (with_column("recipes", "Allowed", "Yes", "No", "Yes", "Trial"), 'row 3, with "No"'),
+        (with_column("orders", "Cancelled on", "", "3 Feb", ""), "such as row 3"),
+        (with_column("orders", "Proof status", "Done", "Pending", "Pending"), "such as row 2"),
+        ({"downtime": "Reason,start,end\nKettle B seal,2,10"}, "for which unit"),
+        ({"downtime": "Where,start,end\nB,2,10"}, "for which unit"),
+        ({"cleaning": f"Measured on Kettle A; for all units,{GRID_A}"}, "leaves in doubt"),
+        ({"cleaning": f"Kettle A,{GRID_A}\nWater (m3) Kettle B,{GRID_B}"}, "no grid of times"),
         (with_column("recipes", "Operation", 10, 30, 10, 30), "several steps"),
         (with_column("recipes", "Vg", 10, 20, 10, 20), "several steps"),
         (with_column("recipes", "What", "Mixing", "Filling", "Mixing", "Filling"), "several steps"),
@@ -170,7 +182,13 @@ def test_what_could_change_the_plan_and_is_in_doubt_is_refused(read, tables, mes
         with_column("recipes", "Preference", 1, 2, 2, 1),
         with_column("recipes", "Operation", 10, 10, 10, 10),
         with_column("recipes", "Active", 1, 1, 1, 1),
-        with_column("units", "Hall", "North", "South"),
+        with_column("units", "Operator", "Ann", "Bob"),
+        with_column("orders", "Material status", "Delivered", "Pending", "Pending"),
+        with_column("orders", "Status", "Open", "Firm Planned", "Backorder"),
+        {"shifts": "days,from,to,Lunch,Line leader\ndaily,6:00,14:00,yes,Ann\nSat,14,18,no,Bo"},
+        {"cleaning": f",{GRID_A}", "Changeover cost Kettle A": f",{GRID_B}"},
+        {"Cleaning log Kettle A": "Date,By\n2027-03-01,Ann"},
+        {"Shipped": "order,product,size\nR1,Mint,1"},
         {"schedule": "order,unit,start,end,product,due\nW1,Kettle A,0,3,Mint,"},
         {"Orders (old)": "order,product,size\nR1,Mint,1"},
     ],
@@ -179,6 +197,25 @@ def test_what_cannot_change_the_plan_is_ignored_aloud(read, tables):
     plant, warned = read(tables)
     assert plant.orders == ("W1", "W2", "W3") and plant.can_make.all()
     assert "ignored the unknown" in warned
+
+
+def test_a_title_may_name_several_units(read):
+    plant, _ = read({"cleaning": f"Kettles A & B,{GRID_A}"})
+    assert hours(plant, plant.cleaning(0)) == hours(plant, plant.cleaning(1))
+    assert plant.cleaning(1).max() * plant.time_step == 6
+
+
+def test_a_unit_of_time_in_a_column_of_its_own(read):
+    tables = with_column("recipes", "Rate unit", *["/min"] * 4)
+    tables["orders"] = "order,product,size\nW1,Mint,120"
+    plant, _ = read(tables | {"cleaning": "from,to,time,UoM\nMint,Lemon,30,MIN"})
+    assert hours(plant, np.array([plant.duration[0, 0], plant.cleaning(0).max()])) == [2, 0.5]
+
+
+def test_the_time_of_another_date_is_not_joined_to_the_due_date(read):
+    orders = "order,product,size,due,Order date,Time\nW1,Mint,3,2027-03-16,2027-03-01,09:30"
+    plant, _ = read({"orders": orders})
+    assert hours(plant, plant.due) == [24]
 
 
 def test_the_line_in_the_refusal_settles_it(read):

@@ -14,6 +14,7 @@ from batchsched.support.errors import InputError
 from batchsched.tool.files import text
 from batchsched.tool.files.columns import TABLES
 from batchsched.tool.files.headers import normalised
+from batchsched.tool.files.left_overs.columns import FOR_ALL_UNITS_OR_ONE
 
 
 class Output(NamedTuple):
@@ -59,8 +60,13 @@ def refuse_inputs(output: Output, inputs: Collection[str | Path], plant: str) ->
             )
     titles = [title for name, table in TABLES.items() for title in (name, *table.other_names)]
     titles += [Path(file).stem for file in inputs if same_file(Path(file).parent, plant)]
+    # Such a name followed by that of a unit is read too.
+    for_one_unit = [
+        each for name in FOR_ALL_UNITS_OR_ONE for each in (name, *TABLES[name].other_names)
+    ]
     for path in (Path(output.name), _real(output.name)):
         is_table = normalised(path.stem) in map(normalised, titles)
+        is_table |= normalised(path.stem).startswith(tuple(map(normalised, for_one_unit)))
         if is_table and path.suffix.lower() in text.SUFFIXES and same_file(path.parent, plant):
             raise InputError(
                 f"{output.name}: in the plant's folder, a file of this name is an input. "

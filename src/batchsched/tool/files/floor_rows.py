@@ -10,7 +10,7 @@ from batchsched.plant import SECONDS_PER
 from batchsched.support import limits
 from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError, Problems
-from batchsched.tool.files.left_overs.columns import IS_BREAK
+from batchsched.tool.files.left_overs.breaks import IS_BREAK
 from batchsched.tool.files.plant_rows import PlantRows, Values
 from batchsched.tool.model.calendar import DAY, WEEK, Calendar, joined, without
 from batchsched.tool.model.disruptions import spare_order_counts

@@ -124,6 +124,11 @@ def table_from_grid(
     row_names = {_name(_cell_at(cells, side)) for cells in body}
     _, header_cells = lines[corner.line]
     header = _spelt_as(row_names, _names(header_cells))
+    across = [name for name in header[side + 1 :] if name and name in row_names]
+    if len(set(across)) < len(across):
+        fault = "a product heads two columns. Put the grids of several units one below the other."
+        problems.add(places[corner.line], fault)
+        return table
     notes = _notes(lines, corner, header[side])
     take_time_unit(table, [f"in {note}" for note in notes if note], ["time"], problems)
     table.units.setdefault("time", "")

@@ -28,7 +28,6 @@ TIME_UNITS = {spelling: unit for unit in SECONDS_PER for spelling in (unit, unit
     "secs": "seconds",
     "minuten": "minutes",
     "minutos": "minutes",
-    "std": "hours",
     "stunden": "hours",
     "heures": "hours",
     "horas": "hours",

@@ -90,7 +90,8 @@ class MomentReader(QuantityReader):
             number = self._measured(cell, column, self._per_time)
         except CellError as error:
             cure = " Write a date as 2027-03-31 14:00." if start else ""
-            raise CellError(f"{error}{cure}") from None
+            fault = error if cells.read_clock(cell) is None else "is a time of day without a day."
+            raise CellError(f"{fault}{cure}") from None
         if start and abs(number // 10_000 - start.year) <= 5:
             raise CellError("looks like a date without its dashes. Write it as 2027-03-31.")
         return number

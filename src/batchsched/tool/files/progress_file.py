@@ -8,6 +8,7 @@ from pathlib import Path
 from batchsched.support.errors import InputError, Problems, warn
 from batchsched.tool.engine.plain_timing import end_once_begun
 from batchsched.tool.engine.progress import Progress, Reported
+from batchsched.tool.files.left_overs import words
 from batchsched.tool.files.quantities import Scales
 from batchsched.tool.files.reader import Reader
 from batchsched.tool.files.tables import Row, Table
@@ -50,6 +51,8 @@ def _check_statuses(rows: Sequence[TimedRow], problems: Problems) -> None:
         if row.status == "planned":
             cure = "Clear that status if it has begun, or remove it."
             problems.add(row.place, f'is only "planned". {cure}')
+        if words.CANCELLED.fullmatch(row.status):
+            problems.add(row.place, f'is "{row.status}", so its order is not made. Remove the row.')
         if row.end is None and row.status in ("done", "finished", "complete", "completed"):
             problems.add(row.place, f'is "{row.status}", but has no end. Fill it in.')
     running = [row.place for row in rows if row.status == "running"]

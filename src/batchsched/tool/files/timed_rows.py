@@ -64,6 +64,8 @@ def read_timed_rows(
             problems.add(row.place, "the end lies before the start. Correct one of them.")
         if order and unit and start is not None and len(problems.found) == problems_before:
             status = str(row.cells.get("status", "")).casefold()
+            if status in ("in progress", "in process", "started", "ongoing"):
+                status = "running"
             if status == "running":
                 end = None  # That end is only a forecast.
             rows.append(TimedRow(row.place, orders[order], units[unit], start, end, status, now))

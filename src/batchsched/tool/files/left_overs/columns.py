@@ -1,19 +1,22 @@
 """The one place that decides what becomes of a column that is left over."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from batchsched.support.errors import Problems, listed, warn
+from batchsched.tool.files import measures
 from batchsched.tool.files.columns import TABLES, Layout
 from batchsched.tool.files.headers import IGNORE, columns_line, settle
 from batchsched.tool.files.left_overs import contents, words
+from batchsched.tool.files.left_overs.breaks import IS_BREAK, inside_another, marked_as_breaks
 from batchsched.tool.files.left_overs.contents import Names, as_text, mostly
 from batchsched.tool.files.left_overs.days_and_times import join_days_and_times
-from batchsched.tool.files.left_overs.marks import Marks, marks_in
+from batchsched.tool.files.left_overs.marks import marks_in
 from batchsched.tool.files.left_overs.missing import number_the_orders, report_missing
+from batchsched.tool.files.left_overs.steps import are_steps
 from batchsched.tool.files.tables import Table, warn_of_ignored
 
 FOR_ALL_UNITS_OR_ONE = ("cleaning", "shifts", "downtime")
-IS_BREAK = "is_break"  # the cell that marks a row of shifts as a break
 
 
 def settle_columns(
@@ -27,7 +30,9 @@ def settle_columns(
         report_missing(table, layout, names, problems)
         return
     judge = _Judge(table, layout, names, problems, recipes)
-    warn_of_ignored(table, [header for header in table.left_over if not judge.matters(header)])
+    ignored = [header for header in table.left_over if not judge.matters(header)]
+    judge.refuse_unmarked_breaks(ignored)
+    warn_of_ignored(table, ignored)
     table.left_out = [table.rows[index] for index in sorted(judge.rows_to_leave_out)]
     table.rows = [row for at, row in enumerate(table.rows) if at not in judge.rows_to_leave_out]
     table.left_over = {}
@@ -40,6 +45,7 @@ class _Judge:
         self, table: Table, layout: Layout, names: Names, problems: Problems, recipes: Table | None
     ) -> None:
         self.table = table
+        self.layout = layout
         self.name = layout.name
         self.names = names
         self.problems = problems
@@ -50,7 +56,8 @@ class _Judge:
     def matters(self, header: str) -> bool:
         questions: list[Callable[[str, Sequence[object]], bool]] = [self._holds_times]
         if self.name in TABLES:
-            questions += [self._holds_units, self._holds_steps, self._holds_marks]
+            questions += [self._holds_units, self._holds_measures, self._holds_steps]
+            questions += [self._holds_breaks, self._holds_marks]
         cells = self.table.left_over[header]
         filled = any(cell is not None for cell in cells)
         return filled and any(question(header, cells) for question in questions)
@@ -90,20 +97,22 @@ class _Judge:
         cells = [cell for cell in contents.sample(all_cells) if not _means_all_units(cell)]
         applies_to_all = self.name in FOR_ALL_UNITS_OR_ONE
         nouns = {word for unit in units for word in words.in_words(unit).split() if word.isalpha()}
-        is_headed_so = bool(words.A_UNIT.search(title) or nouns & set(title.split()))
+        subject = re.sub(r" (no|nr|number|id|code|name|#)$", "", title).rpartition(" ")[2]
+        is_headed_so = bool(words.A_UNIT.search(subject) or subject in nouns or "cent" in subject)
         if all(map(contents.is_number, cells)):
-            is_a_count = words.BESIDE_THE_PLAN.search(title) or title in ("id", "#", "shift")
-            if is_a_count and not is_headed_so:
+            is_a_count = words.BESIDE_THE_PLAN.search(title) or words.A_MEASURE.search(title)
+            if (is_a_count or title in ("id", "#", "no", "nr", "shift")) and not is_headed_so:
                 return False
         elif applies_to_all and all(as_text(cell) in units for cell in cells):
             return self._read_as_units(header, all_cells)
-        by_number = is_headed_so or self.name == "downtime"
-        named = [cell for cell in cells if contents.may_name_a_unit(cell, units, by_number)]
         if mostly(lambda cell: as_text(cell) in units, cells):
             return self._ask(header, "unit")
-        enough = 1 if applies_to_all else len(cells) // 2 + 1
+        loosely = is_headed_so or (applies_to_all and not re.search(r"shift|crew|team|name", title))
+        named = [cell for cell in cells if contents.may_name_a_unit(cell, units, loosely)]
+        one_is_enough = applies_to_all and self.name != "shifts"  # Shifts have letters too.
+        enough = 1 if one_is_enough else len(cells) // 2 + 1
         if len(named) >= enough or (applies_to_all and is_headed_so and cells):
-            cure = 'Call it "unit", and give each row one unit, spelt as in the table units'
+            cure = 'Give each row one unit, in a column "unit", spelt as in the table units'
             return self._refuse(header, "may say for which unit each row holds", cure)
         return False
 
@@ -118,7 +127,7 @@ class _Judge:
     def _holds_steps(self, header: str, cells: Sequence[object]) -> bool:
         """A routing's rows are steps that all must run, where recipes are a choice of units."""
         title = words.in_words(header)
-        if self.name == "units" and self.recipes and words.STEP.search(title):
+        if self.name == "units" and self.recipes and re.search(r"\b(stage|step|phase)\b", title):
             names = (as_text(row.cells.get("unit")) for row in self.table.rows)
             of_unit = dict(zip(names, cells, strict=True))
             rows = self.recipes.rows
@@ -132,45 +141,87 @@ class _Judge:
             if cell is not None:
                 by_product.setdefault(as_text(row.cells.get("product")), set()).add(as_text(cell))
         routes = {product: steps for product, steps in by_product.items() if len(steps) > 1}
-        if not routes or not _are_steps(title, list(routes.values())):
+        if not routes or not are_steps(title, list(routes.values())):
             return False
         product, steps = next(iter(routes.items()))
         fault = f'gives "{product}" several steps: {listed(sorted(steps))}'
         cure = "Each order is made in one step, on one unit. Keep the step that limits the plant"
         return self._refuse(header, fault, cure)
 
+    def _holds_measures(self, header: str, cells: Sequence[object]) -> bool:
+        """An export may give "min" or "kg/h" in a column beside the number."""
+        units = {as_text(cell) for cell in cells if cell is not None}
+        title = words.in_words(header)
+        if any(len(unit) == 1 for unit in units) and not words.A_UNIT_OF_MEASURE.search(title):
+            return False
+        columns = [
+            column.name
+            for column in self.layout.columns
+            if column.kind in (*measures.LENGTH_KINDS, "rate", "amount")
+            if column.name in self.table.units and not self.table.units[column.name]
+            if all(measures.suits(unit, column.kind) for unit in units)
+        ]
+        mixes_quantities = len({measures.size_unit(unit).quantity for unit in units}) > 1
+        if self.name != "recipes" or mixes_quantities:  # Orders have size_unit for this.
+            columns = [name for name in columns if "size" not in name]
+        columns = [name for name in columns if name.partition("_")[0] in title.split()] or columns
+        if not columns:
+            return False
+        for row, unit in zip(self.table.rows, cells, strict=True):
+            for name in columns:
+                if unit and contents.is_number(number := row.cells.get(name)):
+                    row.cells[name] = f"{number} {unit}"
+        warn(f'{self.table.place}: read "{header}" as the unit of {" and ".join(columns)}.')
+        return True
+
+    def _holds_breaks(self, header: str, cells: Sequence[object]) -> bool:
+        if self.name != "shifts":
+            return False
+        if breaks := marked_as_breaks(self.table.rows, header, cells):
+            for row in breaks:
+                self.table.rows[row].cells[IS_BREAK] = True
+            return self._say_how_read(header, "no work is done in", breaks)
+        return False
+
+    def refuse_unmarked_breaks(self, headers: Sequence[str]) -> None:
+        """A row inside another adds nothing as a shift, so one of these columns explains it."""
+        rows = self.table.rows
+        inside = inside_another(rows) if self.name == "shifts" and headers else []
+        if unmarked := [row for row in inside if IS_BREAK not in rows[row].cells]:
+            fault = f"may mark {self._row_of(unmarked[0])}, which lies inside another, as a break"
+            self._refuse(headers[0], fault, 'If so, write "break" there')
+
     def _holds_marks(self, header: str, cells: Sequence[object]) -> bool:
+        if self.name == "shifts" and words.BREAK.search(words.in_words(header)):
+            return False  # It says which shifts have a break, and not when.
         marks = marks_in(self.name, header, cells)
         if marks is None:
             return False
         if marks.plain:
-            self._follow(header, marks)
-            return True
-        values = dict.fromkeys(as_text(cells[row] or "") for row in marks.rows)
-        fault = f"may say that some rows do not count, such as {self._row_of(marks.rows[0])}"
-        if any(values):
-            fault += f", with {listed(values, 5)}"
-        cure = "Remove any such rows"
+            self.rows_to_leave_out.update(marks.rows)
+            return self._say_how_read(header, "left out", marks.rows)
+        fault = "may say that some rows do not count"
+        if marks.rows:
+            first = marks.rows[0]
+            fault += f", such as {self._row_of(first)}"
+            fault += "" if cells[first] is None else f', with "{as_text(cells[first])}"'
+        cure = "Remove the rows that are not to count, if there are any"
         if self.name == "cleaning":
             cure = 'Give a sequence that is barred the time "forbidden"'
+        elif self.name == "shifts":
+            cure += ', or write "break" in them'
         ignore = columns_line(self.name, IGNORE, header)
-        cure += f", and then add {ignore} to the table columns."
+        cure += f". Once all rows count, add {ignore} to the table columns."
         self.problems.add(self.table.place, f'"{header}" {fault}. {cure}')
         return True
 
-    def _follow(self, header: str, marks: Marks) -> None:
-        first, more = self._row_of(marks.rows[0]), len(marks.rows) - 1
-        which = f"{first} and {more} more" if more else first
-        if marks.are_breaks:
-            for row in marks.rows:
-                self.table.rows[row].cells[IS_BREAK] = True
-        else:
-            self.rows_to_leave_out.update(marks.rows)
-        outcome = f"no work is done in {which}" if marks.are_breaks else f"left out {which}"
+    def _say_how_read(self, header: str, outcome: str, rows: Sequence[int]) -> bool:
+        which = self._row_of(rows[0]) + (f" and {len(rows) - 1} more" if len(rows) > 1 else "")
         warn(
-            f'{self.table.place}: {outcome}, as "{header}" says. To read every row as usual, '
-            f"add {columns_line(self.name, IGNORE, header)} to the table columns."
+            f'{self.table.place}: {outcome} {which}, as "{header}" says. To read every row as '
+            f"usual, add {columns_line(self.name, IGNORE, header)} to the table columns."
         )
+        return True
 
     def _row_of(self, index: int) -> str:
         return self.table.rows[index].place.rpartition(", ")[2]
@@ -189,25 +240,3 @@ class _Judge:
 
 def _means_all_units(cell: object) -> bool:
     return as_text(cell).casefold() in ("*", "all")
-
-
-def _are_steps(title: str, routes: Sequence[set[str]]) -> bool:
-    """`routes` holds the different cells of each product that has several."""
-    if words.BESIDE_THE_PLAN.search(title):
-        return False
-    steps = set().union(*routes)
-    if all(step.isdecimal() and len(step) < 6 for step in steps):
-        numbered = [sorted(map(int, route)) for route in routes]
-        counts_up = any(
-            all(route == [gap * n for n in range(1, len(route) + 1)] for route in numbered)
-            for gap in (1, 10, 100)
-        )
-        return counts_up or bool(words.STEP.search(title) and not words.A_MEASURE.search(title))
-    if any(map(contents.is_quantity, steps)):
-        return False
-    # "Mixer 1" and "Mixer 2" are one kind of work, and "Mixing" and "Filling" are two.
-    kinds_of_work = (
-        {found[0][:3] for step in route if (found := words.WORK_STEP.search(words.in_words(step)))}
-        for route in routes
-    )
-    return bool(words.STEP.search(title)) or any(len(kinds) > 1 for kinds in kinds_of_work)

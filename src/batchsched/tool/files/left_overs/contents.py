@@ -12,7 +12,7 @@ from batchsched.tool.files.left_overs import words
 from batchsched.tool.files.tables import Table
 
 _SAMPLED_CELLS = 200  # enough to tell what a column holds
-_NOT_A_UNITS_NUMBER = re.compile(r"\b(rev\w*|version|v|week|wk|plant|site|hall|table|sheet)\W*$")
+_INTRODUCES_A_UNIT = re.compile(rf"(?:{words.A_UNIT.pattern}|\bfor|\bon) (no |# )?$")
 
 
 class Names(NamedTuple):
@@ -90,34 +90,43 @@ def flags(cells: Sequence[object]) -> list[bool] | None:
 
 
 def units_named_in(label: object, units: Collection[str]) -> list[str]:
-    """The units in a title such as "Changeovers, kettle A and Kettle B"."""
+    """The units in a title such as "Changeovers, kettle A and Kettle B", or "Lines 1 & 2"."""
     text = words.in_words(as_text(label))
+    by_words = {words.in_words(unit): unit for unit in units}
     found = []
-    for unit in sorted(units, key=len, reverse=True):  # "Kettle A2" is not "Kettle A".
-        name = words.in_words(unit)
-        spaced = " ?".join(map(re.escape, re.findall(r"\d+|[^\d ]+", name)))
+    for name in sorted(by_words, key=len, reverse=True):  # "Kettle A2" is not "Kettle A".
+        noun, _, _ = name.rpartition(" ")
+        spaced = "s? ?".join(map(re.escape, re.findall(r"\d+|[^\d ]+", name)))
         match = re.search(rf"(?<!\w){spaced}(?!\w)", text) if name else None
         if not match:
             continue
         before, after = text[: match.start()], text[match.end() :]
-        if name.isdigit() or len(name) == 1:  # Such a name turns up in any sentence.
-            follows_a_noun = words.A_UNIT.search(before)
-            if _NOT_A_UNITS_NUMBER.search(before) or (after.strip() and not follows_a_noun):
-                continue
-        found.append(unit)
+        is_short = name.isdigit() or len(name) == 1  # Such a name turns up in any sentence.
+        if is_short and text != name and not _INTRODUCES_A_UNIT.search(before):
+            continue
+        found.append(by_words[name])
+        for word in after.split():
+            if further := by_words.get(f"{noun} {word}".strip()):
+                found.append(further)
+            elif word != "and":
+                break
         text = f"{before} {after}"
     return [unit for unit in units if unit in found]
 
 
-def may_name_a_unit(cell: object, units: Collection[str], by_number: bool) -> bool:
-    """In any spelling, or in a list. With `by_number`, 22 may also stand for "Filler 22"."""
+def may_name_a_unit(cell: object, units: Collection[str], loosely: bool) -> bool:
+    """In any spelling, or in a list. `loosely`, 22, F22 or a remark may stand for "Filler 22"."""
+    text = re.sub(r"(?<=\d)\.0$", "", as_text(cell))
     spellings = {normalised(unit).lstrip("0") for unit in units}
-    if by_number:
-        spellings |= {re.sub(r"^\D*0*", "", spelling) for spelling in spellings}
-    parts = [as_text(cell), *re.split(r"[,;/&+]| and ", as_text(cell))]
-    if is_number(cell):
-        parts = parts[:1] if as_text(cell).isdigit() else []
-    return any(normalised(part).lstrip("0") in spellings - {""} for part in parts)
+    if loosely:
+        for unit in units:
+            ending = "".join(re.findall(r"\d+|[^\d ]+", words.in_words(unit))[-1:]).lstrip("0")
+            spellings |= {ending, normalised(unit)[:1] + ending}
+    if is_number(text):
+        return text.lstrip("0") in spellings
+    parts = [text, *re.split(r"[,;/&+]| and ", text)]
+    is_named = any(normalised(part).lstrip("0") in spellings - {""} for part in parts)
+    return is_named or (loosely and bool(units_named_in(text, units)))
 
 
 def are_days_of_the_week(cell: object) -> bool:

@@ -3,6 +3,7 @@
 import re
 from datetime import date
 
+from batchsched.support.errors import warn
 from batchsched.tool.files import dates
 from batchsched.tool.files.columns import Column, Layout
 from batchsched.tool.files.headers import known_headers
@@ -23,6 +24,7 @@ def join_days_and_times(table: Table, layout: Layout) -> None:
     }
     with_days = [column for column in moments if contents.mostly(_is_day, ours[column])]
     with_times = [each for each in moments if contents.mostly(contents.is_time_of_day, ours[each])]
+    other_days = any(contents.mostly(_is_day, contents.sample(c)) for c in table.left_over.values())
     used: dict[str, str] = {}  # by our column, the header that completes it
     for column in with_days + with_times:
         other_half = contents.is_time_of_day if column in with_days else _is_day
@@ -32,12 +34,14 @@ def join_days_and_times(table: Table, layout: Layout) -> None:
             if contents.mostly(other_half, contents.sample(cells))
         ]
         partners = [header for header in headers if _is_about(header, column, layout)]
-        if not partners and (column in with_times or len(with_days) == 1):
+        if not partners and (column in with_times or (len(with_days) == 1 and not other_days)):
             partners = [header for header in headers if _subject(header) in _THE_ROWS_OWN_DAY]
         if not partners and column.name == "end" and column in with_times and "start" in used:
             partners = [header for header in headers if header == used["start"]]
         if len(partners) == 1:
             used[column.name] = partners[0]
+            if column in with_days:
+                warn(f'{table.place}: read "{partners[0]}" as the time of day of {column.name}.')
 
     for index, (_, cells) in enumerate(table.rows if used else []):
         start_time = cells.get("start")

@@ -17,7 +17,8 @@ def number_the_orders(orders: Table, names: Names) -> bool:
     if orders.missing != ["order"]:
         return False
     for header, cells in orders.left_over.items():
-        is_headed_so = words.AN_IDENTIFIER.search(words.in_words(header))
+        title = words.in_words(header)
+        is_headed_so = words.AN_IDENTIFIER.search(title) and not words.BESIDE_THE_PLAN.search(title)
         if is_headed_so and None not in cells and _could_be_orders(cells, names):
             return False
     count: Counter[str] = Counter()

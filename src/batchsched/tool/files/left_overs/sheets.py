@@ -1,5 +1,6 @@
 """Which table each sheet or file is, and what becomes of one that is left over."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from batchsched.support.errors import Problems, listed, warn
@@ -58,13 +59,18 @@ def table_of_one_unit(title: str, top: Sequence[Line], names: Names) -> str | No
     units = contents.units_named_in(title, names.units)
     if not units or words.AN_OLD_COPY.search(words.in_words(title)):
         return None
-    rest = normalised(title)
-    for unit in units:
-        rest = rest.replace(normalised(unit), "")
+    rest = normalised(re.sub(r"\b(for|of|on|and)\b", "", words.A_UNIT.sub("", _less(title, units))))
     for name in FOR_ALL_UNITS_OR_ONE:
-        if any(normalised(each) in rest for each in [name, *TABLES[name].other_names]):
+        if rest in map(normalised, [name, *TABLES[name].other_names]):
             return name
     return "cleaning" if not rest and _resembles(top, "cleaning", names) else None
+
+
+def _less(title: str, units: Sequence[str]) -> str:
+    """The words of a title, without those in the names of these units."""
+    of_units = {word for unit in units for word in words.in_words(unit).split()}
+    of_units |= {normalised(unit) for unit in units}
+    return " ".join(word for word in words.in_words(title).split() if word not in of_units)
 
 
 def check_sheets(
@@ -78,19 +84,21 @@ def check_sheets(
     missing = [name for name in TABLES if name not in found]
     unused = []
     for title, top in tops.items():
+        in_words = words.in_words(title)
+        is_a_record = words.AN_OLD_COPY.search(in_words) or words.NOT_A_TIME.search(in_words)
         resembled = (name for name in missing if _resembles(top, name, names))
         meant = misspelling_of(title, missing) or next(resembled, None)
         dated = any(contents.is_date(cell) for _, cells in top for cell in cells)
-        if not meant and dated and words.LIKE_DOWNTIME.search(words.in_words(title)):
+        if not meant and dated and not is_a_record and words.LIKE_DOWNTIME.search(in_words):
             meant = "downtime"
         ignore = f"add {columns_line(IGNORE, None, title)} to the table columns."
         if meant:
             cure = settle(meant, None, title)
             problems.add(place, f'unknown table "{title}". Did you mean "{meant}"? {cure}')
-        elif words.AN_OLD_COPY.search(words.in_words(title)):
+        elif is_a_record:
             unused.append(title)
-        elif more_of := next((name for name in found if _adds_to(top, name, names)), None):
-            cure = "Move its rows there"
+        elif more_of := next((name for name in found if _adds_to(title, top, name, names)), None):
+            cure = "If they are to be planned with, move its rows there"
             if more_of in FOR_ALL_UNITS_OR_ONE:
                 cure += f', or name it as in "{more_of} {next(iter(names.units), "Mixer")}"'
             fault = f'"{title}" looks like more of the table {more_of}.'
@@ -119,7 +127,7 @@ def _resembles(top: Sequence[Line], name: str, names: Names) -> bool:
     return any(known_headers(cells, needed) > len(needed.columns) - 0.5 for _, cells in top)
 
 
-def _adds_to(top: Sequence[Line], name: str, names: Names) -> bool:
+def _adds_to(title: str, top: Sequence[Line], name: str, names: Names) -> bool:
     """Whether a sheet holds further rows of a table that the plant has already."""
     if name not in (*FOR_ALL_UNITS_OR_ONE, "recipes", "orders") or not _resembles(top, name, names):
         return False
@@ -132,7 +140,10 @@ def _adds_to(top: Sequence[Line], name: str, names: Names) -> bool:
             known_headers(cells, TIMED_ROWS) > 2.5 for _, cells in top
         )
     if name == "orders":  # A schedule or a report repeats the orders that are in the book.
-        return bool(names.orders) and not any(row & set(names.orders) for row in texts)
+        is_named_so = words.MORE_ORDERS.search(words.in_words(title))
+        return bool(is_named_so and names.orders) and not any(
+            row & set(names.orders) for row in texts
+        )
     return True
 
 

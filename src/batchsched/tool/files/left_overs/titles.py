@@ -8,7 +8,11 @@ from batchsched.tool.files.left_overs import words
 from batchsched.tool.files.left_overs.contents import as_text, units_named_in
 from batchsched.tool.files.tables import Row, Table
 
-_FOR_ALL = re.compile(r"\b(all|every|any|each|other|others|default|general|standard)\b")
+_FOR_ALL = re.compile(
+    r"\b(all|every|any|each|other) (?!time|value|figure|cell|product)|^(all|others?)$"
+    r"|\b(default|general|standard)\b"
+)
+_RANGE = re.compile(r"\b(\d+|[A-Z]) ?(-|–|to) ?(\d+|[A-Z])\b")
 _OF_ANY_GRID = re.compile(r"\b(from|to|product|family|changeover|cleaning|time|hour|min|h\b)")
 _CURE = 'Name just its units in its title, spelt as in the table units, or write "all units".'
 _NO_SUCH_UNIT = '"{}" may name a unit, but is none of them. ' + _CURE
@@ -25,7 +29,9 @@ def apply_titles(
     named = _units_in(labels, units)
     in_sheet_title = _units_in([sheet_title], units)
     naming = [label for label in [*labels, sheet_title] if units_named_in(label, units)]
-    is_hedged = any(_EXCEPTION.search(words.in_words(label)) for label in naming)
+    is_hedged = any(_is_hedged(label, units) for label in naming)
+    if table.grid_names is not None and (other := list(filter(_is_not_of_times, labels))):
+        problems.add(table.place, f'"{other[0]}" is no grid of times. Move it to its own sheet.')
     if is_hedged or (named and in_sheet_title and not set(named) <= set(in_sheet_title)):
         problems.add(
             table.place, f"{listed(naming)} leaves in doubt which units it is for. {_CURE}"
@@ -48,6 +54,19 @@ def refuse_unknown_title(grid: Table, problems: Problems) -> None:
             problems.add(grid.place, _NO_SUCH_UNIT.format(title))
 
 
+def _is_hedged(label: str, units: Collection[str]) -> bool:
+    """As "All but Line 1" and "Line 1-3" are."""
+    text = words.in_words(label)
+    has_range = any(not any(found[0] in unit for unit in units) for found in _RANGE.finditer(label))
+    return has_range or bool(_EXCEPTION.search(text) or _FOR_ALL.search(text))
+
+
+def _is_not_of_times(label: str) -> bool:
+    return bool(words.NOT_A_TIME.search(words.in_words(label))) and not re.search(
+        r"time|hour|min", label, re.IGNORECASE
+    )
+
+
 def _units_in(labels: Sequence[str], units: Collection[str]) -> list[str]:
     return list(dict.fromkeys(unit for label in labels for unit in units_named_in(label, units)))
 
@@ -58,4 +77,5 @@ def _like_a_unit(label: str, units: Collection[str]) -> bool:
     nouns = {words.in_words(unit).partition(" ")[0] for unit in units if " " in unit}
     noun = "|".join([words.A_UNIT.pattern, *(rf"\b{re.escape(noun)}s?" for noun in nouns)])
     has_a_label = re.search(rf"(?:{noun}) (?:no |# )?(\w|\w*\d\w*)\b", text)
-    return bool(has_a_label) and not _FOR_ALL.search(text)
+    ends_in_a_unit = text.rpartition(" ")[2] in units and not re.search(r"rev|vers|week", text)
+    return bool(has_a_label or ends_in_a_unit) and not _FOR_ALL.search(text)

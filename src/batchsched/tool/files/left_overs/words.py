@@ -19,7 +19,8 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 # The cells of a flag. An empty cell beside marks means no.
 YES = {"1", "yes", "y", "true", "t", "x", "on", "ok", "✓", "✔", "ja", "j", "wahr", "oui", "si"}
-NO = {"0", "no", "n", "false", "f", "off", "-", "–", "✗", "nein", "falsch", "non"}
+YES |= {"sí", "-1", "1.0"}  # as Access and pandas write it
+NO = {"0", "0.0", "no", "n", "false", "f", "off", "-", "–", "✗", "nein", "falsch", "non"}
 
 # The cells of a column of states.
 IN_FORCE = _any_of(
@@ -27,7 +28,7 @@ IN_FORCE = _any_of(
     "approved, active, ready, pending, waiting, late, overdue, in progress, in process, wip, "
     "in production, running, started, not started, to do, todo, available, allowed, qualified, "
     "validated, valid, ok, in service, in use, idle, operational, preferred, primary, "
-    "alternat*, backup, offen, freigegeben"
+    "alternat*, backup, back ?order*, allocated, picked, accepted, offen, freigegeben"
 )
 WITHDRAWN = _any_of(
     "cancell?ed, cancel, canc, cxl, void*, deleted, dlfl, rejected, withdrawn, obsolete, inactive, "
@@ -43,10 +44,9 @@ IN_DOUBT = _any_of(
     "partial*, part made, down, broken, out of service, out of order, offline, unavailable, "
     "not available, maintenance, repair, mothballed, decommissioned, gesperrt"
 )
-BREAK = _any_of(
-    "break*, lunch*, dinner, meal*, rest, pause, tea, closed, off, non ?working, not working, "
-    "no work, no production, idle, stop*, mittag*"
-)
+CANCELLED = _any_of("cancell?ed, cancel, canc, cxl, void*, deleted, deletion, aborted, storniert")
+BREAK = _any_of("break*, lunch*, dinner, meal*, rest, *pause, tea, coffee, stop*, mittag*")
+NO_WORK = _any_of("break, closed, off, non ?working, not working, no work, no production, idle")
 WORK_STEP = _any_of(
     "weigh*, dispens*, mix*, blend*, react*, cook*, brew*, ferment*, granulat*, mill*, grind*, "
     "dry*, filt*, press*, compress*, coat*, cool*, fill*, bottl*, label*, pack*"
@@ -56,29 +56,41 @@ WORK_STEP = _any_of(
 ROW_COUNTS = _any_of(
     "can, able, capable, allowed, permitted, eligible, qualified, approved, validated, valid, "
     "enabled, active, available, compatible, feasible, possible, usable, in use, include*, open, "
-    "working"
+    "working, suitable, productive"
 )
 STATE = _any_of("status, state, stat, zustand, statut, estado")
+OWN_STATE = re.compile(
+    r"((order|job|wo|so|po|work|sales|prod|production|planning|system|line|row|recipe|current) )*"
+    r"(status|state|stat|zustand|statut|estado)"
+)
 STEP = _any_of(
-    "op, opn, oper*, step*, stage*, phase*, seq*, routing, activity, task, process, vorgang, "
-    "arbeitsgang"
+    "op, opn, oper, operations?, step*, stage*, phase*, seq*, routing, activity, task, process, "
+    "vorgang, vrg, arbeitsgang"
 )
 A_UNIT = _any_of(
     "unit*, line*, machine*, resource*, equipment, asset, work ?cent*, vessel*, reactor*, kettle*, "
     "mixer*, filler*, tank*, press, station*, anlage, linie, maschine"
 )
-A_MEASURE = _any_of("time, hours, h, min*, rate, speed, size, count")
+A_MEASURE = _any_of("cost*, price*, time, days, hours, h, min*, rate, speed, size, count")
 AN_IDENTIFIER = _any_of("#, no, nr, num*, id, ref*, doc*, ticket, order, job, lot, wo, po, so")
 # What these hold says nothing on whether, when or where work can be done.
 BESIDE_THE_PLAN = _any_of(
-    "cost*, price*, value, margin, priority, prio, prefer*, rank*, alt*, version, rev*, week, "
-    "shift no, crew*, operators, staff, people, pallets, temp*, yield, customer*, note*, remark*, "
-    "comment*, descr*, colou?r, rush, urgent, express, vip, export*, organic, bio, kosher, halal, "
-    "vegan, gluten*, allergen*, nuts?, hazard*, haz*, adr, fragile, chilled, frozen, sample*, "
-    "label*, print*, gift*, paid, payment, prepaid, invoice*, tax*, vat, promo*, repeat, "
-    "certif*, coa, default, standard, recurring, planned"
+    "cost*, price*, value, margin, priority, prio, pref*, choice, option, route, rank*, alt*, "
+    "version, rev*, week, shift no, crew*, operators?, leader, labou?r, staff, people, pallets, "
+    "temp*, yield, customer*, note*, remark*, comment*, descr*, colou?r, rush, urgent, express, "
+    "vip, export*, organic, bio, kosher, halal, vegan, gluten*, allergen*, nuts?, hazard*, haz*, "
+    "adr, fragile, chilled, frozen, sample*, label*, print*, gift*, paid, payment, prepaid, "
+    "invoice*, tax*, vat, promo*, repeat, certif*, coa, default, standard, recurring, planned, "
+    "account, credit, incoterms?, artwork, picking, qc, qa, lab, materials? status, overtime, "
+    "jacket*, heat*, cool*, vacuum, atex, cip"
 )
-AN_OLD_COPY = _any_of("old, archive*, backup, bak, copy, previous, last, past, example, template")
+AN_OLD_COPY = _any_of(
+    "old, archive*, backup, bak, copy, previous, last, past, example, template, history, shipped, "
+    "done, closed, log, report*, kpis?"
+)
+MORE_ORDERS = _any_of("orders?, jobs, rush, urgent, extra, more, new, additional, late, week")
+NOT_A_TIME = _any_of("cost*, price*, eur, usd, gbp, water, waste, loss*, scrap, energy, kg, m3")
+A_UNIT_OF_MEASURE = _any_of("units?, uom, einheit")
 
 NEVER_A_TIME_TO_PLAN_BY = re.compile(
     r"creat|enter|modif|chang|updat|placed|received|receipt|report|logged|order date"

@@ -1,0 +1,30 @@
+"""The steps of a routing, which all must run, where recipes are a choice of units."""
+
+import re
+from collections.abc import Sequence
+
+from batchsched.tool.files.left_overs import contents, words
+
+
+def are_steps(title: str, routes: Sequence[set[str]]) -> bool:
+    """`routes` holds the different cells of each product that has several."""
+    if words.BESIDE_THE_PLAN.search(title) and not words.STEP.search(title):
+        return False
+    steps = set().union(*routes)
+    if all(step.isdecimal() and len(step) < 6 for step in steps):
+        numbered = [sorted(map(int, route)) for route in routes]
+        counts_up = any(
+            all(route == [gap * n for n in range(1, len(route) + 1)] for route in numbered)
+            for gap in (1, 10, 100)
+        )
+        is_padded = all(re.fullmatch(r"0\d+0", step) for step in steps)  # as in 0010
+        is_headed_so = bool(words.STEP.search(title))
+        return (counts_up or is_padded or is_headed_so) and not words.A_MEASURE.search(title)
+    if any(map(contents.is_quantity, steps)):
+        return False
+    # "Mixer 1" and "Mixer 2" are one kind of work, and "Mixing" and "Filling" are two.
+    kinds_of_work = (
+        {found[0][:3] for step in route if (found := words.WORK_STEP.search(words.in_words(step)))}
+        for route in routes
+    )
+    return bool(words.STEP.search(title)) or any(len(kinds) > 1 for kinds in kinds_of_work)
