@@ -16,6 +16,7 @@ def load_plant(
     *,
     experiment: str | None = None,
     orders: str | Path | None = None,
+    history: str | Path | None = None,
 ) -> Plant:
     """Read a plant, or raise one InputError with every problem in it.
 
@@ -28,16 +29,19 @@ def load_plant(
         For the paper's plants, "E1" to "E8" (the default), or the misspecified "M1" to "M8".
     orders
         A .csv or .xlsx file that holds the order book, in place of the plant's own.
+    history
+        The same for the table of past batches.
     """
     if isinstance(source, str) and source in PLANT_NAMES:
-        if orders is not None:
-            raise InputError("The paper's plants keep their own orders.")
+        if orders is not None or history is not None:
+            raise InputError("The paper's plants keep their own orders and batch times.")
         return paper_plant(PLANT_NAMES[source], (experiment or "E8").upper())
     if experiment is not None:
         raise InputError("An experiment can only be chosen for instance1 and instance2.")
     return read_plant(
         source if isinstance(source, Mapping) else Path(source),
         None if orders is None else Path(orders),
+        None if history is None else Path(history),
     )
 
 

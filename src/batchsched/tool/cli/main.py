@@ -126,6 +126,7 @@ def _add_plant_arguments(parser: argparse.ArgumentParser) -> None:
     kinds = "a .yaml or .xlsx file, a folder of CSV files, instance1 or instance2"
     add("plant", metavar="PLANT", help=kinds)
     add("--orders", metavar="FILE", help="take the order book from this .csv or .xlsx file")
+    add("--history", metavar="FILE", help="take the past batches from this .csv or .xlsx file")
     experiments = "E1 to E8 or M1 to M8, for the paper's plants (default: E8)"
     add("--experiment", metavar="NAME", help=experiments)
 

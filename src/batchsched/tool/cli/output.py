@@ -67,7 +67,12 @@ def announcing_compilation() -> AbstractContextManager[None]:
 
 
 def plant_of(arguments: Namespace) -> ExtendedPlant:
-    return load_plant(arguments.plant, experiment=arguments.experiment, orders=arguments.orders)
+    return load_plant(
+        arguments.plant,
+        experiment=arguments.experiment,
+        orders=arguments.orders,
+        history=arguments.history,
+    )
 
 
 def table(rows: Sequence[dict[str, str]], text_columns: int) -> str:

@@ -48,6 +48,7 @@ _ORDER = (
 )
 _SIZE = "quantity, qty, amount, volume, order size, order quantity, order qty"
 _DUE = "due date, due by, needed by, need by, required by, required date, delivery date"
+_START = "started, start time, start date, actual start"
 _END = "ended, finish, finished, end time, end date, finish time, finish date, actual end"
 _RELEASE = "release date, release time, earliest start, available from"
 
@@ -64,9 +65,11 @@ _LAYOUTS = [
         C("product", "name", "What can be made", also=_PRODUCT),
         C("unit", "name", "Where", also=f"{_UNIT}, line"),
         C("batch_size", "amount", "Of one batch", "use `rate`", "lot size, capacity"),
-        C("batch_time", "span", "Of one batch", "use `rate`", "processing time, cycle time, duration"),
+        C("batch_time", "span", "Of one batch", "the median of its history, or use `rate`", "processing time, cycle time, duration"),
         C("batch_time_min", "span", "A batch takes any whole number of steps from this", "from the spread"),
         C("batch_time_max", "span", "Up to this, all equally likely", "from the spread"),
+        C("batch_time_std", "length", "The time is lognormal, with mean `batch_time` and this standard deviation", "from the spread", "batch time sd, batch time stdev, batch time std dev"),
+        C("off_spec", "chance", "The chance that a batch fails, and is made again at once", "0", "off spec rate, off spec chance", 0),
         C("rate", "rate", "Size per time unit. The order is one run, rounded up to a whole step.", "use batches", "speed, throughput, run rate"),
         C("setup_time", "length", "Once for each order, after cleaning and release", "0", "setup", 0),
         C("family", "name", "A name that `cleaning` may use in place of the product", "none", "product family"),
@@ -80,7 +83,7 @@ _LAYOUTS = [
         C("release", "moment", "Its earliest start", "0", _RELEASE),
         C("weight", "number", "The cost of being one time unit late", "1", "", 1),
         C("line", "name", "With `order`, it names one of several lines: `SO-7/2`", "none", "line no, line number, order line"),
-        C("deadline", "due", "It must have ended by then, at nominal times", "none", "latest finish"),
+        C("deadline", "due", "It must have ended by then: at nominal times, and with the chance `deadline_chance`", "none", "latest finish"),
         C("unit", "name", "It must run there", "any", _UNIT),
         C("fixed_start", "moment", "With `unit`: it starts then, at nominal times", "none"),
     ), "order, order book, jobs, work orders, sales orders, production orders"),
@@ -109,6 +112,14 @@ _LAYOUTS = [
         C("lead_time", "length", "Each is due this long after it comes"),
         C("weight", "number", "As for an order", "1", "", 1),
     )),
+    Layout("history", (
+        C("product", "name", "Of one past batch", also=_PRODUCT),
+        C("unit", "name", "Where it was made", "the product's only unit", f"{_UNIT}, line"),
+        C("time", "span", "How long it took", "use `start` and `end`", "duration, batch time, actual time, cycle time, processing time, elapsed"),
+        C("start", "moment", "With `end`, it gives the working time between them", "use `time`", _START),
+        C("end", "moment", "When it ended", "use `time`", _END),
+        C("off_spec", "flag", "`yes` if it failed", "no", "failed, rejected, scrapped, out of spec, oos"),
+    ), "batch history, batch log, past batches"),
     Layout("columns", (
         C("table", "name", "One of these tables, `progress`, or `ignore` for a sheet that is none of them"),
         C("column", "name", "One of its columns, or `ignore`", "the table itself"),
@@ -128,6 +139,7 @@ _LAYOUTS = [
         C("due_date_notice", "length", "How long before a true due date it becomes known", "0", "", 0),
         C("due_time", "clock", "The time of day, up to `24:00`, of a due date or deadline written without one", "`00:00`, with a warning"),
         C("pause", "choice", "Where work may stop for a break: `between_batches` or `anywhere`", "`between_batches`", "", "between_batches", ("between_batches", "anywhere")),
+        C("deadline_chance", "chance", "How sure each deadline must be", "0.95", "", 0.95),
         C("demand_until", "moment", "When orders stop coming", "required with `demand`"),
     ), "parameters, options"),
 ]
@@ -139,7 +151,7 @@ TIMED_ROWS = Layout(
     (
         C("order", "name", also=_ORDER),
         C("unit", "name", also=_UNIT),
-        C("start", "moment", also="started, start time, start date, actual start"),
+        C("start", "moment", also=_START),
         C("end", "moment", if_empty="", also=_END),
         *(C(name, "name", if_empty="") for name in ("line", "status", "now")),
         *(C(name, "name", if_empty="") for name in ("product", "due", "chance_late")),  # not read

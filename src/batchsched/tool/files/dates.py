@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from fractions import Fraction
 from functools import partial
@@ -17,6 +18,7 @@ _NUMERIC_DATE = re.compile(
     r"(?<![\d:])(?P<first>\d{1,2})(?P<mark>[./-]) ?(?P<second>\d{1,2})(?P=mark) ?"
     r"(?P<year>\d{4}|\d{2})(?![\d:])"
 )
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?(Z|[+-]\d\d:\d\d)?)?")
 _YEAR_FIRST = re.compile(r"\d{4}([./-])\d{1,2}\1\d{1,2}")
 _OFFSET = re.compile(
     r"\(?\b(?:UTC|GMT) ?(?P<sign>[+-]) ?(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?\)?", re.IGNORECASE
@@ -81,6 +83,9 @@ def read_date(cell: object, day_first: bool | None, quiet: bool = False) -> date
         return datetime.combine(cell, time())
     if not isinstance(cell, str) or not is_date(cell):
         raise CellError(_NOT_A_DATE)
+    if _ISO.fullmatch(cell):  # the usual form, for which dateutil would be slow
+        with suppress(ValueError):
+            return datetime.fromisoformat(cell)
     text, zone = _split_off_zone(cell.removesuffix(NEXT_DAY))
     # dateutil refuses 24:00, which is 00:00 of the next day.
     text, extra_days = re.subn(r"(?<=[ T])24:00(:00)?(?![\d:])", "00:00", text)

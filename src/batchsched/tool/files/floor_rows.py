@@ -23,7 +23,7 @@ def calendars(rows: PlantRows, step: Fraction, steps: Callable[[Any], int]) -> d
     by_unit = {}
     shared: dict[Calendar, Calendar] = {}
     for index, unit in enumerate(rows.units):
-        shifts = _weekly_shifts(rows.shifts, unit["unit"])
+        shifts = weekly_shifts(rows.shifts, unit["unit"])
         downtime = tuple(
             (steps(row["start"]), steps(row["end"]))
             for row in rows.downtime
@@ -35,7 +35,7 @@ def calendars(rows: PlantRows, step: Fraction, steps: Callable[[Any], int]) -> d
     return by_unit
 
 
-def _weekly_shifts(rows: list[Values], unit: str) -> tuple[tuple[int, int], ...]:
+def weekly_shifts(rows: list[Values], unit: str) -> tuple[tuple[int, int], ...]:
     """Starts and ends in seconds since Monday 00:00. A unit's own shifts replace the plant's."""
     shifts = [row for row in rows if IS_BREAK not in row["row"].cells]
     own = [shift for shift in shifts if shift["unit"] == unit]

@@ -13,7 +13,7 @@ from batchsched.tool.files.measures import split_header, suits, unit_in_header, 
 IGNORE = "ignore"
 OwnNames = Mapping[str, str]  # from the `columns` table: a user's header, and our name or IGNORE
 # Short names that many other words resemble, such as "date" and "rate".
-_EASILY_MISTAKEN = ("rate", "line", "unit", "demand", "columns", "shifts", "pause")
+_EASILY_MISTAKEN = ("rate", "line", "unit", "demand", "columns", "shifts", "pause", "history")
 
 
 # How far a header is from a column's name. A unit behind the header adds 1.
@@ -95,7 +95,8 @@ def _readings(header: str, layout: Layout, own: OwnNames) -> list[_Reading]:
             return [_Reading(_RENAMED_BY_USER, ours, unit_in_header(header, kind))]
     readings = []
     if whole := spellings.get(normalised(header)):
-        readings.append(_Reading(whole.distance, whole.column, ""))
+        is_percent = whole.kind == "chance" and "%" in header
+        readings.append(_Reading(whole.distance, whole.column, "%" if is_percent else ""))
     part = spellings.get(normalised(stem))
     if part and suits(unit, part.kind):
         readings.append(_Reading(part.distance + 1, part.column, unit))

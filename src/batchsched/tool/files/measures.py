@@ -93,6 +93,8 @@ def suits(unit: str, kind: str) -> bool:
     """Whether a column of this kind can be in this unit."""
     if kind in TIME_KINDS:
         return seconds_in(unit) is not None
+    if kind == "chance":
+        return unit == "%"
     if kind == "rate":
         return rate_parts(unit) is not None
     return kind == "amount" and unit.casefold() in SIZE_UNITS
@@ -146,7 +148,7 @@ def split_header(header: str) -> tuple[str, str]:
     """`Batch time (min)` or `size in kg` as a name, and what may be its unit."""
     found = re.fullmatch(r"(.+?)\s*[(\[](?:in )?\s*(.+?)\s*[)\]]", header, re.DOTALL)
     found = found or re.fullmatch(r"(.+?)(?: in |, | (?=per |\S+/))(.+)", header)
-    found = found or re.fullmatch(r"(.+)[ _](\w+)", header)
+    found = found or re.fullmatch(r"(.+)[ _](\w+|%)", header)
     return (found[1], found[2]) if found else (header, "")
 
 

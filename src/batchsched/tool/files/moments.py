@@ -27,7 +27,7 @@ class MomentReader(QuantityReader):
 
     def __init__(self, table: Table, scales: Scales, related: Iterable[Table]) -> None:
         super().__init__(table, scales, related)
-        self._day_first = dates.day_comes_first(self._all_texts)
+        self.day_first = dates.day_comes_first(self._all_texts)
         # Whole columns are slow to scan, so these keep what has been found.
         self._column_has_fractions: dict[str, bool] = {}
         self._column_is_at_midnight: dict[str, bool] = {}
@@ -38,7 +38,7 @@ class MomentReader(QuantityReader):
                 number = self._number(cell)
                 if _FIRST_DAY_NUMBER < number < _LAST_DAY_NUMBER:
                     return self._from_day_number(number, column)
-        return dates.read_date(cell, self._day_first)
+        return dates.read_date(cell, self.day_first)
 
     def due(self, cell: object, column: Column) -> Fraction | None:
         if dates.means_never(cell):
@@ -97,7 +97,7 @@ class MomentReader(QuantityReader):
         return number
 
     def _moment_from_date(self, cell: object, column: Column) -> Fraction:
-        moment = dates.read_date(cell, self._day_first)
+        moment = dates.read_date(cell, self.day_first)
         date_only = dates.lacks_a_time(cell)
         if not date_only and column.kind == "due" and self._all_at_midnight(column):
             date_only = True

@@ -15,11 +15,21 @@ from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError, Problems, listed, warn
 from batchsched.tool.files import floor_rows
 from batchsched.tool.files.cleaning_tables import cleaning_tables
+from batchsched.tool.files.history_rows import read_history
 from batchsched.tool.files.left_overs.contents import as_text
 from batchsched.tool.files.plant_rows import PlantRows, Values, check_rows
 from batchsched.tool.files.plant_tables import read_tables
+from batchsched.tool.files.recipe_risks import (
+    NEVER_SEEN,
+    RARE,
+    add_distributions,
+    in_steps,
+    most_attempts,
+)
 from batchsched.tool.files.time_step import time_step, too_many_steps
 from batchsched.tool.model.calendar import Calendar
+from batchsched.tool.model.distributions import Distribution, Distributions
+from batchsched.tool.model.history import History
 from batchsched.tool.model.plant import ForLogs
 from batchsched.tool.model.rules import Demand, Rules
 from batchsched.tool.model.time_limits import (
@@ -49,6 +59,9 @@ class _Campaign(NamedTuple):
     batch_time_max: int = 0
     setup: int = 0
     unbroken: int = 0  # what must fit before the next break for a batch to begin
+    distribution: int = 0  # counted from 1, or 0 for the paper's kind
+    long_time: int = 0  # of all its batches, which it seldom takes
+    longest_batch: int = 0  # with every attempt at it; 0 for the paper's kind
 
 
 class _Campaigns(NamedTuple):
@@ -61,16 +74,24 @@ class _Campaigns(NamedTuple):
     batch_time_max: IntArray
     setup: IntArray
     unbroken: IntArray
+    distribution: IntArray
+    long_time: IntArray
+    longest_batch: IntArray
 
 
-def read_plant(source: Path | Mapping[str, Any], order_book: Path | None = None) -> Plant:
+def read_plant(
+    source: Path | Mapping[str, Any], order_book: Path | None = None, log: Path | None = None
+) -> Plant:
     """Read a plant, or raise one InputError with every problem in it."""
     problems = Problems()
-    tables, log_headers = read_tables(source, problems, order_book)
+    tables, log_headers = read_tables(source, problems, order_book, log)
     rows = check_rows(tables, problems)
     problems.raise_if_any()
+    history = read_history(tables["history"], rows, problems)
+    add_distributions(rows, history, problems)
+    problems.raise_if_any()
     closed_orders = frozenset(as_text(row.cells.get("order")) for row in tables["orders"].left_out)
-    return _PlantBuilder(rows).plant(ForLogs(log_headers, closed_orders))
+    return _PlantBuilder(rows).plant(ForLogs(log_headers, closed_orders), history)
 
 
 class _PlantBuilder:
@@ -89,9 +110,10 @@ class _PlantBuilder:
         self.modes = _modes_of_orders(rows, self.orders)
         self.step = self._choose_time_step()
         self.steps = _step_counter(self.step)
+        self.distributions: dict[Distribution, tuple[int, Distribution]] = {}  # number, in steps
         self.step_seconds = float(self.step * SECONDS_PER[self.settings["time_unit"]])
 
-    def plant(self, for_logs: ForLogs) -> Plant:
+    def plant(self, for_logs: ForLogs, history: History | None) -> Plant:
         rows, settings, orders, steps = self.rows, self.settings, self.orders, self.steps
         self._check_longest_time()
         calendars = floor_rows.calendars(rows, self.step, steps)
@@ -131,6 +153,8 @@ class _PlantBuilder:
             due_date_notice=steps(settings["due_date_notice"]),
             _setup=campaigns.setup if campaigns.setup.any() else np.zeros((1, 1), int),
             rules=rules,
+            distributions=self._distributions(campaigns),
+            history=history,
             for_logs=for_logs,
         )
 
@@ -151,6 +175,9 @@ class _PlantBuilder:
             if mode.run_time is not None:
                 return float(recipe["setup_time"] + mode.run_time + spread)
             longest_batch = recipe["batch_time_max"] or recipe["batch_time"] + spread
+            if own := recipe["distribution"]:
+                longest_batch = max(longest_batch, own.median * math.exp(RARE * own.log_spread))
+                longest_batch /= 1 - own.off_spec
             return float(recipe["setup_time"] + mode.batches * longest_batch)
 
         distinct = {id(modes): modes for modes in self.modes}
@@ -197,7 +224,12 @@ class _PlantBuilder:
                 if campaign.unbroken > longest_shift.get(unit, math.inf):
                     too_long.append(f'{recipe["product"]}" on "{recipe["unit"]}')
                     continue
-                if recipe["batch_time_min"] is None and campaign.batch_time <= spread:
+                follows_spread = not (recipe["distribution"] and recipe["distribution"].median)
+                if (
+                    follows_spread
+                    and recipe["batch_time_min"] is None
+                    and campaign.batch_time <= spread
+                ):
                     shorter_than_spread.append(recipe["product"])
                 by_unit[unit] = campaign
             if not by_unit:
@@ -240,10 +272,10 @@ class _PlantBuilder:
             may_pause = True
         else:
             batch_size = recipe["batch_size"]
-            batch_time = steps(recipe["batch_time"])
+            batch_time = max(steps(recipe["batch_time"]), 1)
             may_pause = self.settings["pause"] != "between_batches"
         shortest, longest = recipe["batch_time_min"], recipe["batch_time_max"]
-        return _Campaign(
+        campaign = _Campaign(
             batches=mode.batches,
             batch_size=float(batch_size),
             batch_time=batch_time,
@@ -252,6 +284,34 @@ class _PlantBuilder:
             setup=steps(recipe["setup_time"]),
             unbroken=0 if may_pause else batch_time,
         )
+        if recipe["distribution"]:
+            return self._with_distribution(campaign, recipe["distribution"])
+        return campaign._replace(long_time=campaign.batches * campaign.batch_time_max)
+
+    def _with_distribution(self, campaign: _Campaign, given: Distribution) -> _Campaign:
+        """Where times have no bounds, the min and the max are those that are seldom passed."""
+        if given not in self.distributions:
+            self.distributions[given] = len(self.distributions) + 1, in_steps(given, self.step)
+        number, own = self.distributions[given]
+        longest = campaign.batch_time_max
+        if own.median:
+            longest = own.at_score(NEVER_SEEN)
+            campaign = campaign._replace(
+                batch_time_min=min(own.at_score(-RARE), campaign.batch_time),
+                batch_time_max=max(own.at_score(RARE), campaign.batch_time),
+            )
+        attempts = campaign.batches * (1 + 3 * own.off_spec / (1 - own.off_spec))
+        return campaign._replace(
+            distribution=number,
+            long_time=math.ceil(attempts * campaign.batch_time_max),
+            longest_batch=longest + (most_attempts(own) - 1) * campaign.batch_time_max,
+        )
+
+    def _distributions(self, campaigns: _Campaigns) -> Distributions | None:
+        if not campaigns.distribution.any():
+            return None
+        each = tuple(own for _, own in self.distributions.values())
+        return Distributions(each, (campaigns.distribution - 1).astype(np.int32))
 
     def _rules(self, calendars: dict[int, Calendar], unbroken: IntArray) -> Rules:
         deadlines, fixed_starts = {}, {}
@@ -265,6 +325,7 @@ class _PlantBuilder:
             calendars=calendars,
             deadlines=deadlines,
             fixed_starts=fixed_starts,
+            deadline_chance=float(self.settings["deadline_chance"]),
             cleaning_weight=float(self.settings["cleaning_weight"]),
             failures=floor_rows.failures(self.rows, self.step),
             demand=self._demand(),
@@ -291,7 +352,7 @@ class _PlantBuilder:
     ) -> int:
         """The user's, or one long enough for the slowest units to make all orders in a row."""
         rows, settings = self.rows, self.settings
-        slowest = (campaigns.batches * campaigns.batch_time_max + campaigns.setup).max(axis=1)
+        slowest = (campaigns.long_time + campaigns.setup).max(axis=1)
         longest_cleaning = cleaning.max(axis=(0, 1))[self.product_of_order]
         work = int((slowest + longest_cleaning).sum())
         given = 0 if settings["horizon"] is None else self.steps(settings["horizon"])
@@ -300,6 +361,7 @@ class _PlantBuilder:
             raise too_many_steps(rows, self.step, subject, limits.HORIZON_STEPS)
         most = longest_horizon(settings["start"], self.step_seconds, bool(rows.shifts))
         unbroken = campaigns.unbroken
+        work += int(campaigns.longest_batch.max())
         horizon = given or floor_rows.safe_horizon(rules, all_released, work, unbroken, most)
         if horizon > most:
             raise self._too_long(most, rules)

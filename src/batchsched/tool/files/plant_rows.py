@@ -19,10 +19,17 @@ from batchsched.tool.files.headers import IGNORE, columns_line
 from batchsched.tool.files.quantities import Scales
 from batchsched.tool.files.reader import Reader
 from batchsched.tool.files.tables import Row, Table
+from batchsched.tool.model.distributions import MOST_OFF_SPEC
 
 FORMAT = 1
 Values = dict[str, Any]  # a row's values by column, and the row itself as "row"
-_NEED_NOT_BE_WHOLE_STEPS = ("time_between_failures", "repair_time", "every", "time_step")
+_NEED_NOT_BE_WHOLE_STEPS = (
+    "time_between_failures",
+    "repair_time",
+    "every",
+    "time_step",
+    "batch_time_std",
+)
 
 
 @dataclass
@@ -103,6 +110,8 @@ class _Checker:
                     f"{row.place}: the plant has format {value}, and this batchsched "
                     f"reads format {FORMAT}. Upgrade batchsched."
                 )
+            if column.name == "deadline_chance" and not 0 < value <= 1:
+                self.problems.add(row.place, "deadline_chance must be more than 0, such as 0.95.")
             if column.name in ("horizon", "demand_until") and value is not None and value <= 0:
                 self.problems.add(row.place, f"{column.name} must lie after the start.")
         return values
@@ -131,10 +140,26 @@ class _Checker:
                 fault = "batch_time must lie between its min and its max."
                 self.problems.add(recipe["row"].place, fault)
             self._check_batches_or_rate(recipe)
+            self._check_risk(recipe)
         return recipes
 
+    def _check_risk(self, recipe: Values) -> None:
+        place = recipe["row"].place
+        has_range = recipe["batch_time_min"] or recipe["batch_time_max"]
+        if recipe["batch_time_std"] is not None and has_range:
+            self.problems.add(place, "has a batch_time_std and a min or max. Keep one of the two.")
+        if recipe["batch_time"] and (recipe["batch_time_std"] or 0) > 5 * recipe["batch_time"]:
+            fault = "batch_time_std is over five times batch_time. Give both in the same unit."
+            self.problems.add(place, fault)
+        if (recipe["off_spec"] or 0) > MOST_OFF_SPEC:
+            fault = (
+                f"off_spec is the chance that a batch fails, and can be at most {MOST_OFF_SPEC}."
+            )
+            self.problems.add(place, fault)
+
     def _check_batches_or_rate(self, recipe: Values) -> None:
-        place, cells = recipe["row"]
+        place = recipe["row"].place
+        cells = [name for name, cell in recipe["row"].cells.items() if not means_nothing(cell)]
         lacking = [name for name in ("batch_size", "batch_time") if name not in cells]
         if "rate" in cells and not lacking:
             recipe["rate"] = None
@@ -142,8 +167,10 @@ class _Checker:
         elif "rate" in cells and any(name.startswith("batch_") for name in cells):
             self.problems.add(place, "has a rate and part of a batch. Keep one of the two.")
         elif "rate" not in cells and self.tables["recipes"].usable:
+            # Whether a history stands in for the time shows only once that has been read.
             for name in lacking:
-                self.problems.add(place, f"{name} is missing. Fill it in, or give a rate.")
+                if name != "batch_time" or not self.tables["history"].rows:
+                    self.problems.add(place, f"{name} is missing. Fill it in, or give a rate.")
 
     def orders(self, recipes: list[Values]) -> list[Values]:
         table = self.tables["orders"]
@@ -309,7 +336,8 @@ class _Checker:
         return rows
 
     def _reader(self, table: Table) -> Reader:
-        related = [other for name, other in self.tables.items() if name != "cleaning"]
+        long_tables = ("cleaning", "history")
+        related = [other for name, other in self.tables.items() if name not in long_tables]
         return Reader(table, self.problems, self.scales, related)
 
     def _read_rows(self, name: str, table: Table | None = None) -> list[Values]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from batchsched.support.errors import Problems, listed, warn
 from batchsched.tool.files.columns import TABLES, TIMED_ROWS
-from batchsched.tool.files.headers import IGNORE, normalised
+from batchsched.tool.files.headers import IGNORE, known_headers, normalised
 from batchsched.tool.files.left_overs.columns import FOR_ALL_UNITS_OR_ONE, settle_columns
 from batchsched.tool.files.left_overs.contents import Names
 from batchsched.tool.files.left_overs.sheets import check_sheets, table_names, table_of_one_unit
@@ -35,7 +35,10 @@ class _Renamings:
 
 
 def read_tables(
-    source: Path | Mapping[str, Any], problems: Problems, orders: Path | None = None
+    source: Path | Mapping[str, Any],
+    problems: Problems,
+    orders: Path | None = None,
+    history: Path | None = None,
 ) -> PlantTables:
     parts = Parts(source, problems)
     renamings = _read_renamings(parts, problems)
@@ -47,16 +50,22 @@ def read_tables(
         pieces.extend((title, name, table) for table in tables)
 
     # Units, recipes and orders come first, since their names show what the others hold.
+    separate = {name: path for name, path in (("orders", orders), ("history", history)) if path}
     for title, name in table_of.items():
-        if name == "orders" and orders:
-            warn(f'{parts.place}: the orders of {orders.name} take the place of "{title}".')
+        if name in separate:
+            warn(f'{parts.place}: the rows of {separate[name].name} take the place of "{title}".')
+        elif name == "history" and not _is_a_history(parts, title, renamings):
+            warn(f'{parts.place}: ignored "{title}", which does not list batches with their times.')
         elif name not in (*FOR_ALL_UNITS_OR_ONE, "columns"):
             read(title, name, Names())
-    if orders:
-        order_book = read_table(orders, TABLES["orders"], renamings.columns["orders"], problems)
-        pieces.append((orders.name, "orders", order_book))
+    for name, path in separate.items():
+        table = read_table(path, TABLES[name], renamings.columns[name], problems)
+        pieces.append((path.name, name, table))
     first_pieces = {name: table for _, name, table in reversed(pieces)}
     names = Names.in_tables(first_pieces)
+    if "history" in first_pieces and (recipes := first_pieces.get("recipes")):
+        recipes.missing = [name for name in recipes.missing if name != "batch_time"]
+        recipes.usable |= bool(recipes.rows) and not recipes.missing
 
     tops = {title: parts.top(title) for title in left_over}
     for title in left_over:
@@ -98,6 +107,20 @@ def _read_renamings(parts: Parts, problems: Problems) -> _Renamings:
             settle_columns(table, TABLES["columns"], Names(), problems)
             _add_renamings(table, renamings, problems)
     return renamings
+
+
+def _is_a_history(parts: Parts, title: str, renamings: _Renamings) -> bool:
+    """A sheet of that name may as well list the changes to the workbook, or past orders."""
+    own, layout = renamings.columns["history"], TABLES["history"]
+    if own or title in renamings.tables:
+        return True
+
+    def has(*names: str) -> bool:
+        some = layout._replace(columns=tuple(c for c in layout.columns if c.name in names))
+        return any(known_headers(cells, some) > len(names) - 0.5 for _, cells in top)
+
+    top = parts.top(title)
+    return has("product", "time") or has("product", "start", "end") or has("product", "unit")
 
 
 def _log_headers(renamings: _Renamings) -> dict[str, str]:

@@ -42,17 +42,25 @@ class QuantityReader:
         self.scales = scales
         own_texts = _texts([table])
         self._all_texts = all_texts = own_texts | _texts(related)
-        self._decimal_mark = cells.decimal_mark(own_texts)
-        undecided = not (self._decimal_mark or table.point_is_decimal)
+        self.decimal_mark = cells.decimal_mark(own_texts)
+        undecided = not (self.decimal_mark or table.point_is_decimal)
         # A decimal point elsewhere is no proof that 3.000 is 3, but a decimal comma settles it.
         if undecided and cells.decimal_mark(all_texts) == ",":
-            self._decimal_mark = ","
+            self.decimal_mark = ","
         self._comma_groups = table.comma_groups and cells.decimal_mark(all_texts) != ","
         self._row = Row(table.place, {})  # the one that is being read
         self._warned: set[str] = set()
 
     def number(self, cell: object, column: Column) -> Fraction:
         return _not_negative(self._number(cell))
+
+    def chance(self, cell: object, column: Column) -> Fraction:
+        is_percent = str(cell).endswith("%") or self.table.units.get(column.name) == "%"
+        number = cell.removesuffix("%").strip() if isinstance(cell, str) else cell
+        chance = self._number(number) / (100 if is_percent else 1)
+        if not 0 <= chance <= 1:
+            raise CellError("is not a chance. Write one in twenty as 0.05, or as 5%.")
+        return chance
 
     def amount(self, cell: object, column: Column) -> Fraction:
         return _positive(self._measured(cell, column, self._per_size))
@@ -134,11 +142,11 @@ class QuantityReader:
         return Fraction(seconds, SECONDS_PER[self.scales.time_unit])
 
     def _number(self, cell: object) -> Fraction:
-        if self._comma_groups and not self._decimal_mark and cells.comma_may_group(cell):
+        if self._comma_groups and not self.decimal_mark and cells.comma_may_group(cell):
             whole = str(cell).replace(",", "")
             self._warn("comma", f'read "{cell}" as {whole}, and others like it.')
             cell = whole
-        return cells.read_number(cell, self._decimal_mark, self.table.point_is_decimal)
+        return cells.read_number(cell, self.decimal_mark, self.table.point_is_decimal)
 
     def _warn(self, topic: str, message: str) -> None:
         if topic not in self._warned:

@@ -8,12 +8,13 @@ from batchsched.tool.files import cells, dates, measures
 from batchsched.tool.files.cells import CellError
 from batchsched.tool.files.columns import REQUIRED, Column
 from batchsched.tool.files.headers import normalised
+from batchsched.tool.files.left_overs import words
 from batchsched.tool.files.moments import NEEDS_START, MomentReader
 from batchsched.tool.files.quantities import Scales
 from batchsched.tool.files.tables import Row, Table
 
 # Of a cleaning time, a dash could also mean that the sequence is barred.
-_MAY_SAY_NONE = ("due", "moment", "span", "length", "amount", "rate")
+_MAY_SAY_NONE = ("due", "moment", "span", "length", "amount", "rate", "chance")
 
 
 class Reader(MomentReader):
@@ -87,6 +88,15 @@ class Reader(MomentReader):
                 return choice
         raise CellError(f"must be one of {', '.join(column.choices)}.")
 
+    def flag(self, cell: object, column: Column) -> bool:
+        """Whether a batch failed."""
+        word = cells.read_name(cell).casefold()
+        if word in words.PASSED or word in words.NO:
+            return False
+        if word in words.FAILED or word in words.YES:
+            return True
+        raise CellError('is neither "yes" nor "no".')
+
     def clock(self, cell: object, column: Column) -> int:
         return dates.read_time_of_day(cell)
 
@@ -98,6 +108,8 @@ _METHOD_OF_KIND: dict[str, Callable[[Reader, object, Column], Any]] = {
     "name": Reader.name,
     "choice": Reader.choice,
     "number": Reader.number,
+    "chance": Reader.chance,
+    "flag": Reader.flag,
     "amount": Reader.amount,
     "rate": Reader.rate,
     "length": Reader.length,

@@ -10,9 +10,9 @@ from batchsched.plant import SECONDS_PER
 from batchsched.support import limits
 from batchsched.support.errors import InputError, Problems, warn
 from batchsched.tool.files.plant_rows import PlantRows
+from batchsched.tool.files.recipe_risks import ROUND_SECONDS, step_fine_enough
 
 CLOSE_ENOUGH = 2e-4  # of a time, or of the shortest batch if that is longer
-_ROUND_SECONDS = [86_400, 21_600, 3600, 1800, 900, 600, 300, 60, 30, 20, 10, 5, 2, 1]
 
 
 def time_step(rows: PlantRows, runs: Sequence[Fraction], span: Fraction) -> Fraction:
@@ -21,7 +21,7 @@ def time_step(rows: PlantRows, runs: Sequence[Fraction], span: Fraction) -> Frac
         _check_divides_all_times(rows, given)
         return Fraction(given)
 
-    times = list(rows.times)
+    times = [*rows.times, *step_fine_enough(rows.recipes, rows.settings["time_unit"])]
     repair_times = [unit["repair_time"] for unit in rows.units if unit["repair_time"]]
     if rows.settings["due_date_noise"] == "poisson" or rows.demand or repair_times:
         # Poisson draws are whole time units, and random spells need steps no longer than that.
@@ -51,7 +51,7 @@ def _nearly_fitting_step(
     """The longest round step that is close enough for all times, or else the shortest allowed."""
     place = rows.settings["place"]
     unit_seconds = SECONDS_PER[rows.settings["time_unit"]]
-    seconds = [Fraction(each) for each in _ROUND_SECONDS]
+    seconds = [Fraction(each) for each in ROUND_SECONDS]
     if rows.settings["start"] is None:  # Dates are written to the second.
         seconds += [Fraction(1, 10**digits) for digits in range(1, 7)]
     candidates = [each / unit_seconds for each in seconds if each / unit_seconds >= finest]

@@ -6,21 +6,49 @@ The priority policies and replanning all choose by these times, so none is told 
 import numpy as np
 
 from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.tool.model.distributions import Cumulants, with_remakes
 from batchsched.tool.model.plant import ExtendedPlant
 
 
 def expected_durations(plant: ExtendedPlant) -> FloatArray:
     """(N, U) mean working time with the repairs to expect, or 0 where a unit lacks the recipe."""
     mean_up, mean_repair = mean_spells(plant)
-    return _mean_work(plant) * (1 + mean_repair / mean_up) * plant.can_make
+    return work_cumulants(plant).mean * (1 + mean_repair / mean_up) * plant.can_make
 
 
 def duration_variances(plant: ExtendedPlant) -> FloatArray:
-    """(N, U) from uniform batch times, and from a Poisson number of geometric repairs."""
-    mean_up, mean_repair = mean_spells(plant)
+    return duration_cumulants(plant).variance
+
+
+def duration_cumulants(plant: ExtendedPlant) -> Cumulants:
+    """(N, U) each, from the batch times and from a Poisson number of geometric repairs."""
+    mean_up, repair = mean_spells(plant)
+    work = work_cumulants(plant)
+    repairing = work.mean / mean_up * repair  # on average
+    return Cumulants(
+        expected_durations(plant),
+        work.variance + repairing * (2 * repair - 1),
+        work.third + repairing * (6 * repair**2 - 6 * repair + 1),
+    )
+
+
+def work_cumulants(plant: ExtendedPlant) -> Cumulants:
+    """(N, U) each, of the setup and the batches, with those that are made again."""
     choices = plant.batch_time_max - plant.batch_time_min + 1
-    of_repairs = _mean_work(plant) / mean_up * mean_repair * (2 * mean_repair - 1)
-    return plant.batches * (choices**2 - 1) / 12 + of_repairs
+    mean, variance = (plant.batch_time_min + plant.batch_time_max) / 2, (choices**2 - 1) / 12
+    batch, shared_error = Cumulants(mean, variance, np.zeros(mean.shape)), np.zeros(1)
+    if distributions := plant.distributions:
+        which = distributions.of_campaign
+        own = np.array([*(each.cumulants for each in distributions.each), (0, 0, 0)]).T[:, which]
+        is_uniform = distributions.figure("median")[which] == 0
+        attempt = Cumulants(*np.where(is_uniform, batch, own))
+        batch = with_remakes(attempt, distributions.figure("off_spec")[which])
+        shared_error = plant.batches * batch.mean * distributions.figure("median_error")[which]
+    return Cumulants(
+        plant.setup + plant.batches * batch.mean,
+        plant.batches * batch.variance + shared_error**2,
+        plant.batches * batch.third,
+    )
 
 
 def mean_spells(plant: ExtendedPlant) -> tuple[FloatArray, FloatArray]:
@@ -43,7 +71,3 @@ def draw_repairs(plant: ExtendedPlant, durations: IntArray, rng: np.random.Gener
         longer = rng.negative_binomial(np.maximum(failures, 1), 1 / mean_repair)
         lost[:, units == unit] = failures + longer * (failures > 0)
     return lost
-
-
-def _mean_work(plant: ExtendedPlant) -> FloatArray:
-    return plant.setup + plant.batches * (plant.batch_time_min + plant.batch_time_max) / 2

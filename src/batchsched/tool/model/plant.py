@@ -10,6 +10,8 @@ import numpy as np
 from batchsched.plant import Plant
 from batchsched.support.arrays import BoolArray, FloatArray
 from batchsched.support.errors import InputError
+from batchsched.tool.model.distributions import Distributions
+from batchsched.tool.model.history import History
 from batchsched.tool.model.rules import Rules
 
 _REFUSALS = {
@@ -32,6 +34,8 @@ class ExtendedPlant(Plant):
     """With `demand`, its orders end in spare ones, which stand for those that may yet come."""
 
     rules: Rules = field(default_factory=Rules)
+    distributions: Distributions | None = None  # if any batch time is not the paper's kind
+    history: History | None = None  # what some of those were fitted to
     for_logs: ForLogs = field(default_factory=ForLogs)
 
     def __repr__(self) -> str:
@@ -41,6 +45,10 @@ class ExtendedPlant(Plant):
     def booked(self) -> int:
         """How many orders the order book holds. Any after those are spare."""
         return len(self.orders) - self.rules.spare_orders
+
+    @property
+    def uncertain_batch_times(self) -> bool:
+        return self.distributions is not None or super().uncertain_batch_times
 
     @property
     def uncertain(self) -> bool:

@@ -25,6 +25,7 @@ class Rules:
     calendars: dict[int, Calendar] = field(default_factory=dict)  # of units that have breaks
     deadlines: dict[int, int] = field(default_factory=dict)  # by order
     fixed_starts: dict[int, int] = field(default_factory=dict)  # by order; also its release
+    deadline_chance: float = 0.95  # with which each deadline is to be kept
     cleaning_weight: float = 0.0
     failures: dict[int, tuple[float, float]] = field(default_factory=dict)  # mean up, mean down
     demand: tuple[Demand, ...] = ()

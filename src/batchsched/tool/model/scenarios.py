@@ -1,7 +1,8 @@
 """The paper's scenarios, extended by breakdowns and by the arrival of new orders.
 
 Each source of uncertainty has a part of the stream to itself, so that a new one leaves the draws
-of the others as they are. The library uses parts 0 to 3, for batch times and due dates.
+of the others as they are. The library uses parts 0 to 3, for batch times and due dates, and
+`batch_draws.py` those from 8 on.
 """
 
 from dataclasses import dataclass, replace
@@ -21,6 +22,7 @@ from batchsched.scenarios import (
 )
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.tool.model import disruptions
+from batchsched.tool.model.batch_draws import with_own_distributions
 from batchsched.tool.model.plant import ExtendedPlant
 
 BREAKDOWNS, ARRIVALS, BATCHES_OF_NEW_ORDERS, REPAIRS = 4, 5, 6, 7  # parts of a stream
@@ -84,6 +86,7 @@ def draw_extended(plant: ExtendedPlant, count: int, seed: int, stream: Stream) -
         return numbers
 
     batch_times = draw_batch_times(plant, count, stream, uniform)
+    batch_times = with_own_distributions(plant, batch_times, seed, stream)
     due = draw_due_dates(plant, count, seed, stream)
     breakdowns = arrivals = None
     if rules.failures:
@@ -101,7 +104,7 @@ def narrowed(plant: ExtendedPlant, used: Any) -> tuple[ExtendedPlant, ExtendedSc
     whole plant's test scenarios. Those of a very large plant would fill the memory."""
     narrow = replace(plant, batches=plant.batches * used)
     scenarios = draw_extended(narrow, 500, 0, "test")
-    if plant.uncertain_batch_times:
+    if plant.uncertain_batch_times and plant.distributions is None:
         kept = np.flatnonzero(np.repeat(used, plant.batches.ravel()))
         rng, numbers = generator(0, "test"), np.empty(plant.batches.sum())
         times = draw_batch_times(narrow, 500, "test", lambda _: rng.random(out=numbers)[kept])

@@ -14,6 +14,8 @@ MOST_DRAWS = 30_000_000
 
 def stratified_scenarios(plant: ExtendedPlant, count: int, seed: int) -> Scenarios:
     """A Latin hypercube, thinned from a larger sample. It needs all draws to be independent."""
+    if plant.history:  # The batches of a recipe then share the error of its fit.
+        return draw_scenarios(plant, count, seed=seed, stream="training")
     spells = len(plant.units) * spell_count(plant.rules, plant.horizon)
     draws_per_scenario = plant.batches.sum() + 2 * spells
     drawn_per_kept = int(np.clip(MOST_DRAWS / (count * draws_per_scenario), 1, 32))

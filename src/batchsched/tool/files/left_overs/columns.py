@@ -55,7 +55,9 @@ class _Judge:
 
     def matters(self, header: str) -> bool:
         questions: list[Callable[[str, Sequence[object]], bool]] = [self._holds_times]
-        if self.name in TABLES:
+        if self.name == "history":
+            questions = [self._holds_outcomes, self._holds_units, self._holds_measures]
+        elif self.name in TABLES:
             questions += [self._holds_units, self._holds_measures, self._holds_steps]
             questions += [self._holds_breaks, self._holds_marks]
         cells = self.table.left_over[header]
@@ -87,6 +89,13 @@ class _Judge:
             del likely["due"]
         meant = next((name for name in likely if likely[name] and name in self.absent), None)
         return meant is not None and self._ask(header, meant)
+
+    def _holds_outcomes(self, header: str, cells: Sequence[object]) -> bool:
+        """Whether it may say which past batches failed."""
+        distinct = {as_text(cell).casefold() for cell in set(cells) if cell is not None}
+        if "off_spec" not in self.absent or not distinct & words.FAILED:
+            return False
+        return self._ask(header, "off_spec")
 
     def _holds_units(self, header: str, all_cells: Sequence[object]) -> bool:
         units, title = self.names.units, words.in_words(header)
@@ -150,7 +159,7 @@ class _Judge:
 
     def _holds_measures(self, header: str, cells: Sequence[object]) -> bool:
         """An export may give "min" or "kg/h" in a column beside the number."""
-        units = {as_text(cell) for cell in cells if cell is not None}
+        units = {as_text(cell) for cell in contents.sample(cells)}
         title = words.in_words(header)
         if any(len(unit) == 1 for unit in units) and not words.A_UNIT_OF_MEASURE.search(title):
             return False

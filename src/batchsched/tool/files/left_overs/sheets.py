@@ -81,7 +81,8 @@ def check_sheets(
     problems: Problems,
 ) -> None:
     """`tops` holds the first rows of each sheet that is left over."""
-    missing = [name for name in TABLES if name not in found]
+    # A sheet of past work may be kept for other reasons, so is a history only if it is called so.
+    missing = [name for name in TABLES if name not in (*found, "history")]
     unused = []
     for title, top in tops.items():
         in_words = words.in_words(title)

@@ -21,6 +21,8 @@ def _any_of(words: str) -> re.Pattern[str]:
 YES = {"1", "yes", "y", "true", "t", "x", "on", "ok", "✓", "✔", "ja", "j", "wahr", "oui", "si"}
 YES |= {"sí", "-1", "1.0"}  # as Access and pandas write it
 NO = {"0", "0.0", "no", "n", "false", "f", "off", "-", "–", "✗", "nein", "falsch", "non"}
+PASSED = {"ok", "good", "pass", "passed", "in spec", "on spec", "accepted", "released"}
+FAILED = {"fail", "failed", "nok", "bad", "rejected", "scrapped", "off spec", "off-spec", "oos"}
 
 # The cells of a column of states.
 IN_FORCE = _any_of(
