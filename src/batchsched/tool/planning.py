@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
-from batchsched.milp.problem import Sequences
+from batchsched.evaluation import check_scenarios
+from batchsched.scenarios import Scenarios
 from batchsched.support.errors import check_made_by
 from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.engine.progress import Progress
@@ -48,6 +50,7 @@ def plan(
     progress: str | Path | None = None,
     now: float | datetime | str | None = None,
     keep: str | Path | Schedule | None = None,
+    scenarios: Scenarios | None = None,
     progress_bar: bool = False,
 ) -> Plan:
     """Find one sequence for each unit. Ctrl-C keeps the best so far.
@@ -64,8 +67,13 @@ def plan(
         The rest is planned from this time on.
     keep
         An earlier schedule, or its file, to start from. It is changed only where that pays.
+    scenarios
+        Your own, to plan over in place of the plant's. The result's `evaluation` is still in the
+        plant's test scenarios, so keep some of yours back for `evaluate`.
     """
     check_made_by("load_plant", ExtendedPlant, plant)
+    if scenarios is not None:
+        check_scenarios(plant, scenarios)
     done = read_progress(plant, progress, now)
     kept = None
     if isinstance(keep, Schedule):  # by name, since the order book may have changed
@@ -74,20 +82,11 @@ def plan(
         kept = tuple(tuple(orders[r["order"]] for r in rows if r["unit"] == u) for u in plant.units)
     elif keep is not None:
         kept = read_sequences(Path(keep), plant)
-    return plan_from(plant, done, objective, beta, seconds, seed, progress_bar, kept)
+    return plan_from(plant, done, objective, beta, seconds, seed, progress_bar, kept, scenarios)
 
 
-def plan_from(
-    plant: ExtendedPlant,
-    done: Progress,
-    objective: str = "mean",
-    beta: float = 0.2,
-    seconds: float | None = None,
-    seed: int = 0,
-    progress_bar: bool = False,
-    keep: Sequences | None = None,
-) -> Plan:
-    """The same, once the files are read."""
-    found = find_plan(plant, done, objective, beta, seconds, seed, progress_bar, keep)
+def plan_from(plant: ExtendedPlant, done: Progress, *options: Any, **named: Any) -> Plan:
+    """The same, once the files are read. It takes the arguments of `find_plan`."""
+    found = find_plan(plant, done, *options, **named)
     schedule = schedule_of(found.schedule)
     return Plan(schedule, found.nominal_cost, found.evaluation, found.interrupted, found.moved)

@@ -9,17 +9,19 @@ from plants import random_plant, seeds
 from batchsched import InputError, draw_scenarios, evaluate
 from batchsched.scenarios import nominal_scenario
 from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.tool.engine.progress import Progress
 from batchsched.tool.search.anneal import anneal
 from batchsched.tool.search.clashes import refuse_hopeless_orders
 from batchsched.tool.search.memory import (
     WALKER,
     AnnealingSettings,
-    Samples,
     new_work,
     no_samples,
     shop_of,
 )
 from batchsched.tool.search.problem import PlanningProblem
+from batchsched.tool.search.sampled_breaks import HALF_A_FAULT, PRICE_OF_NEARNESS
+from batchsched.tool.search.sampling import sampled
 from batchsched.tool.search.tours import sequences_of, tour_of
 
 pytestmark = pytest.mark.parametrize("plant_of", [mixed_plant, random_plant])
@@ -51,15 +53,7 @@ def annealed(plant, samples, sequences, effort):
 
 
 def samples_of(plant, scenarios, beta):
-    due = scenarios.due.T
-    count = due.shape[1]
-    return Samples(
-        duration=np.ascontiguousarray(scenarios.durations(plant).T, np.float32),
-        due=np.ascontiguousarray(due, np.float32),
-        last_end=np.zeros((len(plant.units), count), np.float32),
-        sunk=np.zeros(count, np.float32),
-        beta=beta,
-    )
+    return sampled(PlanningProblem.nominal(plant), Progress(), scenarios, beta, seed=0)[1]
 
 
 @pytest.mark.parametrize("effort", [0, 5000])
@@ -72,15 +66,20 @@ def test_at_known_times_the_search_and_the_engine_agree(plant_of, effort, seed):
     assert walker["best_cost"] == pytest.approx(evaluate(plant, best, nominal_scenario(plant)).mean)
 
 
-@pytest.mark.parametrize(("effort", "beta"), [(0, 1.0), (0, 0.25), (20_000, 0.25)])
+@pytest.mark.parametrize(
+    ("effort", "beta"), [(0, 1.0), (0, 4 / 19), (20_000, 1.0), (20_000, 4 / 19)]
+)
 @given(seed=seeds)
 def test_over_scenarios_the_search_and_the_engine_agree(plant_of, effort, beta, seed):
     plant = plant_of(seed, uncertain=True)
-    # The search takes a campaign's batches to be equally long. That is exact unless they have to
-    # fit between breaks.
-    assume(plant.rules.unbroken.max() <= 1)
-    scenarios = draw_scenarios(plant, 16, seed=seed)
+    scenarios = draw_scenarios(plant, 19, seed=seed)
     samples = samples_of(plant, scenarios, beta)
     walker, best = annealed(plant, samples, random_sequences(plant, seed), effort)
     assume(not best.broken_rules())
-    assert walker["best_cost"] == pytest.approx(evaluate(plant, best, scenarios).cvar(beta))
+    evaluation = evaluate(plant, best, scenarios)
+    # Of 19 scenarios, one miss is already above the 5% that are allowed.
+    misses = np.array(list(evaluation.chance_past_deadline.values()))
+    excess, too_near = (misses - 0.05).clip(0).sum(), (misses > 0).sum()
+    assert walker["best_faults"] == pytest.approx(excess / (excess + HALF_A_FAULT), abs=1e-6)
+    price = 1 + PRICE_OF_NEARNESS * too_near / (1 + too_near)
+    assert walker["best_cost"] == pytest.approx(price * evaluation.cvar(beta))

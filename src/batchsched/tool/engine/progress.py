@@ -8,11 +8,15 @@ import numpy as np
 
 from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.simulator import Campaign, cleaning_time
-from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.support.arrays import BoolArray, FloatArray, IntArray
+from batchsched.tool.engine import plain_timing
 from batchsched.tool.engine.plain_timing import end_once_begun
+from batchsched.tool.model.batch_draws import work_left
 from batchsched.tool.model.disruptions import NEVER
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.scenarios import ExtendedScenarios, extended
+
+FEWEST_DRAWS = 200  # that may stand for the ends which running work can still have
 
 
 class Reported(NamedTuple):
@@ -43,9 +47,28 @@ class Progress:
             # It is still running, which rules out the draws in which it would have ended.
             drawn = _drawn_ends(plant, extended(scenarios), work)
             possible, over = drawn[drawn > self.now], drawn <= self.now
-            drawn[over] = np.resize(possible, over.sum()) if len(possible) else self.now
+            if (
+                over.any()
+                and len(possible) < FEWEST_DRAWS
+                and plant.has_own_distribution(work.order, work.unit)
+            ):
+                drawn[over] = self._late_ends(plant, extended(scenarios), work, over)
+            else:
+                drawn[over] = np.resize(possible, over.sum()) if len(possible) else self.now
             ends[:, work.order] = drawn
         return ends
+
+    def _late_ends(
+        self, plant: ExtendedPlant, scenarios: ExtendedScenarios, work: Reported, which: BoolArray
+    ) -> list[float]:
+        """For work that has outlasted nearly all of the scenarios, from further draws."""
+        calendar = plant.rules.calendar(work.unit)
+        worked = self.now - work.start - np.diff(calendar.breaks(work.start, self.now)).sum()
+        left = work_left(plant, work.order, work.unit, float(worked), int(which.sum()))
+        draws = zip(left.tolist(), scenarios.spells(plant)[which, work.unit], strict=True)
+        return [
+            plain_timing.work(calendar, self.now, steps, 0, spells)[1] for steps, spells in draws
+        ]
 
     def campaigns(self, plant: ExtendedPlant) -> list[Campaign]:
         """The reported work, with what still runs at nominal times."""

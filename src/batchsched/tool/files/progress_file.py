@@ -77,7 +77,9 @@ def progress_from(
                 row.place, f"{unit} has no recipe for {order}, or is not its unit. Correct it."
             )
         elif row.end is None and _latest_end(plant, row) < now < math.inf:
-            warn(f"{row.place}: {order} should have ended by now, and is taken to end now.")
+            has_no_longest_time = plant.has_own_distribution(row.order, row.unit)
+            taken_to = "run on" if has_no_longest_time else "end now"
+            warn(f"{row.place}: {order} should have ended by now, and is taken to {taken_to}.")
         if row.start > now:
             cure = "List only work that has begun."
             problems.add(row.place, f"{order} starts after {as_text(shown(plant, now))}. {cure}")

@@ -11,7 +11,8 @@ import numpy as np
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import inlined, record, view
 from batchsched.tool.model.calendar import Calendar
-from batchsched.tool.model.durations import mean_spells
+from batchsched.tool.model.distributions import AS_IN_THE_PAPER
+from batchsched.tool.model.durations import mean_spells, work_cumulants
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.time_limits import longest_horizon
 
@@ -32,6 +33,9 @@ MODE = record(
         ("setup", "i4"),
         ("unbroken", "i4"),  # what must fit before the next break for a batch to begin
         ("first_batch", "i4"),  # where its times begin in a scenario's row
+        # Of its working time, if its batches have a distribution of their own, and else 0.
+        ("mean_work", "f4"),
+        ("log_spread", "f4"),  # of a lognormal time with its mean and variance
     ]
 )
 UNIT = record(
@@ -121,6 +125,11 @@ def _modes(plant: ExtendedPlant) -> Any:
     modes["batches"], modes["batch_time"] = plant.batches, plant.batch_time
     modes["setup"], modes["unbroken"] = plant.setup, plant.rules.unbroken
     modes["first_batch"] = plant.first_batch
+    if plant.distributions:
+        mean, variance, _ = work_cumulants(plant)
+        has_own = plant.distributions.of_campaign != AS_IN_THE_PAPER
+        spread = np.sqrt(np.log1p(variance / np.maximum(mean, 1) ** 2))
+        modes["mean_work"], modes["log_spread"] = mean * has_own, spread.clip(1e-3) * has_own
     return modes
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from batchsched.plant import Plant
 from batchsched.support.arrays import BoolArray, FloatArray
 from batchsched.support.errors import InputError
-from batchsched.tool.model.distributions import Distributions
+from batchsched.tool.model.distributions import AS_IN_THE_PAPER, Distributions
 from batchsched.tool.model.history import History
 from batchsched.tool.model.rules import Rules
 
@@ -53,6 +53,10 @@ class ExtendedPlant(Plant):
     @property
     def uncertain(self) -> bool:
         return super().uncertain or self.rules.disrupted
+
+    def has_own_distribution(self, order: int, unit: int) -> bool:
+        own = self.distributions
+        return own is not None and bool(own.of_campaign[order, unit] != AS_IN_THE_PAPER)
 
     def cleaning_cost(self, steps: FloatArray | float) -> FloatArray | float:
         return self.rules.cleaning_weight * steps

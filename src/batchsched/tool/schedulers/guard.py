@@ -16,6 +16,14 @@ from batchsched.support.compiled import hot, inlined, inner, record, signed
 from batchsched.tool.engine.known import NO_TASK, WAITING, Known, copy_array
 from batchsched.tool.engine.timing import nominal_run
 from batchsched.tool.model.packed import PackedPlant, cleaning_of
+from batchsched.tool.schedulers.caution import (
+    NO_CAUTION,
+    NO_DELAY,
+    Caution,
+    later_by,
+    steps_in_hand,
+    with_delay_of,
+)
 
 NO_CHAIN = -1
 # The chains are half open to a new task if it has something to follow, but they lack room for it.
@@ -28,18 +36,18 @@ LINK = record([("next", "i4"), ("previous", "i4"), ("unit", "i4"), ("product", "
 class Guard(NamedTuple):
     links: Any  # (T + U,) LINK
     is_reserved: BoolArray  # (T,)
-    margin: float  # the steps that another task must leave free before a reserved one
+    caution: Caution
     before_choice: Any  # the links as they were before the choice on trial
     before_making_room: Any  # and before room was made for a task
     displaced: IntArray  # (T,) the tasks that this choice has pushed out of their chains
 
     def copied(self) -> "Guard":
-        return _new_guard(self.links.copy(), self.is_reserved, self.margin)
+        return _new_guard(self.links.copy(), self.is_reserved, self.caution)
 
 
-def _new_guard(links: Any, is_reserved: BoolArray, margin: float) -> Guard:
+def _new_guard(links: Any, is_reserved: BoolArray, caution: Caution) -> Guard:
     displaced = np.empty(len(is_reserved), np.int64)
-    return Guard(links, is_reserved, margin, np.empty_like(links), np.empty_like(links), displaced)
+    return Guard(links, is_reserved, caution, np.empty_like(links), np.empty_like(links), displaced)
 
 
 def guard_of(
@@ -47,7 +55,7 @@ def guard_of(
     chains: Sequence[Sequence[int]],
     last_product: IntArray,
     reserved: Collection[int] = (),
-    margin: float = 0.0,
+    caution: Caution = NO_CAUTION,
 ) -> Guard:
     tasks = len(plant.tasks)
     links = np.zeros(tasks + len(chains), LINK)
@@ -61,7 +69,7 @@ def guard_of(
     links["unit"][ring] = units
     is_reserved = np.zeros(tasks, bool)
     is_reserved[list(reserved)] = True
-    return _new_guard(links, is_reserved, float(margin))
+    return _new_guard(links, is_reserved, caution)
 
 
 @inlined
@@ -221,19 +229,31 @@ def _link_displaced(plant: PackedPlant, guard: Guard, count: int) -> bool:
 
 @inner
 def _overrun(plant: PackedPlant, guard: Guard, known: Known, unit: int, first: int) -> float:
-    """By how much the unit's reserved tasks miss their hard times, at nominal times, if the task
-    `first` goes before them."""
+    """By how much the unit's reserved tasks miss their hard times, if `first` goes before them.
+
+    A fixed start is judged at nominal times, and a deadline after the delays that may come.
+    """
     product, end = known.units[unit].last_product, known.units[unit].last_end
-    total, now = 0.0, known.clock[0].now
+    total, now, caution = 0.0, known.clock[0].now, guard.caution
+    late_end, delay, in_hand = end, NO_DELAY, 0.0
     if first != NO_TASK:
-        end = max(end, known.tasks[first].arrival)
-        end = nominal_run(plant, first, unit, product, end, now)[1] + guard.margin
-        product = plant.tasks[first].product
+        end = nominal_run(plant, first, unit, product, max(end, known.tasks[first].arrival), now)[1]
+        delay, product = with_delay_of(caution, first, unit, delay), plant.tasks[first].product
+        in_hand = steps_in_hand(caution, delay)
+        late_end = later_by(plant, unit, end, in_hand)
+        end += caution.before_fixed_start
     task = signed(first_in_chain(plant, guard, unit))
     while _is_reserved_task(guard, task):
         ready, end = nominal_run(plant, task, unit, product, end, now)
         total += max(ready - plant.tasks[task].fixed_start, 0.0)
-        total += max(end - plant.tasks[task].deadline, 0.0)
+        delay = with_delay_of(caution, task, unit, delay)
+        more = max(steps_in_hand(caution, delay) - in_hand, 0.0)
+        ready, end_after_delays = nominal_run(plant, task, unit, product, late_end, now)
+        if ready <= plant.tasks[task].release:  # To wait for its release absorbs earlier delays.
+            delay = with_delay_of(caution, task, unit, NO_DELAY)
+            in_hand, more = 0.0, steps_in_hand(caution, delay)
+        late_end, in_hand = later_by(plant, unit, end_after_delays, more), in_hand + more
+        total += max(late_end - plant.tasks[task].deadline, 0.0)
         product, task = plant.tasks[task].product, signed(guard.links[task].next)
     return total
 

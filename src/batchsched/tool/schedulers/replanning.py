@@ -51,7 +51,9 @@ def _start(plant: ExtendedPlant, stretch: float) -> tuple[Shop, Sequences]:
     durations = expected_durations(plant) * (1 if plant.rules.has_hard_times else stretch)
     everything = np.arange(len(plant.orders))
     problem = replace(PlanningProblem.nominal(plant), orders=everything, duration=durations)
-    shop = shop_of(problem)._replace(faults_per_forbidden=FAULTS_PER_FORBIDDEN)
+    shop = shop_of(problem.with_safe_ends(reacting=True))._replace(
+        faults_per_forbidden=FAULTS_PER_FORBIDDEN
+    )
     return shop, plan_at(plant, durations, FIRST_EFFORT)
 
 

@@ -19,6 +19,7 @@ from batchsched.tool.engine.plain_timing import timed
 from batchsched.tool.model.durations import expected_durations
 from batchsched.tool.model.packed import pack
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.schedulers.caution import caution_for
 from batchsched.tool.schedulers.guard import Guard, guard_of
 from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.search import default_effort, search
@@ -34,14 +35,14 @@ def first_guard(plant: ExtendedPlant, margin: float) -> Guard:
         chains = first_plan(plant)
         reserved = tuple(up_to_last_hard_time(plant, sequence) for sequence in chains)
     orders = [order for sequence in reserved for order in sequence]
-    return guard_of(pack(plant), chains, plant.last_product, orders, margin)
+    return guard_of(pack(plant), chains, plant.last_product, orders, caution_for(plant, margin))
 
 
 @lru_cache(maxsize=8)
 def first_plan(plant: ExtendedPlant) -> Sequences:
-    """A short search. A reserved order stays on its unit, so the search must mind repairs."""
-    minds_repairs = plant.rules.has_hard_times and plant.rules.failures
-    durations = expected_durations(plant) if minds_repairs else plant.duration.astype(float)
+    """A short search. A reserved order stays on its unit, so the search must mind delays."""
+    is_slower = plant.rules.has_hard_times and (plant.rules.failures or plant.distributions)
+    durations = expected_durations(plant) if is_slower else plant.duration.astype(float)
     return plan_at(plant, durations, EFFORT)
 
 
@@ -51,6 +52,7 @@ def plan_at(plant: ExtendedPlant, durations: FloatArray, most_effort: float) -> 
     nominal, effort = PlanningProblem.nominal(plant), min(most_effort, default_effort(plant.booked))
 
     def best_for(problem: PlanningProblem) -> Sequences:
+        problem = problem.with_safe_ends(reacting=True)
         return search(problem, None, generator(0, "search"), effort=effort).sequences
 
     sequences = best_for(replace(nominal, duration=durations))

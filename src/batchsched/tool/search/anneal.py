@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from batchsched.support.arrays import IntArray
-from batchsched.support.compiled import hot, index, inlined, signed
+from batchsched.support.compiled import hot, index, inlined, inner, signed
 from batchsched.tool.search.changes import NO_MOVE, list_new_orders
 from batchsched.tool.search.draws import EXPONENTIAL_COUNT, random_below
 from batchsched.tool.search.known_times import (
@@ -22,6 +22,13 @@ from batchsched.tool.search.known_times import (
 )
 from batchsched.tool.search.memory import END_OF_UNIT, AnnealingSettings, Samples, Shop, Work
 from batchsched.tool.search.moves import propose
+from batchsched.tool.search.sampled_breaks import (
+    adopt_trial,
+    checkpoint_at,
+    load_unit,
+    risk_and_price,
+    sample_among_breaks,
+)
 from batchsched.tool.search.sampled_times import sample_unit, sampled_cost, weigh_worst_scenarios
 
 EFFORT_PER_MOVE = 12  # Effort is counted in orders placed, so that it follows computing time.
@@ -65,7 +72,7 @@ def anneal(
             rise = _rise_in_energy(shop, samples, work, settings, sides, allowance)
             if rise <= allowance:
                 walker.climbed += max(rise, 0) / settings.temperature
-                _make_move(shop, work, sides)
+                _make_move(shop, samples, work, sides)
                 has_moved = True
         _store_tour(work, tours[row])
         walker.random = work.random[0]
@@ -98,6 +105,8 @@ def _rise_in_energy(
             rise += (shop.plant.cleaning_weight + settings.tidiness) * more_cleaning
             rise += shop.end_price * (change.end - before.end)
             rise += settings.fault_cost * (change.faults - before.faults)
+        if samples.in_use and shop.needs_engine_timing:
+            return _add_rise_among_breaks(shop, samples, work, settings, sides, allowance, rise)
         if samples.in_use:
             return _add_sampled_rise(shop, samples, work, sides, allowance, rise)
         rise = _add_known_rise(work, shop.plant.makespan_weight, settings, sides, allowance, rise)
@@ -159,8 +168,50 @@ def _add_sampled_rise(
     return float(rise + cost_after - cost_before)
 
 
+@inner
+def _add_rise_among_breaks(
+    shop: Shop,
+    samples: Samples,
+    work: Work,
+    settings: AnnealingSettings,
+    sides: int,
+    allowance: float,
+    rise: float,
+) -> float:
+    """The same for a plant with breaks or hard times, and with the rise in risk."""
+    totals, units = work.totals[0], len(work.units)
+    before = totals.sampled_cost + settings.fault_cost * totals.risk
+    # What the new orders' tardiness and risk may come to, once all that stays is paid for.
+    room, makespan, at_known_times = before + allowance - rise, 0.0, 0.0
+    for unit in range(units):
+        end, slot = work.units[unit].end, work.units[unit].length
+        for side in range(sides):
+            change = work.changes[side]
+            if change.unit == index(unit):
+                end, slot = change.end, signed(change.keep)
+                at_known_times += change.tardiness - work.slots[unit, slot].tardiness
+        room -= work.checkpoints[checkpoint_at(work, unit, slot)].tardiness
+        makespan = max(makespan, end)
+    # Among breaks, known times are only nearly a lower bound. The few moves so lost are poor ones.
+    if samples.known_times_are_no_longer:
+        room -= shop.plant.makespan_weight * makespan
+        if at_known_times > room:
+            return np.inf
+    for side in range(sides):
+        unit, keep = signed(work.changes[side].unit), signed(work.changes[side].keep)
+        orders = work.new_orders[side, : list_new_orders(work, side)]
+        room -= sample_among_breaks(
+            shop, samples, work, units + side, unit, keep, orders, room, settings.fault_cost
+        )
+        if room < 0:
+            return np.inf
+    risk, price = risk_and_price(work, sides)
+    rise += settings.fault_cost * risk - before
+    return float(rise + price * sampled_cost(shop, samples, work, sides, allowance - rise))
+
+
 @inlined
-def _make_move(shop: Shop, work: Work, sides: int) -> None:
+def _make_move(shop: Shop, samples: Samples, work: Work, sides: int) -> None:
     # Each side reads the other's old slots, so both are listed before either is written.
     for side in range(sides):
         work.changes[side].new_order_count = list_new_orders(work, side)
@@ -172,6 +223,10 @@ def _make_move(shop: Shop, work: Work, sides: int) -> None:
         work.units[unit].length = keep + change.new_order_count
         refresh_unit(shop, work, index(unit), keep)
         trial_row = len(work.units) + side
+        if samples.in_use and shop.needs_engine_timing:
+            work.last_checkpoint[unit] = work.last_checkpoint[trial_row]
+            for position in range(change.new_order_count):
+                adopt_trial(work, work.new_orders[side, position])
         for scenario in range(work.ends.shape[1]):
             work.ends[unit, scenario] = work.ends[trial_row, scenario]
             work.tardiness[unit, scenario] = work.tardiness[trial_row, scenario]
@@ -196,7 +251,10 @@ def _take_stock(
         cleaning += state.cleaning
         other_costs += shop.plant.cleaning_weight * state.cleaning + shop.end_price * state.end
     if samples.in_use:
-        cost = energy = totals.sampled_cost = sampled_cost(shop, samples, work, NO_MOVE, np.inf)
+        totals.risk, price = risk_and_price(work, signed(NO_MOVE))
+        faults += totals.risk
+        cost = sampled_cost(shop, samples, work, signed(NO_MOVE), np.inf)
+        cost = energy = totals.sampled_cost = price * cost
         weigh_worst_scenarios(samples, work)
     else:
         refresh_makespan(work, shop.plant.makespan_weight, settings.softness)
@@ -247,7 +305,9 @@ def _load_tour(shop: Shop, samples: Samples, work: Work, tour: IntArray, focus: 
             if position <= focus or position == length or is_late:
                 work.movable[totals.movable_count] = slot.order
                 totals.movable_count += 1
-        if samples.in_use:
+        if samples.in_use and shop.needs_engine_timing:
+            load_unit(shop, samples, work, unit)
+        elif samples.in_use:
             no_new_orders = work.new_orders[0, :0]
             sample_unit(shop, samples, work, unit, unit, length, no_new_orders)
         unit += 1

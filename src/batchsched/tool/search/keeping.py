@@ -6,21 +6,23 @@ import numpy as np
 
 from batchsched.evaluation import evaluate
 from batchsched.milp.problem import Sequences
-from batchsched.scenarios import draw_scenarios
+from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.tool.engine.fixed_plan import FixedPlan
 
 WORTH_A_CHANGE = 0.01  # of the cost, where that is only an estimate
 
 
-def least_changed(schedules: list[FixedPlan], beta: float, seed: int) -> FixedPlan:
-    """The first valid one that is as cheap as any."""
+def least_changed(
+    schedules: list[FixedPlan], beta: float, seed: int, scenarios: Scenarios | None = None
+) -> FixedPlan:
+    """The first that is as cheap as any, by default in the plant's selection scenarios."""
     plant = schedules[0].plant
-    valid = [schedule for schedule in schedules if not schedule.broken_rules()] or schedules[-1:]
-    count = int(np.clip(5e7 / plant.batches.sum(), 30, 200)) if plant.uncertain else 1
-    scenarios = draw_scenarios(plant, count, seed=seed, stream="selection")
-    costs = [evaluate(plant, schedule, scenarios).cvar(beta) for schedule in valid]
-    enough = min(costs) * (1 + (WORTH_A_CHANGE if plant.uncertain else 1e-9))
-    return next(schedule for schedule, cost in zip(valid, costs, strict=True) if cost <= enough)
+    if scenarios is None:
+        count = int(np.clip(5e7 / plant.batches.sum(), 30, 200)) if plant.uncertain else 1
+        scenarios = draw_scenarios(plant, count, seed=seed, stream="selection")
+    costs = [evaluate(plant, schedule, scenarios).cvar(beta) for schedule in schedules]
+    enough = min(costs) * (1 + (WORTH_A_CHANGE if len(scenarios) > 1 else 1e-9))
+    return next(schedule for schedule, cost in zip(schedules, costs, strict=True) if cost <= enough)
 
 
 def orders_moved(before: Sequences, after: Sequences) -> int:

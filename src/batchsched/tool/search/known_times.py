@@ -12,6 +12,7 @@ from batchsched.tool.engine.timing import ready_at, run_batches
 from batchsched.tool.model.packed import windows_of
 from batchsched.tool.search.memory import Shop, Work
 
+MOST_FOR_A_MARGIN = 0.3  # faults, for an order that ends past its safe end
 EFFORT_WITH_BREAKS = 3  # of placing one order, which is otherwise 1
 
 
@@ -35,6 +36,10 @@ def end_by_engine(
     batch_time = (np.float64(duration) - mode.setup) / batches
     _, end = run_batches(windows, breakdowns, ready, mode, batch_time, batches)
     faults = _overrun(ready, plant.tasks[task].fixed_start, shop.typical_duration)
+    if shop.has_safe_ends and end > shop.safe_ends[unit, order]:
+        # It stays well below 1, so that no margin is bought with a deadline.
+        too_late = end - shop.safe_ends[unit, order]
+        faults += MOST_FOR_A_MARGIN * too_late / (too_late + shop.typical_duration)
     return end, faults + _overrun(end, plant.tasks[task].deadline, shop.typical_duration)
 
 

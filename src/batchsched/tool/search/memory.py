@@ -28,7 +28,7 @@ JOB = record(  # an order on a unit
         ("due", "f8"),
         ("weight", "f8"),
         ("product", "u4"),
-        ("campaign", "u4"),  # its row in Samples.duration
+        ("campaign", "u4"),  # its place in Samples.rows
     ]
 )
 SLOT = record(  # a place in a unit's sequence, with sums up to it. Slot 0 is the past.
@@ -84,12 +84,38 @@ WALKER = record(  # one chain of simulated annealing
         ("climbed", "f8"),  # Σ rise / temperature, over the moves taken in that call
     ]
 )
+ROWS = record(  # where the times of a campaign stand in Samples.duration
+    [
+        ("first", "u4"),
+        ("count", "u4"),
+        ("by_batch", "i8"),  # If each batch must fit before a break, it has a row of its own.
+        ("shortest", "f4"),  # of all the times in them
+        ("longest", "f4"),
+    ]
+)
+PROMISE = record(  # what the scenarios must show of an order
+    [
+        ("soonest_due", "f8"),
+        ("deadline", "f8"),  # infinite if it has none
+        ("misses", "f8"),  # the share of the scenarios in which it may pass that
+    ]
+)
+CHECKPOINT = record(  # a unit's scenarios after one of its orders, with sums up to that order
+    [
+        ("low", "f8"),  # at most the least working time at its end
+        ("high", "f8"),  # at least the greatest
+        ("tardiness", "f8"),  # at most the mean
+        ("excess", "f8"),  # Σ share of misses above what is allowed
+        ("nearness", "f8"),  # Σ from 0 at half of what is allowed, to 1 at all of it
+    ]
+)
 TOTALS = record(  # of the plan that is being worked on
     [
         ("makespan", "f8"),
         ("sum_exp_ends", "f8"),
         ("smooth_makespan", "f8"),
         ("sampled_cost", "f8"),  # the mean or CVaR of tardiness and makespan
+        ("risk", "f8"),  # the faults for deadlines that are missed too often
         ("effort", "i8"),  # spent on this walker, in this call
         ("movable_count", "i8"),
     ]
@@ -112,7 +138,8 @@ class Shop(NamedTuple):
     horizon: float  # infinite unless the plant gives one
     typical_duration: float
     typical_cleaning: float
-    has_breaks: bool
+    has_safe_ends: bool
+    safe_ends: FloatArray  # (U, n) if it has them, as in `deadline_margins.py`
     needs_engine_timing: bool  # It has breaks or hard times, so the paper's rule is not enough.
     faults_per_forbidden: float = 1.0  # A missed hard time counts as 1 or more.
     # Margins for what is to come: prices of each step until a unit ends, and until an order does.
@@ -123,11 +150,15 @@ class Shop(NamedTuple):
 class Samples(NamedTuple):
     """S scenarios, side by side, in float32."""
 
-    duration: Any  # (campaigns, S)
+    duration: Any  # (rows, S)
+    rows: Any  # (campaigns,) ROWS
+    promises: Any  # (n,) PROMISE
     due: Any  # (n, S)
     last_end: Any  # (U, S)
+    worked_by_last_end: Any  # (U, S)
     sunk: Any  # (S,) tardiness of work that is fixed
     beta: float  # the worst fraction, whose mean is minimised
+    known_times_are_no_longer: bool = True  # than the means, so that they give a lower bound
     # If False, times are taken as known. With a flag, one compiled search serves both cases.
     in_use: bool = True
 
@@ -157,6 +188,13 @@ class Work(NamedTuple):
     costs: Any  # (S,) of the plan that was sampled last
     weights: Any  # (S,) of each scenario in the mean or CVaR of the walker's plan
     scratch: Any  # (S,)
+    # For `sampled_breaks.py`. Each order has two checkpoints, for the plan and for the move on trial.
+    # After those, each unit has one for its past.
+    checkpoint_of: IntArray  # (n,) in the plan
+    checkpoints: Any  # (2n + U,) CHECKPOINT
+    worked: Any  # (2n + U, S) the unit's working time from step 0 to the order's end
+    tardiness_so_far: Any  # (2n + U, S)
+    last_checkpoint: IntArray  # (U + 2,) of each row of `ends`
 
 
 def new_work(orders: int, units: int, scenarios: int) -> Work:
@@ -174,13 +212,28 @@ def new_work(orders: int, units: int, scenarios: int) -> Work:
         costs=np.zeros(scenarios, np.float32),
         weights=np.zeros(scenarios, np.float32),
         scratch=np.zeros(scenarios, np.float32),
+        checkpoint_of=2 * np.arange(orders),
+        checkpoints=np.zeros(2 * orders + units, CHECKPOINT),
+        worked=np.zeros((2 * orders + units, scenarios), np.float32),
+        tardiness_so_far=np.zeros((2 * orders + units, scenarios), np.float32),
+        last_checkpoint=np.zeros(units + 2, np.int64),
     )
 
 
 def no_samples() -> Samples:
     """For a search at known times."""
     nothing = np.zeros((0, 0), np.float32)
-    return Samples(nothing, nothing, nothing, np.zeros(0, np.float32), beta=1.0, in_use=False)
+    return Samples(
+        duration=nothing,
+        rows=np.zeros(0, ROWS),
+        promises=np.zeros(0, PROMISE),
+        due=nothing,
+        last_end=nothing,
+        worked_by_last_end=nothing,
+        sunk=np.zeros(0, np.float32),
+        beta=1.0,
+        in_use=False,
+    )
 
 
 def shop_of(problem: PlanningProblem) -> Shop:
@@ -193,7 +246,7 @@ def shop_of(problem: PlanningProblem) -> Shop:
     jobs["campaign"] = (np.cumsum(plant.can_make).reshape(plant.can_make.shape) - 1)[orders].T
     units_of = np.argsort(np.where(duration > 0, duration, np.inf), axis=1, kind="stable")
     fastest_unit = units_of[:, 0]
-    has_breaks = bool(plant.rules.calendars)
+    safe_ends = np.zeros((1, 1)) if problem.safe_ends is None else problem.safe_ends[orders].T
     return Shop(
         plant=pack(plant, max(problem.now, problem.last_end.max())),
         task_of=orders.astype(np.uint32),
@@ -208,8 +261,9 @@ def shop_of(problem: PlanningProblem) -> Shop:
         horizon=float(plant.horizon) if plant.horizon_is_given else np.inf,
         typical_duration=float(duration[np.arange(len(orders)), fastest_unit].mean()),
         typical_cleaning=float(plant.cleaning_tables.clip(0).mean()) or 1.0,
-        has_breaks=has_breaks,
-        needs_engine_timing=has_breaks or plant.rules.has_hard_times,
+        has_safe_ends=problem.safe_ends is not None,
+        safe_ends=np.ascontiguousarray(safe_ends),
+        needs_engine_timing=bool(plant.rules.calendars) or plant.rules.has_hard_times,
     )
 
 

@@ -3,28 +3,29 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from batchsched.evaluation import check_beta, evaluate
 from batchsched.milp.problem import Sequences
-from batchsched.scenarios import draw_scenarios, generator, nominal_scenario
+from batchsched.scenarios import Scenarios, draw_scenarios, generator, nominal_scenario
 from batchsched.support.errors import InputError, check_at_least
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.progress import Progress
-from batchsched.tool.model.durations import draw_repairs
+from batchsched.tool.model.deadline_margins import has_deadlines_at_risk
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.model.scenarios import REPAIRS
+from batchsched.tool.search import deadlines
 from batchsched.tool.search.clashes import no_schedule_found, refuse_hopeless_orders
 from batchsched.tool.search.keeping import least_changed, orders_moved
 from batchsched.tool.search.large_plants import LARGE_PLANT_EFFORT, is_large, with_buffers
 from batchsched.tool.search.memory import Samples, shop_of
 from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.result import PlanResult
-from batchsched.tool.search.search import search
+from batchsched.tool.search.sampling import sampled, scenario_count, some_of
+from batchsched.tool.search.search import Found, search
 from batchsched.tool.search.stratified import stratified_scenarios
 from batchsched.tool.search.tours import first_tour, sequences_of
 
-SHARE_AFRESH, SHARE_NEARBY = 0.85, 0.15  # of the seconds, if there is a schedule to keep
+# Shares of the seconds: for staying near a schedule to keep, and for each round on deadlines.
+SHARE_NEARBY, SHARE_OF_A_ROUND = 0.15, 0.05
+FEW_ORDERS = 15  # With no more, a round on deadlines can afford to search afresh.
 
 
 def find_plan(
@@ -36,7 +37,9 @@ def find_plan(
     seed: int = 0,
     progress_bar: bool = False,
     keep: Sequences | None = None,
+    scenarios: Scenarios | None = None,
 ) -> PlanResult:
+    """`scenarios` take the place of the plant's own, for searching and for selecting."""
     check_beta(beta)
     check_at_least(0, seed=seed)
     if objective not in ("mean", "cvar"):
@@ -46,30 +49,116 @@ def find_plan(
     if objective == "mean":
         beta = 1.0  # The mean is the CVaR of all the scenarios.
 
-    problem = PlanningProblem.remaining(plant, done)
-    refuse_hopeless_orders(problem)
-    samples = None
-    if plant.uncertain_due_dates or plant.uncertain_batch_times or plant.rules.failures:
-        if is_large(problem):
-            problem = _best_in_a_short_search(with_buffers(problem, beta), done, seed)
-        else:
-            problem, samples = _sampled(problem, done, beta, seed)
-
-    rng = generator(seed, "search")
-    seconds_afresh = seconds * SHARE_AFRESH if seconds and keep else seconds
-    found = search(problem, samples, rng, seconds_afresh, progress_bar, start=keep)
-    schedule = FixedPlan(plant, found.sequences, done)
-    if keep and len(problem.orders) and not found.interrupted:
-        as_it_was = sequences_of(first_tour(problem, shop_of(problem), keep), problem.orders)
-        seconds_nearby = seconds * SHARE_NEARBY if seconds else None
-        nearby = search(problem, samples, rng, seconds_nearby, start=keep, gently=True)
-        rivals = [FixedPlan(plant, each, done) for each in (as_it_was, nearby.sequences)]
-        schedule = least_changed([*rivals, schedule], beta, seed)
+    planner = _Planner(plant, done, beta, seconds, seed, scenarios)
+    schedule = planner.best_afresh(keep, progress_bar)
+    if keep and len(planner.problem.orders) and not planner.interrupted:
+        schedule = planner.least_changed(keep, schedule)
     if broken := schedule.broken_rules():
         raise InputError(no_schedule_found(schedule), *broken)
+    planner.warn_of_deadlines(schedule)
     nominal = evaluate(plant, schedule, nominal_scenario(plant))
     moved = None if keep is None else orders_moved(keep, schedule.sequences)
-    return PlanResult(schedule, nominal.mean, schedule.tested, found.interrupted, moved)
+    return PlanResult(schedule, nominal.mean, schedule.tested, planner.interrupted, moved)
+
+
+class _Planner:
+    """The searches behind one plan, and what they share."""
+
+    def __init__(
+        self,
+        plant: ExtendedPlant,
+        done: Progress,
+        beta: float,
+        seconds: float | None,
+        seed: int,
+        given: Scenarios | None,
+    ) -> None:
+        self.plant, self.done, self.beta, self.seconds, self.seed = plant, done, beta, seconds, seed
+        self.given, self.rng, self.interrupted = given, generator(seed, "search"), False
+        self.problem = problem = PlanningProblem.remaining(plant, done)
+        refuse_hopeless_orders(problem)
+        self.samples: Samples | None = None
+        self.at_means: PlanningProblem | None = None  # if that is not the problem itself
+        self.selection: Scenarios | None = None  # if there are deadlines to try in them
+
+        is_uncertain = plant.uncertain_due_dates or plant.uncertain_batch_times
+        if given is None and not (is_uncertain or plant.rules.failures):
+            return
+        if given is None and is_large(problem):
+            buffered = [each.with_safe_ends() for each in with_buffers(problem, beta)]
+            self.problem = _best_in_a_short_search(buffered, done, seed)
+            return
+        count = scenario_count(problem)
+        training = (
+            stratified_scenarios(plant, count, seed) if given is None else some_of(given, count)
+        )
+        self.problem, self.samples = sampled(problem, done, training, beta, seed)
+        if plant.rules.has_hard_times:  # They must hold at nominal durations.
+            self.at_means = self.problem.with_safe_ends()
+            self.problem = replace(problem, due=self.problem.due)
+        if given is not None and plant.rules.deadlines:
+            self.selection = given
+        elif has_deadlines_at_risk(plant):
+            self.selection = deadlines.selection_scenarios(plant, seed)
+
+    def best_afresh(self, keep: Sequences | None, progress_bar: bool) -> FixedPlan:
+        share = 1 - (SHARE_NEARBY if keep else 0)
+        if self.selection is not None:
+            share -= deadlines.ROUNDS * SHARE_OF_A_ROUND
+        asked = self.problem, self.samples, self.rng, self._seconds(share), progress_bar, keep
+        schedules = self._schedules(search(*asked, first=self.at_means))
+        if self.at_means and not self.interrupted and schedules[0].broken_rules():
+            # Tight hard times may fit together at nominal durations alone.
+            schedules = self._schedules(search(*asked))
+        valid = [schedule for schedule in schedules if not schedule.broken_rules()]
+        if self.selection is None or self.samples is None or self.interrupted or not valid:
+            return schedules[0]
+        trial, self.samples = deadlines.safest_and_cheapest(
+            valid, self.problem, self.samples, self.selection, self._search_on
+        )
+        return trial.schedule
+
+    def _search_on(self, schedule: FixedPlan, samples: Samples) -> list[FixedPlan]:
+        if self.interrupted:
+            return []
+        found = search(
+            self.problem,
+            samples,
+            self.rng,
+            self._seconds(SHARE_OF_A_ROUND),
+            start=schedule.sequences,
+            gently=len(self.problem.orders) > FEW_ORDERS,
+            first=self.at_means,
+        )
+        return [each for each in self._schedules(found) if not each.broken_rules()]
+
+    def least_changed(self, keep: Sequences, afresh: FixedPlan) -> FixedPlan:
+        problem, seconds = self.problem, self._seconds(SHARE_NEARBY)
+        as_it_was = sequences_of(first_tour(problem, shop_of(problem), keep), problem.orders)
+        nearby = search(problem, self.samples, self.rng, seconds, start=keep, gently=True)
+        rivals = [FixedPlan(self.plant, each, self.done) for each in (as_it_was, nearby.sequences)]
+        schedules = [each for each in [*rivals, afresh] if not each.broken_rules()] or [afresh]
+        if has_deadlines_at_risk(self.plant) or self.selection is not None:
+            selection = self.selection or deadlines.selection_scenarios(self.plant, self.seed)
+            trials = [deadlines.tried(schedule, selection) for schedule in schedules]
+            schedules = [trial.schedule for trial in deadlines.as_safe_as_any(trials)]
+        return least_changed(schedules, self.beta, self.seed, self.given)
+
+    def warn_of_deadlines(self, schedule: FixedPlan) -> None:
+        evaluations = []
+        if self.given is None and has_deadlines_at_risk(self.plant):
+            evaluations.append(schedule.tested)
+        if self.selection is not None:
+            evaluations.append(deadlines.tried(schedule, self.selection).evaluation)
+        deadlines.warn_of_deadlines(schedule, evaluations)
+
+    def _schedules(self, found: Found) -> list[FixedPlan]:
+        self.interrupted |= found.interrupted
+        runners_up = found.runners_up if self.selection is not None else ()
+        return [FixedPlan(self.plant, each, self.done) for each in (found.sequences, *runners_up)]
+
+    def _seconds(self, share: float) -> float | None:
+        return self.seconds and self.seconds * share
 
 
 def _best_in_a_short_search(
@@ -85,42 +174,3 @@ def _best_in_a_short_search(
         return evaluate(plant, FixedPlan(plant, found.sequences, done), scenarios).mean
 
     return min(problems, key=cost)
-
-
-def _sampled(
-    problem: PlanningProblem, done: Progress, beta: float, seed: int
-) -> tuple[PlanningProblem, Samples]:
-    """Training scenarios, and the problem at their mean times."""
-    plant, orders = problem.plant, problem.orders
-    scenarios = done.future(stratified_scenarios(plant, _scenario_count(problem), seed))
-    durations = scenarios.durations(plant)
-    reported_ends = done.ends(plant, scenarios)
-    if plant.rules.failures:
-        durations += draw_repairs(plant, durations, generator(seed, "training", REPAIRS))
-    _, last_end = done.last_on_units(plant, reported_ends)
-    tardiness = plant.weight * np.maximum(reported_ends - scenarios.due, 0)
-    samples = Samples(
-        duration=np.ascontiguousarray(durations.T, np.float32),
-        due=np.ascontiguousarray(scenarios.due[:, orders].T, np.float32),
-        last_end=np.ascontiguousarray(last_end.T, np.float32),
-        sunk=np.ascontiguousarray(tardiness[:, done.orders].sum(axis=1), np.float32),
-        beta=float(beta),
-    )
-
-    at_means = replace(problem, due=scenarios.due.mean(axis=0))
-    if not plant.rules.has_hard_times:  # Hard times must hold at nominal durations.
-        mean_duration = np.zeros(plant.batches.shape)
-        mean_duration[plant.can_make] = durations.mean(axis=0)
-        at_means = replace(at_means, duration=mean_duration, last_end=last_end.mean(axis=0))
-    return at_means, samples
-
-
-def _scenario_count(problem: PlanningProblem) -> int:
-    """Noise averages out over many orders, and each scenario costs search time.
-
-    The sums of `sampled_times.py` need a multiple of 4.
-    """
-    count = 64 * int(np.clip(400 / max(len(problem.orders), 1), 1, 16))
-    if problem.plant.rules.calendars:  # Among breaks, scenarios cannot be timed side by side.
-        return max(count // 8, 16) // 4 * 4
-    return count

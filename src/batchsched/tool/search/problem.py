@@ -6,7 +6,9 @@ import numpy as np
 
 from batchsched.milp.problem import Problem
 from batchsched.scenarios import nominal_scenario
+from batchsched.support.arrays import FloatArray
 from batchsched.tool.engine.progress import Progress
+from batchsched.tool.model.deadline_margins import has_deadlines_at_risk, safe_ends
 from batchsched.tool.model.plant import ExtendedPlant
 
 
@@ -18,6 +20,12 @@ class PlanningProblem(Problem):
     """
 
     plant: ExtendedPlant
+    safe_ends: FloatArray | None = None  # (N, U) for a search at known times to aim at
+
+    def with_safe_ends(self, reacting: bool = False) -> "PlanningProblem":
+        if not has_deadlines_at_risk(self.plant):
+            return self
+        return replace(self, safe_ends=safe_ends(self.plant, self.duration, self.now, reacting))
 
     @staticmethod
     def nominal(plant: ExtendedPlant) -> "PlanningProblem":  # type: ignore[override]

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from batchsched.rollouts.timing import end_of
-from batchsched.support.compiled import index, inner
-from batchsched.tool.search.known_times import EFFORT_WITH_BREAKS, end_by_engine
+from batchsched.support.compiled import inner
 from batchsched.tool.search.memory import Samples, Shop, Work
 
-f32, f64 = np.float32, np.float64
+f32 = np.float32
 
 
 @inner
@@ -38,7 +37,10 @@ def _add_campaign(
 def sample_unit(
     shop: Shop, samples: Samples, work: Work, row: int, unit: int, keep: int, new_orders: Any
 ) -> None:
-    """Fill a row of ends and tardiness, for the unit's slots up to `keep` and then new orders."""
+    """Fill a row of ends and tardiness, for the unit's slots up to `keep` and then new orders.
+
+    This is for plants with the paper's timing. `sampled_breaks.py` does it for the others.
+    """
     ends, tardiness = work.ends[row], work.tardiness[row]
     _reset(ends, samples.last_end[unit], tardiness)
     table = shop.plant.units[unit].cleaning_table
@@ -49,24 +51,9 @@ def sample_unit(
         job = shop.jobs[unit, order]
         cleaning = max(shop.plant.cleaning_tables[table, product, job.product], 0)
         duration, due = samples.duration[job.campaign], samples.due[order]
-        if shop.has_breaks:
-            # Only the sum of a campaign's batch times is sampled, and they share it equally.
-            # Where a batch must fit before a break, that is an approximation.
-            for scenario in range(len(ends)):
-                ends[scenario], _ = end_by_engine(
-                    shop,
-                    index(unit),
-                    order,
-                    f64(ends[scenario]),
-                    np.int32(cleaning),
-                    f64(duration[scenario]),
-                )
-                tardiness[scenario] += job.weight * max(ends[scenario] - due[scenario], 0)
-            work.totals[0].effort += EFFORT_WITH_BREAKS * len(ends)
-        else:
-            _add_campaign(
-                ends, tardiness, duration, due, f32(cleaning), f32(job.earliest), f32(job.weight)
-            )
+        _add_campaign(
+            ends, tardiness, duration, due, f32(cleaning), f32(job.earliest), f32(job.weight)
+        )
         product = job.product
     work.totals[0].effort += (length + 1) * (2 + len(ends) // 24)
 
@@ -130,13 +117,15 @@ def weigh_worst_scenarios(samples: Samples, work: Work) -> None:
 
 @inner
 def _weighted_sum(values: Any, weights: Any) -> float:
-    """Four running sums, since one would wait on itself. The length is a multiple of 4."""
+    """Four running sums, since one would wait on itself."""
     a = b = c = d = 0.0
     for block in range(len(values) // 4):
         a += np.float64(values[4 * block]) * weights[4 * block]
         b += np.float64(values[4 * block + 1]) * weights[4 * block + 1]
         c += np.float64(values[4 * block + 2]) * weights[4 * block + 2]
         d += np.float64(values[4 * block + 3]) * weights[4 * block + 3]
+    for rest in range(len(values) // 4 * 4, len(values)):
+        a += np.float64(values[rest]) * weights[rest]
     return a + b + c + d
 
 

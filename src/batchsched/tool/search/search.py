@@ -36,6 +36,8 @@ TIDY = Cooling(
     only_ties=True,
 )
 
+RUNNERS_UP = 3
+
 
 class Phase(NamedTuple):
     cooling: Cooling
@@ -46,6 +48,7 @@ class Phase(NamedTuple):
 class Found(NamedTuple):
     sequences: Sequences
     interrupted: bool
+    runners_up: tuple[Sequences, ...] = ()  # the next best of other walkers
 
 
 def search(
@@ -57,6 +60,7 @@ def search(
     start: Sequences | None = None,
     gently: bool = False,
     effort: float | None = None,
+    first: PlanningProblem | None = None,
 ) -> Found:
     """The best sequences found. They keep every rule if any that were met do.
 
@@ -68,6 +72,8 @@ def search(
         Stay near them.
     effort
         How much to search, unless `seconds` is given. It is counted in orders placed.
+    first
+        The problem to explore at known times, if it is not the same as over the scenarios.
     """
     if not len(problem.orders):
         return Found(((),) * len(problem.plant.units), False)
@@ -98,7 +104,8 @@ def search(
                 population = rebuilders
                 epochs = population.anneal(budget)
             else:
-                population = Population(shop, phase_samples, tours, rng)
+                phase_shop = shop_of(first) if first and cooling is EXPLORE else shop
+                population = Population(phase_shop, phase_samples, tours, rng)
                 epochs = population.anneal(cooling, budget)
             for done in epochs:
                 bar.update(round(100 * (shares_spent + share * done) / all_shares) - bar.n)
@@ -111,7 +118,8 @@ def search(
         tours = population.ranked()
     finally:
         bar.close()
-    return Found(sequences_of(tours[0], problem.orders), interrupted)
+    best, *others = dict.fromkeys(sequences_of(tour, problem.orders) for tour in tours)
+    return Found(best, interrupted, tuple(others[:RUNNERS_UP]))
 
 
 def _phases(samples: Samples | None, gently: bool, has_cleaning: bool) -> list[Phase]:

@@ -1,0 +1,92 @@
+"""The time to keep in hand before a deadline, where there are no scenarios to count misses in."""
+
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from batchsched.support.arrays import FloatArray
+from batchsched.tool.model.durations import duration_cumulants
+from batchsched.tool.model.plant import ExtendedPlant
+
+
+class Confidence(NamedTuple):
+    """A chance, in the two forms that `margin` needs."""
+
+    score: float  # of the normal distribution
+    most: float  # No distribution needs more standard deviations than this (Cantelli's bound).
+
+    @classmethod
+    def of(cls, chance: float) -> "Confidence":
+        chance = min(chance, 0.9999)
+        return cls(NormalDist().inv_cdf(chance), (chance / (1 - chance)) ** 0.5)
+
+
+def has_deadlines_at_risk(plant: ExtendedPlant) -> bool:
+    """Uncertain due dates and new orders delay nothing that is already in a sequence."""
+    return bool(plant.rules.deadlines and (plant.uncertain_batch_times or plant.rules.failures))
+
+
+def misses_allowed(plant: ExtendedPlant) -> float:
+    """As a share of the scenarios, with room for rounding."""
+    return 1 - plant.rules.deadline_chance + 1e-9
+
+
+def confidence_when_reacting(plant: ExtendedPlant) -> Confidence:
+    """A scheduler that reacts puts an order off again and again, and each time takes a risk. So
+    each choice may take only half of what is allowed."""
+    return Confidence.of(1 - (1 - plant.rules.deadline_chance) / 2)
+
+
+def margin(variance: Any, third: Any, confidence: Confidence) -> Any:
+    """How far a time's quantile lies above its mean, by the Cornish-Fisher expansion."""
+    deviation, score = np.sqrt(variance), confidence.score
+    skewed = score * deviation + (score**2 - 1) / 6 * third / (variance + 1e-9)
+    return np.minimum(np.maximum(skewed, 0.0), confidence.most * deviation)
+
+
+def safe_ends(
+    plant: ExtendedPlant, durations: FloatArray, now: float = 0, reacting: bool = False
+) -> FloatArray:
+    """(N, U) by when an order should end at these durations, so as to keep its deadline by chance.
+
+    A fixed plan collects the delays of all the orders before it. A scheduler that reacts has seen
+    all but the last.
+    """
+    mean, variance, third = duration_cumulants(plant)
+    chance = plant.rules.deadline_chance
+    confidence = confidence_when_reacting(plant) if reacting else Confidence.of(chance)
+    orders = np.array(list(plant.rules.deadlines))
+    deadlines = np.array(list(plant.rules.deadlines.values()), float).clip(0, now + plant.horizon)
+    ends = np.full(durations.shape, np.inf)
+    for unit, able in enumerate(plant.can_make.T):
+        if not able.any():
+            continue
+        edges, worked = working_time(plant, unit, deadlines.max() + 1)
+        by_deadline = np.interp(deadlines, edges, worked)
+        time_before = by_deadline - np.interp(now, edges, worked) - mean[orders, unit]
+        ahead = np.clip(time_before / mean[able, unit].mean(), 0, 1 if reacting else able.sum() - 1)
+        longer, *spread = (
+            each[orders, unit] + ahead * each[able, unit].mean()
+            for each in (mean - durations, variance, third)
+        )
+        in_hand = np.maximum(longer + margin(spread[0], spread[1], confidence), 0)
+        ends[orders, unit] = np.interp(by_deadline - in_hand, worked, edges)
+    is_far_off = np.array(list(plant.rules.deadlines.values())) > now + plant.horizon
+    ends[orders[is_far_off]] = np.inf
+    return ends
+
+
+def earlier_by(plant: ExtendedPlant, unit: int, deadline: float, end: float) -> float:
+    """As far before a deadline, in the unit's working time, as `end` lies after it."""
+    edges, worked = working_time(plant, unit, max(deadline, end) + 1)
+    by_deadline, by_end = np.interp([deadline, end], edges, worked)
+    return float(np.interp(2 * by_deadline - by_end, worked, edges))
+
+
+def working_time(plant: ExtendedPlant, unit: int, until: float) -> tuple[FloatArray, FloatArray]:
+    """The edges of a unit's windows from step 0 on, and the working time up to each."""
+    windows = plant.rules.calendar(unit).windows(until).clip(0, until)
+    windows = np.vstack([[0, 0], windows[windows[:, 0] < windows[:, 1]]])
+    lengths = np.diff(windows).ravel()
+    return windows.ravel(), np.column_stack([lengths.cumsum() - lengths, lengths.cumsum()]).ravel()

@@ -1,0 +1,61 @@
+"""The delays that the guard allows for, so that deadlines are kept with `deadline_chance`."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from batchsched.support.compiled import inlined
+from batchsched.tool.engine.timing import pausable_work
+from batchsched.tool.model.deadline_margins import (
+    Confidence,
+    confidence_when_reacting,
+    has_deadlines_at_risk,
+    margin,
+)
+from batchsched.tool.model.durations import duration_cumulants
+from batchsched.tool.model.packed import PackedPlant, windows_of
+from batchsched.tool.model.plant import ExtendedPlant
+
+Delay = tuple[float, float, float]  # past the nominal end: its mean, variance and third moment
+NO_DELAY = (0.0, 0.0, 0.0)
+_margin = inlined(margin)
+
+
+class Caution(NamedTuple):
+    before_fixed_start: float  # the steps that another task must leave free
+    minds_delays: bool
+    delays: Any  # (T, U, 3) each mode's Delay, if those are minded
+    confidence: Confidence
+
+
+NO_CAUTION = Caution(0.0, False, np.zeros((1, 1, 3), np.float32), Confidence(0.0, 0.0))
+
+
+def caution_for(plant: ExtendedPlant, before_fixed_start: float) -> Caution:
+    if not has_deadlines_at_risk(plant):
+        return NO_CAUTION._replace(before_fixed_start=float(before_fixed_start))
+    mean, variance, third = duration_cumulants(plant)
+    delays = np.stack([mean - plant.duration, variance, third], axis=-1).astype(np.float32)
+    return Caution(float(before_fixed_start), True, delays, confidence_when_reacting(plant))
+
+
+@inlined
+def with_delay_of(caution: Caution, task: int, unit: int, delay: Delay) -> Delay:
+    if not caution.minds_delays:
+        return delay
+    own = caution.delays[task, unit]
+    return delay[0] + own[0], delay[1] + own[1], delay[2] + own[2]
+
+
+@inlined
+def steps_in_hand(caution: Caution, delay: Delay) -> float:
+    """The working time that the delay is likely enough not to pass."""
+    mean, variance, third = delay
+    return float(max(mean + _margin(variance, third, caution.confidence), 0.0))
+
+
+@inlined
+def later_by(plant: PackedPlant, unit: int, end: float, steps: float) -> float:
+    if steps <= 0:
+        return end
+    return pausable_work(windows_of(plant, unit), plant.no_breakdowns, end, steps)[1]
