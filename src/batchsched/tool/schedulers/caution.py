@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from batchsched.support.compiled import inlined
-from batchsched.tool.engine.timing import pausable_work
+from batchsched.support.compiled import inlined, inner
+from batchsched.tool.engine.timing import pausable_work, run_batches
 from batchsched.tool.model.deadline_margins import (
     Confidence,
     confidence_when_reacting,
@@ -54,8 +54,17 @@ def steps_in_hand(caution: Caution, delay: Delay) -> float:
     return float(max(mean + _margin(variance, third, caution.confidence), 0.0))
 
 
-@inlined
-def later_by(plant: PackedPlant, unit: int, end: float, steps: float) -> float:
+@inner
+def delayed_end(
+    plant: PackedPlant, task: int, unit: int, ready: float, end: float, steps: float
+) -> float:
+    """The end of a task that loses this much working time, where that hurts most."""
     if steps <= 0:
         return end
-    return pausable_work(windows_of(plant, unit), plant.no_breakdowns, end, steps)[1]
+    mode, windows, spells = plant.modes[task, unit], windows_of(plant, unit), plant.no_breakdowns
+    end = pausable_work(windows, spells, end, steps)[1]
+    if mode.unbroken and mode.batches > 1:  # A slow first batch can push the next past a break.
+        ready = pausable_work(windows, spells, ready, steps)[1]
+        batch_time, batches = np.float64(mode.batch_time), np.int64(mode.batches)
+        end = max(end, run_batches(windows, spells, ready, mode, batch_time, batches)[1])
+    return end

@@ -20,7 +20,7 @@ from batchsched.tool.schedulers.caution import (
     NO_CAUTION,
     NO_DELAY,
     Caution,
-    later_by,
+    delayed_end,
     steps_in_hand,
     with_delay_of,
 )
@@ -237,22 +237,24 @@ def _overrun(plant: PackedPlant, guard: Guard, known: Known, unit: int, first: i
     total, now, caution = 0.0, known.clock[0].now, guard.caution
     late_end, delay, in_hand = end, NO_DELAY, 0.0
     if first != NO_TASK:
-        end = nominal_run(plant, first, unit, product, max(end, known.tasks[first].arrival), now)[1]
+        ready, end = nominal_run(
+            plant, first, unit, product, max(end, known.tasks[first].arrival), now
+        )
         delay, product = with_delay_of(caution, first, unit, delay), plant.tasks[first].product
         in_hand = steps_in_hand(caution, delay)
-        late_end = later_by(plant, unit, end, in_hand)
+        late_end = delayed_end(plant, first, unit, ready, end, in_hand)
         end += caution.before_fixed_start
     task = signed(first_in_chain(plant, guard, unit))
     while _is_reserved_task(guard, task):
         ready, end = nominal_run(plant, task, unit, product, end, now)
         total += max(ready - plant.tasks[task].fixed_start, 0.0)
+
+        ready, late_end = nominal_run(plant, task, unit, product, late_end, now)
+        if ready <= plant.tasks[task].release:  # To wait for its release absorbs earlier delays.
+            delay, in_hand = NO_DELAY, 0.0
         delay = with_delay_of(caution, task, unit, delay)
         more = max(steps_in_hand(caution, delay) - in_hand, 0.0)
-        ready, end_after_delays = nominal_run(plant, task, unit, product, late_end, now)
-        if ready <= plant.tasks[task].release:  # To wait for its release absorbs earlier delays.
-            delay = with_delay_of(caution, task, unit, NO_DELAY)
-            in_hand, more = 0.0, steps_in_hand(caution, delay)
-        late_end, in_hand = later_by(plant, unit, end_after_delays, more), in_hand + more
+        late_end, in_hand = delayed_end(plant, task, unit, ready, late_end, more), in_hand + more
         total += max(late_end - plant.tasks[task].deadline, 0.0)
         product, task = plant.tasks[task].product, signed(guard.links[task].next)
     return total

@@ -188,8 +188,8 @@ class Work(NamedTuple):
     costs: Any  # (S,) of the plan that was sampled last
     weights: Any  # (S,) of each scenario in the mean or CVaR of the walker's plan
     scratch: Any  # (S,)
-    # For `sampled_breaks.py`. Each order has two checkpoints, for the plan and for the move on trial.
-    # After those, each unit has one for its past.
+    # For `sampled_breaks.py`. Each order has two checkpoints, for the plan and for the move on
+    # trial. After those, each unit has one for its past.
     checkpoint_of: IntArray  # (n,) in the plan
     checkpoints: Any  # (2n + U,) CHECKPOINT
     worked: Any  # (2n + U, S) the unit's working time from step 0 to the order's end

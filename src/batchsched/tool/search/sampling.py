@@ -20,7 +20,7 @@ from batchsched.tool.search.memory import PROMISE, ROWS, Samples
 from batchsched.tool.search.problem import PlanningProblem
 
 MOST_TIMES = 20_000_000  # rows × scenarios
-BATCHES_TO_TIME = 40_000  # in all the scenarios of one plan
+BATCHES_TO_TIME = 60_000  # in all the scenarios of one plan
 MOST_GIVEN = 2048
 
 

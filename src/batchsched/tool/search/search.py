@@ -27,6 +27,9 @@ EXPLORE = Cooling(
 POLISH = Cooling(climbing=(1e-3, 1e-5), softness=(0.2, 1e-3), effort_per_pair=20_000, epochs=20)
 # At uncertain times, it goes on over scenarios.
 HEDGE = Cooling(climbing=(1e-2, 1e-4), softness=(1, 1), effort_per_pair=200_000, epochs=60)
+# Among breaks, a plan at known times packs each shift full, which the least delay upsets. So most
+# of the search is over scenarios, and hot enough to find other ways of filling the shifts.
+HEDGE_AMONG_BREAKS = HEDGE._replace(climbing=(2e-2, 1e-3), effort_per_pair=40_000)
 # Last, of equally cheap plans, it seeks the one with the least cleaning.
 TIDY = Cooling(
     climbing=(1e-2, 1e-4),
@@ -37,6 +40,7 @@ TIDY = Cooling(
 )
 
 RUNNERS_UP = 3
+FEW_AMONG_BREAKS = 80  # orders. With more, there is no time to search hot over scenarios.
 
 
 class Phase(NamedTuple):
@@ -80,7 +84,10 @@ def search(
     shop = shop_of(problem)
     tours = first_tour(problem, shop, start)[None]
     has_cleaning = bool((shop.plant.cleaning_tables > 0).any())
-    phases = _phases(samples, gently, has_cleaning)
+    few_among_breaks = (
+        bool(problem.plant.rules.calendars) and len(problem.orders) <= FEW_AMONG_BREAKS
+    )
+    phases = _phases(samples, gently, has_cleaning, few_among_breaks)
     all_shares = sum(phase.share for phase in phases)
     if seconds:
         effort = seconds * EFFORT_PER_SECOND / all_shares
@@ -122,7 +129,9 @@ def search(
     return Found(best, interrupted, tuple(others[:RUNNERS_UP]))
 
 
-def _phases(samples: Samples | None, gently: bool, has_cleaning: bool) -> list[Phase]:
+def _phases(
+    samples: Samples | None, gently: bool, has_cleaning: bool, few_among_breaks: bool
+) -> list[Phase]:
     known_times = no_samples()
     final_samples = known_times if samples is None else samples
     if gently:
@@ -130,7 +139,13 @@ def _phases(samples: Samples | None, gently: bool, has_cleaning: bool) -> list[P
     if samples is None:
         phases = [Phase(EXPLORE, known_times, 0.85), Phase(POLISH, known_times, 0.09)]
     else:
-        phases = [Phase(EXPLORE, known_times, 0.3), Phase(HEDGE, samples._replace(beta=1.0), 0.62)]
+        for_the_mean = samples._replace(beta=1.0)
+        phases = [Phase(EXPLORE, known_times, 0.3), Phase(HEDGE, for_the_mean, 0.62)]
+        if few_among_breaks:
+            phases = [
+                Phase(EXPLORE, known_times, 0.1),
+                Phase(HEDGE_AMONG_BREAKS, for_the_mean, 0.72),
+            ]
         if samples.beta < 1:  # The CVaR starts from the best plan for the mean, so is no worse.
             phases.append(Phase(HEDGE, samples, 0.5))
     if has_cleaning:
