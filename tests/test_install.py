@@ -15,9 +15,9 @@ from batchsched.paper.present.results import Results
 
 def test_the_public_names():
     """Programs rely on these: add with care, and never remove."""
-    names = "Evaluation InputError InputWarning Milp Observation Plant atcs draw_scenarios edd"
-    names += " evaluate hedged learned load_plant load_policy load_schedule lookahead plan"
-    names += " replan train"
+    names = "Evaluation InputError InputWarning Milp Observation Plant atcs build_scenarios"
+    names += " draw_scenarios edd evaluate hedged learned load_plant load_policy load_schedule"
+    names += " lookahead plan plot_fits replan train"
     assert batchsched.__all__ == names.split()
     assert all(callable(getattr(batchsched, name)) for name in batchsched.__all__)
 

@@ -20,8 +20,10 @@ if TYPE_CHECKING:
     from batchsched.tool.engine.simulator import ExtendedObservation as Observation
     from batchsched.tool.files.policy_file import load_policy
     from batchsched.tool.loading import load_plant
+    from batchsched.tool.own_draws import build_scenarios
     from batchsched.tool.planning import plan
     from batchsched.tool.plant import Plant
+    from batchsched.tool.report.fit_chart import plot_fits
     from batchsched.tool.schedule import load_schedule
     from batchsched.tool.schedulers.built_in import atcs, edd, hedged, learned, lookahead, replan
     from batchsched.tool.training import train
@@ -34,6 +36,7 @@ __all__ = [
     "Observation",
     "Plant",
     "atcs",
+    "build_scenarios",
     "draw_scenarios",
     "edd",
     "evaluate",
@@ -44,6 +47,7 @@ __all__ = [
     "load_schedule",
     "lookahead",
     "plan",
+    "plot_fits",
     "replan",
     "train",
 ]
@@ -64,6 +68,7 @@ _FROM_THE_TOOL = {
     "Observation": "tool.engine.simulator:ExtendedObservation",
     "Plant": "tool.plant:Plant",
     "atcs": "tool.schedulers.built_in:atcs",
+    "build_scenarios": "tool.own_draws:build_scenarios",
     "edd": "tool.schedulers.built_in:edd",
     "hedged": "tool.schedulers.built_in:hedged",
     "learned": "tool.schedulers.built_in:learned",
@@ -72,6 +77,7 @@ _FROM_THE_TOOL = {
     "load_schedule": "tool.schedule:load_schedule",
     "lookahead": "tool.schedulers.built_in:lookahead",
     "plan": "tool.planning:plan",
+    "plot_fits": "tool.report.fit_chart:plot_fits",
     "replan": "tool.schedulers.built_in:replan",
     "train": "tool.training:train",
 }

@@ -1,22 +1,26 @@
 """The command `check`: what a plant holds, and the faults that show without a search."""
 
 from argparse import Namespace
+from typing import Any
 
 import numpy as np
 
 from batchsched.masks import out_of_reach
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE
 from batchsched.support.errors import InputError, listed
-from batchsched.tool.cli.output import Report, plant_of
+from batchsched.tool.cli.output import Report, table
+from batchsched.tool.cli.output_files import CHARTS, Output, plant_unless_outputs_are_bad
 from batchsched.tool.engine.plain_timing import run_from
 from batchsched.tool.model.clock import as_text, in_time_unit, shown
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.report import fits
 from batchsched.tool.search.clashes import refuse_hopeless_orders
 from batchsched.tool.search.problem import PlanningProblem
 
 
 def check(arguments: Namespace) -> Report:
-    plant = plant_of(arguments)
+    outputs = [] if arguments.fits is None else [Output("--fits", arguments.fits, CHARTS)]
+    plant = plant_unless_outputs_are_bad(arguments, outputs)
     _refuse_unreachable_orders(plant, arguments.plant)
     refuse_hopeless_orders(PlanningProblem.nominal(plant))
     if plant.horizon_is_given:
@@ -30,8 +34,15 @@ def check(arguments: Namespace) -> Report:
         "start": plant.start,
         "horizon": shown(plant, plant.horizon),
         "uncertain": _uncertainties(plant),
+        "deadline_chance": plant.rules.deadline_chance,
+        **fits.stated_risks(plant),
+        "history": fits.history_facts(plant.history) if plant.history else None,
     }
-    return Report(data, _description(plant))
+    if outputs:
+        from batchsched.tool.report.fit_chart import plot_fits  # matplotlib is slow to import
+
+        plot_fits(plant, arguments.fits)
+    return Report(data, _description(plant, data))
 
 
 def _refuse_unreachable_orders(plant: ExtendedPlant, place: str) -> None:
@@ -75,7 +86,7 @@ def _uncertainties(plant: ExtendedPlant) -> list[str]:
     return [name for name, uncertain in sources.items() if uncertain]
 
 
-def _description(plant: ExtendedPlant) -> str:
+def _description(plant: ExtendedPlant, data: dict[str, Any]) -> str:
     # With an empty order book, the sizes are those of the orders that demand may bring.
     sizes = plant.size[: plant.booked] if plant.booked else plant.size
     lines = [
@@ -90,10 +101,33 @@ def _description(plant: ExtendedPlant) -> str:
         f"from {_time(plant, 0)} to at most {_time(plant, plant.horizon)}",
         *_rule_lines(plant),
         f"Uncertain: {' and '.join(_uncertainties(plant)) or 'nothing'}",
+        *_risk_lines(data),
         _cost_line(plant),
+        *_history_lines(data["history"], plant.time_unit),
         "No problems found.",
     ]
     return "\n".join(lines)
+
+
+def _risk_lines(data: dict[str, Any]) -> list[str]:
+    lines = []
+    if data["lognormal"]:
+        lines.append(f"Lognormal batch times: {fits.named(data['lognormal'])}")
+    if may_fail := data["off_spec"]:
+        named = [f"{fits.named([each])} {each['chance']:.1%}" for each in may_fail[:12]]
+        rest = f" and {len(may_fail) - len(named)} more" if len(may_fail) > len(named) else ""
+        lines.append(f"Chance that a batch is off spec: {', '.join(named)}{rest}")
+    return lines
+
+
+def _history_lines(facts: dict[str, Any] | None, time_unit: str) -> list[str]:
+    if facts is None:
+        return []
+    lines = ["No row of the history could be used."]
+    if facts["recipes"]:
+        title = f"From the history, in {time_unit}, in place of any spread that is stated:"
+        lines = [title, table(fits.fit_table(facts), text_columns=3)]
+    return ["", *lines, *fits.history_notes(facts, time_unit), ""]
 
 
 def _due_dates_line(plant: ExtendedPlant) -> str:
@@ -123,6 +157,9 @@ def _rule_lines(plant: ExtendedPlant) -> list[str]:
     for title, orders in (("Deadlines", rules.deadlines), ("Fixed starts", rules.fixed_starts)):
         if orders:
             lines.append(f"{title}: {listed(plant.orders[order] for order in orders)}")
+    if rules.deadlines and plant.uncertain:
+        chance = f"{100 * rules.deadline_chance:g}%"
+        lines.append(f"Each deadline is to be kept with a chance of {chance} (deadline_chance)")
     if rules.demand:
         expected = sum(row.until / row.every for row in rules.demand)
         until = _time(plant, rules.demand_until)

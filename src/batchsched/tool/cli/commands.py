@@ -14,14 +14,12 @@ from batchsched.tool.cli.output import (
     cost_sentence,
     cost_summary,
     feasible_count,
-    plant_of,
     say,
     table,
 )
-from batchsched.tool.cli.output_files import Output, check_writable, refuse_inputs
+from batchsched.tool.cli.output_files import CHARTS, Output, plant_unless_outputs_are_bad
 from batchsched.tool.files import schedule_file
 from batchsched.tool.files.example import write_example
-from batchsched.tool.files.inputs import recording_inputs
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.report.summary import summary
@@ -41,11 +39,11 @@ def example(arguments: Namespace) -> Report:
 def plan(arguments: Namespace) -> Report:
     named = [
         Output("--out", arguments.out, schedule_file.SUFFIXES),
-        Output("--gantt", arguments.gantt, (".png", ".pdf", ".svg")),
+        Output("--gantt", arguments.gantt, CHARTS),
         Output("--report", arguments.report, (".html", ".htm")),
     ]
     outputs = [output for output in named if output.name is not None]
-    plant = _plant_unless_outputs_are_bad(arguments, outputs, arguments.progress, arguments.keep)
+    plant = plant_unless_outputs_are_bad(arguments, outputs, arguments.progress, arguments.keep)
     from batchsched.tool.planning import result_of  # numba is slow to import
 
     with announcing_compilation():
@@ -89,27 +87,31 @@ def _write_files(result: "Plan", arguments: Namespace) -> None:
 
 
 def _schedule_table(plant: ExtendedPlant, data: dict[str, Any]) -> str:
-    due_of = dict(zip(plant.orders, plant.due, strict=True))
+    position = {name: order for order, name in enumerate(plant.orders)}
     rows = []
-    for row in data["schedule"]:
-        order = row["order"]
-        due = due_of[order]
-        rows.append(
-            {
-                "unit": row["unit"],
-                "order": order,
-                "start": as_text(row["start"]),
-                "end": as_text(row["end"]),
-                "due": "" if due == NO_DUE_DATE else as_text(shown(plant, due)),
-                "chance late": f"{data['chance_late'][order]:.1%}",
-            }
-        )
+    for scheduled in data["schedule"]:
+        name = scheduled["order"]
+        order = position[name]
+        due, deadline = plant.due[order], plant.rules.deadlines.get(order)
+        can_be_late = not plant.has_only_a_deadline(order)
+        row = {
+            "unit": scheduled["unit"],
+            "order": name,
+            "start": as_text(scheduled["start"]),
+            "end": as_text(scheduled["end"]),
+            "due": "" if due == NO_DUE_DATE else as_text(shown(plant, due)),
+            "chance late": f"{data['chance_late'][name]:.1%}" if can_be_late else "",
+        }
+        if plant.rules.deadlines:
+            chance = "" if deadline is None else f"{data['chance_past_deadline'][name]:.1%}"
+            row["chance past deadline"] = chance
+        rows.append(row)
     return table(rows, text_columns=2)
 
 
 def train(arguments: Namespace) -> Report:
     check_at_least(0, cvar_limit=arguments.cvar_limit or 0)
-    plant = _plant_unless_outputs_are_bad(arguments, [Output("--out", arguments.out)])
+    plant = plant_unless_outputs_are_bad(arguments, [Output("--out", arguments.out)])
     refuse_hopeless_orders(PlanningProblem.nominal(plant))
     with announcing_compilation():
         result = batchsched.train(
@@ -142,20 +144,3 @@ def train(arguments: Namespace) -> Report:
     text = f"Simulated {result.episodes:,} episodes in {result.seconds:.1f} s, "
     text += f"and wrote {arguments.out}. Costs are in {plant.time_unit}.\n"
     return Report(data, text + cost_sentence(evaluation, arguments.beta))
-
-
-def _plant_unless_outputs_are_bad(
-    arguments: Namespace,
-    outputs: list[Output],
-    progress: str | None = None,
-    keep: str | None = None,
-) -> ExtendedPlant:
-    """Only reading a plant shows which files it is made of. Two more may be read later."""
-    check_writable(outputs)
-    with recording_inputs() as files_read:
-        plant = plant_of(arguments)
-    for output in outputs:
-        # A new schedule may take the place of the one that it was made from.
-        others = [progress] if output.flag == "--out" else [progress, keep]
-        refuse_inputs(output, [*files_read, *filter(None, others)], arguments.plant)
-    return plant

@@ -112,6 +112,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     check = command("check", checking.check, "Say what a plant holds, or every problem in it.")
     _add_plant_arguments(check)
+    fits = "draw each recipe's fit over its history, as .png, .pdf or .svg"
+    check.add_argument("--fits", metavar="FILE", help=fits)
     plan = command("plan", commands.plan, "Find a schedule, with its cost and risk.")
     _add_plan_arguments(plan)
     train = command("train", commands.train, "Train a policy that decides as the plant runs.")

@@ -4,6 +4,7 @@ They come before the search, so that neither an input nor a long search is lost 
 """
 
 import os
+from argparse import Namespace
 from collections.abc import Collection, Sequence
 from itertools import permutations
 from pathlib import Path
@@ -11,16 +12,38 @@ from typing import NamedTuple
 
 from batchsched.support.atomic import cannot_write, is_locked, refuse_protected
 from batchsched.support.errors import InputError
+from batchsched.tool.cli.output import plant_of
 from batchsched.tool.files import text
 from batchsched.tool.files.columns import TABLES
 from batchsched.tool.files.headers import normalised
+from batchsched.tool.files.inputs import recording_inputs
 from batchsched.tool.files.left_overs.columns import FOR_ALL_UNITS_OR_ONE
+from batchsched.tool.model.plant import ExtendedPlant
+
+CHARTS = (".png", ".pdf", ".svg")
 
 
 class Output(NamedTuple):
     flag: str
     name: str  # as the user wrote it
     suffixes: tuple[str, ...] = ()  # Without any, every name will do.
+
+
+def plant_unless_outputs_are_bad(
+    arguments: Namespace,
+    outputs: list[Output],
+    progress: str | None = None,
+    keep: str | None = None,
+) -> ExtendedPlant:
+    """Only reading a plant shows which files it is made of. Two more may be read later."""
+    check_writable(outputs)
+    with recording_inputs() as files_read:
+        plant = plant_of(arguments)
+    for output in outputs:
+        # A new schedule may take the place of the one that it was made from.
+        others = [progress] if output.flag == "--out" else [progress, keep]
+        refuse_inputs(output, [*files_read, *filter(None, others)], arguments.plant)
+    return plant
 
 
 def check_writable(outputs: Sequence[Output]) -> None:

@@ -154,7 +154,9 @@ TIMED_ROWS = Layout(
         C("start", "moment", also=_START),
         C("end", "moment", if_empty="", also=_END),
         *(C(name, "name", if_empty="") for name in ("line", "status", "now")),
-        *(C(name, "name", if_empty="") for name in ("product", "due", "chance_late")),  # not read
+        # These are written, and not read.
+        *(C(name, "name", if_empty="") for name in ("product", "due", "chance_late")),
+        C("chance_past_deadline", "name", if_empty=""),
     ),
 )
 

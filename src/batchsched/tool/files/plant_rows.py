@@ -1,35 +1,26 @@
-"""What the rows of a plant's tables mean, and all that can be wrong with them."""
+"""What the rows of a plant's tables mean, and all that can be wrong with them.
+
+Shifts and downtime are in `calendar_rows.py`, and the history in `history_rows.py`.
+"""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from datetime import datetime
 from fractions import Fraction
-from typing import Any
 
-from batchsched.plant import SECONDS_PER
 from batchsched.support import limits
 from batchsched.support.errors import InputError, Problems, closest, warn
-from batchsched.tool.files import dates, measures
 from batchsched.tool.files.ambiguous_cells import check_sizes, settle_lines, settle_units_of_measure
+from batchsched.tool.files.calendar_rows import CalendarChecker
 from batchsched.tool.files.cells import means_nothing
 from batchsched.tool.files.cleaning_rows import ANY, fill_in_may_follow, for_this_plant, says_clean
-from batchsched.tool.files.columns import SETTINGS, TABLES, Column
+from batchsched.tool.files.columns import SETTINGS
 from batchsched.tool.files.headers import IGNORE, columns_line
-from batchsched.tool.files.quantities import Scales
-from batchsched.tool.files.reader import Reader
+from batchsched.tool.files.row_checks import Values, must_be_whole_steps
 from batchsched.tool.files.tables import Row, Table
 from batchsched.tool.model.distributions import MOST_OFF_SPEC
 
 FORMAT = 1
-Values = dict[str, Any]  # a row's values by column, and the row itself as "row"
-_NEED_NOT_BE_WHOLE_STEPS = (
-    "time_between_failures",
-    "repair_time",
-    "every",
-    "time_step",
-    "batch_time_std",
-)
 
 
 @dataclass
@@ -55,17 +46,8 @@ def check_rows(tables: dict[str, Table], problems: Problems) -> PlantRows:
     return _Checker(tables, problems).plant_rows()
 
 
-class _Checker:
+class _Checker(CalendarChecker):
     """Has one public method for each table, which returns that table's checked rows."""
-
-    def __init__(self, tables: dict[str, Table], problems: Problems) -> None:
-        self.tables = tables
-        self.problems = problems
-        self.scales = Scales()
-        self.times: dict[Fraction, str] = {}
-        self.first_place: dict[Hashable, str] = {}
-        self.warned: set[str] = set()
-        self.unit_names: Collection[str] = ()
 
     def plant_rows(self) -> PlantRows:
         settings = self.settings()
@@ -103,7 +85,7 @@ class _Checker:
                 self.scales.start = value
             elif column.name == "due_time":
                 self.scales.due_time = value
-            if _must_be_whole_steps(column):
+            if must_be_whole_steps(column):
                 self._note_time(row, column.name, value)
             if column.name == "format" and value not in (None, FORMAT):
                 raise InputError(
@@ -261,71 +243,6 @@ class _Checker:
                     family, f'{place}: in cleaning, "{family}" is the product, not the family.'
                 )
 
-    def shifts(self) -> list[Values]:
-        shifts = self._read_rows("shifts")
-        if not shifts:
-            return shifts
-        for shift in shifts:
-            self._check_unit_or_all(shift)
-        if not any("start" in row.cells for row in self.tables["settings"].rows):
-            place = self.tables["shifts"].place
-            self.problems.add(place, 'shifts need the setting "start", to know the day. Add one.')
-        elif self.scales.start:
-            self._note_shift_times(shifts, self.scales.start)
-        return shifts
-
-    def _note_shift_times(self, shifts: list[Values], start: datetime) -> None:
-        """Shifts must begin and end on a whole time step, on every day of the year."""
-        unit_seconds = SECONDS_PER[self.scales.time_unit]
-        start_of_plant = 3600 * start.hour + 60 * start.minute + start.second
-        for shift in shifts:
-            for column in ("from", "to"):
-                if shift[column] is not None:
-                    since_start = Fraction(shift[column] - start_of_plant, unit_seconds)
-                    self._note_time(shift["row"], column, since_start)
-        place = shifts[0]["row"].place
-        if dates.has_named_zone(start):
-            self.times.setdefault(Fraction(3600, unit_seconds), f"{place}: the hour of summer time")
-        else:
-            self.times.setdefault(Fraction(86_400, unit_seconds), f"{place}: a day")
-
-    def downtime(self) -> list[Values]:
-        spells = self._read_rows("downtime")
-        for spell in spells:
-            self._check_unit_or_all(spell)
-            cells = spell["row"].cells
-            unreadable = any(spell[name] is None and name in cells for name in ("end", "duration"))
-            if spell["start"] is not None and not unreadable:
-                self._settle_end_of_downtime(spell)
-        return spells
-
-    def _settle_end_of_downtime(self, spell: Values) -> None:
-        """The end is given, follows from a duration, or is that of the day that `start` names."""
-        place, cells = spell["row"]
-        start, end = spell["start"], spell["end"]
-        whole_day = self._length_of_day_at(start, cells["start"])
-        if end is None and spell["duration"]:
-            spell["end"] = start + spell["duration"]
-        elif whole_day and end in (None, start):
-            spell["end"] = start + whole_day
-            self._note_time(spell["row"], "start", spell["end"])
-        elif end is None or end <= start:
-            self.problems.add(place, "downtime needs an end that lies after its start.")
-        elif dates.is_date(cells["end"]) and (
-            dates.lacks_a_time(cells["end"]) or str(cells["end"]).endswith("00:00:00")
-        ):
-            cure = "To take in that day, add 24:00."
-            self._warn_once("end", f"{place}: an end without a time of day means 00:00. {cure}")
-
-    def _length_of_day_at(self, time: Fraction, cell: object) -> Fraction | None:
-        """None unless the cell is a date, or a spreadsheet's day number, at midnight."""
-        is_plain_number = str(time) == str(cell)
-        if self.scales.start is None or is_plain_number:
-            return None
-        unit_seconds = SECONDS_PER[self.scales.time_unit]
-        seconds = dates.seconds_in_day(self.scales.start, time * unit_seconds)
-        return Fraction(seconds, unit_seconds) if seconds else None
-
     def demand(self, recipes: list[Values], settings: Values) -> list[Values]:
         rows = self._read_rows("demand")
         for row in rows:
@@ -334,78 +251,6 @@ class _Checker:
             cure = 'demand needs the setting "demand_until", for when orders stop coming.'
             self.problems.add(self.tables["demand"].place, cure)
         return rows
-
-    def _reader(self, table: Table) -> Reader:
-        long_tables = ("cleaning", "history")
-        related = [other for name, other in self.tables.items() if name not in long_tables]
-        return Reader(table, self.problems, self.scales, related)
-
-    def _read_rows(self, name: str, table: Table | None = None) -> list[Values]:
-        """Each row, read column by column as `columns.py` says."""
-        table = table or self.tables[name]
-        reader = self._reader(table)
-        columns = [(column, _must_be_whole_steps(column)) for column in TABLES[name].columns]
-        rows = []
-        for row in table.rows:
-            values: Values = {"row": row}
-            for column, in_whole_steps in columns:
-                value = reader.value(row, column)
-                if column.name == "release":  # What was released earlier is there from the start.
-                    value = max(value or Fraction(0), Fraction(0))
-                if in_whole_steps:
-                    self._note_time(row, column.name, value)
-                values[column.name] = value
-            rows.append(values)
-        return rows
-
-    def _note_time(self, row: Row, column: str, time: Any) -> None:
-        """Keep a time that the time step must divide, and its place for a message."""
-        if isinstance(time, Fraction) and time not in self.times:
-            self.times[time] = f"{row.place}: {column} {row.cells.get(column, 0)}"
-
-    def _check_unique(self, values: Values, what: str, kind: str, *names: str | None) -> None:
-        """No two rows of one kind may have the same names."""
-        if None in names:
-            return
-        place = values["row"].place
-        first_place = self.first_place.setdefault((kind, *names), place)
-        # Two rows on one line of YAML have equal places, so identity tells them apart.
-        if first_place is place:
-            return
-        earlier_row = first_place.partition(', under "')[0].rpartition(", ")[2]
-        cure = "Rename or remove one"
-        if kind == "order":
-            cure += ", or add a column line"
-        self.problems.add(place, f"{what} is already in {earlier_row}. {cure}.")
-
-    def _check_reference(
-        self, values: Values, column: str, table: str, known: Collection[str]
-    ) -> None:
-        """A name must stand in another table, if that could be read. One at fault is cleared."""
-        name = values[column]
-        if name is not None and name not in known and self.tables[table].usable:
-            fault = "has no recipe." if table == "recipes" else "is not among the units."
-            hint = self.problems.hint(name, known)
-            self.problems.add(values["row"].place, f'{column} "{name}" {fault}{hint}')
-            values[column] = None
-
-    def _check_unit_or_all(self, values: Values) -> None:
-        """The unit becomes None where the row holds for all units."""
-        name = values["unit"]
-        if name in (None, ANY) or name.casefold() == "all":
-            values["unit"] = name if name in self.unit_names else None
-        else:
-            self._check_reference(values, "unit", "units", self.unit_names)
-            values["unit"] = name  # Once cleared, an unknown unit would stand for all units.
-
-    def _warn_once(self, topic: str, message: str) -> None:
-        if topic not in self.warned:
-            self.warned.add(topic)
-            warn(message)
-
-
-def _must_be_whole_steps(column: Column) -> bool:
-    return column.kind in measures.TIME_KINDS and column.name not in _NEED_NOT_BE_WHOLE_STEPS
 
 
 def _names(rows: Iterable[Values], column: str) -> dict[str, None]:

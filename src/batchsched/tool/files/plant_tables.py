@@ -55,7 +55,10 @@ def read_tables(
         if name in separate:
             warn(f'{parts.place}: the rows of {separate[name].name} take the place of "{title}".')
         elif name == "history" and not _is_a_history(parts, title, renamings):
-            warn(f'{parts.place}: ignored "{title}", which does not list batches with their times.')
+            warn(
+                f'{parts.place}: ignored "{title}". To be read as past batches, it needs the '
+                "columns product and time, or product, start and end."
+            )
         elif name not in (*FOR_ALL_UNITS_OR_ONE, "columns"):
             read(title, name, Names())
     for name, path in separate.items():
@@ -112,7 +115,8 @@ def _read_renamings(parts: Parts, problems: Problems) -> _Renamings:
 def _is_a_history(parts: Parts, title: str, renamings: _Renamings) -> bool:
     """A sheet of that name may as well list the changes to the workbook, or past orders."""
     own, layout = renamings.columns["history"], TABLES["history"]
-    if own or title in renamings.tables:
+    content = parts.contents[title]
+    if own or title in renamings.tables or (isinstance(content, list) and not content):
         return True
 
     def has(*names: str) -> bool:
@@ -120,7 +124,7 @@ def _is_a_history(parts: Parts, title: str, renamings: _Renamings) -> bool:
         return any(known_headers(cells, some) > len(names) - 0.5 for _, cells in top)
 
     top = parts.top(title)
-    return has("product", "time") or has("product", "start", "end") or has("product", "unit")
+    return has("product", "time") or has("product", "start", "end")
 
 
 def _log_headers(renamings: _Renamings) -> dict[str, str]:

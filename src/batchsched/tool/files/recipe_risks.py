@@ -6,17 +6,21 @@ from dataclasses import replace
 from fractions import Fraction
 
 from batchsched.plant import SECONDS_PER
-from batchsched.support.errors import Problems
+from batchsched.support.errors import Problems, listed, warn
 from batchsched.tool.files.plant_rows import PlantRows, Values
 from batchsched.tool.model.distributions import Distribution
 from batchsched.tool.model.history import History
 
 ROUND_SECONDS = [86_400, 21_600, 3600, 1800, 900, 600, 300, 60, 30, 20, 10, 5, 2, 1]
 RARE, NEVER_SEEN = 3.1, 5.5  # normal scores: once in 1,000 batches, and once in 50 million
+TOO_FEW_ROWS = 5  # to show a spread, where there is none to borrow
+FAR_FROM_LISTED = 2  # as a ratio of a history's median to batch_time, or the other way round
 
 
 def add_distributions(rows: PlantRows, history: History | None, problems: Problems) -> None:
     """Give each recipe its "distribution", in the time unit, or None if it is the paper's kind."""
+    if history:
+        _warn_of_doubtful_fits(rows, history)
     for recipe in rows.recipes:
         fit = history.fits.get((recipe["product"], recipe["unit"])) if history else None
         off_spec = float(recipe["off_spec"])
@@ -34,6 +38,46 @@ def add_distributions(rows: PlantRows, history: History | None, problems: Proble
             recipe["distribution"] = Distribution.lognormal(mean, deviation, off_spec)
         elif recipe["batch_time_std"] == 0:
             recipe["batch_time_min"] = recipe["batch_time_max"] = recipe["batch_time"]
+
+
+def _warn_of_doubtful_fits(rows: PlantRows, history: History) -> None:
+    far_off, without_spread = [], []
+    for recipe in rows.recipes:
+        if fit := history.fits.get((recipe["product"], recipe["unit"])):
+            ratio = fit.distribution.median / (recipe["batch_time"] or fit.distribution.median)
+            if max(ratio, 1 / ratio) >= FAR_FROM_LISTED:
+                far_off.append(recipe)
+            if fit.shape_from == "few" and len(fit.times) < TOO_FEW_ROWS:
+                without_spread.append(recipe)
+    if far_off:
+        warn(
+            f"{history.place}: the batches of {_named(far_off)} took at least twice their "
+            "batch_time, or at most half of it. The risk follows the history. Is each row one "
+            f"batch, and is its time in {rows.settings['time_unit']}?"
+        )
+    if without_spread:
+        warn(
+            f"{history.place}: has too few rows to show how {_named(without_spread)} varies, so "
+            "the risk is likely to be understated. Add rows, or remove these and state a spread."
+        )
+
+
+def warn_of_coarse_step(rows: PlantRows, step: Fraction) -> None:
+    """Under three steps to a batch, rounding makes another distribution of it."""
+    blurred = [
+        recipe
+        for recipe in rows.recipes
+        if (own := recipe["distribution"]) and 0 < own.median < 3 * step
+    ]
+    if blurred:
+        warn(
+            f"{rows.settings['place']}: a batch of {_named(blurred)} takes under three time steps, "
+            "so rounding distorts its times. Set a shorter time_step."
+        )
+
+
+def _named(recipes: Sequence[Values]) -> str:
+    return listed((f'{recipe["product"]}" on "{recipe["unit"]}' for recipe in recipes), 6)
 
 
 def step_fine_enough(recipes: Sequence[Values], time_unit: str) -> list[Fraction]:

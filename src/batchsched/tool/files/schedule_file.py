@@ -71,14 +71,17 @@ def write_schedule(schedule: FixedPlan, path: Path) -> None:
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: a schedule is written as .csv or .xlsx.")
     plant, progress = schedule.plant, schedule.progress
-    chance_late = schedule.tested.chance_late
+    chance_late, past_deadline = schedule.tested.chance_late, schedule.tested.chance_past_deadline
     status = {work.order: "running" if work.end is None else "fixed" for work in progress.work}
     rows: list[dict[str, Any]] = schedule.rows()
     for row, campaign in zip(rows, schedule.campaigns, strict=True):
         due = plant.due[campaign.order]
         row["product"] = plant.products[plant.product[campaign.order]]
         row["due"] = None if due == NO_DUE_DATE else shown(plant, due)
-        row["chance_late"] = chance_late[row["order"]]
+        can_be_late = not plant.has_only_a_deadline(campaign.order)
+        row["chance_late"] = chance_late[row["order"]] if can_be_late else None
+        if past_deadline:
+            row["chance_past_deadline"] = past_deadline.get(row["order"])
         if progress != Progress():
             row["status"] = status.get(campaign.order, "planned")
             row["now"] = shown(plant, progress.now)

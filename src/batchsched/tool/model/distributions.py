@@ -5,8 +5,10 @@ lognormal time that is a straight line, and for a history it follows the sorted 
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -55,6 +57,11 @@ class Distribution:
         """The standard deviation of the logarithm of a time."""
         mean = (self.log_ratios * _CHANCES).sum()
         return math.sqrt(((self.log_ratios - mean) ** 2 * _CHANCES).sum())
+
+    def quantiles(self, shares: Iterable[float]) -> FloatArray:
+        """The times of one attempt that these shares of all attempts stay under, unrounded."""
+        scores = [NormalDist().inv_cdf(share) for share in shares]
+        return self.median * np.exp(np.interp(scores, SCORES, self.log_ratios))
 
     def at_score(self, score: float) -> int:
         """The steps of one attempt, with the median `score` standard errors off as well."""

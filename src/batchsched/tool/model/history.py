@@ -36,8 +36,9 @@ class Fit(NamedTuple):
     past: PastBatches
     is_stop: BoolArray  # for each row. These are left out.
     distribution: Distribution  # with its median in the time unit
-    shape_from: str = ""  # "product" or "plant" if it was borrowed, "few" if there was none to
-    long_rows_kept: int = 0  # like stops, but too frequent to be left out
+    is_long_but_kept: BoolArray  # like stops, but too frequent to be left out
+    # "product" or "plant" if the shape is borrowed, and "few" if it should be and cannot.
+    shape_from: str = "own"
 
     @property
     def times(self) -> FloatArray:
@@ -46,7 +47,9 @@ class Fit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class History:
+    place: str
     fits: Mapping[Recipe, Fit]
+    without_rows: Sequence[Recipe] = ()
     left_out: Mapping[str, Sequence[str]] = field(default_factory=dict)  # places, by the reason
 
 
@@ -78,7 +81,7 @@ def _robust_spread(log_ratios: FloatArray) -> float:
 
 def _without_stops(past: PastBatches, usual_spread: float, day: float) -> Fit:
     times = past.times
-    usual = np.median(times) if len(times) > 4 else times.min()  # Of two rows, one may be a stop.
+    usual = np.quantile(times, 0.5, method="lower")  # Of two rows, one may be a stop.
     spread = _robust_spread(_log_ratios(times))
     if len(times) < ENOUGH_ROWS:
         spread = usual_spread if len(times) > 4 else min(spread, usual_spread)
@@ -86,9 +89,8 @@ def _without_stops(past: PastBatches, usual_spread: float, day: float) -> Fit:
     is_long = (ratios >= STOP_RATIO) | ((ratios >= STOP_RATIO_IF_A_DAY) & (times - usual >= day))
     is_stop = is_long & (np.log(ratios) > STOP_DEVIATIONS * spread)
     # What happens again and again is part of the recipe's risk, whatever it is called.
-    if is_stop.sum() >= max(3, len(times) / 25):
-        return Fit(past, np.zeros_like(is_stop), Distribution(), long_rows_kept=int(is_stop.sum()))
-    return Fit(past, is_stop, Distribution())
+    are_kept = is_stop.sum() >= max(3, len(times) / 25)
+    return Fit(past, is_stop & ~are_kept, Distribution(), is_stop & are_kept)
 
 
 class _Pool(NamedTuple):
@@ -96,7 +98,7 @@ class _Pool(NamedTuple):
 
     rows: int  # that show a spread
     shape: FloatArray
-    spread: float
+    spread: float  # the standard deviation of a time, as a share of the mean
     off_spec: float
 
     @classmethod
@@ -110,7 +112,10 @@ class _Pool(NamedTuple):
         log_ratios = np.concatenate(parts) if parts else np.zeros(1)
         flags = [fit.past.off_spec for fit in fits if fit.past.off_spec is not None]
         off_spec = float(np.concatenate(flags).mean()) if flags else 0.0
-        return cls(sum(map(len, parts)), _shape(log_ratios), float(log_ratios.std()), off_spec)
+        # In logarithms, one aborted batch of a few minutes would pass for a wide spread.
+        ratios = np.exp(log_ratios)
+        spread = float(ratios.std() / ratios.mean())
+        return cls(sum(map(len, parts)), _shape(log_ratios), spread, off_spec)
 
 
 def _shape(log_ratios: FloatArray) -> FloatArray:
@@ -120,16 +125,23 @@ def _shape(log_ratios: FloatArray) -> FloatArray:
     within = np.interp(_SHARES_AT_SCORES, shares, np.sort(log_ratios))
     last_score = NormalDist().inv_cdf(shares[-1])
     beyond = SCORES - SCORES.clip(-last_score, last_score)
-    return within + log_ratios.std() * beyond
+    # Each tail has the spread of its own side, so a very short row cannot lengthen the long ones.
+    below, above = (
+        math.sqrt(2 * np.mean(side**2)) for side in (log_ratios.clip(max=0), log_ratios.clip(min=0))
+    )
+    return within + np.where(beyond < 0, below, above) * beyond
 
 
 def _with_distribution(fit: Fit, of_product: _Pool, of_plant: _Pool) -> Fit:
     times, rows = fit.times, len(fit.times)
-    pool, shape_from = _Pool.of([fit]), ""
+    pool, shape_from = _Pool.of([fit]), "own"
     if rows < ENOUGH_ROWS:
         has_enough = of_product.rows >= ENOUGH_ROWS
         lender, shape_from = (of_product, "product") if has_enough else (of_plant, "plant")
-        pool, shape_from = (lender, shape_from) if lender.rows > pool.rows else (pool, "few")
+        if lender.rows > pool.rows:
+            pool = lender
+        else:
+            shape_from = "few"
     else:  # The stretch would move the times themselves, and the error below allows for it.
         pool = pool._replace(shape=_shape(_log_ratios(times)))
     distribution = Distribution(
@@ -143,3 +155,13 @@ def _with_distribution(fit: Fit, of_product: _Pool, of_plant: _Pool) -> Fit:
         off_spec = min(float(share), MOST_OFF_SPEC)
         distribution = replace(distribution, off_spec=off_spec, off_spec_rows=len(flags) + borrowed)
     return fit._replace(distribution=distribution, shape_from=shape_from)
+
+
+def row_of(place: str) -> str:
+    """Such as "row 7", without the file's name."""
+    return place.partition(', under "')[0].rpartition(", ")[2]
+
+
+def rows_in_words(places: Sequence[str], most: int = 8) -> str:
+    rest = f" and {len(places) - most:,} more" if len(places) > most else ""
+    return ", ".join(map(row_of, places[:most])) + rest

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from batchsched.plant import Plant
+from batchsched.plant import NO_DUE_DATE, Plant
 from batchsched.support.arrays import BoolArray, FloatArray
 from batchsched.support.errors import InputError
 from batchsched.tool.model.distributions import Distributions
@@ -53,6 +53,10 @@ class ExtendedPlant(Plant):
     @property
     def uncertain(self) -> bool:
         return super().uncertain or self.rules.disrupted
+
+    def has_only_a_deadline(self, order: int) -> bool:
+        """Such an order is never late, but to say so would hide that it may miss its deadline."""
+        return order in self.rules.deadlines and bool(self.due[order] == NO_DUE_DATE)
 
     def cleaning_cost(self, steps: FloatArray | float) -> FloatArray | float:
         return self.rules.cleaning_weight * steps

@@ -1,13 +1,11 @@
 """Gantt charts, with labelled bars and cleaning."""
 
-import io
-import warnings
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import dates, rc_context
+from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -15,12 +13,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from batchsched.simulator import Campaign, cleaning_time
-from batchsched.support.atomic import write_bytes
-from batchsched.support.errors import InputError, warn
 from batchsched.tool.engine.plain_timing import work
 from batchsched.tool.model.clock import shown
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.report.colours import colours_of
+from batchsched.tool.report.pictures import UNDATED as UNDATED  # The paper's figures use it.
+from batchsched.tool.report.pictures import check_suffix, write_figure
 from batchsched.tool.report.summary import RISKY
 
 DUE: dict[str, Any] = {"color": "0.15", "lw": 0.6, "marker": "d", "ms": 3.2, "mew": 0}
@@ -29,7 +27,6 @@ LATE: dict[str, Any] = {"edgecolor": "black", "lw": 1.8}
 BREAK: dict[str, Any] = {"facecolor": "0.55", "alpha": 0.4, "lw": 0, "zorder": 2.5}
 AT_RISK: dict[str, Any] = {"color": "#B2182B", "marker": "^", "ms": 6, "ls": "", "zorder": 4}
 DEADLINE: dict[str, Any] = {"color": "black", "marker": "X", "ms": 6, "mew": 0, "ls": ""}
-UNDATED = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 MOST_PRODUCTS_IN_LEGEND = 24
 
 
@@ -181,8 +178,7 @@ def save_gantt(
     now: float,
     at_risk: Collection[str] = (),
 ) -> None:
-    if path.suffix.lower() not in UNDATED:
-        raise InputError(f"{path}: a chart is written as .png, .pdf or .svg.")
+    check_suffix(path)
     stretch = 1.5 if plant.rules.calendars else 1.1  # Breaks take room.
     width = min(max(10, stretch * len(campaigns) / len(plant.units)), 60)
     figure = Figure((width, 1.4 + 0.8 * len(plant.units)), layout="constrained")
@@ -198,7 +194,7 @@ def save_gantt(
         for product, colour in colours.items():
             entries.append(Patch(color=colour, label=plant.products[product]))
     _add_legend(figure, entries)
-    _write(figure, path)
+    write_figure(figure, path)
 
 
 def _step_to_show(
@@ -230,23 +226,3 @@ def _add_legend(figure: Figure, entries: list[Any]) -> None:
     legend = figure.legend(entries, blanks, loc="outside lower center", ncols=6, frameon=False)
     for text, entry in zip(legend.get_texts(), entries, strict=True):
         text.set(text=entry.get_label(), parse_math=False)
-
-
-def _write(figure: Figure, path: Path) -> None:
-    suffix = path.suffix.lower()
-    dpi = min(150, 8000 / max(figure.get_size_inches()))
-    picture = io.BytesIO()  # matplotlib's PDF writer does not end cleanly on a full disk.
-    with (
-        rc_context({"svg.hashsalt": "", "svg.fonttype": "none"}),
-        warnings.catch_warnings(record=True, action="always") as caught,
-    ):
-        figure.savefig(picture, format=suffix[1:], dpi=dpi, metadata=UNDATED[suffix])
-    write_bytes(path, picture.getvalue())
-    lacks_letters = False
-    for warning in caught or []:
-        if str(warning.message).startswith("Glyph"):
-            lacks_letters = True
-        else:
-            warnings.warn(warning.message, stacklevel=2)
-    if lacks_letters and suffix != ".svg":
-        warn(f"{path}: the chart's font lacks some letters of your names. An .svg shows them all.")

@@ -116,10 +116,11 @@ def _rows(plan: PlanResult, facts: dict[str, Any]) -> list[dict[str, Any]]:
             "size": f"{plant.size[order]:,.10g}",
             "batches": plant.batches[order, campaign.unit],
             "status": status.get(order, ""),
-            "chance": facts["chance_late"][name],
+            "chance": None if plant.has_only_a_deadline(order) else facts["chance_late"][name],
             "past_deadline": facts["chance_past_deadline"].get(name),
             "why": facts["at_risk"].get(name, ""),
         }
+        row["risk"] = row["past_deadline"] if row["chance"] is None else row["chance"]  # to sort by
         row["details"] = _details(row, plant.time_unit)
         rows.append(row)
     return rows

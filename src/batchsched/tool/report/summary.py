@@ -12,6 +12,7 @@ from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.engine.plain_timing import run_from
 from batchsched.tool.model.clock import in_time_unit, shown
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.report.batch_risks import BatchRisk, batch_risk, cause_in_batches
 from batchsched.tool.search.result import PlanResult
 
 RISKY = 0.2  # the chance of being late from which an order is at risk
@@ -30,9 +31,9 @@ def likely_ends(plan: PlanResult) -> FloatArray:
     return np.quantile(_ends(plan), (GOOD_WEEK, BAD_WEEK), axis=0, method="inverted_cdf")
 
 
-def _ends(plan: PlanResult) -> FloatArray:
+def _ends(plan: PlanResult, orders: int | slice = slice(None)) -> FloatArray:
     """By scenario and order. An unfinished order counts as ending at the horizon."""
-    completion = plan.evaluation.completion
+    completion = plan.evaluation.completion[:, orders]
     return np.where(completion == UNFINISHED, plan.schedule.plant.horizon, completion)
 
 
@@ -92,25 +93,47 @@ def _reasons_for_risk(
     risky = orders_at_risk(plan.evaluation)
     done = {work.order for work in schedule.progress.work if work.end is not None}
     orders_ahead = [0] * len(plant.units)
+    risk_ahead = [BatchRisk()] * len(plant.units)  # of the orders that the next one waits for
+    free_from = [0.0] * len(plant.units)
     reasons = {}
     for campaign, steps in zip(schedule.campaigns, cleaning, strict=True):
         order, unit = campaign.order, campaign.unit
         name = plant.orders[order]
+        own = batch_risk(plant, order, unit)
+        if plant.release[order] > free_from[unit] + steps + risk_ahead[unit].long_delay:
+            risk_ahead[unit] = BatchRisk()  # The wait for its release absorbs the delays before it.
+        free_from[unit] = campaign.end
         if name in risky:
-            reasons[name] = _reason(plan, campaign, steps, bad_ends[order], orders_ahead[unit])
+            slack = _due(plant, order) - campaign.end
+            cause = cause_in_batches(own, risk_ahead[unit], slack)
+            ahead = orders_ahead[unit]
+            reasons[name] = _reason(plan, campaign, steps, bad_ends[order], ahead, cause)
         if order not in done:
             orders_ahead[unit] += 1
+            risk_ahead[unit] = risk_ahead[unit].plus(own)
     return {name: reasons[name] for name in risky}
 
 
+def _due(plant: ExtendedPlant, order: int) -> float:
+    """Its due date or its deadline, whichever comes first."""
+    return float(min(plant.due[order], plant.rules.deadlines.get(order, np.inf)))
+
+
 def _reason(
-    plan: PlanResult, campaign: Campaign, cleaning: int, bad_end: float, orders_ahead: int
+    plan: PlanResult,
+    campaign: Campaign,
+    cleaning: int,
+    bad_end: float,
+    orders_ahead: int,
+    in_batches: str | None,
 ) -> str:
     """The first cause that accounts for a late end in a bad week."""
     plant, now = plan.schedule.plant, plan.schedule.progress.now
     order, unit = campaign.order, campaign.unit
-    due = min(plant.due[order], plant.rules.deadlines.get(order, np.inf))
+    due = _due(plant, order)
     on_time = campaign.end <= due  # at nominal times
+    if plant.history and not on_time:  # Past batches may have been faster than they are listed.
+        on_time = bool(np.median(_ends(plan, order)) <= due)
     is_held_up = campaign.start > released(plant, order, unit, now)
     is_queued = is_held_up and orders_ahead > 0
     is_released_later = plant.release[order] > now
@@ -118,11 +141,13 @@ def _reason(
         return "its due date may move"
     if on_time and unit in plant.rules.failures:
         return "its unit may break down"
+    if on_time and in_batches:
+        return in_batches
     if any(work.order == order for work in plan.schedule.progress.work):
         return "little slack for delays" if on_time else "has begun too late"
     if order in plant.rules.fixed_starts and not on_time:
         return "its fixed start leaves too little time"
-    if _soonest_end(plant, order, now) > due:
+    if not on_time and _soonest_end(plant, order, now) > due:
         return "released too late" if is_released_later else "due too soon for any unit"
     if on_time and is_released_later and campaign.start <= plant.release[order]:
         return "little slack after its release"

@@ -92,7 +92,7 @@ class _Judge:
 
     def _holds_outcomes(self, header: str, cells: Sequence[object]) -> bool:
         """Whether it may say which past batches failed."""
-        distinct = {as_text(cell).casefold() for cell in set(cells) if cell is not None}
+        distinct = {cell.casefold() for cell in cells if isinstance(cell, str)}
         if "off_spec" not in self.absent or not distinct & words.FAILED:
             return False
         return self._ask(header, "off_spec")
