@@ -25,3 +25,20 @@ def test_the_public_benchmark_reads_each_layout(tmp_path):
     (tmp_path / "reference.csv").write_text("".join(["file,value,status\n", *rows]))
     command = [sys.executable, ROOT / "benchmarks" / "public.py", tmp_path]
     assert subprocess.check_output(command, text=True).count("1 of 1 reached, mean +0.00%") == 3
+
+
+@pytest.mark.slow
+def test_the_benchmark_of_histories_runs_each_part(tmp_path):
+    def printed(*arguments):
+        command = [sys.executable, ROOT / "benchmarks" / "history.py", *arguments]
+        return subprocess.check_output(command, text=True)
+
+    # The earlier batches took 3, 4 and 5 hours. Of the later ones, the last lies far above them.
+    rows = [
+        f"7,2020-01-0{day} 00:00,2020-01-0{day} {hours:02}:00,{hours}\n"
+        for day, hours in enumerate([3, 4, 5, 4, 4, 9], start=1)
+    ]
+    (tmp_path / "batches.csv").write_text("".join(["code,start,end,elapsed_h\n", *rows]))
+    assert "2 of 3 later batches" in printed("tablets", tmp_path)
+    assert printed("reading", "--rows", "2000").count("rows used") == 4
+    assert printed("generated", "--plants", "2", "--seconds", "0.01").count("holds") == 6

@@ -133,7 +133,7 @@ class _Checker(CalendarChecker):
         if recipe["batch_time"] and (recipe["batch_time_std"] or 0) > 5 * recipe["batch_time"]:
             fault = "batch_time_std is over five times batch_time. Give both in the same unit."
             self.problems.add(place, fault)
-        if (recipe["off_spec"] or 0) > MOST_OFF_SPEC:
+        if float(recipe["off_spec"] or 0) > MOST_OFF_SPEC:
             fault = (
                 f"off_spec is the chance that a batch fails, and can be at most {MOST_OFF_SPEC}."
             )
