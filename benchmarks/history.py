@@ -132,14 +132,15 @@ def one_plant(seed, truth, seconds):
     plants = with_history(document, truth, ROWS, rng), with_the_truth(document, truth, rng)
     scenarios = true_scenarios(plants[0], truth, rng)
     shares, costs = [], []
-    for plant in plants:
-        planned = batchsched.plan(plant, seconds=seconds)
+    # The third plan differs from the second only in its seed, which shows the search's own noise.
+    for plant, search_seed in (plants[0], 0), (plants[1], 0), (plants[1], 1):
+        planned = batchsched.plan(plant, seconds=seconds, seed=search_seed)
         low, high = np.array([*summary(result_of(planned), 0.2)["likely_end"].values()]).T
         outcome = batchsched.evaluate(plant, planned.schedule, scenarios)
         ends = (outcome.completion * plant.time_step).round(6)
         shares.append(((low <= ends) & (ends <= high)).mean())
         costs.append(outcome.mean)
-    return *shares, costs[0] / costs[1] - 1
+    return *shares[:2], costs[0] / costs[1] - 1, costs[2] / costs[1] - 1
 
 
 def generated(arguments):
@@ -151,12 +152,14 @@ def generated(arguments):
     for number, (name, truth) in enumerate(TRUTHS.items()):
         first = arguments.first_seed + number * arguments.plants
         seeds = range(first, first + arguments.plants)
-        held, known, dearer = np.array([one_plant(s, truth, arguments.seconds) for s in seeds]).T
+        results = [one_plant(seed, truth, arguments.seconds) for seed in seeds]
+        held, known, dearer, noise = np.array(results).T
         print(
             f"{name}: holds {with_interval(held, '.1%')}, by plant {held.min():.0%} to "
             f"{held.max():.0%}, with the truth {known.mean():.1%}; costs "
             f"{with_interval(dearer, '+.1%')}, median {np.median(dearer):+.1%}, worst "
-            f"{dearer.max():+.1%}, within 3% on {(dearer <= 0.03).sum()} of {len(dearer)}",
+            f"{dearer.max():+.1%}, within 3% on {(dearer <= 0.03).sum()} of {len(dearer)}; "
+            f"another seed {with_interval(noise, '+.1%')}, within 3% on {(noise <= 0.03).sum()}",
             flush=True,
         )
 
