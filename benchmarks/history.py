@@ -3,6 +3,7 @@
 import argparse
 import csv
 import math
+import os
 import tempfile
 import warnings
 from collections import defaultdict
@@ -20,7 +21,6 @@ import batchsched
 from batchsched.tool.planning import result_of
 from batchsched.tool.report.summary import summary
 
-ROWS = 30  # of history, for each recipe
 ROWS_AS_GOOD_AS_THE_TRUTH = 3000
 TRUE_SCENARIOS = 1000
 
@@ -124,12 +124,12 @@ def true_scenarios(plant, truth, rng):
     return batchsched.build_scenarios(plant, orders=times)
 
 
-def one_plant(seed, truth, seconds):
+def one_plant(seed, truth, rows, seconds):
     """The share of true ends in the page's range, the same if the truth is known, and the costs."""
     rng = np.random.default_rng([seed, 1])
     document = generated_document(20, 3, seed)
     document["settings"] |= {"time_step": 0.05, "horizon": 5000}
-    plants = with_history(document, truth, ROWS, rng), with_the_truth(document, truth, rng)
+    plants = with_history(document, truth, rows, rng), with_the_truth(document, truth, rng)
     scenarios = true_scenarios(plants[0], truth, rng)
     shares, costs = [], []
     # The third plan differs from the second only in its seed, which shows the search's own noise.
@@ -150,9 +150,11 @@ def generated(arguments):
         return f"{mean:{form}} ({mean - half:{form}} to {mean + half:{form}})"
 
     for number, (name, truth) in enumerate(TRUTHS.items()):
+        if arguments.only not in name:
+            continue
         first = arguments.first_seed + number * arguments.plants
         seeds = range(first, first + arguments.plants)
-        results = [one_plant(seed, truth, arguments.seconds) for seed in seeds]
+        results = [one_plant(seed, truth, arguments.rows, arguments.seconds) for seed in seeds]
         held, known, dearer, noise = np.array(results).T
         print(
             f"{name}: holds {with_interval(held, '.1%')}, by plant {held.min():.0%} to "
@@ -189,15 +191,14 @@ def reading(arguments):
     document["settings"] = {"start": "2027-01-04 06:00 Europe/Berlin"}
     document["shifts"] = [{"days": "Mon-Fri", "from": "06:00", "to": "22:00"}]
     logs = {
+        "time.xlsx": None,  # with a tenth of the rows
         "time.csv": None,
         "iso.csv": "%Y-%m-%d %H:%M:%S",
         "day_first.csv": "%d/%m/%Y %H:%M",
-        "time.xlsx": None,
     }
     with tempfile.TemporaryDirectory() as folder:
         plant = Path(folder) / "plant.yaml"
         plant.write_text(yaml.safe_dump(document))
-        print(f"no history: {measured('check', plant)}", flush=True)
         for name, form in logs.items():
             path, count = Path(folder) / name, arguments.rows
             if path.suffix == ".csv":
@@ -209,10 +210,16 @@ def reading(arguments):
                 for row in log_rows(document, count, form):
                     sheet.append(row)
                 book.save(path)
+            before = os.times()
             run = measured("check", plant, "--history", path)
+            busy = sum(os.times()[2:4]) - sum(before[2:4])  # of child processes
             used = sum(fit["rows"] for fit in run.output["history"]["recipes"])
             size = path.stat().st_size / 1e6
-            print(f"{name}, {size:.0f} MB, {used:,} of {count:,} rows used: {run}", flush=True)
+            print(
+                f"{name}, {size:.0f} MB, {used:,} of {count:,} rows used: {run}; "
+                f"{busy:.1f} s on a processor",
+                flush=True,
+            )
 
 
 def main():
@@ -224,6 +231,8 @@ def main():
     parsers[tablets].add_argument("folder", type=Path, help="holds batches.csv")
     add = parsers[generated].add_argument
     add("--plants", type=int, default=20, help="for each truth")
+    add("--rows", type=int, default=30, help="of history, for each recipe")
+    add("--only", default="", help="the truths whose names hold this text")
     add("--first-seed", type=int, default=1000, help="those below 1000 are for trying things out")
     add("--seconds", type=float, default=0.5, help="for each search")
     parsers[reading].add_argument("--rows", type=int, default=1_000_000)

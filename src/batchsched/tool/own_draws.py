@@ -51,17 +51,17 @@ def build_scenarios(
     if draws.count is None:
         raise InputError("There are no draws. Give recipes, orders or due, or use draw_scenarios.")
 
-    scenarios = draw_scenarios(plant, draws.count, seed=seed, stream=stream)
+    own = draw_scenarios(plant, draws.count, seed=seed, stream=stream)
     longest = max((int(whole_steps(times.max())) for _, times in draws.batch_times), default=1)
-    wide_enough = np.promote_types(scenarios.batch_times.dtype, np.min_scalar_type(longest))
-    scenarios = replace(scenarios, batch_times=scenarios.batch_times.astype(wide_enough))
+    wide_enough = np.promote_types(own.batch_times.dtype, np.min_scalar_type(longest))
+    scenarios = replace(own, batch_times=own.batch_times.astype(wide_enough), due=own.due.copy())
     for columns, times in draws.batch_times:
         scenarios.batch_times[:, columns] = whole_steps(times)
     for order, times in draws.due.items():
         scenarios.due[:, order] = np.rint(times)
     _warn_of_rounding(plant, [times for _, times in draws.batch_times])
     if draws.batch_times and not plant.horizon_is_given:
-        _warn_of_a_short_horizon(plant, scenarios)
+        _warn_of_a_short_horizon(plant, scenarios, own)
     return scenarios
 
 
@@ -168,13 +168,16 @@ def _warn_of_rounding(plant: ExtendedPlant, all_times: Sequence[FloatArray]) -> 
         )
 
 
-def _warn_of_a_short_horizon(plant: ExtendedPlant, scenarios: Scenarios) -> None:
+def _warn_of_a_short_horizon(plant: ExtendedPlant, built: Scenarios, own: Scenarios) -> None:
     """It was made long enough for the plant's own times, on each order's slowest unit."""
-    allowed = (plant.setup + plant.batches * plant.batch_time_max) * plant.can_make
-    longest_batch = int(plant.batch_time_max.max()) if plant.distributions else 0
-    first_campaigns = plant.can_make.sum(axis=1).cumsum() - plant.can_make.sum(axis=1)
-    slowest = np.maximum.reduceat(scenarios.durations(plant), first_campaigns, axis=1)
-    if slowest.sum(axis=1, dtype=np.int64).max() > allowed.max(axis=1).sum() + longest_batch:
+    choices = plant.can_make.sum(axis=1)
+
+    def most_work(scenarios: Scenarios) -> int:
+        slowest = np.maximum.reduceat(scenarios.durations(plant), choices.cumsum() - choices, 1)
+        return int(slowest.sum(axis=1, dtype=np.int64).max())
+
+    allowed = (plant.setup + plant.batches * plant.batch_time_max).max(axis=1).sum()
+    if most_work(built) > max(allowed, most_work(own)):
         warn(
             "These times are longer than those for which the plant's horizon was chosen, so an "
             "order may be left unfinished, and look cheap. Set a later horizon in the settings."

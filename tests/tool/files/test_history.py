@@ -219,6 +219,12 @@ def test_every_kind_of_file_gives_the_same_fit(tmp_path):
         assert fit_of(tables, history=tmp_path / log).times.tolist() == TEN
 
 
+def test_a_log_without_rows_is_named(tmp_path):
+    (tmp_path / "log.csv").write_text("product,time\n")
+    with pytest.warns(InputWarning, match="log.csv: lists no batches"):
+        load_plant(one_batch(), history=tmp_path / "log.csv")
+
+
 @pytest.mark.parametrize(
     "row",
     [

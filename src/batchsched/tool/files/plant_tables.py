@@ -64,6 +64,8 @@ def read_tables(
     for name, path in separate.items():
         table = read_table(path, TABLES[name], renamings.columns[name], problems)
         pieces.append((path.name, name, table))
+        if name == "history" and table.usable and not table.rows:
+            warn(f"{path.name}: lists no batches, so the times are those of the recipes.")
     first_pieces = {name: table for _, name, table in reversed(pieces)}
     names = Names.in_tables(first_pieces)
     if "history" in first_pieces and (recipes := first_pieces.get("recipes")):

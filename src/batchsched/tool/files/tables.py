@@ -71,6 +71,8 @@ def tidy(cell: object) -> object:
     """A cell without the spaces around it, or None if it is empty."""
     if not isinstance(cell, str):
         return cell
+    if cell.isascii():  # Most are, and a log has millions of cells.
+        return cell.strip() or None
     text = unicodedata.normalize("NFC", cell).replace("\xa0", " ")
     return text.strip().strip("\u200b\ufeff") or None
 
@@ -92,7 +94,7 @@ def tidy_object(cell: object) -> object:
 def filled_lines(lines: Iterable[Line]) -> Iterator[Line]:
     for number, cells in lines:
         tidied = [tidy(cell) for cell in cells]
-        if any(cell is not None for cell in tidied):
+        if tidied.count(None) < len(tidied):
             yield number, tidied
 
 
@@ -144,6 +146,8 @@ class _Header:
         return len(self.texts) > 1 and cells[: len(self.cells)] == self.cells
 
     def leaves_unnamed(self, cells: Sequence[object]) -> bool:
+        if len(cells) <= len(self.cells) == len(self.texts):
+            return False
         return any(cell is not None and index not in self.texts for index, cell in enumerate(cells))
 
 
@@ -217,7 +221,8 @@ def _add_rows(
         if header.is_repeated_in(cells):
             continue
         row = Row(f"{body.place}, row {number}", header.by_column(cells))
-        if any(cell is not None for cell in cells[len(header.cells) :]):
+        beyond = cells[len(header.cells) :]
+        if beyond and any(cell is not None for cell in beyond):
             cure = "Name the column, or quote a value that holds the separator."
             problems.add(row.place, f"more cells than the header has. {cure}")
         elif header.leaves_unnamed(cells):

@@ -77,10 +77,11 @@ def read_csv(path: Path, layout: Layout, own: OwnNames) -> Sheet:
         number = 0
         try:
             for number, cells in enumerate(reader, start=1):
-                if any(cell.count(separator) > 1 and "\n" in cell for cell in cells):
+                whole = "".join(cells)  # One look at it spares most rows a look at each cell.
+                if "\n" in whole and any(c.count(separator) > 1 and "\n" in c for c in cells):
                     warn(f"{path.name}, row {number}: a cell spans lines. Is a quote left open?")
                 if number > 1 or not declared:
-                    yield number, [_unguarded(cell) for cell in cells]
+                    yield number, [_unguarded(cell) for cell in cells] if "'" in whole else cells
         except csv.Error as error:
             raise InputError(f"{path.name}, row {number + 1}: {error}. Check its quotes.") from None
 
