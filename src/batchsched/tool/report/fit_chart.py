@@ -84,7 +84,7 @@ def _draw_fit(axes: Axes, recipe: Recipe, fit: Fit, time_unit: str) -> None:
         note = f"left out: {count}\n{stops.max():.4g} {time_unit}"
         axes.text(0.98, 0.04, note, color=STOP, size=7.5, ha="right", transform=axes.transAxes)
     axes.set_ylim(-0.03, 1.03)
-    axes.xaxis.set_major_locator(MaxNLocator(4))
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.tick_params(labelsize=8)
     axes.spines[["top", "right"]].set_visible(False)
 
