@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from risky_plants import TRUCK, least_cost_by_chance, risky_plant
+from deadline_plants import TRUCK, least_cost_by_chance, risky_plant
 
 import batchsched
 from batchsched import InputError, InputWarning, draw_scenarios, evaluate, load_plant, plan

@@ -55,12 +55,17 @@ def read_tables(
         if name in separate:
             warn(f'{parts.place}: the rows of {separate[name].name} take the place of "{title}".')
         elif name == "history" and not _is_a_history(parts, title, renamings):
-            warn(f'{parts.place}: ignored "{title}", which does not list batches with their times.')
+            warn(
+                f'{parts.place}: ignored "{title}". To be read as past batches, it needs the '
+                "columns product and time, or product, start and end."
+            )
         elif name not in (*FOR_ALL_UNITS_OR_ONE, "columns"):
             read(title, name, Names())
     for name, path in separate.items():
         table = read_table(path, TABLES[name], renamings.columns[name], problems)
         pieces.append((path.name, name, table))
+        if name == "history" and table.usable and not table.rows:
+            warn(f"{path.name}: lists no batches, so the times are those of the recipes.")
     first_pieces = {name: table for _, name, table in reversed(pieces)}
     names = Names.in_tables(first_pieces)
     if "history" in first_pieces and (recipes := first_pieces.get("recipes")):
@@ -112,7 +117,8 @@ def _read_renamings(parts: Parts, problems: Problems) -> _Renamings:
 def _is_a_history(parts: Parts, title: str, renamings: _Renamings) -> bool:
     """A sheet of that name may as well list the changes to the workbook, or past orders."""
     own, layout = renamings.columns["history"], TABLES["history"]
-    if own or title in renamings.tables:
+    content = parts.contents[title]
+    if own or title in renamings.tables or (isinstance(content, list) and not content):
         return True
 
     def has(*names: str) -> bool:
@@ -120,7 +126,7 @@ def _is_a_history(parts: Parts, title: str, renamings: _Renamings) -> bool:
         return any(known_headers(cells, some) > len(names) - 0.5 for _, cells in top)
 
     top = parts.top(title)
-    return has("product", "time") or has("product", "start", "end") or has("product", "unit")
+    return has("product", "time") or has("product", "start", "end")
 
 
 def _log_headers(renamings: _Renamings) -> dict[str, str]:
