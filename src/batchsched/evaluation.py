@@ -117,9 +117,7 @@ def evaluate(
     check_made_by("load_plant", Plant, plant)
     if scenarios is None:
         scenarios = draw_scenarios(plant)
-    check_made_by("draw_scenarios", Scenarios, scenarios)
-    if not scenarios.fit(plant):
-        raise InputError("The scenarios were drawn for another plant. Draw them for this one.")
+    check_scenarios(plant, scenarios)
 
     if isinstance(scheduler, RunsItsOwnEpisodes):
         episodes = scheduler.run_episodes(plant, scenarios)
@@ -148,6 +146,15 @@ def judge(
     return evaluation_class(
         plant, completion, scenarios.due, penalty, cleaning, broke_a_rule, scenarios
     )
+
+
+def check_scenarios(plant: Plant, scenarios: Scenarios) -> None:
+    """Refuse what a caller gives as scenarios, unless it is some that fit the plant."""
+    check_made_by("draw_scenarios", Scenarios, scenarios)
+    if not len(scenarios):
+        raise InputError("There are no scenarios in what was given. Give at least one.")
+    if not scenarios.fit(plant):
+        raise InputError("The scenarios were drawn for another plant. Draw them for this one.")
 
 
 def check_beta(beta: float) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from tqdm import tqdm
 
 from batchsched import metrics, pso_sa
-from batchsched.evaluation import check_beta
+from batchsched.evaluation import check_beta, check_scenarios
 from batchsched.layers import WIDTHS, Widths, weight_count
 from batchsched.plant import Plant
 from batchsched.policy import policy_for
@@ -23,6 +23,7 @@ from batchsched.support.errors import InputError, check_at_least, check_made_by
 from batchsched.support.settings import checked_widths, with_changes
 
 OBJECTIVES = ("mean", "cvar", "constrained")
+SAMPLES = 50  # n_I
 SHORTFALL_WEIGHT = 100.0  # per step by which the CVaR misses its limit
 
 
@@ -106,7 +107,8 @@ def train(
     full_mask: bool = True,
     population: int = 60,
     iterations: int = 150,
-    samples: int = 50,
+    samples: int | None = None,
+    scenarios: Scenarios | None = None,
     widths: Widths = WIDTHS,
     swarm: Mapping[str, float] | None = None,
     seed: int = 0,
@@ -114,14 +116,14 @@ def train(
 ) -> Training:
     """Train the paper's network, by default at its budget. `batchsched.train` says more."""
     check_made_by("load_plant", Plant, plant)
-    check_at_least(1, population=population, iterations=iterations, samples=samples)
+    check_at_least(1, population=population, iterations=iterations)
     widths = checked_widths(widths)
     settings = with_changes(pso_sa.Settings(population), swarm or {}, "swarm")
-    count, size = samples if plant.uncertain else 1, weight_count(plant, widths)
-    check_scenario_count(plant, count)
+    count, size = _scenario_count(plant, samples, scenarios), weight_count(plant, widths)
     outcome_bytes = count * (12 * len(plant.orders) + 64)  # of one policy, in all its scenarios
     check_budget(population, iterations, size, outcome_bytes + 32 * settings.neighbours)
-    scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
+    if scenarios is None:
+        scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
     fitness = Fitness(plant, scenarios, full_mask, objective, beta, cvar_limit, widths)
     fitness(np.zeros((1, size)))  # compiles before the clock starts
 
@@ -142,3 +144,20 @@ def train(
         np.array([best.position for best in history]),
         interrupted=len(history) < iterations,
     )
+
+
+def _scenario_count(plant: Plant, samples: int | None, given: Scenarios | None) -> int:
+    """How many scenarios each policy meets."""
+    if given is None:
+        samples = SAMPLES if samples is None else samples
+        check_at_least(1, samples=samples)
+        count = samples if plant.uncertain else 1
+        check_scenario_count(plant, count)
+        return count
+    check_scenarios(plant, given)
+    if samples not in (None, len(given)):
+        raise InputError(
+            f"The network trains on all {len(given):,} scenarios given, so samples cannot be "
+            f"{samples}. Leave samples out, or give a part of them, such as scenarios[:50]."
+        )
+    return len(given)

@@ -12,7 +12,10 @@ from batchsched.tool.files.text import read_text
 from batchsched.tool.schedulers import features
 from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 
-FORMATS = {network_file.KIND: network_file.FORMAT, features.KIND: features.FORMAT}
+FORMATS = {
+    network_file.KIND: [network_file.FORMAT],
+    features.KIND: [features.PLAIN_FORMAT, features.CAUTIOUS_FORMAT],
+}
 MOST_DIGITS = 30  # far more than any weight has
 
 
@@ -28,10 +31,10 @@ def load_policy(path: str | Path, plant: Plant) -> Any:
     if not isinstance(fields, dict) or fields.get("kind") not in list(FORMATS):
         raise InputError(f"{path}: is not a whole policy file. `batchsched train` writes one.")
     readable = FORMATS[fields["kind"]]
-    if fields.get("format") != readable:
+    if fields.get("format") not in readable:
         raise InputError(
             f"{path}: has format {fields.get('format')!r:.40}, and this batchsched reads "
-            f"format {readable}. Upgrade batchsched."
+            f"format {' or '.join(map(str, readable))}. Upgrade batchsched."
         )
     try:
         if fields["kind"] == features.KIND:

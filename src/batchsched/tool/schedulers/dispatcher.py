@@ -1,7 +1,7 @@
 """Running a priority policy on one plant: in many scenarios at once, or turn by turn."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import Outcomes
@@ -12,7 +12,7 @@ from batchsched.tool.engine.playing import futures_of, in_pieces, in_whole_steps
 from batchsched.tool.model.packed import pack
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedulers.dispatching import play_scenarios, take_turn_from_python
-from batchsched.tool.schedulers.features import WEIGHTS, in_full
+from batchsched.tool.schedulers.features import WEIGHTS, caution_of, in_full
 from batchsched.tool.schedulers.priority_memory import Memory, new_memory, traits_of
 from batchsched.tool.schedulers.reservations import first_guard
 from batchsched.tool.schedulers.scoring import Rule
@@ -25,9 +25,11 @@ class Dispatcher:
         self.plant, self.packed, self.traits = plant, pack(plant), traits_of(plant)
         self.first_guard = first_guard(plant, self.traits.typical if plant.uncertain else 0)
         self._origin = known_at_the_start(self.packed)
+        self._cautious_traits = lru_cache(maxsize=2)(partial(traits_of, plant))
 
     def rule(self, weights: FloatArray) -> Rule:
-        return Rule(self.packed, self.traits, in_full(weights), is_atcs=len(weights) < WEIGHTS)
+        traits = self._cautious_traits(caution) if (caution := caution_of(weights)) else self.traits
+        return Rule(self.packed, traits, in_full(weights), is_atcs=len(weights) < WEIGHTS)
 
     def new_memory(self) -> Memory:
         return new_memory(self.packed, self.traits, self.first_guard)

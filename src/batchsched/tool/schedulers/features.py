@@ -119,20 +119,34 @@ ATCS_AT, URGENCY_AT, CLEANING_AT, UNIT_AT, PLANT_AT, PASS_AT = accumulate(
     (len(group._fields) for group in _GROUPS), initial=0
 )
 ATCS, WEIGHTS = len(AtcsFeatures._fields), len(SCORE) + len(PASS)
-KIND, FORMAT = "batchsched priority policy", 1
+KIND = "batchsched priority policy"
+# A cautious policy has one more weight, at the end, which `cautious_times` explains. Only such a
+# policy is stored in the second format, so that earlier releases can read all others.
+PLAIN_FORMAT, CAUTIOUS_FORMAT = 1, 2
 
 
 def in_full(weights: FloatArray) -> FloatArray:
     """A policy's whole vector, also from the 9 weights of ATCS: 6 for its index, and 3 to pass."""
-    if len(weights) == WEIGHTS:
-        return np.array(weights, float)
+    if len(weights) >= WEIGHTS:
+        return np.array(weights[:WEIGHTS], float)
     full = np.zeros(WEIGHTS)
     full[:ATCS], full[PASS_AT : PASS_AT + len(weights) - ATCS] = weights[:ATCS], weights[ATCS:]
     return full
 
 
+def caution_of(weights: FloatArray) -> float:
+    return float(weights[WEIGHTS]) if len(weights) > WEIGHTS else 0.0
+
+
+def fields_of(weights: FloatArray) -> dict[str, Any]:
+    """What a policy's file holds."""
+    if caution := caution_of(weights):
+        return {"kind": KIND, "format": CAUTIOUS_FORMAT, "caution": caution} | named(weights)
+    return {"kind": KIND, "format": PLAIN_FORMAT} | named(weights)
+
+
 def named(weights: FloatArray) -> dict[str, dict[str, float]]:
-    score, passing = weights[: len(SCORE)].tolist(), weights[len(SCORE) :].tolist()
+    score, passing = weights[: len(SCORE)].tolist(), weights[len(SCORE) : WEIGHTS].tolist()
     return {
         "score": dict(zip(SCORE, score, strict=True)),
         "pass": dict(zip(PASS, passing, strict=True)),
@@ -143,6 +157,12 @@ def weights_from(fields: Any) -> FloatArray:
     if (set(fields["score"]), set(fields["pass"])) != (set(SCORE), set(PASS)):
         raise ValueError("a feature is missing or unknown")
     weights = np.array([*map(fields["score"].get, SCORE), *map(fields["pass"].get, PASS)], float)
+    if fields["format"] == CAUTIOUS_FORMAT:
+        weights = np.append(weights, float(fields["caution"]))
+        if weights[-1] < 0:
+            raise ValueError("its caution is below 0")
+    elif "caution" in fields:
+        raise ValueError(f"a policy with caution has format {CAUTIOUS_FORMAT}")
     if not (np.abs(weights) < 1e9).all():
         raise ValueError("the weights must be finite numbers")
     return weights

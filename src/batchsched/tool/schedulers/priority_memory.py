@@ -7,7 +7,7 @@ import numpy as np
 from batchsched.plant import NO_DUE_DATE
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import record
-from batchsched.tool.model.durations import expected_durations
+from batchsched.tool.model.durations import duration_variances, expected_durations
 from batchsched.tool.model.packed import PackedPlant
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedulers.guard import Guard
@@ -107,8 +107,24 @@ def new_memory(plant: PackedPlant, traits: Traits, first_guard: Guard) -> Memory
     )
 
 
-def traits_of(plant: ExtendedPlant) -> Traits:
-    rules, time = plant.rules, np.where(plant.can_make, expected_durations(plant), np.inf)
+def extra_deviations(plant: ExtendedPlant) -> FloatArray:
+    """(N, U) the standard deviation of a campaign's length, less that on its steadiest unit."""
+    deviation = np.where(plant.can_make, np.sqrt(duration_variances(plant)), np.inf)
+    return np.where(plant.can_make, deviation - deviation.min(axis=1, keepdims=True), 0)
+
+
+def cautious_times(plant: ExtendedPlant, caution: float) -> FloatArray:
+    """(N, U) expected times, each lengthened by `caution` times its extra deviation.
+
+    A unit may only leave a task to one that is faster or sooner. To a cautious policy a risky
+    unit looks slow, so it can stay idle even where it is the fastest on average.
+    """
+    time = np.where(plant.can_make, expected_durations(plant), np.inf)
+    return time + caution * extra_deviations(plant) if caution else time
+
+
+def traits_of(plant: ExtendedPlant, caution: float = 0.0) -> Traits:
+    rules, time = plant.rules, cautious_times(plant, caution)
     typical = float(time.min(axis=1).mean())
 
     has_due_date = plant.due != NO_DUE_DATE

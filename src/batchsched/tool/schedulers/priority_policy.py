@@ -12,7 +12,7 @@ from batchsched.support.arrays import FloatArray
 from batchsched.support.atomic import write_text
 from batchsched.tool.engine.scheduler import EngineScheduler
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.schedulers.features import FORMAT, KIND, named
+from batchsched.tool.schedulers.features import fields_of
 
 if TYPE_CHECKING:
     from batchsched.tool.engine.playing import Decider
@@ -48,7 +48,7 @@ class PriorityPolicy(PriorityRule):
 
     def save(self, path: str | Path) -> None:
         """Write a JSON file."""
-        fields = {"kind": KIND, "format": FORMAT} | named(self._weights)
+        fields = fields_of(self._weights)
         write_text(path, json.dumps(fields, indent=1, ensure_ascii=False) + "\n")
 
     def _weights_for(self, plant: ExtendedPlant) -> FloatArray:

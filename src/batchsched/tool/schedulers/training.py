@@ -1,24 +1,27 @@
 """Tuning the shipped priority policy to one plant."""
 
 import time
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 from tqdm import tqdm
 
 from batchsched import metrics
+from batchsched.scenarios import Scenarios
 from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import in_threads
-from batchsched.support.errors import InputError, check_at_least
+from batchsched.support.errors import check_at_least
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.model.scenarios import most_extended_scenarios
 from batchsched.tool.schedulers.built_in import shipped_weights
+from batchsched.tool.schedulers.priority_memory import extra_deviations
 from batchsched.tool.schedulers.priority_policy import PriorityPolicy
-from batchsched.tool.schedulers.tuning import Trial, evolve, scenarios_to_afford
+from batchsched.tool.schedulers.training_scenarios import DrawnScenarios, GivenScenarios
+from batchsched.tool.schedulers.tuning import Generation, Trial, evolve, scenarios_to_afford
 from batchsched.training import SHORTFALL_WEIGHT, Training, check_budget, check_objective
 
 FINALISTS = 12
-SELECTION_FACTOR = 8  # The finalists meet this many times as many scenarios.
+CAUTION = 2.0  # standard deviations, in the cautious search for a better tail
 CMA_BYTES_EACH = 5_000  # what CMA-ES keeps of each candidate, beyond its weights
 
 
@@ -30,20 +33,22 @@ def train_priority(
     population: int = 20,
     iterations: int = 60,
     samples: int | None = None,
+    scenarios: Scenarios | None = None,
     seed: int = 0,
     progress_bar: bool = False,
 ) -> Training:
     """Each iteration meets new training scenarios. The result is picked on selection scenarios,
     among points along the way and the shipped policy itself."""
     check_objective(objective, beta, cvar_limit)
-    if samples is None:  # A tail is estimated from a part of the scenarios, and so needs more.
-        samples = scenarios_to_afford(plant) * (1 if objective == "mean" else 2)
-    check_at_least(1, population=population, iterations=iterations, samples=samples)
+    usual = _usual_samples(plant, objective, beta)
+    check_at_least(1, population=population, iterations=iterations)
+    check_at_least(1, samples=usual if samples is None else samples)
     check_budget(population, iterations, len(shipped_weights()), CMA_BYTES_EACH)
-    if plant.uncertain:  # The selection comes last, and a refusal there would lose the search.
-        most = most_extended_scenarios(plant) // SELECTION_FACTOR
-        if samples > most:
-            raise InputError(f"samples must be at most {most:,} on this plant, not {samples:,}.")
+    source = (
+        DrawnScenarios(plant, samples, usual, seed)
+        if scenarios is None
+        else GivenScenarios(plant, scenarios, samples, usual, seed)
+    )
 
     def value(costs: FloatArray) -> float:
         if objective == "mean":
@@ -53,27 +58,63 @@ def train_priority(
             return tail
         return float(costs.mean()) + SHORTFALL_WEIGHT * max(tail - cvar_limit / plant.time_step, 0)
 
-    trial, history = Trial(plant, samples, seed, value), []
+    trial, cautions = Trial(plant, 1, seed, value), _cautions(plant, objective)
+    trial.use(source.for_iteration(0))
     trial(shipped_weights())  # compiles before the clock starts
-    began, least = time.perf_counter(), (np.inf, shipped_weights())
-    search = islice(evolve(trial, shipped_weights(), 0.8, population, seed), iterations)
+    began = time.perf_counter()
+    searches = zip(*(_search(trial, each, population, seed) for each in cautions), strict=True)
+    steps: list[tuple[Generation, ...]] = []
     try:
-        for generation in tqdm(search, "training", iterations, disable=not progress_bar):
-            history.append(generation.centre)
-            least = min(least, generation[:2], key=lambda each: each[0])
-            trial.draw(seed * 100_003 + len(history))
+        for step in tqdm(
+            islice(searches, iterations), "training", iterations, disable=not progress_bar
+        ):
+            steps.append(step)
+            trial.use(source.for_iteration(len(steps)))
     except KeyboardInterrupt:
-        if not history:
+        if not steps:
             raise
-    finalists = [shipped_weights(), least[1], *history[:: -max(len(history) // FINALISTS, 1)]]
-    finalists.append(np.mean(history[-max(len(history) // 4, 1) :], axis=0).round(4))
-    episodes = trial.count * len(history) * max(population, 4)
-    trial.count *= SELECTION_FACTOR if plant.uncertain else 1
-    trial.draw(seed, "selection")
+
+    histories = list(zip(*steps, strict=True))  # one for each search
+    finalists = [(shipped_weights(), histories[0])]
+    finalists += [(weights, history) for history in histories for weights in _finalists(history)]
+    trial.use(selection := source.for_selection())
+    weights, history = finalists[np.argmin(in_threads(trial, [each for each, _ in finalists]))]
+    episodes = source.count * len(steps) * len(cautions) * max(population, 4)
     return Training(
-        PriorityPolicy(finalists[np.argmin(in_threads(trial, finalists))]),
-        episodes + trial.count * len(finalists),
+        PriorityPolicy(weights),
+        episodes + len(selection) * len(finalists),
         time.perf_counter() - began,
-        np.array(history),
-        interrupted=len(history) < iterations,
+        np.array([generation.centre for generation in history]),
+        interrupted=len(steps) < iterations,
     )
+
+
+def _usual_samples(plant: ExtendedPlant, objective: str, beta: float) -> int:
+    """A tail is estimated from a part of the scenarios, so a thinner one needs more of them."""
+    factor = 1 if objective == "mean" else np.clip(0.4 / beta, 2, 8)
+    return round(scenarios_to_afford(plant) * factor)
+
+
+def _cautions(plant: ExtendedPlant, objective: str) -> tuple[float, ...]:
+    """One for each search. Caution does not always pay, so the plain search runs as well."""
+    return (0.0, CAUTION) if objective != "mean" and extra_deviations(plant).any() else (0.0,)
+
+
+def _search(trial: Trial, caution: float, population: int, seed: int) -> Iterator[Generation]:
+    """From the shipped weights. The caution is held, since a change to it upsets all the rest."""
+
+    def whole(weights: FloatArray) -> FloatArray:
+        return np.append(weights, caution) if caution else weights
+
+    search = evolve(lambda weights: trial(whole(weights)), shipped_weights(), 0.8, population, seed)
+    return (Generation(cost, whole(best), whole(centre)) for cost, best, centre in search)
+
+
+def _finalists(history: Sequence[Generation]) -> list[FloatArray]:
+    """The cheapest candidate, centres along the way, and the mean of the last centres."""
+    centres = [generation.centre for generation in history]
+    return [
+        min(history, key=lambda generation: generation.cost).best,
+        *centres[:: -max(len(centres) // FINALISTS, 1)],
+        np.mean(centres[-max(len(centres) // 4, 1) :], axis=0).round(4),
+    ]

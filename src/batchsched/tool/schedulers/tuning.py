@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from batchsched.scenarios import Stream, draw_scenarios, generator
+from batchsched.scenarios import Scenarios, Stream, draw_scenarios, generator
 from batchsched.simulator import UNFINISHED, cost_in_steps
 from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import in_threads
@@ -43,7 +43,9 @@ class Trial:
         self.draw(seed)
 
     def draw(self, seed: int, stream: Stream = "training") -> None:
-        scenarios = draw_scenarios(self.plant, self.count, seed=seed, stream=stream)
+        self.use(draw_scenarios(self.plant, self.count, seed=seed, stream=stream))
+
+    def use(self, scenarios: Scenarios) -> None:
         self._futures = futures_of(self.plant, scenarios)
 
     def __call__(self, weights: FloatArray) -> float:
