@@ -85,6 +85,13 @@ stages:
              selection_scenarios, test_scenarios, beta, batch_time_spread, widths, swarm]
     outs: [data/results/trade_off.csv: *in_git, build/ran/study_08_trade_off: *in_git]
 
+  # Ours. It also runs the tool, which the stage above must not depend on.
+  frontier:
+    cmd: python notebooks/run.py study 08_trade_off-frontier
+    deps: [data/sources/08_trade_off-frontier.txt]
+    params: [seed, frontier, population, iterations, training_scenarios, beta, widths, swarm]
+    outs: [data/results/frontier: *in_git, build/ran/study_08_trade_off-frontier: *in_git]
+
   # Every notebook as a reader runs it, which draws all figures and tables from the results above.
   # They run side by side, so the slowest come first.
   notebooks:
@@ -118,6 +125,7 @@ stages:
       - data/results/errata
       - data/results/optimisers.csv
       - data/results/trade_off.csv
+      - data/results/frontier
     params:
       - params.yaml:
     outs:
@@ -136,7 +144,9 @@ stages:
       - CITATION.bib
       - src/batchsched/paper/article
       - src/batchsched/paper/present/claims.py
+      - src/batchsched/paper/present/frontier.py
       - src/batchsched/paper/present/results.py
+      - src/batchsched/paper/ours/risky_plants.py
       - data/sources/02_training.txt # the method's constants
       - figures
       - data/printed.csv
@@ -150,6 +160,7 @@ stages:
       - data/results/baselines.csv
       - data/results/ties.csv
       - data/results/optimisers.csv
+      - data/results/frontier
     params:
       - params.yaml:
     outs: [article/article.pdf: *in_git, build/ran/article: *in_git]

@@ -1,3 +1,4 @@
+import ast
 import json
 import re
 import shutil
@@ -22,7 +23,7 @@ STUDY_STAGES = {
     found[1]: (folder, stage)
     for folder in FOLDERS
     for stage in STAGES[folder].values()
-    if (found := re.search(r"study (\w+)", stage["cmd"]))
+    if (found := re.search(r"study ([\w-]+)", stage["cmd"]))
 }
 
 
@@ -35,9 +36,10 @@ def study_code(name, monkeypatch):
 def test_a_study_depends_on_its_code_and_parameters_and_on_no_figure(name, monkeypatch):
     code, (folder, stage) = study_code(name, monkeypatch), STUDY_STAGES[name]
     assert f"data/sources/{name}.txt" in stage["deps"]
-    assert f"notebooks/{name}.ipynb" in STAGES[folder]["check"]["deps"]
+    assert f"notebooks/{name.partition('-')[0]}.ipynb" in STAGES[folder]["check"]["deps"]
     parameters = read_parameters(folder / "params.yaml", pipeline_in(folder).parameters)
-    read = set(re.findall(r"^(\w+) =", code, re.MULTILINE)) & set(parameters)
+    names = [node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)]
+    read = {node.id for node in names if isinstance(node.ctx, ast.Load)} & set(parameters)
     assert read - {"dask_scheduler"} == set(stage["params"])
     assert not [
         each for each in sources.reached(PACKAGE, code) if re.search("present|figures", each)
@@ -136,6 +138,7 @@ def test_stages_name_no_program_that_windows_lacks():
         ("population", "populaton", 'line 4: unknown parameter "populaton". Did you mean'),
         ("population:", "population: many #", "population must be a whole number"),
         ("batch_time_spread:", "batch_time_spread: 0.3 #", "must be 0.5, 1, 1.5"),
+        ("  seeds:", "  seeds: 0 #", "frontier must give a whole number from 1"),
         ("beta:", "beta: 2 #", "beta must be above 0"),
         ("beta:", "seed: 1\nbeta:", '"seed" is there twice'),
     ],

@@ -25,7 +25,10 @@ LEAST = {  # the whole numbers
     "trade_off_seeds": 1,
     "timed_episodes": 1,
 }
-REACTING = {"training_plants", "generations", "plants", "scenarios"}
+GROUPS = {  # of whole numbers from 1
+    "reacting": {"training_plants", "generations", "plants", "scenarios"},
+    "frontier": {"seeds", "test_scenarios", "more_scenarios", "priority_iterations"},
+}
 
 
 def read_parameters(path: Path, names: Collection[str] = PAPER.parameters) -> dict[str, Any]:
@@ -50,9 +53,9 @@ def read_parameters(path: Path, names: Collection[str] = PAPER.parameters) -> di
             checked_widths(value, place)
         elif name == "swarm":
             with_changes(Settings(), value, place)
-        elif name == "reacting" and not _all_counts(value, REACTING):
-            wanted = ", ".join(sorted(REACTING))
-            problems.add(place, f"reacting must give a whole number from 1 to each of {wanted}.")
+        elif name in GROUPS and not _all_counts(value, GROUPS[name]):
+            wanted = ", ".join(sorted(GROUPS[name]))
+            problems.add(place, f"{name} must give a whole number from 1 to each of {wanted}.")
         elif name == "dask_scheduler" and not isinstance(value, str | None):
             problems.add(place, f"dask_scheduler must be an address or null, not {value!r}.")
     for name in (name for name in names if name not in values):

@@ -8,6 +8,7 @@ from typing import Any
 import typst
 
 from batchsched.paper.article import numbers, tables
+from batchsched.paper.present.frontier import Frontier
 from batchsched.paper.present.results import Results
 from batchsched.support.atomic import replacing
 
@@ -25,6 +26,7 @@ def contents(project: Path, parameters: Mapping[str, Any]) -> dict[str, Any]:
         "ties": numbers.ties(results),
         "methods": numbers.methods(results),
         "risk": numbers.risk(results),
+        "frontier": numbers.frontier(Frontier(results.data)),
         "wrong_model": numbers.wrong_model(results),
         "speed": numbers.speed(results),
         "optimisers": numbers.optimisers(results),

@@ -86,10 +86,9 @@ def run_stage(
 def list_sources() -> None:
     package = Path("src" if pipeline_in(Path()) is PAPER else "../src", "batchsched")
     for path in sorted(Path("notebooks").glob("*.ipynb")):
-        study = notebooks.read_notebook(path.stem, study=True)
-        if len(study.cells) > 1:
-            listing = sources.listing(package, notebooks.code_of(study))
-            write_text(f"data/sources/{path.stem}.txt", listing)
+        for name in notebooks.studies_in(path.stem):
+            code = notebooks.code_of(notebooks.read_notebook(name, study=True))
+            write_text(f"data/sources/{name}.txt", sources.listing(package, code))
 
 
 def compile_kernels() -> None:

@@ -2,6 +2,8 @@
 
 A study is the long work behind a notebook: its cells tagged `study`, which do nothing unless
 `regenerate` is set. They run as a stage of their own, so that a changed plot retrains nothing.
+A second study in one notebook has a name of its own: 08_trade_off-frontier is the cells of
+08_trade_off that are tagged `study-frontier`.
 """
 
 import json
@@ -22,14 +24,21 @@ KERNEL = "batchsched"
 
 
 def read_notebook(name: str, study: bool) -> Any:
-    source = Path("notebooks", f"{name}.ipynb")
+    stem, dash, part = name.partition("-") if study else (name, "", "")
+    source = Path("notebooks", f"{stem}.ipynb")
     if not source.is_file():
         raise InputError(f"{source}: there is no such notebook.")
     notebook = nbformat.read(source, as_version=4)
     if study:
-        wanted = {"parameters", "study"}
+        wanted = {"parameters", f"study{dash}{part}"}
         notebook.cells = [c for c in notebook.cells if wanted & set(c.metadata.get("tags", []))]
     return notebook
+
+
+def studies_in(name: str) -> list[str]:
+    cells = read_notebook(name, study=False).cells
+    tags = {tag for cell in cells for tag in cell.metadata.get("tags", [])}
+    return sorted(name + tag.removeprefix("study") for tag in tags if tag.startswith("study"))
 
 
 def code_of(notebook: Any) -> str:

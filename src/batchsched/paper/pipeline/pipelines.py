@@ -26,6 +26,7 @@ PAPER = Pipeline(
         "optimiser_seeds",
         "trade_off_seeds",
         "timed_episodes",
+        "frontier",
         "beta",
         "batch_time_spread",
         "widths",
@@ -42,8 +43,18 @@ PAPER = Pipeline(
         "optimiser_seeds": 1,
         "trade_off_seeds": 1,
         "timed_episodes": 1,
+        "frontier": {
+            "seeds": 1,
+            "test_scenarios": 100,
+            "more_scenarios": 32,
+            "priority_iterations": 2,
+        },
     },
-    warm_ups=("train(plant, iterations=1); Milp(plant)", "plan(plant, seconds=0.01)"),
+    warm_ups=(
+        "train(plant, iterations=1); Milp(plant)",
+        "plan(plant, seconds=0.01)",
+        "evaluate(plant, learned)",
+    ),
     timed_figure="table_5",
     report="10_report",
 )

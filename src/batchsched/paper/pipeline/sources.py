@@ -13,6 +13,7 @@ from pathlib import Path
 RUNNER = "paper/pipeline/notebooks.py"
 DATA_FILES = {
     "instances/reading.py": ["instances/instance1.yaml", "instances/instance2.yaml"],
+    "paper/ours/risky_plants.py": ["instances/instance1.yaml"],
     "tool/schedulers/built_in.py": ["tool/schedulers/learned.json"],
 }
 

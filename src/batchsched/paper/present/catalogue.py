@@ -23,6 +23,10 @@ _GANTT = (
     "of the units U1 to U4, and a line joins its end to its due date. "
     f"{_RETURN}"
 )
+_RISKY = (
+    "Ours, and not the paper's. Mean against CVaR on three variants of the plant with 8 orders, "
+    "in which some units have skewed batch times or make off-spec batches."
+)
 
 BY_NOTEBOOK = {
     "01_problem": {
@@ -45,6 +49,14 @@ BY_NOTEBOOK = {
         "RL / MILP is the PyTorch network's time over that of HiGHS on the precedence model, in "
         "the same states. A whole decision adds building the state or the model, and rounding. "
         "The selection model is our quicker MILP. Offline is one training run.",
+    },
+    "08_trade_off": {
+        "ours_frontier": f"{_RISKY} Lower and further left is better. A large mark is the average "
+        "over seeds, with 95% intervals over test scenarios and seeds, and a dot is one seed. The "
+        "grey line joins the runs that no other beats in both measures.",
+        "ours_changes": f"{_RISKY} Costs are in days, and averaged over seeds. Changes are in %, "
+        "from the same method's runs for the mean, with paired 95% intervals over test scenarios "
+        "and seeds.",
     },
     "09_results": {
         "figure_3": "Training on the plant with 8 orders, with uncertain batch times and due "
@@ -178,4 +190,5 @@ def _page(introduction: list[str], by_notebook: dict[str, dict[str, str]]) -> st
 
 
 FIGURES = [name for name in CAPTIONS if name.startswith("figure")]
-FIGURES += ["report_distance", "report_seeds", "report_trade_off", "ours_reacting", "ours_weights"]
+FIGURES += ["report_distance", "report_seeds", "report_trade_off"]
+FIGURES += ["ours_frontier", "ours_reacting", "ours_weights"]
