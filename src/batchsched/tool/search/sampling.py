@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from batchsched.scenarios import Scenarios, generator
+from batchsched.scenarios import Scenarios
 from batchsched.support.arrays import BoolArray, IntArray
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.model.deadline_margins import (
@@ -13,11 +13,10 @@ from batchsched.tool.model.deadline_margins import (
     misses_allowed,
     working_time,
 )
-from batchsched.tool.model.durations import draw_repairs
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.model.scenarios import REPAIRS
 from batchsched.tool.search.memory import PROMISE, ROWS, Samples
 from batchsched.tool.search.problem import PlanningProblem
+from batchsched.tool.search.stratified import stratified_repairs
 
 MOST_TIMES = 20_000_000  # rows × scenarios
 BATCHES_TO_TIME = 60_000  # in all the scenarios of one plan
@@ -58,7 +57,7 @@ def sampled(
     reported_ends = done.ends(plant, scenarios)
     repairs = np.zeros_like(durations)
     if plant.rules.failures:
-        repairs = draw_repairs(plant, durations, generator(seed, "training", REPAIRS))
+        repairs = stratified_repairs(plant, durations, seed)
         durations += repairs
     _, last_end = done.last_on_units(plant, reported_ends)
     tardiness = plant.weight * np.maximum(reported_ends - scenarios.due, 0)

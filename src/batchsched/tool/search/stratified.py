@@ -7,9 +7,11 @@ import numpy as np
 from batchsched.scenarios import Scenarios, draw_scenarios, generator
 from batchsched.support.arrays import IntArray
 from batchsched.tool.model.disruptions import spell_count
+from batchsched.tool.model.durations import draw_repairs
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.scenarios import REPAIRS
 
-MOST_DRAWS = 30_000_000
+MOST_DRAWS, MOST_REPAIRS = 30_000_000, 4_000_000
 
 
 def stratified_scenarios(plant: ExtendedPlant, count: int, seed: int) -> Scenarios:
@@ -24,9 +26,25 @@ def stratified_scenarios(plant: ExtendedPlant, count: int, seed: int) -> Scenari
         return many
     rng = generator(seed, "training", part=2)
 
-    def thinned(draws: IntArray) -> IntArray:
-        """Evenly spaced quantiles of each column, each column shuffled on its own."""
-        quantiles = np.sort(draws, axis=0)[drawn_per_kept // 2 :: drawn_per_kept]
-        return rng.permuted(quantiles, axis=0)
+    batch_times, due = (
+        _thinned(each, drawn_per_kept, rng) for each in (many.batch_times, many.due)
+    )
+    return replace(many[:count], batch_times=batch_times, due=due)
 
-    return replace(many[:count], batch_times=thinned(many.batch_times), due=thinned(many.due))
+
+def stratified_repairs(plant: ExtendedPlant, durations: IntArray, seed: int) -> IntArray:
+    """The steps that each of the (S, campaigns) loses to breakdowns.
+
+    Long repairs are rare. In a plain sample some campaigns escape them by luck, and a search for
+    the CVaR picks just those.
+    """
+    rng = generator(seed, "training", REPAIRS)
+    drawn_per_kept = int(np.clip(MOST_REPAIRS / durations.size, 1, 32))
+    many = draw_repairs(plant, np.tile(durations, (drawn_per_kept, 1)), rng)
+    return many if drawn_per_kept == 1 else _thinned(many, drawn_per_kept, rng)
+
+
+def _thinned(draws: IntArray, drawn_per_kept: int, rng: np.random.Generator) -> IntArray:
+    """Evenly spaced quantiles of each column, each column shuffled on its own."""
+    quantiles = np.sort(draws, axis=0)[drawn_per_kept // 2 :: drawn_per_kept]
+    return rng.permuted(quantiles, axis=0)
