@@ -80,8 +80,8 @@ def reacting(count):
         ["plan", *REACTING], np.transpose(rows, (1, 2, 0)), strict=True
     ):
         print(
-            f"{name}: misses {misses.mean():.1%} on average and {misses.max():.1%} at most, above 5% "
-            f"on {(misses > 0.05).sum()} of {count} plants; {costs.mean():.2f} times the cost of plan"
+            f"{name}: misses {misses.mean():.1%} on average, {misses.max():.1%} at most, and above "
+            f"5% on {(misses > 0.05).sum()} of {count} plants; cost {costs.mean():.2f} of plan's"
         )
 
 

@@ -87,6 +87,36 @@ def test_those_that_react_aim_at_the_same_chance(name):
         assert results[0.3].chance_past_deadline["Truck"] > 0.08
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["learned", "edd", "replan"])
+def test_of_two_deadlines_those_that_react_take_the_safer_turn(name):
+    """First, A misses if it fails twice, and so does B behind it: 4%. Second, A misses in 20%."""
+    recipe = {"unit": "M", "batch_size": 1, "batch_time": 4}
+    document = TRUCK | {
+        "recipes": [recipe | {"product": "A", "off_spec": 0.2}, recipe | {"product": "B"}],
+        "orders": [
+            {"order": "A", "product": "A", "size": 1, "deadline": 11},
+            {"order": "B", "product": "B", "size": 1, "deadline": 12},
+        ],
+    }
+    result = evaluate(load_plant(document), getattr(batchsched, name))
+    assert max(result.chance_past_deadline.values()) < 0.07
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["edd", "replan"])
+def test_those_that_react_keep_no_margin_for_what_cannot_happen(name):
+    """Two batches take at most 12, so one order can go before the truck."""
+    result = evaluate(truck(), getattr(batchsched, name), draw_scenarios(truck(), 50))
+    assert (result.completion[:, 1] < result.completion[:, 0]).all()
+    assert result.chance_past_deadline == {"Truck": 0}
+
+
+def test_too_few_given_scenarios_are_warned_of():
+    with pytest.warns(InputWarning, match="Give at least 100, and not 3"):
+        plan(truck(), scenarios=draw_scenarios(truck(), 3, stream="training"), seconds=0.05)
+
+
 def test_a_plan_over_given_scenarios_follows_them_and_not_the_plant():
     document = copy.deepcopy(TRUCK)
     document["recipes"] = [{"product": "A", "unit": "M", "batch_size": 1, "batch_time": 4}]

@@ -88,7 +88,7 @@ def test_a_planted_optimum_is_found_where_only_the_makespan_counts():
 def test_a_very_large_plant_is_judged_on_the_very_same_test_scenarios(monkeypatch):
     for module in (large_plants, fixed_plan):
         monkeypatch.setattr(module, "MANY_CAMPAIGNS", 5)
-    monkeypatch.setattr(planning, "_sampled", None)
+    monkeypatch.setattr(planning, "sampled", None)
     plant = load_plant(document_of(Design(12, 3, 0.8, 1, new_share=0, shifts=True)))
     result = plan(plant, seconds=0.1)
     whole = evaluate(plant, result.schedule, draw_scenarios(plant))

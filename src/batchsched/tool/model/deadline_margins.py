@@ -9,6 +9,8 @@ from batchsched.support.arrays import FloatArray
 from batchsched.tool.model.durations import duration_cumulants
 from batchsched.tool.model.plant import ExtendedPlant
 
+FEWEST_MISSES = 0.001  # A smaller share cannot be told from none in the scenarios that are drawn.
+
 
 class Confidence(NamedTuple):
     """A chance, in the two forms that `margin` needs."""
@@ -18,7 +20,7 @@ class Confidence(NamedTuple):
 
     @classmethod
     def of(cls, chance: float) -> "Confidence":
-        chance = min(chance, 0.9999)
+        chance = min(max(chance, 1e-4), 0.9999)
         return cls(NormalDist().inv_cdf(chance), (chance / (1 - chance)) ** 0.5)
 
 
@@ -29,13 +31,18 @@ def has_deadlines_at_risk(plant: ExtendedPlant) -> bool:
 
 def misses_allowed(plant: ExtendedPlant) -> float:
     """As a share of the scenarios, with room for rounding."""
-    return 1 - plant.rules.deadline_chance + 1e-9
+    least = FEWEST_MISSES if has_no_longest_time(plant) else 0
+    return max(1 - plant.rules.deadline_chance, least) + 1e-9
 
 
-def confidence_when_reacting(plant: ExtendedPlant) -> Confidence:
+def has_no_longest_time(plant: ExtendedPlant) -> bool:
+    return bool(plant.distributions or plant.rules.failures)
+
+
+def misses_when_reacting(plant: ExtendedPlant) -> float:
     """A scheduler that reacts puts an order off again and again, and each time takes a risk. So
     each choice may take only half of what is allowed."""
-    return Confidence.of(1 - (1 - plant.rules.deadline_chance) / 2)
+    return misses_allowed(plant) / 2
 
 
 def margin(variance: Any, third: Any, confidence: Confidence) -> Any:
@@ -54,8 +61,7 @@ def safe_ends(
     all but the last.
     """
     mean, variance, third = duration_cumulants(plant)
-    chance = plant.rules.deadline_chance
-    confidence = confidence_when_reacting(plant) if reacting else Confidence.of(chance)
+    confidence = Confidence.of(1 - (misses_when_reacting if reacting else misses_allowed)(plant))
     orders = np.array(list(plant.rules.deadlines))
     deadlines = np.array(list(plant.rules.deadlines.values()), float).clip(0, now + plant.horizon)
     ends = np.full(durations.shape, np.inf)

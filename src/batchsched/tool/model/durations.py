@@ -51,6 +51,18 @@ def work_cumulants(plant: ExtendedPlant) -> Cumulants:
     )
 
 
+def longest_delays(plant: ExtendedPlant) -> tuple[FloatArray, FloatArray]:
+    """(N, U) the most by which a campaign passes its nominal time unless a batch or its unit
+    fails, and at most the chance of such a failure. The first is infinite if there is no most."""
+    delay = (plant.batches * (plant.batch_time_max - plant.batch_time)).astype(float)
+    mean_up, repair = mean_spells(plant)
+    chance = work_cumulants(plant).mean / mean_up * (repair > 0)
+    if distributions := plant.distributions:
+        delay[distributions.figure("median")[distributions.of_campaign] > 0] = np.inf
+        chance += plant.batches * distributions.figure("off_spec")[distributions.of_campaign]
+    return delay, chance
+
+
 def mean_spells(plant: ExtendedPlant) -> tuple[FloatArray, FloatArray]:
     """(U,) each unit's mean time between failures, and its mean repair: 0 if it never fails."""
     spells = [plant.rules.failures.get(unit, (1, 0)) for unit in range(len(plant.units))]

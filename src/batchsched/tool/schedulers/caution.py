@@ -8,35 +8,38 @@ from batchsched.support.compiled import inlined, inner
 from batchsched.tool.engine.timing import pausable_work, run_batches
 from batchsched.tool.model.deadline_margins import (
     Confidence,
-    confidence_when_reacting,
     has_deadlines_at_risk,
     margin,
+    misses_when_reacting,
 )
-from batchsched.tool.model.durations import duration_cumulants
+from batchsched.tool.model.durations import duration_cumulants, longest_delays
 from batchsched.tool.model.packed import PackedPlant, windows_of
 from batchsched.tool.model.plant import ExtendedPlant
 
-Delay = tuple[float, float, float]  # past the nominal end: its mean, variance and third moment
-NO_DELAY = (0.0, 0.0, 0.0)
+# Past the nominal end: its mean, variance and third moment, and the two of `longest_delays`.
+Delay = tuple[float, float, float, float, float]
+NO_DELAY = (0.0, 0.0, 0.0, 0.0, 0.0)
 _margin = inlined(margin)
 
 
 class Caution(NamedTuple):
     before_fixed_start: float  # the steps that another task must leave free
     minds_delays: bool
-    delays: Any  # (T, U, 3) each mode's Delay, if those are minded
+    delays: Any  # (T, U, 5) each mode's Delay, if those are minded
+    misses: float  # the chance of one that a choice may take
     confidence: Confidence
 
 
-NO_CAUTION = Caution(0.0, False, np.zeros((1, 1, 3), np.float32), Confidence(0.0, 0.0))
+NO_CAUTION = Caution(0.0, False, np.zeros((1, 1, 5), np.float32), 0.0, Confidence(0.0, 0.0))
 
 
 def caution_for(plant: ExtendedPlant, before_fixed_start: float) -> Caution:
     if not has_deadlines_at_risk(plant):
         return NO_CAUTION._replace(before_fixed_start=float(before_fixed_start))
     mean, variance, third = duration_cumulants(plant)
-    delays = np.stack([mean - plant.duration, variance, third], axis=-1).astype(np.float32)
-    return Caution(float(before_fixed_start), True, delays, confidence_when_reacting(plant))
+    parts = [mean - plant.duration, variance, third, *longest_delays(plant)]
+    delays, misses = np.stack(parts, axis=-1, dtype=np.float32), misses_when_reacting(plant)
+    return Caution(float(before_fixed_start), True, delays, misses, Confidence.of(1 - misses))
 
 
 @inlined
@@ -44,14 +47,16 @@ def with_delay_of(caution: Caution, task: int, unit: int, delay: Delay) -> Delay
     if not caution.minds_delays:
         return delay
     own = caution.delays[task, unit]
-    return delay[0] + own[0], delay[1] + own[1], delay[2] + own[2]
+    mean, variance, third, longest, failure = delay
+    return mean + own[0], variance + own[1], third + own[2], longest + own[3], failure + own[4]
 
 
 @inlined
 def steps_in_hand(caution: Caution, delay: Delay) -> float:
     """The working time that the delay is likely enough not to pass."""
-    mean, variance, third = delay
-    return float(max(mean + _margin(variance, third, caution.confidence), 0.0))
+    mean, variance, third, longest, failure = delay
+    steps = float(max(mean + _margin(variance, third, caution.confidence), 0.0))
+    return min(steps, longest) if failure <= caution.misses else steps
 
 
 @inner

@@ -11,6 +11,7 @@ from batchsched.plant import FORBIDDEN
 from batchsched.simulator import cleaning_time
 from batchsched.tool.engine.forecast import forecast_units
 from batchsched.tool.engine.known import NO_TASK, WAITING, assign_from_python, known_at_the_start
+from batchsched.tool.model.deadline_margins import has_deadlines_at_risk
 from batchsched.tool.model.durations import expected_durations
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedulers.guard import (
@@ -20,6 +21,7 @@ from batchsched.tool.schedulers.guard import (
     guard_of,
 )
 from batchsched.tool.schedulers.margins import NO_MARGINS, Margins
+from batchsched.tool.schedulers.replanning_risk import MOST_ORDERS, RiskCheck
 from batchsched.tool.schedulers.reservations import open_places, plan_at, up_to_last_hard_time
 from batchsched.tool.search.anneal import anneal
 from batchsched.tool.search.memory import (
@@ -36,6 +38,7 @@ from batchsched.tool.search.tours import sequences_of, tour_of
 FIRST_EFFORT = 5e8  # at most, for the plan of the order book
 EFFORT_PER_ORDER = 1500  # for each order that waits, at each piece of news
 MOST_EFFORT = 400_000
+FEW_ORDERS = 12
 FOCUS = 4  # slots of each unit: what comes later will be planned again before it matters
 TEMPERATURES = (0.003, 0.05, 0.01, 0.002)  # in typical campaigns, at the mean weight
 # A missed hard time delays an order, but a forbidden sequence strands it. So never trade them.
@@ -51,9 +54,9 @@ def _start(plant: ExtendedPlant, stretch: float) -> tuple[Shop, Sequences]:
     durations = expected_durations(plant) * (1 if plant.rules.has_hard_times else stretch)
     everything = np.arange(len(plant.orders))
     problem = replace(PlanningProblem.nominal(plant), orders=everything, duration=durations)
-    shop = shop_of(problem.with_safe_ends(reacting=True))._replace(
-        faults_per_forbidden=FAULTS_PER_FORBIDDEN
-    )
+    if plant.booked > FEW_ORDERS:  # With fewer, the `RiskCheck` needs no help to find a safe plan.
+        problem = problem.with_safe_ends(reacting=True)
+    shop = shop_of(problem)._replace(faults_per_forbidden=FAULTS_PER_FORBIDDEN)
     return shop, plan_at(plant, durations, FIRST_EFFORT)
 
 
@@ -73,9 +76,12 @@ class Replanner:
         self._plan: Plan = [list(sequence) for sequence in first_plan]
         self._unplanned: list[int] = []  # new orders that have no place in the plan yet
         self._heard_of: set[int] = set()  # every new order so far
-        self._is_stale = margins != NO_MARGINS  # The first plan was made without the prices.
         self._work = new_work(len(plant.orders), len(plant.units), 0)
         self._walker = np.zeros(1, WALKER)
+        checks_risk = has_deadlines_at_risk(plant) and len(plant.orders) <= MOST_ORDERS
+        self._risk_check = RiskCheck(plant) if checks_risk else None
+        # The first plan was made without the prices, and without scenarios.
+        self._is_stale = margins != NO_MARGINS or checks_risk
 
     def decide(self) -> None:
         known, clock = self.known, self.known.clock[0]
@@ -195,5 +201,7 @@ class Replanner:
                 focus=FOCUS,
             )
             anneal(shop, no_samples(), self._work, settings, int(effort), self._walker, tour, best)
+        if self._risk_check and np.isfinite(self.packed.tasks["deadline"][tour[tour >= 0]]).any():
+            best[0] = self._risk_check.mended(shop, self.known.tasks["due"], best[0], typical_cost)
         self.seconds += time.perf_counter() - began
         return [list(each) for each in sequences_of(best[0], np.arange(len(self._plant.orders)))]

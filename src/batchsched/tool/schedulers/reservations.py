@@ -15,12 +15,17 @@ from batchsched.plant import FORBIDDEN
 from batchsched.scenarios import generator
 from batchsched.simulator import cleaning_time
 from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.plain_timing import timed
+from batchsched.tool.model.deadline_margins import has_deadlines_at_risk
 from batchsched.tool.model.durations import expected_durations
 from batchsched.tool.model.packed import pack
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedulers.caution import caution_for
 from batchsched.tool.schedulers.guard import Guard, guard_of
+from batchsched.tool.search.deadlines import selection_scenarios, tried
+from batchsched.tool.search.large_plants import is_large
+from batchsched.tool.search.planning import safest_sequences
 from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.search import default_effort, search
 
@@ -43,7 +48,19 @@ def first_plan(plant: ExtendedPlant) -> Sequences:
     """A short search. A reserved order stays on its unit, so the search must mind delays."""
     is_slower = plant.rules.has_hard_times and (plant.rules.failures or plant.distributions)
     durations = expected_durations(plant) if is_slower else plant.duration.astype(float)
-    return plan_at(plant, durations, EFFORT)
+    sequences = plan_at(plant, durations, EFFORT)
+    if not has_deadlines_at_risk(plant) or is_large(PlanningProblem.nominal(plant)):
+        return sequences
+    # Margins only estimate the risk. Where they have misled, the search over scenarios does better.
+    scenarios = selection_scenarios(plant, seed=0)
+
+    def risk_at_best(sequences: Sequences) -> float:
+        chains = tuple(_fewest(plant, each, unit) for unit, each in enumerate(sequences))
+        return tried(FixedPlan(plant, chains), scenarios).excess
+
+    if not risk_at_best(sequences):
+        return sequences
+    return min([sequences, *safest_sequences(plant)], key=risk_at_best)
 
 
 def plan_at(plant: ExtendedPlant, durations: FloatArray, most_effort: float) -> Sequences:

@@ -11,7 +11,6 @@ import numpy as np
 
 from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.simulator import UNFINISHED
-from batchsched.support.errors import warn
 from batchsched.tool.engine.evaluation import ExtendedEvaluation, evaluate
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.deadline_margins import earlier_by, misses_allowed
@@ -22,8 +21,8 @@ from batchsched.tool.search.problem import PlanningProblem
 
 ROUNDS = 3  # of searching on
 STRICTER = 0.85  # than the misses would call for, so that one more round is likely to do
+LENIENT = 1.2  # about two standard errors of a share of 5%, in 2,048 scenarios
 AS_SAFE = 0.005  # A smaller difference in the share of misses is noise.
-MOST_WARNINGS = 10
 
 
 class Trial(NamedTuple):
@@ -92,6 +91,12 @@ def safest_and_cheapest(
     return best_of(trials), samples
 
 
+def more_lenient(samples: Samples) -> Samples:
+    promises = samples.promises.copy()
+    promises["misses"] *= LENIENT
+    return samples._replace(promises=promises)
+
+
 def _stricter(
     samples: Samples, problem: PlanningProblem, trial: Trial, moves_deadlines: bool
 ) -> Samples:
@@ -111,23 +116,3 @@ def _stricter(
             earlier = earlier_by(plant, unit_of[order], deadline, float(late_end))
             promise["deadline"] = min(promise["deadline"], earlier)
     return samples._replace(promises=promises)
-
-
-def warn_of_deadlines(schedule: FixedPlan, evaluations: Sequence[ExtendedEvaluation]) -> None:
-    """Name each order that misses its deadline too often in any of these, the first first."""
-    plant = schedule.plant
-    finished = {plant.orders[work.order] for work in schedule.progress.work if work.end is not None}
-    at_risk = {}
-    for evaluation in reversed(evaluations):
-        for name, misses in evaluation.chance_past_deadline.items():
-            if misses > misses_allowed(plant) and name not in finished:
-                at_risk[name] = misses, len(evaluation.feasible)
-    worst_first = sorted(at_risk.items(), key=lambda item: -item[1][0])
-    for name, (misses, count) in worst_first[:MOST_WARNINGS]:
-        warn(
-            f'Order "{name}" misses its deadline in {misses:.1%} of {count:,} scenarios, so it is '
-            f"kept with a chance of {1 - misses:.1%}, and not {plant.rules.deadline_chance:.1%}. "
-            "Move the deadline, allow another unit, or lower deadline_chance."
-        )
-    if len(at_risk) > MOST_WARNINGS:
-        warn(f"{len(at_risk) - MOST_WARNINGS} more orders miss their deadlines too often.")

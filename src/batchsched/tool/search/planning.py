@@ -13,6 +13,7 @@ from batchsched.tool.model.deadline_margins import has_deadlines_at_risk
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.search import deadlines
 from batchsched.tool.search.clashes import no_schedule_found, refuse_hopeless_orders
+from batchsched.tool.search.deadline_warnings import warn_of_deadlines, warn_of_too_few
 from batchsched.tool.search.keeping import least_changed, orders_moved
 from batchsched.tool.search.large_plants import LARGE_PLANT_EFFORT, is_large, with_buffers
 from batchsched.tool.search.memory import Samples, shop_of
@@ -24,7 +25,7 @@ from batchsched.tool.search.stratified import stratified_scenarios
 from batchsched.tool.search.tours import first_tour, sequences_of
 
 # Shares of the seconds: for staying near a schedule to keep, and for each round on deadlines.
-SHARE_NEARBY, SHARE_OF_A_ROUND = 0.15, 0.05
+SHARE_NEARBY, SHARE_OF_A_ROUND = 0.15, 0.04
 FEW_ORDERS = 15  # With no more, a round on deadlines can afford to search afresh.
 
 
@@ -59,6 +60,15 @@ def find_plan(
     nominal = evaluate(plant, schedule, nominal_scenario(plant))
     moved = None if keep is None else orders_moved(keep, schedule.sequences)
     return PlanResult(schedule, nominal.mean, schedule.tested, planner.interrupted, moved)
+
+
+def safest_sequences(plant: ExtendedPlant) -> list[Sequences]:
+    """Those of the default plan, with no warning. The list is empty if no valid plan was found."""
+    try:
+        schedule = _Planner(plant, Progress(), 1.0, None, 0, None).best_afresh(None, False)
+    except InputError:
+        return []
+    return [] if schedule.broken_rules() else [schedule.sequences]
 
 
 class _Planner:
@@ -104,7 +114,7 @@ class _Planner:
     def best_afresh(self, keep: Sequences | None, progress_bar: bool) -> FixedPlan:
         share = 1 - (SHARE_NEARBY if keep else 0)
         if self.selection is not None:
-            share -= deadlines.ROUNDS * SHARE_OF_A_ROUND
+            share -= (deadlines.ROUNDS + 1) * SHARE_OF_A_ROUND
         asked = self.problem, self.samples, self.rng, self._seconds(share), progress_bar, keep
         schedules = self._schedules(search(*asked, first=self.at_means))
         if self.at_means and not self.interrupted and schedules[0].broken_rules():
@@ -113,6 +123,9 @@ class _Planner:
         valid = [schedule for schedule in schedules if not schedule.broken_rules()]
         if self.selection is None or self.samples is None or self.interrupted or not valid:
             return schedules[0]
+        if len(self.problem.orders) <= FEW_ORDERS:
+            # The cheapest safe plan may just pass the limit in the search's own scenarios.
+            valid += self._search_on(valid[0], deadlines.more_lenient(self.samples))
         trial, self.samples = deadlines.safest_and_cheapest(
             valid, self.problem, self.samples, self.selection, self._search_on
         )
@@ -145,12 +158,15 @@ class _Planner:
         return least_changed(schedules, self.beta, self.seed, self.given)
 
     def warn_of_deadlines(self, schedule: FixedPlan) -> None:
-        evaluations = []
-        if self.given is None and has_deadlines_at_risk(self.plant):
-            evaluations.append(schedule.tested)
+        evaluations = [schedule.tested] if has_deadlines_at_risk(self.plant) else []
         if self.selection is not None:
             evaluations.append(deadlines.tried(schedule, self.selection).evaluation)
-        deadlines.warn_of_deadlines(schedule, evaluations)
+        if self.given is None:
+            warn_of_deadlines(schedule, evaluations)
+        elif self.plant.rules.deadlines:  # They are of another distribution, so are not pooled.
+            warn_of_too_few(self.plant, len(self.given))
+            for evaluation in evaluations:
+                warn_of_deadlines(schedule, [evaluation])
 
     def _schedules(self, found: Found) -> list[FixedPlan]:
         self.interrupted |= found.interrupted
