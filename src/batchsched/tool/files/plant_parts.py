@@ -13,6 +13,7 @@ from batchsched.tool.files.columns import SETTINGS, TABLES, Layout, layout_of
 from batchsched.tool.files.headers import OwnNames, normalised
 from batchsched.tool.files.inputs import recording_inputs
 from batchsched.tool.files.left_overs.contents import Names
+from batchsched.tool.files.records import table_from_records, tidy_object
 from batchsched.tool.files.settings_table import IN_PAIRS, settings_from, settings_from_sheet
 from batchsched.tool.files.tables import (
     HEADER_WITHIN_ROWS,
@@ -21,9 +22,7 @@ from batchsched.tool.files.tables import (
     Table,
     check_size,
     filled_lines,
-    table_from_records,
     table_from_sheet,
-    tidy_object,
     warn_of_hidden,
 )
 from batchsched.tool.files.yaml_file import Record, read_yaml

@@ -7,13 +7,13 @@ from typing import Any
 from batchsched.support.errors import Problems
 from batchsched.tool.files.columns import SETTINGS, Layout, layout_of
 from batchsched.tool.files.headers import known_headers, normalised
+from batchsched.tool.files.records import tidy_object
 from batchsched.tool.files.tables import (
     Row,
     Sheet,
     Table,
     filled_lines,
     table_from_sheet,
-    tidy_object,
     warn_of_ignored,
 )
 

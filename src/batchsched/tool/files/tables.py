@@ -3,13 +3,11 @@
 import math
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import accumulate, chain, islice
 from typing import NamedTuple
-
-import numpy as np
 
 from batchsched.support import limits
 from batchsched.support.errors import InputError, Problems, listed, warn
@@ -77,20 +75,6 @@ def tidy(cell: object) -> object:
     return text.strip().strip("\u200b\ufeff") or None
 
 
-def tidy_object(cell: object) -> object:
-    """As `tidy`, for a cell from Python, where numpy and pandas have types of their own."""
-    if isinstance(cell, np.datetime64 | np.timedelta64):
-        unit = "datetime64[us]" if isinstance(cell, np.datetime64) else "timedelta64[us]"
-        cell = cell.astype(unit).item()
-    if type(cell).__name__ in ("NaTType", "NAType"):
-        return None
-    if isinstance(cell, float | np.floating) and math.isnan(cell):
-        return None
-    if isinstance(cell, timedelta):
-        return f"PT{cell.total_seconds():.6f}S".replace(".000000", "") if cell.days >= 0 else cell
-    return bool(cell) if isinstance(cell, np.bool_) else tidy(cell)
-
-
 def filled_lines(lines: Iterable[Line]) -> Iterator[Line]:
     for number, cells in lines:
         tidied = [tidy(cell) for cell in cells]
@@ -98,7 +82,7 @@ def filled_lines(lines: Iterable[Line]) -> Iterator[Line]:
             yield number, tidied
 
 
-def _match_headers(
+def match_headers(
     found: Iterable[str], layout: Layout, own: OwnNames, table: Table, problems: Problems
 ) -> dict[str, str]:
     """Our column for each header that has one. What else the headers say is noted in `table`."""
@@ -128,7 +112,7 @@ class _Header:
     ) -> None:
         self.cells = cells
         self.texts = {index: str(cell) for index, cell in enumerate(cells) if cell is not None}
-        matched = _match_headers(self.texts.values(), layout, own, table, problems)
+        matched = match_headers(self.texts.values(), layout, own, table, problems)
         self.ours = {index: matched[text] for index, text in self.texts.items() if text in matched}
         self.left_over = {
             text: index for index, text in self.texts.items() if text in table.left_over
@@ -310,61 +294,6 @@ def _is_total(row: Row, cells: Sequence[object], above: list[Row]) -> bool:
     if labels:  # With its label, it may be a subtotal of the last few rows.
         return any(math.isclose(subtotal, total) for subtotal in accumulate(sizes))
     return len(sizes) > 1 and math.isclose(sum(sizes), total)
-
-
-def table_from_records(
-    place: str,
-    records: Sequence[tuple[str, Mapping[str, object]]],
-    layout: Layout,
-    own: OwnNames,
-    problems: Problems,
-) -> Table:
-    """Read rows that each name their own columns, as in YAML."""
-    check_size(place, len(records))
-    table = Table(place, point_is_decimal=True, comma_groups=True)
-    keys = dict.fromkeys(key for _, record in records for key in record)
-    spellings = {normalised(key): key for key in keys}
-    if len(spellings) > limits.TABLE_COLUMNS:
-        raise InputError(f"{place}: more than {limits.TABLE_COLUMNS} columns. Remove some.")
-    if not records:
-        return table
-    matched = _match_headers(spellings.values(), layout, own, table, problems)
-    column_of = {key: matched.get(spellings[normalised(key)]) for key in keys}
-    for row_place, record in records:
-        cells = {}
-        unknown_keys = []
-        others = {}
-        for key, cell in record.items():
-            value = tidy_object(cell)
-            if value is None:
-                continue
-            if column := column_of[key]:
-                cells[column] = value
-                continue
-            header = spellings[normalised(key)]
-            if header in table.left_over:
-                others[header] = value
-                unknown_keys.append(key)
-        # Other rows may spell a column rightly, which hides this row's slip from the header check.
-        for key in unknown_keys:
-            absent = [name for name in matched.values() if name not in cells]
-            if meant := _column_meant_by(key, absent, layout):
-                problems.add(row_place, f'unknown column "{key}". Did you mean "{meant}"?')
-        if record:
-            table.rows.append(Row(row_place, cells))
-            for header, column_cells in table.left_over.items():
-                column_cells.append(others.get(header))
-    return table
-
-
-def _column_meant_by(key: str, absent: Sequence[str], layout: Layout) -> str:
-    """The absent column of which the key is a misspelling or another usual name, if any."""
-    also_called_so = {
-        column.name
-        for column in layout.columns
-        if normalised(key) in map(normalised, column.other_names)
-    }
-    return headers.misspelling_of(key, absent) or "".join(also_called_so & set(absent))
 
 
 def check_size(place: str, rows: int) -> None:
