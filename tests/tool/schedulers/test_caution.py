@@ -7,9 +7,10 @@ from plants import ROOT
 from batchsched import InputError, draw_scenarios, evaluate, load_plant, load_policy, train
 from batchsched.evaluation import judge, step_by_step
 from batchsched.tool.schedulers.built_in import SHIPPED, shipped_weights
+from batchsched.tool.schedulers.features import in_full
 from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 
-CAUTIOUS = PriorityPolicy(np.append(shipped_weights(), 2.0))
+CAUTIOUS = PriorityPolicy(np.append(in_full(shipped_weights()), 2.0))
 
 
 def fast_and_slow(unit=None, recipe=None, orders=2):
@@ -47,19 +48,19 @@ def test_training_for_the_tail_leaves_the_fastest_unit_idle_if_it_is_risky(risk)
     assert bold.mean < 16 < bold.cvar(0.1)
 
 
-def test_only_a_cautious_policy_is_stored_in_format_2(tmp_path):
+def test_only_a_cautious_policy_stores_a_caution(tmp_path):
     plant, path = fast_and_slow(**RISKS["skew"]), tmp_path / "policy.json"
-    for objective, version in (("mean", 1), ("cvar", 2)):
+    for objective in ("mean", "cvar"):
         policy = train(plant, policy="priority", objective=objective, iterations=8).policy
         policy.save(path)
         fields = json.loads(path.read_text("utf-8"))
-        assert (fields["format"], "caution" in fields) == (version, version == 2)
+        assert ("caution" in fields) == (objective == "cvar")
         loaded = load_policy(path, plant)
         assert (evaluate(plant, loaded).costs == evaluate(plant, policy).costs).all()
 
 
 @pytest.mark.parametrize("stored", [SHIPPED, ROOT / "tests/data/release_9aec0d2/priority.json"])
-def test_a_policy_of_format_1_is_saved_as_it_was(stored, tmp_path):
+def test_a_stored_policy_is_saved_as_it_was(stored, tmp_path):
     load_policy(stored, fast_and_slow()).save(path := tmp_path / "policy.json")
     assert path.read_bytes() == stored.read_bytes()
 
@@ -69,7 +70,8 @@ def test_a_policy_of_format_1_is_saved_as_it_was(stored, tmp_path):
     [
         *(({"caution": each}, "damaged") for each in (-1, None, "much", float("nan"))),
         ({"format": 1}, "damaged"),
-        ({"format": 3}, "reads format 1 or 2"),
+        ({"format": 3}, "damaged"),
+        ({"format": 4}, "reads format 1 or 2 or 3"),
     ],
 )
 def test_a_wrong_file_is_refused(tmp_path, change, message):
@@ -77,6 +79,14 @@ def test_a_wrong_file_is_refused(tmp_path, change, message):
     path.write_text(json.dumps(json.loads(path.read_text("utf-8")) | change))
     with pytest.raises(InputError, match=message):
         load_policy(path, fast_and_slow())
+
+
+def test_a_cautious_policy_without_a_plan_is_stored_in_format_2(tmp_path):
+    CAUTIOUS.save(first := tmp_path / "first.json")
+    load_policy(first, fast_and_slow()).save(second := tmp_path / "second.json")
+    fields = json.loads(first.read_text("utf-8"))
+    assert list(fields) == ["kind", "format", "caution", "score", "pass"]
+    assert fields["format"] == 2 and first.read_bytes() == second.read_bytes()
 
 
 def test_a_cautious_policy_does_the_same_step_by_step():

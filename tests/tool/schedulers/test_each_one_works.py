@@ -11,7 +11,7 @@ from batchsched.tool.benchmark.generated_plants import Design, plant_of
 from batchsched.tool.model.disruptions import NEVER
 from batchsched.tool.model.scenarios import ExtendedScenarios
 from batchsched.tool.schedulers import built_in, due_dates, hedging, lookahead, replanning, tuning
-from batchsched.tool.schedulers.features import ATCS, PASS_AT
+from batchsched.tool.schedulers.features import ATCS, PASS_AT, in_full
 from batchsched.tool.schedulers.margins import NO_MARGINS
 from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 
@@ -97,7 +97,7 @@ def first_listed(observation, turns, choosing):
 
 
 def without_what_it_learned():
-    weights = built_in.shipped_weights().copy()
+    weights = in_full(built_in.shipped_weights())
     weights[ATCS:PASS_AT] = 0
     return weights
 

@@ -14,7 +14,7 @@ from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 
 FORMATS = {
     network_file.KIND: [network_file.FORMAT],
-    features.KIND: [features.PLAIN_FORMAT, features.CAUTIOUS_FORMAT],
+    features.KIND: [features.PLAIN_FORMAT, features.CAUTIOUS_FORMAT, features.PLANNING_FORMAT],
 }
 MOST_DIGITS = 30  # far more than any weight has
 

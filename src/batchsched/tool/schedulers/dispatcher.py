@@ -1,50 +1,129 @@
-"""Running a priority policy on one plant: in many scenarios at once, or turn by turn."""
+"""Running a priority policy on one plant: in many scenarios at once, or turn by turn.
 
-from collections.abc import Iterator
-from functools import lru_cache, partial
+A policy that looks at a plan weights it by the plant's calm, from 0 to 1. At 0 it makes no plan,
+and at 1 it follows the plan. Unless the policy states a calm, that is measured: a few are tried in
+the plant's selection scenarios, and the cheapest is taken.
+"""
 
-from batchsched.scenarios import Scenarios
-from batchsched.simulator import Outcomes
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from batchsched.milp.problem import Sequences
+from batchsched.scenarios import Scenarios, draw_scenarios
+from batchsched.simulator import UNFINISHED, Outcomes, cost_in_steps
 from batchsched.support.arrays import FloatArray
+from batchsched.support.compiled import in_threads
 from batchsched.tool.engine.known import known_at_the_start
 from batchsched.tool.engine.loop import Futures, Trace, new_trace
 from batchsched.tool.engine.playing import futures_of, in_pieces, in_whole_steps, outcomes_of
 from batchsched.tool.model.packed import pack
-from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.plant import ExtendedPlant, broke_a_hard_time
+from batchsched.tool.model.scenarios import most_extended_scenarios
 from batchsched.tool.schedulers.dispatching import play_scenarios, take_turn_from_python
-from batchsched.tool.schedulers.features import WEIGHTS, caution_of, in_full
+from batchsched.tool.schedulers.features import (
+    TO_BE_MEASURED,
+    WEIGHTS,
+    calm_of,
+    caution_of,
+    in_full,
+    plan_weights_of,
+    with_calm,
+)
+from batchsched.tool.schedulers.guard import Guard, guard_of
+from batchsched.tool.schedulers.guiding_plan import MOST_EFFORT, guide_of, guiding_plan, trusted
 from batchsched.tool.schedulers.priority_memory import Memory, new_memory, traits_of
-from batchsched.tool.schedulers.reservations import first_guard
-from batchsched.tool.schedulers.scoring import Rule
+from batchsched.tool.schedulers.reservations import first_guard, up_to_last_hard_time
+from batchsched.tool.schedulers.rule import Guide, Rule
+
+CALMS = (1.0, 0.8, 0.65, 0.5, 0.3, 0.15, 0.0)  # Of equally cheap ones, the first is taken.
+ORDERS_TO_MEASURE = 12_000  # in all the scenarios in which each is tried
 
 
 class Dispatcher:
     """All that a priority policy needs of a plant, whatever its weights."""
 
-    def __init__(self, plant: ExtendedPlant) -> None:
+    def __init__(self, plant: ExtendedPlant, plan_effort: float = MOST_EFFORT) -> None:
         self.plant, self.packed, self.traits = plant, pack(plant), traits_of(plant)
         self.first_guard = first_guard(plant, self.traits.typical if plant.uncertain else 0)
-        self._origin = known_at_the_start(self.packed)
+        self._origin, self._plan_effort = known_at_the_start(self.packed), plan_effort
         self._cautious_traits = lru_cache(maxsize=2)(partial(traits_of, plant))
+        self._measured_calms: dict[bytes, float] = {}
+        self._no_guide = guide_of(plant, ())
+
+    @cached_property
+    def plan(self) -> Sequences | None:
+        return guiding_plan(self.plant, self._plan_effort)
+
+    @cached_property
+    def _guide(self) -> Guide:
+        return guide_of(self.plant, self.plan or ())
+
+    def calm(self, weights: FloatArray) -> float:
+        if not (calm := calm_of(weights)) or self.plan is None:
+            return 0.0
+        if calm != TO_BE_MEASURED:
+            return calm
+        if (key := weights.tobytes()) not in self._measured_calms:
+            count = int(np.clip(ORDERS_TO_MEASURE / len(self.plant.orders), 4, 400))
+            count = min(count, most_extended_scenarios(self.plant)) if self.plant.uncertain else 1
+            scenarios = draw_scenarios(self.plant, count, stream="selection")
+            futures = futures_of(self.plant, scenarios)
+            self._measured_calms[key] = self.cheapest_calm(weights, futures)
+        return self._measured_calms[key]
+
+    def cheapest_calm(
+        self, weights: FloatArray, futures: Futures, calms: Sequence[float] = CALMS
+    ) -> float:
+        if self.plan is None:  # To ask also makes the plan, before the threads need it.
+            return 0.0
+        costs = in_threads(lambda calm: self.costs(with_calm(weights, calm), futures).mean(), calms)
+        return calms[int(np.argmin(costs))]
 
     def rule(self, weights: FloatArray) -> Rule:
         traits = self._cautious_traits(caution) if (caution := caution_of(weights)) else self.traits
-        return Rule(self.packed, traits, in_full(weights), is_atcs=len(weights) < WEIGHTS)
+        guide = self._no_guide
+        if calm := self.calm(weights):
+            guide = trusted(self._guide, plan_weights_of(weights), calm)
+        return Rule(self.packed, traits, in_full(weights), len(weights) < WEIGHTS, guide)
 
-    def new_memory(self) -> Memory:
-        return new_memory(self.packed, self.traits, self.first_guard)
+    def guard_for(self, rule: Rule) -> Guard:
+        return self._guard_of_the_plan if rule.guide.trust else self.first_guard
+
+    @cached_property
+    def _guard_of_the_plan(self) -> Guard:
+        """With the plan as its chains, the guard lets a policy follow it. But hard times that are
+        at risk keep the usual guard, which lets them overtake other orders."""
+        plant, plan = self.plant, self.plan
+        if plan is None or (plant.rules.has_hard_times and plant.uncertain):
+            return self.first_guard
+        reserved = [order for queue in plan for order in up_to_last_hard_time(plant, queue)]
+        return guard_of(self.packed, plan, plant.last_product, reserved, self.first_guard.caution)
+
+    def new_memory(self, guard: Guard | None = None) -> Memory:
+        return new_memory(self.packed, self.traits, guard or self.first_guard)
 
     def play(self, weights: FloatArray, futures: Futures) -> Trace:
         known, trace = self._origin.blank(), new_trace(self.packed, len(futures.due))
-        rule, memory = self.rule(weights), self.new_memory()
-        play_scenarios(rule, self.first_guard, futures, self._origin, known, memory, trace)
+        guard = self.guard_for(rule := self.rule(weights))
+        play_scenarios(rule, guard, futures, self._origin, known, self.new_memory(guard), trace)
         return trace
+
+    def costs(self, weights: FloatArray, futures: Futures) -> FloatArray:
+        """In steps, for each scenario. A broken rule must never look cheap."""
+        plant, trace = self.plant, self.play(weights, futures)
+        ends: Any = trace.end
+        faults = (ends == UNFINISHED).sum(axis=1) + broke_a_hard_time(plant, trace.start, ends)
+        return cost_in_steps(plant, ends, futures.due, trace.cleaning) + plant.horizon * faults
 
     def outcomes(self, weights: FloatArray, scenarios: Scenarios) -> Iterator[Outcomes]:
         def play(rows: slice) -> Outcomes:
             trace = self.play(weights, futures_of(self.plant, scenarios[rows]))
             return in_whole_steps(outcomes_of(self.plant, trace))
 
+        self.calm(weights)  # Plan and measure once, and not in each thread.
         return in_pieces(play, len(scenarios))
 
 
@@ -57,9 +136,10 @@ class PriorityDecider:
     """A `Decider`, for one episode from its start."""
 
     def __init__(self, dispatcher: Dispatcher, weights: FloatArray) -> None:
-        self.packed, self._first_guard = dispatcher.packed, dispatcher.first_guard
+        self.packed, self._rule = dispatcher.packed, dispatcher.rule(weights)
         self.known = known_at_the_start(self.packed)
-        self._rule, self._memory = dispatcher.rule(weights), dispatcher.new_memory()
+        self._first_guard = dispatcher.guard_for(self._rule)
+        self._memory = dispatcher.new_memory(self._first_guard)
         self._is_first = True
 
     def decide(self) -> None:

@@ -10,8 +10,10 @@ from batchsched.tool.engine.loop import Futures, Trace, begin_episode, next_turn
 from batchsched.tool.engine.timing import window_after, worked
 from batchsched.tool.model.packed import CLOSES, OPENS, cleaning_of, windows_of
 from batchsched.tool.schedulers.guard import Guard, allows, is_in_a_chain, make_room_for
+from batchsched.tool.schedulers.plan_outlook import look_along_the_plan
 from batchsched.tool.schedulers.priority_memory import NO_UNIT, Memory
-from batchsched.tool.schedulers.scoring import Rule, best_task
+from batchsched.tool.schedulers.rule import Rule
+from batchsched.tool.schedulers.scoring import best_task
 
 LOOK_AHEAD = 3.0  # A task becomes a candidate this many typical campaigns before its release.
 NOT_SCORED = -1
@@ -111,10 +113,26 @@ def dispatch(rule: Rule, known: Known, memory: Memory) -> None:
     for unit in range(len(known.units)):
         _look_at_unit(rule, known, memory, unit)
     _take_stock(rule, known, memory)
+    if rule.guide.trust:
+        look_along_the_plan(rule, known, memory)
     # If every unit passes, and none is busy, the plant would stand still for good.
     for may_pass in (True, False):
         if _take_best_pairs(rule, known, memory, may_pass):
             return
+        if rule.guide.trust and _plan_goes_on_later(rule, known, memory):
+            return
+
+
+@inlined
+def _plan_goes_on_later(rule: Rule, known: Known, memory: Memory) -> bool:
+    """Whether some unit's next planned task waits for that unit, or for its own release."""
+    now = known.clock[0].now
+    for unit, queue in enumerate(memory.queues):
+        if queue.head != NO_TASK and (
+            memory.units[unit].ready > now or _admitted_at(rule, queue.head) > now
+        ):
+            return True
+    return False
 
 
 @inlined
@@ -148,6 +166,8 @@ def _take_best_pairs(rule: Rule, known: Known, memory: Memory, may_pass: bool) -
         noted.asking, any_active, choices = False, True, choices + 1
         if commits:
             _take(rule, known, memory, task, unit)
+            if rule.guide.trust and not rule.guide.is_binding:  # It may be another unit's next.
+                look_along_the_plan(rule, known, memory)
         else:
             memory.tasks[task].claimed, clock.wake = turn, min(clock.wake, commit_at)
 
@@ -200,12 +220,17 @@ def _admit_nearly_released(rule: Rule, known: Known, memory: Memory) -> None:
     clock, totals, by_release = known.clock[0], memory.totals[0], rule.traits.by_release
     while totals.admitted < len(by_release):
         task = by_release[totals.admitted]
-        admit_at = rule.plant.tasks[task].release - np.floor(LOOK_AHEAD * rule.traits.typical)
+        admit_at = _admitted_at(rule, task)
         if admit_at > clock.now:
             clock.wake = min(clock.wake, admit_at)
             return
         _admit(rule, memory, task)
         totals.admitted += 1
+
+
+@inlined
+def _admitted_at(rule: Rule, task: int) -> float:
+    return rule.plant.tasks[task].release - np.floor(LOOK_AHEAD * rule.traits.typical)
 
 
 @inlined

@@ -77,6 +77,21 @@ class PassFeatures(NamedTuple):
     lengthens_makespan: float
 
 
+class PlanFeatures(NamedTuple):
+    """An option against a plan that was made at the start. Each of these has a weight in the score
+    and one for passing, and counts for more the calmer the plant is."""
+
+    next_here: float
+    out_of_turn: float
+    other_unit: float
+    not_planned: float
+    early: float
+    late_as_planned: float
+    dearer_than_planned: float
+    cheaper_than_planned: float
+    cleaner_elsewhere: float
+
+
 # Policy files and figures call the features by these names.
 LABELS = {
     "always": "always",
@@ -110,6 +125,15 @@ LABELS = {
     "wait_if_tight": "wait × tightness",
     "cleaning_price": "cleaning × its price",
     "tightness": "tightness",
+    "next_here": "planned next on this unit",
+    "out_of_turn": "planned later on this unit",
+    "other_unit": "planned on another unit",
+    "not_planned": "came after the plan",
+    "early": "how early it would be",
+    "late_as_planned": "lateness saved against the plan",
+    "dearer_than_planned": "makes the plan dearer",
+    "cheaper_than_planned": "makes the plan cheaper",
+    "cleaner_elsewhere": "cleaning spared elsewhere × its price",
 }
 _GROUPS = AtcsFeatures, UrgencyFeatures, CleaningFeatures, UnitFeatures, PlantFeatures
 SCORE = [LABELS[name] for group in _GROUPS for name in group._fields]
@@ -120,9 +144,14 @@ ATCS_AT, URGENCY_AT, CLEANING_AT, UNIT_AT, PLANT_AT, PASS_AT = accumulate(
 )
 ATCS, WEIGHTS = len(AtcsFeatures._fields), len(SCORE) + len(PASS)
 KIND = "batchsched priority policy"
-# A cautious policy has one more weight, at the end, which `cautious_times` explains. Only such a
-# policy is stored in the second format, so that earlier releases can read all others.
-PLAIN_FORMAT, CAUTIOUS_FORMAT = 1, 2
+# The vector may go on: with a caution, which `cautious_times` explains, and after that with the
+# weights of the plan's features and a calm, which `dispatcher.py` explains.
+PLANNED = [LABELS[name] for name in PlanFeatures._fields]
+PLAN, PLAN_AT = len(PLANNED), WEIGHTS + 1
+CALM_AT = PLAN_AT + 2 * PLAN
+TO_BE_MEASURED = -1.0  # in the place of a calm
+# A policy is stored in the first format that can hold it, so that earlier releases can read it.
+PLAIN_FORMAT, CAUTIOUS_FORMAT, PLANNING_FORMAT = 1, 2, 3
 
 
 def in_full(weights: FloatArray) -> FloatArray:
@@ -138,31 +167,80 @@ def caution_of(weights: FloatArray) -> float:
     return float(weights[WEIGHTS]) if len(weights) > WEIGHTS else 0.0
 
 
+def plan_weights_of(weights: FloatArray) -> FloatArray:
+    return np.array(weights[PLAN_AT:CALM_AT] if len(weights) > CALM_AT else [0] * 2 * PLAN, float)
+
+
+def calm_of(weights: FloatArray) -> float:
+    """0 for a policy that looks at no plan."""
+    return float(weights[CALM_AT]) if plan_weights_of(weights).any() else 0.0
+
+
+def joined(
+    weights: FloatArray, caution: float, plan_weights: FloatArray, calm: float
+) -> FloatArray:
+    """The shortest vector that holds these parts."""
+    if calm and plan_weights.any():
+        return np.r_[in_full(weights), caution, plan_weights, calm]
+    return np.append(in_full(weights), caution) if caution else in_full(weights)
+
+
+def with_calm(weights: FloatArray, calm: float) -> FloatArray:
+    return joined(weights, caution_of(weights), plan_weights_of(weights), calm)
+
+
 def fields_of(weights: FloatArray) -> dict[str, Any]:
     """What a policy's file holds."""
+    fields: dict[str, Any] = {"kind": KIND, "format": PLAIN_FORMAT}
     if caution := caution_of(weights):
-        return {"kind": KIND, "format": CAUTIOUS_FORMAT, "caution": caution} | named(weights)
-    return {"kind": KIND, "format": PLAIN_FORMAT} | named(weights)
+        fields |= {"format": CAUTIOUS_FORMAT, "caution": caution}
+    if not (calm := calm_of(weights)):
+        return fields | named(weights)
+    fields |= {"format": PLANNING_FORMAT, "calm": "measured" if calm == TO_BE_MEASURED else calm}
+    score, passing = np.split(plan_weights_of(weights), 2)
+    by_plan = {"plan_score": _by_name(PLANNED, score), "plan_pass": _by_name(PLANNED, passing)}
+    return fields | named(weights) | by_plan
 
 
 def named(weights: FloatArray) -> dict[str, dict[str, float]]:
-    score, passing = weights[: len(SCORE)].tolist(), weights[len(SCORE) : WEIGHTS].tolist()
-    return {
-        "score": dict(zip(SCORE, score, strict=True)),
-        "pass": dict(zip(PASS, passing, strict=True)),
-    }
+    score, passing = weights[: len(SCORE)], weights[len(SCORE) : WEIGHTS]
+    return {"score": _by_name(SCORE, score), "pass": _by_name(PASS, passing)}
+
+
+def _by_name(names: list[str], weights: FloatArray) -> dict[str, float]:
+    return dict(zip(names, weights.tolist(), strict=True))
 
 
 def weights_from(fields: Any) -> FloatArray:
-    if (set(fields["score"]), set(fields["pass"])) != (set(SCORE), set(PASS)):
-        raise ValueError("a feature is missing or unknown")
-    weights = np.array([*map(fields["score"].get, SCORE), *map(fields["pass"].get, PASS)], float)
-    if fields["format"] == CAUTIOUS_FORMAT:
-        weights = np.append(weights, float(fields["caution"]))
-        if weights[-1] < 0:
-            raise ValueError("its caution is below 0")
-    elif "caution" in fields:
+    version = fields["format"]
+    if version == PLAIN_FORMAT and "caution" in fields:
         raise ValueError(f"a policy with caution has format {CAUTIOUS_FORMAT}")
-    if not (np.abs(weights) < 1e9).all():
+    if version != PLANNING_FORMAT and {"calm", "plan_score", "plan_pass"} & set(fields):
+        raise ValueError(f"a policy that looks at a plan has format {PLANNING_FORMAT}")
+    weights = [*_in_order(fields["score"], SCORE), *_in_order(fields["pass"], PASS)]
+    if version != PLAIN_FORMAT:
+        caution = fields["caution"] if version == CAUTIOUS_FORMAT else fields.get("caution", 0)
+        if float(caution) < 0:
+            raise ValueError("its caution is below 0")
+        weights.append(float(caution))
+    if version == PLANNING_FORMAT:
+        weights += _in_order(fields["plan_score"], PLANNED)
+        weights += [*_in_order(fields["plan_pass"], PLANNED), _calm_from(fields["calm"])]
+    vector = np.array(weights, float)
+    if not (np.abs(vector) < 1e9).all():
         raise ValueError("the weights must be finite numbers")
-    return weights
+    return vector
+
+
+def _in_order(by_name: Any, names: list[str]) -> list[Any]:
+    if set(by_name) != set(names):
+        raise ValueError("a feature is missing or unknown")
+    return [by_name.get(name) for name in names]
+
+
+def _calm_from(field: Any) -> float:
+    if field == "measured":
+        return TO_BE_MEASURED
+    if type(field) not in (int, float) or not 0 <= field <= 1:
+        raise ValueError('its calm must be "measured", or a number from 0 to 1')
+    return float(field)

@@ -32,8 +32,9 @@ class LookaheadDecider:
         dispatcher, pool = dispatcher_of(plant), _pool(plant)
         self.packed, self.known = dispatcher.packed, known_at_the_start(dispatcher.packed)
         self.seconds = 0.0
-        self._demand, self._first_guard = plant.rules.demand, dispatcher.first_guard
-        self._rule, self._memory = dispatcher.rule(weights), dispatcher.new_memory()
+        self._demand, self._rule = plant.rules.demand, dispatcher.rule(weights)
+        self._first_guard = dispatcher.guard_for(self._rule)
+        self._memory = dispatcher.new_memory(self._first_guard)
         self._samples = SAMPLES if plant.uncertain else 1
         first_of_row = np.full(len(plant.orders) + 1, -1)
         for row in plant.rules.demand:
@@ -42,7 +43,7 @@ class LookaheadDecider:
             pool=pool,
             future=Futures._make(array[:1].copy() for array in pool),
             known=self.known.blank(),
-            memory=dispatcher.new_memory(),
+            memory=dispatcher.new_memory(self._first_guard),
             trace=new_trace(dispatcher.packed, 1),
             refusals=np.zeros(2 * len(plant.units), REFUSAL),
             first_of_row=first_of_row,

@@ -63,6 +63,29 @@ TOTALS = record(
         ("tightness", "f8"),
         ("makespan", "f8"),  # as it looks now
         ("turn", "f8"),  # counts the turns
+        ("longest_queue", "f8"),  # in the plan
+        ("next_longest_queue", "f8"),
+    ]
+)
+# These two are worked out anew in each turn, by `plan_outlook.py`. A late weight is the sum of
+# some tasks' weights, each times its chance to be late: it is what a step of delay to them costs.
+PLANNED_PLACE = record(
+    [
+        ("start", "f8"),
+        ("tardiness", "f8"),
+        ("product_before", "i8"),
+        ("cleaning", "f8"),  # before the task
+        ("cleaning_saved", "f8"),  # if it left the queue
+        ("late_weight_before", "f8"),  # of the tasks before it
+        ("late_weight_through", "f8"),  # and with it
+    ]
+)
+PLANNED_QUEUE = record(
+    [
+        ("head", "i8"),  # the unit's next planned task, or NO_TASK
+        ("idle", "f8"),  # until that is released
+        ("length", "f8"),  # until the last task ends
+        ("late_weight", "f8"),
     ]
 )
 
@@ -91,6 +114,8 @@ class Memory(NamedTuple):
     worked_by_due: FloatArray  # (calendars, T) the working time up to each due date
     barred: FloatArray  # (U, T) the last turn in which a unit was refused a task
     guard: Guard
+    places: Any  # (T,) PLANNED_PLACE
+    queues: Any  # (U,) PLANNED_QUEUE
 
 
 def new_memory(plant: PackedPlant, traits: Traits, first_guard: Guard) -> Memory:
@@ -104,6 +129,8 @@ def new_memory(plant: PackedPlant, traits: Traits, first_guard: Guard) -> Memory
         np.zeros((len(traits.unit_of_calendar), tasks)),
         np.zeros((units, tasks), np.float32),
         first_guard.copied(),
+        np.zeros(tasks, PLANNED_PLACE),
+        np.zeros(units, PLANNED_QUEUE),
     )
 
 

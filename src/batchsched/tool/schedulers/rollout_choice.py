@@ -19,7 +19,7 @@ from batchsched.tool.model.packed import windows_of
 from batchsched.tool.schedulers.dispatching import begin_memory, dispatch, hear_news, play_on
 from batchsched.tool.schedulers.guard import Guard
 from batchsched.tool.schedulers.priority_memory import Memory
-from batchsched.tool.schedulers.scoring import Rule
+from batchsched.tool.schedulers.rule import Rule
 
 CLOSE = 1.5  # A choice whose score leads the next best by more than this is not tried.
 REFUSAL = record([("unit", "i8"), ("task", "i8")])

@@ -8,43 +8,29 @@ from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import index, inlined
 from batchsched.tool.engine.known import NO_TASK, Known
 from batchsched.tool.engine.timing import worked
-from batchsched.tool.model.packed import PackedPlant, cleaning_of, windows_of
+from batchsched.tool.model.packed import cleaning_of, windows_of
 from batchsched.tool.schedulers.features import (
     ATCS_AT,
     CLEANING_AT,
     PASS_AT,
+    PLAN,
     PLANT_AT,
     UNIT_AT,
     URGENCY_AT,
     AtcsFeatures,
     CleaningFeatures,
     PassFeatures,
+    PlanFeatures,
     PlantFeatures,
     UnitFeatures,
     UrgencyFeatures,
 )
 from batchsched.tool.schedulers.guard import first_in_chain
-from batchsched.tool.schedulers.priority_memory import RIVALS, Memory, Traits
+from batchsched.tool.schedulers.plan_outlook import plan_features
+from batchsched.tool.schedulers.priority_memory import NO_UNIT, RIVALS, Memory
+from batchsched.tool.schedulers.rule import Option, Rule, up_to
 
-
-class Rule(NamedTuple):
-    """A priority policy on one plant: all that stays the same through an episode."""
-
-    plant: PackedPlant
-    traits: Traits
-    weights: FloatArray
-    is_atcs: bool  # Most weights are then 0, and their features are not worked out.
-
-
-class Option(NamedTuple):
-    """To give a task to a unit now."""
-
-    task: int
-    unit: int
-    cleaning_steps: int
-    earliest_start: float  # once the unit is clean, and the task released
-    time: float  # in typical campaigns
-    features: AtcsFeatures
+NOT_LOOKED_AT = PlanFeatures(*[0.0] * PLAN)
 
 
 class Comparison(NamedTuple):
@@ -67,6 +53,10 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
     worked_by_due = memory.worked_by_due[traits.calendar_of[unit]]
     idled = worked_by_now - worked(windows, state.last_end)  # Cleaning runs while a unit idles.
     next_reserved = first_in_chain(plant, memory.guard, unit)
+    keeps_to_plan, next_planned = may_pass and rule.guide.is_binding, memory.queues[unit].head
+    # If the guard has refused the next planned task, a reserved one must not wait behind it.
+    is_held_up = keeps_to_plan and next_planned != NO_TASK
+    is_held_up = is_held_up and memory.barred[unit, next_planned] == totals.turn
 
     best, highest = NO_TASK, -np.inf
     for position in range(totals.candidates):
@@ -80,6 +70,9 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
         steps = cleaning_of(plant, unit, state.last_product, task)
         is_reserved = memory.guard.is_reserved[task]
         if steps < 0 or (is_reserved and candidate != next_reserved):
+            continue
+        is_bound = keeps_to_plan and rule.guide.unit_of[task] != NO_UNIT
+        if is_bound and candidate != next_planned and not (is_reserved and is_held_up):
             continue
 
         cleaning_left = max(steps - min(idled, now - known.tasks[task].arrival), 0.0)
@@ -98,15 +91,30 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
             continue
         comparison = _compare(rule, known, memory, option)
         if not rule.is_atcs:
-            score += _weighted_sum(weights, URGENCY_AT, _urgency(memory, option))
-            score += _weighted_sum(weights, CLEANING_AT, _cleaning(rule, memory, option))
-            score += _weighted_sum(weights, UNIT_AT, _choice_of_unit(rule, option, comparison))
-            score += _weighted_sum(weights, PLANT_AT, _plant(rule, memory, option, comparison))
+            score = _full_score(rule, memory, option, comparison, score)
+        plan = NOT_LOOKED_AT
+        if rule.guide.trust:
+            plan = plan_features(rule, known, memory, option)
+            score += rule.guide.trust * _weighted_sum(rule.guide.weights, 0, plan)
         if score > highest and not (
-            may_pass and not is_reserved and _passes(rule, memory, option, comparison)
+            may_pass
+            and not (is_reserved or is_bound)
+            and _passes(rule, memory, option, comparison, plan)
         ):
             best, highest = candidate, score
     return best, highest
+
+
+@inlined
+def _full_score(
+    rule: Rule, memory: Memory, option: Option, comparison: Comparison, score: float
+) -> float:
+    """The score of ATCS, with the learned policy's other features added."""
+    weights = rule.weights
+    score += _weighted_sum(weights, URGENCY_AT, _urgency(memory, option))
+    score += _weighted_sum(weights, CLEANING_AT, _cleaning(rule, memory, option))
+    score += _weighted_sum(weights, UNIT_AT, _choice_of_unit(rule, option, comparison))
+    return score + _weighted_sum(weights, PLANT_AT, _plant(rule, memory, option, comparison))
 
 
 @inlined
@@ -154,11 +162,11 @@ def _elsewhere(
 
 @inlined
 def _urgency(memory: Memory, option: Option) -> UrgencyFeatures:
-    basic, near_slack = option.features, _up_to(1.0, option.features.slack)
+    basic, near_slack = option.features, up_to(1.0, option.features.slack)
     return UrgencyFeatures(
         near_slack=near_slack,
-        far_slack=_up_to(5.0, basic.slack),
-        slack_against_backlog=_up_to(memory.totals[0].backlog + 0.1, basic.slack),
+        far_slack=up_to(5.0, basic.slack),
+        slack_against_backlog=up_to(memory.totals[0].backlog + 0.1, basic.slack),
         weight_if_urgent=(1 - near_slack) * basic.log_weight,
         time_if_urgent=(1 - near_slack) * basic.log_time,
     )
@@ -169,11 +177,11 @@ def _cleaning(rule: Rule, memory: Memory, option: Option) -> CleaningFeatures:
     any_cleaning = np.float64(option.cleaning_steps > 0)
     others_alike = memory.like_tasks[index(rule.plant.tasks[option.task].product)] - 1.0
     return CleaningFeatures(
-        cleaning_share=_up_to(option.time, option.features.cleaning),
+        cleaning_share=up_to(option.time, option.features.cleaning),
         any_cleaning=any_cleaning,
         hard_to_reach=rule.traits.tasks[option.task].hard_to_reach,
         hard_to_leave=rule.traits.tasks[option.task].hard_to_leave,
-        like_tasks_after_cleaning=any_cleaning * _up_to(2.0, others_alike),
+        like_tasks_after_cleaning=any_cleaning * up_to(2.0, others_alike),
     )
 
 
@@ -193,7 +201,7 @@ def _choice_of_unit(rule: Rule, option: Option, comparison: Comparison) -> UnitF
 @inlined
 def _plant(rule: Rule, memory: Memory, option: Option, comparison: Comparison) -> PlantFeatures:
     traits, totals, basic = rule.traits, memory.totals[0], option.features
-    few_left = 1 - _up_to(2.0, totals.backlog)
+    few_left = 1 - up_to(2.0, totals.backlog)
     return PlantFeatures(
         lengthens_makespan=comparison.longer,
         time_with_few_left=traits.makespan_weight * few_left * option.time,
@@ -205,21 +213,29 @@ def _plant(rule: Rule, memory: Memory, option: Option, comparison: Comparison) -
 
 
 @inlined
-def _passes(rule: Rule, memory: Memory, option: Option, comparison: Comparison) -> bool:
-    """Whether the unit leaves the task to another, which must be faster or end it sooner."""
+def _passes(
+    rule: Rule, memory: Memory, option: Option, comparison: Comparison, plan: PlanFeatures
+) -> bool:
+    """Whether the unit leaves the task. Another unit must be faster, end it sooner or need less
+    cleaning, or the plan must have another place for it."""
     features = PassFeatures(
         always=1.0,
         log_slowness=option.features.log_slowness,
         sooner_elsewhere=comparison.regret,
         lateness_saved=comparison.lateness_saved,
-        far_slack=_up_to(5.0, option.features.slack),
+        far_slack=up_to(5.0, option.features.slack),
         cleaning=option.features.cleaning,
         dearer_here=comparison.dearer,
         tightness=memory.totals[0].tightness,
         lengthens_makespan=comparison.longer,
     )
     has_better_unit = features.log_slowness > 0 or comparison.regret > 0
-    return has_better_unit and _weighted_sum(rule.weights, PASS_AT, features) > 0
+    if not (has_better_unit or plan.other_unit or plan.out_of_turn or plan.cleaner_elsewhere):
+        return False
+    total = _weighted_sum(rule.weights, PASS_AT, features)
+    if rule.guide.trust:
+        total += rule.guide.trust * _weighted_sum(rule.guide.weights, PLAN, plan)
+    return total > 0
 
 
 @inlined
@@ -228,12 +244,6 @@ def _weighted_sum(weights: FloatArray, first: int, features: Any) -> float:
     for position in range(len(features)):
         total += weights[index(first + position)] * features[position]
     return total
-
-
-@inlined
-def _up_to(scale: float, value: float) -> float:
-    """From 0 to 1, and half way at `scale`."""
-    return value / (value + scale)
 
 
 @inlined

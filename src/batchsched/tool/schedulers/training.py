@@ -14,6 +14,8 @@ from batchsched.support.compiled import in_threads
 from batchsched.support.errors import check_at_least
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedulers.built_in import shipped_weights
+from batchsched.tool.schedulers.dispatcher import CALMS
+from batchsched.tool.schedulers.features import WEIGHTS, in_full, joined, plan_weights_of, with_calm
 from batchsched.tool.schedulers.priority_memory import extra_deviations
 from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 from batchsched.tool.schedulers.training_scenarios import DrawnScenarios, GivenScenarios
@@ -38,7 +40,7 @@ def train_priority(
     progress_bar: bool = False,
 ) -> Training:
     """Each iteration meets new training scenarios. The result is picked on selection scenarios,
-    among points along the way and the shipped policy itself."""
+    among points along the way and the shipped policy itself at each calm."""
     check_objective(objective, beta, cvar_limit)
     usual = _usual_samples(plant, objective, beta)
     check_at_least(1, population=population, iterations=iterations)
@@ -60,7 +62,8 @@ def train_priority(
 
     trial, cautions = Trial(plant, 1, seed, value), _cautions(plant, objective)
     trial.use(source.for_iteration(0))
-    trial(shipped_weights())  # compiles before the clock starts
+    shipped = [with_calm(shipped_weights(), calm) for calm in sorted(CALMS)]
+    trial(shipped[-1])  # compiles and plans before the clock starts
     began = time.perf_counter()
     searches = zip(*(_search(trial, each, population, seed) for each in cautions), strict=True)
     steps: list[tuple[Generation, ...]] = []
@@ -75,7 +78,7 @@ def train_priority(
             raise
 
     histories = list(zip(*steps, strict=True))  # one for each search
-    finalists = [(shipped_weights(), histories[0])]
+    finalists = [(weights, histories[0]) for weights in shipped]
     finalists += [(weights, history) for history in histories for weights in _finalists(history)]
     trial.use(selection := source.for_selection())
     weights, history = finalists[np.argmin(in_threads(trial, [each for each, _ in finalists]))]
@@ -101,12 +104,21 @@ def _cautions(plant: ExtendedPlant, objective: str) -> tuple[float, ...]:
 
 
 def _search(trial: Trial, caution: float, population: int, seed: int) -> Iterator[Generation]:
-    """From the shipped weights. The caution is held, since a change to it upsets all the rest."""
+    """From the shipped weights, at the calm that suits them best.
 
-    def whole(weights: FloatArray) -> FloatArray:
-        return np.append(weights, caution) if caution else weights
+    The caution and the calm are held, since a change to either upsets all the rest. At a calm of 1
+    there would be little to learn, and at 0 the plan's weights are left out.
+    """
+    weights, plan_weights = in_full(shipped_weights()), plan_weights_of(shipped_weights())
+    calm = min(
+        sorted(CALMS)[:-1], key=lambda calm: trial(joined(weights, caution, plan_weights, calm))
+    )
 
-    search = evolve(lambda weights: trial(whole(weights)), shipped_weights(), 0.8, population, seed)
+    def whole(point: FloatArray) -> FloatArray:
+        return joined(point[:WEIGHTS], caution, point[WEIGHTS:], calm)
+
+    start = np.r_[weights, plan_weights] if calm else weights
+    search = evolve(lambda point: trial(whole(point)), start, 0.8, population, seed)
     return (Generation(cost, whole(best), whole(centre)) for cost, best, centre in search)
 
 
