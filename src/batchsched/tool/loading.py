@@ -7,6 +7,7 @@ from typing import Any
 
 from batchsched.instances.experiments import PLANT_NAMES, experiment_plant
 from batchsched.support.errors import InputError
+from batchsched.tool.benchmark.suites import suite_and_plant
 from batchsched.tool.files.plant_file import read_plant
 from batchsched.tool.plant import Plant, for_the_tool
 
@@ -24,7 +25,8 @@ def load_plant(
     ----------
     source
         A .yaml or .xlsx file, a folder of CSV files, a mapping laid out as the YAML file is,
-        or "instance1" or "instance2" for the paper's plants.
+        "instance1" or "instance2" for the paper's plants, or a plant of the benchmark, such as
+        "disrupted/paint".
     experiment
         For the paper's plants, "E1" to "E8" (the default), or the misspecified "M1" to "M8".
     orders
@@ -32,6 +34,14 @@ def load_plant(
     history
         The same for the table of past batches.
     """
+    if named := suite_and_plant(source):
+        suite, name = named
+        if experiment is not None:
+            raise InputError("An experiment can only be chosen for instance1 and instance2.")
+        if file := suite.file_of(name):
+            source = file
+        else:
+            source, experiment = name.split("-")
     if isinstance(source, str) and source in PLANT_NAMES:
         if orders is not None or history is not None:
             raise InputError("The paper's plants keep their own orders and batch times.")

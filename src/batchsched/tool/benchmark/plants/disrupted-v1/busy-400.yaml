@@ -1,0 +1,595 @@
+# From the generator that `learned` is trained on, with a seed of its own. It is almost fully
+# loaded, its units fail, and 15% of its orders are yet to come.
+format: 1
+settings:
+  time_step: 1
+  start: 2027-03-01 06:00
+  demand_until: 260
+  batch_time_spread: 1
+  makespan_weight: 1
+  cleaning_weight: 0
+units:
+  - {unit: U0, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U1, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U2, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U3, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U4, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U5, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U6, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U7, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U8, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U9, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U10, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U11, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U12, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U13, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U14, time_between_failures: 90.0, repair_time: 10}
+  - {unit: U15, time_between_failures: 90.0, repair_time: 10}
+recipes:
+  - {product: P0, unit: U13, batch_size: 8, batch_time: 3}
+  - {product: P0, unit: U5, batch_size: 12, batch_time: 5}
+  - {product: P0, unit: U6, batch_size: 14, batch_time: 6}
+  - {product: P0, unit: U15, batch_size: 8, batch_time: 5}
+  - {product: P0, unit: U14, batch_size: 14, batch_time: 5}
+  - {product: P0, unit: U8, batch_size: 12, batch_time: 3}
+  - {product: P0, unit: U0, batch_size: 12, batch_time: 3}
+  - {product: P0, unit: U7, batch_size: 9, batch_time: 4}
+  - {product: P1, unit: U7, batch_size: 8, batch_time: 3}
+  - {product: P1, unit: U12, batch_size: 13, batch_time: 5}
+  - {product: P1, unit: U5, batch_size: 14, batch_time: 5}
+  - {product: P1, unit: U4, batch_size: 9, batch_time: 5}
+  - {product: P1, unit: U6, batch_size: 13, batch_time: 6}
+  - {product: P1, unit: U15, batch_size: 9, batch_time: 5}
+  - {product: P1, unit: U9, batch_size: 13, batch_time: 4}
+  - {product: P1, unit: U3, batch_size: 9, batch_time: 4}
+  - {product: P2, unit: U7, batch_size: 14, batch_time: 5}
+  - {product: P2, unit: U3, batch_size: 13, batch_time: 3}
+  - {product: P2, unit: U10, batch_size: 11, batch_time: 3}
+  - {product: P2, unit: U8, batch_size: 12, batch_time: 3}
+  - {product: P2, unit: U12, batch_size: 10, batch_time: 3}
+  - {product: P2, unit: U4, batch_size: 13, batch_time: 3}
+  - {product: P2, unit: U1, batch_size: 14, batch_time: 4}
+  - {product: P2, unit: U0, batch_size: 11, batch_time: 6}
+  - {product: P3, unit: U3, batch_size: 10, batch_time: 4}
+  - {product: P3, unit: U15, batch_size: 12, batch_time: 4}
+  - {product: P3, unit: U9, batch_size: 8, batch_time: 4}
+  - {product: P3, unit: U4, batch_size: 8, batch_time: 6}
+  - {product: P3, unit: U11, batch_size: 8, batch_time: 5}
+  - {product: P3, unit: U2, batch_size: 10, batch_time: 3}
+  - {product: P3, unit: U12, batch_size: 14, batch_time: 5}
+  - {product: P3, unit: U7, batch_size: 9, batch_time: 4}
+  - {product: P4, unit: U1, batch_size: 8, batch_time: 6}
+  - {product: P4, unit: U2, batch_size: 11, batch_time: 6}
+  - {product: P4, unit: U12, batch_size: 8, batch_time: 5}
+  - {product: P4, unit: U13, batch_size: 8, batch_time: 6}
+  - {product: P4, unit: U15, batch_size: 12, batch_time: 4}
+  - {product: P4, unit: U0, batch_size: 13, batch_time: 3}
+  - {product: P4, unit: U4, batch_size: 8, batch_time: 3}
+  - {product: P4, unit: U7, batch_size: 8, batch_time: 4}
+  - {product: P5, unit: U2, batch_size: 11, batch_time: 6}
+  - {product: P5, unit: U1, batch_size: 11, batch_time: 3}
+  - {product: P5, unit: U12, batch_size: 11, batch_time: 5}
+  - {product: P5, unit: U7, batch_size: 10, batch_time: 5}
+  - {product: P5, unit: U0, batch_size: 14, batch_time: 3}
+  - {product: P5, unit: U13, batch_size: 14, batch_time: 5}
+  - {product: P5, unit: U8, batch_size: 11, batch_time: 6}
+  - {product: P5, unit: U6, batch_size: 8, batch_time: 4}
+  - {product: P6, unit: U1, batch_size: 10, batch_time: 6}
+  - {product: P6, unit: U7, batch_size: 8, batch_time: 5}
+  - {product: P6, unit: U6, batch_size: 11, batch_time: 6}
+  - {product: P6, unit: U10, batch_size: 12, batch_time: 6}
+  - {product: P6, unit: U12, batch_size: 14, batch_time: 5}
+  - {product: P6, unit: U3, batch_size: 9, batch_time: 6}
+  - {product: P6, unit: U4, batch_size: 8, batch_time: 4}
+  - {product: P6, unit: U14, batch_size: 14, batch_time: 3}
+  - {product: P7, unit: U0, batch_size: 12, batch_time: 4}
+  - {product: P7, unit: U9, batch_size: 14, batch_time: 4}
+  - {product: P7, unit: U7, batch_size: 12, batch_time: 4}
+  - {product: P7, unit: U2, batch_size: 13, batch_time: 3}
+  - {product: P7, unit: U13, batch_size: 14, batch_time: 3}
+  - {product: P7, unit: U10, batch_size: 11, batch_time: 6}
+  - {product: P7, unit: U8, batch_size: 10, batch_time: 6}
+  - {product: P7, unit: U1, batch_size: 10, batch_time: 4}
+  - {product: P8, unit: U14, batch_size: 11, batch_time: 5}
+  - {product: P8, unit: U12, batch_size: 8, batch_time: 4}
+  - {product: P8, unit: U1, batch_size: 13, batch_time: 4}
+  - {product: P8, unit: U11, batch_size: 10, batch_time: 6}
+  - {product: P8, unit: U6, batch_size: 8, batch_time: 4}
+  - {product: P8, unit: U0, batch_size: 8, batch_time: 4}
+  - {product: P8, unit: U13, batch_size: 12, batch_time: 5}
+  - {product: P8, unit: U5, batch_size: 11, batch_time: 6}
+  - {product: P9, unit: U8, batch_size: 8, batch_time: 5}
+  - {product: P9, unit: U0, batch_size: 13, batch_time: 3}
+  - {product: P9, unit: U4, batch_size: 8, batch_time: 3}
+  - {product: P9, unit: U2, batch_size: 10, batch_time: 5}
+  - {product: P9, unit: U5, batch_size: 14, batch_time: 3}
+  - {product: P9, unit: U6, batch_size: 8, batch_time: 3}
+  - {product: P9, unit: U13, batch_size: 14, batch_time: 3}
+  - {product: P9, unit: U1, batch_size: 13, batch_time: 3}
+  - {product: P10, unit: U10, batch_size: 9, batch_time: 5}
+  - {product: P10, unit: U1, batch_size: 10, batch_time: 4}
+  - {product: P10, unit: U7, batch_size: 12, batch_time: 6}
+  - {product: P10, unit: U4, batch_size: 13, batch_time: 3}
+  - {product: P10, unit: U9, batch_size: 10, batch_time: 4}
+  - {product: P10, unit: U12, batch_size: 11, batch_time: 6}
+  - {product: P10, unit: U15, batch_size: 12, batch_time: 6}
+  - {product: P10, unit: U8, batch_size: 10, batch_time: 6}
+  - {product: P11, unit: U4, batch_size: 13, batch_time: 4}
+  - {product: P11, unit: U13, batch_size: 8, batch_time: 4}
+  - {product: P11, unit: U15, batch_size: 11, batch_time: 6}
+  - {product: P11, unit: U2, batch_size: 8, batch_time: 6}
+  - {product: P11, unit: U11, batch_size: 8, batch_time: 5}
+  - {product: P11, unit: U12, batch_size: 12, batch_time: 4}
+  - {product: P11, unit: U14, batch_size: 8, batch_time: 3}
+  - {product: P11, unit: U9, batch_size: 11, batch_time: 4}
+  - {product: P12, unit: U11, batch_size: 11, batch_time: 6}
+  - {product: P12, unit: U4, batch_size: 9, batch_time: 4}
+  - {product: P12, unit: U0, batch_size: 12, batch_time: 5}
+  - {product: P12, unit: U10, batch_size: 10, batch_time: 5}
+  - {product: P12, unit: U15, batch_size: 14, batch_time: 5}
+  - {product: P12, unit: U9, batch_size: 12, batch_time: 4}
+  - {product: P12, unit: U8, batch_size: 13, batch_time: 3}
+  - {product: P12, unit: U3, batch_size: 14, batch_time: 6}
+  - {product: P13, unit: U4, batch_size: 11, batch_time: 3}
+  - {product: P13, unit: U7, batch_size: 13, batch_time: 5}
+  - {product: P13, unit: U10, batch_size: 11, batch_time: 3}
+  - {product: P13, unit: U0, batch_size: 12, batch_time: 4}
+  - {product: P13, unit: U6, batch_size: 13, batch_time: 3}
+  - {product: P13, unit: U13, batch_size: 14, batch_time: 4}
+  - {product: P13, unit: U5, batch_size: 12, batch_time: 3}
+  - {product: P13, unit: U1, batch_size: 14, batch_time: 4}
+  - {product: P14, unit: U8, batch_size: 9, batch_time: 4}
+  - {product: P14, unit: U15, batch_size: 13, batch_time: 3}
+  - {product: P14, unit: U9, batch_size: 12, batch_time: 3}
+  - {product: P14, unit: U12, batch_size: 11, batch_time: 3}
+  - {product: P14, unit: U0, batch_size: 13, batch_time: 5}
+  - {product: P14, unit: U10, batch_size: 8, batch_time: 3}
+  - {product: P14, unit: U2, batch_size: 8, batch_time: 6}
+  - {product: P14, unit: U7, batch_size: 14, batch_time: 4}
+  - {product: P15, unit: U9, batch_size: 8, batch_time: 6}
+  - {product: P15, unit: U12, batch_size: 13, batch_time: 4}
+  - {product: P15, unit: U14, batch_size: 13, batch_time: 3}
+  - {product: P15, unit: U15, batch_size: 9, batch_time: 6}
+  - {product: P15, unit: U8, batch_size: 8, batch_time: 4}
+  - {product: P15, unit: U13, batch_size: 10, batch_time: 4}
+  - {product: P15, unit: U0, batch_size: 9, batch_time: 5}
+  - {product: P15, unit: U6, batch_size: 12, batch_time: 4}
+  - {product: P16, unit: U5, batch_size: 12, batch_time: 3}
+  - {product: P16, unit: U2, batch_size: 11, batch_time: 6}
+  - {product: P16, unit: U11, batch_size: 9, batch_time: 4}
+  - {product: P16, unit: U12, batch_size: 14, batch_time: 3}
+  - {product: P16, unit: U7, batch_size: 10, batch_time: 5}
+  - {product: P16, unit: U0, batch_size: 11, batch_time: 3}
+  - {product: P16, unit: U3, batch_size: 10, batch_time: 4}
+  - {product: P16, unit: U15, batch_size: 13, batch_time: 3}
+  - {product: P17, unit: U14, batch_size: 9, batch_time: 6}
+  - {product: P17, unit: U10, batch_size: 13, batch_time: 4}
+  - {product: P17, unit: U15, batch_size: 14, batch_time: 5}
+  - {product: P17, unit: U9, batch_size: 12, batch_time: 4}
+  - {product: P17, unit: U13, batch_size: 8, batch_time: 5}
+  - {product: P17, unit: U6, batch_size: 8, batch_time: 3}
+  - {product: P17, unit: U5, batch_size: 8, batch_time: 4}
+  - {product: P17, unit: U7, batch_size: 12, batch_time: 6}
+  - {product: P18, unit: U13, batch_size: 10, batch_time: 4}
+  - {product: P18, unit: U10, batch_size: 14, batch_time: 3}
+  - {product: P18, unit: U11, batch_size: 8, batch_time: 6}
+  - {product: P18, unit: U0, batch_size: 13, batch_time: 5}
+  - {product: P18, unit: U3, batch_size: 14, batch_time: 5}
+  - {product: P18, unit: U15, batch_size: 9, batch_time: 5}
+  - {product: P18, unit: U4, batch_size: 10, batch_time: 3}
+  - {product: P18, unit: U7, batch_size: 8, batch_time: 6}
+  - {product: P19, unit: U13, batch_size: 9, batch_time: 5}
+  - {product: P19, unit: U7, batch_size: 13, batch_time: 5}
+  - {product: P19, unit: U6, batch_size: 12, batch_time: 4}
+  - {product: P19, unit: U11, batch_size: 12, batch_time: 5}
+  - {product: P19, unit: U14, batch_size: 14, batch_time: 6}
+  - {product: P19, unit: U1, batch_size: 8, batch_time: 4}
+  - {product: P19, unit: U5, batch_size: 13, batch_time: 5}
+  - {product: P19, unit: U3, batch_size: 9, batch_time: 6}
+  - {product: P20, unit: U15, batch_size: 12, batch_time: 3}
+  - {product: P20, unit: U11, batch_size: 9, batch_time: 6}
+  - {product: P20, unit: U1, batch_size: 12, batch_time: 5}
+  - {product: P20, unit: U4, batch_size: 11, batch_time: 3}
+  - {product: P20, unit: U10, batch_size: 10, batch_time: 6}
+  - {product: P20, unit: U7, batch_size: 10, batch_time: 6}
+  - {product: P20, unit: U3, batch_size: 12, batch_time: 3}
+  - {product: P20, unit: U12, batch_size: 13, batch_time: 3}
+  - {product: P21, unit: U3, batch_size: 14, batch_time: 3}
+  - {product: P21, unit: U2, batch_size: 11, batch_time: 3}
+  - {product: P21, unit: U7, batch_size: 10, batch_time: 4}
+  - {product: P21, unit: U15, batch_size: 14, batch_time: 5}
+  - {product: P21, unit: U6, batch_size: 11, batch_time: 4}
+  - {product: P21, unit: U11, batch_size: 11, batch_time: 4}
+  - {product: P21, unit: U13, batch_size: 12, batch_time: 5}
+  - {product: P21, unit: U8, batch_size: 11, batch_time: 6}
+  - {product: P22, unit: U5, batch_size: 12, batch_time: 3}
+  - {product: P22, unit: U1, batch_size: 10, batch_time: 4}
+  - {product: P22, unit: U8, batch_size: 14, batch_time: 3}
+  - {product: P22, unit: U10, batch_size: 10, batch_time: 4}
+  - {product: P22, unit: U3, batch_size: 9, batch_time: 6}
+  - {product: P22, unit: U6, batch_size: 12, batch_time: 4}
+  - {product: P22, unit: U2, batch_size: 12, batch_time: 4}
+  - {product: P22, unit: U11, batch_size: 10, batch_time: 5}
+  - {product: P23, unit: U3, batch_size: 9, batch_time: 4}
+  - {product: P23, unit: U2, batch_size: 12, batch_time: 3}
+  - {product: P23, unit: U4, batch_size: 11, batch_time: 5}
+  - {product: P23, unit: U11, batch_size: 11, batch_time: 4}
+  - {product: P23, unit: U10, batch_size: 12, batch_time: 3}
+  - {product: P23, unit: U13, batch_size: 9, batch_time: 5}
+  - {product: P23, unit: U1, batch_size: 12, batch_time: 4}
+  - {product: P23, unit: U5, batch_size: 10, batch_time: 3}
+orders:
+  - {order: O0, product: P21, size: 24, due: 234, weight: 1}
+  - {order: O1, product: P20, size: 33, due: 234, weight: 2, release: 97}
+  - {order: O2, product: P10, size: 26, due: 269, weight: 2}
+  - {order: O3, product: P10, size: 29, due: 132, weight: 1, release: 37}
+  - {order: O4, product: P19, size: 20, due: 294, weight: 1}
+  - {order: O5, product: P15, size: 24, due: 97, weight: 2}
+  - {order: O6, product: P18, size: 24, due: 312, weight: 2, release: 157}
+  - {order: O7, product: P4, size: 10, due: 239, weight: 3, release: 144}
+  - {order: O8, product: P10, size: 25, due: 274, weight: 1}
+  - {order: O9, product: P7, size: 21, due: 97, weight: 3}
+  - {order: O10, product: P23, size: 16, due: 73, weight: 1}
+  - {order: O11, product: P15, size: 32, due: 177, weight: 3}
+  - {order: O12, product: P20, size: 16, due: 265, weight: 2}
+  - {order: O13, product: P11, size: 13, due: 286, weight: 1, release: 6}
+  - {order: O14, product: P15, size: 23, due: 279, weight: 1, release: 139}
+  - {order: O15, product: P23, size: 12, due: 294, weight: 3, release: 36}
+  - {order: O16, product: P0, size: 29, due: 178, weight: 2}
+  - {order: O17, product: P18, size: 17, due: 258, weight: 1, release: 137}
+  - {order: O18, product: P19, size: 22, due: 70, weight: 2}
+  - {order: O19, product: P2, size: 23, due: 62, weight: 3}
+  - {order: O20, product: P17, size: 11, due: 279, weight: 1, release: 154}
+  - {order: O21, product: P12, size: 14, due: 225, weight: 3, release: 33}
+  - {order: O22, product: P17, size: 22, due: 211, weight: 3, release: 64}
+  - {order: O23, product: P3, size: 26, due: 91, weight: 3}
+  - {order: O24, product: P7, size: 12, due: 127, weight: 3}
+  - {order: O25, product: P5, size: 15, due: 59, weight: 1}
+  - {order: O26, product: P18, size: 29, due: 307, weight: 3}
+  - {order: O27, product: P10, size: 27, due: 177, weight: 3, release: 51}
+  - {order: O28, product: P21, size: 13, due: 117, weight: 3}
+  - {order: O29, product: P14, size: 19, due: 255, weight: 1, release: 122}
+  - {order: O30, product: P2, size: 30, due: 61, weight: 2}
+  - {order: O31, product: P1, size: 11, due: 114, weight: 1}
+  - {order: O32, product: P1, size: 28, due: 124, weight: 3}
+  - {order: O33, product: P12, size: 30, due: 60, weight: 2}
+  - {order: O34, product: P13, size: 30, due: 266, weight: 3}
+  - {order: O35, product: P1, size: 30, due: 209, weight: 2, release: 84}
+  - {order: O36, product: P4, size: 26, due: 140, weight: 1}
+  - {order: O37, product: P17, size: 13, due: 66, weight: 1}
+  - {order: O38, product: P10, size: 27, due: 282, weight: 1, release: 15}
+  - {order: O39, product: P5, size: 13, due: 176, weight: 1}
+  - {order: O40, product: P3, size: 28, due: 252, weight: 2}
+  - {order: O41, product: P5, size: 11, due: 284, weight: 3}
+  - {order: O42, product: P11, size: 35, due: 160, weight: 1}
+  - {order: O43, product: P16, size: 32, due: 78, weight: 1}
+  - {order: O44, product: P23, size: 19, due: 148, weight: 2}
+  - {order: O45, product: P21, size: 22, due: 191, weight: 3, release: 73}
+  - {order: O46, product: P10, size: 15, due: 306, weight: 2, release: 208}
+  - {order: O47, product: P19, size: 26, due: 217, weight: 1, release: 83}
+  - {order: O48, product: P5, size: 11, due: 157, weight: 1}
+  - {order: O49, product: P22, size: 22, due: 164, weight: 1}
+  - {order: O50, product: P9, size: 21, due: 290, weight: 3}
+  - {order: O51, product: P2, size: 19, due: 85, weight: 1}
+  - {order: O52, product: P20, size: 32, due: 151, weight: 3}
+  - {order: O53, product: P17, size: 15, due: 61, weight: 2}
+  - {order: O54, product: P6, size: 29, due: 172, weight: 3}
+  - {order: O55, product: P7, size: 32, due: 228, weight: 2, release: 31}
+  - {order: O56, product: P7, size: 27, due: 317, weight: 2, release: 213}
+  - {order: O57, product: P13, size: 10, due: 267, weight: 1, release: 14}
+  - {order: O58, product: P23, size: 32, due: 87, weight: 3}
+  - {order: O59, product: P5, size: 15, due: 188, weight: 1}
+  - {order: O60, product: P19, size: 14, due: 228, weight: 2}
+  - {order: O61, product: P4, size: 26, due: 65, weight: 3}
+  - {order: O62, product: P15, size: 28, due: 137, weight: 2, release: 49}
+  - {order: O63, product: P11, size: 32, due: 62, weight: 1}
+  - {order: O64, product: P14, size: 10, due: 90, weight: 3}
+  - {order: O65, product: P18, size: 13, due: 250, weight: 2, release: 36}
+  - {order: O66, product: P16, size: 27, due: 191, weight: 3, release: 29}
+  - {order: O67, product: P23, size: 13, due: 89, weight: 2}
+  - {order: O68, product: P6, size: 19, due: 155, weight: 1}
+  - {order: O69, product: P12, size: 16, due: 311, weight: 2, release: 25}
+  - {order: O70, product: P15, size: 16, due: 288, weight: 1, release: 117}
+  - {order: O71, product: P8, size: 22, due: 109, weight: 3}
+  - {order: O72, product: P10, size: 23, due: 61, weight: 3}
+  - {order: O73, product: P13, size: 15, due: 152, weight: 3}
+  - {order: O74, product: P11, size: 22, due: 289, weight: 3, release: 7}
+  - {order: O75, product: P14, size: 18, due: 111, weight: 3}
+  - {order: O76, product: P19, size: 15, due: 276, weight: 2, release: 156}
+  - {order: O77, product: P10, size: 17, due: 234, weight: 3, release: 145}
+  - {order: O78, product: P13, size: 11, due: 133, weight: 2}
+  - {order: O79, product: P2, size: 13, due: 205, weight: 3, release: 4}
+  - {order: O80, product: P21, size: 11, due: 220, weight: 3, release: 120}
+  - {order: O81, product: P0, size: 20, due: 193, weight: 2}
+  - {order: O82, product: P19, size: 13, due: 138, weight: 2}
+  - {order: O83, product: P11, size: 15, due: 147, weight: 3}
+  - {order: O84, product: P11, size: 32, due: 125, weight: 1}
+  - {order: O85, product: P17, size: 30, due: 232, weight: 1}
+  - {order: O86, product: P5, size: 12, due: 251, weight: 1}
+  - {order: O87, product: P22, size: 21, due: 157, weight: 1}
+  - {order: O88, product: P10, size: 28, due: 140, weight: 2}
+  - {order: O89, product: P6, size: 22, due: 292, weight: 3, release: 79}
+  - {order: O90, product: P17, size: 23, due: 245, weight: 3}
+  - {order: O91, product: P2, size: 13, due: 136, weight: 3}
+  - {order: O92, product: P15, size: 10, due: 136, weight: 1}
+  - {order: O93, product: P17, size: 14, due: 58, weight: 2}
+  - {order: O94, product: P18, size: 22, due: 228, weight: 3, release: 74}
+  - {order: O95, product: P20, size: 30, due: 212, weight: 1}
+  - {order: O96, product: P2, size: 14, due: 190, weight: 1, release: 65}
+  - {order: O97, product: P11, size: 33, due: 171, weight: 3, release: 3}
+  - {order: O98, product: P20, size: 15, due: 143, weight: 1}
+  - {order: O99, product: P9, size: 20, due: 163, weight: 2}
+  - {order: O100, product: P6, size: 20, due: 292, weight: 3, release: 38}
+  - {order: O101, product: P5, size: 27, due: 154, weight: 2, release: 45}
+  - {order: O102, product: P20, size: 23, due: 268, weight: 3, release: 92}
+  - {order: O103, product: P11, size: 33, due: 160, weight: 2, release: 13}
+  - {order: O104, product: P0, size: 18, due: 186, weight: 1}
+  - {order: O105, product: P17, size: 28, due: 155, weight: 1}
+  - {order: O106, product: P23, size: 21, due: 271, weight: 1}
+  - {order: O107, product: P12, size: 19, due: 227, weight: 1, release: 100}
+  - {order: O108, product: P14, size: 16, due: 72, weight: 1}
+  - {order: O109, product: P9, size: 17, due: 184, weight: 2, release: 61}
+  - {order: O110, product: P1, size: 35, due: 87, weight: 3}
+  - {order: O111, product: P11, size: 27, due: 298, weight: 3, release: 129}
+  - {order: O112, product: P23, size: 21, due: 184, weight: 1, release: 55}
+  - {order: O113, product: P14, size: 13, due: 230, weight: 3}
+  - {order: O114, product: P16, size: 34, due: 109, weight: 1}
+  - {order: O115, product: P3, size: 32, due: 64, weight: 2}
+  - {order: O116, product: P4, size: 10, due: 100, weight: 3}
+  - {order: O117, product: P2, size: 18, due: 297, weight: 1, release: 114}
+  - {order: O118, product: P1, size: 15, due: 79, weight: 1}
+  - {order: O119, product: P1, size: 27, due: 203, weight: 2}
+  - {order: O120, product: P6, size: 19, due: 174, weight: 2}
+  - {order: O121, product: P4, size: 16, due: 283, weight: 1, release: 173}
+  - {order: O122, product: P18, size: 27, due: 299, weight: 3, release: 180}
+  - {order: O123, product: P22, size: 23, due: 219, weight: 2}
+  - {order: O124, product: P23, size: 11, due: 91, weight: 1}
+  - {order: O125, product: P10, size: 10, due: 279, weight: 1, release: 167}
+  - {order: O126, product: P15, size: 31, due: 228, weight: 1, release: 42}
+  - {order: O127, product: P5, size: 17, due: 157, weight: 2}
+  - {order: O128, product: P6, size: 19, due: 111, weight: 3}
+  - {order: O129, product: P2, size: 25, due: 99, weight: 2}
+  - {order: O130, product: P4, size: 24, due: 276, weight: 1}
+  - {order: O131, product: P17, size: 30, due: 241, weight: 1, release: 93}
+  - {order: O132, product: P15, size: 30, due: 222, weight: 1, release: 126}
+  - {order: O133, product: P16, size: 15, due: 139, weight: 3}
+  - {order: O134, product: P0, size: 32, due: 156, weight: 2, release: 18}
+  - {order: O135, product: P19, size: 34, due: 208, weight: 1, release: 14}
+  - {order: O136, product: P8, size: 30, due: 68, weight: 2}
+  - {order: O137, product: P13, size: 21, due: 116, weight: 2}
+  - {order: O138, product: P19, size: 15, due: 203, weight: 2}
+  - {order: O139, product: P14, size: 33, due: 312, weight: 2, release: 18}
+  - {order: O140, product: P1, size: 16, due: 183, weight: 2}
+  - {order: O141, product: P5, size: 15, due: 109, weight: 2}
+  - {order: O142, product: P2, size: 13, due: 176, weight: 3}
+  - {order: O143, product: P0, size: 18, due: 291, weight: 1}
+  - {order: O144, product: P17, size: 22, due: 236, weight: 3, release: 85}
+  - {order: O145, product: P0, size: 35, due: 273, weight: 1, release: 73}
+  - {order: O146, product: P23, size: 29, due: 81, weight: 3}
+  - {order: O147, product: P23, size: 14, due: 176, weight: 1}
+  - {order: O148, product: P19, size: 20, due: 220, weight: 3, release: 100}
+  - {order: O149, product: P18, size: 11, due: 183, weight: 2}
+  - {order: O150, product: P12, size: 10, due: 112, weight: 3}
+  - {order: O151, product: P9, size: 35, due: 159, weight: 1}
+  - {order: O152, product: P11, size: 35, due: 216, weight: 1}
+  - {order: O153, product: P20, size: 28, due: 187, weight: 1, release: 50}
+  - {order: O154, product: P21, size: 13, due: 230, weight: 3, release: 46}
+  - {order: O155, product: P7, size: 21, due: 317, weight: 2, release: 127}
+  - {order: O156, product: P0, size: 31, due: 149, weight: 3}
+  - {order: O157, product: P8, size: 25, due: 202, weight: 3, release: 101}
+  - {order: O158, product: P10, size: 35, due: 266, weight: 3, release: 53}
+  - {order: O159, product: P8, size: 19, due: 317, weight: 2, release: 128}
+  - {order: O160, product: P16, size: 11, due: 300, weight: 3, release: 123}
+  - {order: O161, product: P23, size: 19, due: 213, weight: 2}
+  - {order: O162, product: P2, size: 22, due: 118, weight: 1}
+  - {order: O163, product: P19, size: 26, due: 65, weight: 1}
+  - {order: O164, product: P23, size: 28, due: 311, weight: 2, release: 102}
+  - {order: O165, product: P22, size: 22, due: 104, weight: 3}
+  - {order: O166, product: P13, size: 13, due: 210, weight: 2, release: 58}
+  - {order: O167, product: P16, size: 17, due: 304, weight: 3, release: 164}
+  - {order: O168, product: P9, size: 14, due: 141, weight: 2, release: 52}
+  - {order: O169, product: P16, size: 35, due: 187, weight: 2, release: 40}
+  - {order: O170, product: P7, size: 22, due: 153, weight: 1}
+  - {order: O171, product: P1, size: 12, due: 73, weight: 1}
+  - {order: O172, product: P20, size: 14, due: 294, weight: 3, release: 125}
+  - {order: O173, product: P15, size: 28, due: 191, weight: 3, release: 41}
+  - {order: O174, product: P14, size: 15, due: 212, weight: 1, release: 67}
+  - {order: O175, product: P16, size: 35, due: 162, weight: 1}
+  - {order: O176, product: P2, size: 25, due: 174, weight: 3}
+  - {order: O177, product: P5, size: 25, due: 92, weight: 1}
+  - {order: O178, product: P19, size: 18, due: 101, weight: 3}
+  - {order: O179, product: P21, size: 35, due: 207, weight: 2, release: 93}
+  - {order: O180, product: P23, size: 16, due: 309, weight: 3, release: 18}
+  - {order: O181, product: P8, size: 19, due: 314, weight: 1, release: 104}
+  - {order: O182, product: P6, size: 20, due: 162, weight: 2}
+  - {order: O183, product: P6, size: 32, due: 125, weight: 1}
+  - {order: O184, product: P12, size: 12, due: 102, weight: 3, release: 12}
+  - {order: O185, product: P0, size: 20, due: 286, weight: 2, release: 51}
+  - {order: O186, product: P2, size: 29, due: 86, weight: 1}
+  - {order: O187, product: P12, size: 21, due: 305, weight: 1}
+  - {order: O188, product: P9, size: 33, due: 130, weight: 2, release: 30}
+  - {order: O189, product: P12, size: 27, due: 209, weight: 3, release: 74}
+  - {order: O190, product: P5, size: 19, due: 107, weight: 3}
+  - {order: O191, product: P16, size: 21, due: 138, weight: 3, release: 32}
+  - {order: O192, product: P18, size: 25, due: 152, weight: 2}
+  - {order: O193, product: P23, size: 12, due: 64, weight: 2}
+  - {order: O194, product: P7, size: 27, due: 156, weight: 2}
+  - {order: O195, product: P10, size: 30, due: 97, weight: 3}
+  - {order: O196, product: P9, size: 16, due: 199, weight: 2}
+  - {order: O197, product: P21, size: 12, due: 298, weight: 1}
+  - {order: O198, product: P12, size: 12, due: 57, weight: 3}
+  - {order: O199, product: P18, size: 11, due: 270, weight: 3, release: 135}
+  - {order: O200, product: P22, size: 29, due: 171, weight: 3}
+  - {order: O201, product: P21, size: 23, due: 276, weight: 3, release: 15}
+  - {order: O202, product: P6, size: 11, due: 186, weight: 1}
+  - {order: O203, product: P12, size: 29, due: 259, weight: 1, release: 154}
+  - {order: O204, product: P20, size: 35, due: 313, weight: 2}
+  - {order: O205, product: P2, size: 15, due: 73, weight: 2}
+  - {order: O206, product: P21, size: 22, due: 171, weight: 2}
+  - {order: O207, product: P15, size: 23, due: 211, weight: 2}
+  - {order: O208, product: P9, size: 30, due: 79, weight: 3}
+  - {order: O209, product: P16, size: 26, due: 105, weight: 3, release: 14}
+  - {order: O210, product: P5, size: 26, due: 66, weight: 1}
+  - {order: O211, product: P13, size: 11, due: 179, weight: 1, release: 71}
+  - {order: O212, product: P19, size: 24, due: 262, weight: 2, release: 143}
+  - {order: O213, product: P23, size: 14, due: 89, weight: 2}
+  - {order: O214, product: P19, size: 20, due: 197, weight: 2, release: 16}
+  - {order: O215, product: P13, size: 27, due: 308, weight: 3}
+  - {order: O216, product: P16, size: 11, due: 250, weight: 1, release: 77}
+  - {order: O217, product: P8, size: 10, due: 303, weight: 1, release: 145}
+  - {order: O218, product: P2, size: 26, due: 107, weight: 1}
+  - {order: O219, product: P11, size: 32, due: 74, weight: 1}
+  - {order: O220, product: P18, size: 27, due: 67, weight: 3}
+  - {order: O221, product: P4, size: 23, due: 250, weight: 2}
+  - {order: O222, product: P4, size: 15, due: 106, weight: 1}
+  - {order: O223, product: P0, size: 18, due: 102, weight: 2}
+  - {order: O224, product: P13, size: 28, due: 188, weight: 1}
+  - {order: O225, product: P14, size: 17, due: 235, weight: 2, release: 87}
+  - {order: O226, product: P12, size: 10, due: 189, weight: 1, release: 72}
+  - {order: O227, product: P1, size: 16, due: 110, weight: 3}
+  - {order: O228, product: P16, size: 18, due: 137, weight: 3}
+  - {order: O229, product: P1, size: 23, due: 312, weight: 2, release: 127}
+  - {order: O230, product: P21, size: 28, due: 69, weight: 1}
+  - {order: O231, product: P12, size: 24, due: 145, weight: 2}
+  - {order: O232, product: P8, size: 27, due: 303, weight: 3, release: 100}
+  - {order: O233, product: P15, size: 26, due: 68, weight: 3}
+  - {order: O234, product: P10, size: 13, due: 289, weight: 2, release: 136}
+  - {order: O235, product: P5, size: 16, due: 72, weight: 3}
+  - {order: O236, product: P8, size: 25, due: 143, weight: 2}
+  - {order: O237, product: P0, size: 32, due: 183, weight: 3}
+  - {order: O238, product: P19, size: 28, due: 281, weight: 2, release: 31}
+  - {order: O239, product: P20, size: 33, due: 81, weight: 1}
+  - {order: O240, product: P0, size: 13, due: 192, weight: 1}
+  - {order: O241, product: P0, size: 35, due: 98, weight: 1}
+  - {order: O242, product: P16, size: 11, due: 307, weight: 1, release: 13}
+  - {order: O243, product: P1, size: 30, due: 133, weight: 2}
+  - {order: O244, product: P16, size: 20, due: 144, weight: 1}
+  - {order: O245, product: P9, size: 17, due: 136, weight: 3}
+  - {order: O246, product: P10, size: 17, due: 267, weight: 1, release: 152}
+  - {order: O247, product: P17, size: 20, due: 83, weight: 2}
+  - {order: O248, product: P6, size: 18, due: 299, weight: 2}
+  - {order: O249, product: P0, size: 22, due: 158, weight: 2}
+  - {order: O250, product: P3, size: 11, due: 259, weight: 2, release: 117}
+  - {order: O251, product: P14, size: 31, due: 313, weight: 3, release: 146}
+  - {order: O252, product: P10, size: 31, due: 125, weight: 1}
+  - {order: O253, product: P9, size: 19, due: 282, weight: 1, release: 122}
+  - {order: O254, product: P18, size: 17, due: 205, weight: 3}
+  - {order: O255, product: P20, size: 11, due: 285, weight: 2}
+  - {order: O256, product: P19, size: 17, due: 251, weight: 2}
+  - {order: O257, product: P12, size: 34, due: 111, weight: 1}
+  - {order: O258, product: P1, size: 13, due: 151, weight: 1}
+  - {order: O259, product: P14, size: 17, due: 245, weight: 1, release: 92}
+  - {order: O260, product: P17, size: 22, due: 225, weight: 3}
+  - {order: O261, product: P9, size: 28, due: 101, weight: 1}
+  - {order: O262, product: P11, size: 34, due: 63, weight: 3}
+  - {order: O263, product: P16, size: 18, due: 81, weight: 2}
+  - {order: O264, product: P4, size: 13, due: 266, weight: 1}
+  - {order: O265, product: P20, size: 17, due: 83, weight: 1}
+  - {order: O266, product: P15, size: 35, due: 183, weight: 2, release: 73}
+  - {order: O267, product: P18, size: 13, due: 70, weight: 3}
+  - {order: O268, product: P1, size: 30, due: 252, weight: 3, release: 154}
+  - {order: O269, product: P15, size: 29, due: 143, weight: 1, release: 1}
+  - {order: O270, product: P3, size: 30, due: 313, weight: 3, release: 211}
+  - {order: O271, product: P14, size: 14, due: 99, weight: 2}
+  - {order: O272, product: P5, size: 21, due: 279, weight: 1, release: 19}
+  - {order: O273, product: P6, size: 27, due: 235, weight: 2, release: 36}
+  - {order: O274, product: P9, size: 27, due: 253, weight: 1, release: 85}
+  - {order: O275, product: P7, size: 28, due: 100, weight: 1}
+  - {order: O276, product: P10, size: 10, due: 282, weight: 1, release: 159}
+  - {order: O277, product: P1, size: 32, due: 148, weight: 2}
+  - {order: O278, product: P6, size: 26, due: 257, weight: 3, release: 159}
+  - {order: O279, product: P7, size: 22, due: 64, weight: 2}
+  - {order: O280, product: P12, size: 19, due: 181, weight: 1}
+  - {order: O281, product: P19, size: 34, due: 200, weight: 3}
+  - {order: O282, product: P8, size: 28, due: 225, weight: 3, release: 15}
+  - {order: O283, product: P21, size: 23, due: 126, weight: 2}
+  - {order: O284, product: P13, size: 10, due: 197, weight: 3}
+  - {order: O285, product: P9, size: 25, due: 192, weight: 2}
+  - {order: O286, product: P8, size: 33, due: 215, weight: 2}
+  - {order: O287, product: P20, size: 13, due: 150, weight: 3, release: 27}
+  - {order: O288, product: P6, size: 16, due: 208, weight: 2}
+  - {order: O289, product: P8, size: 24, due: 305, weight: 1, release: 156}
+  - {order: O290, product: P17, size: 31, due: 281, weight: 1}
+  - {order: O291, product: P15, size: 21, due: 220, weight: 2}
+  - {order: O292, product: P3, size: 12, due: 146, weight: 1}
+  - {order: O293, product: P18, size: 22, due: 305, weight: 3, release: 113}
+  - {order: O294, product: P20, size: 15, due: 276, weight: 1, release: 42}
+  - {order: O295, product: P5, size: 11, due: 290, weight: 3, release: 163}
+  - {order: O296, product: P7, size: 13, due: 77, weight: 3}
+  - {order: O297, product: P5, size: 27, due: 153, weight: 3}
+  - {order: O298, product: P19, size: 20, due: 203, weight: 1}
+  - {order: O299, product: P12, size: 28, due: 228, weight: 2, release: 52}
+  - {order: O300, product: P6, size: 35, due: 216, weight: 3, release: 11}
+  - {order: O301, product: P8, size: 23, due: 207, weight: 3}
+  - {order: O302, product: P20, size: 26, due: 125, weight: 1}
+  - {order: O303, product: P18, size: 27, due: 199, weight: 2, release: 41}
+  - {order: O304, product: P9, size: 20, due: 176, weight: 3}
+  - {order: O305, product: P6, size: 16, due: 210, weight: 2}
+  - {order: O306, product: P0, size: 28, due: 246, weight: 1, release: 18}
+  - {order: O307, product: P15, size: 24, due: 149, weight: 3}
+  - {order: O308, product: P16, size: 18, due: 218, weight: 1}
+  - {order: O309, product: P4, size: 29, due: 118, weight: 2}
+  - {order: O310, product: P12, size: 35, due: 289, weight: 2, release: 7}
+  - {order: O311, product: P7, size: 12, due: 82, weight: 2}
+  - {order: O312, product: P23, size: 34, due: 215, weight: 1, release: 57}
+  - {order: O313, product: P16, size: 32, due: 282, weight: 1, release: 74}
+  - {order: O314, product: P16, size: 30, due: 124, weight: 2}
+  - {order: O315, product: P2, size: 34, due: 108, weight: 3, release: 1}
+  - {order: O316, product: P20, size: 18, due: 311, weight: 2}
+  - {order: O317, product: P12, size: 12, due: 109, weight: 3}
+  - {order: O318, product: P12, size: 22, due: 236, weight: 2, release: 45}
+  - {order: O319, product: P15, size: 14, due: 260, weight: 1}
+  - {order: O320, product: P3, size: 16, due: 63, weight: 1}
+  - {order: O321, product: P0, size: 33, due: 204, weight: 2}
+  - {order: O322, product: P15, size: 30, due: 279, weight: 1, release: 68}
+  - {order: O323, product: P20, size: 16, due: 244, weight: 1, release: 151}
+  - {order: O324, product: P20, size: 16, due: 87, weight: 3}
+  - {order: O325, product: P22, size: 21, due: 71, weight: 1}
+  - {order: O326, product: P13, size: 11, due: 57, weight: 3}
+  - {order: O327, product: P16, size: 31, due: 73, weight: 1}
+  - {order: O328, product: P16, size: 30, due: 299, weight: 2}
+  - {order: O329, product: P21, size: 16, due: 255, weight: 3, release: 121}
+  - {order: O330, product: P11, size: 35, due: 218, weight: 1, release: 40}
+  - {order: O331, product: P23, size: 22, due: 246, weight: 2}
+  - {order: O332, product: P1, size: 19, due: 141, weight: 1}
+  - {order: O333, product: P3, size: 10, due: 257, weight: 3, release: 119}
+  - {order: O334, product: P20, size: 17, due: 154, weight: 1}
+  - {order: O335, product: P21, size: 30, due: 117, weight: 3, release: 27}
+  - {order: O336, product: P22, size: 29, due: 66, weight: 1}
+  - {order: O337, product: P5, size: 30, due: 240, weight: 1}
+  - {order: O338, product: P21, size: 20, due: 113, weight: 1, release: 22}
+  - {order: O339, product: P9, size: 20, due: 117, weight: 2}
+cleaning:
+  P0: {P0: 0, P1: 4, P2: 4, P3: 3, P4: 6, P5: 4, P6: 2, P7: 1, P8: 1, P9: 1, P10: 1, P11: 2, P12: 4, P13: 3, P14: 1, P15: 4, P16: 6, P17: 2, P18: 6, P19: forbidden, P20: 3, P21: 2, P22: 2, P23: 2}
+  P1: {P0: 6, P1: 0, P2: 1, P3: 4, P4: 2, P5: 6, P6: 4, P7: 4, P8: 3, P9: 1, P10: 1, P11: 4, P12: 6, P13: 3, P14: 4, P15: 3, P16: 6, P17: 5, P18: 4, P19: 5, P20: 4, P21: 6, P22: 4, P23: 6}
+  P2: {P0: forbidden, P1: 2, P2: 0, P3: 4, P4: 6, P5: 2, P6: 1, P7: 6, P8: 4, P9: 1, P10: 2, P11: 4, P12: 5, P13: 1, P14: 5, P15: 1, P16: 6, P17: 3, P18: 5, P19: 3, P20: forbidden, P21: 3, P22: 1, P23: 5}
+  P3: {P0: 3, P1: 1, P2: 1, P3: 0, P4: forbidden, P5: 4, P6: 3, P7: 3, P8: 1, P9: 2, P10: 4, P11: 6, P12: 1, P13: 6, P14: 3, P15: 4, P16: 1, P17: 4, P18: forbidden, P19: 3, P20: 4, P21: 4, P22: 3, P23: 6}
+  P4: {P0: 6, P1: 4, P2: 1, P3: 4, P4: 0, P5: 2, P6: 3, P7: 5, P8: 5, P9: 1, P10: 6, P11: 1, P12: 6, P13: 4, P14: 6, P15: 3, P16: 2, P17: 3, P18: 6, P19: 4, P20: 6, P21: 1, P22: 3, P23: 3}
+  P5: {P0: 6, P1: 5, P2: 5, P3: 2, P4: 4, P5: 0, P6: 4, P7: 2, P8: 6, P9: 3, P10: 6, P11: 3, P12: 2, P13: 2, P14: 1, P15: 3, P16: 1, P17: 2, P18: 2, P19: 6, P20: 2, P21: 2, P22: 6, P23: 3}
+  P6: {P0: 1, P1: 3, P2: forbidden, P3: 4, P4: 2, P5: 1, P6: 0, P7: 2, P8: 5, P9: 6, P10: 4, P11: 3, P12: forbidden, P13: 2, P14: 5, P15: 3, P16: 3, P17: 4, P18: 1, P19: 6, P20: 5, P21: 3, P22: 6, P23: 2}
+  P7: {P0: 5, P1: 4, P2: 3, P3: 1, P4: 6, P5: 2, P6: 1, P7: 0, P8: 2, P9: 2, P10: 1, P11: 3, P12: 1, P13: 4, P14: 3, P15: 5, P16: 5, P17: 5, P18: 1, P19: 2, P20: 3, P21: 4, P22: 2, P23: 5}
+  P8: {P0: 3, P1: 6, P2: 2, P3: 6, P4: 2, P5: 5, P6: 2, P7: 4, P8: 0, P9: 1, P10: 1, P11: 5, P12: 2, P13: 3, P14: 6, P15: 3, P16: forbidden, P17: 4, P18: 1, P19: 1, P20: 3, P21: 6, P22: 3, P23: 1}
+  P9: {P0: 6, P1: 2, P2: 2, P3: 4, P4: 6, P5: forbidden, P6: 1, P7: 4, P8: 5, P9: 0, P10: 1, P11: 5, P12: 6, P13: 3, P14: 6, P15: 5, P16: 5, P17: forbidden, P18: 5, P19: 6, P20: 1, P21: 1, P22: 1, P23: 5}
+  P10: {P0: 5, P1: 3, P2: 4, P3: 2, P4: 5, P5: 1, P6: 2, P7: 2, P8: 2, P9: 3, P10: 0, P11: forbidden, P12: 2, P13: 5, P14: 2, P15: 4, P16: 5, P17: 2, P18: 6, P19: 4, P20: 1, P21: 3, P22: 1, P23: 5}
+  P11: {P0: 3, P1: 6, P2: 2, P3: 4, P4: 6, P5: 5, P6: 2, P7: 1, P8: 3, P9: 6, P10: 6, P11: 0, P12: 5, P13: 6, P14: 6, P15: 5, P16: 2, P17: 2, P18: 3, P19: 2, P20: 2, P21: 2, P22: 6, P23: 1}
+  P12: {P0: 4, P1: 6, P2: 2, P3: forbidden, P4: 2, P5: 4, P6: 1, P7: 1, P8: 4, P9: 3, P10: 3, P11: 4, P12: 0, P13: 3, P14: 4, P15: 2, P16: 6, P17: 3, P18: 5, P19: 1, P20: 6, P21: 4, P22: 4, P23: 2}
+  P13: {P0: 5, P1: 6, P2: 4, P3: 2, P4: 4, P5: 1, P6: 6, P7: 5, P8: 1, P9: 1, P10: 4, P11: 3, P12: 4, P13: 0, P14: 3, P15: 3, P16: 4, P17: 2, P18: 1, P19: 4, P20: 6, P21: 3, P22: 5, P23: 2}
+  P14: {P0: 2, P1: 4, P2: 1, P3: 3, P4: 3, P5: 5, P6: 4, P7: 5, P8: 1, P9: 2, P10: 4, P11: 5, P12: 6, P13: 3, P14: 0, P15: 4, P16: 2, P17: 5, P18: 4, P19: 3, P20: forbidden, P21: 3, P22: 4, P23: 1}
+  P15: {P0: 3, P1: 1, P2: 6, P3: 4, P4: 2, P5: 1, P6: 2, P7: 4, P8: 6, P9: forbidden, P10: 3, P11: forbidden, P12: 1, P13: 1, P14: 1, P15: 0, P16: 1, P17: 2, P18: 5, P19: 2, P20: 5, P21: 4, P22: 1, P23: 2}
+  P16: {P0: 1, P1: 1, P2: forbidden, P3: 1, P4: 6, P5: forbidden, P6: 3, P7: 2, P8: 5, P9: 1, P10: 5, P11: 3, P12: 3, P13: forbidden, P14: 4, P15: 1, P16: 0, P17: 4, P18: 4, P19: 6, P20: 2, P21: 6, P22: 2, P23: 2}
+  P17: {P0: 3, P1: 5, P2: 6, P3: 5, P4: 5, P5: 3, P6: 1, P7: 6, P8: forbidden, P9: 1, P10: 4, P11: 3, P12: 3, P13: 4, P14: 5, P15: 6, P16: 3, P17: 0, P18: 5, P19: forbidden, P20: 2, P21: 1, P22: 6, P23: 3}
+  P18: {P0: 5, P1: 6, P2: 2, P3: 1, P4: 5, P5: 1, P6: 1, P7: 2, P8: 6, P9: 1, P10: 2, P11: 6, P12: 2, P13: 2, P14: 1, P15: forbidden, P16: forbidden, P17: 4, P18: 0, P19: 1, P20: 6, P21: 3, P22: 3, P23: 5}
+  P19: {P0: 5, P1: 3, P2: 5, P3: 1, P4: 2, P5: 2, P6: 6, P7: 5, P8: 6, P9: 5, P10: 5, P11: 6, P12: 3, P13: 2, P14: 3, P15: 4, P16: 6, P17: 1, P18: 6, P19: 0, P20: 3, P21: 6, P22: 2, P23: 2}
+  P20: {P0: 3, P1: 3, P2: 4, P3: 5, P4: 4, P5: 3, P6: 4, P7: 1, P8: 4, P9: 5, P10: 6, P11: 1, P12: 2, P13: 1, P14: 4, P15: 2, P16: 4, P17: 2, P18: 2, P19: 2, P20: 0, P21: 3, P22: 5, P23: 5}
+  P21: {P0: 6, P1: 2, P2: 5, P3: 1, P4: 5, P5: 6, P6: 5, P7: 2, P8: 3, P9: 5, P10: 2, P11: 6, P12: 3, P13: 6, P14: 5, P15: 5, P16: forbidden, P17: 2, P18: 5, P19: 3, P20: 4, P21: 0, P22: 6, P23: 4}
+  P22: {P0: 3, P1: 5, P2: 1, P3: 2, P4: 3, P5: forbidden, P6: 1, P7: 5, P8: 2, P9: 4, P10: 4, P11: 4, P12: 2, P13: 4, P14: 1, P15: 1, P16: 4, P17: 6, P18: 4, P19: 3, P20: 1, P21: 2, P22: 0, P23: 5}
+  P23: {P0: 6, P1: 6, P2: 4, P3: 6, P4: 1, P5: 3, P6: 2, P7: 1, P8: 3, P9: 6, P10: 3, P11: 3, P12: 1, P13: 4, P14: 1, P15: 5, P16: 4, P17: 4, P18: 3, P19: 3, P20: 1, P21: 6, P22: 6, P23: 0}
+demand:
+  - {product: P0, size: 26, weight: 3, lead_time: 38, every: 34.74}
+  - {product: P1, size: 18, weight: 2, lead_time: 27, every: 34.74}
+  - {product: P2, size: 26, weight: 1, lead_time: 32, every: 34.74}
+  - {product: P3, size: 33, weight: 4, lead_time: 40, every: 34.74}
+  - {product: P4, size: 26, weight: 4, lead_time: 21, every: 34.74}
+  - {product: P5, size: 22, weight: 4, lead_time: 45, every: 34.74}
+  - {product: P6, size: 28, weight: 4, lead_time: 43, every: 34.74}
+  - {product: P7, size: 21, weight: 1, lead_time: 22, every: 34.74}

@@ -1,0 +1,144 @@
+# A real tablet press with its history. Sizes are in thousands of tablets. The batches are by Zagar
+# and Mihelic (2022), doi 10.1038/s41597-022-01203-x, under CC BY 4.0, with times derived from the
+# press records in thisisarminahmadi/QualiGenix. We kept the products with four batches or more, and
+# left out batches that held a stop of days. Breakdowns stand for those stops. The orders and the
+# cleaning are ours.
+format: 1
+settings:
+  time_unit: hours
+  time_step: 0.25
+  unlisted_cleaning: 3
+units:
+  - {unit: Press, time_between_failures: 200, repair_time: 48}
+recipes:
+  - {product: C25, unit: Press, batch_size: 240, batch_time: 3.25}
+  - {product: C3, unit: Press, batch_size: 960, batch_time: 9.0}
+  - {product: C24, unit: Press, batch_size: 1100, batch_time: 15.5}
+  - {product: C20, unit: Press, batch_size: 1100, batch_time: 12.75}
+  - {product: C9, unit: Press, batch_size: 240, batch_time: 3.25}
+  - {product: C7, unit: Press, batch_size: 1200, batch_time: 11.25}
+  - {product: C11, unit: Press, batch_size: 480, batch_time: 5.75}
+  - {product: C19, unit: Press, batch_size: 240, batch_time: 3.0}
+orders:
+  - {order: O1, product: C9, size: 1200, due: 150, weight: 1}
+  - {order: O2, product: C20, size: 2200, due: 342, weight: 1}
+  - {order: O3, product: C20, size: 1100, due: 380, weight: 2}
+  - {order: O4, product: C9, size: 1200, due: 196, weight: 2}
+  - {order: O5, product: C20, size: 1100, due: 117, weight: 1}
+  - {order: O6, product: C20, size: 1100, due: 202, weight: 3}
+  - {order: O7, product: C20, size: 1100, due: 154, weight: 1}
+  - {order: O8, product: C20, size: 1100, due: 168, weight: 3}
+  - {order: O9, product: C20, size: 1100, due: 112, weight: 3}
+  - {order: O10, product: C20, size: 1100, due: 204, weight: 3}
+  - {order: O11, product: C9, size: 480, due: 224, weight: 2}
+  - {order: O12, product: C11, size: 2400, due: 131, weight: 3}
+  - {order: O13, product: C3, size: 1920, due: 79, weight: 2}
+  - {order: O14, product: C25, size: 960, due: 202, weight: 3}
+  - {order: O15, product: C3, size: 960, due: 288, weight: 2}
+  - {order: O16, product: C7, size: 2400, due: 229, weight: 2}
+  - {order: O17, product: C24, size: 1100, due: 189, weight: 3}
+  - {order: O18, product: C20, size: 1100, due: 290, weight: 3}
+  - {order: O19, product: C19, size: 480, due: 119, weight: 2}
+  - {order: O20, product: C7, size: 2400, due: 136, weight: 2}
+history:
+  - {product: C25, time: 3.3}
+  - {product: C25, time: 3.19}
+  - {product: C25, time: 2.91}
+  - {product: C25, time: 2.85}
+  - {product: C25, time: 3.15}
+  - {product: C25, time: 2.97}
+  - {product: C25, time: 3.04}
+  - {product: C25, time: 3.16}
+  - {product: C25, time: 3.12}
+  - {product: C25, time: 3.2}
+  - {product: C25, time: 3.08}
+  - {product: C25, time: 3.01}
+  - {product: C25, time: 3.31}
+  - {product: C25, time: 3.11}
+  - {product: C25, time: 3.14}
+  - {product: C25, time: 3.12}
+  - {product: C25, time: 3.24}
+  - {product: C25, time: 3.26}
+  - {product: C25, time: 3.63}
+  - {product: C25, time: 3.48}
+  - {product: C25, time: 3.11}
+  - {product: C25, time: 3.33}
+  - {product: C25, time: 3.54}
+  - {product: C25, time: 3.21}
+  - {product: C25, time: 3.16}
+  - {product: C25, time: 3.05}
+  - {product: C25, time: 3.01}
+  - {product: C25, time: 4.82}
+  - {product: C25, time: 3.3}
+  - {product: C25, time: 3.36}
+  - {product: C25, time: 3.15}
+  - {product: C25, time: 2.92}
+  - {product: C25, time: 3.18}
+  - {product: C25, time: 3.34}
+  - {product: C3, time: 9.04}
+  - {product: C3, time: 9.32}
+  - {product: C3, time: 9.32}
+  - {product: C3, time: 10.43}
+  - {product: C3, time: 10.8}
+  - {product: C3, time: 8.94}
+  - {product: C3, time: 8.6}
+  - {product: C3, time: 8.8}
+  - {product: C3, time: 9.02}
+  - {product: C3, time: 8.75}
+  - {product: C3, time: 9.66}
+  - {product: C3, time: 8.74}
+  - {product: C3, time: 9.07}
+  - {product: C3, time: 8.82}
+  - {product: C3, time: 8.91}
+  - {product: C3, time: 9.1}
+  - {product: C24, time: 12.72}
+  - {product: C24, time: 15.12}
+  - {product: C24, time: 15.54}
+  - {product: C24, time: 15.68}
+  - {product: C24, time: 15.39}
+  - {product: C20, time: 12.82}
+  - {product: C20, time: 12.59}
+  - {product: C20, time: 11.77}
+  - {product: C20, time: 13.18}
+  - {product: C9, time: 2.98}
+  - {product: C9, time: 3.35}
+  - {product: C9, time: 3.43}
+  - {product: C9, time: 3.18}
+  - {product: C7, time: 13.63}
+  - {product: C7, time: 11.34}
+  - {product: C7, time: 11.14}
+  - {product: C7, time: 10.64}
+  - {product: C7, time: 11.03}
+  - {product: C7, time: 11.68}
+  - {product: C7, time: 11.81}
+  - {product: C11, time: 5.76}
+  - {product: C11, time: 5.61}
+  - {product: C11, time: 5.44}
+  - {product: C11, time: 6.2}
+  - {product: C11, time: 5.73}
+  - {product: C11, time: 5.97}
+  - {product: C11, time: 5.62}
+  - {product: C11, time: 5.91}
+  - {product: C11, time: 5.5}
+  - {product: C11, time: 5.22}
+  - {product: C11, time: 5.42}
+  - {product: C11, time: 5.77}
+  - {product: C11, time: 8.12}
+  - {product: C11, time: 5.52}
+  - {product: C19, time: 2.77}
+  - {product: C19, time: 3.09}
+  - {product: C19, time: 2.86}
+  - {product: C19, time: 2.85}
+  - {product: C19, time: 2.93}
+  - {product: C19, time: 3.17}
+  - {product: C19, time: 3.11}
+  - {product: C19, time: 3.03}
+  - {product: C19, time: 3.02}
+  - {product: C19, time: 3.67}
+  - {product: C19, time: 2.98}
+  - {product: C19, time: 2.85}
+  - {product: C19, time: 2.99}
+  - {product: C19, time: 3.05}
+  - {product: C19, time: 2.91}
+  - {product: C19, time: 3.02}
+  - {product: C19, time: 3.05}
