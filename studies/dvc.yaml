@@ -3,7 +3,7 @@
 stages:
   check:
     cmd: python ../notebooks/run.py check
-    deps: [../src/batchsched, notebooks/12_reacting.ipynb]
+    deps: [../src/batchsched, notebooks/12_reacting.ipynb, notebooks/13_benchmark.ipynb]
     params:
       - params.yaml:
     outs:
@@ -17,18 +17,34 @@ stages:
     params: [seed, reacting]
     outs:
       - data/results/reacting: *in_git
-      - data/results/timings_reacting.csv: *in_git
       - build/ran/study_12_reacting: *in_git
 
+  # Every baseline on every plant of a suite. It also writes the copy that the package ships,
+  # which is no output here: ../.dvcignore says why.
+  benchmark:
+    matrix:
+      suite: [paper-v1, disrupted-v1, risky-v1]
+    cmd: python ../notebooks/run.py study 13_benchmark --suite ${item.suite}
+    deps: [data/sources/13_benchmark.txt]
+    params: [benchmark]
+    outs:
+      - data/results/costs/${item.suite}.json: *in_git
+      - data/results/timings/${item.suite}.json: *in_git
+      - build/ran/study_13_benchmark_${item.suite}: *in_git
+
+  # Notebook 13 also rewrites the README's findings on our own methods.
   notebooks:
-    cmd: python ../notebooks/run.py notebooks 11_own_plant 12_reacting
+    cmd: python ../notebooks/run.py notebooks 11_own_plant 12_reacting 13_benchmark 14_new_rule
     deps:
       - build/ran/check
       - ../src/batchsched
       - notebooks/11_own_plant.ipynb
       - notebooks/12_reacting.ipynb
+      - notebooks/13_benchmark.ipynb
+      - notebooks/14_new_rule.ipynb
       - data/results/reacting
-      - data/results/timings_reacting.csv
+      - data/results/costs
+      - data/results/timings
     params:
       - params.yaml:
     outs:

@@ -15,9 +15,9 @@ from batchsched.paper.present.results import Results
 
 def test_the_public_names():
     """Programs rely on these: add with care, and never remove."""
-    names = "Evaluation InputError InputWarning Milp Observation Plant atcs build_scenarios"
-    names += " draw_scenarios edd evaluate hedged learned load_plant load_policy load_schedule"
-    names += " lookahead plan plot_fits replan train"
+    names = "Evaluation InputError InputWarning Milp Observation Plant adaptive atcs benchmark"
+    names += " build_scenarios draw_scenarios edd evaluate hedged learned load_plant load_policy"
+    names += " load_schedule lookahead plan plot_fits replan train"
     assert batchsched.__all__ == names.split()
     assert all(callable(getattr(batchsched, name)) for name in batchsched.__all__)
 
@@ -63,6 +63,8 @@ def test_installs_and_works(home, origin):
     policy, milp = run("evaluate instance1 policy.json milp")[0]["results"]
     assert milp["mean_return"] == Results(ROOT / "data").returns(1, "E8", "milp").mean()
     assert policy["mean_return"] == pytest.approx(-75.3, rel=0.03)  # as the paper's Table 2 has it
+    assert len(run("benchmark risky --plant tablets --out tables")[0]["summary"]) == 8
+    assert run("check risky/tablets")[0]["warnings"] == []
     run("example plant.xlsx")
     assert len(run("plan plant.xlsx --out plan.xlsx --gantt plan.png")[0]["schedule"]) == 30
 

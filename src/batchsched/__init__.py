@@ -15,6 +15,7 @@ from batchsched.support.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from batchsched.milp.online import Milp
+    from batchsched.tool.benchmark.comparing import benchmark
     from batchsched.tool.engine.evaluation import ExtendedEvaluation as Evaluation
     from batchsched.tool.engine.evaluation import evaluate
     from batchsched.tool.engine.simulator import ExtendedObservation as Observation
@@ -25,7 +26,15 @@ if TYPE_CHECKING:
     from batchsched.tool.plant import Plant
     from batchsched.tool.report.fit_chart import plot_fits
     from batchsched.tool.schedule import load_schedule
-    from batchsched.tool.schedulers.built_in import atcs, edd, hedged, learned, lookahead, replan
+    from batchsched.tool.schedulers.built_in import (
+        adaptive,
+        atcs,
+        edd,
+        hedged,
+        learned,
+        lookahead,
+        replan,
+    )
     from batchsched.tool.training import train
 
 __all__ = [
@@ -35,7 +44,9 @@ __all__ = [
     "Milp",
     "Observation",
     "Plant",
+    "adaptive",
     "atcs",
+    "benchmark",
     "build_scenarios",
     "draw_scenarios",
     "edd",
@@ -67,7 +78,9 @@ _FROM_THE_TOOL = {
     "Evaluation": "tool.engine.evaluation:ExtendedEvaluation",
     "Observation": "tool.engine.simulator:ExtendedObservation",
     "Plant": "tool.plant:Plant",
+    "adaptive": "tool.schedulers.built_in:adaptive",
     "atcs": "tool.schedulers.built_in:atcs",
+    "benchmark": "tool.benchmark.comparing:benchmark",
     "build_scenarios": "tool.own_draws:build_scenarios",
     "edd": "tool.schedulers.built_in:edd",
     "hedged": "tool.schedulers.built_in:hedged",

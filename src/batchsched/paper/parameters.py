@@ -27,6 +27,7 @@ LEAST = {  # the whole numbers
 }
 GROUPS = {  # of whole numbers from 1
     "reacting": {"training_plants", "generations", "plants", "scenarios"},
+    "benchmark": {"plants", "scenarios"},
     "frontier": {"seeds", "test_scenarios", "more_scenarios", "priority_iterations"},
 }
 

@@ -34,10 +34,8 @@ def load_plant(
     history
         The same for the table of past batches.
     """
-    if named := suite_and_plant(source):
+    if experiment is None and (named := suite_and_plant(source)):
         suite, name = named
-        if experiment is not None:
-            raise InputError("An experiment can only be chosen for instance1 and instance2.")
         if file := suite.file_of(name):
             source = file
         else:

@@ -7,26 +7,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator
 
 from batchsched.metrics import paired_interval
-from batchsched.paper.ours.reacting import LEVELS, RETRAINED
+from batchsched.paper.ours.reacting import LEVELS
 from batchsched.paper.present.export import new_figure
 
 LOOKS = {
     "plan": ("#009E73", "^", "plan: one fixed plan"),
     "replan": ("#D55E00", "s", "replan: at each piece of news"),
-    "hedged": ("#E69F00", "D", "hedged: the same, with margins"),
-    "edd": ("#666666", "v", "edd: earliest due date first"),
-    "atcs": ("#CC79A7", "P", "atcs: a rule, tuned to the plant"),
-    "learned": ("#0072B2", "o", "learned: one policy for all plants"),
-    "lookahead": ("#56B4E9", "X", "lookahead: learned, with rollouts"),
 }
 
 
 def against_learned(results: Path) -> pd.DataFrame:
     """Each method's mean cost over that of `learned`, averaged over plants, with its interval."""
     runs = pd.read_csv(results / "reacting" / "runs.csv", dtype={"costs": str})
-    runs = runs.merge(pd.read_csv(results / "timings_reacting.csv"))
     rows = []
     for (level, method), mine in runs.groupby(["level", "method"], sort=False):
         learned = runs.query(f"level == '{level}' and method == 'learned'")
@@ -41,9 +36,9 @@ def against_learned(results: Path) -> pd.DataFrame:
         value, low, high = paired_interval(ratio, *costs)
         feasible = f"{mine['feasible'].sum()}/{len(costs[0]) * len(mine)}"
         median = np.median(np.divide(*np.reshape(costs, (2, -1))))
-        rows.append((level, method, value, low, high, median, feasible, mine["seconds"].mean()))
+        rows.append((level, method, value, low, high, median, feasible))
     return pd.DataFrame(
-        rows, columns=["level", "method", "ratio", "low", "high", "median", "feasible", "seconds"]
+        rows, columns=["level", "method", "ratio", "low", "high", "median", "feasible"]
     )
 
 
@@ -60,28 +55,22 @@ def table(ratios: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def cost_against_time(ratios: pd.DataFrame) -> Figure:
-    figure, ratios = new_figure(3.8), ratios[ratios["method"] != RETRAINED]
-    panels: Any = figure.subplots(1, len(LEVELS), sharex=True, sharey=True)
-    for axes, (level, (new, lost)) in zip(panels, LEVELS.items(), strict=True):
-        for row in ratios[ratios["level"] == level].itertuples():
-            colour, marker, label = LOOKS[row.method]
-            bars = np.abs([[row.ratio - row.low], [row.high - row.ratio]])
-            axes.errorbar(row.seconds, row.ratio, bars, fmt=marker, color=colour, ms=5, label=label)
-        axes.axhline(1, color="0.8", lw=0.7, zorder=0)
-        axes.set(xscale="log", yscale="log", xlim=(3e-7, 2))
-        axes.set_title(f"{level.title()}: {new:.0%} new,\n{lost:.0%} of time lost")
-        axes.set_xticks([1e-6, 1e-3, 1], ["1 µs", "1 ms", "1 s"])
-        axes.minorticks_off()
-    ticks = [
-        t
-        for t in (0.5, 0.7, 1, 1.5, 2, 3, 5, 10)
-        if 0.8 * ratios["low"].min() < t < 1.2 * ratios["high"].max()
-    ]
-    panels[0].set_yticks(ticks, [f"{tick:g}" for tick in ticks])
-    panels[0].set_ylabel("Mean cost over that of learned")
-    panels[1].set_xlabel("Computing time for each order", x=1.05, in_layout=True)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+def cost_by_level(ratios: pd.DataFrame) -> Figure:
+    figure = new_figure(3.2)
+    axes = figure.subplots()
+    for method, (colour, marker, label) in LOOKS.items():
+        mine = ratios[ratios["method"] == method]
+        bars = np.abs([mine["ratio"] - mine["low"], mine["high"] - mine["ratio"]])
+        axes.errorbar(range(len(mine)), mine["ratio"], bars, marker=marker, c=colour, label=label)
+    axes.axhline(1, color="0.8", lw=0.7, zorder=0)
+    labels = [f"{name}\n{new:.0%} new, {lost:.0%} lost" for name, (new, lost) in LEVELS.items()]
+    axes.set_xticks(range(len(LEVELS)), labels)
+    axes.set(yscale="log", ylabel="Mean cost over that of learned")
+    axes.set_xlabel("Disruption: orders that are new, and time that is lost to breakdowns")
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7)))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.minorticks_off()
+    axes.legend()
     return figure
 
 

@@ -40,7 +40,8 @@ def _files(root: Path) -> Files:
 def report(committed: Files, root: Path) -> int:
     """Print the comparison, and return 1 if a result differs."""
     made, pipeline = _files(root), pipeline_in(root)
-    timings = "data/results/timings", f"figures/{pipeline.timed_figure}."
+    timed = [f"figures/{name}{ending}" for name in pipeline.timed for ending in "./"]
+    timings = "data/results/timings", *timed
     names = sorted(name for name in {*committed, *made} if not name.startswith(timings))
     changed = [name for name in names if committed.get(name) != made.get(name)]
     redrawn = [n for n in changed if n.endswith((".png", ".pdf")) and n in committed and n in made]
@@ -55,7 +56,7 @@ def report(committed: Files, root: Path) -> int:
     if redrawn:
         pictures = ", ".join(sorted({Path(name).stem for name in redrawn}))
         print(f"  Pictures with other bytes, which fonts and libraries can cause: {pictures}")
-    print(f"  Timings are this machine's own, and are not compared: {pipeline.timed_figure}")
+    print(f"  Timings are this machine's own, and are not compared: {', '.join(pipeline.timed)}")
     for name in different:
         print(f"  DIFFERS: {name}: {_difference(committed.get(name), made.get(name))}")
     notebook = Path(pipeline.folder, "notebooks", "executed", f"{pipeline.report}.ipynb")

@@ -38,6 +38,7 @@ def main() -> int:
     parser.add_argument("names", nargs="*", metavar="NOTEBOOK")
     parser.add_argument("--method", help="for the training notebook")
     parser.add_argument("--instance", type=int, help="for the training notebook")
+    parser.add_argument("--suite", help="for the benchmark's notebook")
     given = {name: value for name, value in vars(parser.parse_args()).items() if value}
     command, names = given.pop("command"), given.pop("names", [])
     try:

@@ -9,7 +9,7 @@ class Pipeline(NamedTuple):
     parameters: tuple[str, ...]
     quick: dict[str, Any]  # the small budget of `make quick`
     warm_ups: tuple[str, ...]  # code that compiles what the stages need, one process for each
-    timed_figure: str  # It shows measured times, which differ from run to run.
+    timed: tuple[str, ...]  # figures, or folders of them, whose times differ from run to run
     report: str  # the notebook to read first
 
 
@@ -55,22 +55,23 @@ PAPER = Pipeline(
         "plan(plant, seconds=0.01)",
         "evaluate(plant, learned)",
     ),
-    timed_figure="table_5",
+    timed=("table_5",),
     report="10_report",
 )
 STUDIES = Pipeline(
     folder="studies",
-    parameters=("seed", "test_scenarios", "reacting"),
+    parameters=("seed", "test_scenarios", "reacting", "benchmark", "dask_scheduler"),
     quick={
         "test_scenarios": 20,
         "reacting": {"training_plants": 6, "generations": 3, "plants": 1, "scenarios": 3},
+        "benchmark": {"plants": 1, "scenarios": 3},
     },
     warm_ups=(
         "evaluate(plant, learned); evaluate(plant, lookahead, draw_scenarios(plant, 1))",
-        "evaluate(plant, replan, draw_scenarios(plant, 1))",
+        "[evaluate(plant, each, draw_scenarios(plant, 1)) for each in (replan, adaptive)]",
     ),
-    timed_figure="ours_reacting",
-    report="12_reacting",
+    timed=("benchmark", "ours_speed"),
+    report="13_benchmark",
 )
 
 

@@ -14,6 +14,7 @@ RUNNER = "paper/pipeline/notebooks.py"
 DATA_FILES = {
     "instances/reading.py": ["instances/instance1.yaml", "instances/instance2.yaml"],
     "paper/ours/risky_plants.py": ["instances/instance1.yaml"],
+    "tool/benchmark/suites.py": ["tool/benchmark/plants/*/*.yaml"],
     "tool/schedulers/built_in.py": ["tool/schedulers/learned.json"],
 }
 
@@ -35,7 +36,10 @@ def reached(package: Path, code: str) -> set[str]:
             waiting += imported_by(package, (package / name).read_text(encoding="utf-8"))
     # The package's own `__init__.py` only names things, and is followed name by name.
     folders = {folder for name in found for folder in Path(name).parents if folder.name}
-    data = {file for name in found for file in DATA_FILES.get(name, [])}
+    patterns = [pattern for name in found for pattern in DATA_FILES.get(name, [])]
+    data = {
+        path.relative_to(package).as_posix() for each in patterns for path in package.glob(each)
+    }
     return found | data | {(folder / "__init__.py").as_posix() for folder in folders}
 
 

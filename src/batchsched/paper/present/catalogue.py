@@ -112,22 +112,29 @@ BY_NOTEBOOK = {
 }
 OURS_BY_NOTEBOOK = {
     "12_reacting": {
-        "ours_reacting": "Ours, and not the paper's. Cost against the computing time to place an "
-        "order, on two generated plants of 50 orders and 5 units, as more orders come unannounced "
+        "ours_reacting": "Ours, and not the paper's. Mean cost over that of the learned priority "
+        "policy, on two generated plants of 50 orders and 5 units, as more orders come unannounced "
         "and more time is lost to breakdowns. Batch times are uncertain throughout. Lower is "
-        "cheaper, and left is quicker. Bars are paired 95% intervals over scenarios, for these "
-        "plants only. Times are of the machine that ran it, and leave out tuning. They are those "
-        "of compiled code, but for edd, which runs in Python with the plain simulator. The fixed "
-        "plan's is its one search, spread over its orders. Its mean includes the few scenarios in "
-        "which it strands a new order.",
+        "cheaper. Bars are paired 95% intervals over scenarios, for these plants only.",
         "ours_costs": "Ours, and not the paper's. Each method's mean cost over that of the learned "
         "priority policy, as disruptions grow, with paired 95% intervals over the scenarios of two "
-        "generated plants. A fixed plan can strand a new order behind a forbidden sequence. That "
-        "order counts as ending at the horizon, which lifts the mean far above the median. "
-        "The row retrained is the same policy, trained anew by this run.",
+        "generated plants. An order that is stranded behind a forbidden sequence counts as ending "
+        "at the horizon. The row retrained is the same policy, trained anew by this run.",
         "ours_weights": "Ours, and not the paper's. The weights of the learned priority policy. "
         "Each free unit scores each waiting order by a weighted sum of these features, whose "
         "lengths are counted in typical campaigns.",
+    },
+    "13_benchmark": {
+        "ours_targets": "Ours, and not the paper's. The targets that we set for adaptive and "
+        "learned before the benchmark was run. An average is the plain mean of all plants' ratios. "
+        "In brackets are paired 95% intervals over scenarios. A calm plant has neither breakdowns "
+        "nor new orders.",
+        "ours_plants": "Ours, and not the paper's. The ratios of mean cost behind those targets, "
+        "on each plant of the benchmark, with paired 95% intervals over scenarios.",
+        "ours_speed": "Ours, and not the paper's. Times on one core of the machine that ran it. "
+        "That for a decision is the time of all test episodes, over the orders in them. The set-up "
+        "and the first plan are needed once for a plant. The target for learned is a hundredth of "
+        "adaptive's time for a decision.",
     },
 }
 CAPTIONS = {
@@ -160,6 +167,8 @@ def index_of_ours() -> str:
         "",
         "`make studies` writes all of these, this page included. They are ours, and not the",
         "paper's. Cite them as you would [the replication's](../../figures/README.md).",
+        "",
+        "Each suite of the benchmark has its tables and its figure in [benchmark](benchmark).",
     ]
     return _page(lines, OURS_BY_NOTEBOOK)
 

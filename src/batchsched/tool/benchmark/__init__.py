@@ -1,1 +1,1 @@
-"""Generated plants, the training of `learned` on them, and a comparison of all schedulers."""
+"""The benchmark, and the generated plants on which `learned` is trained."""

@@ -24,7 +24,8 @@ from batchsched.tool.schedule import Schedule, fixed_plan_of
 from batchsched.tool.search.clashes import refuse_hopeless_orders
 from batchsched.tool.search.problem import PlanningProblem
 
-BUILT_IN = ("plan", "learned", "lookahead", "atcs", "replan", "hedged", "edd", "milp")
+BUILT_IN = ("plan", "adaptive", "learned", "lookahead", "atcs", "replan", "hedged", "edd", "milp")
+WITH_AN_OBJECTIVE = ("plan", "adaptive")
 FEWEST_TO_RANK = 5  # scenarios
 
 
@@ -42,6 +43,8 @@ def evaluate(arguments: Namespace) -> Report:
     elif len(starting_points) > 1:
         warn("A replanned schedule starts from its own progress, so these are not alike.")
 
+    if arguments.objective != "mean" and not set(WITH_AN_OBJECTIVE) & set(schedulers):
+        raise InputError("--objective is for adaptive and plan, and neither is named.")
     if "milp" in schedulers:
         plant.require_the_papers_rules("milp")
     # Reported work may settle a deadline or a fixed start that would be hopeless without it.
@@ -123,7 +126,11 @@ def _built_in(name: str, plant: ExtendedPlant, arguments: Namespace, begun: Prog
     if name == "plan":
         from batchsched.tool.planning import plan_from
 
-        return plan_from(plant, begun, seed=arguments.seed, progress_bar=True).schedule
+        aim = arguments.objective, arguments.beta
+        return plan_from(plant, begun, *aim, seed=arguments.seed, progress_bar=True).schedule
+    if name == "adaptive":
+        say("Making adaptive's first plan.")
+        return batchsched.adaptive.with_objective(arguments.objective, arguments.beta)
     if name in ("atcs", "hedged"):
         say(f"Tuning {name} on training scenarios.")
     return getattr(batchsched, name)  # The package imports each scheduler on first use.

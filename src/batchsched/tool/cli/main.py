@@ -11,7 +11,9 @@ from importlib.metadata import version
 from typing import Any, NoReturn
 
 from batchsched.support.errors import InputError, InputWarning
-from batchsched.tool.cli import checking, commands, comparison
+from batchsched.tool.benchmark.comparing import REFERENCE
+from batchsched.tool.benchmark.suites import SUITES
+from batchsched.tool.cli import benchmarking, checking, commands, comparison
 from batchsched.tool.cli.output import Report, say, show
 
 SUCCESS = 0
@@ -120,12 +122,15 @@ def _parser() -> argparse.ArgumentParser:
     _add_train_arguments(train)
     evaluate = command("evaluate", comparison.evaluate, "Compare schedulers on the same scenarios.")
     _add_evaluate_arguments(evaluate)
+    does = "Set methods beside the stored results on a suite of plants."
+    _add_benchmark_arguments(command("benchmark", benchmarking.benchmark, does))
     return parser
 
 
 def _add_plant_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    kinds = "a .yaml or .xlsx file, a folder of CSV files, instance1 or instance2"
+    kinds = "a .yaml or .xlsx file, a folder of CSV files, instance1, instance2, or a plant "
+    kinds += "of the benchmark, such as risky/paint"
     add("plant", metavar="PLANT", help=kinds)
     add("--orders", metavar="FILE", help="take the order book from this .csv or .xlsx file")
     add("--history", metavar="FILE", help="take the past batches from this .csv or .xlsx file")
@@ -182,6 +187,22 @@ def _add_evaluate_arguments(parser: argparse.ArgumentParser) -> None:
     what = f"schedule files, policy files, or {', '.join(comparison.BUILT_IN)}"
     what += "; a lone schedule is set beside plan"
     add("what", metavar="WHAT", nargs="+", help=what)
+    objectives = "the cost that adaptive and plan minimise (default: mean)"
+    add("--objective", choices=["mean", "cvar"], default="mean", help=objectives)
     add("--scenarios", type=int, default=500, metavar="N", help="how many (default: 500)")
     limit = "for each solve of milp (default: 60)"
     add("--time-limit", type=float, default=60, metavar="SECONDS", help=limit)
+
+
+def _add_benchmark_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("suite", metavar="SUITE", help=", ".join(dict.fromkeys(suite.name for suite in SUITES)))
+    what = f"to run: your own module:function, policy files, or {', '.join(comparison.BUILT_IN)}"
+    add("what", metavar="WHAT", nargs="*", help=what)
+    add("--out", metavar="FOLDER", help="write the tables (.csv, .md, .tex) and the figure here")
+    per_plant = "each module:function takes a plant, and returns its scheduler"
+    add("--per-plant", action="store_true", help=per_plant)
+    against = f"divide the costs by this method's (default: {REFERENCE})"
+    add("--against", metavar="NAME", default=REFERENCE, help=against)
+    add("--plant", metavar="NAME", action="append", help="only this plant; may be given again")
+    add("--scenarios", type=int, metavar="N", help="at most this many for each plant")
