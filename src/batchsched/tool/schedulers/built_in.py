@@ -7,12 +7,23 @@ from pathlib import Path
 from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import InputError
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.schedulers.adaptive import Adaptive
 from batchsched.tool.schedulers.due_dates import edd
 from batchsched.tool.schedulers.features import weights_from
 from batchsched.tool.schedulers.hedging import Replanning
 from batchsched.tool.schedulers.priority_policy import Lookahead, PriorityPolicy, PriorityRule
 
-__all__ = ["SHIPPED", "atcs", "edd", "hedged", "learned", "lookahead", "replan", "shipped_weights"]
+__all__ = [
+    "SHIPPED",
+    "adaptive",
+    "atcs",
+    "edd",
+    "hedged",
+    "learned",
+    "lookahead",
+    "replan",
+    "shipped_weights",
+]
 SHIPPED = Path(__file__).with_name("learned.json")
 
 
@@ -33,6 +44,7 @@ def shipped_weights() -> FloatArray:
     return weights_from(json.loads(SHIPPED.read_text("utf-8")))
 
 
+adaptive = Adaptive()
 atcs = _Atcs()
 learned = PriorityPolicy(shipped_weights())
 lookahead = Lookahead(shipped_weights())

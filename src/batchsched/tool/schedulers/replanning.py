@@ -1,6 +1,7 @@
 """Planning again from the last plan at each piece of news, at a fixed effort."""
 
 import time
+from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import lru_cache
 
@@ -52,36 +53,39 @@ def _start(plant: ExtendedPlant, stretch: float) -> tuple[Shop, Sequences]:
     """The shop with every order that may come, and the plan for the order book."""
     # Stretched durations would show hard times as lost, although they can be kept.
     durations = expected_durations(plant) * (1 if plant.rules.has_hard_times else stretch)
-    everything = np.arange(len(plant.orders))
-    problem = replace(PlanningProblem.nominal(plant), orders=everything, duration=durations)
+    problem = replace(PlanningProblem.of_every_order(plant), duration=durations)
     if plant.booked > FEW_ORDERS:  # With fewer, the `RiskCheck` needs no help to find a safe plan.
         problem = problem.with_safe_ends(reacting=True)
-    shop = shop_of(problem)._replace(faults_per_forbidden=FAULTS_PER_FORBIDDEN)
-    return shop, plan_at(plant, durations, FIRST_EFFORT)
+    return shop_of(problem), plan_at(plant, durations, FIRST_EFFORT)
 
 
-class Replanner:
-    """A `Decider`. `seconds` counts the search alone, without the Python around it."""
+class PlanFollower(ABC):
+    """A `Decider` that follows a plan, and lets `_improved` change it at each piece of news.
 
-    def __init__(self, plant: ExtendedPlant, margins: Margins, effort: float) -> None:
-        shop, first_plan = _start(plant, margins.stretch)
+    `seconds` counts the search alone, without the Python around it.
+    """
+
+    def __init__(
+        self, plant: ExtendedPlant, shop: Shop, first_plan: Sequences, margins: Margins
+    ) -> None:
         self.packed, self.known = shop.plant, known_at_the_start(shop.plant)
         self.seconds = 0.0
-        self._plant, self._stretch, self._effort = plant, margins.stretch, effort
+        self._plant, self._stretch = plant, margins.stretch
         self._shop = shop._replace(
             jobs=shop.jobs.copy(),
+            faults_per_forbidden=FAULTS_PER_FORBIDDEN,
             end_price=float(margins.end_price * plant.weight.mean()),
             haste=float(margins.haste * plant.weight.mean()),
         )
         self._plan: Plan = [list(sequence) for sequence in first_plan]
         self._unplanned: list[int] = []  # new orders that have no place in the plan yet
         self._heard_of: set[int] = set()  # every new order so far
-        self._work = new_work(len(plant.orders), len(plant.units), 0)
         self._walker = np.zeros(1, WALKER)
-        checks_risk = has_deadlines_at_risk(plant) and len(plant.orders) <= MOST_ORDERS
-        self._risk_check = RiskCheck(plant) if checks_risk else None
-        # The first plan was made without the prices, and without scenarios.
-        self._is_stale = margins != NO_MARGINS or checks_risk
+        self._is_stale = margins != NO_MARGINS  # The first plan was made without the prices.
+
+    @abstractmethod
+    def _improved(self, plan: Plan) -> Plan:
+        """It leaves that plan's faults in `_walker`."""
 
     def decide(self) -> None:
         known, clock = self.known, self.known.clock[0]
@@ -102,7 +106,10 @@ class Replanner:
                 if commit_at > clock["now"]:
                     clock["wake"] = min(clock["wake"], commit_at)
                 else:
-                    assign_from_python(self.packed, known, self._plan[unit].pop(0), unit)
+                    self._assign(self._plan[unit].pop(0), unit)
+
+    def _assign(self, order: int, unit: int) -> None:
+        assign_from_python(self.packed, self.known, order, unit)
 
     def _when_to_commit(self, unit: int) -> float:
         """To its next order. Any sooner would only forgo news."""
@@ -185,6 +192,17 @@ class Replanner:
                 sequence.insert(places[np.abs(places - due_sooner).argmin()], order)
                 return True
         return False
+
+
+class Replanner(PlanFollower):
+    """It plans again at expected times."""
+
+    def __init__(self, plant: ExtendedPlant, margins: Margins, effort: float) -> None:
+        super().__init__(plant, *_start(plant, margins.stretch), margins)
+        self._effort, self._work = effort, new_work(len(plant.orders), len(plant.units), 0)
+        checks_risk = has_deadlines_at_risk(plant) and len(plant.orders) <= MOST_ORDERS
+        self._risk_check = RiskCheck(plant) if checks_risk else None
+        self._is_stale |= checks_risk  # The first plan was made without scenarios.
 
     def _improved(self, plan: Plan) -> Plan:
         shop, waiting = self._shop, (self.known.tasks["status"] == WAITING).sum()

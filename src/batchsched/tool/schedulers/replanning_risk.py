@@ -1,6 +1,5 @@
 """Trying a new plan's deadlines in training scenarios, and mending it if it risks them."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -26,7 +25,7 @@ TEMPERATURES = (0.05, 0.01, 0.002)  # in typical campaigns, at the mean weight
 def _samples(plant: ExtendedPlant) -> Samples:
     """Of every order that may come."""
     scenarios = stratified_scenarios(plant, SCENARIOS, seed=0)
-    problem = replace(PlanningProblem.nominal(plant), orders=np.arange(len(plant.orders)))
+    problem = PlanningProblem.of_every_order(plant)
     _, samples = sampled(problem, Progress(), scenarios, beta=1.0, seed=0)
     samples.promises["misses"] = misses_when_reacting(plant)
     return samples._replace(known_times_are_no_longer=False)  # They may hold margins.

@@ -3,13 +3,14 @@
 import math
 from dataclasses import replace
 
-from batchsched.evaluation import check_beta, evaluate
+from batchsched.evaluation import evaluate
 from batchsched.milp.problem import Sequences
 from batchsched.scenarios import Scenarios, draw_scenarios, generator, nominal_scenario
 from batchsched.support.errors import InputError, check_at_least
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.model.deadline_margins import has_deadlines_at_risk
+from batchsched.tool.model.objective import worst_share
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.search import deadlines
 from batchsched.tool.search.clashes import no_schedule_found, refuse_hopeless_orders
@@ -41,14 +42,10 @@ def find_plan(
     scenarios: Scenarios | None = None,
 ) -> PlanResult:
     """`scenarios` take the place of the plant's own, for searching and for selecting."""
-    check_beta(beta)
+    beta = worst_share(objective, beta)
     check_at_least(0, seed=seed)
-    if objective not in ("mean", "cvar"):
-        raise InputError(f'The objective is mean or cvar, not "{objective}".')
     if seconds is not None and not 0 < seconds < math.inf:
         raise InputError(f"seconds must be more than 0, not {seconds}.")
-    if objective == "mean":
-        beta = 1.0  # The mean is the CVaR of all the scenarios.
 
     planner = _Planner(plant, done, beta, seconds, seed, scenarios)
     schedule = planner.best_afresh(keep, progress_bar)
@@ -62,10 +59,10 @@ def find_plan(
     return PlanResult(schedule, nominal.mean, schedule.tested, planner.interrupted, moved)
 
 
-def safest_sequences(plant: ExtendedPlant) -> list[Sequences]:
+def safest_sequences(plant: ExtendedPlant, beta: float = 1.0) -> list[Sequences]:
     """Those of the default plan, with no warning. The list is empty if no valid plan was found."""
     try:
-        schedule = _Planner(plant, Progress(), 1.0, None, 0, None).best_afresh(None, False)
+        schedule = _Planner(plant, Progress(), beta, None, 0, None).best_afresh(None, False)
     except InputError:
         return []
     return [] if schedule.broken_rules() else [schedule.sequences]

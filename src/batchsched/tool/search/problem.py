@@ -33,6 +33,11 @@ class PlanningProblem(Problem):
         return replace(every_order, orders=np.arange(plant.booked))
 
     @staticmethod
+    def of_every_order(plant: ExtendedPlant) -> "PlanningProblem":
+        """With those that may yet come, for a scheduler that reacts."""
+        return replace(PlanningProblem.nominal(plant), orders=np.arange(len(plant.orders)))
+
+    @staticmethod
     def remaining(plant: ExtendedPlant, progress: Progress) -> "PlanningProblem":
         """At nominal times, once the reported work is set aside."""
         ends = progress.ends(plant, nominal_scenario(plant))

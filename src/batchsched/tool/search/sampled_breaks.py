@@ -194,10 +194,12 @@ def _judge(
     ends, state, count = work.worked[after], work.checkpoints[after], len(work.costs)
     earlier, tardiness = work.tardiness_so_far[before], work.tardiness_so_far[after]
     loops, weight = 1, shop.jobs[unit, order].weight
-    if state.high > worked(windows, promise.soonest_due):
+    if shop.haste or state.high > worked(windows, promise.soonest_due):
         loops += 1 + _to_calendar(windows, window, state.high, ends, work.scratch)
         late = _add_tardiness(work.scratch, samples.due[order], f32(weight), earlier, tardiness)
         state.tardiness += weight * late / count
+        if shop.haste:
+            state.tardiness += shop.haste * _add_haste(work.scratch, f32(shop.haste), tardiness)
     else:
         _copy(earlier, tardiness)
     if promise.deadline < np.inf:
@@ -281,6 +283,16 @@ def _add_tardiness(ends: Any, due: Any, weight: Any, earlier: Any, tardiness: An
         tardiness[scenario] = earlier[scenario] + weight * late
         steps_late += int(i32(late))
     return steps_late
+
+
+@inner
+def _add_haste(ends: Any, haste: Any, tardiness: Any) -> float:
+    """Returns the mean end."""
+    steps = 0
+    for scenario in range(len(ends)):
+        tardiness[scenario] += haste * ends[scenario]
+        steps += int(i32(ends[scenario]))
+    return steps / len(ends)
 
 
 @inner

@@ -25,12 +25,13 @@ def _reset(target: Any, source: Any, zeroed: Any) -> None:
 
 @inner
 def _add_campaign(
-    ends: Any, tardiness: Any, duration: Any, due: Any, cleaning: Any, earliest: Any, weight: Any
+    ends: Any, tardiness: Any, duration: Any, due: Any, cleaning: Any, job: Any, haste: Any
 ) -> None:
+    earliest, weight = f32(job.earliest), f32(job.weight)
     for scenario in range(len(ends)):
         end = end_of(ends[scenario], cleaning, earliest, duration[scenario])
         ends[scenario] = end
-        tardiness[scenario] += weight * max(end - due[scenario], f32(0))
+        tardiness[scenario] += weight * max(end - due[scenario], f32(0)) + haste * end
 
 
 @inner
@@ -51,9 +52,7 @@ def sample_unit(
         job = shop.jobs[unit, order]
         cleaning = max(shop.plant.cleaning_tables[table, product, job.product], 0)
         duration, due = samples.duration[job.campaign], samples.due[order]
-        _add_campaign(
-            ends, tardiness, duration, due, f32(cleaning), f32(job.earliest), f32(job.weight)
-        )
+        _add_campaign(ends, tardiness, duration, due, f32(cleaning), job, f32(shop.haste))
         product = job.product
     work.totals[0].effort += (length + 1) * (2 + len(ends) // 24)
 

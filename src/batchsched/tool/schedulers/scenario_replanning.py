@@ -1,0 +1,144 @@
+"""Planning again over scenarios at each piece of news, and changing course for a clear gain."""
+
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from batchsched.metrics import value_at_risk
+from batchsched.milp.problem import Sequences
+from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.tool.engine.known import WAITING
+from batchsched.tool.model.deadline_margins import misses_when_reacting
+from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.schedulers.conditional_scenarios import TO_JUDGE, EpisodeRecord, pool_of
+from batchsched.tool.schedulers.margins import Margins
+from batchsched.tool.schedulers.replanning import FOCUS, Plan, PlanFollower
+from batchsched.tool.search.anneal import anneal
+from batchsched.tool.search.memory import (
+    AnnealingSettings,
+    Samples,
+    Shop,
+    new_work,
+    no_samples,
+)
+from batchsched.tool.search.tours import sequences_of, tour_of
+
+EFFORT_PER_ORDER, MOST_EFFORT = 30_000, 1_500_000  # for the orders that wait, at each piece of news
+# In typical campaigns, at the mean weight. The first are at mean times, and the rest in scenarios.
+AT_MEAN_TIMES, IN_SCENARIOS = (0.003, 0.05, 0.01, 0.002), (0.03, 0.01, 0.002)
+SHARE_AT_MEAN_TIMES = 0.2
+CLEAR_GAIN = 1.0  # standard errors
+
+
+class Verdict(NamedTuple):
+    """A plan in the scenarios that no search sees."""
+
+    tour: IntArray
+    faults: float
+    cost: float
+    costs: FloatArray  # in each scenario, without the cleaning
+
+
+class ScenarioReplanner(PlanFollower):
+    def __init__(
+        self, plant: ExtendedPlant, first_plan: Sequences, margins: Margins, beta: float
+    ) -> None:
+        self._pool, self._beta, self._searches = pool_of(plant), beta, 0
+        super().__init__(plant, self._pool.shop, first_plan, margins)
+        self._record = EpisodeRecord(plant, self.known)
+        counts = 0, len(self._pool.to_search[0].sunk), TO_JUDGE
+        self._works = {n: new_work(len(plant.orders), len(plant.units), n) for n in counts}
+        self._typical_cost = self._shop.typical_duration * (plant.weight.mean() or 1)
+        if beta < 1:
+            shop, _, to_judge = self._from_now()
+            costs = self._judged(shop, to_judge, tour_of(first_plan)).costs
+            self._tail_begins = -float(value_at_risk(-costs, beta))
+
+    def decide(self) -> None:
+        self._record.begin_turn()
+        super().decide()
+
+    def _assign(self, order: int, unit: int) -> None:
+        super()._assign(order, unit)
+        self._record.start_task(unit)
+
+    def _improved(self, plan: Plan) -> Plan:
+        began = time.perf_counter()
+        shop, to_search, to_judge = self._from_now()
+        waiting = (self.known.tasks["status"] == WAITING).sum()
+        effort = min(EFFORT_PER_ORDER * waiting, MOST_EFFORT)
+        present = self._judged(shop, to_judge, tour_of(plan))
+        if self._beta < 1:
+            # The CVaR is of the whole episode. So what counts is each scenario that is in its tail,
+            # however many of those that are still possible (Pflug and Pichler, 2016).
+            beta = max(float(np.mean(present.costs > self._tail_begins)), self._beta)
+            to_search, to_judge = to_search._replace(beta=beta), to_judge._replace(beta=beta)
+            present = self._judged(shop, to_judge, present.tour)
+
+        def searched(tour: IntArray, in_scenarios: bool) -> IntArray:
+            samples, temperatures, share = to_search, IN_SCENARIOS, 1 - SHARE_AT_MEAN_TIMES
+            if not in_scenarios:
+                samples, temperatures, share = no_samples(), AT_MEAN_TIMES, SHARE_AT_MEAN_TIMES
+            return self._annealed(shop, samples, tour, temperatures, share * effort)
+
+        quick = self._judged(shop, to_judge, searched(present.tour, in_scenarios=False))
+        start = min(present, quick, key=lambda each: (each.faults, each.cost))
+        found = self._judged(shop, to_judge, searched(start.tour, in_scenarios=True))
+        best = min(start, found, key=lambda each: (each.faults, each.cost))
+        error = np.std(best.costs - present.costs) / np.sqrt(TO_JUDGE * to_judge.beta)
+        if best.faults == present.faults and present.cost - best.cost <= CLEAR_GAIN * error:
+            best = present
+        self._walker["best_faults"] = best.faults
+        self.seconds += time.perf_counter() - began
+        return [list(each) for each in sequences_of(best.tour, np.arange(len(self._plant.orders)))]
+
+    def _from_now(self) -> tuple[Shop, Samples, Samples]:
+        free, on_clock, due, sunk = (each.astype(np.float32) for each in self._record.draw())
+        promises = self._pool.to_judge.promises.copy()
+        promises["soonest_due"] = due.min(axis=1)
+        promises["misses"] = misses_when_reacting(self._plant)
+
+        def going_on(samples: Samples, first: int) -> Samples:
+            some = slice(first, first + len(samples.sunk))
+            return samples._replace(
+                promises=promises,
+                due=due[:, some].copy(),
+                last_end=free[:, some].copy(),
+                worked_by_last_end=on_clock[:, some].copy(),
+                sunk=sunk[some].copy(),
+            )
+
+        self._searches += 1
+        turn = self._searches % len(self._pool.to_search)
+        searched = self._pool.to_search[turn]
+        to_search = going_on(searched, turn * len(searched.sunk))
+        self._shop.jobs["due"] = to_search.due.mean(axis=1)
+        shop = self._shop._replace(last_end=to_search.last_end.mean(axis=1, dtype=float))
+        return shop, to_search, going_on(self._pool.to_judge, 0)
+
+    def _annealed(
+        self,
+        shop: Shop,
+        samples: Samples,
+        tour: IntArray,
+        temperatures: tuple[float, ...],
+        effort: float,
+    ) -> IntArray:
+        tours, best, work = tour[None].copy(), tour[None].copy(), self._works[len(samples.sunk)]
+        self._walker["best_faults"] = np.inf
+        for temperature in temperatures:
+            settings = AnnealingSettings(
+                temperature=temperature * self._typical_cost,
+                softness=0.3 * shop.typical_duration,
+                fault_cost=1e4 * self._typical_cost,
+                focus=FOCUS,
+            )
+            share = int(effort / len(temperatures))
+            anneal(shop, samples, work, settings, share, self._walker, tours, best)
+        return best[0]
+
+    def _judged(self, shop: Shop, samples: Samples, tour: IntArray) -> Verdict:
+        self._annealed(shop, samples, tour, (1.0,), effort=0)
+        faults, cost = self._walker["best_faults"][0], self._walker["best_cost"][0]
+        return Verdict(tour, round(faults, 9), cost, self._works[TO_JUDGE].costs.copy())
