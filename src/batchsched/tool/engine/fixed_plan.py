@@ -35,14 +35,24 @@ class FixedPlan:
     def __call__(self, observation: Any) -> IntArray:
         if self.progress.now:
             raise InputError("A replanned schedule does not start at step 0. Use evaluate.")
-        if observation.plant.rules.demand and observation.free.any():
-            from batchsched.tool.engine.queues import grown_sequences  # numba is slow to import
+        plant = observation.plant
+        if not (plant.rules.demand and observation.free.any()):
+            return next_in_sequence(self.sequences, observation)
+        from batchsched.tool.engine.queues import grown_sequences  # numba is slow to import
 
-            return next_in_sequence(grown_sequences(self.sequences, observation), observation)
-        return next_in_sequence(self.sequences, observation)
+        control = next_in_sequence(grown_sequences(self.sequences, observation), observation)
+        # A unit takes an order only once both are released. Until then, a new one may go first.
+        for unit in np.flatnonzero(control != observation.running):
+            if max(plant.release[control[unit]], plant.unit_release[unit]) > observation.time:
+                control[unit] = plant.idle
+        return control
 
     def rests_until(self, observation: Any) -> float:
-        return np.inf
+        plant = observation.plant
+        if not plant.rules.demand:
+            return np.inf
+        releases = np.r_[plant.release, plant.unit_release, np.inf]
+        return float(releases[releases > observation.time].min())
 
     def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:
         own = self.plant

@@ -1,12 +1,13 @@
 """A fixed plan on the engine: each free unit takes the task at the head of its queue.
 
-A new task joins the end of the queue where it is expected to end first. One that may follow
-nothing waits for the next to come. A fixed plan does not react to breakdowns, and so is told of
-none: it learns of one only as a task that ends late.
+A new task is put in where it is expected to cost least, and all others keep their unit and their
+sequence. One that fits nowhere waits for the next to come. A fixed plan does not react to
+breakdowns, and so is told of none: it learns of one only as a task that ends late.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,16 @@ from batchsched.milp.problem import Sequences
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import UNFINISHED, Outcomes
 from batchsched.support.arrays import FloatArray, IntArray
-from batchsched.support.compiled import hot, inlined, inner
-from batchsched.tool.engine.forecast import expected_free_since
+from batchsched.support.compiled import hot, inlined, inner, view
+from batchsched.tool.engine.insertion import (
+    NO_PLACE,
+    Offer,
+    Outlook,
+    cheapest_place,
+    expected_modes,
+    forecast_queue,
+    new_outlook,
+)
 from batchsched.tool.engine.known import (
     BEGUN,
     NO_TASK,
@@ -31,7 +40,7 @@ from batchsched.tool.engine.loop import Futures, Trace, begin_episode, new_trace
 from batchsched.tool.engine.playing import futures_of, in_pieces, outcomes_of
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.engine.simulator import ExtendedObservation
-from batchsched.tool.engine.timing import nominal_run
+from batchsched.tool.engine.timing import released_at
 from batchsched.tool.model.disruptions import NEVER
 from batchsched.tool.model.packed import PackedPlant, cleaning_of, pack
 from batchsched.tool.model.plant import ExtendedPlant
@@ -40,19 +49,23 @@ NO_UNIT = -1
 
 
 class Queues(NamedTuple):
-    tasks: IntArray  # (U, places) the planned tasks, and then the new ones
-    planned: IntArray  # (U,) how many tasks were planned
+    tasks: IntArray  # (U, places) the planned tasks, with the new ones among them
+    plan: IntArray  # (U, places) the planned tasks alone
+    planned: IntArray  # (U,) how many there are
     head: IntArray  # (U,) the place of the next task
     length: IntArray  # (U,)
     unplaced: IntArray  # new tasks that are in no queue yet, by arrival, and then NO_TASK
+    outlook: Outlook
 
 
-def queues_of(plant: PackedPlant, sequences: Sequences) -> Queues:
+def queues_of(plant: PackedPlant, sequences: Sequences, modes: Any) -> Queues:
+    """`modes` are from `expected_modes`."""
     planned, spare = np.array([len(each) for each in sequences]), len(plant.tasks) - plant.booked
     tasks = np.zeros((len(sequences), planned.max() + spare), np.int64)
     for queue, sequence in zip(tasks, sequences, strict=True):
         queue[: len(sequence)] = sequence
-    return Queues(tasks, planned, 0 * planned, planned.copy(), np.full(spare + 1, NO_TASK))
+    unplaced, outlook = np.full(spare + 1, NO_TASK), new_outlook(modes, tasks.shape[1])
+    return Queues(tasks.copy(), tasks, planned, 0 * planned, planned.copy(), unplaced, outlook)
 
 
 def follow(
@@ -68,10 +81,11 @@ def follow(
     ends[ends == UNFINISHED] -= 1e-9  # Reported work may have ended before the plant's start.
     ends[ends > packed.stop] = UNFINISHED
     del reported_ends
+    modes = expected_modes(plant, progress.now)
 
     def play(rows: slice) -> Outcomes:
         futures = futures_of(plant, scenarios[rows])
-        trace, queues = new_trace(packed, len(futures.due)), queues_of(packed, sequences)
+        trace, queues = new_trace(packed, len(futures.due)), queues_of(packed, sequences, modes)
         _play(packed, futures, origin, last_ends[rows], origin.blank(), queues, trace)
         trace.end[:, reported] = ends[rows]
         trace.cleaning[:] += cleaning_so_far
@@ -94,12 +108,21 @@ def _known_from(plant: ExtendedPlant, packed: PackedPlant, progress: Progress) -
 def grown_sequences(sequences: Sequences, seen: ExtendedObservation) -> Sequences:
     """With the new orders that have come, for the plain simulator. The episode so far is replayed
     from the observation alone, so that a schedule needs no record of it."""
-    packed, has_come = pack(seen.plant), seen.arrival != NEVER
-    queues, ends = queues_of(packed, sequences), seen.completion.astype(np.int64)
-    times = np.unique(np.r_[0, ends[ends != UNFINISHED], seen.arrival[has_come]])
-    _replay(packed, known_at_the_start(packed), queues, times, ends, seen.arrival.astype(np.int64))
+    plant, (packed, modes) = seen.plant, _packed_with_modes(seen.plant)
+    queues = queues_of(packed, sequences, modes)
+    ends, due = seen.completion.astype(np.int64), seen.due.astype(np.int64)
+    confirmed = Scenarios(np.zeros((1, 0), np.int64), due[None]).confirmation(plant)[0]
+    heard = np.where(due != plant.due, confirmed, NEVER).astype(np.int64)
+    heard[plant.booked :] = seen.arrival[plant.booked :]
+    times = np.unique(np.r_[0, ends[ends != UNFINISHED], heard[heard != NEVER]])
+    _replay(packed, known_at_the_start(packed), queues, times, ends, heard, due)
     filled = zip(queues.tasks, queues.length, strict=True)
     return tuple(tuple(queue[:length].tolist()) for queue, length in filled)
+
+
+@lru_cache(maxsize=2)
+def _packed_with_modes(plant: ExtendedPlant) -> tuple[PackedPlant, Any]:
+    return pack(plant), expected_modes(plant)
 
 
 @hot
@@ -119,6 +142,7 @@ def _play(
         queues.unplaced[0] = NO_TASK
         for unit in range(len(known.units)):
             queues.head[unit] = 0
+            copy_array(queues.plan[unit], queues.tasks[unit])
             if known.units[unit].running != NO_TASK:
                 trace.units[unit].end = last_ends[scenario, unit]
         while next_turn(plant, futures, known, trace):
@@ -132,28 +156,40 @@ def _replay(
     queues: Queues,
     times: IntArray,
     ends: IntArray,
-    arrivals: IntArray,
+    heard: IntArray,
+    due: IntArray,
 ) -> None:
-    for time in times:
-        open_turn(known, np.float64(time))
-        for unit in range(len(known.units)):
-            task = known.units[unit].running
-            ended = task != NO_TASK and ends[task] != UNFINISHED and ends[task] <= time
-            reveal_unit(known, unit, ended, False)
-        for task in range(plant.booked, len(arrivals)):
-            if arrivals[task] == time:
-                reveal_task(known, task, known.tasks[task].due)
-        _take_turn(plant, known, queues)
+    """Take the turns up to the last of the `times` of news. At `heard`, a task came or its due
+    date was confirmed."""
+    for news_time in times:
+        time = -np.inf
+        while time < news_time:
+            time = min(np.float64(news_time), known.clock[0].wake)
+            open_turn(known, time)
+            for unit in range(len(known.units)):
+                task = known.units[unit].running
+                ended = task != NO_TASK and ends[task] != UNFINISHED and ends[task] <= time
+                reveal_unit(known, unit, ended, False)
+            for task in range(len(heard)):
+                if heard[task] == time:
+                    reveal_task(known, task, np.float64(due[task]))
+            _take_turn(plant, known, queues)
 
 
 @inlined
 def _take_turn(plant: PackedPlant, known: Known, queues: Queues) -> None:
-    for task in known.news[: known.clock[0].task_news]:
+    clock, has_demand = known.clock[0], len(plant.tasks) > plant.booked
+    for task in known.news[: clock.task_news]:
         if task >= plant.booked:
             _place_new_task(plant, known, queues, task)
     for unit in range(len(known.units)):
         if known.units[unit].running == NO_TASK and queues.head[unit] < queues.length[unit]:
-            assign(plant, known, queues.tasks[unit, queues.head[unit]], unit)
+            task = queues.tasks[unit, queues.head[unit]]
+            released = released_at(plant, task, unit, clock.now)
+            if has_demand and released > clock.now:  # Until then, a new task may still go first.
+                clock.wake = min(clock.wake, released)
+                continue
+            assign(plant, known, task, unit)
             queues.head[unit] += 1
 
 
@@ -166,12 +202,11 @@ def _place_new_task(plant: PackedPlant, known: Known, queues: Queues, new_task: 
 
     position = 0
     while unplaced[position] != NO_TASK:
-        unit = _soonest_unit(plant, known, queues, unplaced[position])
+        unit, place = _best_place(plant, known, queues, unplaced[position])
         if unit == NO_UNIT:
             position += 1
             continue
-        queues.tasks[unit, queues.length[unit]] = unplaced[position]
-        queues.length[unit] += 1
+        _insert(queues, unplaced[position], unit, place)
         while unplaced[position] != NO_TASK:
             unplaced[position] = unplaced[position + 1]
             position += 1
@@ -179,19 +214,63 @@ def _place_new_task(plant: PackedPlant, known: Known, queues: Queues, new_task: 
 
 
 @inlined
-def _soonest_unit(plant: PackedPlant, known: Known, queues: Queues, task: int) -> int:
-    """The unit at the end of whose queue the task is expected to end first, or NO_UNIT."""
-    best_unit, best_end, now = NO_UNIT, np.inf, known.clock[0].now
+def _best_place(plant: PackedPlant, known: Known, queues: Queues, task: int) -> tuple[int, int]:
+    """The unit, or NO_UNIT, and the place among the tasks that wait there."""
+    outlook, rescues = queues.outlook, False
+    for unit in range(len(known.units)):
+        forecast_queue(plant, known, outlook, unit, _waiting(queues, unit))
+        rescues |= _rescues_a_task(plant, known, queues, task, unit)
+
+    best_unit, best_place, least = NO_UNIT, NO_PLACE, np.inf
     for unit in range(len(known.units)):
         if not plant.modes[task, unit].batches:
             continue
-        product, end = known.units[unit].last_product, expected_free_since(plant, known, unit)
-        for queued in queues.tasks[unit, queues.head[unit] : queues.length[unit]]:
-            free_since = max(end, known.tasks[queued].arrival)
-            end = nominal_run(plant, queued, unit, product, free_since, now)[1]
-            product = plant.tasks[queued].product
-        if cleaning_of(plant, unit, product, task) >= 0:
-            end = nominal_run(plant, task, unit, product, max(end, now), now)[1]
-            if end < best_end:
-                best_unit, best_end = unit, end
-    return best_unit
+        queue = _waiting(queues, unit)
+        if rescues:  # To strand no order comes before the cost.
+            if not _rescues_a_task(plant, known, queues, task, unit):
+                continue
+            outlook.queues[unit].first_place = len(queue)
+        offer = Offer(task, unit, queue, _end_of_others(outlook, unit))
+        place, least = cheapest_place(plant, known, outlook, offer, least)
+        if place != NO_PLACE:
+            best_unit, best_place = unit, place
+    return best_unit, best_place
+
+
+@inlined
+def _rescues_a_task(plant: PackedPlant, known: Known, queues: Queues, task: int, unit: int) -> bool:
+    """Whether the task may go last on the unit, where one that has fitted nowhere may follow it."""
+    queue = _waiting(queues, unit)
+    last_product = plant.tasks[queue[-1]].product if len(queue) else known.units[unit].last_product
+    if not plant.modes[task, unit].batches or cleaning_of(plant, unit, last_product, task) < 0:
+        return False
+    for stranded in queues.unplaced:
+        if stranded == task:  # Those behind it have not been tried again yet.
+            break
+        may_follow = cleaning_of(plant, unit, plant.tasks[task].product, stranded) >= 0
+        if may_follow and plant.modes[stranded, unit].batches:
+            return True
+    return False
+
+
+@inlined
+def _end_of_others(outlook: Outlook, unit: int) -> float:
+    end = 0.0
+    for other in range(len(outlook.queues)):
+        if other != unit:
+            end = max(end, outlook.queues[other].end)
+    return end
+
+
+@inlined
+def _insert(queues: Queues, task: int, unit: int, place: int) -> None:
+    at = queues.head[unit] + place
+    for position in range(queues.length[unit], at, -1):
+        queues.tasks[unit, position] = queues.tasks[unit, position - 1]
+    queues.tasks[unit, at] = task
+    queues.length[unit] += 1
+
+
+@view
+def _waiting(queues: Queues, unit: int) -> IntArray:
+    return queues.tasks[unit, queues.head[unit] : queues.length[unit]]

@@ -1,5 +1,6 @@
 """The time to keep in hand before a deadline, where there are no scenarios to count misses in."""
 
+from collections.abc import Mapping
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
@@ -25,7 +26,7 @@ class Confidence(NamedTuple):
 
 
 def has_deadlines_at_risk(plant: ExtendedPlant) -> bool:
-    """Uncertain due dates and new orders delay nothing that is already in a sequence."""
+    """Uncertain due dates delay nothing, and a new order delays only what has time to spare."""
     return bool(plant.rules.deadlines and (plant.uncertain_batch_times or plant.rules.failures))
 
 
@@ -60,10 +61,46 @@ def safe_ends(
     A fixed plan collects the delays of all the orders before it. A scheduler that reacts has seen
     all but the last.
     """
+    misses = (misses_when_reacting if reacting else misses_allowed)(plant)
+    return _safe_times(plant, durations, plant.rules.deadlines, misses, now, reacting)
+
+
+def limits_for_delays(
+    plant: ExtendedPlant, durations: FloatArray, now: float = 0
+) -> tuple[FloatArray, FloatArray]:
+    """(N, U) each. How far a fixed plan may put an order off for a new one, at these durations:
+    by when its unit must be clean for its fixed start, and by when it must end.
+
+    The plan may have used up the misses that are allowed, so a delay must add next to none.
+    """
+    rules, ends = plant.rules, dict(plant.rules.deadlines)
+    if plant.horizon_is_given:
+        for order in range(len(plant.orders)):
+            ends[order] = min(ends.get(order, plant.horizon), plant.horizon)
+
+    def limits(times: Mapping[int, float]) -> FloatArray:
+        if times and (plant.uncertain_batch_times or rules.failures):
+            return _safe_times(plant, durations, times, FEWEST_MISSES, now, reacting=False)
+        exact = np.full(durations.shape, np.inf)
+        exact[list(times)] = np.array(list(times.values()))[:, None]
+        return exact
+
+    return limits(rules.fixed_starts), limits(ends)
+
+
+def _safe_times(
+    plant: ExtendedPlant,
+    durations: FloatArray,
+    hard_times: Mapping[int, float],
+    misses: float,
+    now: float,
+    reacting: bool,
+) -> FloatArray:
+    """(N, U) each order's hard time, less the margin that leaves this share of misses."""
     mean, variance, third = duration_cumulants(plant)
-    confidence = Confidence.of(1 - (misses_when_reacting if reacting else misses_allowed)(plant))
-    orders = np.array(list(plant.rules.deadlines))
-    deadlines = np.array(list(plant.rules.deadlines.values()), float).clip(0, now + plant.horizon)
+    confidence = Confidence.of(1 - misses)
+    orders = np.array(list(hard_times))
+    deadlines = np.array(list(hard_times.values()), float).clip(0, now + plant.horizon)
     ends = np.full(durations.shape, np.inf)
     for unit, able in enumerate(plant.can_make.T):
         if not able.any():
@@ -78,7 +115,7 @@ def safe_ends(
         )
         in_hand = np.maximum(longer + margin(spread[0], spread[1], confidence), 0)
         ends[orders, unit] = np.interp(by_deadline - in_hand, worked, edges)
-    is_far_off = np.array(list(plant.rules.deadlines.values())) > now + plant.horizon
+    is_far_off = np.array(list(hard_times.values())) > now + plant.horizon
     ends[orders[is_far_off]] = np.inf
     return ends
 
