@@ -18,6 +18,8 @@ from batchsched.tool.engine.simulator import ExtendedObservation, ExtendedSimula
 from batchsched.tool.loading import load_plant
 from batchsched.tool.model.disruptions import NEVER
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.schedulers import choice_features
+from batchsched.tool.schedulers.choice_features import ChoiceFeatures, Choices
 from batchsched.tool.schedulers.masks import Masks
 
 LIMIT = 100.0  # on each scaled input
@@ -35,16 +37,23 @@ class PlantEnv(gymnasium.Env):
 
     Time runs on until some unit has a choice. An action that is masked is rounded to the
     nearest allowed one. An episode's rewards add up to minus its cost.
+
+    With `observation="choices"`, the agent sees a row of `feature_names` for each choice, and its
+    action is a row. With the same number of `rows`, all plants then have the same spaces.
     """
 
     metadata = {"render_modes": ["rgb_array"], "render_fps": 4}
+    feature_names = choice_features.FEATURES  # the columns, with observation="choices"
 
     def __init__(
         self,
         plant: ExtendedPlant | str | Path = "instance1",
         experiment: str | None = None,
         render_mode: str | None = None,
+        observation: str = "state",
+        rows: int | None = None,
     ) -> None:
+        _check_observation(observation, rows)
         if render_mode not in (None, *self.metadata["render_modes"]):
             raise InputError(f'The render_mode is "rgb_array" or None, not {render_mode!r}.')
         self.render_mode = render_mode
@@ -53,14 +62,20 @@ class PlantEnv(gymnasium.Env):
         self.plant = (
             plant if isinstance(plant, ExtendedPlant) else load_plant(plant, experiment=experiment)
         )
-        self._masks = Masks()
+        self._masks, self._by_choices, self._rows = Masks(), observation == "choices", rows
+        actions = rows or self.plant.idle + 1
+        self.action_space = _Orders(actions)
+        if self._by_choices:
+            self._choice_features = ChoiceFeatures(self.plant)
+            limit, shape = choice_features.LIMIT, (actions, len(self.feature_names))
+            self.observation_space = gymnasium.spaces.Box(-limit, limit, shape, np.float32)
+            return
         self._scaling = input_scaling(self.plant, ranges=(1, 1, 1, 1, 1))
         size = input_count(self.plant) + len(self.plant.orders) + len(self.plant.units)
         for per_unit_inputs in (self.plant.rules.failures, self.plant.rules.calendars):
             if per_unit_inputs:
                 size += len(self.plant.units)
         self.observation_space = gymnasium.spaces.Box(-LIMIT, LIMIT, (size,), np.float32)
-        self.action_space = _Orders(self.plant.idle + 1)
 
     def reset(self, *, seed: int | None = None, options: Any = None) -> tuple[Any, dict[str, Any]]:
         super().reset(seed=seed)
@@ -72,7 +87,7 @@ class PlantEnv(gymnasium.Env):
 
     def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         if not self._simulator.over:
-            self._turns.choose(nearest_control(int(action), self._mask), self._unit)
+            self._turns.choose(_control_of(action, self._choices), self._unit)
         features, info = self._next_choice()
         cost = self._cost_so_far()
         reward, self._charged = self._charged - cost, cost
@@ -89,21 +104,24 @@ class PlantEnv(gymnasium.Env):
         return gantt_pixels(self.plant, ended)
 
     def action_masks(self) -> BoolArray:
-        """(N + 1,) the actions that are allowed now."""
-        return self._mask.copy()
+        """For each action, whether it is allowed now."""
+        return self._choices.mask.copy()
 
     def scheduler(
         self, act: Callable[[Any, BoolArray], Any]
     ) -> Callable[[ExtendedObservation], IntArray]:
-        """Make `act(observation, mask) -> action` into a scheduler that `evaluate` takes."""
+        """Make `act(observation, mask) -> action` into a scheduler that `evaluate` takes.
+
+        With `observation="choices"`, it runs on any plant.
+        """
         masks = Masks()
 
         def schedule(seen: ExtendedObservation) -> IntArray:
             turns = masks.turns(seen)
             for unit in np.flatnonzero(seen.free).tolist():
                 if (mask := turns.allowed(unit))[:-1].any():
-                    action = act(self._features(seen, turns, unit), mask)
-                    turns.choose(nearest_control(int(action), mask), unit)
+                    choices = self._choices_of(seen, turns, unit, mask)
+                    turns.choose(_control_of(act(choices.features, choices.mask), choices), unit)
             return turns.control
 
         return schedule
@@ -114,19 +132,31 @@ class PlantEnv(gymnasium.Env):
         self._still_to_ask = np.flatnonzero(self._seen.free).tolist()
 
     def _next_choice(self) -> tuple[Any, dict[str, Any]]:
-        self._unit, self._mask = 0, np.arange(self.plant.idle + 1) == self.plant.idle
+        self._unit, allowed = 0, np.arange(self.plant.idle + 1) == self.plant.idle
         while not self._simulator.over:
             if not self._still_to_ask:
                 busy = not self._seen.free.any() or not self._seen.waiting.any()
                 self._simulator.step(self._turns.control, np.inf if busy else 0)
                 self._begin_step()
             elif (mask := self._turns.allowed(unit := self._still_to_ask.pop(0)))[:-1].any():
-                self._unit, self._mask = unit, mask
+                self._unit, allowed = unit, mask
                 break
+        self._choices = self._choices_of(self._seen, self._turns, self._unit, allowed)
         info = {"action_mask": self.action_masks(), "unit": self._unit, "time": self._seen.time}
-        return self._features(self._seen, self._turns, self._unit), info
+        if self._by_choices:
+            info["orders"] = self._choices.controls.copy()
+        return self._choices.features, info
 
-    def _features(self, seen: ExtendedObservation, turns: Turns, unit: int) -> Any:
+    def _choices_of(
+        self, seen: ExtendedObservation, turns: Turns, unit: int, allowed: BoolArray
+    ) -> Choices:
+        if not self._by_choices:
+            return Choices(self._state(seen, turns, unit), allowed, np.arange(len(allowed)))
+        if (features := self._choice_features).plant is not seen.plant:
+            features = self._choice_features = ChoiceFeatures(seen.plant)
+        return features.choices(seen, turns.control, unit, allowed, self._rows or len(allowed))
+
+    def _state(self, seen: ExtendedObservation, turns: Turns, unit: int) -> Any:
         """The paper's state, scaled; which orders wait; and whose turn it is. Then, on a plant
         that has them, which units are down, and how long each works until its next break."""
         centre, half_width = self._scaling
@@ -150,3 +180,16 @@ class PlantEnv(gymnasium.Env):
         ends[seen.arrival == NEVER] = 0
         cost = cost_in_steps(self.plant, ends, due, self._simulator.cleaning)
         return float(cost) * self.plant.time_step
+
+
+def _control_of(action: Any, choices: Choices) -> int:
+    return int(choices.controls[nearest_control(int(action), choices.mask)])
+
+
+def _check_observation(observation: str, rows: int | None) -> None:
+    if observation not in ("state", "choices"):
+        raise InputError(f'The observation is "state" or "choices", not {observation!r}.')
+    if rows is not None and observation != "choices":
+        raise InputError('rows goes with observation="choices". Add that, or leave rows out.')
+    if rows is not None and not (isinstance(rows, int | np.integer) and rows >= 2):
+        raise InputError(f"rows must be a whole number, 2 or more, not {rows!r}.")
