@@ -11,7 +11,8 @@ from batchsched.tool.files.columns import TABLES
 from batchsched.tool.files.history_times import PastTimes
 from batchsched.tool.files.plant_rows import PlantRows
 from batchsched.tool.files.tables import Row, Table
-from batchsched.tool.model.history import History, PastBatches, Recipe, fitted, rows_in_words
+from batchsched.tool.model.history import History, PastBatches, Recipe, fitted
+from batchsched.tool.model.row_names import rows_in_words
 
 PRODUCT, UNIT, *_, OFF_SPEC = TABLES["history"].columns
 _MOST_NAMES_TOLD_APART = 20  # of unknown products and units, each of which gets a warning

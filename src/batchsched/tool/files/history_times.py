@@ -23,6 +23,7 @@ from batchsched.tool.files.quantities import Scales
 from batchsched.tool.files.reader import Reader
 from batchsched.tool.files.tables import Row, Table
 from batchsched.tool.model.calendar import Calendar
+from batchsched.tool.model.working_time import worked_by_edges
 
 _, _, _TIME, START, END, _ = TABLES["history"].columns
 TIME = _TIME._replace(kind="length")  # A time of 0 is left out, and not refused.
@@ -89,12 +90,8 @@ class PastTimes:
         seconds = np.zeros(len(edges))
         for unit, own in positions.items():
             calendar = self._calendar(unit, first)
-            windows = shared.setdefault(calendar, calendar).windows(last).clip(0, last)
-            if len(windows):
-                lengths = np.diff(windows).ravel()
-                worked_by_edge = np.column_stack([lengths.cumsum() - lengths, lengths.cumsum()])
-                worked = np.interp(edges[own], windows.ravel(), worked_by_edge.ravel())
-                seconds[own] = np.diff(worked).ravel()
+            working_time = worked_by_edges(shared.setdefault(calendar, calendar), last)
+            seconds[own] = np.diff(np.interp(edges[own], *working_time)).ravel()
         return seconds.round(3) / self.unit_seconds
 
     def _calendar(self, unit: str, first: float) -> Calendar:

@@ -14,6 +14,7 @@ from batchsched.support.errors import InputError, Problems, listed, warn
 from batchsched.tool.files import headers, measures
 from batchsched.tool.files.columns import Layout
 from batchsched.tool.files.headers import OwnNames, normalised
+from batchsched.tool.model.row_names import numbered_rows
 
 HEADER_WITHIN_ROWS = 50
 DAY_ZERO = datetime(1899, 12, 30)  # from which a spreadsheet counts days, unless it says otherwise
@@ -182,7 +183,7 @@ def table_from_sheet(sheet: Sheet, layout: Layout, own: OwnNames, problems: Prob
         first = noted.with_unnamed_cells[0]
         warn(f"{place}: ignored cells in a column without a header, first in row {first}.")
     if noted.totals:
-        warn(f"{place}: left out {_rows_in_words(noted.totals)}, as a total.")
+        warn(f"{place}: left out {numbered_rows(noted.totals)}, as a total.")
     warn_of_hidden(sheet, noted.hidden)
     return table
 
@@ -252,14 +253,8 @@ def warn_of_hidden(sheet: Sheet, rows: list[int]) -> None:
     if sheet.hidden:
         warn(f"{sheet.place}: is hidden, and was read all the same.")
     if rows:
-        hidden = _rows_in_words(rows)
+        hidden = numbered_rows(rows)
         warn(f"{sheet.place}: read the hidden {hidden} too. Delete what is not to count.")
-
-
-def _rows_in_words(numbers: list[int]) -> str:
-    noun = "rows" if len(numbers) > 1 else "row"
-    unquoted = listed(map(str, numbers)).replace('"', "")
-    return f"{noun} {unquoted}"
 
 
 def _take_row_of_units(row: Row, layout: Layout, table: Table, problems: Problems) -> bool:

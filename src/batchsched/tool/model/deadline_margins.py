@@ -9,6 +9,7 @@ import numpy as np
 from batchsched.support.arrays import FloatArray
 from batchsched.tool.model.durations import duration_cumulants
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.working_time import worked_by_edges
 
 FEWEST_MISSES = 0.001  # A smaller share cannot be told from none in the scenarios that are drawn.
 
@@ -129,7 +130,4 @@ def earlier_by(plant: ExtendedPlant, unit: int, deadline: float, end: float) -> 
 
 def working_time(plant: ExtendedPlant, unit: int, until: float) -> tuple[FloatArray, FloatArray]:
     """The edges of a unit's windows from step 0 on, and the working time up to each."""
-    windows = plant.rules.calendar(unit).windows(until).clip(0, until)
-    windows = np.vstack([[0, 0], windows[windows[:, 0] < windows[:, 1]]])
-    lengths = np.diff(windows).ravel()
-    return windows.ravel(), np.column_stack([lengths.cumsum() - lengths, lengths.cumsum()]).ravel()
+    return worked_by_edges(plant.rules.calendar(unit), until)

@@ -155,13 +155,3 @@ def _with_distribution(fit: Fit, of_product: _Pool, of_plant: _Pool) -> Fit:
         off_spec = min(float(share), MOST_OFF_SPEC)
         distribution = replace(distribution, off_spec=off_spec, off_spec_rows=len(flags) + borrowed)
     return fit._replace(distribution=distribution, shape_from=shape_from)
-
-
-def row_of(place: str) -> str:
-    """Such as "row 7", without the file's name."""
-    return place.partition(', under "')[0].rpartition(", ")[2]
-
-
-def rows_in_words(places: Sequence[str], most: int = 8) -> str:
-    rest = f" and {len(places) - most:,} more" if len(places) > most else ""
-    return ", ".join(map(row_of, places[:most])) + rest

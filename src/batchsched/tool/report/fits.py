@@ -8,8 +8,9 @@ import numpy as np
 from batchsched.support.arrays import BoolArray
 from batchsched.support.errors import listed
 from batchsched.tool.model.distributions import AS_IN_THE_PAPER
-from batchsched.tool.model.history import Fit, History, Recipe, row_of, rows_in_words
+from batchsched.tool.model.history import Fit, History, Recipe
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.row_names import row_of, rows_in_words
 
 MOST_ROWS_NAMED = 20  # in one line of text
 _SHAPES = {
