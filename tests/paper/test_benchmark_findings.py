@@ -1,0 +1,29 @@
+"""The targets of our own methods, on costs that can be checked by hand."""
+
+import numpy as np
+from plants import ROOT
+
+from batchsched.paper.ours import benchmark_findings as findings
+from batchsched.paper.present import readme
+from batchsched.tool.benchmark.runs import Run
+
+
+def case(plant, is_calm, **costs):
+    runs = {name: Run(np.full(4, cost), np.ones(4, bool)) for name, cost in costs.items()}
+    return findings.Case("risky", plant, is_calm, runs)
+
+
+def test_adaptive_is_set_against_the_best_other_method_and_not_against_the_bound():
+    cases = [
+        case("a", True, adaptive=80.0, plan=100.0, atcs=150.0, learned=120.0, foresight=50.0),
+        case("b", False, adaptive=110.0, plan=50_000.0, atcs=125.0, learned=100.0),
+    ]
+    table = findings.targets(cases)
+    assert [cell[:4] for cell in table["ratio"]] == ["0.95", "1.10", "0.80", "0.80", "1.20"]
+    assert list(table["met"]) == ["yes", "no", "yes", "yes", "no"]
+    assert table["where"][1] == "at worst: risky/b"
+
+
+def test_the_readme_quotes_the_stored_results():
+    cases = findings.read_cases(ROOT / "studies/data/results")
+    assert readme.bullets(findings.headline(cases)) in (ROOT / "README.md").read_text("utf-8")
