@@ -1,7 +1,7 @@
 """Direct policy search for priority rules: CMA-ES on the costs of sampled scenarios."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
@@ -15,11 +15,14 @@ from batchsched.support.compiled import in_threads
 from batchsched.tool.engine.playing import futures_of
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedulers.dispatcher import Dispatcher
+from batchsched.tool.schedulers.training_scenarios import DrawnScenarios
 
 # Apparent tardiness cost with setups and release times (Lee, Bhaskaran and Pinedo, 1997; Pfund,
 # Fowler, Gadkari and Chen, 2008), times a power of how well the unit suits the order.
 ATCS_START = np.array([1.0, -1.0, -0.4, -4.0, -4.0, -3.0])
 ATCS_PASS = np.array([-1.0, 1.0, 1.0])  # the first three of `PassFeatures`
+ATCS_POPULATION, ATCS_GENERATIONS = 20, 60  # as `train` has for a priority policy
+FINALISTS = 12
 
 
 Objective = Callable[[FloatArray], Any]  # of the costs in all scenarios
@@ -81,14 +84,36 @@ def evolve(
         yield Generation(min(costs), rounded[np.argmin(costs)], np.round(search.mean, 4))
 
 
+def finalists(history: Sequence[Generation]) -> list[FloatArray]:
+    """The cheapest candidate, centres along the way, and the mean of the last centres."""
+    centres = [generation.centre for generation in history]
+    return [
+        min(history, key=lambda generation: generation.cost).best,
+        *centres[:: -max(len(centres) // FINALISTS, 1)],
+        np.mean(centres[-max(len(centres) // 4, 1) :], axis=0).round(4),
+    ]
+
+
 @lru_cache(maxsize=16)
 def atcs_weights(plant: ExtendedPlant, seed: int = 0) -> FloatArray:
+    """Tuned as a priority policy is: each generation meets new training scenarios, and the result
+    is picked on selection scenarios, among points along the way and the untuned rule."""
+    source = DrawnScenarios(plant, None, scenarios_to_afford(plant), seed)
+    trial, start, history = Trial(plant, 1, seed), np.zeros(8), []
+
+    def cost(point: FloatArray) -> float:
+        return trial(_atcs_at(point))
+
+    trial.use(source.for_iteration(0))
+    for generation in islice(evolve(cost, start, 1.0, ATCS_POPULATION, seed), ATCS_GENERATIONS):
+        history.append(generation)
+        trial.use(source.for_iteration(len(history)))
+    points = [*finalists(history), start]
+    trial.use(source.for_selection())
+    return _atcs_at(points[np.argmin(in_threads(cost, points))])
+
+
+def _atcs_at(point: FloatArray) -> FloatArray:
     """The index's five constants are searched on a log scale, and the three for passing as such."""
-    trial = Trial(plant, scenarios_to_afford(plant), seed)
-
-    def weights(point: FloatArray) -> FloatArray:
-        index = ATCS_START * np.exp(np.r_[0, point[:5]].clip(-9, 9)).round(6)
-        return np.r_[index, ATCS_PASS + point[5:]]
-
-    search = evolve(lambda point: trial(weights(point)), np.zeros(8), 1.0, 16, seed)
-    return weights(min(islice(search, 40), key=lambda each: each.cost).best)
+    index = ATCS_START * np.exp(np.r_[0, point[:5]].clip(-9, 9)).round(6)
+    return np.r_[index, ATCS_PASS + point[5:]]
