@@ -10,7 +10,16 @@ from batchsched.scenarios import nominal_scenario
 from batchsched.tool.benchmark.generated_plants import Design, plant_of
 from batchsched.tool.model.disruptions import NEVER
 from batchsched.tool.model.scenarios import ExtendedScenarios
-from batchsched.tool.schedulers import built_in, due_dates, hedging, lookahead, replanning, tuning
+from batchsched.tool.schedulers import (
+    adaptive_choice,
+    built_in,
+    due_dates,
+    hedging,
+    lookahead,
+    replanning,
+    scenario_replanning,
+    tuning,
+)
 from batchsched.tool.schedulers.features import ATCS, PASS_AT, in_full
 from batchsched.tool.schedulers.margins import NO_MARGINS
 from batchsched.tool.schedulers.priority_policy import PriorityPolicy
@@ -52,6 +61,14 @@ def replan_moves_work_off_a_broken_unit():
     """Each unit is to make two. U fails in its first, and V makes the other three by 12."""
     plant = two_units({"time_between_failures": 900, "repair_time": 50}, hours_on_v=4)
     result = evaluate(plant, built_in.replan, with_u_down(plant, (2, 60)))
+    return sorted(result.completion[0]) == [4, 8, 12, 62]
+
+
+def adaptive_moves_work_off_a_broken_unit():
+    """As above. A priority policy would do so too, so this is `adaptive`'s replanning alone."""
+    plant = two_units({"time_between_failures": 900, "repair_time": 50}, hours_on_v=4)
+    replanning = adaptive_choice.ReplanningFrom(plant, ((0, 1), (2, 3)), beta=1.0)
+    result = evaluate(plant, replanning, with_u_down(plant, (2, 60)))
     return sorted(result.completion[0]) == [4, 8, 12, 62]
 
 
@@ -104,6 +121,7 @@ def without_what_it_learned():
 
 SLOW = pytest.mark.slow
 BREAKAGES = [
+    (adaptive_moves_work_off_a_broken_unit, scenario_replanning, "CLEAR_GAIN", 1e9),
     (replan_moves_work_off_a_broken_unit, replanning, "anneal", lambda *_: None),
     (replan_expects_repairs, replanning, "expected_durations", lambda plant: 1.0 * plant.duration),
     pytest.param(hedged_beats_replan, hedging, "tuned_margins", lambda _: NO_MARGINS, marks=SLOW),

@@ -12,7 +12,9 @@ from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Simulator
 
 SCHEDULERS = ["edd", "learned", "replan"]
-SCHEDULERS += [pytest.param(n, marks=pytest.mark.slow) for n in ("atcs", "lookahead", "hedged")]
+SCHEDULERS += [
+    pytest.param(n, marks=pytest.mark.slow) for n in ("atcs", "lookahead", "hedged", "adaptive")
+]
 
 
 def plant_with(recipes, orders, forbidden, demand, last_product=None, **settings):

@@ -12,6 +12,7 @@ from plants import ROOT, brute_force, random_document, random_plant, seeds, two_
 import batchsched
 from batchsched import (
     InputError,
+    adaptive,
     atcs,
     draw_scenarios,
     evaluate,
@@ -55,15 +56,23 @@ def test_no_weights_strand_an_order_where_a_schedule_exists(seed):
 @pytest.mark.parametrize("seed", [*range(2), *(pytest.param(n, marks=SLOW) for n in range(2, 60))])
 def test_every_scheduler_keeps_every_rule(seed):
     plant, best = mixed_plant(seed), least_cost(mixed_document(seed))
-    for scheduler in (learned, any_policy(seed), atcs, lookahead, replan, hedged):
+    for scheduler in (learned, any_policy(seed), atcs, lookahead, replan, hedged, adaptive):
         episode = simulate(plant, scheduler, nominal_scenario(plant))
         assert bool(broken_rules(plant, episode.campaigns)) == (best == math.inf)
     if best < math.inf:
         assert evaluate(plant, replan, nominal_scenario(plant)).mean == best
+        assert evaluate(plant, adaptive, nominal_scenario(plant)).mean == best
 
 
 @pytest.mark.parametrize(
-    "name", ["learned", "lookahead", "atcs", "replan", pytest.param("hedged", marks=SLOW)]
+    "name",
+    [
+        "learned",
+        "lookahead",
+        "atcs",
+        "replan",
+        *(pytest.param(name, marks=SLOW) for name in ("hedged", "adaptive")),
+    ],
 )
 def test_a_unit_stays_open_to_orders_that_may_still_come(name):
     document = two_orders(demand_until=30)
@@ -91,7 +100,7 @@ def with_another_future(plant, scenario, simulator):
 
 
 @pytest.mark.parametrize(
-    "name", ["plan", "edd", "learned", "lookahead", "atcs", "replan", "hedged"]
+    "name", ["plan", "edd", "learned", "lookahead", "atcs", "replan", "hedged", "adaptive"]
 )
 @pytest.mark.slow
 def test_no_choice_changes_with_the_unrevealed_future(name):

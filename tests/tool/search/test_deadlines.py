@@ -68,7 +68,9 @@ def test_within_3_percent_of_an_exhaustive_search(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["learned", "atcs", "lookahead", "edd", "replan", "hedged"])
+@pytest.mark.parametrize(
+    "name", ["learned", "atcs", "lookahead", "edd", "replan", "hedged", "adaptive"]
+)
 def test_those_that_react_aim_at_the_same_chance(name):
     """Behind both other orders the truck is in time at nominal times, and else misses often."""
     document = copy.deepcopy(TRUCK)
@@ -83,12 +85,12 @@ def test_those_that_react_aim_at_the_same_chance(name):
         results[chance] = evaluate(plant, getattr(batchsched, name), draw_scenarios(plant, 300))
     assert results[0.95].chance_past_deadline["Truck"] <= 0.05
     assert results[0.95].mean >= results[0.3].mean
-    if name == "replan":  # It goes by cost alone, so it takes the risk that it is allowed.
+    if name in ("replan", "adaptive"):  # They go by cost, so they take the risk that is allowed.
         assert results[0.3].chance_past_deadline["Truck"] > 0.08
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["learned", "edd", "replan"])
+@pytest.mark.parametrize("name", ["learned", "edd", "replan", "adaptive"])
 def test_of_two_deadlines_those_that_react_take_the_safer_turn(name):
     """First, A misses if it fails twice, and so does B behind it: 4%. Second, A misses in 20%."""
     recipe = {"unit": "M", "batch_size": 1, "batch_time": 4}

@@ -130,7 +130,7 @@ def _built_in(name: str, plant: ExtendedPlant, arguments: Namespace, begun: Prog
         return plan_from(plant, begun, *aim, seed=arguments.seed, progress_bar=True).schedule
     if name == "adaptive":
         say("Making adaptive's first plan.")
-        return batchsched.adaptive.with_objective(arguments.objective, arguments.beta)
+        return batchsched.adaptive(objective=arguments.objective, beta=arguments.beta)
     if name in ("atcs", "hedged"):
         say(f"Tuning {name} on training scenarios.")
     return getattr(batchsched, name)  # The package imports each scheduler on first use.

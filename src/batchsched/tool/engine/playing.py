@@ -8,7 +8,7 @@ import numpy as np
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import Outcomes
 from batchsched.support.arrays import IntArray
-from batchsched.support.compiled import in_threads
+from batchsched.support.compiled import in_threads, thread_count
 from batchsched.tool.engine.known import NO_TASK, NOT_COME, Known, reveal_from_python
 from batchsched.tool.engine.loop import Futures, Trace, new_trace, next_turn_from_python
 from batchsched.tool.engine.simulator import ExtendedObservation
@@ -74,6 +74,16 @@ def play(plant: ExtendedPlant, decider: Decider, scenario: Scenarios) -> Outcome
         decider.decide()
         is_first = False
     return in_whole_steps(outcomes_of(plant, trace))
+
+
+def play_each(
+    plant: ExtendedPlant, new_decider: Callable[[ExtendedPlant], Decider], scenarios: Scenarios
+) -> Iterator[Outcomes]:
+    """On all cores, for a decider that spends most of its time in compiled code."""
+    at_a_time = 4 * thread_count()
+    for first in range(0, len(scenarios), at_a_time):
+        some = range(first, min(first + at_a_time, len(scenarios)))
+        yield from in_threads(lambda index: play(plant, new_decider(plant), scenarios[index]), some)
 
 
 class ObservedEpisode:

@@ -51,6 +51,10 @@ class Rules:
         """The step from which no new order comes."""
         return max((row.until for row in self.demand), default=0)
 
+    def orders_to_come(self, now: float) -> float:
+        """How many new orders are expected from now on."""
+        return sum(max(row.until - now, 0) / row.every for row in self.demand)
+
     def in_use(self) -> list[str]:
         """The kinds of rule that this plant has, in a user's words."""
         kinds = {

@@ -1,40 +1,91 @@
-"""Which way of reacting `adaptive` takes on a plant. It is settled once, in selection scenarios."""
+"""How `adaptive` reacts on a plant. That is settled once, in selection scenarios."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
 
+from batchsched.metrics import conditional_value_at_risk
 from batchsched.milp.problem import Sequences
-from batchsched.scenarios import draw_scenarios
+from batchsched.scenarios import Scenarios, draw_scenarios
+from batchsched.simulator import Outcomes
+from batchsched.support.arrays import FloatArray
 from batchsched.tool.engine.evaluation import evaluate
-from batchsched.tool.engine.playing import Decider
+from batchsched.tool.engine.playing import Decider, play_each
 from batchsched.tool.engine.scheduler import EngineScheduler
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.schedulers.built_in import lookahead
-from batchsched.tool.schedulers.margins import Margins
+from batchsched.tool.schedulers.built_in import shipped_weights
+from batchsched.tool.schedulers.conditional_scenarios import pool_of
+from batchsched.tool.schedulers.margins import NO_MARGINS, Margins
+from batchsched.tool.schedulers.priority_policy import Lookahead, PriorityPolicy
+from batchsched.tool.schedulers.replanning import Replanner
 from batchsched.tool.schedulers.reservations import first_plan
 from batchsched.tool.schedulers.scenario_replanning import ScenarioReplanner
+from batchsched.tool.schedulers.training import train_priority
 from batchsched.tool.search.planning import safest_sequences
 
+MOST_CAMPAIGNS = 5000  # pairs of an order and a unit. With more, scenarios fill the memory.
+MANY_ORDERS = 300  # From here on, a priority policy is worth the time that tuning takes.
+ORDERS_IN_THE_TRIAL, FEWEST_SCENARIOS, MOST_SCENARIOS = 800, 4, 16
+CLEAR_GAIN = 1.5  # standard errors
+STRETCH, HASTE = 1.1, 0.1  # the margins that served generated plants best
 
-class ReplanningInScenarios(EngineScheduler):
-    def __init__(self, first_plan: Sequences, margins: Margins, beta: float) -> None:
+
+class ReplanningFrom(EngineScheduler):
+    """From a given plan: in scenarios if there is room for them, and else at mean times."""
+
+    def __init__(self, plant: ExtendedPlant, plan: Sequences, beta: float) -> None:
         super().__init__()
-        self._first_plan, self._margins, self._beta = first_plan, margins, beta
+        self._plan, self._beta = plan, beta
+        self._in_scenarios = plant.uncertain and plant.can_make.sum() <= MOST_CAMPAIGNS
+        self._margins = Margins(haste=HASTE) if plant.rules.demand else NO_MARGINS
+        if self._in_scenarios:
+            pool_of(plant)  # once, and not in each thread
+        elif plant.uncertain:
+            self._margins = self._margins._replace(stretch=STRETCH)
+
+    def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:
+        return play_each(plant, self._new_decider, scenarios)
 
     def _new_decider(self, plant: ExtendedPlant) -> Decider:
-        return ScenarioReplanner(plant, self._first_plan, self._margins, self._beta)
+        if self._in_scenarios:
+            return ScenarioReplanner(plant, self._plan, self._margins, self._beta)
+        return Replanner(plant, self._margins, effort=1, first_plan=self._plan)
 
 
 @lru_cache(maxsize=8)
 def best_for(plant: ExtendedPlant, beta: float) -> EngineScheduler:
-    sequences, *_ = safest_sequences(plant, beta) or [first_plan(plant)]
-    replanning = ReplanningInScenarios(
-        sequences, Margins(haste=0.1 * bool(plant.rules.demand)), beta
-    )
-    if not plant.rules.disrupted:
+    plan, *_ = safest_sequences(plant, beta) or [first_plan(plant)]
+    replanning = ReplanningFrom(plant, plan, beta)
+    if not plant.rules.disrupted:  # The plan then stays good, and a priority policy never wins.
         return replanning
-    scenarios = draw_scenarios(plant, int(np.clip(600 / plant.booked, 2, 16)), stream="selection")
-    return min(
-        [replanning, lookahead], key=lambda each: evaluate(plant, each, scenarios).cvar(beta)
-    )
+    policy = Lookahead(_weights_for(plant, beta))
+    count = int(np.clip(ORDERS_IN_THE_TRIAL / len(plant.orders), FEWEST_SCENARIOS, MOST_SCENARIOS))
+    scenarios = draw_scenarios(plant, count, stream="selection")
+    costs = [_costs(plant, each, scenarios) for each in (policy, replanning)]
+    # On a large plant, neither is the likelier winner, so any gain decides.
+    errors = CLEAR_GAIN if len(plant.orders) < MANY_ORDERS else 0
+    return policy if is_cheaper(costs[0], costs[1], beta, errors) else replanning
+
+
+def is_cheaper(costs: FloatArray, others: FloatArray, beta: float, errors: float) -> bool:
+    """On average by so many standard errors. So few scenarios say little of the tail, so the CVaR
+    only has to be no worse."""
+    gains = others - costs
+    error = gains.std(ddof=1) / np.sqrt(len(gains))
+    tail, other_tail = -conditional_value_at_risk(-np.array([costs, others]), beta)
+    return bool(gains.mean() > errors * error and tail <= other_tail)
+
+
+def _weights_for(plant: ExtendedPlant, beta: float) -> FloatArray:
+    if len(plant.orders) < MANY_ORDERS:
+        return shipped_weights()
+    objective = ("mean", 0.2) if beta == 1 else ("cvar", beta)
+    policy: PriorityPolicy = train_priority(plant, *objective, iterations=30).policy
+    return policy._weights
+
+
+def _costs(plant: ExtendedPlant, scheduler: EngineScheduler, scenarios: Scenarios) -> FloatArray:
+    """A broken rule must never look cheap."""
+    result = evaluate(plant, scheduler, scenarios)
+    return result.costs + plant.horizon * plant.time_step * ~result.feasible

@@ -32,7 +32,7 @@ class LookaheadDecider:
         dispatcher, pool = dispatcher_of(plant), _pool(plant)
         self.packed, self.known = dispatcher.packed, known_at_the_start(dispatcher.packed)
         self.seconds = 0.0
-        self._demand, self._rule = plant.rules.demand, dispatcher.rule(weights)
+        self._rules, self._rule = plant.rules, dispatcher.rule(weights)
         self._first_guard = dispatcher.guard_for(self._rule)
         self._memory = dispatcher.new_memory(self._first_guard)
         self._samples = SAMPLES if plant.uncertain else 1
@@ -50,8 +50,7 @@ class LookaheadDecider:
         )
 
     def decide(self) -> None:
-        now = self.known.clock["now"][0]
-        to_come = sum(max(row.until - now, 0) / row.every for row in self._demand)
+        to_come = self._rules.orders_to_come(self.known.clock["now"][0])
         few_left = (self.known.tasks["status"] == WAITING).sum() + to_come <= MOST_LEFT
         samples, began = self._samples if few_left else 0, time.perf_counter()
         choose_by_rollout(

@@ -10,6 +10,7 @@ import numpy as np
 from batchsched.milp.problem import Sequences
 from batchsched.plant import FORBIDDEN
 from batchsched.simulator import cleaning_time
+from batchsched.support.arrays import FloatArray
 from batchsched.tool.engine.forecast import forecast_units
 from batchsched.tool.engine.known import NO_TASK, WAITING, assign_from_python, known_at_the_start
 from batchsched.tool.model.deadline_margins import has_deadlines_at_risk
@@ -49,14 +50,21 @@ Plan = list[list[int]]  # each unit's waiting orders, in turn
 
 
 @lru_cache(maxsize=4)
-def _start(plant: ExtendedPlant, stretch: float) -> tuple[Shop, Sequences]:
-    """The shop with every order that may come, and the plan for the order book."""
-    # Stretched durations would show hard times as lost, although they can be kept.
-    durations = expected_durations(plant) * (1 if plant.rules.has_hard_times else stretch)
-    problem = replace(PlanningProblem.of_every_order(plant), duration=durations)
+def _shop_of_every_order(plant: ExtendedPlant, stretch: float) -> Shop:
+    problem = replace(PlanningProblem.of_every_order(plant), duration=_durations(plant, stretch))
     if plant.booked > FEW_ORDERS:  # With fewer, the `RiskCheck` needs no help to find a safe plan.
         problem = problem.with_safe_ends(reacting=True)
-    return shop_of(problem), plan_at(plant, durations, FIRST_EFFORT)
+    return shop_of(problem)
+
+
+@lru_cache(maxsize=4)
+def _first_plan(plant: ExtendedPlant, stretch: float) -> Sequences:
+    return plan_at(plant, _durations(plant, stretch), FIRST_EFFORT)
+
+
+def _durations(plant: ExtendedPlant, stretch: float) -> FloatArray:
+    # Stretched durations would show hard times as lost, although they can be kept.
+    return expected_durations(plant) * (1 if plant.rules.has_hard_times else stretch)
 
 
 class PlanFollower(ABC):
@@ -197,8 +205,15 @@ class PlanFollower(ABC):
 class Replanner(PlanFollower):
     """It plans again at expected times."""
 
-    def __init__(self, plant: ExtendedPlant, margins: Margins, effort: float) -> None:
-        super().__init__(plant, *_start(plant, margins.stretch), margins)
+    def __init__(
+        self,
+        plant: ExtendedPlant,
+        margins: Margins,
+        effort: float,
+        first_plan: Sequences | None = None,
+    ) -> None:
+        shop = _shop_of_every_order(plant, margins.stretch)
+        super().__init__(plant, shop, first_plan or _first_plan(plant, margins.stretch), margins)
         self._effort, self._work = effort, new_work(len(plant.orders), len(plant.units), 0)
         checks_risk = has_deadlines_at_risk(plant) and len(plant.orders) <= MOST_ORDERS
         self._risk_check = RiskCheck(plant) if checks_risk else None

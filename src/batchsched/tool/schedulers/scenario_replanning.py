@@ -9,7 +9,7 @@ from batchsched.metrics import value_at_risk
 from batchsched.milp.problem import Sequences
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.tool.engine.known import WAITING
-from batchsched.tool.model.deadline_margins import misses_when_reacting
+from batchsched.tool.model.deadline_margins import misses_allowed, misses_when_reacting
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedulers.conditional_scenarios import TO_JUDGE, EpisodeRecord, pool_of
 from batchsched.tool.schedulers.margins import Margins
@@ -29,6 +29,7 @@ EFFORT_PER_ORDER, MOST_EFFORT = 30_000, 1_500_000  # for the orders that wait, a
 AT_MEAN_TIMES, IN_SCENARIOS = (0.003, 0.05, 0.01, 0.002), (0.03, 0.01, 0.002)
 SHARE_AT_MEAN_TIMES = 0.2
 CLEAR_GAIN = 1.0  # standard errors
+FEW_TO_COME, LEAST_HASTE = 3, 0.1  # With fewer new orders to come, haste fades to this share.
 
 
 class Verdict(NamedTuple):
@@ -69,6 +70,9 @@ class ScenarioReplanner(PlanFollower):
         waiting = (self.known.tasks["status"] == WAITING).sum()
         effort = min(EFFORT_PER_ORDER * waiting, MOST_EFFORT)
         present = self._judged(shop, to_judge, tour_of(plan))
+        if self._plant.rules.deadlines:
+            self._allow_present_risks(plan, to_judge)
+            present = self._judged(shop, to_judge, present.tour)
         if self._beta < 1:
             # The CVaR is of the whole episode. So what counts is each scenario that is in its tail,
             # however many of those that are still possible (Pflug and Pichler, 2016).
@@ -93,6 +97,17 @@ class ScenarioReplanner(PlanFollower):
         self.seconds += time.perf_counter() - began
         return [list(each) for each in sequences_of(best.tour, np.arange(len(self._plant.orders)))]
 
+    def _allow_present_risks(self, plan: Plan, samples: Samples) -> None:
+        """A change may run only half the risk to a deadline that the plant allows. But the plan
+        that was just judged may keep its own, as the first plan may use all that is allowed."""
+        work, deadlines = self._works[TO_JUDGE], self._plant.rules.deadlines
+        least, most = misses_when_reacting(self._plant), misses_allowed(self._plant)
+        for unit, sequence in enumerate(plan):
+            for order in deadlines.keys() & sequence:
+                on_clock = np.interp(deadlines[order], *self._pool.clocks[unit])
+                misses = np.mean(work.worked[work.checkpoint_of[order]] > on_clock)
+                samples.promises["misses"][order] = np.clip(misses + 1e-9, least, most)
+
     def _from_now(self) -> tuple[Shop, Samples, Samples]:
         free, on_clock, due, sunk = (each.astype(np.float32) for each in self._record.draw())
         promises = self._pool.to_judge.promises.copy()
@@ -114,7 +129,11 @@ class ScenarioReplanner(PlanFollower):
         searched = self._pool.to_search[turn]
         to_search = going_on(searched, turn * len(searched.sunk))
         self._shop.jobs["due"] = to_search.due.mean(axis=1)
-        shop = self._shop._replace(last_end=to_search.last_end.mean(axis=1, dtype=float))
+        to_come = self._plant.rules.orders_to_come(self.known.clock["now"][0])
+        shop = self._shop._replace(
+            last_end=to_search.last_end.mean(axis=1, dtype=float),
+            haste=self._shop.haste * float(np.clip(to_come / FEW_TO_COME, LEAST_HASTE, 1)),
+        )
         return shop, to_search, going_on(self._pool.to_judge, 0)
 
     def _annealed(

@@ -76,7 +76,8 @@ class Population:
 
     def anneal(self, cooling: Cooling, budget: Budget) -> Iterator[float]:
         """Yield the share done after each epoch."""
-        orders = len(self.shop.task_of)
+        # With one or two orders, a walker's effort would be gone before its first move.
+        orders = max(len(self.shop.task_of), 3)
         pairs = int(np.clip(budget.effort / (2 * cooling.effort_per_pair * orders**2), 1, 128))
         self._start_from(self.tours[np.arange(2 * pairs) % len(self.tours)])
         settings = self._first_settings(cooling)
