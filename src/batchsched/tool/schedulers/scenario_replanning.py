@@ -81,10 +81,10 @@ class ScenarioReplanner(PlanFollower):
             present = self._judged(shop, to_judge, present.tour)
 
         def searched(tour: IntArray, in_scenarios: bool) -> IntArray:
-            samples, temperatures, share = to_search, IN_SCENARIOS, 1 - SHARE_AT_MEAN_TIMES
-            if not in_scenarios:
-                samples, temperatures, share = no_samples(), AT_MEAN_TIMES, SHARE_AT_MEAN_TIMES
-            return self._annealed(shop, samples, tour, temperatures, share * effort)
+            at_means = SHARE_AT_MEAN_TIMES * effort
+            if in_scenarios:
+                return self._annealed(shop, to_search, tour, IN_SCENARIOS, effort - at_means)
+            return self._annealed(shop, no_samples(), tour, AT_MEAN_TIMES, at_means)
 
         quick = self._judged(shop, to_judge, searched(present.tour, in_scenarios=False))
         start = min(present, quick, key=lambda each: (each.faults, each.cost))
