@@ -90,12 +90,9 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
         if rule.is_atcs and score <= highest:
             continue
         comparison = _compare(rule, known, memory, option)
+        plan = plan_features(rule, known, memory, option) if rule.guide.trust else NOT_LOOKED_AT
         if not rule.is_atcs:
-            score = _full_score(rule, memory, option, comparison, score)
-        plan = NOT_LOOKED_AT
-        if rule.guide.trust:
-            plan = plan_features(rule, known, memory, option)
-            score += rule.guide.trust * _weighted_sum(rule.guide.weights, 0, plan)
+            score = _full_score(rule, memory, option, comparison, plan, score)
         if score > highest and not (
             may_pass
             and not (is_reserved or is_bound)
@@ -107,14 +104,22 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
 
 @inlined
 def _full_score(
-    rule: Rule, memory: Memory, option: Option, comparison: Comparison, score: float
+    rule: Rule,
+    memory: Memory,
+    option: Option,
+    comparison: Comparison,
+    plan: PlanFeatures,
+    score: float,
 ) -> float:
     """The score of ATCS, with the learned policy's other features added."""
     weights = rule.weights
     score += _weighted_sum(weights, URGENCY_AT, _urgency(memory, option))
     score += _weighted_sum(weights, CLEANING_AT, _cleaning(rule, memory, option))
     score += _weighted_sum(weights, UNIT_AT, _choice_of_unit(rule, option, comparison))
-    return score + _weighted_sum(weights, PLANT_AT, _plant(rule, memory, option, comparison))
+    score += _weighted_sum(weights, PLANT_AT, _plant(rule, memory, option, comparison))
+    if rule.guide.trust:
+        score += rule.guide.trust * _weighted_sum(rule.guide.weights, 0, plan)
+    return score
 
 
 @inlined
@@ -218,6 +223,16 @@ def _passes(
 ) -> bool:
     """Whether the unit leaves the task. Another unit must be faster, end it sooner or need less
     cleaning, or the plan must have another place for it."""
+    has_better_unit = option.features.log_slowness > 0 or comparison.regret > 0
+    if not (has_better_unit or plan.other_unit or plan.out_of_turn or plan.cleaner_elsewhere):
+        return False
+    return _pass_sum(rule, memory, option, comparison, plan) > 0
+
+
+@inlined
+def _pass_sum(
+    rule: Rule, memory: Memory, option: Option, comparison: Comparison, plan: PlanFeatures
+) -> float:
     features = PassFeatures(
         always=1.0,
         log_slowness=option.features.log_slowness,
@@ -229,13 +244,10 @@ def _passes(
         tightness=memory.totals[0].tightness,
         lengthens_makespan=comparison.longer,
     )
-    has_better_unit = features.log_slowness > 0 or comparison.regret > 0
-    if not (has_better_unit or plan.other_unit or plan.out_of_turn or plan.cleaner_elsewhere):
-        return False
     total = _weighted_sum(rule.weights, PASS_AT, features)
     if rule.guide.trust:
         total += rule.guide.trust * _weighted_sum(rule.guide.weights, PLAN, plan)
-    return total > 0
+    return total
 
 
 @inlined

@@ -1,7 +1,7 @@
 """Tuning the shipped priority policy to one plant."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
@@ -19,10 +19,15 @@ from batchsched.tool.schedulers.features import WEIGHTS, in_full, joined, plan_w
 from batchsched.tool.schedulers.priority_memory import extra_deviations
 from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 from batchsched.tool.schedulers.training_scenarios import DrawnScenarios, GivenScenarios
-from batchsched.tool.schedulers.tuning import Generation, Trial, evolve, scenarios_to_afford
+from batchsched.tool.schedulers.tuning import (
+    Generation,
+    Trial,
+    evolve,
+    finalists,
+    scenarios_to_afford,
+)
 from batchsched.training import SHORTFALL_WEIGHT, Training, check_budget, check_objective
 
-FINALISTS = 12
 CAUTION = 2.0  # standard deviations, in the cautious search for a better tail
 CMA_BYTES_EACH = 5_000  # what CMA-ES keeps of each candidate, beyond its weights
 
@@ -78,14 +83,14 @@ def train_priority(
             raise
 
     histories = list(zip(*steps, strict=True))  # one for each search
-    finalists = [(weights, histories[0]) for weights in shipped]
-    finalists += [(weights, history) for history in histories for weights in _finalists(history)]
+    candidates = [(weights, histories[0]) for weights in shipped]
+    candidates += [(weights, history) for history in histories for weights in finalists(history)]
     trial.use(selection := source.for_selection())
-    weights, history = finalists[np.argmin(in_threads(trial, [each for each, _ in finalists]))]
+    weights, history = candidates[np.argmin(in_threads(trial, [each for each, _ in candidates]))]
     episodes = source.count * len(steps) * len(cautions) * max(population, 4)
     return Training(
         PriorityPolicy(weights),
-        episodes + len(selection) * len(finalists),
+        episodes + len(selection) * len(candidates),
         time.perf_counter() - began,
         np.array([generation.centre for generation in history]),
         interrupted=len(steps) < iterations,
@@ -120,13 +125,3 @@ def _search(trial: Trial, caution: float, population: int, seed: int) -> Iterato
     start = np.r_[weights, plan_weights] if calm else weights
     search = evolve(lambda point: trial(whole(point)), start, 0.8, population, seed)
     return (Generation(cost, whole(best), whole(centre)) for cost, best, centre in search)
-
-
-def _finalists(history: Sequence[Generation]) -> list[FloatArray]:
-    """The cheapest candidate, centres along the way, and the mean of the last centres."""
-    centres = [generation.centre for generation in history]
-    return [
-        min(history, key=lambda generation: generation.cost).best,
-        *centres[:: -max(len(centres) // FINALISTS, 1)],
-        np.mean(centres[-max(len(centres) // 4, 1) :], axis=0).round(4),
-    ]
