@@ -1,5 +1,6 @@
 """What was written against a release keeps working, and what it stored opens."""
 
+import re
 import subprocess
 import sys
 from importlib import import_module
@@ -9,8 +10,11 @@ from plants import ROOT
 
 import batchsched
 from batchsched.tool.old_names import MOVED
+from batchsched.tool.schedulers.priority_policy import Lookahead
 
 RELEASES = [ROOT / "tests" / "data" / name for name in ("format_1", "release_9aec0d2")]
+# The lines on which a program prints the costs of `learned`, `lookahead` and `atcs`.
+IMPROVED = {"format_1": (), "release_9aec0d2": (4, 5, 6)}
 IMPORTS = sorted(
     {
         line
@@ -23,9 +27,30 @@ IMPORTS = sorted(
 @pytest.mark.slow
 @pytest.mark.parametrize("folder", RELEASES, ids=lambda folder: folder.name)
 def test_a_program_prints_what_it_printed(folder, tmp_path):
-    """That of 9aec0d2 opens its replanned schedule, priority policy and disrupted plant."""
+    """That of 9aec0d2 opens its replanned schedule, priority policy and disrupted plant.
+
+    A built-in method that has been improved may cost less than it did, and nothing else may change.
+    """
     printed = subprocess.check_output([sys.executable, folder / "program.py", tmp_path], text=True)
-    assert printed == (folder / "program.txt").read_text()
+    lines, released = printed.split("\n"), (folder / "program.txt").read_text().split("\n")
+    for line in IMPROVED[folder.name]:
+        costs = r"mean=([\d.]+), std=[\d.]+, cvar=([\d.]+)"
+        now, then = (re.split(costs, each[line]) for each in (lines, released))
+        assert float(now[1]) <= float(then[1]) and float(now[2]) <= float(then[2])
+        assert (now[0], now[3]) == (then[0], then[3])
+        lines[line] = released[line]
+    assert lines == released
+
+
+@pytest.mark.slow
+def test_the_released_weights_of_learned_cost_what_they_did():
+    folder = RELEASES[1]
+    plant = batchsched.load_plant(folder / "plant.yaml")
+    policy = batchsched.load_policy(folder / "learned.json", plant)
+    released = (folder / "program.txt").read_text().split("\n")[4:6]
+    for scheduler, line in zip((policy, Lookahead(policy._weights)), released, strict=True):
+        result = batchsched.evaluate(plant, scheduler, batchsched.draw_scenarios(plant, 40))
+        assert line.startswith(f"{result} ")
 
 
 @pytest.mark.parametrize("line", IMPORTS)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from batchsched import InputError, draw_scenarios, evaluate, learned, load_plant, train
+from batchsched.tool.benchmark.generated_plants import TUNING, Design, plant_of
 from batchsched.tool.schedulers.training_scenarios import GivenScenarios
 
 PLANT = load_plant("instance1")
@@ -40,9 +41,10 @@ def test_the_network_learns_of_a_delay_that_only_the_scenarios_hold():
 
 
 def test_a_priority_policy_learns_from_scenarios_of_a_plant_that_states_no_uncertainty():
-    plant, given = load_plant("instance1", experiment="E2"), draw_scenarios(PLANT, 80)
+    design = Design(12, 3, 0.9, TUNING, new_share=0, lost_share=0, spread=0)
+    plant, given = plant_of(design), draw_scenarios(plant_of(design._replace(spread=2)), 80)
     result = train(plant, policy="priority", scenarios=given, iterations=10)
-    assert result.episodes > 10 * 20 * 60
+    assert not plant.uncertain and result.episodes > 10 * 20 * 60
     assert evaluate(plant, result.policy, given).mean < evaluate(plant, learned, given).mean
 
 

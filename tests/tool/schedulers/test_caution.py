@@ -10,6 +10,7 @@ from batchsched.tool.schedulers.built_in import SHIPPED, shipped_weights
 from batchsched.tool.schedulers.features import in_full
 from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 
+RELEASE = ROOT / "tests/data/release_9aec0d2"
 CAUTIOUS = PriorityPolicy(np.append(in_full(shipped_weights()), 2.0))
 
 
@@ -49,17 +50,19 @@ def test_training_for_the_tail_leaves_the_fastest_unit_idle_if_it_is_risky(risk)
 
 
 def test_only_a_cautious_policy_stores_a_caution(tmp_path):
-    plant, path = fast_and_slow(**RISKS["skew"]), tmp_path / "policy.json"
+    """With one order, the fast unit is best for the mean, and only caution keeps it idle."""
+    plant, path = fast_and_slow(**RISKS["skew"], orders=1), tmp_path / "policy.json"
     for objective in ("mean", "cvar"):
         policy = train(plant, policy="priority", objective=objective, iterations=8).policy
         policy.save(path)
         fields = json.loads(path.read_text("utf-8"))
         assert ("caution" in fields) == (objective == "cvar")
+        assert fields["format"] == (3 if "calm" in fields else 1 + ("caution" in fields))
         loaded = load_policy(path, plant)
         assert (evaluate(plant, loaded).costs == evaluate(plant, policy).costs).all()
 
 
-@pytest.mark.parametrize("stored", [SHIPPED, ROOT / "tests/data/release_9aec0d2/priority.json"])
+@pytest.mark.parametrize("stored", [SHIPPED, RELEASE / "priority.json", RELEASE / "learned.json"])
 def test_a_stored_policy_is_saved_as_it_was(stored, tmp_path):
     load_policy(stored, fast_and_slow()).save(path := tmp_path / "policy.json")
     assert path.read_bytes() == stored.read_bytes()

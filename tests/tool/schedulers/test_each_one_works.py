@@ -79,7 +79,7 @@ def learned_beats_the_untuned_rule():
 
 
 def lookahead_beats_learned():
-    return is_clearly_cheaper(built_in.lookahead, built_in.learned, Design(25, 3, 0.9, 40), 400)
+    return is_clearly_cheaper(built_in.lookahead, built_in.learned, Design(25, 3, 0.9, 40), 1200)
 
 
 def edd_takes_the_sooner_due_date_first():

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 from hour_by_hour import least_cost, mixed_document, mixed_plant
-from plants import brute_force, random_document, random_plant
+from plants import ROOT, brute_force, random_document, random_plant
 
 from batchsched import (
     InputError,
@@ -77,6 +77,12 @@ def test_a_unit_idles_rather_than_pay_for_a_cleaning():
     assert evaluate(plant, WITHOUT_A_PLAN).mean == 28
 
 
+def test_dear_cleaning_among_shifts_and_families_costs_what_the_best_plan_does():
+    plant = load_plant(ROOT / "tests/data/dear_cleaning.yaml")
+    assert evaluate(plant, learned).mean == 16.5
+    assert evaluate(plant, WITHOUT_A_PLAN).mean == 84
+
+
 @SLOW
 @pytest.mark.parametrize("demand", [False, True])
 def test_dear_cleaning_costs_no_more_than_with_atcs_under_uncertainty(demand):
@@ -125,7 +131,7 @@ def test_it_ends_all_orders_and_does_the_same_step_by_step_on_a_disrupted_plant(
 
 @SLOW
 def test_on_a_calm_plant_all_three_priority_methods_gain_by_the_plan():
-    plant = plant_of(Design(20, 4, 1.0, TUNING, 0, 0))
+    plant = plant_of(Design(20, 4, 1.0, TUNING + 1, 0, 0))
     scenarios = draw_scenarios(plant, 100)
     tuned = train(plant, policy="priority", iterations=3, samples=20).policy
     before = evaluate(plant, WITHOUT_A_PLAN, scenarios)
