@@ -76,20 +76,22 @@ def cost_by_level(ratios: pd.DataFrame) -> Figure:
 
 def weights(policy: Path) -> Figure:
     fields = json.loads(policy.read_text(encoding="utf-8"))
-    figure = new_figure(7.2)
+    figure = new_figure(10)
     titles = {
         "score": "Which order is taken: the highest sum",
         "pass": "Whether it is left to another unit: a sum above 0",
+        "plan_score": "What the plan adds to the first sum, at a calm of a half",
+        "plan_pass": "What it adds to the second",
     }
     panels: Any = figure.subplots(
-        2, sharex=True, height_ratios=[len(fields[key]) for key in titles]
+        len(titles), sharex=True, height_ratios=[len(fields[key]) for key in titles]
     )
     for axes, (key, title) in zip(panels, titles.items(), strict=True):
         values = pd.Series(fields[key]).sort_values()
         axes.barh(values.index, values, color=np.where(values > 0, "#0072B2", "#D55E00"))
         axes.axvline(0, color="black", lw=0.6)
         axes.set(title=title, ylim=(-0.7, len(values) - 0.3))
-    panels[1].set_xlabel("Weight: to the right speaks for it")
+    panels[-1].set_xlabel("Weight: to the right speaks for it")
     return figure
 
 

@@ -122,7 +122,8 @@ OURS_BY_NOTEBOOK = {
         "at the horizon. The row retrained is the same policy, trained anew by this run.",
         "ours_weights": "Ours, and not the paper's. The weights of the learned priority policy. "
         "Each free unit scores each waiting order by a weighted sum of these features, whose "
-        "lengths are counted in typical campaigns.",
+        "lengths are counted in typical campaigns. Those of the plan count for more on a calmer "
+        "plant.",
     },
     "13_benchmark": {
         "ours_targets": "Ours, and not the paper's. The targets that we set for adaptive and "
