@@ -51,6 +51,7 @@ def plan(
     now: float | datetime | str | None = None,
     keep: str | Path | Schedule | None = None,
     scenarios: Scenarios | None = None,
+    best_effort: bool = False,
     progress_bar: bool = False,
 ) -> Plan:
     """Find one sequence for each unit. Ctrl-C keeps the best so far.
@@ -82,7 +83,8 @@ def plan(
         kept = tuple(tuple(orders[r["order"]] for r in rows if r["unit"] == u) for u in plant.units)
     elif keep is not None:
         kept = read_sequences(Path(keep), plant)
-    return plan_from(plant, done, objective, beta, seconds, seed, progress_bar, kept, scenarios)
+    options = objective, beta, seconds, seed, progress_bar, kept, scenarios, best_effort
+    return plan_from(plant, done, *options)
 
 
 def plan_from(plant: ExtendedPlant, done: Progress, *options: Any, **named: Any) -> Plan:

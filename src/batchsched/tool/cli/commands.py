@@ -56,6 +56,7 @@ def plan(arguments: Namespace) -> Report:
             progress=arguments.progress,
             now=arguments.now,
             keep=arguments.keep,
+            best_effort=arguments.best_effort,
             progress_bar=True,
         )
     if result.interrupted:

@@ -157,6 +157,14 @@ def _add_plan_arguments(parser: argparse.ArgumentParser) -> None:
     add("--progress", metavar="FILE", help="work that has begun: order, unit, start, end if known")
     add("--now", metavar="T", help="plan the rest from this time or date on")
     add("--keep", metavar="FILE", help="start from this earlier schedule, and change little")
+    frozen = "with --keep: orders that were to start within this time of now stay as they are"
+    add("--freeze", metavar="T", help=frozen)
+    price = "with --keep: what each moved order must save (default: 0.5%% of the kept plan's cost)"
+    add("--move-cost", type=float, metavar="C", help=price)
+    misses = "if deadlines and fixed starts cannot all be kept, miss them least, and warn"
+    add("--best-effort", action="store_true", help=misses)
+    method = "do not search: show what this method or policy file would do if all went as listed"
+    add("--method", metavar="WHAT", help=method)
 
 
 def _add_train_arguments(parser: argparse.ArgumentParser) -> None:

@@ -118,6 +118,21 @@ class FixedPlan:
             last_product[unit] = self.plant.product[order]
         return steps
 
+    def statuses(self) -> list[str]:
+        """Of each of the campaigns: "done", "running" or "planned"."""
+        begun = {
+            work.order: "running" if work.end is None else "done" for work in self.progress.work
+        }
+        return [begun.get(campaign.order, "planned") for campaign in self.campaigns]
+
+    def batches(self) -> list[int]:
+        """In each of the campaigns."""
+        return [int(self.plant.batches[each.order, each.unit]) for each in self.campaigns]
+
+    def sizes(self) -> list[float]:
+        """The quantity that each of the campaigns makes for its order."""
+        return [float(self.plant.size[each.order]) for each in self.campaigns]
+
     def broken_rules(self) -> list[str]:
         reported = set(self.progress.orders)
         planned = [campaign for campaign in self.campaigns if campaign.order not in reported]

@@ -4,8 +4,10 @@ import math
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from batchsched.support.errors import InputError, Problems, warn
+from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.plain_timing import end_once_begun
 from batchsched.tool.engine.progress import Progress, Reported
 from batchsched.tool.files.left_overs import words
@@ -15,6 +17,8 @@ from batchsched.tool.files.tables import Row, Table
 from batchsched.tool.files.timed_rows import NOW, TimedRow, read_timed_rows, steps_in
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.plant import ExtendedPlant
+
+BEGUN = ("fixed", "running")  # statuses in a schedule's file
 
 
 def read_progress(
@@ -60,6 +64,31 @@ def _check_statuses(rows: Sequence[TimedRow], problems: Problems) -> None:
         warn(
             f'{running[0]}: with the status "running", an end is ignored. Clear it to fix the end.'
         )
+
+
+def split_off_progress(
+    plant: ExtendedPlant, rows: Sequence[TimedRow], problems: Problems
+) -> tuple[Progress, list[TimedRow]]:
+    """The progress that a replanned schedule's file records, and its other rows in their order."""
+    now = max((row.now for row in rows if row.now is not None), default=None)
+    if now is None:
+        return Progress(), list(rows)
+    begun = [row for row in rows if row.status in BEGUN]
+    planned = [row for row in rows if row.status not in BEGUN]
+    return progress_from(plant, begun, now, problems), planned
+
+
+def progress_cells(schedule: FixedPlan) -> list[dict[str, Any]]:
+    """What a schedule's file says of its progress, for each of its campaigns."""
+    progress = schedule.progress
+    if progress == Progress():
+        return [{} for _ in schedule.campaigns]
+    status = {work.order: "running" if work.end is None else "fixed" for work in progress.work}
+    now = shown(schedule.plant, progress.now)
+    return [
+        {"status": status.get(campaign.order, "planned"), "now": now}
+        for campaign in schedule.campaigns
+    ]
 
 
 def progress_from(

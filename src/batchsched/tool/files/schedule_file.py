@@ -10,8 +10,7 @@ from batchsched.support.errors import InputError, Problems
 from batchsched.tool.engine.checker import broken_rules
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.plain_timing import run_from
-from batchsched.tool.engine.progress import Progress
-from batchsched.tool.files.progress_file import progress_from
+from batchsched.tool.files.progress_file import progress_cells, split_off_progress
 from batchsched.tool.files.timed_rows import TimedRow, read_timed_rows
 from batchsched.tool.files.writers import write_csv, write_workbook
 from batchsched.tool.model.clock import shown
@@ -26,10 +25,8 @@ def read_schedule(path: Path, plant: ExtendedPlant) -> FixedPlan:
     rows = read_timed_rows(path, plant, problems)
     problems.raise_if_any()
 
-    now = max((row.now for row in rows if row.now is not None), default=None)
-    begun = [row for row in rows if now is not None and row.status in ("fixed", "running")]
-    progress = Progress() if now is None else progress_from(plant, begun, now, problems)
-    planned = sorted(set(rows) - set(begun), key=lambda row: (row.start, row.place))
+    progress, planned = split_off_progress(plant, rows, problems)
+    planned.sort(key=lambda row: (row.start, row.place))
 
     campaigns = [_campaign(plant, row) for row in planned]
     places = {campaign: row.place for campaign, row in zip(campaigns, planned, strict=True)}
@@ -70,9 +67,8 @@ def _sequences(plant: ExtendedPlant, rows: list[TimedRow]) -> Sequences:
 def write_schedule(schedule: FixedPlan, path: Path) -> None:
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: a schedule is written as .csv or .xlsx.")
-    plant, progress = schedule.plant, schedule.progress
+    plant = schedule.plant
     chance_late, past_deadline = schedule.tested.chance_late, schedule.tested.chance_past_deadline
-    status = {work.order: "running" if work.end is None else "fixed" for work in progress.work}
     rows: list[dict[str, Any]] = schedule.rows()
     for row, campaign in zip(rows, schedule.campaigns, strict=True):
         due = plant.due[campaign.order]
@@ -82,9 +78,8 @@ def write_schedule(schedule: FixedPlan, path: Path) -> None:
         row["chance_late"] = chance_late[row["order"]] if can_be_late else None
         if past_deadline:
             row["chance_past_deadline"] = past_deadline.get(row["order"])
-        if progress != Progress():
-            row["status"] = status.get(campaign.order, "planned")
-            row["now"] = shown(plant, progress.now)
+    for row, cells in zip(rows, progress_cells(schedule), strict=True):
+        row |= cells
     if path.suffix.lower() == ".csv":
         write_csv(path, rows)
     else:

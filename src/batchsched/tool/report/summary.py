@@ -13,7 +13,7 @@ from batchsched.tool.engine.plain_timing import run_from
 from batchsched.tool.model.clock import in_time_unit, shown
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.report.batch_risks import BatchRisk, batch_risk, cause_in_batches
-from batchsched.tool.search.result import PlanResult
+from batchsched.tool.search.result import PlanResult, move_rows
 
 RISKY = 0.2  # the chance of being late from which an order is at risk
 GOOD_WEEK, USUAL_WEEK, BAD_WEEK = 0.1, 0.5, 0.9  # as quantiles of an end
@@ -71,6 +71,8 @@ def summary(plan: PlanResult, beta: float) -> dict[str, Any]:
     }
     if plan.moved is not None:
         facts["moved"] = plan.moved
+        facts["moves"] = move_rows(plant, plan.moves)
+        facts["gain"] = plan.gain
     return facts
 
 

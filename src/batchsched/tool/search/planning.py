@@ -40,6 +40,7 @@ def find_plan(
     progress_bar: bool = False,
     keep: Sequences | None = None,
     scenarios: Scenarios | None = None,
+    best_effort: bool = False,
 ) -> PlanResult:
     """`scenarios` take the place of the plant's own, for searching and for selecting."""
     beta = worst_share(objective, beta)

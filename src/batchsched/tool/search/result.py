@@ -1,9 +1,22 @@
 """What a search for a plan gives back."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.tool.model.clock import shown
+from batchsched.tool.model.plant import ExtendedPlant
+
+
+class Move(NamedTuple):
+    """An order that left its place in an earlier schedule. The starts are nominal, in steps."""
+
+    order: int
+    old_unit: int
+    unit: int
+    old_start: float
+    start: float
 
 
 class PlanResult(NamedTuple):
@@ -14,3 +27,19 @@ class PlanResult(NamedTuple):
     evaluation: ExtendedEvaluation
     interrupted: bool
     moved: int | None
+    moves: tuple[Move, ...] = ()
+    gain: float | None = None  # of the moves together, over the earlier schedule as it stands
+
+
+def move_rows(plant: ExtendedPlant, moves: Iterable[Move]) -> list[dict[str, Any]]:
+    """By name, and in the times that users see."""
+    return [
+        {
+            "order": plant.orders[move.order],
+            "old_unit": plant.units[move.old_unit],
+            "unit": plant.units[move.unit],
+            "old_start": shown(plant, move.old_start),
+            "start": shown(plant, move.start),
+        }
+        for move in moves
+    ]
