@@ -113,6 +113,7 @@ class _PlantBuilder:
             distributions=campaigns.distributions,
             history=history,
             for_logs=for_logs,
+            size_unit=rows.size_unit,
         )
 
     def _choose_time_step(self) -> Fraction:

@@ -36,6 +36,7 @@ class PlantRows:
     downtime: list[Values]
     demand: list[Values]
     times: dict[Fraction, str]  # each distinct time, and where and how it is first written
+    size_unit: str = ""  # in which all sizes are, if the file names one
 
 
 def check_rows(tables: dict[str, Table], problems: Problems) -> PlantRows:
@@ -65,6 +66,7 @@ class _Checker(CalendarChecker):
             times=self.times,
         )
         check_sizes(self.scales, self.problems)
+        rows.size_unit = self.scales.size_unit
         return rows
 
     def settings(self) -> Values:

@@ -37,6 +37,7 @@ class ExtendedPlant(Plant):
     distributions: Distributions | None = None  # if any batch time is not the paper's kind
     history: History | None = None  # what some of those were fitted to
     for_logs: ForLogs = field(default_factory=ForLogs)
+    size_unit: str = ""  # such as "kg", if the plant's file names one
 
     def __repr__(self) -> str:
         return f"Plant({self.booked} orders on {len(self.units)} units)"
