@@ -21,6 +21,13 @@ from batchsched.tool.search.known_times import (
     smooth_makespan_after,
 )
 from batchsched.tool.search.memory import END_OF_UNIT, AnnealingSettings, Samples, Shop, Work
+from batchsched.tool.search.move_price import (
+    disturbs_frozen_orders,
+    moved_after,
+    moved_before,
+    moved_on,
+    price_of,
+)
 from batchsched.tool.search.moves import propose
 from batchsched.tool.search.sampled_breaks import (
     adopt_trial,
@@ -64,12 +71,19 @@ def anneal(
             sides = propose(shop, work)
             if sides == NO_MOVE:
                 continue
+            if shop.anchor.in_use and disturbs_frozen_orders(shop, work, sides):
+                continue
             walker.moves += 1
             # This is Metropolis' rule, with the draw made first: costing can then stop as soon
             # as the rise is known to be more than is allowed.
             draw = shop.exponentials[index(random_below(work.random, EXPONENTIAL_COUNT))]
             allowance = settings.temperature * draw
-            rise = _rise_in_energy(shop, samples, work, settings, sides, allowance)
+            # At best, the move puts every order of its units back in its earlier place.
+            refund = price_of(shop, moved_before(work, sides)) if shop.anchor.in_use else 0.0
+            rise = _rise_in_energy(shop, samples, work, settings, sides, allowance + refund)
+            rise -= refund
+            if shop.anchor.in_use and rise <= allowance:
+                rise += price_of(shop, moved_after(shop, work, sides))
             if rise <= allowance:
                 walker.climbed += max(rise, 0) / settings.temperature
                 _make_move(shop, samples, work, sides)
@@ -222,6 +236,7 @@ def _make_move(shop: Shop, samples: Samples, work: Work, sides: int) -> None:
             work.slots[unit, index(keep + 1 + position)].order = work.new_orders[side, position]
         work.units[unit].length = keep + change.new_order_count
         refresh_unit(shop, work, index(unit), keep)
+        _count_moved(shop, work, signed(unit))
         trial_row = len(work.units) + side
         if samples.in_use and shop.needs_engine_timing:
             work.last_checkpoint[unit] = work.last_checkpoint[trial_row]
@@ -230,6 +245,13 @@ def _make_move(shop: Shop, samples: Samples, work: Work, sides: int) -> None:
         for scenario in range(work.ends.shape[1]):
             work.ends[unit, scenario] = work.ends[trial_row, scenario]
             work.tardiness[unit, scenario] = work.tardiness[trial_row, scenario]
+
+
+@inlined
+def _count_moved(shop: Shop, work: Work, unit: int) -> None:
+    state = work.units[unit]
+    if shop.anchor.in_use:
+        state.moved = moved_on(shop, work, unit, state.length, work.new_orders[0, :0])
 
 
 @inlined
@@ -250,6 +272,7 @@ def _take_stock(
         faults += state.faults
         cleaning += state.cleaning
         other_costs += shop.plant.cleaning_weight * state.cleaning + shop.end_price * state.end
+        other_costs += price_of(shop, state.moved)
     if samples.in_use:
         totals.risk, price = risk_and_price(work, signed(NO_MOVE))
         faults += totals.risk
@@ -299,6 +322,7 @@ def _load_tour(shop: Shop, samples: Samples, work: Work, tour: IntArray, focus: 
         past.product, past.end = shop.last_product[unit], shop.last_end[unit]
         work.units[unit].length = length
         refresh_unit(shop, work, index(unit), 0)
+        _count_moved(shop, work, unit)
         for position in range(1, length + 1):
             slot = work.slots[unit, position]
             is_late = slot.end > shop.jobs[unit, slot.order].due

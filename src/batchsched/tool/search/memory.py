@@ -20,6 +20,7 @@ NEIGHBOURS = 8  # for each order
 NEARBY = 600  # Neighbours are sought among this many orders to either side, by due date.
 CROSSINGS = 10  # of every 16 moves, in a plant with cleaning
 EVERY_SLOT = 2**30  # as a focus
+NEW_ORDER = -1  # as the unit of an order that an earlier schedule lacks
 
 JOB = record(  # an order on a unit
     [
@@ -54,6 +55,7 @@ UNIT = record(  # the totals of a unit's sequence
         ("cleaning", "f8"),
         ("faults", "f8"),
         ("exp_end", "f8"),  # exp((end − makespan) / softness), for the smooth makespan
+        ("moved", "i8"),  # orders that are not in their place in an earlier schedule
     ]
 )
 CHANGE = record(  # one side of a move, as in `changes.py`
@@ -122,6 +124,15 @@ TOTALS = record(  # of the plan that is being worked on
 )
 
 
+class Anchor(NamedTuple):
+    """An earlier schedule, which the search is to stay near."""
+
+    places: Any  # (n,) PLACE
+    frozen: IntArray  # (U,) how many of each unit's first orders must stay as they are
+    price: float  # of each order that moves
+    in_use: bool = True
+
+
 class Shop(NamedTuple):
     """The problem, as compiled code reads it. The search never changes it."""
 
@@ -141,6 +152,7 @@ class Shop(NamedTuple):
     has_safe_ends: bool
     safe_ends: FloatArray  # (U, n) if it has them, as in `deadline_margins.py`
     needs_engine_timing: bool  # It has breaks or hard times, so the paper's rule is not enough.
+    anchor: Anchor
     faults_per_forbidden: float = 1.0  # A missed hard time counts as 1 or more.
     # Margins for what is to come: prices of each step until a unit ends, and until an order does.
     end_price: float = 0.0
@@ -183,6 +195,7 @@ class Work(NamedTuple):
     totals: Any  # (1,) TOTALS
     random: IntArray  # (1,) the state of the walker's random numbers
     new_orders: IntArray  # (2, n) the orders in each change's pieces
+    least_last: IntArray  # (n,) for `move_price.py`
     ends: Any  # (U + 2, S) of each unit. The last two rows are for the move on trial.
     tardiness: Any  # (U + 2, S) likewise
     costs: Any  # (S,) of the plan that was sampled last
@@ -207,6 +220,7 @@ def new_work(orders: int, units: int, scenarios: int) -> Work:
         totals=np.zeros(1, TOTALS),
         random=np.zeros(1, np.uint64),
         new_orders=np.zeros((2, orders), np.uint32),
+        least_last=np.zeros(orders, np.int64),
         ends=np.zeros((units + 2, scenarios), np.float32),
         tardiness=np.zeros((units + 2, scenarios), np.float32),
         costs=np.zeros(scenarios, np.float32),
@@ -236,7 +250,7 @@ def no_samples() -> Samples:
     )
 
 
-def shop_of(problem: PlanningProblem) -> Shop:
+def shop_of(problem: PlanningProblem, anchor: Anchor | None = None) -> Shop:
     plant, orders = problem.plant, problem.orders
     duration = problem.duration[orders]
     jobs = np.zeros(duration.T.shape, JOB)
@@ -264,6 +278,7 @@ def shop_of(problem: PlanningProblem) -> Shop:
         has_safe_ends=problem.safe_ends is not None,
         safe_ends=np.ascontiguousarray(safe_ends),
         needs_engine_timing=bool(plant.rules.calendars) or plant.rules.has_hard_times,
+        anchor=anchor or Anchor(np.zeros(0, PLACE), np.zeros(0, np.int64), 0.0, in_use=False),
     )
 
 

@@ -9,7 +9,7 @@ from tqdm import tqdm
 from batchsched.milp.problem import Sequences
 from batchsched.support.compiled import JIT_IS_OFF
 from batchsched.tool.search.large_plants import LARGE_PLANT_EFFORT, is_large
-from batchsched.tool.search.memory import Samples, no_samples, shop_of
+from batchsched.tool.search.memory import Anchor, Samples, no_samples, shop_of
 from batchsched.tool.search.population import EFFORT_PER_SECOND, Budget, Cooling, Population
 from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.rebuilding import Rebuilders, only_the_makespan_counts
@@ -65,6 +65,7 @@ def search(
     gently: bool = False,
     effort: float | None = None,
     first: PlanningProblem | None = None,
+    anchor: Anchor | None = None,
 ) -> Found:
     """The best sequences found. They keep every rule if any that were met do.
 
@@ -78,11 +79,13 @@ def search(
         How much to search, unless `seconds` is given. It is counted in orders placed.
     first
         The problem to explore at known times, if it is not the same as over the scenarios.
+    anchor
+        What it costs to depart from an earlier schedule. `start` must hold its frozen orders.
     """
     if not len(problem.orders):
         return Found(((),) * len(problem.plant.units), False)
-    shop = shop_of(problem)
-    tours = first_tour(problem, shop, start)[None]
+    shop = shop_of(problem, anchor)
+    tours = first_tours = first_tour(problem, shop, start)[None]
     has_cleaning = bool((shop.plant.cleaning_tables > 0).any())
     few_among_breaks = (
         bool(problem.plant.rules.calendars) and len(problem.orders) <= FEW_AMONG_BREAKS
@@ -102,7 +105,8 @@ def search(
     bar = tqdm(desc="planning", total=100, disable=not progress_bar, unit="%")
     try:
         Population(shop, no_samples(), tours, rng).compile()
-        rebuilders = Rebuilders(shop, tours[0], rng) if only_the_makespan_counts(shop) else None
+        rebuilds = only_the_makespan_counts(shop) and not anchor
+        rebuilders = Rebuilders(shop, tours[0], rng) if rebuilds else None
         began = time.perf_counter()
         for cooling, phase_samples, share in phases:
             deadline = began + seconds * (shares_spent + share) / all_shares if seconds else None
@@ -111,7 +115,9 @@ def search(
                 population = rebuilders
                 epochs = population.anneal(budget)
             else:
-                phase_shop = shop_of(first) if first and cooling is EXPLORE else shop
+                phase_shop = shop_of(first, anchor) if first and cooling is EXPLORE else shop
+                if anchor:  # What paid at known times may not pay over scenarios.
+                    tours = np.insert(tours, 1, first_tours[0], axis=0)
                 population = Population(phase_shop, phase_samples, tours, rng)
                 epochs = population.anneal(cooling, budget)
             for done in epochs:
