@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +10,17 @@ from batchsched.plant import FORBIDDEN, SECONDS_PER
 from batchsched.simulator import Campaign
 from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import listed
+from batchsched.tool.engine.progress import Departed
 from batchsched.tool.model.clock import as_text, in_time_unit, shown
 from batchsched.tool.model.plant import ExtendedPlant
+
+
+class _Before(NamedTuple):
+    """The work that a unit did last."""
+
+    name: str
+    product: int
+    end: float
 
 
 def broken_rules(
@@ -18,30 +28,41 @@ def broken_rules(
     campaigns: Sequence[Campaign],
     places: Mapping[Campaign, str] | None = None,
     fixed: Sequence[Campaign] = (),
+    departed: Sequence[Departed] = (),
 ) -> list[str]:
-    """One message for each broken rule. `fixed` work has happened, so it is not judged."""
-    made = Counter(campaign.order for campaign in [*fixed, *campaigns])
+    """One message for each broken rule. `fixed` work has happened, so it is not judged.
+
+    With progress, the plant is its `plant_left`.
+    """
+    whole = [campaign for campaign in fixed if campaign.order not in plant.rules.part_made]
+    made = Counter(campaign.order for campaign in [*whole, *campaigns])
     found = []
     if missing := [
         name for order, name in enumerate(plant.orders[: plant.booked]) if not made[order]
     ]:
         found.append(f"The schedule lacks {listed(missing)}. Add a row for each order.")
-    before: dict[int, Campaign] = {}
+    before: dict[int, _Before] = {}
     judged = set(campaigns)
-    for campaign in sorted([*fixed, *campaigns], key=lambda c: (c.start, c.end)):
-        previous = before.get(campaign.unit)
-        if campaign in judged:
-            faults = _faults(plant, campaign, previous)
-            if made[campaign.order] > 1:
-                faults.append(f"is made {made[campaign.order]} times. Keep one.")
-            place = f"{places[campaign]}: " if places else ""
-            found += [f'{place}order "{plant.orders[campaign.order]}" {f}' for f in faults]
-        if previous is None or campaign.end >= previous.end:
-            before[campaign.unit] = campaign
+    every: list[Campaign | Departed] = [*departed, *fixed, *campaigns]
+    for work in sorted(every, key=lambda work: (work.start, work.end)):
+        previous = before.get(work.unit)
+        if isinstance(work, Departed):
+            known = previous.product if previous else plant.last_product[work.unit]
+            latest = _Before(work.name, known if work.product is None else work.product, work.end)
+        else:
+            latest = _Before(plant.orders[work.order], plant.product[work.order], work.end)
+        if isinstance(work, Campaign) and work in judged:
+            faults = _faults(plant, work, previous)
+            if made[work.order] > 1:
+                faults.append(f"is made {made[work.order]} times. Keep one.")
+            place = f"{places[work]}: " if places else ""
+            found += [f'{place}order "{latest.name}" {fault}' for fault in faults]
+        if previous is None or work.end >= previous.end:
+            before[work.unit] = latest
     return found
 
 
-def _faults(plant: ExtendedPlant, campaign: Campaign, previous: Campaign | None) -> list[str]:
+def _faults(plant: ExtendedPlant, campaign: Campaign, previous: _Before | None) -> list[str]:
     order, unit, name = campaign.order, campaign.unit, plant.units[campaign.unit]
     # Dates are written to the second.
     slack = min(1e-3, 1 / (plant.time_step * SECONDS_PER[plant.time_unit])) + 1e-9
@@ -68,10 +89,11 @@ def _faults(plant: ExtendedPlant, campaign: Campaign, previous: Campaign | None)
     fixed, deadline = plant.rules.fixed_starts.get(order), plant.rules.deadlines.get(order)
     if deadline is not None and campaign.end - slack > deadline:
         late = f'ends at {at(campaign.end)} on "{name}", after its deadline at {at(deadline)}'
-        faults.append(late + (f', behind "{plant.orders[previous.order]}".' if previous else "."))
-    if fixed is not None and abs(campaign.start - fixed) > slack:
+        faults.append(late + (f', behind "{previous.name}".' if previous else "."))
+    # A fixed start is also the release, unless it is lost and has been put off.
+    if fixed is not None and not min(plant.release[order], fixed) <= start <= fixed + 2 * slack:
         moved = f"starts at {at(campaign.start)}, and not at its fixed start at {at(fixed)}"
-        faults.append(moved + (f', behind "{plant.orders[previous.order]}".' if previous else "."))
+        faults.append(moved + (f', behind "{previous.name}".' if previous else "."))
     elif start < plant.release[order]:
         faults.append(f"starts before its release at {at(plant.release[order])}.")
     if start < plant.unit_release[unit]:
@@ -79,10 +101,10 @@ def _faults(plant: ExtendedPlant, campaign: Campaign, previous: Campaign | None)
     if campaign.end - slack > plant.horizon and plant.horizon_is_given:
         faults.append(f"ends after the horizon at {at(plant.horizon)}.")
 
-    last = plant.product[previous.order] if previous else plant.last_product[unit]
+    last = previous.product if previous else plant.last_product[unit]
     free = previous.end if previous else 0
     cleaning = plant.cleaning(unit)[last, plant.product[order]]
-    after = f'"{plant.orders[previous.order] if previous else plant.products[last]}" on "{name}"'
+    after = f'"{previous.name if previous else plant.products[last]}" on "{name}"'
     if cleaning == FORBIDDEN:
         pair = f'"{plant.products[last]}" to "{plant.products[plant.product[order]]}"'
         faults.append(f"follows {after}, but {pair} is forbidden.")

@@ -1,27 +1,37 @@
 """A fixed plan: one sequence for each unit, with each order started as early as it can be."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from batchsched.milp.problem import Sequences
 from batchsched.milp.sequences import FixedSequences, next_in_sequence
-from batchsched.scenarios import Scenarios
+from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.simulator import Campaign, Outcomes, cleaning_time
 from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError
 from batchsched.tool.engine.checker import broken_rules
 from batchsched.tool.engine.evaluation import ExtendedEvaluation, evaluate
 from batchsched.tool.engine.plain_timing import timed
-from batchsched.tool.engine.progress import Progress
+from batchsched.tool.engine.progress import Lost, Progress, Reported
 from batchsched.tool.model.clock import shown
+from batchsched.tool.model.part_made import cut_down, size_after
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.scenarios import narrowed
 
 MANY_CAMPAIGNS = 100_000  # pairs of an order and a unit that can make it
+
+
+class _Entry(NamedTuple):
+    campaign: Campaign
+    report: Reported | None
+    cleaning: int
+    batches: int
+    size: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,19 +92,46 @@ class FixedPlan:
         return replace(evaluation, plant=plant, _scenarios=None)
 
     @cached_property
+    def plant_left(self) -> ExtendedPlant:
+        return self.progress.plant_left(self.plant)
+
+    @cached_property
     def campaigns(self) -> tuple[Campaign, ...]:
-        """At nominal times, by unit and start."""
-        plant, campaigns = self.plant, self.progress.campaigns(self.plant)
-        last_reported = {campaign.unit: campaign for campaign in campaigns}
+        """At nominal times, by unit and start. A part-made order has one for each part too."""
+        return tuple(entry.campaign for entry in self._entries)
+
+    @cached_property
+    def _entries(self) -> list[_Entry]:
+        entries = [*self._reported_entries(), *self._planned_entries()]
+        return sorted(entries, key=lambda entry: (entry.campaign.unit, entry.campaign.start))
+
+    def _reported_entries(self) -> Iterator[_Entry]:
+        plant, progress = self.plant, self.progress
+        rests = cut_down(plant, {o: size for o, size in progress.sizes_left(plant).items() if size})
+        parts, left = set(progress.parts), plant.size.tolist()
+        timed_work = progress.reported, progress.campaigns(plant), progress.cleanings(plant)
+        # The work that completes an order makes what its parts do not, so they come first.
+        in_turn = sorted(zip(*timed_work, strict=True), key=lambda each: each[0] not in parts)
+        for work, campaign, cleaning in in_turn:
+            order, unit, _, end, done = work
+            size, batches = left[order], int(rests.batches[order, unit])
+            if end is not None and done is not None:
+                batches, left[order] = math.ceil(done), size_after(plant, order, unit, size, done)
+                size = float(f"{size - left[order]:.12g}")
+            yield _Entry(campaign, work, cleaning, batches, size)
+
+    def _planned_entries(self) -> Iterator[_Entry]:
+        plant, progress = self.plant_left, self.progress
+        ends = progress.ends(plant, nominal_scenario(plant))
+        last_product, last_end = progress.last_on_units(plant, ends)
         for unit, sequence in enumerate(self.sequences):
-            product, free_since = plant.last_product[unit], 0.0
-            if before := last_reported.get(unit):
-                product, free_since = plant.product[before.order], before.end
+            product, free_since = last_product[unit], float(last_end[0, unit])
             for order in sequence:
-                start, ends = timed(plant, order, unit, product, free_since, self.progress.now)
-                product, free_since = plant.product[order], float(ends[-1])
-                campaigns.append(Campaign(order, unit, float(start), free_since))
-        return tuple(sorted(campaigns, key=lambda campaign: (campaign.unit, campaign.start)))
+                cleaning = max(int(cleaning_time(plant, order, unit, product)), 0)
+                start, batch_ends = timed(plant, order, unit, product, free_since, progress.now)
+                product, free_since = plant.product[order], float(batch_ends[-1])
+                campaign = Campaign(order, unit, float(start), free_since)
+                yield _Entry(campaign, None, cleaning, len(batch_ends), float(plant.size[order]))
 
     def rows(self) -> list[dict[str, Any]]:
         """The campaigns, by name and in the times that users see."""
@@ -111,30 +148,42 @@ class FixedPlan:
 
     def cleaning(self) -> list[int]:
         """The steps of cleaning before each of the campaigns."""
-        last_product, steps = self.plant.last_product.copy(), []
-        for campaign in self.campaigns:
-            order, unit = campaign.order, campaign.unit
-            steps.append(max(int(cleaning_time(self.plant, order, unit, last_product[unit])), 0))
-            last_product[unit] = self.plant.product[order]
-        return steps
+        return [entry.cleaning for entry in self._entries]
+
+    def reports(self) -> list[Reported | None]:
+        """What was reported of each of the campaigns, or None if it is only planned."""
+        return [entry.report for entry in self._entries]
 
     def statuses(self) -> list[str]:
         """Of each of the campaigns: "done", "running" or "planned"."""
-        begun = {
-            work.order: "running" if work.end is None else "done" for work in self.progress.work
-        }
-        return [begun.get(campaign.order, "planned") for campaign in self.campaigns]
+        return [
+            "planned" if work is None else "running" if work.end is None else "done"
+            for work in self.reports()
+        ]
 
     def batches(self) -> list[int]:
         """In each of the campaigns."""
-        return [int(self.plant.batches[each.order, each.unit]) for each in self.campaigns]
+        return [entry.batches for entry in self._entries]
 
     def sizes(self) -> list[float]:
         """The quantity that each of the campaigns makes for its order."""
-        return [float(self.plant.size[each.order]) for each in self.campaigns]
+        return [entry.size for entry in self._entries]
+
+    def planned(self) -> list[Campaign]:
+        return [entry.campaign for entry in self._entries if entry.report is None]
+
+    def missed(self) -> list[Lost]:
+        """The plant's hard times that planned work misses at nominal times."""
+        rules, begun, missed = self.plant.rules, self.plant_left.rules.part_made, []
+        for campaign in self.planned():
+            order = campaign.order
+            if order not in begun and campaign.start > rules.fixed_starts.get(order, math.inf):
+                missed.append(Lost(order, "fixed_start", campaign.start))
+            if campaign.end > rules.deadlines.get(order, math.inf):
+                missed.append(Lost(order, "deadline", campaign.end))
+        return missed
 
     def broken_rules(self) -> list[str]:
-        reported = set(self.progress.orders)
-        planned = [campaign for campaign in self.campaigns if campaign.order not in reported]
-        fixed = [campaign for campaign in self.campaigns if campaign.order in reported]
-        return broken_rules(self.plant, planned, fixed=fixed)
+        """A hard time that the progress has as lost is no longer a rule."""
+        fixed = [entry.campaign for entry in self._entries if entry.report]
+        return broken_rules(self.plant_left, self.planned(), None, fixed, self.progress.departed)

@@ -74,21 +74,6 @@ def batches_from(
     return start, ends
 
 
-def end_once_begun(
-    plant: ExtendedPlant,
-    order: int,
-    unit: int,
-    start: float,
-    times: Sequence[float],
-    spells: IntArray = NO_SPELLS,
-) -> float:
-    """The end of an order that did start then, even if its first batch had no room to."""
-    if plant.setup[order, unit]:
-        return float(run_from(plant, order, unit, start, times, spells)[1][-1])
-    end = work(plant.rules.calendar(unit), start, times[0], 0, spells)[1]
-    return float(max([end, *batches_from(plant, order, unit, end, times[1:], spells)[1]]))
-
-
 def nominal_times(plant: ExtendedPlant, order: int, unit: int) -> list[int]:
     return [int(plant.batch_time[order, unit])] * int(plant.batches[order, unit])
 

@@ -6,13 +6,14 @@ breakdowns, and so is told of none: it learns of one only as a task that ends la
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from batchsched.milp.problem import Sequences
-from batchsched.scenarios import Scenarios
+from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.simulator import UNFINISHED, Outcomes
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import hot, inlined, inner, view
@@ -72,11 +73,13 @@ def follow(
     plant: ExtendedPlant, sequences: Sequences, progress: Progress, scenarios: Scenarios
 ) -> Iterator[Outcomes]:
     """The outcomes of the reported work, and of the sequences after it."""
-    scenarios, reported = progress.future(scenarios), progress.orders
+    cleaning_so_far, progress = progress.cleaning(plant), replace(progress, lost=())
+    scenarios = progress.future(progress.scenarios_left(plant, scenarios))
+    plant, reported = progress.plant_left(plant), progress.orders
     reported_ends = progress.ends(plant, scenarios)
     last_ends = progress.last_on_units(plant, reported_ends)[1]
     packed = pack(plant, max(progress.now, last_ends.max()))
-    origin, cleaning_so_far = _known_from(plant, packed, progress), progress.cleaning(plant)
+    origin = _known_from(plant, packed, progress)
     ends = reported_ends[:, reported]
     ends[ends == UNFINISHED] -= 1e-9  # Reported work may have ended before the plant's start.
     ends[ends > packed.stop] = UNFINISHED
@@ -98,10 +101,12 @@ def _known_from(plant: ExtendedPlant, packed: PackedPlant, progress: Progress) -
     known = known_at_the_start(packed)
     known.clock["now"], known.clock["hears_of_breakdowns"] = progress.now, False
     known.tasks["status"][progress.orders] = BEGUN
-    for work, campaign in zip(progress.work, progress.campaigns(plant), strict=True):
-        unit, runs = known.units[work.unit], work.end is None or work.end > progress.now
-        unit["last_product"], unit["last_end"] = plant.product[work.order], campaign.end
-        unit["running"] = work.order if runs else NO_TASK
+    ends = progress.ends(plant, nominal_scenario(plant))
+    last_product, last_end = progress.last_on_units(plant, ends)
+    known.units["last_product"], known.units["last_end"] = last_product, last_end[0]
+    for work in progress.work:
+        if work.end is None or work.end > progress.now:
+            known.units["running"][work.unit] = work.order
     return known
 
 

@@ -64,6 +64,7 @@ class Campaigns(NamedTuple):
     batch_time_max: IntArray
     setup: IntArray
     unbroken: IntArray
+    run_times: FloatArray | None  # as the plant's
     distributions: Distributions | None
     slowest: IntArray  # (N,) a time that each order seldom passes, even on its slowest unit
     longest_batch: int  # of those whose time has no bound, with every attempt at it
@@ -144,6 +145,8 @@ class _Builder:
         # A plant without distributions is spared this array.
         has_any = any(recipe["distribution"] for recipe in rows.recipes)
         self.of_campaign = np.full(shape if has_any else 0, AS_IN_THE_PAPER, np.int32)
+        has_rates = any(recipe["rate"] for recipe in rows.recipes)
+        self.run_times = np.zeros(shape) if has_rates else None
         self.problems = Problems()
         self.too_long: list[str] = []
         self.shorter_than_spread: list[str] = []
@@ -169,6 +172,8 @@ class _Builder:
                 attempts = math.ceil(attempts * (1 + 3 * given.off_spec / (1 - given.off_spec)))
             slowest = max(slowest, campaign.setup + attempts * campaign.batch_time_max)
             by_unit[unit] = campaign
+            if self.run_times is not None and mode.run_time is not None:
+                self.run_times[alike, unit] = float(mode.run_time / self.step)
         if not by_unit:
             self.problems.add(
                 modes[0].recipe["row"].place,
@@ -198,6 +203,7 @@ class _Builder:
         each = tuple(own.distribution for own in self.distributions.values())
         return Campaigns(
             **self.arrays,
+            run_times=self.run_times,
             distributions=Distributions(each, self.of_campaign) if each else None,
             slowest=self.slowest,
             longest_batch=self.longest_batch,

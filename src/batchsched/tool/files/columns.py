@@ -6,6 +6,7 @@ A column's `kind` names the method of `Reader` that reads it.
 from typing import Any, NamedTuple
 
 REQUIRED = "required"
+OURS = "ours"  # as `if_empty`: only `plan` fills it in, so no header is a misspelling of it
 
 
 class Column(NamedTuple):
@@ -50,6 +51,7 @@ _SIZE = "quantity, qty, amount, volume, order size, order quantity, order qty"
 _DUE = "due date, due by, needed by, need by, required by, required date, delivery date"
 _START = "started, start time, start date, actual start"
 _END = "ended, finish, finished, end time, end date, finish time, finish date, actual end"
+_BATCHES_DONE = "batches made, batches completed, completed batches, batches finished, good batches"
 _RELEASE = "release date, release time, earliest start, available from"
 
 # fmt: off
@@ -104,6 +106,7 @@ _LAYOUTS = [
         C("end", "moment", "When work may go on", "the end of that day", "to, until, end date, end time"),
         C("duration", "span", "In place of `end`", "use `end`"),
         C("unit", "name", "The unit that stands still", "all", f"{_UNIT}, line"),
+        C("unplanned", "yes_or_no", "`yes` if it came without warning, and so pauses a batch that had begun", "no", "", False),
     ), "downtimes, maintenance, holidays, public holidays, bank holidays, planned maintenance, shutdowns, outages"),
     Layout("demand", (
         C("product", "name", "Of orders not yet placed", also=_PRODUCT),
@@ -154,9 +157,11 @@ TIMED_ROWS = Layout(
         C("start", "moment", also=_START),
         C("end", "moment", if_empty="", also=_END),
         *(C(name, "name", if_empty="") for name in ("line", "status", "now")),
-        # These are written, and not read.
+        C("batches_done", "number", if_empty="", also=_BATCHES_DONE),
         *(C(name, "name", if_empty="") for name in ("product", "due", "chance_late")),
         C("chance_past_deadline", "name", if_empty=""),
+        *(C(name, "name", if_empty=OURS) for name in ("size", "batches", "cleaning", "deadline")),
+        C("misses", "name", if_empty=OURS),
     ),
 )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -24,13 +25,13 @@ def calendars(rows: PlantRows, step: Fraction, steps: Callable[[Any], int]) -> d
     shared: dict[Calendar, Calendar] = {}
     for index, unit in enumerate(rows.units):
         shifts = weekly_shifts(rows.shifts, unit["unit"])
-        downtime = tuple(
-            (steps(row["start"]), steps(row["end"]))
-            for row in rows.downtime
-            if row["unit"] in (None, unit["unit"])
-        )
+        own = [row for row in rows.downtime if row["unit"] in (None, unit["unit"])]
+        downtime = tuple((steps(row["start"]), steps(row["end"])) for row in own)
+        unplanned = tuple(compress(downtime, (row["unplanned"] for row in own)))
         if shifts or downtime:
-            calendar = Calendar(shifts, downtime, rows.settings["start"], seconds_per_step)
+            calendar = Calendar(
+                shifts, downtime, rows.settings["start"], seconds_per_step, unplanned
+            )
             by_unit[index] = shared.setdefault(calendar, calendar)
     return by_unit
 

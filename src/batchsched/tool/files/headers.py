@@ -7,13 +7,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from batchsched.support.errors import Problems, closest, listed
-from batchsched.tool.files.columns import TABLES, Layout
+from batchsched.tool.files.columns import OURS, TABLES, Layout
 from batchsched.tool.files.measures import split_header, suits, unit_in_header, unread_unit
 
 IGNORE = "ignore"
 OwnNames = Mapping[str, str]  # from the `columns` table: a user's header, and our name or IGNORE
 # Short names that many other words resemble, such as "date" and "rate".
-_EASILY_MISTAKEN = ("rate", "line", "unit", "demand", "columns", "shifts", "pause", "history")
+_EASILY_MISTAKEN = ["rate", "line", "unit", "demand", "columns", "shifts", "pause", "history"]
+_EASILY_MISTAKEN += ["unplanned"]  # A column "planned" is common, and means the opposite.
 
 
 # How far a header is from a column's name. A unit behind the header adds 1.
@@ -174,7 +175,8 @@ def match_columns(
                 problems.add(place, f'the unit "{unit}" of "{header}" is not known. {cure}')
         settled.add(position)
 
-    absent = [name for name in layout.known if name not in winners]
+    users_columns = [column.name for column in layout.columns if column.if_empty != OURS]
+    absent = [name for name in users_columns if name not in winners]
     for position, header in enumerate(headers):
         if position in settled:
             continue

@@ -24,6 +24,7 @@ from batchsched.tool.files.recipe_risks import (
     add_distributions,
     warn_of_coarse_step,
 )
+from batchsched.tool.files.tables import Table
 from batchsched.tool.files.time_step import time_step, too_many_steps
 from batchsched.tool.model.calendar import Calendar
 from batchsched.tool.model.history import History
@@ -47,8 +48,19 @@ def read_plant(
     history = read_history(tables["history"], rows, problems)
     add_distributions(rows, history, problems)
     problems.raise_if_any()
-    closed_orders = frozenset(as_text(row.cells.get("order")) for row in tables["orders"].left_out)
+    closed_orders = _closed_orders(tables["orders"])
     return _PlantBuilder(rows).plant(ForLogs(log_headers, closed_orders), history)
+
+
+def _closed_orders(order_book: Table) -> dict[str, str]:
+    """The product of each, by its number and by its line. It is empty if the lines differ."""
+    products: dict[str, str] = {}
+    for _, cells in order_book.left_out:
+        number, product = as_text(cells.get("order")), as_text(cells.get("product"))
+        products[number] = product if products.get(number, product) == product else ""
+        if "line" in cells:
+            products[f"{number}/{as_text(cells['line'])}"] = product
+    return products
 
 
 class _PlantBuilder:
@@ -112,6 +124,7 @@ class _PlantBuilder:
             rules=rules,
             distributions=campaigns.distributions,
             history=history,
+            run_times=campaigns.run_times,
             for_logs=for_logs,
             size_unit=rows.size_unit,
         )
@@ -135,7 +148,8 @@ class _PlantBuilder:
             raise InputError(f"{self.settings['place']}: start {OFF_THE_CALENDAR}")
 
     def _rules(self, calendars: dict[int, Calendar], unbroken: IntArray) -> Rules:
-        deadlines, fixed_starts = {}, {}
+        deadlines: dict[int, float] = {}
+        fixed_starts: dict[int, float] = {}
         for index, order in enumerate(self.orders):
             if order["deadline"] is not None:
                 deadlines[index] = self.steps(order["deadline"])

@@ -1,21 +1,23 @@
-"""Progress: work that has finished or is running. It is fact, so only the impossible is refused."""
+"""Progress, in a log of its own or in the file of a replanned schedule."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from batchsched.support.errors import InputError, Problems, warn
 from batchsched.tool.engine.fixed_plan import FixedPlan
-from batchsched.tool.engine.plain_timing import end_once_begun
-from batchsched.tool.engine.progress import Progress, Reported
+from batchsched.tool.engine.progress import HardTime, Lost, Progress
 from batchsched.tool.files.left_overs import words
+from batchsched.tool.files.progress_rows import progress_from
+from batchsched.tool.files.progress_warnings import warn_of_the_log
 from batchsched.tool.files.quantities import Scales
 from batchsched.tool.files.reader import Reader
 from batchsched.tool.files.tables import Row, Table
-from batchsched.tool.files.timed_rows import NOW, TimedRow, read_timed_rows, steps_in
-from batchsched.tool.model.clock import as_text, shown
+from batchsched.tool.files.timed_rows import GONE, NOW, TimedRow, read_timed_rows, steps_in
+from batchsched.tool.model.clock import shown
 from batchsched.tool.model.plant import ExtendedPlant
 
 BEGUN = ("fixed", "running")  # statuses in a schedule's file
@@ -30,10 +32,11 @@ def read_progress(
         return Progress()
     problems = Problems()
     now_in_steps = _read_now(plant, now, problems)
-    rows = read_timed_rows(Path(path), plant, problems) if path is not None else []
+    rows = read_timed_rows(Path(path), plant, problems, is_log=True) if path is not None else []
     _check_statuses(rows, problems)
     progress = progress_from(plant, rows, now_in_steps, problems)
     problems.raise_if_any()
+    warn_of_the_log(plant, rows, progress)
     return progress
 
 
@@ -55,15 +58,12 @@ def _check_statuses(rows: Sequence[TimedRow], problems: Problems) -> None:
         if row.status == "planned":
             cure = "Clear that status if it has begun, or remove it."
             problems.add(row.place, f'is only "planned". {cure}')
-        if words.CANCELLED.fullmatch(row.status):
-            problems.add(row.place, f'is "{row.status}", so its order is not made. Remove the row.')
+        stopped_short = row.end is not None and row.batches_done is not None
+        if words.CANCELLED.fullmatch(row.status) and row.order != GONE and not stopped_short:
+            cure = "Remove the row, or give it an end and its batches_done."
+            problems.add(row.place, f'is "{row.status}", so its order is not made. {cure}')
         if row.end is None and row.status in ("done", "finished", "complete", "completed"):
             problems.add(row.place, f'is "{row.status}", but has no end. Fill it in.')
-    running = [row.place for row in rows if row.status == "running"]
-    if running:
-        warn(
-            f'{running[0]}: with the status "running", an end is ignored. Clear it to fix the end.'
-        )
 
 
 def split_off_progress(
@@ -71,58 +71,65 @@ def split_off_progress(
 ) -> tuple[Progress, list[TimedRow]]:
     """The progress that a replanned schedule's file records, and its other rows in their order."""
     now = max((row.now for row in rows if row.now is not None), default=None)
-    if now is None:
-        return Progress(), list(rows)
-    begun = [row for row in rows if row.status in BEGUN]
-    planned = [row for row in rows if row.status not in BEGUN]
-    return progress_from(plant, begun, now, problems), planned
+    progress, planned = Progress(), list(rows)
+    if now is not None:
+        progress = progress_from(plant, [row for row in rows if row.status in BEGUN], now, problems)
+        planned = [row for row in rows if row.status not in BEGUN]
+    return replace(progress, lost=tuple(_lost_times(plant, planned))), planned
+
+
+def _lost_times(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> Iterator[Lost]:
+    """Those that a best effort has marked. They stay given up if the row is moved by hand."""
+    hard_times: dict[HardTime, dict[int, float]] = {
+        "fixed_start": plant.rules.fixed_starts,
+        "deadline": plant.rules.deadlines,
+    }
+    for row in rows:
+        for kind, limits in hard_times.items():
+            if kind not in row.misses or row.order not in limits:
+                continue
+            yield Lost(row.order, kind, math.inf)
+            time = row.end if kind == "deadline" else row.start
+            if time is None:
+                warn(f'{row.place}: order "{row.name}" may miss its deadline, as "misses" allows.')
+            elif time > limits[row.order]:
+                missed = Lost(row.order, kind, time).in_words(plant)
+                warn(f"{row.place}: in this best effort, order {missed}.")
 
 
 def progress_cells(schedule: FixedPlan) -> list[dict[str, Any]]:
     """What a schedule's file says of its progress, for each of its campaigns."""
-    progress = schedule.progress
-    if progress == Progress():
-        return [{} for _ in schedule.campaigns]
-    status = {work.order: "running" if work.end is None else "fixed" for work in progress.work}
-    now = shown(schedule.plant, progress.now)
+    progress, reports = schedule.progress, schedule.reports()
+    cells: list[dict[str, Any]] = [{} for _ in reports]
+    has_counts = any(work and work.batches_done is not None for work in reports)
+    missed: dict[int, list[str]] = {}
+    for lost in schedule.missed() if progress.lost else ():
+        missed.setdefault(lost.order, []).append(lost.kind)
+    described = zip(cells, reports, schedule.statuses(), schedule.campaigns, strict=True)
+    for row, work, status, campaign in described:
+        if replace(progress, lost=()) != Progress():
+            row["status"] = "fixed" if status == "done" else status
+            row["now"] = shown(schedule.plant, progress.now)
+        if has_counts:
+            done = work.batches_done if work else None
+            row["batches_done"] = done if done is None or done % 1 else int(done)
+        if missed:
+            row["misses"] = None if work else " and ".join(missed.get(campaign.order, [])) or None
+    return cells
+
+
+def departed_rows(schedule: FixedPlan) -> list[dict[str, Any]]:
+    """More rows for its file: the orders that have gone, and on which some cleaning depends."""
+    plant = schedule.plant
     return [
-        {"status": status.get(campaign.order, "planned"), "now": now}
-        for campaign in schedule.campaigns
+        {
+            "order": gone.name,
+            "unit": plant.units[gone.unit],
+            "start": shown(plant, gone.start),
+            "end": shown(plant, gone.end),
+            "product": None if gone.product is None else plant.products[gone.product],
+            "status": "fixed",
+            "now": shown(plant, schedule.progress.now),
+        }
+        for gone in schedule.progress.departed
     ]
-
-
-def progress_from(
-    plant: ExtendedPlant, rows: Sequence[TimedRow], now: float, problems: Problems
-) -> Progress:
-    rows = sorted(rows, key=lambda row: (row.start, row.end is None, row.end))
-    first_place: dict[int, str] = {}
-    last: dict[int, TimedRow] = {}
-    for row in rows:
-        order, unit = f'order "{plant.orders[row.order]}"', f'"{plant.units[row.unit]}"'
-        if first_place.setdefault(row.order, row.place) != row.place:
-            problems.add(row.place, f"{order} is also in {first_place[row.order]}. Keep one.")
-        if not plant.can_make[row.order, row.unit]:
-            problems.add(
-                row.place, f"{unit} has no recipe for {order}, or is not its unit. Correct it."
-            )
-        elif row.end is None and _latest_end(plant, row) < now < math.inf:
-            has_no_longest_time = plant.has_own_distribution(row.order, row.unit)
-            taken_to = "run on" if has_no_longest_time else "end now"
-            warn(f"{row.place}: {order} should have ended by now, and is taken to {taken_to}.")
-        if row.start > now:
-            cure = "List only work that has begun."
-            problems.add(row.place, f"{order} starts after {as_text(shown(plant, now))}. {cure}")
-        previous = last.get(row.unit)
-        if previous and (previous.end is None or previous.end > row.start):
-            other = plant.orders[previous.order]
-            cure = f'Give "{other}" an end no later than this start.'
-            problems.add(row.place, f'{order} starts on {unit} while "{other}" runs. {cure}')
-        last[row.unit] = row
-    return Progress(tuple(Reported(row.order, row.unit, row.start, row.end) for row in rows), now)
-
-
-def _latest_end(plant: ExtendedPlant, row: TimedRow) -> float:
-    """When running work ends if every batch takes its longest time."""
-    order, unit = row.order, row.unit
-    batch_times = [plant.batch_time_max[order, unit]] * plant.batches[order, unit]
-    return end_once_begun(plant, order, unit, row.start, batch_times)

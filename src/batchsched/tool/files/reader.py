@@ -97,6 +97,12 @@ class Reader(MomentReader):
             return True
         raise CellError('is neither "yes" nor "no".')
 
+    def yes_or_no(self, cell: object, column: Column) -> bool:
+        word = cells.read_name(cell).casefold()
+        if word not in words.YES | words.NO:
+            raise CellError('is neither "yes" nor "no".')
+        return word in words.YES
+
     def clock(self, cell: object, column: Column) -> int:
         return dates.read_time_of_day(cell)
 
@@ -110,6 +116,7 @@ _METHOD_OF_KIND: dict[str, Callable[[Reader, object, Column], Any]] = {
     "number": Reader.number,
     "chance": Reader.chance,
     "flag": Reader.flag,
+    "yes_or_no": Reader.yes_or_no,
     "amount": Reader.amount,
     "rate": Reader.rate,
     "length": Reader.length,

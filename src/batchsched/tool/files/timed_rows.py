@@ -5,18 +5,23 @@ from pathlib import Path
 from typing import NamedTuple
 
 from batchsched.support.errors import Problems, listed, warn
-from batchsched.tool.files.columns import TIMED_ROWS, Column
+from batchsched.tool.files.cells import means_nothing
+from batchsched.tool.files.columns import TABLES, TIMED_ROWS, Column
+from batchsched.tool.files.headers import normalised
+from batchsched.tool.files.left_overs import words
 from batchsched.tool.files.left_overs.columns import settle_columns
-from batchsched.tool.files.left_overs.contents import Names
+from batchsched.tool.files.left_overs.contents import Names, as_text
 from batchsched.tool.files.quantities import Scales
 from batchsched.tool.files.reader import Reader
 from batchsched.tool.files.single_table import read_table
-from batchsched.tool.files.tables import Row
+from batchsched.tool.files.tables import Row, Table
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.time_limits import too_far_off
 
-ORDER, UNIT, START, END, LINE, *_ = TIMED_ROWS.columns
-NOW = END._replace(name="now")
+ORDER, UNIT, START, END, LINE, STATUS, _NOW, BATCHES_DONE, *_ = TIMED_ROWS.columns
+NOW = END._replace(name=_NOW.name)
+GONE = -1  # as the order of finished work that has left the order book
+_RUNNING = ("running", "in progress", "in process", "started", "ongoing")
 
 
 class TimedRow(NamedTuple):
@@ -29,59 +34,161 @@ class TimedRow(NamedTuple):
     end: float | None
     status: str
     now: float | None
+    name: str = ""  # of its order
+    batches_done: float | None = None
+    product: int | None = None  # of an order that is GONE, if it is known
+    misses: str = ""  # the hard times that a best effort has given up
+    end_was_ignored: bool = False
 
 
 def read_timed_rows(
-    path: Path, plant: ExtendedPlant, problems: Problems, may_be_older: bool = False
+    path: Path,
+    plant: ExtendedPlant,
+    problems: Problems,
+    may_be_older: bool = False,
+    is_log: bool = False,
 ) -> list[TimedRow]:
-    """If the file `may_be_older` than the plant, orders and units that have gone are left out."""
+    """Finished orders may be GONE in a log, and in the progress that a schedule records.
+
+    If the file `may_be_older` than the plant, orders and units that have gone are left out, and
+    so are the earlier parts of a part-made order.
+    """
     table = read_table(path, TIMED_ROWS, plant.for_logs.headers, problems)
+    _find_products(table, plant)
     settle_columns(table, TIMED_ROWS, Names(plant.units, plant.products, plant.orders), problems)
-    reader = Reader(table, problems, Scales(plant.time_unit, plant.start))
-    orders = _orders_by_name(plant)
-    units = {name: index for index, name in enumerate(plant.units)}
-    rows = []
-    gone = []
-    closed = []
+    if is_log and "batches" in table.units and not {"batches_done", "now"} & set(table.units):
+        warn(f'{path.name}: "batches" is not read. If they are those made, call it batches_done.')
+    reader = _RowReader(table, plant, problems)
+    rows, left_out, in_doubt = [], [], []
     for row in table.rows:
-        problems_before = len(problems.found)
-        if line := reader.value(row, LINE):
-            name_with_line = f"{reader.value(row, ORDER)}/{line}"
-            if name_with_line in orders:
-                row.cells["order"] = name_with_line
-        order, unit = reader.value(row, ORDER), reader.value(row, UNIT)
-        has_gone = None not in (order, unit) and (order not in orders or unit not in units)
-        if may_be_older and has_gone:
-            gone.append(order)
-            continue
-        if order not in orders and order in plant.for_logs.closed_orders:
-            closed.append((row.place, order, units.get(unit), steps_in(reader, plant, row, START)))
-            continue
-        order = reader.among(row, ORDER, orders, "is not among the orders.")
-        unit = reader.among(row, UNIT, units, "is not among the units.")
-        start, end, now = (steps_in(reader, plant, row, column) for column in (START, END, NOW))
-        if start is not None and end is not None and end < start:
-            problems.add(row.place, "the end lies before the start. Correct one of them.")
-        if order and unit and start is not None and len(problems.found) == problems_before:
-            status = str(row.cells.get("status", "")).casefold()
-            if status in ("in progress", "in process", "started", "ongoing"):
-                status = "running"
-            if status == "running":
-                end = None  # That end is only a forecast.
-            rows.append(TimedRow(row.place, orders[order], units[unit], start, end, status, now))
-    for place, order, unit, start in closed:
+        order, unit = reader.names(row)
+        is_booked = order is None or order in reader.orders
+        has_a_unit = unit is None or unit in reader.units
+        is_recorded = _status(row) == "fixed" and "now" in row.cells
+        is_fact = is_log or is_recorded
+        is_closed = order in plant.for_logs.closed_orders
+        has_departed = not is_booked and (is_closed or (is_fact and _is_finished(row)))
+        if (may_be_older and not (is_booked and has_a_unit)) or (has_departed and not has_a_unit):
+            left_out += [] if has_departed and is_recorded else [str(order)]
+        elif timed_row := reader.timed_row(row, has_departed):
+            is_usable = not has_departed or (is_fact and timed_row.end is not None)
+            (rows if is_usable else in_doubt).append(timed_row)
+    for each in in_doubt:
         # What a unit made last decides its next cleaning, so only earlier work can be left out.
-        if start is not None and any(row.unit == unit and row.start > start for row in rows):
-            gone.append(order)
+        if any(row.unit == each.unit and row.start > each.start for row in rows):
+            left_out.append(each.name)
+            continue
+        cure = "Give it an end" if is_log else "Remove this row and give its unit a last_product"
+        problems.add(
+            each.place,
+            f'order "{each.name}" is marked as closed or finished, and no open order follows it '
+            f"here. {cure}, or open the order again.",
+        )
+    if left_out:
+        warn(f"{path.name}: left out {listed(left_out)}, since the order or its unit has gone.")
+    return _without_earlier_parts(rows) if may_be_older else rows
+
+
+class _RowReader:
+    def __init__(self, table: Table, plant: ExtendedPlant, problems: Problems) -> None:
+        self.plant, self.problems = plant, problems
+        self.cells = Reader(table, problems, Scales(plant.time_unit, plant.start))
+        self.orders = _orders_by_name(plant)
+        self.units = {name: index for index, name in enumerate(plant.units)}
+        self.products = {name: index for index, name in enumerate(plant.products)}
+
+    def names(self, row: Row) -> tuple[str | None, str | None]:
+        """Of its order, with any line, and of its unit."""
+        order, line = self.cells.value(row, ORDER), self.cells.value(row, LINE)
+        if line and self._is_a_line_of(order, line):
+            row.cells["order"] = f"{order}/{line}"
+        return self.cells.value(row, ORDER), self.cells.value(row, UNIT)
+
+    def _is_a_line_of(self, order: str, line: str) -> bool:
+        name = f"{order}/{line}"
+        if name in self.orders or name in self.plant.for_logs.closed_orders:
+            return True
+        if order not in self.orders or line in self.units:
+            return False
+        # Just one line of the order is open, and this may be another, which has gone.
+        open_line = self.plant.orders[self.orders[order]].removeprefix(order).removeprefix("/")
+        return bool(open_line) and open_line.lstrip("0") != line.lstrip("0")
+
+    def timed_row(self, row: Row, has_departed: bool) -> TimedRow | None:
+        """None if it is at fault."""
+        plant, cells, problems_before = self.plant, self.cells, len(self.problems.found)
+        if has_departed:
+            order = cells.value(row, ORDER)
         else:
-            problems.add(
-                place,
-                f'order "{order}" is marked as closed in the order book, and no open order follows '
-                "it here. Clear that mark, or remove this row and give its unit a last_product.",
-            )
-    if gone:
-        warn(f"{path.name}: left out {listed(gone)}, since the order or its unit has gone.")
-    return rows
+            order = cells.among(row, ORDER, self.orders, "is not among the orders.")
+        unit = cells.among(row, UNIT, self.units, "is not among the units.")
+        start, end, now = (steps_in(cells, plant, row, column) for column in (START, END, NOW))
+        done = None if has_departed else self._batches_done(row)
+        if start is not None and end is not None and end < start:
+            self.problems.add(row.place, "the end lies before the start. Correct one of them.")
+        if not (order and unit) or start is None or len(self.problems.found) > problems_before:
+            return None
+        status = _status(row)
+        is_forecast = status == "running" and end is not None
+        return TimedRow(
+            row.place,
+            GONE if has_departed else self.orders[order],
+            self.units[unit],
+            start,
+            None if is_forecast else end,
+            status,
+            now,
+            name=order if has_departed else plant.orders[self.orders[order]],
+            batches_done=done,
+            product=self._product(row, order) if has_departed else None,
+            misses=str(row.cells.get("misses", "")),
+            end_was_ignored=is_forecast,
+        )
+
+    def _batches_done(self, row: Row) -> float | None:
+        if means_nothing(row.cells.get(BATCHES_DONE.name)):
+            return None
+        done = self.cells.value(row, BATCHES_DONE)
+        return None if done is None else float(done)
+
+    def _product(self, row: Row, order: str) -> int | None:
+        """From the row, or else from the order's closed row in the order book."""
+        names = as_text(row.cells.get("product")), self.plant.for_logs.closed_orders.get(order)
+        return next((self.products[name] for name in names if name in self.products), None)
+
+
+def _status(row: Row) -> str:
+    status = str(row.cells.get(STATUS.name, "")).casefold()
+    return "running" if status in _RUNNING else status
+
+
+def _is_finished(row: Row) -> bool:
+    status, end = _status(row), row.cells.get("end")
+    if end is None or means_nothing(end):
+        return bool(words.FINISHED.fullmatch(status))
+    return status not in ("running", "planned")
+
+
+def _find_products(table: Table, plant: ExtendedPlant) -> None:
+    """A log may have both "Material" and "Product name". The one with the plant's names counts."""
+    if "product" in table.units:
+        return
+    (in_the_book,) = (column for column in TABLES["orders"].columns if column.name == "product")
+    usual, products = set(map(normalised, in_the_book.other_names)), set(plant.products)
+    for header, cells in table.left_over.items():
+        if normalised(header) in usual and products.intersection(map(as_text, cells)):
+            for row, cell in zip(table.rows, table.left_over.pop(header), strict=True):
+                row.cells["product"] = cell
+            return
+
+
+def _without_earlier_parts(rows: list[TimedRow]) -> list[TimedRow]:
+    def is_counted(row: TimedRow) -> bool:
+        return row.status == "fixed" and row.batches_done is not None
+
+    in_turn = sorted(rows, key=lambda row: (not is_counted(row), row.start))
+    last = {row.order: row for row in in_turn}
+    return [row for row in rows if not is_counted(row) or row is last[row.order]]
 
 
 def _orders_by_name(plant: ExtendedPlant) -> dict[str, int]:

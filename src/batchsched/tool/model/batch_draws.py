@@ -111,12 +111,15 @@ def with_own_distributions(
     return times
 
 
-def work_left(plant: ExtendedPlant, order: int, unit: int, worked: float, count: int) -> FloatArray:
+def work_left(
+    plant: ExtendedPlant, order: int, unit: int, worked: float, count: int, batches: int = 0
+) -> FloatArray:
     """Evenly spaced quantiles of the work left in a campaign that has not ended after `worked`.
 
     Past nearly all that is drawn, what is left is taken to be as it is in the furthest tail.
+    With `batches`, the campaign has only so many.
     """
-    batches, rng = int(plant.batches[order, unit]), generator(0, "search", RUNNING_WORK)
+    batches, rng = batches or int(plant.batches[order, unit]), generator(0, "search", RUNNING_WORK)
     shape = max(400_000 // batches, 200), batches
     shortest, longest = plant.batch_time_min[order, unit], plant.batch_time_max[order, unit]
     uniform = rng.integers(shortest, longest + 1, shape)

@@ -2,9 +2,11 @@
 
 import math
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,6 +26,7 @@ class Calendar:
     downtime: tuple[tuple[float, float], ...] = ()  # in steps
     start: datetime | None = None
     step: float = 3600  # seconds
+    unplanned: tuple[tuple[float, float], ...] = ()  # the downtime that came without warning
     _spelt_out: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def windows(self, until: float) -> FloatArray:
@@ -49,6 +52,15 @@ class Calendar:
         edges = np.concatenate([[-math.inf], self.windows(end).ravel(), [math.inf]])
         gaps = edges.clip(start, end).reshape(-1, 2)
         return gaps[gaps[:, 0] < gaps[:, 1]]
+
+    def working_time(self, start: float, end: float) -> float:
+        return float(end - start - np.diff(self.breaks(start, end)).sum())
+
+    @cached_property
+    def foreseen(self) -> "Calendar":
+        """As it stood before its unplanned downtime."""
+        planned = Counter(self.downtime) - Counter(self.unplanned)
+        return Calendar(self.shifts, tuple(planned), self.start, self.step)
 
     @property
     def hours_a_week(self) -> float:

@@ -26,7 +26,8 @@ class ForLogs:
     """What a plant's file says that is needed to read a log of its progress."""
 
     headers: Mapping[str, str] = field(default_factory=dict)  # the user's own, with our columns
-    closed_orders: Collection[str] = ()  # marked as finished or cancelled, and so left out
+    # Those that are marked as finished or cancelled, and so left out, with their products.
+    closed_orders: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,6 +39,8 @@ class ExtendedPlant(Plant):
     history: History | None = None  # what some of those were fitted to
     for_logs: ForLogs = field(default_factory=ForLogs)
     size_unit: str = ""  # such as "kg", if the plant's file names one
+    # (N, U) the steps of a run at a rate, not rounded, and 0 for batches. None without any rate.
+    run_times: FloatArray | None = None
 
     def __repr__(self) -> str:
         return f"Plant({self.booked} orders on {len(self.units)} units)"
@@ -58,6 +61,9 @@ class ExtendedPlant(Plant):
     def has_own_distribution(self, order: int, unit: int) -> bool:
         own = self.distributions
         return own is not None and bool(own.of_campaign[order, unit] != AS_IN_THE_PAPER)
+
+    def is_at_a_rate(self, order: int, unit: int) -> bool:
+        return self.run_times is not None and bool(self.run_times[order, unit])
 
     def has_only_a_deadline(self, order: int) -> bool:
         """Such an order is never late, but to say so would hide that it may miss its deadline."""

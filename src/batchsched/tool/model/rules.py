@@ -23,12 +23,13 @@ class Rules:
     # (N, U) what must fit before the next break for a batch to begin; 0 if it may pause anywhere.
     unbroken: IntArray = field(default_factory=lambda: np.zeros((1, 1), int))
     calendars: dict[int, Calendar] = field(default_factory=dict)  # of units that have breaks
-    deadlines: dict[int, int] = field(default_factory=dict)  # by order
-    fixed_starts: dict[int, int] = field(default_factory=dict)  # by order; also its release
+    deadlines: dict[int, float] = field(default_factory=dict)  # by order
+    fixed_starts: dict[int, float] = field(default_factory=dict)  # by order; also its release
     deadline_chance: float = 0.95  # with which each deadline is to be kept
     cleaning_weight: float = 0.0
     failures: dict[int, tuple[float, float]] = field(default_factory=dict)  # mean up, mean down
     demand: tuple[Demand, ...] = ()
+    part_made: frozenset[int] = frozenset()  # orders that are cut down to what is left of them
 
     def calendar(self, unit: int) -> Calendar:
         return self.calendars.get(unit, ALWAYS)

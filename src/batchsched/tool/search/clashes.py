@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from batchsched.plant import FORBIDDEN
-from batchsched.simulator import Campaign, cleaning_time, released
+from batchsched.simulator import cleaning_time, released
 from batchsched.support.errors import InputError, listed
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.plain_timing import run_from, work
@@ -14,12 +14,17 @@ from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.search.problem import PlanningProblem
 
+_BEST_EFFORT = "For the schedule that misses such times least, use plan --best-effort."
+
 
 def refuse_hopeless_orders(problem: PlanningProblem) -> None:
+    if messages := hopeless_orders(problem):
+        raise InputError(*messages[:-1], f"{messages[-1]} {_BEST_EFFORT}")
+
+
+def hopeless_orders(problem: PlanningProblem) -> list[str]:
     """Deadlines and fixed starts that fail even on a unit with nothing else to do."""
-    messages = [*_hard_times_out_of_reach(problem), *_clashing_fixed_starts(problem)]
-    if messages:
-        raise InputError(*messages)
+    return [*_hard_times_out_of_reach(problem), *_clashing_fixed_starts(problem)]
 
 
 def _hard_times_out_of_reach(problem: PlanningProblem) -> Iterator[str]:
@@ -76,7 +81,8 @@ def _time(plant: ExtendedPlant, steps: float) -> str:
 def no_schedule_found(best: FixedPlan) -> str:
     """The opening of the error. The rules that `best` breaks are to follow it."""
     plant = best.plant
-    if missed := _missed_hard_times(best):
+    given_up = {lost.order for lost in best.progress.lost}
+    if missed := {lost.order for lost in best.missed()} - given_up:
         rivals = _rivals(best, missed)
         wanted = f"keeps the deadlines and fixed starts of {listed(rivals, 30)} together"
     elif plant.has_forbidden_sequences:
@@ -87,28 +93,20 @@ def no_schedule_found(best: FixedPlan) -> str:
         wanted += " and ends within the horizon"
     return (
         f"No schedule was found that {wanted}. Relax a rule, allow another unit, add an order in "
-        "between, or search for longer. In the best one found:"
+        f"between, or search for longer. {_BEST_EFFORT + ' ' if missed else ''}"
+        "In the best one found:"
     )
 
 
-def _missed_hard_times(best: FixedPlan) -> list[Campaign]:
-    rules = best.plant.rules
-    return [
-        campaign
-        for campaign in best.campaigns
-        if campaign.end > rules.deadlines.get(campaign.order, np.inf)
-        or campaign.start > rules.fixed_starts.get(campaign.order, np.inf)
-    ]
-
-
-def _rivals(best: FixedPlan, missed: list[Campaign]) -> list[str]:
+def _rivals(best: FixedPlan, missed: set[int]) -> list[str]:
     """The orders with hard times that hold a unit which a missed order could use."""
     plant, rules = best.plant, best.plant.rules
-    _, units = np.nonzero(plant.can_make[[campaign.order for campaign in missed]])
-    until = max(campaign.end for campaign in missed)
-    return [
+    _, units = np.nonzero(plant.can_make[list(missed)])
+    until = max(campaign.end for campaign in best.planned() if campaign.order in missed)
+    rivals = (
         plant.orders[campaign.order]
         for campaign in best.campaigns
         if campaign.unit in units and campaign.start < until
         if campaign.order in rules.deadlines or campaign.order in rules.fixed_starts
-    ]
+    )
+    return list(dict.fromkeys(rivals))

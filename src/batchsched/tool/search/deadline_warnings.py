@@ -28,13 +28,14 @@ def warn_of_deadlines(schedule: FixedPlan, evaluations: Sequence[ExtendedEvaluat
             f"deadline_chance was taken as {1 - FEWEST_MISSES:g}."
         )
     begun = {plant.orders[work.order]: work for work in schedule.progress.work}
+    lost = {plant.orders[each.order] for each in schedule.missed() if each.kind == "deadline"}
     chances = [evaluation.chance_past_deadline for evaluation in evaluations]
     counts = [len(evaluation.feasible) for evaluation in evaluations]
     misses = {
         name: sum(each[name] * count for each, count in zip(chances, counts, strict=True))
         / sum(counts)
         for name in chances[0]
-        if name not in begun or begun[name].end is None
+        if name not in lost and (name not in begun or begun[name].end is None)
     }
     at_risk = [name for name in misses if max(misses[name], chances[0][name]) > allowed]
     at_risk.sort(key=lambda name: -misses[name])
@@ -52,6 +53,12 @@ def warn_of_deadlines(schedule: FixedPlan, evaluations: Sequence[ExtendedEvaluat
         warn(f"{shown}. So its chance is {1 - misses[name]:.1%}, and not {1 - allowed:.1%}. {cure}")
     if len(at_risk) > MOST_WARNINGS:
         warn(f"{len(at_risk) - MOST_WARNINGS} more orders miss their deadlines too often.")
+
+
+def warn_of_missed_times(schedule: FixedPlan) -> None:
+    """Each hard time that a best effort misses, and by how much."""
+    for lost in schedule.missed():
+        warn(f"Order {lost.in_words(schedule.plant)}.")
 
 
 def warn_of_too_few(plant: ExtendedPlant, scenarios: int) -> None:

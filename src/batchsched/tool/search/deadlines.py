@@ -49,10 +49,11 @@ def tried(schedule: FixedPlan, scenarios: Scenarios) -> Trial:
     plant = schedule.plant
     evaluation = evaluate(plant, schedule, scenarios)
     shares = zip(plant.rules.deadlines, evaluation.chance_past_deadline.values(), strict=True)
+    beyond_help = {*schedule.progress.orders, *schedule.progress.lost_deadlines}
     at_risk = {
         order: misses
         for order, misses in shares
-        if misses > misses_allowed(plant) and order not in schedule.progress.orders
+        if misses > misses_allowed(plant) and order not in beyond_help
     }
     return Trial(schedule, evaluation, at_risk)
 

@@ -23,6 +23,15 @@ def _overrun(time: float, limit: float, typical_duration: float) -> float:
 
 
 @inlined
+def _miss(shop: Shop, time: float, limit: float) -> float:
+    """The same for a best effort. The delay is rounded so that sums of misses are exact."""
+    if time <= limit:
+        return 0.0
+    delay = np.rint((time - limit) * 1024) / 1024
+    return shop.faults_per_miss * (1 + delay / shop.steps_per_miss)
+
+
+@inlined
 def end_by_engine(
     shop: Shop, unit: int, order: int, last_end: float, cleaning: float, duration: float
 ) -> tuple[float, float]:
@@ -34,7 +43,10 @@ def end_by_engine(
     ready = ready_at(windows, breakdowns, np.float64(last_end), np.float64(cleaning), earliest)
     batches = np.int64(mode.batches)
     batch_time = (np.float64(duration) - mode.setup) / batches
-    _, end = run_batches(windows, breakdowns, ready, mode, batch_time, batches)
+    start, end = run_batches(windows, breakdowns, ready, mode, batch_time, batches)
+    if shop.faults_per_miss:
+        late_start = _miss(shop, start, plant.tasks[task].fixed_start)
+        return end, late_start + _miss(shop, end, plant.tasks[task].deadline)
     faults = _overrun(ready, plant.tasks[task].fixed_start, shop.typical_duration)
     if shop.has_safe_ends and end > shop.safe_ends[unit, order]:
         # It stays well below 1, so that no margin is bought with a deadline.

@@ -145,6 +145,9 @@ class Shop(NamedTuple):
     # Margins for what is to come: prices of each step until a unit ends, and until an order does.
     end_price: float = 0.0
     haste: float = 0.0
+    # For a best effort, as in `MissPrices`. Otherwise both are 0.
+    faults_per_miss: float = 0.0
+    steps_per_miss: float = 0.0
 
 
 class Samples(NamedTuple):
@@ -264,6 +267,8 @@ def shop_of(problem: PlanningProblem) -> Shop:
         has_safe_ends=problem.safe_ends is not None,
         safe_ends=np.ascontiguousarray(safe_ends),
         needs_engine_timing=bool(plant.rules.calendars) or plant.rules.has_hard_times,
+        faults_per_miss=problem.misses.faults if problem.misses else 0.0,
+        steps_per_miss=problem.misses.steps if problem.misses else 0.0,
     )
 
 

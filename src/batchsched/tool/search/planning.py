@@ -13,8 +13,17 @@ from batchsched.tool.model.deadline_margins import has_deadlines_at_risk
 from batchsched.tool.model.objective import worst_share
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.search import deadlines
-from batchsched.tool.search.clashes import no_schedule_found, refuse_hopeless_orders
-from batchsched.tool.search.deadline_warnings import warn_of_deadlines, warn_of_too_few
+from batchsched.tool.search.best_effort import least_missed
+from batchsched.tool.search.clashes import (
+    hopeless_orders,
+    no_schedule_found,
+    refuse_hopeless_orders,
+)
+from batchsched.tool.search.deadline_warnings import (
+    warn_of_deadlines,
+    warn_of_missed_times,
+    warn_of_too_few,
+)
 from batchsched.tool.search.keeping import least_changed, orders_moved
 from batchsched.tool.search.large_plants import LARGE_PLANT_EFFORT, is_large, with_buffers
 from batchsched.tool.search.memory import Samples, shop_of
@@ -48,8 +57,13 @@ def find_plan(
     if seconds is not None and not 0 < seconds < math.inf:
         raise InputError(f"seconds must be more than 0, not {seconds}.")
 
-    planner = _Planner(plant, done, beta, seconds, seed, scenarios)
-    schedule = planner.best_afresh(keep, progress_bar)
+    if best_effort or done.lost:
+        options = beta, seconds, seed, scenarios
+        planner, schedule = _best_effort(plant, replace(done, lost=()), options, keep, progress_bar)
+        done = planner.done
+    else:
+        planner = _Planner(plant, done, beta, seconds, seed, scenarios)
+        schedule = planner.best_afresh(keep, progress_bar)
     if keep and len(planner.problem.orders) and not planner.interrupted:
         schedule = planner.least_changed(keep, schedule)
     if broken := schedule.broken_rules():
@@ -58,6 +72,35 @@ def find_plan(
     nominal = evaluate(plant, schedule, nominal_scenario(plant))
     moved = None if keep is None else orders_moved(keep, schedule.sequences)
     return PlanResult(schedule, nominal.mean, schedule.tested, planner.interrupted, moved)
+
+
+def _best_effort(
+    plant: ExtendedPlant,
+    done: Progress,
+    options: tuple[float, float | None, int, Scenarios | None],
+    keep: Sequences | None,
+    progress_bar: bool,
+) -> tuple["_Planner", FixedPlan]:
+    """The usual plan if there is one. Otherwise hard times are put off as little as can be, and
+    the planner's progress names them. `options` are the other arguments of `_Planner`."""
+    beta, seconds, seed, scenarios = options
+    start = keep
+    if not hopeless_orders(PlanningProblem.remaining(plant, done)):
+        planner = _Planner(plant, done, *options)
+        schedule = planner.best_afresh(keep, progress_bar)
+        if not (schedule.missed() and schedule.broken_rules()):
+            return planner, schedule
+        start = schedule.sequences
+    half = seconds and seconds / 2
+    least, interrupted = least_missed(plant, done, half, seed, start)
+    if broken := least.broken_rules():
+        raise InputError(no_schedule_found(least), *broken)
+    planner = _Planner(plant, least.progress, beta, half, seed, scenarios)
+    planner.interrupted = interrupted
+    if interrupted or not (plant.uncertain or scenarios):
+        return planner, least
+    hedged = planner.best_afresh(least.sequences, progress_bar)
+    return planner, least if hedged.broken_rules() else hedged
 
 
 def safest_sequences(plant: ExtendedPlant, beta: float = 1.0) -> list[Sequences]:
@@ -97,9 +140,10 @@ class _Planner:
             self.problem = _best_in_a_short_search(buffered, done, seed)
             return
         count = scenario_count(problem)
-        training = (
-            stratified_scenarios(plant, count, seed) if given is None else some_of(given, count)
-        )
+        if given is None:
+            training = stratified_scenarios(problem.plant, count, seed)
+        else:
+            training = done.scenarios_left(plant, some_of(given, count))
         self.problem, self.samples = sampled(problem, done, training, beta, seed)
         if plant.rules.has_hard_times:  # They must hold at nominal durations.
             self.at_means = self.problem.with_safe_ends()
@@ -156,6 +200,7 @@ class _Planner:
         return least_changed(schedules, self.beta, self.seed, self.given)
 
     def warn_of_deadlines(self, schedule: FixedPlan) -> None:
+        warn_of_missed_times(schedule)
         evaluations = [schedule.tested] if has_deadlines_at_risk(self.plant) else []
         if self.selection is not None:
             evaluations.append(deadlines.tried(schedule, self.selection).evaluation)

@@ -167,7 +167,8 @@ class Population:
 
     def _next_fault_cost(self, last: float, cooling: Cooling, temperature: float) -> float:
         """To pass through plans that break a rule helps, as long as most walkers break none."""
-        many_are_faulty = (self.walkers["faults"] > 0).mean() > MANY_FAULTY
+        unavoidable = self.walkers["best_faults"].min() if self.shop.faults_per_miss else 0
+        many_are_faulty = (self.walkers["faults"] > unavoidable).mean() > MANY_FAULTY
         fault_cost = last * (1.5 if many_are_faulty or cooling.only_ties else 0.9)
         return min(max(fault_cost, 4 * temperature), 1e9 * self._campaign_cost)
 

@@ -1,6 +1,7 @@
 """What is left to plan."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,13 @@ from batchsched.tool.model.deadline_margins import has_deadlines_at_risk, safe_e
 from batchsched.tool.model.plant import ExtendedPlant
 
 
+class MissPrices(NamedTuple):
+    """How the search weighs missed hard times, where they are not to count as broken rules."""
+
+    faults: float  # for each
+    steps: float  # of delay that count as much as one more
+
+
 @dataclass(frozen=True, eq=False)
 class PlanningProblem(Problem):
     """The library's problem on an extended plant. Orders that have not come are not planned for.
@@ -21,6 +29,7 @@ class PlanningProblem(Problem):
 
     plant: ExtendedPlant
     safe_ends: FloatArray | None = None  # (N, U) for a search at known times to aim at
+    misses: MissPrices | None = None
 
     def with_safe_ends(self, reacting: bool = False) -> "PlanningProblem":
         if not has_deadlines_at_risk(self.plant):
@@ -39,7 +48,8 @@ class PlanningProblem(Problem):
 
     @staticmethod
     def remaining(plant: ExtendedPlant, progress: Progress) -> "PlanningProblem":
-        """At nominal times, once the reported work is set aside."""
+        """At nominal times, once the reported work is set aside. Its plant is `plant_left`."""
+        plant = progress.plant_left(plant)
         ends = progress.ends(plant, nominal_scenario(plant))
         last_product, last_end = progress.last_on_units(plant, ends)
         return replace(

@@ -50,7 +50,10 @@ def _by_batch(plant: ExtendedPlant) -> BoolArray:
 def sampled(
     problem: PlanningProblem, done: Progress, scenarios: Scenarios, beta: float, seed: int
 ) -> tuple[PlanningProblem, Samples]:
-    """The problem at the scenarios' mean times, and the scenarios themselves."""
+    """The problem at the scenarios' mean times, and the scenarios themselves.
+
+    They are those of the problem's own plant, as `Progress.scenarios_left` gives them.
+    """
     plant, orders = problem.plant, problem.orders
     scenarios = done.future(scenarios)
     durations = scenarios.durations(plant)
@@ -68,6 +71,7 @@ def sampled(
     promises = np.zeros(len(orders), PROMISE)
     promises["soonest_due"] = scenarios.due[:, orders].min(axis=0)
     promises["deadline"] = [plant.rules.deadlines.get(order, np.inf) for order in orders.tolist()]
+    promises["deadline"][np.isin(orders, done.lost_deadlines)] = np.inf
     promises["misses"] = misses_allowed(plant)
     worked = [
         np.interp(ends, *working_time(plant, unit, ends.max() + 1)) + ends.clip(max=0)

@@ -1,0 +1,136 @@
+"""When work that is reported as running will end, in each scenario. Times are in steps."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.tool.engine.plain_timing import NO_SPELLS, batches_from, nominal_times, work
+from batchsched.tool.model.batch_draws import work_left
+from batchsched.tool.model.calendar import Calendar
+from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.scenarios import ExtendedScenarios
+
+FEWEST_DRAWS = 200  # that may stand for the ends which running work can still have
+
+
+class RunningWork(NamedTuple):
+    plant: ExtendedPlant  # in which the order is no larger than what this campaign makes
+    order: int
+    unit: int
+    start: float
+    now: float
+    batches_done: float | None = None  # at a rate, the share of this run
+
+    def ends(self, scenarios: ExtendedScenarios) -> FloatArray:
+        """(S,) none of them before now."""
+        first = self.plant.first_batch[self.order, self.unit]
+        batches = self.plant.batches[self.order, self.unit]
+        times = scenarios.batch_times[:, first : first + batches].astype(np.int64)
+        spells = scenarios.spells(self.plant)[:, self.unit]
+        if self.batches_done is None:
+            return self._ends_by_the_clock(times, spells)
+        if self.is_all_made:
+            return np.full(len(times), float(self.now))
+        return self._ends_by_the_count(self.batches_done, times, spells)
+
+    @property
+    def is_all_made(self) -> bool:
+        return (self.batches_done or 0) >= self.plant.batches[self.order, self.unit]
+
+    def is_overdue(self) -> bool:
+        """Whether it would have ended by now even if every batch took its longest time."""
+        cell = self.order, self.unit
+        longest = [int(self.plant.batch_time_max[cell])] * int(self.plant.batches[cell])
+        done = self.batches_done
+        if done is not None and done != len(longest) - 1:  # The count says more than the clock.
+            return self.is_all_made
+        return self._runs(longest)[-1][1] < self.now
+
+    @property
+    def _calendar(self) -> Calendar:
+        return self.plant.rules.calendar(self.unit)
+
+    def _runs(
+        self, times: Sequence[float], spells: IntArray = NO_SPELLS
+    ) -> list[tuple[float, float]]:
+        """When each batch begins and ends. The order did start, even if it had no room to."""
+        plant, calendar = self.plant, self._calendar
+        runs: list[tuple[float, float]] = []
+        setup = int(plant.setup[self.order, self.unit])
+        unbroken = int(plant.rules.unbroken[self.order, self.unit]) if plant.rules.calendars else 0
+        ready = work(calendar, self.start, setup, 0, spells)[1]
+        for length in times:
+            room = unbroken if runs or setup else 0
+            if room and calendar.unplanned and ready < self.now:
+                ready = _begun_unawares(calendar, ready, room)
+                room = 0 if ready < self.now else room
+            runs.append(work(calendar, ready, length, room, spells))
+            ready = runs[-1][1]
+        return runs
+
+    def _ends_by_the_clock(self, times: IntArray, spells: IntArray) -> FloatArray:
+        """It is still running, which rules out the draws in which it would have ended."""
+        plant, order, unit = self.plant, self.order, self.unit
+        if unit in plant.rules.calendars or spells.size:
+            draws = zip(times.tolist(), spells, strict=True)
+            ends = np.array([self._runs(*draw)[-1][1] for draw in draws], float)
+        else:
+            ends = self.start + (times.sum(axis=1) + plant.setup[order, unit]).astype(float)
+        possible, over = ends[ends > self.now], ends <= self.now
+        if over.any() and len(possible) < FEWEST_DRAWS and plant.has_own_distribution(order, unit):
+            # It has outlasted nearly all of the scenarios, so further draws are needed.
+            worked = self._calendar.working_time(self.start, self.now)
+            left = work_left(plant, order, unit, worked, int(over.sum()))
+            draws = zip(left.tolist(), spells[over], strict=True)
+            ends[over] = [work(self._calendar, self.now, steps, 0, own)[1] for steps, own in draws]
+        else:
+            ends[over] = np.resize(possible, over.sum()) if len(possible) else self.now
+        return ends
+
+    def _ends_by_the_count(self, done: float, times: IntArray, spells: IntArray) -> FloatArray:
+        """The batches that are done take no more time, however long they took.
+
+        The one in hand is taken to be as far on as the listed times would have it.
+        """
+        plant, order, unit, whole = self.plant, self.order, self.unit, math.floor(done)
+        begun = self._runs(nominal_times(plant, order, unit)[: whole + 1])[-1][0]
+        ready = max(self.now, begun) if done == 0 else self.now  # The setup may still be running.
+        if done > whole:
+            in_hand, later = times[:, whole] * (1 - done % 1), times[:, whole + 1 :]
+        elif begun < self.now or begun == self.start:
+            worked = self._calendar.working_time(begun, self.now)
+            if whole:  # Any delay beyond one batch may as well have been in those before it.
+                worked = min(worked, float(plant.batch_time[order, unit]))
+            in_hand, later = self._left_of_batch(times[:, whole], worked), times[:, whole + 1 :]
+        else:
+            in_hand, later = np.zeros(len(times)), times[:, whole:]
+
+        ends = []
+        for steps, lengths, own in zip(in_hand.tolist(), later.tolist(), spells, strict=True):
+            free = work(self._calendar, ready, steps, 0, own)[1]
+            ends.append(max([free, *batches_from(plant, order, unit, free, lengths, own)[1]]))
+        return np.array(ends, float)
+
+    def _left_of_batch(self, times: IntArray, worked: float) -> FloatArray:
+        """(S,) from the draws that are longer than what it has taken so far."""
+        left = times - float(worked)
+        possible, over = left[left > 0], left <= 0
+        has_no_longest = self.plant.has_own_distribution(self.order, self.unit)
+        if over.any() and len(possible) < FEWEST_DRAWS and has_no_longest:
+            worked += int(self.plant.setup[self.order, self.unit])
+            left[over] = work_left(self.plant, self.order, self.unit, worked, int(over.sum()), 1)
+        else:
+            left[over] = np.resize(possible, over.sum()) if len(possible) else 0
+        return left
+
+
+def _begun_unawares(calendar: Calendar, ready: float, room: int) -> float:
+    """When a batch began, if it needed room only before the breaks that were foreseen."""
+    while True:
+        has_room = work(calendar.foreseen, ready, room, room)[0]
+        ready = max(has_room, calendar.window_after(has_room, room)[0])
+        if ready == has_room:
+            return ready
