@@ -157,6 +157,9 @@ class Shop(NamedTuple):
     # Margins for what is to come: prices of each step until a unit ends, and until an order does.
     end_price: float = 0.0
     haste: float = 0.0
+    # For a best effort, as in `MissPrices`. Otherwise both are 0.
+    faults_per_miss: float = 0.0
+    steps_per_miss: float = 0.0
 
 
 class Samples(NamedTuple):
@@ -279,6 +282,8 @@ def shop_of(problem: PlanningProblem, anchor: Anchor | None = None) -> Shop:
         safe_ends=np.ascontiguousarray(safe_ends),
         needs_engine_timing=bool(plant.rules.calendars) or plant.rules.has_hard_times,
         anchor=anchor or Anchor(np.zeros(0, PLACE), np.zeros(0, np.int64), 0.0, in_use=False),
+        faults_per_miss=problem.misses.faults if problem.misses else 0.0,
+        steps_per_miss=problem.misses.steps if problem.misses else 0.0,
     )
 
 
