@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from batchsched.tool.own_draws import build_scenarios
     from batchsched.tool.planning import plan
     from batchsched.tool.plant import Plant
+    from batchsched.tool.promising import promise
     from batchsched.tool.report.fit_chart import plot_fits
     from batchsched.tool.schedule import load_schedule
     from batchsched.tool.schedulers.built_in import (
@@ -59,6 +60,7 @@ __all__ = [
     "lookahead",
     "plan",
     "plot_fits",
+    "promise",
     "replan",
     "train",
 ]
@@ -91,6 +93,7 @@ _FROM_THE_TOOL = {
     "lookahead": "tool.schedulers.built_in:lookahead",
     "plan": "tool.planning:plan",
     "plot_fits": "tool.report.fit_chart:plot_fits",
+    "promise": "tool.promising:promise",
     "replan": "tool.schedulers.built_in:replan",
     "train": "tool.training:train",
 }

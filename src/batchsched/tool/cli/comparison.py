@@ -21,10 +21,10 @@ from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedule import Schedule, fixed_plan_of
+from batchsched.tool.schedulers.built_in import BUILT_IN
 from batchsched.tool.search.clashes import refuse_hopeless_orders
 from batchsched.tool.search.problem import PlanningProblem
 
-BUILT_IN = ("plan", "adaptive", "learned", "lookahead", "atcs", "replan", "hedged", "edd", "milp")
 WITH_AN_OBJECTIVE = ("plan", "adaptive")
 FEWEST_TO_RANK = 5  # scenarios
 

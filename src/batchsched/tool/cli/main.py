@@ -13,12 +13,14 @@ from typing import Any, NoReturn
 from batchsched.support.errors import InputError, InputWarning
 from batchsched.tool.benchmark.comparing import REFERENCE
 from batchsched.tool.benchmark.suites import SUITES
-from batchsched.tool.cli import benchmarking, checking, commands, comparison
+from batchsched.tool.cli import benchmarking, checking, commands, comparison, promising
 from batchsched.tool.cli.output import Report, say, show
+from batchsched.tool.schedulers.built_in import BUILT_IN
 
 SUCCESS = 0
 BAD_INPUT = 2
 INTERRUPTED = 130  # as a shell reports Ctrl-C
+_SEED_HELP = "for the random numbers (default: 0)"
 _OBJECTIVE_HELP = "the cost to minimise (default: mean)"
 
 
@@ -118,6 +120,8 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--fits", metavar="FILE", help=fits)
     plan = command("plan", commands.plan, "Find a schedule, with its cost and risk.")
     _add_plan_arguments(plan)
+    does = "Say when a new order could be done, and what it would delay."
+    _add_promise_arguments(command("promise", promising.promise, does))
     train = command("train", commands.train, "Train a policy that decides as the plant runs.")
     _add_train_arguments(train)
     evaluate = command("evaluate", comparison.evaluate, "Compare schedulers on the same scenarios.")
@@ -140,9 +144,15 @@ def _add_plant_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--seed", type=int, default=0, help="for the random numbers (default: 0)")
+    add("--seed", type=int, default=0, help=_SEED_HELP)
     tail = "the CVaR is the mean cost of this worst fraction (default: 0.2)"
     add("--beta", type=float, default=0.2, help=tail)
+
+
+def _add_progress_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--progress", metavar="FILE", help="work that has begun: order, unit, start, end if known")
+    add("--now", metavar="T", help="plan the rest from this time or date on")
 
 
 def _add_plan_arguments(parser: argparse.ArgumentParser) -> None:
@@ -154,8 +164,7 @@ def _add_plan_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", metavar="FILE", help="write the schedule, as .csv or .xlsx")
     add("--gantt", metavar="FILE", help="draw the schedule, as .png, .pdf or .svg")
     add("--report", metavar="FILE", help="write one .html page with the schedule and its risk")
-    add("--progress", metavar="FILE", help="work that has begun: order, unit, start, end if known")
-    add("--now", metavar="T", help="plan the rest from this time or date on")
+    _add_progress_arguments(parser)
     add("--keep", metavar="FILE", help="start from this earlier schedule, and change little")
     frozen = "with --keep: orders that were to start within this time of now stay as they are"
     add("--freeze", metavar="T", help=frozen)
@@ -165,6 +174,18 @@ def _add_plan_arguments(parser: argparse.ArgumentParser) -> None:
     add("--best-effort", action="store_true", help=misses)
     method = "do not search: show what this method or policy file would do if all went as listed"
     add("--method", metavar="WHAT", help=method)
+
+
+def _add_promise_arguments(parser: argparse.ArgumentParser) -> None:
+    _add_plant_arguments(parser)
+    add = parser.add_argument
+    add("--keep", metavar="FILE", required=True, help="the schedule into which the order must fit")
+    add("--product", metavar="P", required=True, help="what the new order is for")
+    add("--size", metavar="N", required=True, help='how much of it, such as 8000 or "8 t"')
+    chance = "how sure each date must be, such as 0.9 or 90%% (default: 0.95)"
+    add("--chance", default=0.95, help=chance)
+    _add_progress_arguments(parser)
+    add("--seed", type=int, default=0, help=_SEED_HELP)
 
 
 def _add_train_arguments(parser: argparse.ArgumentParser) -> None:
@@ -192,7 +213,7 @@ def _add_evaluate_arguments(parser: argparse.ArgumentParser) -> None:
     _add_plant_arguments(parser)
     _add_scenario_arguments(parser)
     add = parser.add_argument
-    what = f"schedule files, policy files, or {', '.join(comparison.BUILT_IN)}"
+    what = f"schedule files, policy files, or {', '.join(BUILT_IN)}"
     what += "; a lone schedule is set beside plan"
     add("what", metavar="WHAT", nargs="+", help=what)
     objectives = "the cost that adaptive and plan minimise (default: mean)"
@@ -205,7 +226,7 @@ def _add_evaluate_arguments(parser: argparse.ArgumentParser) -> None:
 def _add_benchmark_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("suite", metavar="SUITE", help=", ".join(dict.fromkeys(suite.name for suite in SUITES)))
-    what = f"to run: your own module:function, policy files, or {', '.join(comparison.BUILT_IN)}"
+    what = f"to run: your own module:function, policy files, or {', '.join(BUILT_IN)}"
     add("what", metavar="WHAT", nargs="*", help=what)
     add("--out", metavar="FOLDER", help="write the tables (.csv, .md, .tex) and the figure here")
     per_plant = "each module:function takes a plant, and returns its scheduler"

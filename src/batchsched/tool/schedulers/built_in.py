@@ -14,6 +14,7 @@ from batchsched.tool.schedulers.hedging import Replanning
 from batchsched.tool.schedulers.priority_policy import Lookahead, PriorityPolicy, PriorityRule
 
 __all__ = [
+    "BUILT_IN",
     "SHIPPED",
     "adaptive",
     "atcs",
@@ -24,6 +25,8 @@ __all__ = [
     "replan",
     "shipped_weights",
 ]
+# The names that commands take. All but `plan` and `milp` are made below.
+BUILT_IN = ("plan", "adaptive", "learned", "lookahead", "atcs", "replan", "hedged", "edd", "milp")
 SHIPPED = Path(__file__).with_name("learned.json")
 
 

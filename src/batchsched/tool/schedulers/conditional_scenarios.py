@@ -80,6 +80,16 @@ class EpisodeRecord:
         self._ended_at = np.full(len(plant.orders), -np.inf)
         self._confirmed = self._pool.scenarios.confirmation(plant)
 
+    def go_on_from(self, done: Progress) -> None:
+        """Take in the work that has begun, once `known` holds it."""
+        drawn = self._pool.scenarios  # without its breakdowns, which `draw` adds
+        ends = done.ends(self._plant, Scenarios(drawn.batch_times, drawn.due))
+        self._task[:], self._last_turn = self._known.units["running"], done.now
+        for order in set(done.orders).difference(self._task.tolist()):
+            self._ended_at[order] = ends[0, order]
+        for unit in np.flatnonzero(self._task != NO_TASK):
+            self._ends[unit] = np.interp(ends[:, self._task[unit]], *self._pool.clocks[unit])
+
     def begin_turn(self) -> None:
         """Note the tasks that have ended, and the working time that breakdowns have cost."""
         now, running = self._known.clock["now"][0], self._known.units["running"]

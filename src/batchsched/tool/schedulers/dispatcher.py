@@ -6,7 +6,7 @@ the plant's selection scenarios, and the cheapest is taken.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,11 @@ from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.simulator import UNFINISHED, Outcomes, cost_in_steps
 from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import in_threads
-from batchsched.tool.engine.known import known_at_the_start
+from batchsched.tool.engine.known import WAITING, Known
 from batchsched.tool.engine.loop import Futures, Trace, new_trace
 from batchsched.tool.engine.playing import futures_of, in_pieces, in_whole_steps, outcomes_of
+from batchsched.tool.engine.progress import Progress
+from batchsched.tool.engine.resuming import known_now
 from batchsched.tool.model.packed import pack
 from batchsched.tool.model.plant import ExtendedPlant, broke_a_hard_time
 from batchsched.tool.model.scenarios import most_extended_scenarios
@@ -34,8 +36,8 @@ from batchsched.tool.schedulers.features import (
 )
 from batchsched.tool.schedulers.guard import Guard, guard_of
 from batchsched.tool.schedulers.guiding_plan import MOST_EFFORT, guide_of, guiding_plan, trusted
-from batchsched.tool.schedulers.priority_memory import Memory, new_memory, traits_of
-from batchsched.tool.schedulers.reservations import first_guard, up_to_last_hard_time
+from batchsched.tool.schedulers.priority_memory import Memory, Traits, new_memory, traits_of
+from batchsched.tool.schedulers.reservations import NOTHING_BEGUN, first_guard, up_to_last_hard_time
 from batchsched.tool.schedulers.rule import Guide, Rule
 
 CALMS = (1.0, 0.8, 0.65, 0.5, 0.3, 0.15, 0.0)  # Of equally cheap ones, the first is taken.
@@ -43,19 +45,32 @@ ORDERS_TO_MEASURE = 12_000  # in all the scenarios in which each is tried
 
 
 class Dispatcher:
-    """All that a priority policy needs of a plant, whatever its weights."""
+    """All that a priority policy needs of a plant, whatever its weights.
 
-    def __init__(self, plant: ExtendedPlant, plan_effort: float = MOST_EFFORT) -> None:
-        self.plant, self.packed, self.traits = plant, pack(plant), traits_of(plant)
-        self.first_guard = first_guard(plant, self.traits.typical if plant.uncertain else 0)
-        self._origin, self._plan_effort = known_at_the_start(self.packed), plan_effort
-        self._cautious_traits = lru_cache(maxsize=2)(partial(traits_of, plant))
+    One that goes on from progress serves only a `Decider`, and weights that state their calm.
+    """
+
+    def __init__(
+        self, plant: ExtendedPlant, plan_effort: float = MOST_EFFORT, done: Progress = NOTHING_BEGUN
+    ) -> None:
+        self.plant, self.packed, self._done = plant, pack(plant), done
+        self._origin, self._plan_effort = known_now(plant, self.packed, done), plan_effort
+        self.traits, self._cautious_traits = self._traits(0.0), lru_cache(maxsize=2)(self._traits)
+        self.first_guard = first_guard(plant, self.traits.typical if plant.uncertain else 0, done)
         self._measured_calms: dict[bytes, float] = {}
         self._no_guide = guide_of(plant, ())
 
+    def _traits(self, caution: float) -> Traits:
+        traits = traits_of(self.plant, caution)
+        waits = self._origin.tasks["status"][traits.by_release] == WAITING
+        return traits._replace(by_release=traits.by_release[waits])
+
+    def new_known(self) -> Known:
+        return Known._make(array.copy() for array in self._origin)
+
     @cached_property
     def plan(self) -> Sequences | None:
-        return guiding_plan(self.plant, self._plan_effort)
+        return guiding_plan(self.plant, self._plan_effort, self._done)
 
     @cached_property
     def _guide(self) -> Guide:
@@ -100,7 +115,8 @@ class Dispatcher:
         if plan is None or (plant.rules.has_hard_times and plant.uncertain):
             return self.first_guard
         reserved = [order for queue in plan for order in up_to_last_hard_time(plant, queue)]
-        return guard_of(self.packed, plan, plant.last_product, reserved, self.first_guard.caution)
+        last_product = self._origin.units["last_product"]
+        return guard_of(self.packed, plan, last_product, reserved, self.first_guard.caution)
 
     def new_memory(self, guard: Guard | None = None) -> Memory:
         return new_memory(self.packed, self.traits, guard or self.first_guard)
@@ -133,11 +149,11 @@ def dispatcher_of(plant: ExtendedPlant) -> Dispatcher:
 
 
 class PriorityDecider:
-    """A `Decider`, for one episode from its start."""
+    """A `Decider`, for one episode from where its dispatcher starts."""
 
     def __init__(self, dispatcher: Dispatcher, weights: FloatArray) -> None:
         self.packed, self._rule = dispatcher.packed, dispatcher.rule(weights)
-        self.known = known_at_the_start(self.packed)
+        self.known = dispatcher.new_known()
         self._first_guard = dispatcher.guard_for(self._rule)
         self._memory = dispatcher.new_memory(self._first_guard)
         self._is_first = True

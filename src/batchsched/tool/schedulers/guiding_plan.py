@@ -11,7 +11,7 @@ from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedulers.priority_memory import NO_UNIT
-from batchsched.tool.schedulers.reservations import first_plan
+from batchsched.tool.schedulers.reservations import NOTHING_BEGUN, first_plan
 from batchsched.tool.schedulers.rule import Guide
 from batchsched.tool.search.large_plants import is_large, with_buffers
 from batchsched.tool.search.problem import PlanningProblem
@@ -40,23 +40,27 @@ def trusted(guide: Guide, weights: FloatArray, calm: float) -> Guide:
 
 
 @lru_cache(maxsize=16)
-def guiding_plan(plant: ExtendedPlant, most_effort: float = MOST_EFFORT) -> Sequences | None:
+def guiding_plan(
+    plant: ExtendedPlant, most_effort: float = MOST_EFFORT, done: Progress = NOTHING_BEGUN
+) -> Sequences | None:
     """For the order book. None if the search found no plan that keeps every rule."""
     # With hard times, it must be the plan in which the guard has reserved their places.
-    plan = first_plan(plant) if plant.rules.has_hard_times else _searched(plant, most_effort)
-    return None if FixedPlan(plant, plan).broken_rules() else plan
+    has_hard_times = plant.rules.has_hard_times
+    plan = first_plan(plant, done) if has_hard_times else _searched(plant, most_effort, done)
+    return None if FixedPlan(plant, plan, done).broken_rules() else plan
 
 
-def _searched(plant: ExtendedPlant, most_effort: float) -> Sequences:
-    problem, samples = PlanningProblem.nominal(plant), None
+def _searched(plant: ExtendedPlant, most_effort: float, done: Progress) -> Sequences:
+    problem, samples = PlanningProblem.remaining(plant, done), None
+    waiting = len(problem.orders)
     if plant.uncertain_due_dates or plant.uncertain_batch_times or plant.rules.failures:
-        if plant.booked > MANY_ORDERS or is_large(problem):
+        if waiting > MANY_ORDERS or is_large(problem):
             problem = with_buffers(problem, beta=1)[0]
-        elif plant.booked:
+        elif waiting:
             count = min(scenario_count(problem), MOST_SCENARIOS, int(most_effort / EFFORT_EACH))
             scenarios = draw_scenarios(plant, count, stream="training")
-            problem, samples = sampled(problem, Progress(), scenarios, beta=1, seed=0)
-    effort = min(SHARE_OF_EFFORT * default_effort(plant.booked), most_effort)
+            problem, samples = sampled(problem, done, scenarios, beta=1, seed=0)
+    effort = min(SHARE_OF_EFFORT * default_effort(waiting), most_effort)
     found = search(problem, samples, generator(0, "search"), effort=effort)
     if found.interrupted:  # Half a plan must not be cached.
         raise KeyboardInterrupt

@@ -7,11 +7,11 @@ import numpy as np
 
 from batchsched.scenarios import draw_scenarios
 from batchsched.support.arrays import FloatArray
-from batchsched.tool.engine.known import WAITING, known_at_the_start
+from batchsched.tool.engine.known import WAITING
 from batchsched.tool.engine.loop import Futures, new_trace
 from batchsched.tool.engine.playing import futures_of
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.schedulers.dispatcher import dispatcher_of
+from batchsched.tool.schedulers.dispatcher import Dispatcher, dispatcher_of
 from batchsched.tool.schedulers.rollout_choice import REFUSAL, Sandbox, choose_by_rollout
 
 POOL, SPELLS = 61, 32  # training scenarios, and the breakdowns of a unit in each
@@ -28,9 +28,11 @@ def _pool(plant: ExtendedPlant) -> Futures:
 class LookaheadDecider:
     """A `Decider`. `seconds` counts the policy and its rollouts, without the Python around them."""
 
-    def __init__(self, plant: ExtendedPlant, weights: FloatArray) -> None:
-        dispatcher, pool = dispatcher_of(plant), _pool(plant)
-        self.packed, self.known = dispatcher.packed, known_at_the_start(dispatcher.packed)
+    def __init__(
+        self, plant: ExtendedPlant, weights: FloatArray, dispatcher: Dispatcher | None = None
+    ) -> None:
+        dispatcher, pool = dispatcher or dispatcher_of(plant), _pool(plant)
+        self.packed, self.known = dispatcher.packed, dispatcher.new_known()
         self.seconds = 0.0
         self._rules, self._rule = plant.rules, dispatcher.rule(weights)
         self._first_guard = dispatcher.guard_for(self._rule)

@@ -13,6 +13,8 @@ from batchsched.simulator import cleaning_time
 from batchsched.support.arrays import FloatArray
 from batchsched.tool.engine.forecast import forecast_units
 from batchsched.tool.engine.known import NO_TASK, WAITING, assign_from_python, known_at_the_start
+from batchsched.tool.engine.progress import Progress
+from batchsched.tool.engine.resuming import known_now
 from batchsched.tool.model.deadline_margins import has_deadlines_at_risk
 from batchsched.tool.model.durations import expected_durations
 from batchsched.tool.model.plant import ExtendedPlant
@@ -24,7 +26,7 @@ from batchsched.tool.schedulers.guard import (
 )
 from batchsched.tool.schedulers.margins import NO_MARGINS, Margins
 from batchsched.tool.schedulers.replanning_risk import MOST_ORDERS, RiskCheck
-from batchsched.tool.schedulers.reservations import open_places, plan_at, up_to_last_hard_time
+from batchsched.tool.schedulers.reservations import plan_at, up_to_last_hard_time
 from batchsched.tool.search.anneal import anneal
 from batchsched.tool.search.memory import (
     WALKER,
@@ -34,6 +36,7 @@ from batchsched.tool.search.memory import (
     no_samples,
     shop_of,
 )
+from batchsched.tool.search.places import open_places
 from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.tours import sequences_of, tour_of
 
@@ -59,7 +62,11 @@ def _shop_of_every_order(plant: ExtendedPlant, stretch: float) -> Shop:
 
 @lru_cache(maxsize=4)
 def _first_plan(plant: ExtendedPlant, stretch: float) -> Sequences:
-    return plan_at(plant, _durations(plant, stretch), FIRST_EFFORT)
+    return plan_of_the_rest(plant, stretch, Progress())
+
+
+def plan_of_the_rest(plant: ExtendedPlant, stretch: float, done: Progress) -> Sequences:
+    return plan_at(plant, _durations(plant, stretch), FIRST_EFFORT, done)
 
 
 def _durations(plant: ExtendedPlant, stretch: float) -> FloatArray:
@@ -90,6 +97,12 @@ class PlanFollower(ABC):
         self._heard_of: set[int] = set()  # every new order so far
         self._walker = np.zeros(1, WALKER)
         self._is_stale = margins != NO_MARGINS  # The first plan was made without the prices.
+
+    def go_on_from(self, done: Progress) -> None:
+        """Before the first turn. The first plan must hold just the orders that are left."""
+        for own, given in zip(self.known, known_now(self._plant, self.packed, done), strict=True):
+            own[:] = given
+        self._is_stale = True
 
     @abstractmethod
     def _improved(self, plan: Plan) -> Plan:

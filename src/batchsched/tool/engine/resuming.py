@@ -1,0 +1,105 @@
+"""An episode at nominal times that goes on from progress, on the engine or in its plain twin."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from batchsched.scenarios import nominal_scenario
+from batchsched.simulator import UNFINISHED, Campaign, Rests, Scheduler
+from batchsched.tool.engine.known import BEGUN, NO_TASK, Known, known_at_the_start
+from batchsched.tool.engine.loop import new_trace, next_turn_from_python
+from batchsched.tool.engine.playing import Decider, futures_of
+from batchsched.tool.engine.progress import Progress
+from batchsched.tool.engine.simulator import ExtendedSimulator
+from batchsched.tool.model.packed import PackedPlant, pack
+from batchsched.tool.model.plant import ExtendedPlant
+
+
+def with_time_to_finish(plant: ExtendedPlant, done: Progress) -> ExtendedPlant:
+    """A horizon that was not given is only long enough for a start at time 0."""
+    latest = max([done.now, *(campaign.end for campaign in done.campaigns(plant))])
+    return replace(plant, horizon=math.ceil(pack(plant, latest).stop))
+
+
+def known_now(plant: ExtendedPlant, packed: PackedPlant, done: Progress) -> Known:
+    """Work that should have ended by now, at nominal times, is taken to have ended."""
+    known = known_at_the_start(packed)
+    known.clock["now"] = done.now
+    known.tasks["status"][done.orders] = BEGUN
+    last_product, last_end = done.last_on_units(plant, done.ends(plant, nominal_scenario(plant)))
+    known.units["last_product"], known.units["last_end"] = last_product, last_end[0]
+    for campaign in done.campaigns(plant):
+        if campaign.end > done.now:
+            known.units["running"][campaign.unit] = campaign.order
+    return known
+
+
+def rest_on_the_engine(plant: ExtendedPlant, decider: Decider) -> list[Campaign]:
+    """What a decider begins from what it knows. The end of unfinished work is UNFINISHED."""
+    packed, known = decider.packed, decider.known
+    futures, trace = futures_of(plant, nominal_scenario(plant)), new_trace(packed, 1)
+    goes_on = next_turn_from_python(packed, futures, known, trace, True)
+    is_busy = known.units["running"] != NO_TASK
+    trace.units["end"][is_busy] = known.units["last_end"][is_busy]
+    unit_of = {}
+    while goes_on:
+        decider.decide()
+        unit_of |= {task: unit for unit, task in enumerate(known.units["chosen"].tolist())}
+        goes_on = next_turn_from_python(packed, futures, known, trace, False)
+    starts, ends = trace.start[0].tolist(), trace.end[0].tolist()
+    unit_of.pop(NO_TASK, None)
+    return [Campaign(task, unit, starts[task], ends[task]) for task, unit in unit_of.items()]
+
+
+def rest_step_by_step(plant: ExtendedPlant, scheduler: Scheduler, done: Progress) -> list[Campaign]:
+    """The same for any scheduler. It may keep a record of its episode, as the paper's network does.
+    So it is first shown the past, from step 0 on, and what it would have chosen then is ignored."""
+    simulator = _ResumedSimulator(plant, done)
+    resting = scheduler if isinstance(scheduler, Rests) else None
+    now = math.ceil(done.now)
+    for step in simulator.steps_with_news(now) if resting else range(now):
+        simulator.go_to(step)
+        scheduler(simulator.observe())
+    simulator.go_to(now)
+    while not simulator.over:
+        seen = simulator.observe()
+        control = scheduler(seen)
+        rests = resting and np.array_equal(control, seen.running)
+        simulator.step(control, until=resting.rests_until(seen) if resting and rests else 0)
+    return simulator.campaigns
+
+
+class _ResumedSimulator(ExtendedSimulator):
+    """It counts whole steps, so reported times are rounded up."""
+
+    def __init__(self, plant: ExtendedPlant, done: Progress) -> None:
+        super().__init__(plant, nominal_scenario(plant))
+        self._reported = sorted(done.campaigns(plant), key=lambda each: (each.start, each.end))
+        self._now, self._begun = done.now, set(done.orders)
+
+    def steps_with_news(self, until: int) -> list[int]:
+        steps = {0, *(math.ceil(campaign.end) for campaign in self._reported)}
+        return sorted(step for step in steps if 0 <= step < until)
+
+    def go_to(self, step: int) -> None:
+        """To the state that the reported work gives at this step, or at a later one than before."""
+        plant, self.time = self.plant, step
+        self._inventory[:] = 0
+        for campaign in self._reported:
+            if campaign.start < step or step >= self._now:
+                self._take_in(campaign)
+        self._control = self._running.copy()
+        self._unmade = int((self.completion[: plant.booked] == UNFINISHED).sum())
+
+    def _take_in(self, campaign: Campaign) -> None:
+        plant, order, unit = self.plant, campaign.order, campaign.unit
+        end, batches = math.ceil(campaign.end), int(plant.batches[order, unit])
+        # Only the last batch's end is known, so the others are spread evenly before it.
+        batch_ends = np.ceil(np.linspace(campaign.start, campaign.end, batches + 1)[1:])
+        to_come = sorted({int(each) for each in batch_ends if each > self.time})
+        self._inventory[order] += (batches - len(to_come)) * plant.batch_size[order, unit]
+        self._batch_ends[unit], self._running[unit] = to_come, order if to_come else plant.idle
+        self._last_product[unit], self._last_end[unit] = plant.product[order], end
+        if not to_come and order in self._begun:
+            self.completion[order] = max(end, 0)  # It may have ended before the plant's start.

@@ -1,0 +1,192 @@
+"""`promise`, as programs call it."""
+
+import warnings
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from batchsched.milp.problem import Sequences
+from batchsched.support.errors import (
+    InputWarning,
+    Problems,
+    check_at_least,
+    check_made_by,
+    listed,
+    warn,
+)
+from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.tool.engine.progress import Progress
+from batchsched.tool.files.columns import Column
+from batchsched.tool.files.new_order import with_new_order
+from batchsched.tool.files.progress_file import read_progress, split_off_progress
+from batchsched.tool.files.quantities import Scales
+from batchsched.tool.files.reader import Reader
+from batchsched.tool.files.schedule_file import read_sequences
+from batchsched.tool.files.tables import Row, Table
+from batchsched.tool.files.timed_rows import read_timed_rows
+from batchsched.tool.model.clock import as_text, shown
+from batchsched.tool.model.deadline_margins import FEWEST_MISSES, has_no_longest_time
+from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.plant import Plant
+from batchsched.tool.schedule import Schedule
+from batchsched.tool.search.memory import shop_of
+from batchsched.tool.search.offers import Offer
+from batchsched.tool.search.problem import PlanningProblem
+from batchsched.tool.search.promises import find_offers, with_order_at
+from batchsched.tool.search.tours import first_tour, sequences_of
+
+
+@dataclass(frozen=True)
+class Option:
+    """One place for the new order. Times are dates if the plant has a `start`."""
+
+    end: float | datetime  # by when it is done, with the chance that was asked for
+    unit: str
+    added_cost: float  # on average, in the plant's time unit
+    delayed: list[str]  # whose chance of being late, or past a deadline, rises by 5 points or more
+    after: str | None  # the order that it follows, if its unit has one
+    nominal_start: float | datetime
+    nominal_end: float | datetime
+
+
+@dataclass(frozen=True)
+class Promise:
+    """The options worth having, from the soonest to one that delays nothing."""
+
+    product: str
+    size: float  # in the plant's unit of size
+    chance: float
+    options: list[Option]
+
+
+def promise(
+    plant: Plant,
+    *,
+    keep: str | Path | Schedule,
+    product: str,
+    size: float | str,
+    chance: float | str = 0.95,
+    progress: str | Path | None = None,
+    now: float | datetime | str | None = None,
+    seed: int = 0,
+) -> Promise:
+    """Say when a new order could be done. All other orders keep their unit and their sequence.
+
+    Parameters
+    ----------
+    keep
+        The schedule, or its file, into which the order must fit.
+    size
+        A number in the plant's unit of size, or a text such as "8 t".
+    chance
+        How sure each option's `end` must be.
+    progress, now
+        As for `plan`. By default, they are those that a replanned schedule records.
+    """
+    check_made_by("load_plant", Plant, plant)
+    check_at_least(0, seed=seed)
+    sureness = _read_chance(plant, chance)
+    plant = with_new_order(plant, product, size)
+    if isinstance(keep, Schedule):
+        # By way of its file, since the order book and the time step may have changed.
+        with TemporaryDirectory() as folder:
+            keep.save(path := Path(folder, "schedule.csv"))
+            kept = _kept_plan(plant, path, progress, now)
+    else:
+        kept = _kept_plan(plant, Path(keep), progress, now)
+    options = [_option(kept, offer) for offer in find_offers(kept, sureness, seed)]
+    new = plant.booked - 1
+    return Promise(plant.products[plant.product[new]], float(plant.size[new]), sureness, options)
+
+
+def _read_chance(plant: ExtendedPlant, chance: float | str) -> float:
+    problems, row = Problems(), Row("--chance", {"chance": chance})
+    reader = Reader(Table(row.place, [row], point_is_decimal=True), problems, Scales())
+    share = reader.value(row, Column("chance", "chance"))
+    if share == 0:
+        problems.add(row.place, "must be more than 0, such as 0.95.")
+    problems.raise_if_any()
+    if has_no_longest_time(plant) and float(share) > (most := 1 - FEWEST_MISSES):
+        warn(
+            "This plant's times have no upper bound, so no date is certain. "
+            f"The chance was taken as {most:g}."
+        )
+        return most
+    return float(share)
+
+
+def _kept_plan(
+    plant: ExtendedPlant,
+    path: Path,
+    progress: str | Path | None,
+    now: float | datetime | str | None,
+) -> FixedPlan:
+    """With every order that waits, except for the new one."""
+    done = read_progress(plant, progress, now)
+    sequences = read_sequences(path, plant)
+    if progress is None:
+        done = _recorded_progress(plant, path, None if now is None else done.now)
+    done = replace(done, lost=())  # A hard time that was given up must still get no worse.
+    plant = done.plant_left(plant)
+    kept = FixedPlan(plant, _completed(plant, done, sequences, path), done)
+    _warn_of_broken_rules(kept, path)
+    return kept
+
+
+def _recorded_progress(plant: ExtendedPlant, path: Path, now: float | None) -> Progress:
+    problems = Problems()
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # given once already
+        rows = read_timed_rows(path, plant, problems, may_be_older=True)
+    if now is not None:
+        rows = [row._replace(now=now) for row in rows]
+    done, planned = split_off_progress(plant, rows, problems)
+    problems.raise_if_any()
+    if overdue := [plant.orders[row.order] for row in planned if row.start < done.now - 1e-3]:
+        warn(
+            f"{path.name}: {listed(overdue)} should have begun by "
+            f"{as_text(shown(plant, done.now))}, but no progress says so. They are taken to wait. "
+            "Give what has begun as progress (--progress)."
+        )
+    return done if now is None else replace(done, now=now)
+
+
+def _completed(plant: ExtendedPlant, done: Progress, kept: Sequences, path: Path) -> Sequences:
+    problem = PlanningProblem.remaining(plant, done)
+    problem = replace(problem, orders=problem.orders[problem.orders != plant.booked - 1])
+    if not len(problem.orders):
+        return ((),) * len(plant.units)
+    sequences = sequences_of(first_tour(problem, shop_of(problem), kept), problem.orders)
+    pairs = zip(sequences, map(set, kept), strict=True)
+    if added := [plant.orders[order] for new, old in pairs for order in new if order not in old]:
+        warn(
+            f"{path.name}: has no place for {listed(added)}, so each was put last on a unit. "
+            "For better dates, bring it up to date with plan --keep first."
+        )
+    return sequences
+
+
+def _warn_of_broken_rules(kept: FixedPlan, path: Path) -> None:
+    # The checker also misses the new order, which is no fault of the schedule.
+    new_order = listed([kept.plant.orders[kept.plant.booked - 1]])
+    if broken := [rule for rule in kept.broken_rules() if new_order not in rule]:
+        warn(
+            f"{path.name}: as things stand, {broken[0]} "
+            "The options break no rule by more than the schedule does. Replan with plan --keep."
+        )
+
+
+def _option(kept: FixedPlan, offer: Offer) -> Option:
+    plant, unit = kept.plant, offer.place.unit
+    sequences = with_order_at(kept, offer.place)
+    on_unit = [each for each in replace(kept, sequences=sequences).campaigns if each.unit == unit]
+    at = [campaign.order for campaign in on_unit].index(plant.booked - 1)
+    return Option(
+        end=shown(plant, offer.end),
+        unit=plant.units[unit],
+        added_cost=round(offer.added_cost * plant.time_step, 9) + 0.0,  # never -0.0
+        delayed=[plant.orders[order] for order in offer.delayed],
+        after=plant.orders[on_unit[at - 1].order] if at else None,
+        nominal_start=shown(plant, on_unit[at].start),
+        nominal_end=shown(plant, on_unit[at].end),
+    )

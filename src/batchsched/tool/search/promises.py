@@ -1,0 +1,176 @@
+"""When a new order could be done, in each place of a plan that otherwise stays as it is.
+
+Every place is screened, at nominal times and in as many scenarios as there is time for. The best
+are tried on the engine in selection scenarios, and those that are picked there get their figures
+from test scenarios. The new order is the last of the plant's order book.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from batchsched.milp.problem import Sequences
+from batchsched.scenarios import Scenarios, Stream, draw_scenarios, nominal_scenario
+from batchsched.simulator import UNFINISHED, Outcomes
+from batchsched.support.errors import InputError, listed
+from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.tool.engine.queues import follow
+from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.scenarios import most_extended_scenarios
+from batchsched.tool.search.offers import ROUNDING, Judge, Offer, Result, worth_having
+from batchsched.tool.search.places import Place, open_places
+from batchsched.tool.search.queue_times import QueueTimer, Times
+
+MOST_OFFERS, SHORTLIST = 5, 8
+ORDERS_TO_JUDGE, FEWEST_SCENARIOS, MOST_SCENARIOS = 200_000, 500, 2000  # for one place
+ORDERS_TO_SCREEN = 20_000_000  # in all scenarios, for all places
+MANY_BATCHES = 10_000  # With more, times are drawn only for the units that the plan uses.
+ERRORS_WHEN_PICKING = 2.0
+
+
+def find_offers(kept: FixedPlan, chance: float, seed: int) -> list[Offer]:
+    """Soonest first. `kept` holds every order that waits, except for the new one."""
+    kept = _narrowed(kept)
+    places = _places_within_the_rules(kept)
+    selection = _scenarios(kept.plant, seed, "selection")
+    screened = _screened(kept, places, selection, chance)
+    tried = _on_the_engine(kept, _shortlist(screened), selection, chance, ERRORS_WHEN_PICKING)
+    picked = worth_having(filter(_is_safe, tried), MOST_OFFERS)
+    tested = _on_the_engine(kept, picked, _scenarios(kept.plant, seed, "test"), chance)
+    # One that these scenarios show to be no better than a sooner one would only puzzle.
+    if offers := worth_having([each for each in tested if each.end < math.inf], MOST_OFFERS):
+        return offers
+    raise _too_unsure(kept.plant, tried)
+
+
+def with_order_at(kept: FixedPlan, place: Place) -> Sequences:
+    sequences = [list(sequence) for sequence in kept.sequences]
+    sequences[place.unit].insert(place.position, kept.plant.booked - 1)
+    return tuple(map(tuple, sequences))
+
+
+def scenario_count(plant: ExtendedPlant) -> int:
+    count = np.clip(ORDERS_TO_JUDGE // len(plant.orders), FEWEST_SCENARIOS, MOST_SCENARIOS)
+    return min(int(count), most_extended_scenarios(plant)) if plant.uncertain else 1
+
+
+def _scenarios(plant: ExtendedPlant, seed: int, stream: Stream) -> Scenarios:
+    return draw_scenarios(plant, scenario_count(plant), seed=seed, stream=stream)
+
+
+def _narrowed(kept: FixedPlan) -> FixedPlan:
+    plant = kept.plant
+    if plant.batches.sum() <= MANY_BATCHES:
+        return kept
+    used = np.ones(plant.batches.shape, bool)
+    for unit, sequence in enumerate(kept.sequences):
+        used[list(sequence)] = np.arange(len(plant.units)) == unit
+    return replace(kept, plant=replace(plant, batches=plant.batches * used))
+
+
+def _places_within_the_rules(kept: FixedPlan) -> list[Place]:
+    """At nominal times. A rule that the plan breaks already must not be broken by more."""
+    plant, new = kept.plant, kept.plant.booked - 1
+    nominal = nominal_scenario(plant)
+    last_product, _ = kept.progress.last_on_units(plant, kept.progress.ends(plant, nominal))
+    places = [
+        Place(unit, position)
+        for unit in np.flatnonzero(plant.can_make[new]).tolist()
+        for position in open_places(
+            plant, unit, last_product[unit], list(kept.sequences[unit]), new
+        ).tolist()
+    ]
+    if not places:
+        raise InputError(
+            f'Wherever "{plant.products[plant.product[new]]}" goes in the plan, it makes a '
+            "forbidden sequence. Add the order to the order book, and let plan rearrange the rest."
+        )
+    timer = QueueTimer(kept, nominal)
+    latest_start, latest_end = np.full((2, len(plant.orders)), np.inf)
+    latest_start[list(plant.rules.fixed_starts)] = list(plant.rules.fixed_starts.values())
+    latest_end[list(plant.rules.deadlines)] = list(plant.rules.deadlines.values())
+    if plant.horizon_is_given:
+        latest_end = np.minimum(latest_end, plant.horizon)
+    latest_start = np.maximum(latest_start, timer.as_it_stands.starts[0]) + ROUNDING
+    latest_end = np.maximum(latest_end, timer.as_it_stands.ends[0]) + ROUNDING
+
+    def keeps_hard_times(place: Place) -> bool:
+        times = timer.with_order(new, place)
+        return bool((times.starts <= latest_start).all() and (times.ends <= latest_end).all())
+
+    if within := list(filter(keeps_hard_times, places)):
+        return within
+    raise InputError(
+        "Wherever the new order may go in the plan, it costs another its deadline or its fixed "
+        "start, or work ends after the horizon. Relax one of those, or ask for less."
+    )
+
+
+def _screened(
+    kept: FixedPlan, places: Sequence[Place], scenarios: Scenarios, chance: float
+) -> list[Offer]:
+    plant, new = kept.plant, kept.plant.booked - 1
+    count = ORDERS_TO_SCREEN // (len(places) * len(plant.orders))
+    scenarios = scenarios[:count] if count > 1 else nominal_scenario(plant)
+    timer, stop = QueueTimer(kept, scenarios), plant.horizon if plant.horizon_is_given else np.inf
+
+    def result_of(times: Times) -> Result:
+        return Result(np.where(times.ends > stop, np.inf, times.ends), times.cleaning.sum(axis=1))
+
+    judge = Judge(plant, scenarios.due, result_of(timer.as_it_stands), chance, ERRORS_WHEN_PICKING)
+    return [judge.offer(place, result_of(timer.with_order(new, place))) for place in places]
+
+
+def _shortlist(screened: Sequence[Offer]) -> list[Offer]:
+    """Screening can miss a risk. The last place on a unit has none, so the best two stand by."""
+    last_on_unit = {offer.place.unit: offer for offer in screened}.values()
+    standing_by = sorted(last_on_unit, key=lambda offer: (not _is_safe(offer), offer.end))[:2]
+    return list(dict.fromkeys([*worth_having(filter(_is_safe, screened), SHORTLIST), *standing_by]))
+
+
+def _is_safe(offer: Offer) -> bool:
+    return offer.end < math.inf and not offer.at_risk
+
+
+def _on_the_engine(
+    kept: FixedPlan, offers: Sequence[Offer], scenarios: Scenarios, chance: float, errors: float = 0
+) -> list[Offer]:
+    """The same places, with the figures that these scenarios give."""
+    plant, new = kept.plant, kept.plant.booked - 1
+
+    def result_of(plant: ExtendedPlant, sequences: Sequences) -> Result:
+        outcomes = Outcomes.joined(list(follow(plant, sequences, kept.progress, scenarios)))
+        ends = np.where(outcomes.completion == UNFINISHED, np.inf, outcomes.completion)
+        return Result(ends, outcomes.cleaning)
+
+    without = result_of(plant, kept.sequences)
+    without.ends[:, new] = 0
+    judge = Judge(plant, scenarios.due, without, chance, errors)
+    return [
+        judge.offer(each.place, result_of(_promised(plant, each), with_order_at(kept, each.place)))
+        for each in offers
+    ]
+
+
+def _promised(plant: ExtendedPlant, offer: Offer) -> ExtendedPlant:
+    """With the date as the new order's deadline, or all orders yet to come would go ahead of it."""
+    if not plant.rules.demand or offer.end == math.inf:
+        return plant
+    deadlines = plant.rules.deadlines | {plant.booked - 1: math.ceil(offer.end)}
+    return replace(plant, rules=replace(plant.rules, deadlines=deadlines))
+
+
+def _too_unsure(plant: ExtendedPlant, offers: Sequence[Offer]) -> InputError:
+    at_risk = sorted({order for offer in offers for order in offer.at_risk})
+    if not at_risk:
+        return InputError(
+            "The new order is not sure enough to end within the horizon. "
+            "Move the horizon, ask for less, or lower the chance."
+        )
+    return InputError(
+        "Wherever the new order may go in the plan, it puts a deadline at risk, such as that of "
+        f"{listed(plant.orders[order] for order in at_risk)}. "
+        "Move the deadline, lower deadline_chance, or ask for less."
+    )
