@@ -8,22 +8,17 @@ import numpy as np
 from batchsched.plant import NO_PRODUCT
 from batchsched.simulator import UNFINISHED, Campaign, released
 from batchsched.support.arrays import FloatArray
-from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.engine.plain_timing import run_from
 from batchsched.tool.model.clock import in_time_unit, shown
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.report.batch_risks import BatchRisk, batch_risk, cause_in_batches
+from batchsched.tool.report.lateness import RISKY as RISKY
+from batchsched.tool.report.lateness import expected_late_orders, finished_late, finished_orders
+from batchsched.tool.report.lateness import orders_at_risk as orders_at_risk
+from batchsched.tool.report.unit_time import unit_time
 from batchsched.tool.search.result import PlanResult, move_rows
 
-RISKY = 0.2  # the chance of being late from which an order is at risk
 GOOD_WEEK, USUAL_WEEK, BAD_WEEK = 0.1, 0.5, 0.9  # as quantiles of an end
-
-
-def orders_at_risk(evaluation: ExtendedEvaluation) -> list[str]:
-    """Those that may miss a deadline come first."""
-    late, past_deadline = evaluation.chance_late, evaluation.chance_past_deadline
-    risky = [name for name in late if late[name] >= RISKY or past_deadline.get(name)]
-    return sorted(risky, key=lambda name: (-past_deadline.get(name, 0), -late[name]))
 
 
 def likely_ends(plan: PlanResult) -> FloatArray:
@@ -58,6 +53,8 @@ def summary(plan: PlanResult, beta: float) -> dict[str, Any]:
         "chance_late": chance_late,
         "chance_past_deadline": evaluation.chance_past_deadline,
         "at_risk": _reasons_for_risk(plan, cleaning, bad_ends),
+        "finished_late": finished_late(schedule),
+        "expected_late_orders": expected_late_orders(evaluation),
         "likely_end": {
             name: [shown(plant, good_ends[order]), shown(plant, bad_ends[order])]
             for order, name in enumerate(chance_late)
@@ -65,6 +62,7 @@ def summary(plan: PlanResult, beta: float) -> dict[str, Any]:
         "all_done": {"usual": shown(plant, usual), "bad": shown(plant, bad)},
         "changes": _changes_of_product(plant, schedule.campaigns),
         "cleaning": in_time_unit(plant, sum(cleaning)),
+        "unit_time": unit_time(schedule),
         "feasible": int(evaluation.feasible.sum()),
         "scenarios": len(evaluation.feasible),
         "interrupted": plan.interrupted,
@@ -92,7 +90,7 @@ def _reasons_for_risk(
 ) -> dict[str, str]:
     """Why each order at risk may be late, with the most pressing order first."""
     schedule, plant = plan.schedule, plan.schedule.plant
-    risky = orders_at_risk(plan.evaluation)
+    risky = orders_at_risk(plan.evaluation, finished_orders(schedule))
     done = {work.order for work in schedule.progress.work if work.end is not None}
     orders_ahead = [0] * len(plant.units)
     risk_ahead = [BatchRisk()] * len(plant.units)  # of the orders that the next one waits for
