@@ -24,15 +24,18 @@ def orders_at_risk(evaluation: ExtendedEvaluation, finished: Collection[int] = (
     return sorted(risky, key=lambda name: (-past_deadline.get(name, 0), -late[name]))
 
 
+def last_parts(schedule: FixedPlan) -> dict[int, int]:
+    """For each order, the position among the campaigns of the one that completes it."""
+    campaigns = schedule.campaigns
+    by_end = sorted(range(len(campaigns)), key=lambda at: campaigns[at].end)
+    return {campaigns[at].order: at for at in by_end}
+
+
 def finished_orders(schedule: FixedPlan) -> dict[int, float]:
     """The end of each order of which nothing is left to make."""
-    ends: dict[int, float] = {}
-    unfinished = set()
-    for campaign, status in zip(schedule.campaigns, schedule.statuses(), strict=True):
-        ends[campaign.order] = max(campaign.end, ends.get(campaign.order, -np.inf))
-        if status != "done":
-            unfinished.add(campaign.order)
-    return {order: end for order, end in ends.items() if order not in unfinished}
+    campaigns, statuses = schedule.campaigns, schedule.statuses()
+    parts = last_parts(schedule).items()
+    return {order: campaigns[at].end for order, at in parts if statuses[at] == "done"}
 
 
 def finished_late(schedule: FixedPlan) -> list[str]:
