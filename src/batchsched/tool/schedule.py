@@ -14,7 +14,8 @@ from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.files.schedule_file import read_schedule, write_schedule
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.report.summary import orders_at_risk
+from batchsched.tool.model.wording import counted
+from batchsched.tool.report.lateness import finished_orders, orders_at_risk
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,7 +27,8 @@ class Schedule:
     _progress: Progress = field(default_factory=Progress)
 
     def __repr__(self) -> str:
-        return f"Schedule({self.plant.booked} orders on {len(self.plant.units)} units)"
+        orders, units = counted(self.plant.booked, "order"), counted(len(self.plant.units), "unit")
+        return f"Schedule({orders} on {units})"
 
     def __call__(self, observation: Observation) -> IntArray:
         return self._plan(observation)
@@ -43,8 +45,9 @@ class Schedule:
         """Draw a chart at nominal times, as .png, .pdf or .svg."""
         from batchsched.tool.report.gantt import save_gantt  # matplotlib is slow to import
 
-        at_risk = orders_at_risk(self._plan.tested) if self.plant.uncertain else []
-        save_gantt(Path(path), self.plant, self._plan.campaigns, self._progress.now, set(at_risk))
+        plan, now = self._plan, self._progress.now
+        at_risk = orders_at_risk(plan.tested, finished_orders(plan)) if self.plant.uncertain else []
+        save_gantt(Path(path), self.plant, plan.campaigns, now, set(at_risk), plan.statuses())
 
     def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:
         """For `evaluate`."""

@@ -1,6 +1,9 @@
 """Each recipe's fit, drawn over its past batches."""
 
 import math
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from os.path import commonprefix
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +16,8 @@ from matplotlib.ticker import MaxNLocator
 from batchsched.support.errors import InputError, check_made_by, warn
 from batchsched.tool.model.history import Fit, Recipe
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.wording import counted
+from batchsched.tool.report.fits import time_taken
 from batchsched.tool.report.pictures import check_suffix, write_figure
 
 MOST_PANELS = 120  # More would take minutes, and be too small to read.
@@ -48,9 +53,11 @@ def _figure(fits: dict[Recipe, Fit], time_unit: str) -> Figure:
     # Margins are set by hand, since an automatic layout of many panels is slow.
     margins = {"left": 0.85 / width, "right": 1 - 0.2 / width, "top": 1 - 0.9 / height}
     grid = figure.add_gridspec(rows, columns, bottom=0.6 / height, hspace=0.62, **margins)
-    for at, (recipe, fit) in enumerate(fits.items()):
+    products = short_names({product for product, _ in fits}, 32)
+    units = short_names({unit for _, unit in fits}, 20)
+    for at, ((product, unit), fit) in enumerate(fits.items()):
         axes = figure.add_subplot(grid[divmod(at, columns)])
-        _draw_fit(axes, recipe, fit, time_unit)
+        _draw_fit(axes, f"{products[product]}\non {units[unit]}", fit, time_unit)
         axes.set_yticks([0, 0.5, 1], ["0", "50%", "100%"] if at % columns == 0 else [""] * 3)
         if at % columns == 0:
             axes.set_ylabel("Done by then", size=8)
@@ -66,7 +73,7 @@ def _figure(fits: dict[Recipe, Fit], time_unit: str) -> Figure:
     return figure
 
 
-def _draw_fit(axes: Axes, recipe: Recipe, fit: Fit, time_unit: str) -> None:
+def _draw_fit(axes: Axes, title: str, fit: Fit, time_unit: str) -> None:
     """Cumulative shares need no bins, and so show two rows as well as a million."""
     times = np.sort(fit.times)
     dots = np.unique(np.linspace(0, len(times) - 1, MOST_DOTS).round().astype(int))
@@ -76,12 +83,11 @@ def _draw_fit(axes: Axes, recipe: Recipe, fit: Fit, time_unit: str) -> None:
     axes.axvspan(*fit.distribution.quantiles([0.1, 0.9]), color=RANGE, lw=0)
     axes.plot(fitted, shares, color=FIT, ls="--" if is_borrowed else "-", lw=1.4)
     axes.plot(times[dots], (dots + 0.5) / len(times), "o", color=PAST, ms=2.5)
-    rows = f"{len(times):,} row" + "s" * (len(times) != 1)
-    axes.set_title(f"{_short(recipe[0], 32)}\non {_short(recipe[1], 20)}, {rows}", size=8.5)
+    axes.set_title(f"{title}, {counted(len(times), 'row')}", size=8.5)
     axes.title.set_parse_math(False)
     if len(stops := fit.past.times[fit.is_stop]):
         count = "a stop of" if len(stops) == 1 else f"{len(stops):,} stops, up to"
-        note = f"left out: {count}\n{stops.max():.4g} {time_unit}"
+        note = f"left out: {count}\n{time_taken(stops.max(), time_unit)}"
         axes.text(0.98, 0.04, note, color=STOP, size=7.5, ha="right", transform=axes.transAxes)
     axes.set_ylim(-0.03, 1.03)
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
@@ -89,6 +95,20 @@ def _draw_fit(axes: Axes, recipe: Recipe, fit: Fit, time_unit: str) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _short(name: str, most: int) -> str:
-    """Names often differ only at their ends, so the middle goes."""
-    return name if len(name) <= most else f"{name[: most - 9]}…{name[-8:]}"
+def short_names(names: Collection[str], most: int) -> dict[str, str]:
+    """Names often differ only at their ends, so the middle goes. Those that would then look alike
+    keep the part in which they differ, or else their whole length."""
+    alike = defaultdict(list)
+    for name in names:
+        alike[name if len(name) <= most else f"{name[: most - 9]}…{name[-8:]}"].append(name)
+    short = {}
+    for label, group in alike.items():
+        first = max(len(commonprefix(group)) - most // 2, 0)
+        short |= {name: _part(name, first, most) if group[1:] else label for name in group}
+    uses = Counter(short.values())
+    return {name: label if uses[label] == 1 else name for name, label in short.items()}
+
+
+def _part(name: str, first: int, length: int) -> str:
+    before, after = "…" if first else "", "…" if first + length < len(name) else ""
+    return before + name[first : first + length] + after

@@ -78,7 +78,7 @@ def history_notes(facts: dict[str, Any], time_unit: str) -> list[str]:
         ("long_rows_kept", "As long as a stop, but kept since that is frequent"),
     ):
         for fit in facts["recipes"]:
-            if rows := [f"{row['row']} ({_time(row['time'])} {time_unit})" for row in fit[key]]:
+            if rows := [f"{row['row']} ({time_taken(row['time'], time_unit)})" for row in fit[key]]:
                 lines.append(f"{title}, of {named([fit])}: {rows_in_words(rows, MOST_ROWS_NAMED)}")
                 lengths.append(len(rows))
     for each in facts["left_out"]:
@@ -110,6 +110,11 @@ def stated_risks(plant: ExtendedPlant) -> dict[str, list[dict[str, Any]]]:
 
 def named(recipes: Iterable[dict[str, Any]]) -> str:
     return listed((f'{each["product"]}" on "{each["unit"]}' for each in recipes), MOST_ROWS_NAMED)
+
+
+def time_taken(time: float, time_unit: str) -> str:
+    number = _time(time)
+    return f"{number} {time_unit.removesuffix('s') if number == '1' else time_unit}"
 
 
 def _time(time: float) -> str:

@@ -11,7 +11,7 @@ from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.plain_timing import run_from, work
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.wording import counted
-from batchsched.tool.report.lateness import last_parts
+from batchsched.tool.report.lateness import last_parts, needed_by
 
 
 class PlanCauses:
@@ -26,7 +26,7 @@ class PlanCauses:
 
     def cause(self, at: int, limit: float) -> str:
         plant, order, unit = self._plant, self._campaigns[at].order, self._campaigns[at].unit
-        if limit < min(plant.due[order], plant.rules.deadlines.get(order, np.inf)):
+        if limit < needed_by(plant, order):
             return "does not fit within the horizon"
         if limit <= self._now:
             return "is already overdue"
@@ -123,8 +123,8 @@ class PlanCauses:
 
     @cached_property
     def _ends_without_downtime(self) -> dict[int, float]:
-        schedule = replace(self._schedule, plant=_without_downtime(self._plant))
-        return {order: schedule.campaigns[at].end for order, at in last_parts(schedule).items()}
+        campaigns = replace(self._schedule, plant=_without_downtime(self._plant)).campaigns
+        return {order: campaigns[at].end for order, at in last_parts(campaigns).items()}
 
 
 def _without_downtime(plant: ExtendedPlant) -> ExtendedPlant:

@@ -48,7 +48,7 @@ class _Reasons:
         self._schedule, self._evaluation, self._risky = schedule, evaluation, risky
         self._plant, self._campaigns = schedule.plant, schedule.campaigns
         self._statuses, self._batches = schedule.statuses(), schedule.batches()
-        self._cleaning, self._last_part = schedule.cleaning(), last_parts(schedule)
+        self._cleaning, self._last_part = schedule.cleaning(), last_parts(schedule.campaigns)
         self._chance_late = list(evaluation.chance_late.values())
         self._in_the_plan = PlanCauses(schedule)
 
