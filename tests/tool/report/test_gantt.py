@@ -10,10 +10,11 @@ from small_plans import DAY_SHIFTS, MONDAY, line, plan_of
 
 from batchsched.simulator import Campaign
 from batchsched.tool.model.clock import shown
+from batchsched.tool.report import bar_labels
 from batchsched.tool.report.bar_labels import Label, fitted
 from batchsched.tool.report.chart_axes import on_axis
 from batchsched.tool.report.fit_chart import short_names
-from batchsched.tool.report.gantt import cleaning_spans, draw_gantt
+from batchsched.tool.report.gantt import cleaning_spans, draw_gantt, gantt_pixels
 from batchsched.tool.schedule import schedule_of
 
 LONG_NAMES = [f"Stainless steel reactor {number} in the north hall" for number in (1, 2, 3)]
@@ -87,3 +88,19 @@ def test_the_number_of_marks_does_not_grow_with_the_orders():
         draw_gantt(axes, schedule.plant, schedule.campaigns)
         counts.append(len(axes.get_children()))
     assert counts[0] == counts[1]
+
+
+def test_names_that_are_drawn_as_shapes_lie_where_the_text_would(monkeypatch):
+    schedule = plan_of(line({"order": "A $1"}))
+
+    def picture():
+        return gantt_pixels(schedule.plant, schedule.campaigns).sum(axis=2)
+
+    as_text = picture()
+    monkeypatch.setattr(bar_labels, "MOST_AS_TEXT", 0)
+    as_shapes = picture()
+    monkeypatch.setattr(bar_labels, "_stamp", lambda *_: None)
+    blank = picture()
+    text, shapes = (np.argwhere(each != blank) for each in (as_text, as_shapes))
+    for edge in (np.min, np.max):
+        assert edge(shapes, axis=0) == pytest.approx(edge(text, axis=0), abs=3)

@@ -1,16 +1,23 @@
 """The names on the bars of a chart. A `Text` for each takes minutes to lay out in a large plant."""
 
+import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
+from matplotlib.path import Path
+from matplotlib.textpath import TextPath, text_to_path
+from matplotlib.transforms import Affine2D
 
 from batchsched.support.arrays import FloatArray
 
+MOST_AS_TEXT = 1000  # bars. Above this, names are drawn as shapes, which cannot be searched for.
 SMALLEST_NAME, SMALLEST_PRODUCT = 2, 5  # in points
 LINE, CAPITAL = 1.15, 0.72  # heights, as shares of the font size
 MARGIN = 2  # points that the two ends of a line leave free together
@@ -21,6 +28,15 @@ class Label(NamedTuple):
     order: str
     product: str  # shown where there is room
     colour: str
+
+
+class _Line(NamedTuple):
+    text: str
+    size: float
+    is_turned: bool
+    colour: str
+    x: float  # where it begins, in pixels
+    y: float
 
 
 class BarLabels(Artist):
@@ -34,20 +50,65 @@ class BarLabels(Artist):
         self.set_in_layout(False)
 
     def draw(self, renderer: Any) -> None:
-        pixels = renderer.points_to_pixels(1.0)
+        # An .svg leaves the setting of text to its viewer, and so is quick at any size.
+        is_slow = len(self._labels) > MOST_AS_TEXT and not self._is_svg
+        to_stamp, pen = [], renderer.new_gc()
+        for line in self._lines(renderer.points_to_pixels(1.0)):
+            if is_slow and all(map(_stands_alone, line.text)):
+                to_stamp.append(line)
+            else:
+                _write(renderer, pen, line)
+        _stamp(renderer, pen, to_stamp)
+        pen.restore()
+
+    @property
+    def _is_svg(self) -> bool:
+        figure: Any = self.figure
+        return isinstance(figure.canvas, FigureCanvasSVG)
+
+    def _lines(self, pixels: float) -> Iterator[_Line]:
+        """`pixels` is how many make a point."""
         corners = self.get_transform().transform(self._boxes.reshape(-1, 2)).reshape(-1, 2, 2)
         middles, rooms = corners.mean(axis=1), np.abs(corners[:, 1] - corners[:, 0]) / pixels
-        page_height, pen = renderer.get_canvas_width_height()[1], renderer.new_gc()
-        font = cache(lambda size: FontProperties(size=size))
         for label, (x, y), room in zip(self._labels, middles.tolist(), rooms.tolist(), strict=True):
-            pen.set_foreground(label.colour)
-            lines, is_turned = fitted(label, *room, self._font_size)
+            lines, is_turned = fitted(label, room[0], room[1], self._font_size)
             for text, size, along, across in _placed(lines):
                 right, up = (-across, along) if is_turned else (along, across)
-                left, base = x + right * pixels, y + up * pixels
-                base = page_height - base if renderer.flipy() else base
-                renderer.draw_text(pen, left, base, text, font(size), 90 * is_turned)
-        pen.restore()
+                yield _Line(
+                    text, size, is_turned, label.colour, x + right * pixels, y + up * pixels
+                )
+
+
+def _write(renderer: Any, pen: Any, line: _Line) -> None:
+    y = renderer.get_canvas_width_height()[1] - line.y if renderer.flipy() else line.y
+    pen.set_foreground(line.colour)
+    renderer.draw_text(
+        pen, line.x, y, line.text, FontProperties(size=line.size), 90 * line.is_turned
+    )
+
+
+def _stamp(renderer: Any, pen: Any, lines: list[_Line]) -> None:
+    """Draw each letter once, and copy it to all its places. To set a line takes a millisecond."""
+    pixels, places = renderer.points_to_pixels(1.0), defaultdict(list)
+    for text, size, is_turned, colour, x, y in lines:
+        for letter in text:
+            places[letter, size, is_turned, colour].append((x, y))
+            width = _letter_width(letter) * size * pixels
+            x, y = (x, y + width) if is_turned else (x + width, y)
+    pen.set_linewidth(0)
+    pen.set_snap(False)
+    for (letter, size, is_turned, colour), points in places.items():
+        if not letter.isspace():
+            shape = TextPath((0, 0), letter, size * pixels, usetex=False)
+            turn = Affine2D().rotate_deg(90 * is_turned)
+            renderer.draw_markers(pen, shape, turn, Path(points), Affine2D(), to_rgba(colour))
+
+
+@cache
+def _stands_alone(letter: str) -> bool:
+    """Accents, and scripts that run from the right, take their shape from their neighbours."""
+    is_accent = unicodedata.category(letter).startswith("M")
+    return not is_accent and unicodedata.bidirectional(letter) not in ("R", "AL")
 
 
 def fitted(
