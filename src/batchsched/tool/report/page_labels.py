@@ -10,7 +10,7 @@ from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.wording import length_text
 
 SHORT_ENOUGH = 10  # characters of a name that is never shortened
-SYMBOLS = {"minutes": "min", "hours": "h", "days": "d"}
+SYMBOLS = {"seconds": "s", "minutes": "min", "hours": "h", "days": "d"}
 
 
 def time_text(plant: ExtendedPlant, time: float | datetime) -> str:

@@ -1,7 +1,7 @@
 // The chart's lanes, and moving about in them. Only what is near the screen is drawn, so that a plan
 // of thousands of orders stays quick. Sizes are in pixels.
 const [lanesWindow, lanes] = [byId("lanes-window"), byId("lanes")];
-const [LANE_HEIGHT, ROW_HEIGHT, READABLE_WIDTH] = [68, 38, 70];
+const [LANE_HEIGHT, ROW_HEIGHT, READABLE_WIDTH] = [82, 39, 70];
 const WIDEST_CHART = 8e6; // Browsers cannot lay out much more.
 let drawn = null; // the part of the chart that is drawn
 let pointedMarks = [];
@@ -14,15 +14,16 @@ for (const bar of data.bars) data.units[bar.unit].bars.push(bar);
 
 // A unit's name stands in full above its lane, on as many lines as it needs.
 function layOutLanes() {
-  lanes.style.setProperty("--window-width", `${lanesWindow.clientWidth}px`);
+  view.width = Math.max(lanesWindow.clientWidth, 1);
+  lanes.style.setProperty("--window-width", `${view.width}px`);
   fill(lanes, data.units.map((unit) => unit.nameBox));
   const nameHeights = data.units.map((unit) => unit.nameBox.offsetHeight);
   let top = 0;
   data.units.forEach((unit, n) => {
-    unit.nameBox.style.top = `${top}px`;
+    unit.nameTop = top;
     unit.top = top + nameHeights[n];
     unit.bars.forEach((bar, turn) => {
-      bar.top = unit.top + (view.hasRowForEachOrder ? turn * ROW_HEIGHT + 15 : 0);
+      bar.top = unit.top + (view.hasRowForEachOrder ? turn * ROW_HEIGHT + 16 : 0);
     });
     unit.height = view.hasRowForEachOrder ? unit.bars.length * ROW_HEIGHT : barHeight();
     top = unit.top + (view.hasRowForEachOrder ? unit.height + 4 : LANE_HEIGHT);
@@ -32,7 +33,7 @@ function layOutLanes() {
 
 // The part of the chart that is on the screen, with so many screens more on each side.
 function partInView(screens) {
-  const [left, width] = [lanesWindow.scrollLeft, lanesWindow.clientWidth];
+  const [left, width] = [lanesWindow.scrollLeft, view.width];
   const top = -lanes.getBoundingClientRect().top;
   return {
     from: view.stepAt(left - screens * width),
@@ -64,8 +65,20 @@ function draw() {
   drawn = partInView(1);
   const gridLines = drawAxis(drawn.from, drawn.to);
   fill(lanes, [...gridLines, ...data.units.flatMap((unit) => [unit.nameBox, ...laneBoxes(unit, drawn)])]);
-  byId("axis-window").scrollLeft = lanesWindow.scrollLeft;
+  keepLabelsInView();
+}
+
+function keepLabelsInView() {
+  const left = lanesWindow.scrollLeft;
+  const hiddenAbove = byId("chart-head").getBoundingClientRect().bottom - lanes.getBoundingClientRect().top;
+  byId("axis-window").scrollLeft = left;
   drawPointedMarks();
+  if (!view.hasRowForEachOrder) labelBars(lanes.querySelectorAll(".bar"), left);
+  for (const unit of data.units) {
+    const slide = view.hasRowForEachOrder ? clamp(hiddenAbove - unit.nameTop, 0, unit.height) : 0;
+    unit.nameBox.style.top = `${unit.nameTop + slide}px`;
+    unit.nameBox.classList.toggle("slid", slide > 0);
+  }
 }
 
 // A lane that orders share shows the marks of one order at a time, so none can be taken for another's.
@@ -77,13 +90,12 @@ function drawPointedMarks() {
 }
 
 function followScrolling() {
-  byId("axis-window").scrollLeft = lanesWindow.scrollLeft;
   const part = partInView(0.25);
   if (part.from < drawn.from || part.to > drawn.to || part.top < drawn.top || part.bottom > drawn.bottom) draw();
-  else drawPointedMarks();
+  else keepLabelsInView();
 }
 
-const scaleForWholePlan = () => Math.max(lanesWindow.clientWidth, 1) / (data.last - data.first);
+const scaleForWholePlan = () => view.width / (data.last - data.first);
 
 // The whole plan, unless the labels of the shorter bars would then be far from fitting.
 function readableScale() {
@@ -104,14 +116,14 @@ function show(pixelsPerStep, step, x) {
 
 // The chosen bar stays where it is, or else the middle of the window.
 function zoom(factor, x) {
-  const [left, width] = [lanesWindow.scrollLeft, lanesWindow.clientWidth];
+  const [left, width] = [lanesWindow.scrollLeft, view.width];
   const chosenX = view.chosen ? view.x(view.chosen.start) - left : -1;
   x ??= chosenX >= 0 && chosenX <= width ? chosenX : width / 2;
   show(factor * view.pixelsPerStep, view.stepAt(left + x), x);
 }
 
 function showNow(pixelsPerStep) {
-  show(pixelsPerStep, data.now ? data.now[0] : data.first, lanesWindow.clientWidth / 4);
+  show(pixelsPerStep, data.now ? data.now[0] : data.first, view.width / 4);
 }
 
 function choose(bar) {
@@ -121,8 +133,9 @@ function choose(bar) {
 }
 
 function goToBar(bar) {
-  const [length, width] = [bar.end - bar.start, lanesWindow.clientWidth];
-  const scale = Math.max(view.pixelsPerStep, length ? READABLE_WIDTH / length : 0);
+  const [length, width] = [bar.end - bar.start, view.width];
+  const needsRoomForLabel = length > 0 && !view.hasRowForEachOrder;
+  const scale = Math.max(view.pixelsPerStep, needsRoomForLabel ? READABLE_WIDTH / length : 0);
   const covered = byId("chart-head").offsetHeight + parseFloat(getComputedStyle(byId("chart-head")).top);
   // As much of the chart above the bar is kept as leaves the bar clear of the details below.
   const above = Math.min(bar.top, Math.max(innerHeight / 5, 40));
@@ -167,8 +180,8 @@ function listenToTheTools() {
   const onClick = (id, action) => byId(id)?.addEventListener("click", action);
   onClick("zoom-in", () => zoom(2));
   onClick("zoom-out", () => zoom(0.5));
-  onClick("earlier", () => lanesWindow.scrollBy(-0.7 * lanesWindow.clientWidth, 0));
-  onClick("later", () => lanesWindow.scrollBy(0.7 * lanesWindow.clientWidth, 0));
+  onClick("earlier", () => lanesWindow.scrollBy(-0.7 * view.width, 0));
+  onClick("later", () => lanesWindow.scrollBy(0.7 * view.width, 0));
   onClick("whole-plan", () => show(scaleForWholePlan(), data.first, 0));
   onClick("to-now", () => showNow(Math.max(view.pixelsPerStep, readableScale())));
   onClick("details", (event) => event.target.matches("button") && choose(null));
@@ -182,7 +195,6 @@ function listenToTheTools() {
 }
 
 function startChart() {
-  let width = lanesWindow.clientWidth;
   layOutLanes();
   showNow(readableScale());
   drawDetails();
@@ -192,9 +204,8 @@ function startChart() {
   addEventListener("scroll", followScrolling);
   new ResizeObserver(() => {
     // The chart has no width while the page is being printed.
-    if (!lanesWindow.clientWidth || lanesWindow.clientWidth === width) return;
-    const showedWholePlan = lanes.offsetWidth <= width;
-    width = lanesWindow.clientWidth;
+    if (!lanesWindow.clientWidth || lanesWindow.clientWidth === view.width) return;
+    const showedWholePlan = lanes.offsetWidth <= view.width;
     layOutLanes();
     show(showedWholePlan ? 0 : view.pixelsPerStep, view.stepAt(lanesWindow.scrollLeft), 0);
   }).observe(byId("chart-head"));

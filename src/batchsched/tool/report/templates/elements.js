@@ -32,6 +32,7 @@ const textWidth = (text) => ruler.measureText(text).width;
 // What part of the plan the chart shows. Times are in steps.
 const view = {
   pixelsPerStep: 1,
+  width: 1, // of the window on the chart, in pixels
   hasRowForEachOrder: false,
   chosen: null, // the bar that was clicked
   pointedAt: null,

@@ -135,8 +135,8 @@ byId("print-one").addEventListener("click", () => printLists(true));
 addEventListener("afterprint", () => document.body.classList.remove("print-one"));
 addEventListener("hashchange", openListInAddress);
 
-document.body.classList.add("drawn");
 document.querySelectorAll(".stacks").forEach(labelCells);
 showRows();
 startChart();
 openListInAddress();
+document.body.classList.add("drawn");
