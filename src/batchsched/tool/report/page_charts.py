@@ -83,7 +83,10 @@ def _time_range(rows: list[Row], now: float) -> tuple[float, float]:
         first = min(first, 0)
     last = max([first + 1, now, *(row.end.step for row in rows)])
     marks = [
-        time.step for row in rows for time in (row.due, row.deadline, *(row.likely_end or ())) if time
+        time.step
+        for row in rows
+        for time in (row.due, row.deadline, *(row.likely_end or ()))
+        if time
     ]
     furthest = last + ROOM_FOR_MARKS * (last - first)
     last = max([last, *(step for step in marks if step <= furthest)])
@@ -129,7 +132,9 @@ def _clocks(plant: ExtendedPlant, first: float, last: float) -> list[dict[str, A
     for day, next_day in pairwise(range(begins[0], math.ceil(last * step) + DAY, DAY)):
         if (new_offset := offset_at(next_day)) != offset_at(day):
             seconds = range(day, next_day + 1)
-            begins.append(day + bisect_left(seconds, True, key=lambda s: offset_at(s) == new_offset))
+            begins.append(
+                day + bisect_left(seconds, True, key=lambda s: offset_at(s) == new_offset)
+            )
     return [
         {
             "from": second / step,

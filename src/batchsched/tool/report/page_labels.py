@@ -1,7 +1,7 @@
 """Times and names as the page writes them."""
 
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 
@@ -31,31 +31,32 @@ def step_text(plant: ExtendedPlant, step: float) -> str:
 
 
 def short_names(names: Iterable[str]) -> dict[str, str]:
-    """For narrow bars: each long name's rarest words, as few as tell it from all the others."""
-    words = {name: list(re.finditer(r"[^\W_]+", name)) for name in names}
-    names_with = Counter(word for found in words.values() for word in {each[0] for each in found})
-    short = {name: name for name in words}
-    taken = set(words)
-    too_long = [name for name in words if len(name) > SHORT_ENOUGH]
-    for count in (1, 2, 3):
-        tried = {name: _rarest_words(name, words[name], names_with, count) for name in too_long}
-        uses = Counter(tried.values())
-        for name, label in tried.items():
-            if uses[label] == 1 and label not in taken and 1 < len(label) < len(name):
-                short[name] = label
-                taken.add(label)
-        too_long = [name for name in too_long if short[name] == name]
+    """For narrow bars: as few of each long name's rarest words as no other name has."""
+    words_of = {name: list(re.finditer(r"[^\W_]+", name)) for name in names}
+    names_with: dict[str, set[str]] = defaultdict(set)
+    for name, words in words_of.items():
+        for word in words:
+            names_with[word[0]].add(name)
+    short = {name: name for name in words_of}
+    for name, words in words_of.items():
+        if len(name) <= SHORT_ENOUGH:
+            continue
+        # At a tie, a number says more than a word.
+        by_rarity = sorted(words, key=lambda word: (len(names_with[word[0]]), word[0].isalpha()))
+        for count in range(1, len(words)):
+            kept = by_rarity[:count]
+            if len(set.intersection(*(names_with[word[0]] for word in kept))) == 1:
+                short[name] = _with_ellipses(name, kept)
+                break
     return short
 
 
-def _rarest_words(
-    name: str, words: list[re.Match[str]], names_with: Counter[str], count: int
-) -> str:
-    """In their order, with an ellipsis for what is left out. At a tie, a number is the best."""
-    by_rarity = sorted(words, key=lambda word: (names_with[word[0]], word[0].isalpha()))
+def _with_ellipses(name: str, kept: list[re.Match[str]]) -> str:
+    """The words in their order, with an ellipsis for what is left out."""
     label, written_to = "", 0
-    for word in sorted(by_rarity[:count], key=lambda word: word.start()):
+    for word in sorted(kept, key=lambda word: word.start()):
         between = name[written_to : word.start()]
-        label += (between if len(between) <= 1 else "…") + word[0]
+        is_only_a_separator = len(between) <= 1 and not between.isalnum()
+        label += (between if is_only_a_separator else "…") + word[0]
         written_to = word.end()
     return label + ("…" if written_to < len(name) else "")

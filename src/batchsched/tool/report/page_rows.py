@@ -124,7 +124,9 @@ def _campaign_rows(schedule: FixedPlan) -> list[Row]:
     batches, cleaning = schedule.batches(), schedule.cleaning()
     part_of: dict[int, int] = {}
     parts: Counter[int] = Counter()
-    for number in sorted(range(len(campaigns)), key=lambda number: campaigns[number].start):
+    # Parts may run side by side, so the last is the one that is still open, or that ended last.
+    turns = [(status != "done", each.end) for status, each in zip(statuses, campaigns, strict=True)]
+    for number in sorted(range(len(campaigns)), key=turns.__getitem__):
         parts[campaigns[number].order] += 1
         part_of[number] = parts[campaigns[number].order]
     return [

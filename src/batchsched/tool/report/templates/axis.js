@@ -22,8 +22,7 @@ function clockTicks(seconds, from, to) {
       ticks.push({
         step: (reading - clock.atZero) / data.secondsPerStep,
         day: seconds < 4 * WEEK ? `${weekday} ${Number(day)} ${month}` : `${Number(day)} ${month} ${year}`,
-        time: time.slice(0, 5),
-        zone: comesTwice ? clock.name : "",
+        time: seconds === DAY ? weekday : time.slice(0, 5) + (comesTwice ? ` ${clock.name}` : ""),
       });
     }
   });
@@ -34,7 +33,8 @@ function clockTicks(seconds, from, to) {
 function datedAxis(from, to) {
   const pixelsFor = (seconds) => (seconds / data.secondsPerStep) * view.pixelsPerStep;
   const long = LONG_TICKS.find((seconds) => pixelsFor(seconds) >= 84) ?? LONG_TICKS.at(-1);
-  const short = SHORT_TICKS.find((seconds) => pixelsFor(seconds) >= 42);
+  const hasRoomForWeekdays = long > DAY && pixelsFor(DAY) >= 28;
+  const short = hasRoomForWeekdays ? DAY : SHORT_TICKS.find((seconds) => pixelsFor(seconds) >= 42);
   const margin = (1.1 * long) / data.secondsPerStep;
   const days = clockTicks(long, from - margin, to + margin);
   const labels = days.slice(0, -1).map((tick, n) =>
@@ -43,10 +43,10 @@ function datedAxis(from, to) {
   const hours = short ? clockTicks(short, from, to) : [];
   let freeFrom = -Infinity;
   for (const tick of hours) {
-    const [left, text] = [view.x(tick.step), `${tick.time} ${tick.zone}`.trim()];
+    const left = view.x(tick.step);
     if (left < freeFrom) continue;
-    labels.push(box("hour", { left }, text));
-    freeFrom = left + textWidth(text);
+    labels.push(box("hour", { left }, tick.time));
+    freeFrom = left + textWidth(tick.time);
   }
   return { labels, lines: days.map((tick) => tick.step) };
 }

@@ -2,6 +2,7 @@
 // of thousands of orders stays quick. Sizes are in pixels.
 const [lanesWindow, lanes] = [byId("lanes-window"), byId("lanes")];
 const [LANE_HEIGHT, ROW_HEIGHT, READABLE_WIDTH] = [82, 39, 70];
+const WIDEST_STEP = 2000;
 const WIDEST_CHART = 8e6; // Browsers cannot lay out much more.
 let drawn = null; // the part of the chart that is drawn
 let pointedMarks = [];
@@ -107,7 +108,7 @@ function readableScale() {
 // Sets the scale, and puts this step so many pixels from the left of the window.
 function show(pixelsPerStep, step, x) {
   const whole = scaleForWholePlan();
-  const closest = Math.min(WIDEST_CHART / (data.last - data.first), Math.max(600, 4 * whole));
+  const closest = Math.min(WIDEST_CHART / (data.last - data.first), Math.max(WIDEST_STEP, 4 * whole));
   view.pixelsPerStep = clamp(pixelsPerStep, whole, closest);
   lanes.style.width = byId("axis").style.width = `${Math.floor(view.x(data.last) + 0.01)}px`;
   lanesWindow.scrollLeft = view.x(step) - x;
