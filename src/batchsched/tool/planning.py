@@ -1,21 +1,27 @@
 """`plan`, as programs call it."""
 
+import math
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from batchsched.evaluation import check_scenarios
 from batchsched.scenarios import Scenarios
-from batchsched.support.errors import check_made_by
+from batchsched.simulator import Scheduler
+from batchsched.support.errors import InputError, Problems, check_made_by
 from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.engine.progress import Progress
+from batchsched.tool.files.columns import Column
 from batchsched.tool.files.progress_file import read_progress
-from batchsched.tool.files.schedule_file import read_sequences
+from batchsched.tool.files.quantities import Scales
+from batchsched.tool.files.reader import Reader
+from batchsched.tool.files.tables import Row, Table
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.schedule import Schedule, fixed_plan_of, schedule_of
+from batchsched.tool.schedule import Schedule, fixed_plan_of, kept_from, moves_of, schedule_of
+from batchsched.tool.search.keeping import Kept
 from batchsched.tool.search.planning import find_plan
-from batchsched.tool.search.result import PlanResult
+from batchsched.tool.search.result import PlanResult, move_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +33,12 @@ class Plan:
     evaluation: ExtendedEvaluation
     interrupted: bool
     moved: int | None = None  # orders that left their place in the schedule to keep
+    gain: float | None = None  # of those moves together, unless the kept one broke a rule
+
+    @property
+    def moves(self) -> list[dict[str, Any]]:
+        """Each moved `order`, from its `old_unit` and `old_start` to its `unit` and `start`."""
+        return move_rows(self.schedule.plant, moves_of(self.schedule))
 
     def report(self, path: str | Path, beta: float = 0.2) -> None:
         """Write one .html page with the schedule and its risk. It works offline."""
@@ -36,8 +48,8 @@ class Plan:
 
 
 def result_of(plan: Plan) -> PlanResult:
-    schedule = fixed_plan_of(plan.schedule)
-    return PlanResult(schedule, plan.nominal_cost, plan.evaluation, plan.interrupted, plan.moved)
+    found = fixed_plan_of(plan.schedule), plan.nominal_cost, plan.evaluation, plan.interrupted
+    return PlanResult(*found, plan.moved, moves_of(plan.schedule), plan.gain)
 
 
 def plan(
@@ -50,8 +62,11 @@ def plan(
     progress: str | Path | None = None,
     now: float | datetime | str | None = None,
     keep: str | Path | Schedule | None = None,
+    freeze: float | str | timedelta | None = None,
+    move_cost: float | None = None,
     scenarios: Scenarios | None = None,
     best_effort: bool = False,
+    method: str | Path | Scheduler | None = None,
     progress_bar: bool = False,
 ) -> Plan:
     """Find one sequence for each unit. Ctrl-C keeps the best so far.
@@ -68,27 +83,76 @@ def plan(
         The rest is planned from this time on.
     keep
         An earlier schedule, or its file, to start from. It is changed only where that pays.
+    freeze
+        Orders that were to start within this time of now keep their unit and their turn, unless
+        that breaks a rule. It is a number in the plant's time unit, or a text such as "8 h".
+    move_cost
+        What each moved order must save. By default it is 0.5% of the kept schedule's cost.
     scenarios
         Your own, to plan over in place of the plant's. The result's `evaluation` is still in the
         plant's test scenarios, so keep some of yours back for `evaluate`.
+    best_effort
+        If deadlines and fixed starts cannot all be kept, miss them least, and warn.
+    method
+        A scheduler, its name or a policy file. There is then no search: the schedule is the one
+        that it would make from now on, if all went as listed.
     """
     check_made_by("load_plant", ExtendedPlant, plant)
     if scenarios is not None:
         check_scenarios(plant, scenarios)
     done = read_progress(plant, progress, now)
-    kept = None
-    if isinstance(keep, Schedule):  # by name, since the order book may have changed
-        orders = {name: at for at, name in enumerate(plant.orders[: plant.booked])}
-        rows = [row for row in keep.rows() if row["order"] in orders]
-        kept = tuple(tuple(orders[r["order"]] for r in rows if r["unit"] == u) for u in plant.units)
-    elif keep is not None:
-        kept = read_sequences(Path(keep), plant)
-    options = objective, beta, seconds, seed, progress_bar, kept, scenarios, best_effort
-    return plan_from(plant, done, *options)
+    kept = _kept(plant, keep, freeze, move_cost)
+    if method is None or method == "plan":
+        options = objective, beta, seconds, seed, progress_bar, kept, scenarios, best_effort
+        return plan_from(plant, done, *options)
+
+    for_the_search = {
+        "seconds": seconds,
+        "scenarios": scenarios,
+        "freeze": freeze,
+        "move_cost": move_cost,
+    }
+    if given := [name for name, value in for_the_search.items() if value is not None]:
+        raise InputError(f"A method makes its own choices, so leave out {' and '.join(given)}.")
+    from batchsched.tool.by_method import plan_by_method  # The solver is slow to import.
+
+    return _public(plan_by_method(plant, done, method, objective, beta, kept, best_effort))
 
 
 def plan_from(plant: ExtendedPlant, done: Progress, *options: Any, **named: Any) -> Plan:
     """The same, once the files are read. It takes the arguments of `find_plan`."""
-    found = find_plan(plant, done, *options, **named)
-    schedule = schedule_of(found.schedule)
-    return Plan(schedule, found.nominal_cost, found.evaluation, found.interrupted, found.moved)
+    return _public(find_plan(plant, done, *options, **named))
+
+
+def _public(found: PlanResult) -> Plan:
+    schedule = schedule_of(found.schedule, found.moves, found.gain)
+    return Plan(
+        schedule, found.nominal_cost, found.evaluation, found.interrupted, found.moved, found.gain
+    )
+
+
+def _kept(
+    plant: ExtendedPlant,
+    keep: str | Path | Schedule | None,
+    freeze: float | str | timedelta | None,
+    move_cost: float | None,
+) -> Kept | None:
+    if keep is None:
+        if freeze is not None or move_cost is not None:
+            raise InputError("freeze and move_cost need a schedule to keep. Give it as --keep.")
+        return None
+    if move_cost is not None and not 0 <= move_cost < math.inf:
+        raise InputError(f"move_cost must be a number, 0 or more, not {move_cost}.")
+    kept = kept_from(keep, plant)
+    return kept._replace(freeze=_freeze_in_steps(plant, freeze), move_cost=move_cost)
+
+
+def _freeze_in_steps(plant: ExtendedPlant, freeze: float | str | timedelta | None) -> float | None:
+    if freeze is None:
+        return None
+    cell = f"{freeze.total_seconds()} s" if isinstance(freeze, timedelta) else freeze
+    problems, row = Problems(), Row("--freeze", {"freeze": cell})
+    table = Table(row.place, [row], point_is_decimal=True)
+    length = Reader(table, problems, Scales(plant.time_unit)).value(row, Column("freeze", "length"))
+    problems.raise_if_any()
+    return round(float(length) / plant.time_step, 6)

@@ -17,7 +17,8 @@ from batchsched.tool.cli.output import (
     say,
     table,
 )
-from batchsched.tool.cli.output_files import CHARTS, Output, plant_unless_outputs_are_bad
+from batchsched.tool.cli.output_files import CHARTS, Output, plant_unless_outputs_are_bad, refuse_inputs
+from batchsched.tool.cli.plan_text import plan_text
 from batchsched.tool.files import schedule_file
 from batchsched.tool.files.example import write_example
 from batchsched.tool.model.clock import as_text, shown
@@ -44,6 +45,9 @@ def plan(arguments: Namespace) -> Report:
     ]
     outputs = [output for output in named if output.name is not None]
     plant = plant_unless_outputs_are_bad(arguments, outputs, arguments.progress, arguments.keep)
+    if arguments.method and Path(arguments.method).is_file():
+        for output in outputs:
+            refuse_inputs(output, [arguments.method], arguments.plant)
     from batchsched.tool.planning import result_of  # numba is slow to import
 
     with announcing_compilation():
@@ -56,25 +60,19 @@ def plan(arguments: Namespace) -> Report:
             progress=arguments.progress,
             now=arguments.now,
             keep=arguments.keep,
+            freeze=arguments.freeze,
+            move_cost=arguments.move_cost,
             best_effort=arguments.best_effort,
+            method=arguments.method,
             progress_bar=True,
         )
     if result.interrupted:
         say("Interrupted: this is the best schedule found so far.")
     _write_files(result, arguments)
 
-    data = summary(result_of(result), arguments.beta)
-    lines = [
-        _schedule_table(plant, data),
-        "",
-        f"Cost in {plant.time_unit}: {result.nominal_cost:,.2f} at nominal times.",
-        cost_sentence(result.evaluation, arguments.beta),
-        f"Changes of product: {data['changes']}, "
-        f"with {data['cleaning']:.6g} {plant.time_unit} of cleaning.",
-    ]
-    if result.moved is not None:
-        lines.append(f"Orders that moved from their place in {arguments.keep}: {result.moved}.")
-    return Report(data, "\n".join(lines))
+    found = result_of(result)
+    data = summary(found, arguments.beta)
+    return Report(data, plan_text(found, data, arguments))
 
 
 def _write_files(result: "Plan", arguments: Namespace) -> None:
@@ -85,29 +83,6 @@ def _write_files(result: "Plan", arguments: Namespace) -> None:
             result.report(arguments.report, arguments.beta)
         if arguments.out:
             result.schedule.save(arguments.out)
-
-
-def _schedule_table(plant: ExtendedPlant, data: dict[str, Any]) -> str:
-    position = {name: order for order, name in enumerate(plant.orders)}
-    rows = []
-    for scheduled in data["schedule"]:
-        name = scheduled["order"]
-        order = position[name]
-        due, deadline = plant.due[order], plant.rules.deadlines.get(order)
-        can_be_late = not plant.has_only_a_deadline(order)
-        row = {
-            "unit": scheduled["unit"],
-            "order": name,
-            "start": as_text(scheduled["start"]),
-            "end": as_text(scheduled["end"]),
-            "due": "" if due == NO_DUE_DATE else as_text(shown(plant, due)),
-            "chance late": f"{data['chance_late'][name]:.1%}" if can_be_late else "",
-        }
-        if plant.rules.deadlines:
-            chance = "" if deadline is None else f"{data['chance_past_deadline'][name]:.1%}"
-            row["chance past deadline"] = chance
-        rows.append(row)
-    return table(rows, text_columns=2)
 
 
 def train(arguments: Namespace) -> Report:

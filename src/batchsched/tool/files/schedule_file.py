@@ -1,5 +1,6 @@
 """Schedules as CSV files or workbooks, ours or made by hand."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +11,21 @@ from batchsched.support.errors import InputError, Problems
 from batchsched.tool.engine.checker import broken_rules
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.plain_timing import run_from
-from batchsched.tool.files.progress_file import progress_cells, split_off_progress
+from batchsched.tool.engine.progress import Progress
+from batchsched.tool.files.progress_file import (
+    BEGUN,
+    departed_rows,
+    progress_cells,
+    split_off_progress,
+)
+from batchsched.tool.files.row_order import as_planned, in_sequence
+from batchsched.tool.files.single_table import MOVES_SHEET
 from batchsched.tool.files.timed_rows import TimedRow, read_timed_rows
 from batchsched.tool.files.writers import write_csv, write_workbook
-from batchsched.tool.model.clock import shown
+from batchsched.tool.model.clock import in_time_unit, shown
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.search.keeping import Kept
+from batchsched.tool.search.result import Move, move_rows
 
 SUFFIXES = (".csv", ".xlsx")
 
@@ -26,17 +37,31 @@ def read_schedule(path: Path, plant: ExtendedPlant) -> FixedPlan:
     problems.raise_if_any()
 
     progress, planned = split_off_progress(plant, rows, problems)
-    planned.sort(key=lambda row: (row.start, row.place))
-
-    campaigns = [_campaign(plant, row) for row in planned]
-    places = {campaign: row.place for campaign, row in zip(campaigns, planned, strict=True)}
+    planned, times_hold = in_sequence(plant, planned, path.name, problems)
+    if not times_hold:
+        _check_units(plant, planned, problems)
     problems.raise_if_any()  # Impossible progress cannot be timed.
-    fixed = progress.campaigns(plant)
-    for message in broken_rules(plant, campaigns, places, fixed):
+    schedule = FixedPlan(plant, _sequences(plant, planned), progress)
+    broken = _broken_as_timed(plant, progress, planned) if times_hold else schedule.broken_rules()
+    for message in broken:
         placed = message.startswith(path.name)
         problems.found.append(message if placed else f"{path.name}: {message}")
     problems.raise_if_any()
-    return FixedPlan(plant, _sequences(plant, planned), progress)
+    return schedule
+
+
+def _check_units(plant: ExtendedPlant, rows: Sequence[TimedRow], problems: Problems) -> None:
+    for row in rows:
+        if not plant.can_make[row.order, row.unit]:
+            fault = f'is on "{plant.units[row.unit]}", which has no recipe for it or is not its unit'
+            problems.add(row.place, f'order "{row.name}" {fault}. Move it.')
+
+
+def _broken_as_timed(plant: ExtendedPlant, done: Progress, rows: Sequence[TimedRow]) -> list[str]:
+    left = done.plant_left(plant)
+    campaigns = [_campaign(left, row) for row in rows]
+    places = {campaign: row.place for campaign, row in zip(campaigns, rows, strict=True)}
+    return broken_rules(left, campaigns, places, done.campaigns(plant), done.departed)
 
 
 def _campaign(plant: ExtendedPlant, row: TimedRow) -> Campaign:
@@ -47,16 +72,25 @@ def _campaign(plant: ExtendedPlant, row: TimedRow) -> Campaign:
     return Campaign(row.order, row.unit, row.start, end)
 
 
-def read_sequences(path: Path, plant: ExtendedPlant) -> Sequences:
-    """Each unit's orders in an earlier schedule, which need not fit the plant as it is now."""
+def read_kept(path: Path, plant: ExtendedPlant) -> Kept:
+    """An earlier schedule, which need not fit the plant as it is now."""
     problems = Problems()
     rows = read_timed_rows(path, plant, problems, may_be_older=True)
     first: dict[int, str] = {}
     for row in rows:
         if first.setdefault(row.order, row.place) != row.place:
             problems.add(row.place, f"its order is also in {first[row.order]}. Keep one.")
+    begun = sorted((row for row in rows if row.status in BEGUN), key=lambda row: row.start)
+    waiting = [row for row in rows if row.status not in BEGUN]
+    planned, times_hold = in_sequence(plant, waiting, path.name, problems)
     problems.raise_if_any()
-    return _sequences(plant, sorted(rows, key=lambda row: row.start))
+    starts = {row.order: row.start for row in rows}
+    if not times_hold:  # As the planner will have seen them.
+        done, _ = split_off_progress(plant, begun, Problems())
+        can_be_made = [row for row in planned if plant.can_make[row.order, row.unit]]
+        retimed = FixedPlan(plant, _sequences(plant, can_be_made), done)
+        starts |= {campaign.order: campaign.start for campaign in retimed.planned()}
+    return Kept(_sequences(plant, [*begun, *planned]), starts)
 
 
 def _sequences(plant: ExtendedPlant, rows: list[TimedRow]) -> Sequences:
@@ -64,23 +98,41 @@ def _sequences(plant: ExtendedPlant, rows: list[TimedRow]) -> Sequences:
     return tuple(tuple(row.order for row in rows if row.unit == unit) for unit in units)
 
 
-def write_schedule(schedule: FixedPlan, path: Path) -> None:
+def write_schedule(
+    schedule: FixedPlan, path: Path, moves: Sequence[Move] = (), gain: float | None = None
+) -> None:
+    """A workbook lists the `moves` on a second sheet."""
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: a schedule is written as .csv or .xlsx.")
-    plant = schedule.plant
-    chance_late, past_deadline = schedule.tested.chance_late, schedule.tested.chance_past_deadline
-    rows: list[dict[str, Any]] = schedule.rows()
-    for row, campaign in zip(rows, schedule.campaigns, strict=True):
-        due = plant.due[campaign.order]
-        row["product"] = plant.products[plant.product[campaign.order]]
-        row["due"] = None if due == NO_DUE_DATE else shown(plant, due)
-        can_be_late = not plant.has_only_a_deadline(campaign.order)
-        row["chance_late"] = chance_late[row["order"]] if can_be_late else None
-        if past_deadline:
-            row["chance_past_deadline"] = past_deadline.get(row["order"])
-    for row, cells in zip(rows, progress_cells(schedule), strict=True):
-        row |= cells
+    rows = [*_rows(schedule), *departed_rows(schedule)]
     if path.suffix.lower() == ".csv":
         write_csv(path, rows)
-    else:
-        write_workbook(path, {"schedule": rows})
+        return
+    sheets = {"schedule": rows}
+    if moves:
+        sheets[MOVES_SHEET] = move_rows(schedule.plant, moves)
+        if gain is not None:
+            sheets[MOVES_SHEET][0]["gain_together"] = round(gain, 2)
+    write_workbook(path, sheets)
+
+
+def _rows(schedule: FixedPlan) -> list[dict[str, Any]]:
+    plant, rows = schedule.plant, schedule.rows()
+    chance_late, past_deadline = schedule.tested.chance_late, schedule.tested.chance_past_deadline
+    more = progress_cells(schedule), schedule.sizes(), schedule.batches(), schedule.cleaning()
+    for row, campaign, progress, size, batches, cleaning in zip(
+        rows, schedule.campaigns, *more, strict=True
+    ):
+        order, name = campaign.order, row["order"]
+        row["product"] = plant.products[plant.product[order]]
+        row["due"] = None if plant.due[order] == NO_DUE_DATE else shown(plant, plant.due[order])
+        row["chance_late"] = None if plant.has_only_a_deadline(order) else chance_late[name]
+        if past_deadline:
+            row["chance_past_deadline"] = past_deadline.get(name)
+        row |= progress
+        row["size"] = int(size) if size.is_integer() else size
+        row["batches"], row["cleaning"] = batches, in_time_unit(plant, cleaning)
+        deadline = plant.rules.deadlines.get(order)
+        row["deadline"] = None if deadline is None else shown(plant, deadline)
+        row["as_planned"] = as_planned(plant, order, campaign.unit, campaign.start)
+    return rows
