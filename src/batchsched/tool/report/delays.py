@@ -125,6 +125,6 @@ def _as_tested(
 
 
 def _scenarios_to_replay(late: BoolArray, orders: int) -> IntArray:
-    chosen = (late & (late.cumsum(axis=0, dtype=np.int32) <= LATE_SCENARIOS)).any(axis=1)
-    chosen[: max(ORDERS_TO_REPLAY // orders, FEWEST_SCENARIOS)] = True
-    return np.flatnonzero(chosen)
+    is_among_first = np.arange(len(late)) < max(ORDERS_TO_REPLAY // orders, FEWEST_SCENARIOS)
+    is_needed = late & (late.cumsum(axis=0, dtype=np.int32) <= LATE_SCENARIOS)
+    return np.flatnonzero(is_among_first | is_needed.any(axis=1))

@@ -101,7 +101,7 @@ def short_names(names: Collection[str], most: int) -> dict[str, str]:
     alike = defaultdict(list)
     for name in names:
         alike[name if len(name) <= most else f"{name[: most - 9]}…{name[-8:]}"].append(name)
-    short = {}
+    short: dict[str, str] = {}
     for label, group in alike.items():
         first = max(len(commonprefix(group)) - most // 2, 0)
         short |= {name: _part(name, first, most) if group[1:] else label for name in group}

@@ -284,7 +284,7 @@ def _add_legend(figure: Figure, entries: list[Any]) -> None:
         )
         for text, entry in zip(legend.get_texts(), entries, strict=True):
             text.set(text=entry.get_label(), parse_math=False)
-        width, height = legend.get_window_extent().size / figure.dpi
+        width, height = np.array(legend.get_window_extent().size) / figure.dpi
         if width <= figure.get_figwidth() or columns == 1:
             figure.set_figheight(figure.get_figheight() + height)
             return
