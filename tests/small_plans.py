@@ -3,7 +3,7 @@
 from risky_plants import quietly
 
 from batchsched.tool.engine.fixed_plan import FixedPlan
-from batchsched.tool.engine.progress import Progress, Reported
+from batchsched.tool.engine.progress import Departed, Progress, Reported
 from batchsched.tool.report.summary import summary
 from batchsched.tool.search.result import PlanResult
 
@@ -29,8 +29,9 @@ def line(a=(), b=(), *, unit=(), white=(), black=(), cleaning=0, settings=(), **
     } | tables
 
 
-def plan_of(document, sequences=((0, 1),), reported=(), now=0):
-    progress = Progress(tuple(Reported(*work) for work in reported), now)
+def plan_of(document, sequences=((0, 1),), reported=(), now=0, parts=(), departed=()):
+    work, parts = (tuple(Reported(*each) for each in rows) for rows in (reported, parts))
+    progress = Progress(work, now, parts, tuple(Departed(*each) for each in departed))
     return FixedPlan(quietly(document), sequences, progress)
 
 

@@ -45,9 +45,10 @@ class Schedule:
         """Draw a chart at nominal times, as .png, .pdf or .svg."""
         from batchsched.tool.report.gantt import save_gantt  # matplotlib is slow to import
 
-        plan, now = self._plan, self._progress.now
+        plan, now, departed = self._plan, self._progress.now, self._progress.departed
         at_risk = orders_at_risk(plan.tested, finished_orders(plan)) if self.plant.uncertain else []
-        save_gantt(Path(path), self.plant, plan.campaigns, now, set(at_risk), plan.statuses())
+        campaigns, statuses = plan.campaigns, plan.statuses()
+        save_gantt(Path(path), self.plant, campaigns, now, set(at_risk), statuses, departed)
 
     def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:
         """For `evaluate`."""

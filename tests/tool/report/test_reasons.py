@@ -156,3 +156,24 @@ def test_the_reasons_are_measured_once(monkeypatch):
     assert first and facts_of(schedule)["at_risk"] == first
     with pytest.raises(TypeError):  # Another plan is measured anew.
         facts_of(replace(schedule))
+
+
+@pytest.mark.parametrize(
+    ("due", "black", "expected"),
+    [
+        (13, {}, "too little time is left for the rest"),
+        (15, {}, "waits for its only unit"),
+        (18, {"off_spec": 0.4}, "a batch may be off spec"),
+    ],
+)
+def test_the_risk_of_a_part_made_order_belongs_to_its_rest(due, black, expected):
+    # Two of B's three batches are made. From 10 on come A, and then B's last batch.
+    document = line(b={"size": 3, "due": due}, black=black)
+    facts = facts_of(plan_of(document, now=10, parts=[(1, 0, 0, 8, 2)]))
+    assert facts["at_risk"] == {"B": expected} and not facts["finished_late"]
+
+
+def test_running_work_that_is_behind_its_count_did_not_begin_too_late():
+    one_batch_done = [(0, 0, 0, None, 1)]
+    found = reasons(line({"size": 4, "due": 17}), ((1,),), one_batch_done, 12)
+    assert found == {"A": "is running slower than listed"}

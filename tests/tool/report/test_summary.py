@@ -49,3 +49,15 @@ def test_an_order_that_has_finished_late_is_a_fact_and_no_risk(missed):
 def test_once_all_is_done_a_unit_idles():
     facts = facts_of(plan_of(line(), ((),), [(0, 0, 0, 4), (1, 0, 4, 8)], 9))
     assert facts["unit_time"] == {"U": {"work": 0, "cleaning": 0, "idle": 1}}
+
+
+def test_only_the_rest_of_a_part_made_order_is_work_to_come():
+    schedule = plan_of(line(b={"size": 3}, cleaning=2), now=10, parts=[(1, 0, 0, 8, 2)])
+    assert hours(schedule, 10) == pytest.approx([8, 2, 0])
+
+
+def test_an_order_that_has_left_the_order_book_still_leaves_its_unit_to_be_cleaned():
+    white = ("Old", 0, 0, 5, 9)
+    schedule = plan_of(line(cleaning=3), ((1, 0),), now=10, departed=[white])
+    assert hours(schedule, 10) == pytest.approx([8, 2, 0])
+    assert facts_of(schedule)["changes"] == 2

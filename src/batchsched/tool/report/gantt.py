@@ -20,12 +20,14 @@ from matplotlib.path import Path as Outline
 from batchsched.simulator import Campaign, cleaning_time
 from batchsched.support.arrays import FloatArray
 from batchsched.tool.engine.plain_timing import work
+from batchsched.tool.engine.progress import Departed
 from batchsched.tool.model.calendar import without
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.report.bar_labels import BarLabels, Label
+from batchsched.tool.report.campaign_facts import before_each, last_parts
 from batchsched.tool.report.chart_axes import format_axes, mark_now, on_axis
 from batchsched.tool.report.colours import COLOURS, colours_of
-from batchsched.tool.report.lateness import RISKY, last_parts, needed_by
+from batchsched.tool.report.lateness import RISKY, needed_by
 from batchsched.tool.report.pictures import UNDATED as UNDATED  # The paper's figures use it.
 from batchsched.tool.report.pictures import check_suffix, write_figure
 
@@ -51,6 +53,7 @@ def draw_gantt(
     font_size: float = 8,
     until: float = 1,
     statuses: Sequence[str] | None = None,
+    departed: Sequence[Departed] = (),
 ) -> list[Any]:
     """Draw on the axes, at least up to the step `until`, and return the entries for a legend.
 
@@ -60,8 +63,8 @@ def draw_gantt(
     last = max([until, *(campaign.end for campaign in campaigns)])
     right_edge = last + 0.02 * (last - first)
     statuses = statuses or ["planned"] * len(campaigns)
-    completing = [campaigns[at] for at in last_parts(campaigns).values()]
-    _draw_cleaning(axes, plant, campaigns)
+    completing = [campaigns[at] for at in last_parts(campaigns, statuses).values()]
+    _draw_cleaning(axes, plant, cleaning_spans(plant, campaigns, departed))
     _draw_bars(axes, plant, campaigns, statuses, completing)
     _label_bars(axes, plant, campaigns, statuses, font_size)
     _mark_due_dates(axes, plant, completing, first, right_edge)
@@ -77,18 +80,18 @@ def draw_gantt(
     return entries
 
 
-def cleaning_spans(plant: ExtendedPlant, campaigns: Sequence[Campaign]) -> list[Span]:
+def cleaning_spans(
+    plant: ExtendedPlant, campaigns: Sequence[Campaign], departed: Sequence[Departed] = ()
+) -> list[Span]:
     """Cleaning runs from the moment that the unit is free, and pauses over its breaks."""
-    last_product, free_from = plant.last_product.copy(), [0.0] * len(plant.units)
     spans = []
-    for campaign in sorted(campaigns, key=lambda campaign: campaign.start):
+    for campaign, before in zip(campaigns, before_each(plant, campaigns, departed), strict=True):
         unit, calendar = campaign.unit, plant.rules.calendar(campaign.unit)
-        cleaning = max(int(cleaning_time(plant, campaign.order, unit, last_product[unit])), 0)
-        start, end = work(calendar, free_from[unit], cleaning)
+        cleaning = max(int(cleaning_time(plant, campaign.order, unit, before.product)), 0)
+        start, end = work(calendar, before.free_since, cleaning)
         if start < (end := min(end, campaign.start)):
-            pauses = calendar.breaks(start, end).tolist() if end - start > cleaning else []
+            pauses = calendar.breaks(start, end).tolist()
             spans += [(unit, *each) for each in without([(start, end)], pauses)]
-        last_product[unit], free_from[unit] = plant.product[campaign.order], campaign.end
     return spans
 
 
@@ -107,8 +110,8 @@ def _add_boxes(axes: Axes, boxes: Any, **style: Any) -> None:
     axes.add_collection(PolyCollection(boxes, **style), autolim=False)
 
 
-def _draw_cleaning(axes: Axes, plant: ExtendedPlant, campaigns: Sequence[Campaign]) -> None:
-    boxes = _boxes(plant, cleaning_spans(plant, campaigns), -0.18, 0.18)
+def _draw_cleaning(axes: Axes, plant: ExtendedPlant, spans: Sequence[Span]) -> None:
+    boxes = _boxes(plant, spans, -0.18, 0.18)
     # In a collection, the hatching would be made anew for each box.
     axes.add_artist(PathPatch(Outline.make_compound_path_from_polys(boxes), **CLEANING))
 
@@ -231,16 +234,17 @@ def save_gantt(
     now: float,
     at_risk: Collection[str] = (),
     statuses: Sequence[str] | None = None,
+    departed: Sequence[Departed] = (),
 ) -> None:
     check_suffix(path)
     stretch = 1.5 if plant.rules.calendars else 1.1  # Breaks take room.
     width = min(max(10, stretch * len(campaigns) / len(plant.units)), 60)
     figure = Figure((width, 1.4 + 0.8 * len(plant.units)), layout="constrained")
-    axes = figure.subplots()
-    completing = [campaigns[at] for at in last_parts(campaigns).values()]
+    axes, statuses = figure.subplots(), statuses or ["planned"] * len(campaigns)
+    completing = [campaigns[at] for at in last_parts(campaigns, statuses).values()]
     risky = [campaign for campaign in completing if plant.orders[campaign.order] in at_risk]
     until = max(_step_to_show(plant, campaigns, risky), now)
-    entries = draw_gantt(axes, plant, campaigns, until=until, statuses=statuses)
+    entries = draw_gantt(axes, plant, campaigns, until=until, statuses=statuses, departed=departed)
     if risky:
         entries += _mark_risks(axes, plant, risky)
     if now:

@@ -1,14 +1,15 @@
 """Which orders have finished late, which may be late, and how many to expect."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 import numpy as np
 
-from batchsched.simulator import UNFINISHED, Campaign
+from batchsched.simulator import UNFINISHED
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.report.campaign_facts import last_parts
 
 RISKY = 0.2  # the chance of being late from which an order is at risk
 
@@ -24,16 +25,10 @@ def orders_at_risk(evaluation: ExtendedEvaluation, finished: Collection[int] = (
     return sorted(risky, key=lambda name: (-past_deadline.get(name, 0), -late[name]))
 
 
-def last_parts(campaigns: Sequence[Campaign]) -> dict[int, int]:
-    """For each order, the position among the campaigns of the one that completes it."""
-    by_end = sorted(range(len(campaigns)), key=lambda at: campaigns[at].end)
-    return {campaigns[at].order: at for at in by_end}
-
-
 def finished_orders(schedule: FixedPlan) -> dict[int, float]:
     """The end of each order of which nothing is left to make."""
     campaigns, statuses = schedule.campaigns, schedule.statuses()
-    parts = last_parts(campaigns).items()
+    parts = last_parts(campaigns, statuses).items()
     return {order: campaigns[at].end for order, at in parts if statuses[at] == "done"}
 
 

@@ -13,8 +13,9 @@ from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.working_time import worked_by_edges
+from batchsched.tool.report.campaign_facts import last_parts
 from batchsched.tool.report.delays import Delays, Replay, Source, ends_of
-from batchsched.tool.report.lateness import RISKY, finished_orders, last_parts, orders_at_risk
+from batchsched.tool.report.lateness import RISKY, finished_orders, orders_at_risk
 from batchsched.tool.report.plan_causes import PlanCauses
 
 NOTABLE = 0.1  # as a share of the scenarios in which an order is late
@@ -48,7 +49,8 @@ class _Reasons:
         self._schedule, self._evaluation, self._risky = schedule, evaluation, risky
         self._plant, self._campaigns = schedule.plant, schedule.campaigns
         self._statuses, self._batches = schedule.statuses(), schedule.batches()
-        self._cleaning, self._last_part = schedule.cleaning(), last_parts(schedule.campaigns)
+        self._cleaning = schedule.cleaning()
+        self._last_part = last_parts(self._campaigns, self._statuses)
         self._chance_late = list(evaluation.chance_late.values())
         self._in_the_plan = PlanCauses(schedule)
 
@@ -108,7 +110,9 @@ class _Reasons:
     def _in_batches(self, at: int, source: Source) -> str:
         late = self._lateness(self._campaigns[at].order, self._delays.as_drawn) > 0
         own = self._extra_work(at, source)
-        is_own = own[late].mean() >= self._wait_for_others(at, source)[late].mean()
+        is_own = True
+        if self._follows_open_work(at):
+            is_own = own[late].mean() >= self._wait_for_others(at, source)[late].mean()
         if source is Source.OFF_SPEC:
             sentence = f"{'a batch' if is_own else 'a batch before it'} may be off spec"
         else:
@@ -122,9 +126,11 @@ class _Reasons:
 
     def _extra_work(self, at: int, source: Source) -> IntArray:
         """(S,) the steps that the source adds to the campaign's own batches."""
-        first = self._delays.first_batch[self._campaigns[at].order, self._campaigns[at].unit]
+        cell = self._campaigns[at].order, self._campaigns[at].unit
+        end = self._delays.first_batch[cell] + self._plant.batches[cell]
+        columns = slice(end - self._batches[at], end)  # The rest of an order has its last batches.
         drawn, without = (
-            replay.scenarios.batch_times[:, first : first + self._batches[at]].sum(1, np.int64)
+            replay.scenarios.batch_times[:, columns].sum(1, np.int64)
             for replay in (self._delays.as_drawn, self._delays.without[source])
         )
         return drawn - without
@@ -144,10 +150,8 @@ class _Reasons:
 
     def _wait_for_others(self, at: int, source: Source) -> FloatArray:
         """(S,) the working time by which the source holds up the campaign's start."""
-        if not self._follows_open_work(at):
-            return np.zeros(len(self._delays.as_drawn.ends))
         campaign, ahead = self._campaigns[at], self._campaigns[at - 1].order
-        released = self._worked(campaign.unit, self._plant.release[campaign.order])
+        released = self._worked(campaign.unit, self._schedule.plant_left.release[campaign.order])
         drawn, without = (
             (self._worked(campaign.unit, replay.ends[:, ahead]) + self._cleaning[at]).clip(released)
             for replay in (self._delays.as_drawn, self._delays.without[source])

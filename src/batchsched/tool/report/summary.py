@@ -1,15 +1,15 @@
 """A plan's figures and its risks in words. `plan --json` and the page both show just these."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from batchsched.plant import NO_PRODUCT
-from batchsched.simulator import UNFINISHED, Campaign
+from batchsched.simulator import UNFINISHED
 from batchsched.support.arrays import FloatArray
+from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.clock import in_time_unit, shown
-from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.report.campaign_facts import before_each
 from batchsched.tool.report.lateness import RISKY as RISKY
 from batchsched.tool.report.lateness import expected_late_orders, finished_late
 from batchsched.tool.report.lateness import orders_at_risk as orders_at_risk
@@ -59,7 +59,7 @@ def summary(plan: PlanResult, beta: float) -> dict[str, Any]:
             for order, name in enumerate(chance_late)
         },
         "all_done": {"usual": shown(plant, usual), "bad": shown(plant, bad)},
-        "changes": _changes_of_product(plant, schedule.campaigns),
+        "changes": _changes_of_product(schedule),
         "cleaning": in_time_unit(plant, sum(cleaning)),
         "unit_time": unit_time(schedule),
         "feasible": int(evaluation.feasible.sum()),
@@ -73,12 +73,10 @@ def summary(plan: PlanResult, beta: float) -> dict[str, Any]:
     return facts
 
 
-def _changes_of_product(plant: ExtendedPlant, campaigns: Sequence[Campaign]) -> int:
-    last_product = plant.last_product.copy()
-    changes = 0
-    for campaign in campaigns:
-        product = plant.product[campaign.order]
-        if last_product[campaign.unit] not in (NO_PRODUCT, product):
-            changes += 1
-        last_product[campaign.unit] = product
-    return changes
+def _changes_of_product(schedule: FixedPlan) -> int:
+    plant, campaigns = schedule.plant, schedule.campaigns
+    before = before_each(plant, campaigns, schedule.progress.departed)
+    return sum(
+        last.product not in (NO_PRODUCT, plant.product[campaign.order])
+        for campaign, last in zip(campaigns, before, strict=True)
+    )

@@ -4,6 +4,7 @@ import numpy as np
 
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.working_time import worked_by_edges
+from batchsched.tool.report.campaign_facts import before_each, working_times
 
 
 def unit_time(schedule: FixedPlan) -> dict[str, dict[str, float]]:
@@ -13,12 +14,12 @@ def unit_time(schedule: FixedPlan) -> dict[str, dict[str, float]]:
     """
     plant, campaigns = schedule.plant, schedule.campaigns
     all_done = max([schedule.progress.now, *(campaign.end for campaign in campaigns)])
-    orders = np.array([campaign.order for campaign in campaigns], int)
     units = np.array([campaign.unit for campaign in campaigns], int)
     starts = np.array([campaign.start for campaign in campaigns], float)
     ends = np.array([campaign.end for campaign in campaigns], float)
-    cleaning, batches = np.array(schedule.cleaning()), np.array(schedule.batches())
-    work = plant.setup[orders, units] + batches * plant.batch_time[orders, units]
+    cleaning, work = np.array(schedule.cleaning()), np.array(working_times(schedule))
+    before = before_each(plant, campaigns, schedule.progress.departed)
+    free_since = np.array([each.free_since for each in before], float)
     shares = {}
     for unit, name in enumerate(plant.units):
         # From here on, times are on a clock that stands still in the unit's breaks.
@@ -26,7 +27,7 @@ def unit_time(schedule: FixedPlan) -> dict[str, dict[str, float]]:
         available_from = max(schedule.progress.now, plant.unit_release[unit])
         first, last = np.interp([available_from, all_done], *clock)
         start, end = np.interp(starts[own], *clock), np.interp(ends[own], *clock)
-        free = np.r_[0, end][:-1]  # Cleaning begins as soon as the unit is free.
+        free = np.interp(free_since[own], *clock)  # Cleaning begins as soon as the unit is free.
         clean = np.minimum(free + cleaning[own], start)
         in_work = np.minimum(end - np.maximum(start, first), work[own]).clip(0).sum()
         in_cleaning = (clean - np.maximum(free, first)).clip(0).sum()
