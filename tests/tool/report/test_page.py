@@ -16,6 +16,9 @@ from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 from small_plans import DAY_SHIFTS, MONDAY, line, plan_of
 
+from batchsched import load_plant
+from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.tool.engine.progress import Departed, Progress, Reported
 from batchsched.tool.report.page import ROWS_AT_FIRST, save_page
 from batchsched.tool.search.result import Move, PlanResult
 
@@ -218,6 +221,30 @@ def test_a_replan_shows_what_is_finished_what_runs_and_what_moved(browser, tmp_p
     ]
 
 
+def test_a_part_made_order_has_a_row_for_each_part(browser, tmp_path):
+    """U made one of A's three batches, and then an order that has left the order book."""
+    document = line({"size": "3 t", "due": 12}, {"size": "1 t"}, cleaning=2)
+    for recipe in document["recipes"]:
+        recipe["batch_size"] = "1 t"
+    progress = Progress(
+        now=9, parts=(Reported(0, 0, 0, 4, 1),), departed=(Departed("Old", 0, 0, 4, 8),)
+    )
+    page = Page(browser, saved(tmp_path, FixedPlan(load_plant(document), ((1, 0),), progress)))
+    assert page.texts("h1") == ["Schedule of 2 orders on 1 unit"]
+    assert page.texts("#risky") == ["1 of 2"] and not page.texts("#finished-late")
+    assert page.texts("#orders tbody th") == ["A part 2 of 2", "B", "A part 1 of 2"]
+    assert page.texts("#orders td:last-child") == ["12 h", "", ""]
+    assert [cells[:6] for cells in page.cells(".work-list tbody tr")] == [
+        ["Last finished: Old (White), at 8 h."],
+        ["1. B", "2 h", "Black", "1 t", "1", "10 h"],
+        ["2. A", "", "White", "2 t", "2", "14 h"],
+    ]
+    cleaning, next_bar = page.boxes("#lanes .cleaning")[0], page.boxes(".bar.planned")[0]
+    assert cleaning["right"] == pytest.approx(next_bar["left"], abs=1)
+    page.click("#at-risk a")
+    assert page.texts("#details h3") == ["A (part 2 of 2): White Planned"]
+
+
 def test_orders_that_share_a_due_date_each_have_their_own_mark(browser, tmp_path):
     page = Page(browser, saved(tmp_path, plan_of(line({"due": 6}, {"due": 6}))))
     assert not page.texts(".mark")
@@ -276,6 +303,8 @@ def test_a_search_finds_an_order_and_its_row_leads_to_its_bar(browser, large, sc
     page.click("#orders tbody tr:not([hidden]) td:last-child" if screen is WIDE else "#found a")
     assert page.can_see(".bar.chosen") and page.texts(".bar.chosen b") == ["…4333…"]
     assert UNITS[333 % 8] in page.texts("#details")[0]
+    browser.back()
+    page.wait_until(lambda: not page.can_see(".bar.chosen"))
 
 
 @on_both_screens

@@ -11,9 +11,9 @@ import numpy as np
 from batchsched.plant import SECONDS_PER
 from batchsched.support.arrays import FloatArray
 from batchsched.tool.engine.fixed_plan import FixedPlan
-from batchsched.tool.engine.plain_timing import work
-from batchsched.tool.model.calendar import DAY, without
+from batchsched.tool.model.calendar import DAY
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.report.cleaning_spans import cleaning_spans
 from batchsched.tool.report.page_labels import SYMBOLS, short_names, step_text
 from batchsched.tool.report.page_rows import Row
 
@@ -27,7 +27,7 @@ def gantt_data(schedule: FixedPlan, rows: list[Row]) -> dict[str, Any]:
     first, last = _time_range(rows, progress.now)
     short_order = short_names(row.order for row in rows)
     short_product = short_names(row.product for row in rows)
-    is_replanned = bool(progress.now or progress.work)
+    is_replanned = bool(progress.now or progress.reported)
     return {
         "first": first,
         "last": last,
@@ -49,7 +49,7 @@ def gantt_data(schedule: FixedPlan, rows: list[Row]) -> dict[str, Any]:
                 "cleaning": cleaning,
             }
             for row, campaign, cleaning in zip(
-                rows, schedule.campaigns, _cleaning_spans(schedule), strict=True
+                rows, schedule.campaigns, cleaning_spans(schedule), strict=True
             )
         ],
     }
@@ -91,20 +91,6 @@ def _time_range(rows: list[Row], now: float) -> tuple[float, float]:
     furthest = last + ROOM_FOR_MARKS * (last - first)
     last = max([last, *(step for step in marks if step <= furthest)])
     return first, last + 0.02 * (last - first)
-
-
-def _cleaning_spans(schedule: FixedPlan) -> list[list[tuple[float, float]]]:
-    """Before each campaign, from the moment that its unit is free. It pauses for breaks."""
-    free_from: dict[int, float] = {}
-    spans = []
-    for campaign, steps in zip(schedule.campaigns, schedule.cleaning(), strict=True):
-        calendar = schedule.plant.rules.calendar(campaign.unit)
-        start = min(free_from.get(campaign.unit, 0), campaign.start)
-        end = min(work(calendar, start, steps)[1], campaign.start)
-        breaks = calendar.breaks(start, end).tolist() if end > start else []
-        spans.append(without([(float(start), float(end))], breaks))
-        free_from[campaign.unit] = campaign.end
-    return spans
 
 
 def _seconds_per_step(plant: ExtendedPlant) -> float:

@@ -117,6 +117,19 @@ def rows_of(plan: PlanResult, facts: dict[str, Any]) -> list[Row]:
     return rows
 
 
+def last_finished(schedule: FixedPlan, rows: list[Row]) -> dict[str, tuple[Time, str]]:
+    """When each unit last finished, and what. Its order may have left the order book since."""
+    plant = schedule.plant
+    work = [(row.unit, row.end, row.order, row.product) for row in rows if row.status == "done"]
+    for gone in schedule.progress.departed:
+        product = "" if gone.product is None else plant.products[gone.product]
+        work.append((plant.units[gone.unit], _time(plant, gone.end), gone.name, product))
+    return {
+        unit: (end, f"{order} ({product})" if product else order)
+        for unit, end, order, product in sorted(work)
+    }
+
+
 def _campaign_rows(schedule: FixedPlan) -> list[Row]:
     plant, campaigns = schedule.plant, schedule.campaigns
     colours = colours_of(plant)

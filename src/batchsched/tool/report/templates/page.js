@@ -105,7 +105,7 @@ document.addEventListener("click", (event) => {
   if (!source || isCopyingText) return;
   event.preventDefault();
   // The browser's Back button then returns to the row.
-  history.pushState(null, "", "#chart");
+  history.pushState(null, "");
   goToBar(data.bars[source.dataset.bar]);
 });
 document.addEventListener("keydown", (event) => {
@@ -127,8 +127,8 @@ byId("more-rows").addEventListener("click", () => {
 for (const heading of byId("orders").tHead.rows[0].cells) heading.addEventListener("click", () => sortBy(heading));
 byId("unit-choice").addEventListener("change", (event) => {
   const unit = data.units[event.target.value];
-  history.replaceState(null, "", unit ? `#${new URLSearchParams({ unit: unit.name })}` : "#work-lists");
   showWorkList();
+  history.replaceState(null, "", unit ? `#${new URLSearchParams({ unit: unit.name })}` : "#work-lists");
 });
 byId("print").addEventListener("click", () => printLists(false));
 byId("print-one").addEventListener("click", () => printLists(true));
