@@ -18,7 +18,7 @@ from small_plans import DAY_SHIFTS, MONDAY, line, plan_of
 
 from batchsched import load_plant
 from batchsched.tool.engine.fixed_plan import FixedPlan
-from batchsched.tool.engine.progress import Departed, Progress, Reported
+from batchsched.tool.engine.progress import Departed, Lost, Progress, Reported
 from batchsched.tool.report.page import ROWS_AT_FIRST, save_page
 from batchsched.tool.search.result import Move, PlanResult
 
@@ -233,6 +233,7 @@ def test_a_part_made_order_has_a_row_for_each_part(browser, tmp_path):
     assert page.texts("h1") == ["Schedule of 2 orders on 1 unit"]
     assert page.texts("#risky") == ["1 of 2"] and not page.texts("#finished-late")
     assert page.texts("#orders tbody th") == ["A part 2 of 2", "B", "A part 1 of 2"]
+    assert page.texts(".bar i") == ["part 1 of 2", "part 2 of 2"]
     assert page.texts("#orders td:last-child") == ["12 h", "", ""]
     assert [cells[:6] for cells in page.cells(".work-list tbody tr")] == [
         ["Last finished: Old (White), at 8 h."],
@@ -243,6 +244,13 @@ def test_a_part_made_order_has_a_row_for_each_part(browser, tmp_path):
     assert cleaning["right"] == pytest.approx(next_bar["left"], abs=1)
     page.click("#at-risk a")
     assert page.texts("#details h3") == ["A (part 2 of 2): White Planned"]
+
+
+def test_a_lost_deadline_is_named_at_the_top(browser, tmp_path):
+    progress = Progress(now=3, lost=(Lost(0, "deadline", 7),))
+    schedule = FixedPlan(load_plant(line({"deadline": 5})), ((0, 1),), progress)
+    page = Page(browser, saved(tmp_path, schedule))
+    assert page.texts("p.warning") == ["A misses its deadline of 5 h by 2 h, at nominal times."]
 
 
 def test_orders_that_share_a_due_date_each_have_their_own_mark(browser, tmp_path):

@@ -14,7 +14,7 @@ from batchsched.tool.model.clock import shown
 from batchsched.tool.model.wording import counted, length_text
 from batchsched.tool.report.page_charts import cost_histogram, gantt_data
 from batchsched.tool.report.page_labels import step_text, time_text
-from batchsched.tool.report.page_rows import Row, last_finished, rows_of
+from batchsched.tool.report.page_rows import Row, last_finished, missed_hard_times, rows_of
 from batchsched.tool.report.summary import RISKY, summary
 from batchsched.tool.search.result import PlanResult
 
@@ -38,6 +38,7 @@ def save_page(path: Path, plan: PlanResult, beta: float) -> None:
         last_part_of=last_part_of,
         rows_by_unit=_by_unit(plant.units, rows),
         last_finished=last_finished(plan.schedule, rows),
+        missed=missed_hard_times(plan.schedule),
         gantt=gantt_data(plan.schedule, rows),
         histogram=cost_histogram(plan.evaluation.costs, facts["cost"]),
         file_name=path.name.encode(errors="replace").decode(),

@@ -120,7 +120,16 @@ def rows_of(plan: PlanResult, facts: dict[str, Any]) -> list[Row]:
 def last_finished(schedule: FixedPlan, rows: list[Row]) -> dict[str, tuple[Time, str]]:
     """When each unit last finished, and what. Its order may have left the order book since."""
     plant = schedule.plant
-    work = [(row.unit, row.end, row.order, row.product) for row in rows if row.status == "done"]
+    work = [
+        (
+            row.unit,
+            row.end,
+            row.order if row.is_last_part else f"a part of {row.order}",
+            row.product,
+        )
+        for row in rows
+        if row.status == "done"
+    ]
     for gone in schedule.progress.departed:
         product = "" if gone.product is None else plant.products[gone.product]
         work.append((plant.units[gone.unit], _time(plant, gone.end), gone.name, product))
@@ -128,6 +137,16 @@ def last_finished(schedule: FixedPlan, rows: list[Row]) -> dict[str, tuple[Time,
         unit: (end, f"{order} ({product})" if product else order)
         for unit, end, order, product in sorted(work)
     }
+
+
+def missed_hard_times(schedule: FixedPlan) -> list[tuple[str, str]]:
+    """The orders whose deadline or fixed start is missed at nominal times, and by how much."""
+    plant, missed = schedule.plant, []
+    for order, kind, time in schedule.missed():
+        limit = (plant.rules.deadlines if kind == "deadline" else plant.rules.fixed_starts)[order]
+        what = f"its {kind.replace('_', ' ')} of {step_text(plant, limit)}"
+        missed.append((plant.orders[order], f"{what} by {length_text(plant, time - limit)}"))
+    return missed
 
 
 def _campaign_rows(schedule: FixedPlan) -> list[Row]:

@@ -16,6 +16,7 @@ function barLabel(bar, width) {
   const name = choices.find((text) => textWidth(text) <= room);
   const label = element("div", "label", element("b", "", name ?? ""));
   label.style.maxWidth = `${width}px`;
+  if (bar.part && textWidth(bar.part) <= room) label.append(element("i", "", bar.part));
   if (room >= 24 && bar.product !== bar.order) {
     const fitsTwoLines = textWidth(bar.product) <= Math.max(1.7 * room, 90);
     label.append(element("span", "", fitsTwoLines ? bar.product : bar.shortProduct));
