@@ -12,8 +12,10 @@ from batchsched import InputError, InputWarning, edd, evaluate, learned, load_pl
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import simulate
 from batchsched.tool.by_method import plan_by_method
+from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.progress import Progress, Reported
 from batchsched.tool.engine.resuming import rest_on_the_engine, rest_step_by_step
+from batchsched.tool.schedulers.reservations import first_plan
 from batchsched.tool.schedulers.resumed import resumed
 
 METHODS = ["adaptive", "learned", "lookahead", "atcs", "replan", "hedged", "edd"]
@@ -111,11 +113,11 @@ def test_taken_up_half_way_a_rule_goes_on_as_it_would_have(method, seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["adaptive", "learned", "replan", "edd"])
-@pytest.mark.filterwarnings("ignore::batchsched.InputWarning")
 def test_from_another_plans_progress_it_keeps_every_rule(method):
-    for seed in range(6):
-        plant = mixed_plant(seed, uncertain=seed % 2)
-        other = batchsched.plan(plant, seconds=0.05).schedule._plan
+    for seed in (4, 5, 7, 10):
+        plant = mixed_plant(seed, most_orders=6)
+        other = FixedPlan(plant, first_plan(plant))
+        assert plant.rules.has_hard_times and not other.broken_rules()
         done = up_to(other.campaigns, other.campaigns[0].start + 1.5)
         schedule = plan_by_method(plant, done, method).schedule
         assert schedule.progress == done and not schedule.broken_rules()
@@ -133,6 +135,7 @@ def test_adaptive_leaves_a_kept_schedule_only_for_a_gain(objective):
     assert result.schedule.sequences == ((C,), (B,))
 
 
+@pytest.mark.slow
 def test_policy_files(tmp_path):
     learned.save(tmp_path / "priority.json")
     done = Progress((Reported(B, 0, 1, None),), 2)

@@ -24,10 +24,11 @@ from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.progress import Progress, Reported
 from batchsched.tool.model.clock import shown
 from batchsched.tool.schedule import schedule_of
-from batchsched.tool.schedulers.reservations import first_plan
 from batchsched.tool.search import promises
 from batchsched.tool.search.places import Place
+from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.queue_times import QueueTimer
+from batchsched.tool.search.search import search
 
 KEPT = "order,unit,start\nA,U,0\nB,U,4\n"
 
@@ -46,6 +47,11 @@ def document(a=(), b=(), **more):
             {"order": "B", "product": "White", "size": "4 t", "due": 9} | dict(b),
         ],
     } | more
+
+
+def some_plan(plant):
+    rng = np.random.default_rng(0)
+    return search(PlanningProblem.nominal(plant), None, rng, effort=1e5).sequences
 
 
 @pytest.fixture
@@ -174,7 +180,7 @@ def test_a_schedule_serves_as_its_file_does(tmp_path):
 
 def test_the_papers_plant_takes_a_new_order_too():
     plant = load_plant("instance1", experiment="E1")
-    schedule = schedule_of(FixedPlan(plant, first_plan(plant)))
+    schedule = schedule_of(FixedPlan(plant, some_plan(plant)))
     answer = promise(plant, keep=schedule, product=plant.products[0], size=plant.size[0])
     option = answer.options[0]
     steps = plant.duration[0, plant.units.index(option.unit)]
@@ -240,7 +246,7 @@ def test_against_trying_every_place(screening, monkeypatch):
     checked = 0
     for seed in range(25):
         grown, plant = with_and_without(mixed_document(seed))
-        kept = FixedPlan(plant, first_plan(plant))
+        kept = FixedPlan(plant, some_plan(plant))
         if kept.broken_rules():
             continue
         before, valid = evaluate(plant, kept, nominal_scenario(plant)), []
@@ -265,7 +271,7 @@ def test_against_trying_every_place(screening, monkeypatch):
 def test_the_quick_timing_of_a_place_is_the_engines(seed):
     source = mixed_document(seed, hard=False, uncertain=True, disrupted=True) | {"demand": []}
     grown, plant = with_and_without(source)
-    sequences, scenarios = list(first_plan(plant)), draw_scenarios(grown, 20)
+    sequences, scenarios = list(some_plan(plant)), draw_scenarios(grown, 20)
     unit = next(unit for unit, sequence in enumerate(sequences) if sequence)
     done = Progress((Reported(sequences[unit][0], unit, 1.5, None),), now=2.5)
     sequences[unit] = sequences[unit][1:]

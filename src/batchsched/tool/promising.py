@@ -45,7 +45,7 @@ class Option:
     unit: str
     added_cost: float  # on average, in the plant's time unit
     delayed: list[str]  # whose chance of being late, or past a deadline, rises by 5 points or more
-    after: str | None  # the order that it follows, if its unit has one
+    after: str | None  # the running or planned order that it follows, if any
     nominal_start: float | datetime
     nominal_end: float | datetime
 
@@ -178,8 +178,9 @@ def _warn_of_broken_rules(kept: FixedPlan, path: Path) -> None:
 
 def _option(kept: FixedPlan, offer: Offer) -> Option:
     plant, unit = kept.plant, offer.place.unit
-    sequences = with_order_at(kept, offer.place)
-    on_unit = [each for each in replace(kept, sequences=sequences).campaigns if each.unit == unit]
+    plan = replace(kept, sequences=with_order_at(kept, offer.place))
+    campaigns = zip(plan.campaigns, plan.statuses(), strict=True)
+    on_unit = [each for each, status in campaigns if each.unit == unit and status != "done"]
     at = [campaign.order for campaign in on_unit].index(plant.booked - 1)
     return Option(
         end=shown(plant, offer.end),

@@ -39,7 +39,7 @@ def _text(plant: ExtendedPlant, answer: "Promise") -> str:
             {
                 "option": str(number),
                 "unit": option.unit,
-                "goes": "first" if option.after is None else f"after {option.after}",
+                "goes": "next" if option.after is None else f"after {option.after}",
                 "done by": as_text(option.end),
                 "nominal end": as_text(option.nominal_end),
                 "added cost": f"{option.added_cost:,.2f}",
