@@ -17,6 +17,7 @@ from batchsched.tool.engine.progress import Progress, Reported
 from batchsched.tool.engine.resuming import rest_on_the_engine, rest_step_by_step
 from batchsched.tool.schedulers.reservations import first_plan
 from batchsched.tool.schedulers.resumed import resumed
+from batchsched.tool.search.keeping import Kept
 
 METHODS = ["adaptive", "learned", "lookahead", "atcs", "replan", "hedged", "edd"]
 A, B, C = range(3)
@@ -49,6 +50,10 @@ PLANT = load_plant(three_orders())
 
 def planned(result):
     return [(c.order, c.unit, c.start, c.end) for c in result.schedule.planned()]
+
+
+def kept(*sequences):
+    return Kept(sequences, starts=dict.fromkeys([A, B, C], 0))
 
 
 def up_to(campaigns, now):
@@ -128,11 +133,11 @@ def test_adaptive_leaves_a_kept_schedule_only_for_a_gain(objective):
     with warnings.catch_warnings(action="ignore", category=InputWarning):
         plant = load_plant(three_orders(batch_time_spread=1))
     for good in [((A, C), (B,)), ((B,), (C, A))]:
-        result = plan_by_method(plant, Progress(), "adaptive", objective, keep=good)
+        result = plan_by_method(plant, Progress(), "adaptive", objective, keep=kept(*good))
         assert result.schedule.sequences == good and result.moved == 0
     done = Progress((Reported(A, 0, 0, None),), 1)
-    result = plan_by_method(plant, done, "adaptive", objective, keep=((A, B), (C,)))
-    assert result.schedule.sequences == ((C,), (B,))
+    result = plan_by_method(plant, done, "adaptive", objective, keep=kept((A, B), (C,)))
+    assert result.schedule.sequences == ((C,), (B,)) and result.moved == 2
 
 
 @pytest.mark.slow

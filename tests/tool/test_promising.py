@@ -143,7 +143,9 @@ def test_orders_yet_to_come_leave_the_date_standing(ask):
     coming = {"product": "White", "size": "2 t", "every": 4, "lead_time": 4}
     source = document(demand=[coming], settings={"time_step": 1, "demand_until": 40})
     options = ask(source)
-    assert options[0][0] == 6 and options[-1][0] <= 14
+    assert options[0][0] == 6 and 14 in [option[0] for option in options]
+    # To give way to them costs less, and takes longer.
+    assert options[-1][0] > 20 and not options[-1][4]
 
 
 def test_progress_is_given_or_recorded_in_the_schedule(ask):
@@ -161,6 +163,19 @@ def test_only_the_rest_of_a_part_made_order_is_in_the_way(ask):
     # One batch of A is left at 3, so A ends at 5 and B at 9.
     options = ask(document(), progress="order,unit,start,end,batches_done\nA,U,0,2,1\n", now=3)
     assert options == [(9, "U", None, 18, ["B"]), (11, "U", "A", 12, ["B"]), (15, "U", "B", 6, [])]
+    recorded = "order,unit,start,end,status,now,batches_done\nA,U,0,2,fixed,3,1\n"
+    assert ask(document(), recorded + "A,U,3,5,planned,3,\nB,U,5,9,planned,3,\n") == options
+
+
+def test_a_finished_order_that_has_left_the_book_still_needs_its_cleaning(ask):
+    recorded = "order,unit,start,end,status,now,product\nOld,U,0,1,fixed,1,White\n"
+    recorded += "A,U,1,5,planned,1,White\nB,U,5,9,planned,1,White\n"
+    assert ask(document(cleaning=[{"from": "White", "to": "Red", "time": 2}]), recorded)[0][0] == 9
+
+
+def test_a_deadline_that_is_lost_already_gets_no_worse(ask):
+    with pytest.warns(InputWarning, match='"A" ends at 4 on "U", after its deadline at 3'):
+        assert [option[0] for option in ask(document({"deadline": 3}))] == [10, 14]
 
 
 def test_the_schedule_may_be_older_than_the_plant(ask):

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from batchsched.evaluation import evaluate
 from batchsched.milp.online import Milp
-from batchsched.milp.problem import Sequences
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import UNFINISHED, Campaign, Scheduler, simulate
 from batchsched.support.errors import InputError, did_you_mean, listed, warn
@@ -28,7 +27,7 @@ from batchsched.tool.schedulers.adaptive import Adaptive
 from batchsched.tool.schedulers.built_in import BUILT_IN
 from batchsched.tool.schedulers.resumed import adaptive_from, can_be_resumed, resumed
 from batchsched.tool.search.deadline_warnings import warn_of_deadlines, warn_of_missed_times
-from batchsched.tool.search.keeping import orders_moved
+from batchsched.tool.search.keeping import Kept, moves_from
 from batchsched.tool.search.memory import shop_of
 from batchsched.tool.search.planning import find_plan
 from batchsched.tool.search.problem import PlanningProblem
@@ -46,7 +45,7 @@ def plan_by_method(
     method: Method,
     objective: str = "mean",
     beta: float = 0.2,
-    keep: Sequences | None = None,
+    keep: Kept | None = None,
     best_effort: bool = False,
 ) -> PlanResult:
     """The method's choices, as a fixed plan. Its risks are those of keeping to that plan.
@@ -68,8 +67,9 @@ def plan_by_method(
     warn_of_missed_times(schedule)
     warn_of_deadlines(schedule, [schedule.tested] if plant.uncertain else [])
     nominal = evaluate(plant, schedule, nominal_scenario(plant))
-    moved = None if keep is None else orders_moved(keep, sequences)
-    return PlanResult(schedule, nominal.mean, schedule.tested, False, moved)
+    moves = () if keep is None else moves_from(keep, schedule)
+    moved = None if keep is None else len(moves)
+    return PlanResult(schedule, nominal.mean, schedule.tested, False, moved, moves)
 
 
 def _scheduler(plant: ExtendedPlant, method: Method, objective: str, beta: float) -> Scheduler:
@@ -100,14 +100,14 @@ def _named(plant: ExtendedPlant, name: str | Path) -> Scheduler:
 
 
 def _rest_of_the_episode(
-    plant: ExtendedPlant, done: Progress, scheduler: Scheduler, keep: Sequences | None
+    plant: ExtendedPlant, done: Progress, scheduler: Scheduler, keep: Kept | None
 ) -> list[Campaign]:
     problem = PlanningProblem.remaining(plant, done)
     left = problem.plant
     if not len(problem.orders):
         return []
     if keep is not None and isinstance(scheduler, Adaptive):
-        kept = sequences_of(first_tour(problem, shop_of(problem), keep), problem.orders)
+        kept = sequences_of(first_tour(problem, shop_of(problem), keep.sequences), problem.orders)
         return rest_on_the_engine(left, adaptive_from(kept, scheduler, left, done))
     if not (done.parts or done.departed):
         # While all has gone as the method would have had it, its answer stays the same.

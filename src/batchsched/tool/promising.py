@@ -135,9 +135,10 @@ def _kept_plan(
 
 
 def _recorded_progress(plant: ExtendedPlant, path: Path, now: float | None) -> Progress:
+    # The file's faults, and its orders that have gone, were named when its sequences were read.
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        rows = read_timed_rows(path, plant, Problems())
     problems = Problems()
-    with warnings.catch_warnings(action="ignore", category=InputWarning):  # given once already
-        rows = read_timed_rows(path, plant, problems, may_be_older=True)
     if now is not None:
         rows = [row._replace(now=now) for row in rows]
     done, planned = split_off_progress(plant, rows, problems)
@@ -148,7 +149,7 @@ def _recorded_progress(plant: ExtendedPlant, path: Path, now: float | None) -> P
             f"{as_text(shown(plant, done.now))}, but no progress says so. They are taken to wait. "
             "Give what has begun as progress (--progress)."
         )
-    return done if now is None else replace(done, now=now)
+    return done if now is None else replace(done, now=now)  # Without rows, it has no now.
 
 
 def _completed(plant: ExtendedPlant, done: Progress, kept: Sequences, path: Path) -> Sequences:

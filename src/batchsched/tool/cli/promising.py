@@ -59,7 +59,9 @@ def _text(plant: ExtendedPlant, answer: "Promise") -> str:
         f"The added cost, in {plant.time_unit}, also counts orders that were late already.",
     ]
     if answer.options[-1].delayed:
-        notes.append("No place that keeps the plant's rules delays nothing.")
+        notes.append("No place was found that keeps the plant's rules and delays nothing.")
     if plant.rules.demand:
-        notes.append("Book the date as the order's deadline, or later orders will go ahead of it.")
+        notes.append(
+            "The dates allow for orders yet to come. To hold one, book it as the deadline."
+        )
     return "\n".join([f"{title}:", "", table(rows, text_columns=3), "", *delays, *notes])

@@ -26,6 +26,7 @@ class Offer(NamedTuple):
     added_cost: float  # on average
     delayed: tuple[int, ...]
     at_risk: tuple[int, ...]  # the orders whose deadlines it makes too unsure
+    gives_way: bool = False  # to orders yet to come, wherever the plant's cost favours that
 
 
 class Result(NamedTuple):

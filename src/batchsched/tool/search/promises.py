@@ -35,8 +35,8 @@ def find_offers(kept: FixedPlan, chance: float, seed: int) -> list[Offer]:
     kept = _narrowed(kept)
     places = _places_within_the_rules(kept)
     selection = _scenarios(kept.plant, seed, "selection")
-    screened = _screened(kept, places, selection, chance)
-    tried = _on_the_engine(kept, _shortlist(screened), selection, chance, ERRORS_WHEN_PICKING)
+    shortlist = _shortlist(kept.plant, _screened(kept, places, selection, chance))
+    tried = _on_the_engine(kept, shortlist, selection, chance, ERRORS_WHEN_PICKING)
     picked = worth_having(filter(_is_safe, tried), MOST_OFFERS)
     tested = _on_the_engine(kept, picked, _scenarios(kept.plant, seed, "test"), chance)
     # One that these scenarios show to be no better than a sooner one would only puzzle.
@@ -123,10 +123,12 @@ def _screened(
     return [judge.offer(place, result_of(timer.with_order(new, place))) for place in places]
 
 
-def _shortlist(screened: Sequence[Offer]) -> list[Offer]:
+def _shortlist(plant: ExtendedPlant, screened: Sequence[Offer]) -> list[Offer]:
     """Screening can miss a risk. The last place on a unit has none, so the best two stand by."""
     last_on_unit = {offer.place.unit: offer for offer in screened}.values()
     standing_by = sorted(last_on_unit, key=lambda offer: (not _is_safe(offer), offer.end))[:2]
+    if plant.rules.demand:  # To hold its date, even the last order would put off urgent ones.
+        standing_by += [offer._replace(gives_way=True) for offer in standing_by]
     return list(dict.fromkeys([*worth_having(filter(_is_safe, screened), SHORTLIST), *standing_by]))
 
 
@@ -148,15 +150,17 @@ def _on_the_engine(
     without = result_of(plant, kept.sequences)
     without.ends[:, new] = 0
     judge = Judge(plant, scenarios.due, without, chance, errors)
-    return [
-        judge.offer(each.place, result_of(_promised(plant, each), with_order_at(kept, each.place)))
-        for each in offers
-    ]
+
+    def judged(offer: Offer) -> Offer:
+        result = result_of(_promised(plant, offer), with_order_at(kept, offer.place))
+        return judge.offer(offer.place, result)._replace(gives_way=offer.gives_way)
+
+    return list(map(judged, offers))
 
 
 def _promised(plant: ExtendedPlant, offer: Offer) -> ExtendedPlant:
     """With the date as the new order's deadline, or all orders yet to come would go ahead of it."""
-    if not plant.rules.demand or offer.end == math.inf:
+    if not plant.rules.demand or offer.gives_way or offer.end == math.inf:
         return plant
     deadlines = plant.rules.deadlines | {plant.booked - 1: math.ceil(offer.end)}
     return replace(plant, rules=replace(plant.rules, deadlines=deadlines))
