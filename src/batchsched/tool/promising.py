@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import cast
 
 from batchsched.milp.problem import Sequences
 from batchsched.support.errors import (
@@ -61,7 +62,7 @@ class Promise:
 
 
 def promise(
-    plant: Plant,
+    plant: ExtendedPlant,
     *,
     keep: str | Path | Schedule,
     product: str,
@@ -87,7 +88,7 @@ def promise(
     check_made_by("load_plant", Plant, plant)
     check_at_least(0, seed=seed)
     sureness = _read_chance(plant, chance)
-    plant = with_new_order(plant, product, size)
+    plant = with_new_order(cast(Plant, plant), product, size)
     if isinstance(keep, Schedule):
         # By way of its file, since the order book and the time step may have changed.
         with TemporaryDirectory() as folder:

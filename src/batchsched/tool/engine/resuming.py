@@ -42,7 +42,7 @@ def rest_on_the_engine(plant: ExtendedPlant, decider: Decider) -> list[Campaign]
     goes_on = next_turn_from_python(packed, futures, known, trace, True)
     is_busy = known.units["running"] != NO_TASK
     trace.units["end"][is_busy] = known.units["last_end"][is_busy]
-    unit_of = {}
+    unit_of: dict[int, int] = {}
     while goes_on:
         decider.decide()
         unit_of |= {task: unit for unit, task in enumerate(known.units["chosen"].tolist())}
