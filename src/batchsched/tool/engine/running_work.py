@@ -108,6 +108,8 @@ class RunningWork(NamedTuple):
         else:
             in_hand, later = np.zeros(len(times)), times[:, whole:]
 
+        if unit not in plant.rules.calendars and not spells.size:
+            return ready + in_hand + later.sum(axis=1)
         ends = []
         for steps, lengths, own in zip(in_hand.tolist(), later.tolist(), spells, strict=True):
             free = work(self._calendar, ready, steps, 0, own)[1]

@@ -59,7 +59,9 @@ def read_timed_rows(
     if is_log and "batches" in table.units and not {"batches_done", "now"} & set(table.units):
         warn(f'{path.name}: "batches" is not read. If they are those made, call it batches_done.')
     reader = _RowReader(table, plant, problems)
-    rows, left_out, in_doubt = [], [], []
+    rows: list[TimedRow] = []
+    in_doubt: list[TimedRow] = []
+    left_out: list[str] = []
     for row in table.rows:
         order, unit = reader.names(row)
         is_booked = order is None or order in reader.orders

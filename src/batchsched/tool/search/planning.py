@@ -85,16 +85,17 @@ def _best_effort(
     the planner's progress names them. `options` are the other arguments of `_Planner`."""
     beta, seconds, seed, scenarios = options
     start = keep
-    if not hopeless_orders(PlanningProblem.remaining(plant, done)):
+    problem = PlanningProblem.remaining(plant, done)
+    if not hopeless_orders(problem):
         planner = _Planner(plant, done, *options)
         schedule = planner.best_afresh(keep, progress_bar)
-        if not (schedule.missed() and schedule.broken_rules()):
+        if not (problem.has_hard_times and schedule.broken_rules()):
             return planner, schedule
         start = schedule.sequences
     half = seconds and seconds / 2
     least, interrupted = least_missed(plant, done, half, seed, start)
     if broken := least.broken_rules():
-        raise InputError(no_schedule_found(least), *broken)
+        raise InputError(no_schedule_found(least, is_best_effort=True), *broken)
     planner = _Planner(plant, least.progress, beta, half, seed, scenarios)
     planner.interrupted = interrupted
     if interrupted or not (plant.uncertain or scenarios):

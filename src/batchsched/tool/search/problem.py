@@ -31,6 +31,12 @@ class PlanningProblem(Problem):
     safe_ends: FloatArray | None = None  # (N, U) for a search at known times to aim at
     misses: MissPrices | None = None
 
+    @property
+    def has_hard_times(self) -> bool:
+        """Among the orders that are to be placed."""
+        rules = self.plant.rules
+        return bool(np.isin(self.orders, [*rules.deadlines, *rules.fixed_starts]).any())
+
     def with_safe_ends(self, reacting: bool = False) -> "PlanningProblem":
         if not has_deadlines_at_risk(self.plant):
             return self
