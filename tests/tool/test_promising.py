@@ -24,10 +24,11 @@ from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.progress import Progress, Reported
 from batchsched.tool.model.clock import shown
 from batchsched.tool.schedule import schedule_of
-from batchsched.tool.schedulers.reservations import first_plan
 from batchsched.tool.search import promises
 from batchsched.tool.search.places import Place
+from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.queue_times import QueueTimer
+from batchsched.tool.search.search import search
 
 KEPT = "order,unit,start\nA,U,0\nB,U,4\n"
 
@@ -46,6 +47,11 @@ def document(a=(), b=(), **more):
             {"order": "B", "product": "White", "size": "4 t", "due": 9} | dict(b),
         ],
     } | more
+
+
+def some_plan(plant):
+    rng = np.random.default_rng(0)
+    return search(PlanningProblem.nominal(plant), None, rng, effort=1e5).sequences
 
 
 @pytest.fixture
@@ -137,7 +143,9 @@ def test_orders_yet_to_come_leave_the_date_standing(ask):
     coming = {"product": "White", "size": "2 t", "every": 4, "lead_time": 4}
     source = document(demand=[coming], settings={"time_step": 1, "demand_until": 40})
     options = ask(source)
-    assert options[0][0] == 6 and options[-1][0] <= 14
+    assert options[0][0] == 6 and 14 in [option[0] for option in options]
+    # To give way to them costs less, and takes longer.
+    assert options[-1][0] > 20 and not options[-1][4]
 
 
 def test_progress_is_given_or_recorded_in_the_schedule(ask):
@@ -155,6 +163,19 @@ def test_only_the_rest_of_a_part_made_order_is_in_the_way(ask):
     # One batch of A is left at 3, so A ends at 5 and B at 9.
     options = ask(document(), progress="order,unit,start,end,batches_done\nA,U,0,2,1\n", now=3)
     assert options == [(9, "U", None, 18, ["B"]), (11, "U", "A", 12, ["B"]), (15, "U", "B", 6, [])]
+    recorded = "order,unit,start,end,status,now,batches_done\nA,U,0,2,fixed,3,1\n"
+    assert ask(document(), recorded + "A,U,3,5,planned,3,\nB,U,5,9,planned,3,\n") == options
+
+
+def test_a_finished_order_that_has_left_the_book_still_needs_its_cleaning(ask):
+    recorded = "order,unit,start,end,status,now,product\nOld,U,0,1,fixed,1,White\n"
+    recorded += "A,U,1,5,planned,1,White\nB,U,5,9,planned,1,White\n"
+    assert ask(document(cleaning=[{"from": "White", "to": "Red", "time": 2}]), recorded)[0][0] == 9
+
+
+def test_a_deadline_that_is_lost_already_gets_no_worse(ask):
+    with pytest.warns(InputWarning, match='"A" ends at 4 on "U", after its deadline at 3'):
+        assert [option[0] for option in ask(document({"deadline": 3}))] == [10, 14]
 
 
 def test_the_schedule_may_be_older_than_the_plant(ask):
@@ -174,7 +195,7 @@ def test_a_schedule_serves_as_its_file_does(tmp_path):
 
 def test_the_papers_plant_takes_a_new_order_too():
     plant = load_plant("instance1", experiment="E1")
-    schedule = schedule_of(FixedPlan(plant, first_plan(plant)))
+    schedule = schedule_of(FixedPlan(plant, some_plan(plant)))
     answer = promise(plant, keep=schedule, product=plant.products[0], size=plant.size[0])
     option = answer.options[0]
     steps = plant.duration[0, plant.units.index(option.unit)]
@@ -240,7 +261,7 @@ def test_against_trying_every_place(screening, monkeypatch):
     checked = 0
     for seed in range(25):
         grown, plant = with_and_without(mixed_document(seed))
-        kept = FixedPlan(plant, first_plan(plant))
+        kept = FixedPlan(plant, some_plan(plant))
         if kept.broken_rules():
             continue
         before, valid = evaluate(plant, kept, nominal_scenario(plant)), []
@@ -265,7 +286,7 @@ def test_against_trying_every_place(screening, monkeypatch):
 def test_the_quick_timing_of_a_place_is_the_engines(seed):
     source = mixed_document(seed, hard=False, uncertain=True, disrupted=True) | {"demand": []}
     grown, plant = with_and_without(source)
-    sequences, scenarios = list(first_plan(plant)), draw_scenarios(grown, 20)
+    sequences, scenarios = list(some_plan(plant)), draw_scenarios(grown, 20)
     unit = next(unit for unit, sequence in enumerate(sequences) if sequence)
     done = Progress((Reported(sequences[unit][0], unit, 1.5, None),), now=2.5)
     sequences[unit] = sequences[unit][1:]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import cast
 
 from batchsched.milp.problem import Sequences
 from batchsched.support.errors import (
@@ -45,7 +46,7 @@ class Option:
     unit: str
     added_cost: float  # on average, in the plant's time unit
     delayed: list[str]  # whose chance of being late, or past a deadline, rises by 5 points or more
-    after: str | None  # the order that it follows, if its unit has one
+    after: str | None  # the running or planned order that it follows, if any
     nominal_start: float | datetime
     nominal_end: float | datetime
 
@@ -61,7 +62,7 @@ class Promise:
 
 
 def promise(
-    plant: Plant,
+    plant: ExtendedPlant,
     *,
     keep: str | Path | Schedule,
     product: str,
@@ -87,7 +88,7 @@ def promise(
     check_made_by("load_plant", Plant, plant)
     check_at_least(0, seed=seed)
     sureness = _read_chance(plant, chance)
-    plant = with_new_order(plant, product, size)
+    plant = with_new_order(cast(Plant, plant), product, size)
     if isinstance(keep, Schedule):
         # By way of its file, since the order book and the time step may have changed.
         with TemporaryDirectory() as folder:
@@ -135,9 +136,10 @@ def _kept_plan(
 
 
 def _recorded_progress(plant: ExtendedPlant, path: Path, now: float | None) -> Progress:
+    # The file's faults, and its orders that have gone, were named when its sequences were read.
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        rows = read_timed_rows(path, plant, Problems())
     problems = Problems()
-    with warnings.catch_warnings(action="ignore", category=InputWarning):  # given once already
-        rows = read_timed_rows(path, plant, problems, may_be_older=True)
     if now is not None:
         rows = [row._replace(now=now) for row in rows]
     done, planned = split_off_progress(plant, rows, problems)
@@ -148,7 +150,7 @@ def _recorded_progress(plant: ExtendedPlant, path: Path, now: float | None) -> P
             f"{as_text(shown(plant, done.now))}, but no progress says so. They are taken to wait. "
             "Give what has begun as progress (--progress)."
         )
-    return done if now is None else replace(done, now=now)
+    return done if now is None else replace(done, now=now)  # Without rows, it has no now.
 
 
 def _completed(plant: ExtendedPlant, done: Progress, kept: Sequences, path: Path) -> Sequences:
@@ -178,8 +180,9 @@ def _warn_of_broken_rules(kept: FixedPlan, path: Path) -> None:
 
 def _option(kept: FixedPlan, offer: Offer) -> Option:
     plant, unit = kept.plant, offer.place.unit
-    sequences = with_order_at(kept, offer.place)
-    on_unit = [each for each in replace(kept, sequences=sequences).campaigns if each.unit == unit]
+    plan = replace(kept, sequences=with_order_at(kept, offer.place))
+    campaigns = zip(plan.campaigns, plan.statuses(), strict=True)
+    on_unit = [each for each, status in campaigns if each.unit == unit and status != "done"]
     at = [campaign.order for campaign in on_unit].index(plant.booked - 1)
     return Option(
         end=shown(plant, offer.end),
