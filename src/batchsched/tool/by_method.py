@@ -28,11 +28,9 @@ from batchsched.tool.schedulers.built_in import BUILT_IN
 from batchsched.tool.schedulers.resumed import adaptive_from, can_be_resumed, resumed
 from batchsched.tool.search.deadline_warnings import warn_of_deadlines, warn_of_missed_times
 from batchsched.tool.search.keeping import Kept, moves_from
-from batchsched.tool.search.memory import shop_of
-from batchsched.tool.search.planning import find_plan
 from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.result import PlanResult
-from batchsched.tool.search.tours import first_tour, sequences_of
+from batchsched.tool.search.tours import completed
 
 Method = str | Path | Scheduler
 TABLES = ".csv", ".tsv", ".txt", ".xlsx", ".xlsm"
@@ -52,8 +50,6 @@ def plan_by_method(
 
     `method` is a built-in name, a policy file or any scheduler. Only `adaptive` starts from `keep`.
     """
-    if isinstance(method, str) and method == "plan":
-        return find_plan(plant, done, objective, beta, keep=keep, best_effort=best_effort)
     name = str(method) if isinstance(method, str | Path) else "The method"
     scheduler, done = _scheduler(plant, method, objective, beta), replace(done, lost=())
     if keep is not None and not isinstance(scheduler, Adaptive):
@@ -107,7 +103,7 @@ def _rest_of_the_episode(
     if not len(problem.orders):
         return []
     if keep is not None and isinstance(scheduler, Adaptive):
-        kept = sequences_of(first_tour(problem, shop_of(problem), keep.sequences), problem.orders)
+        kept = completed(problem, keep.sequences)
         return rest_on_the_engine(left, adaptive_from(kept, scheduler, left, done))
     if not (done.parts or done.departed):
         # While all has gone as the method would have had it, its answer stays the same.

@@ -14,6 +14,7 @@ from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError, check_made_by, did_you_mean, warn
 from batchsched.tool.model.distributions import whole_steps
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.wording import counted
 
 NOTABLE_ROUNDING = 0.05  # of the mean time
 
@@ -148,7 +149,7 @@ class _Draws:
             self.count = len(times)
         if len(times) != self.count:
             raise InputError(
-                f"has {len(times):,} rows, and the first array has {self.count:,}. "
+                f"has {counted(len(times), 'row')}, and the first array has {self.count:,}. "
                 "Give each array one row for each scenario."
             )
         most = limits.TIME_STEPS * plant.time_step

@@ -42,7 +42,7 @@ class Plan:
 
     def report(self, path: str | Path, beta: float = 0.2) -> None:
         """Write one .html page with the schedule and its risk. It works offline."""
-        from batchsched.tool.report.page import save_page  # plotly is slow to import
+        from batchsched.tool.report.page import save_page  # jinja2 is slow to import
 
         save_page(Path(path), result_of(self), beta)
 

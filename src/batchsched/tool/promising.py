@@ -23,7 +23,7 @@ from batchsched.tool.files.new_order import with_new_order
 from batchsched.tool.files.progress_file import read_progress, split_off_progress
 from batchsched.tool.files.quantities import Scales
 from batchsched.tool.files.reader import Reader
-from batchsched.tool.files.schedule_file import read_sequences
+from batchsched.tool.files.schedule_file import read_kept
 from batchsched.tool.files.tables import Row, Table
 from batchsched.tool.files.timed_rows import read_timed_rows
 from batchsched.tool.model.clock import as_text, shown
@@ -31,11 +31,10 @@ from batchsched.tool.model.deadline_margins import FEWEST_MISSES, has_no_longest
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.plant import Plant
 from batchsched.tool.schedule import Schedule
-from batchsched.tool.search.memory import shop_of
 from batchsched.tool.search.offers import Offer
 from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.promises import find_offers, with_order_at
-from batchsched.tool.search.tours import first_tour, sequences_of
+from batchsched.tool.search.tours import completed
 
 
 @dataclass(frozen=True)
@@ -125,7 +124,7 @@ def _kept_plan(
 ) -> FixedPlan:
     """With every order that waits, except for the new one."""
     done = read_progress(plant, progress, now)
-    sequences = read_sequences(path, plant)
+    sequences = read_kept(path, plant).sequences
     if progress is None:
         done = _recorded_progress(plant, path, None if now is None else done.now)
     done = replace(done, lost=())  # A hard time that was given up must still get no worse.
@@ -158,7 +157,7 @@ def _completed(plant: ExtendedPlant, done: Progress, kept: Sequences, path: Path
     problem = replace(problem, orders=problem.orders[problem.orders != plant.booked - 1])
     if not len(problem.orders):
         return ((),) * len(plant.units)
-    sequences = sequences_of(first_tour(problem, shop_of(problem), kept), problem.orders)
+    sequences = completed(problem, kept)
     pairs = zip(sequences, map(set, kept), strict=True)
     if added := [plant.orders[order] for new, old in pairs for order in new if order not in old]:
         warn(

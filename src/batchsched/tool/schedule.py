@@ -12,10 +12,13 @@ from batchsched.simulator import Observation, Outcomes
 from batchsched.support.arrays import IntArray
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.progress import Progress
-from batchsched.tool.files.schedule_file import read_schedule, write_schedule
+from batchsched.tool.files.schedule_file import read_kept, read_schedule, write_schedule
+from batchsched.tool.model.clock import in_steps_of
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.wording import counted
 from batchsched.tool.report.lateness import finished_orders, orders_at_risk
+from batchsched.tool.search.keeping import Kept
+from batchsched.tool.search.result import Move
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,6 +28,8 @@ class Schedule:
     plant: ExtendedPlant
     _sequences: Sequences
     _progress: Progress = field(default_factory=Progress)
+    _moves: tuple[Move, ...] = ()  # from the schedule that was to be kept
+    _gain: float | None = None
 
     def __repr__(self) -> str:
         orders, units = counted(self.plant.booked, "order"), counted(len(self.plant.units), "unit")
@@ -39,7 +44,7 @@ class Schedule:
 
     def save(self, path: str | Path) -> None:
         """Write a .csv or .xlsx file."""
-        write_schedule(self._plan, Path(path))
+        write_schedule(self._plan, Path(path), self._moves, self._gain)
 
     def gantt(self, path: str | Path) -> None:
         """Draw a chart at nominal times, as .png, .pdf or .svg."""
@@ -63,8 +68,10 @@ class Schedule:
         return FixedPlan(self.plant, self._sequences, self._progress)
 
 
-def schedule_of(plan: FixedPlan) -> Schedule:
-    schedule = Schedule(plan.plant, plan.sequences, plan.progress)
+def schedule_of(
+    plan: FixedPlan, moves: tuple[Move, ...] = (), gain: float | None = None
+) -> Schedule:
+    schedule = Schedule(plan.plant, plan.sequences, plan.progress, moves, gain)
     vars(schedule)["_plan"] = plan  # It may already hold its evaluation, which takes a while.
     return schedule
 
@@ -73,10 +80,30 @@ def fixed_plan_of(schedule: Schedule) -> FixedPlan:
     return schedule._plan
 
 
+def moves_of(schedule: Schedule) -> tuple[Move, ...]:
+    return schedule._moves
+
+
+def kept_from(keep: str | Path | Schedule, plant: ExtendedPlant) -> Kept:
+    """A schedule is taken over by name, since the order book and the time step may have changed."""
+    if not isinstance(keep, Schedule):
+        return read_kept(Path(keep), plant)
+    orders = {name: order for order, name in enumerate(plant.orders[: plant.booked])}
+    old, unit_of, starts = keep.plant, {}, {}
+    for campaign in sorted(keep._plan.campaigns, key=lambda campaign: campaign.start):
+        if (order := orders.get(old.orders[campaign.order])) is not None:
+            unit_of[order] = old.units[campaign.unit]
+            starts[order] = in_steps_of(plant, old, campaign.start)
+    in_turn = sorted(starts, key=starts.__getitem__)
+    sequences = (tuple(order for order in in_turn if unit_of[order] == u) for u in plant.units)
+    return Kept(tuple(sequences), starts)
+
+
 def load_schedule(path: str | Path, plant: ExtendedPlant) -> Schedule:
     """Read a schedule, or raise an InputError that names each rule it breaks.
 
     Its times are checked, and give each unit's sequence. When it is evaluated, each order
-    starts as early as it can.
+    starts as early as it can. The rows of a file from `save` may be moved, or their unit changed,
+    without retiming them: each unit then runs its rows from the top down.
     """
     return schedule_of(read_schedule(Path(path), plant))

@@ -22,6 +22,7 @@ from batchsched.tool.benchmark.ratios import (
 from batchsched.tool.benchmark.runs import Run
 from batchsched.tool.benchmark.suites import Suite
 from batchsched.tool.files.writers import write_csv
+from batchsched.tool.model.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -75,7 +76,7 @@ class Benchmark:
         part = "" if counts == self._suite.scenario_counts else "A part of "
         return (
             f"{part}{'t' if part else 'T'}he suite {self._suite.label} of batchsched: "
-            f"{sum(counts.values()):,} scenarios on {len(counts)} of its "
+            f"{counted(sum(counts.values()), 'scenario')} on {len(counts)} of its "
             f"{len(self._suite.scenario_counts)} plants. Ratios are to the cost of {self.against}, "
             "with paired 95% intervals over scenarios. Over plants, ratios and times are geometric "
             f"means. The CVaR is the mean of the worst {BETA:.0%}. An infeasible episode costs at "

@@ -11,8 +11,9 @@ from batchsched.support.errors import InputError, listed
 from batchsched.tool.cli.output import Report, table
 from batchsched.tool.cli.output_files import CHARTS, Output, plant_unless_outputs_are_bad
 from batchsched.tool.engine.plain_timing import run_from
-from batchsched.tool.model.clock import as_text, in_time_unit, shown
+from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.wording import counted, length_text
 from batchsched.tool.report import fits
 from batchsched.tool.search.clashes import refuse_hopeless_orders
 from batchsched.tool.search.problem import PlanningProblem
@@ -90,14 +91,14 @@ def _description(plant: ExtendedPlant, data: dict[str, Any]) -> str:
     # With an empty order book, the sizes are those of the orders that demand may bring.
     sizes = plant.size[: plant.booked] if plant.booked else plant.size
     lines = [
-        f"{plant.booked} orders, of sizes {sizes.min():.12g} to {sizes.max():.12g}: "
+        f"{counted(plant.booked, 'order')}, of sizes {sizes.min():.12g} to {sizes.max():.12g}: "
         + listed(plant.orders[: plant.booked], 6),
-        f"{len(plant.units)} units: {listed(plant.units)}",
-        f"{len(plant.products)} products: {listed(plant.products)}",
+        f"{counted(len(plant.units), 'unit')}: {listed(plant.units)}",
+        f"{counted(len(plant.products), 'product')}: {listed(plant.products)}",
         _due_dates_line(plant),
-        f"Longest cleaning: {in_time_unit(plant, plant.cleaning_tables.max())} {plant.time_unit}; "
+        f"Longest cleaning: {length_text(plant, plant.cleaning_tables.max())}; "
         f"forbidden sequences: {(plant.cleaning_tables == FORBIDDEN).any(axis=0).sum()}",
-        f"Time runs in steps of {plant.time_step:g} {plant.time_unit}, "
+        f"Time runs in steps of {_step_text(plant)}, "
         f"from {_time(plant, 0)} to at most {_time(plant, plant.horizon)}",
         *_rule_lines(plant),
         f"Uncertain: {' and '.join(_uncertainties(plant)) or 'nothing'}",
@@ -163,8 +164,15 @@ def _rule_lines(plant: ExtendedPlant) -> list[str]:
     if rules.demand:
         expected = sum(row.until / row.every for row in rules.demand)
         until = _time(plant, rules.demand_until)
-        lines.append(f"Demand: {expected:.3g} new orders on average, until {until}")
+        count = f"{expected:.3g}"
+        noun = "order" if count == "1" else "orders"
+        lines.append(f"Demand: {count} new {noun} on average, until {until}")
     return lines
+
+
+def _step_text(plant: ExtendedPlant) -> str:
+    unit = plant.time_unit.removesuffix("s") if plant.time_step == 1 else plant.time_unit
+    return f"{plant.time_step:g} {unit}"
 
 
 def _time(plant: ExtendedPlant, steps: float) -> str:

@@ -2,10 +2,9 @@
 
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import batchsched
-from batchsched.plant import NO_DUE_DATE
 from batchsched.support.atomic import all_or_none
 from batchsched.support.errors import check_at_least, warn
 from batchsched.tool.cli.output import (
@@ -15,14 +14,17 @@ from batchsched.tool.cli.output import (
     cost_summary,
     feasible_count,
     say,
-    table,
 )
-from batchsched.tool.cli.output_files import CHARTS, Output, plant_unless_outputs_are_bad, refuse_inputs
+from batchsched.tool.cli.output_files import (
+    CHARTS,
+    Output,
+    plant_unless_outputs_are_bad,
+    refuse_inputs,
+)
 from batchsched.tool.cli.plan_text import plan_text
 from batchsched.tool.files import schedule_file
 from batchsched.tool.files.example import write_example
-from batchsched.tool.model.clock import as_text, shown
-from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.wording import counted
 from batchsched.tool.report.summary import summary
 from batchsched.tool.search.clashes import refuse_hopeless_orders
 from batchsched.tool.search.problem import PlanningProblem
@@ -117,6 +119,6 @@ def train(arguments: Namespace) -> Report:
         **feasible_count(evaluation),
         "interrupted": result.interrupted,
     }
-    text = f"Simulated {result.episodes:,} episodes in {result.seconds:.1f} s, "
+    text = f"Simulated {counted(result.episodes, 'episode')} in {result.seconds:.1f} s, "
     text += f"and wrote {arguments.out}. Costs are in {plant.time_unit}.\n"
     return Report(data, text + cost_sentence(evaluation, arguments.beta))

@@ -20,6 +20,7 @@ from batchsched.tool.cli.output import (
 from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.wording import counted
 from batchsched.tool.schedule import Schedule, fixed_plan_of
 from batchsched.tool.schedulers.built_in import BUILT_IN
 from batchsched.tool.search.clashes import refuse_hopeless_orders
@@ -148,7 +149,7 @@ def _text(plant: ExtendedPlant, results: list[dict[str, Any]], arguments: Namesp
             how = "re-solved as needed" if result["resolves"] else "solved once, at nominal times"
             notes.append(f"milp was {how}, with a gap of at most {result['gap']:.1%}.")
     title = (
-        f"Cost in {plant.time_unit}, in {scenarios} scenarios. "
+        f"Cost in {plant.time_unit}, in {counted(scenarios, 'scenario')}. "
         f"cvar is the mean of the worst {arguments.beta * 100:g}%."
     )
     rows = [_table_row(result, scenarios) for result in results]
@@ -188,4 +189,5 @@ def _failure_note(plant: ExtendedPlant, name: str, failed: int) -> str:
     if plant.rules.has_hard_times:
         faults += "misses a hard time, "
     faults += "or runs an order twice"
-    return f"{name} {faults}, in {failed} scenarios. Its cost does not show all of that."
+    where = counted(failed, "scenario")
+    return f"{name} {faults}, in {where}. Its cost does not show all of that."

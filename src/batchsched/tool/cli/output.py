@@ -14,6 +14,7 @@ from batchsched.support.atomic import cannot_write
 from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.loading import load_plant
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.wording import counted
 
 MOST_DEADLINES_NAMED = 10
 # Control characters, line separators, and the marks that turn the direction of what follows.
@@ -95,8 +96,8 @@ def feasible_count(evaluation: ExtendedEvaluation) -> dict[str, int]:
 
 def cost_sentence(evaluation: ExtendedEvaluation, beta: float) -> str:
     sentence = (
-        f"In {len(evaluation.penalty)} unseen scenarios: mean {evaluation.mean:,.2f}, standard "
-        f"deviation {evaluation.std:,.2f}, "
+        f"In {counted(len(evaluation.penalty), 'unseen scenario')}: "
+        f"mean {evaluation.mean:,.2f}, standard deviation {evaluation.std:,.2f}, "
         f"CVaR (worst {beta * 100:g}%) {evaluation.cvar(beta):,.2f}."
     )
     unfinished = (~evaluation.finished).sum()

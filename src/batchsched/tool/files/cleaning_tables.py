@@ -11,6 +11,7 @@ from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError
 from batchsched.tool.files.cleaning_rows import ANY
 from batchsched.tool.files.plant_rows import PlantRows, Values
+from batchsched.tool.model.wording import counted
 
 
 def cleaning_tables(
@@ -25,7 +26,8 @@ def cleaning_tables(
     count = len(products)
     if count > limits.PRODUCTS or len(table_of) * count**2 > limits.CLEANING_CELLS:
         raise InputError(
-            f"{count:,} products with {len(table_of)} cleaning tables pass the limit of "
+            f"{count:,} products with {counted(len(table_of), 'cleaning table')} "
+            "pass the limit of "
             f"{limits.PRODUCTS:,} products or {limits.CLEANING_CELLS:,} cleaning times."
         )
     shape = len(table_of), count + 1, count  # The extra row is for a unit that is clean.

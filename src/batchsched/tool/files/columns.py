@@ -161,7 +161,7 @@ TIMED_ROWS = Layout(
         *(C(name, "name", if_empty="") for name in ("product", "due", "chance_late")),
         C("chance_past_deadline", "name", if_empty=""),
         *(C(name, "name", if_empty=OURS) for name in ("size", "batches", "cleaning", "deadline")),
-        C("misses", "name", if_empty=OURS),
+        *(C(name, "name", if_empty=OURS) for name in ("misses", "as_planned")),
     ),
 )
 

@@ -35,7 +35,9 @@ def in_sequence(
     if not any(row.as_planned for row in rows) or any(_is_retimed(plant, row) for row in rows):
         for row in rows:
             if not row.has_start:
-                problems.add(row.place, "start is missing. Other starts were changed, so fill it in.")
+                problems.add(
+                    row.place, "start is missing. Other starts were changed, so fill it in."
+                )
         if out_of_turn and any(row.as_planned is not None for row in rows):
             warn(
                 f"{file}: the rows of {listed(out_of_turn)} are not in the order of their starts, "
@@ -69,7 +71,9 @@ def _out_of_turn(
     plant: ExtendedPlant, by_time: Sequence[TimedRow], rows: Sequence[TimedRow]
 ) -> list[str]:
     before, after = (
-        tuple(tuple(row.order for row in each if row.unit == unit) for unit in range(len(plant.units)))
+        tuple(
+            tuple(row.order for row in each if row.unit == unit) for unit in range(len(plant.units))
+        )
         for each in (by_time, rows)
     )
     return [plant.orders[order] for order in moved_orders(before, after)]

@@ -53,7 +53,9 @@ def read_schedule(path: Path, plant: ExtendedPlant) -> FixedPlan:
 def _check_units(plant: ExtendedPlant, rows: Sequence[TimedRow], problems: Problems) -> None:
     for row in rows:
         if not plant.can_make[row.order, row.unit]:
-            fault = f'is on "{plant.units[row.unit]}", which has no recipe for it or is not its unit'
+            fault = (
+                f'is on "{plant.units[row.unit]}", which has no recipe for it or is not its unit'
+            )
             problems.add(row.place, f'order "{row.name}" {fault}. Move it.')
 
 

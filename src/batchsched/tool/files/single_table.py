@@ -9,6 +9,8 @@ from batchsched.tool.files.columns import Layout
 from batchsched.tool.files.headers import OwnNames, known_headers
 from batchsched.tool.files.tables import HEADER_WITHIN_ROWS, Table, table_from_sheet
 
+MOVES_SHEET = "moves"  # beside a replanned schedule. It is for the planner, and is not read.
+
 
 def read_table(path: Path, layout: Layout, own: OwnNames, problems: Problems) -> Table:
     """From a workbook, read the first of the visible sheets whose headers fit best."""
@@ -19,6 +21,8 @@ def read_table(path: Path, layout: Layout, own: OwnNames, problems: Problems) ->
     from batchsched.tool.files.workbook import read_sheets  # openpyxl is slow to import
 
     sheets = read_sheets(path)
+    if "schedule" in sheets:
+        sheets.pop(MOVES_SHEET, None)
     likeness = {}
     for title, sheet in sheets.items():
         top = list(islice(sheet.lines, HEADER_WITHIN_ROWS))

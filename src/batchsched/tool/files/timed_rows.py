@@ -39,6 +39,9 @@ class TimedRow(NamedTuple):
     product: int | None = None  # of an order that is GONE, if it is known
     misses: str = ""  # the hard times that a best effort has given up
     end_was_ignored: bool = False
+    as_planned: str | None = None  # empty in a file that an earlier release wrote
+    chance_late: str = ""
+    has_start: bool = True  # A row may be added to one of our files without it.
 
 
 def read_timed_rows(
@@ -58,7 +61,7 @@ def read_timed_rows(
     settle_columns(table, TIMED_ROWS, Names(plant.units, plant.products, plant.orders), problems)
     if is_log and "batches" in table.units and not {"batches_done", "now"} & set(table.units):
         warn(f'{path.name}: "batches" is not read. If they are those made, call it batches_done.')
-    reader = _RowReader(table, plant, problems)
+    reader = _RowReader(table, plant, problems, is_log)
     rows: list[TimedRow] = []
     in_doubt: list[TimedRow] = []
     left_out: list[str] = []
@@ -92,8 +95,12 @@ def read_timed_rows(
 
 
 class _RowReader:
-    def __init__(self, table: Table, plant: ExtendedPlant, problems: Problems) -> None:
+    def __init__(
+        self, table: Table, plant: ExtendedPlant, problems: Problems, is_log: bool
+    ) -> None:
         self.plant, self.problems = plant, problems
+        self.is_ours = "chance_late" in table.units or "as_planned" in table.units
+        self.rows_may_give_the_sequence = "as_planned" in table.units and not is_log
         self.cells = Reader(table, problems, Scales(plant.time_unit, plant.start))
         self.orders = _orders_by_name(plant)
         self.units = {name: index for index, name in enumerate(plant.units)}
@@ -124,7 +131,9 @@ class _RowReader:
         else:
             order = cells.among(row, ORDER, self.orders, "is not among the orders.")
         unit = cells.among(row, UNIT, self.units, "is not among the units.")
-        start, end, now = (steps_in(cells, plant, row, column) for column in (START, END, NOW))
+        has_start = "start" in row.cells or not self.may_be_untimed(row)
+        start = steps_in(cells, plant, row, START) if has_start else 0.0
+        end, now = (steps_in(cells, plant, row, column) for column in (END, NOW))
         done = None if has_departed else self._batches_done(row)
         if start is not None and end is not None and end < start:
             self.problems.add(row.place, "the end lies before the start. Correct one of them.")
@@ -145,7 +154,13 @@ class _RowReader:
             product=self._product(row, order) if has_departed else None,
             misses=str(row.cells.get("misses", "")),
             end_was_ignored=is_forecast,
+            as_planned=str(row.cells.get("as_planned", "")) if self.is_ours else None,
+            chance_late=str(row.cells.get("chance_late", "")),
+            has_start=has_start,
         )
+
+    def may_be_untimed(self, row: Row) -> bool:
+        return self.rows_may_give_the_sequence and _status(row) in ("", "planned")
 
     def _batches_done(self, row: Row) -> float | None:
         if means_nothing(row.cells.get(BATCHES_DONE.name)):

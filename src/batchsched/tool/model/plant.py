@@ -43,7 +43,9 @@ class ExtendedPlant(Plant):
     run_times: FloatArray | None = None
 
     def __repr__(self) -> str:
-        return f"Plant({self.booked} orders on {len(self.units)} units)"
+        from batchsched.tool.model.wording import counted  # It imports this file.
+
+        return f"Plant({counted(self.booked, 'order')} on {counted(len(self.units), 'unit')})"
 
     @cached_property
     def booked(self) -> int:

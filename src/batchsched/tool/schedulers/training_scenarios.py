@@ -11,6 +11,7 @@ from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.scenarios import most_extended_scenarios
+from batchsched.tool.model.wording import counted
 
 SELECTION_FACTOR = 8  # The finalists meet this many times as many scenarios.
 HELD_BACK = 0.25  # of a caller's scenarios, for the finalists
@@ -56,8 +57,8 @@ class GivenScenarios:
         if self.count > len(self._rest):
             raise InputError(
                 f"samples must be at most {len(self._rest):,}, not {samples:,}: of the "
-                f"{len(given):,} scenarios given, a quarter is held back to pick the result on. "
-                "Leave samples out, or give more scenarios."
+                f"{counted(len(given), 'scenario')} given, a quarter is held back to pick the "
+                "result on. Leave samples out, or give more scenarios."
             )
 
     def for_iteration(self, iteration: int) -> Scenarios:

@@ -12,6 +12,7 @@ from batchsched.tool.model.deadline_margins import (
     misses_allowed,
 )
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.wording import counted
 
 MOST_WARNINGS = 10
 MISSES_TO_SEE = 5  # at the limit, for scenarios to show whether it is kept
@@ -41,7 +42,7 @@ def warn_of_deadlines(schedule: FixedPlan, evaluations: Sequence[ExtendedEvaluat
     at_risk.sort(key=lambda name: -misses[name])
     for name in at_risk[:MOST_WARNINGS]:
         shown = f'Order "{name}" misses its deadline in {chances[0][name]:.1%} '
-        shown += f"of {counts[0]:,} scenarios"
+        shown += f"of {counted(counts[0], 'scenario')}"
         if len(counts) > 1:
             shown += f", and in {misses[name]:.1%} of {sum(counts):,}"
         if misses[name] <= allowed:
@@ -52,7 +53,9 @@ def warn_of_deadlines(schedule: FixedPlan, evaluations: Sequence[ExtendedEvaluat
             cure = "It has begun, so no schedule can help it."
         warn(f"{shown}. So its chance is {1 - misses[name]:.1%}, and not {1 - allowed:.1%}. {cure}")
     if len(at_risk) > MOST_WARNINGS:
-        warn(f"{len(at_risk) - MOST_WARNINGS} more orders miss their deadlines too often.")
+        rest = len(at_risk) - MOST_WARNINGS
+        who = counted(rest, "more order misses its deadline", "more orders miss their deadlines")
+        warn(f"{who} too often.")
 
 
 def warn_of_missed_times(schedule: FixedPlan) -> None:

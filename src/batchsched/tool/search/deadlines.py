@@ -69,10 +69,10 @@ def safest_and_cheapest(
     samples: Samples,
     scenarios: Scenarios,
     search_on: Callable[[FixedPlan, Samples], Sequence[FixedPlan]],
-) -> tuple[Trial, Samples]:
+) -> Trial:
     """The cheapest plan that keeps every deadline, or of those that come nearest.
 
-    `schedules` break no rule. The samples come back with the limits that they ended with.
+    `schedules` break no rule.
     """
 
     def best_of(trials: Sequence[Trial]) -> Trial:
@@ -89,7 +89,7 @@ def safest_and_cheapest(
             break
         trials += found
         latest = best_of(found)
-    return best_of(trials), samples
+    return best_of(trials)
 
 
 def more_lenient(samples: Samples) -> Samples:

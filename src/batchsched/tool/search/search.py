@@ -66,6 +66,7 @@ def search(
     effort: float | None = None,
     first: PlanningProblem | None = None,
     anchor: Anchor | None = None,
+    share: float = 1.0,
 ) -> Found:
     """The best sequences found. They keep every rule if any that were met do.
 
@@ -81,6 +82,8 @@ def search(
         The problem to explore at known times, if it is not the same as over the scenarios.
     anchor
         What it costs to depart from an earlier schedule. `start` must hold its frozen orders.
+    share
+        Of the default effort.
     """
     if not len(problem.orders):
         return Found(((),) * len(problem.plant.units), False)
@@ -96,6 +99,7 @@ def search(
         effort = seconds * EFFORT_PER_SECOND / all_shares
     elif not effort:
         effort = LARGE_PLANT_EFFORT if is_large(problem) else default_effort(len(problem.orders))
+        effort *= share
     if JIT_IS_OFF:  # Plain Python is about this much slower.
         effort /= 5000
 
@@ -108,9 +112,9 @@ def search(
         rebuilds = only_the_makespan_counts(shop) and not anchor
         rebuilders = Rebuilders(shop, tours[0], rng) if rebuilds else None
         began = time.perf_counter()
-        for cooling, phase_samples, share in phases:
-            deadline = began + seconds * (shares_spent + share) / all_shares if seconds else None
-            budget = Budget(effort * share, deadline)
+        for cooling, phase_samples, part in phases:
+            deadline = began + seconds * (shares_spent + part) / all_shares if seconds else None
+            budget = Budget(effort * part, deadline)
             if rebuilders and cooling is EXPLORE:
                 population = rebuilders
                 epochs = population.anneal(budget)
@@ -121,9 +125,9 @@ def search(
                 population = Population(phase_shop, phase_samples, tours, rng)
                 epochs = population.anneal(cooling, budget)
             for done in epochs:
-                bar.update(round(100 * (shares_spent + share * done) / all_shares) - bar.n)
+                bar.update(round(100 * (shares_spent + part * done) / all_shares) - bar.n)
             tours = population.ranked()
-            shares_spent += share
+            shares_spent += part
     except KeyboardInterrupt:
         if population is None:  # It is still compiling, so there is nothing worth keeping.
             raise

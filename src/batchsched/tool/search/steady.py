@@ -8,7 +8,7 @@ nothing moves, so to replan the result once more changes nothing.
 import math
 from collections.abc import Collection
 from dataclasses import replace
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.search import deadlines
 from batchsched.tool.search.keeping import Kept, moved_orders, only, orders_moved, put_back
 from batchsched.tool.search.memory import NEW_ORDER, PLACE, Anchor
-from batchsched.tool.search.problem import PlanningProblem
+from batchsched.tool.search.planner import Planner
 
 MOVE_COST = 0.005  # of the kept plan's cost, by default
 MOST_ROUNDS = 8
@@ -31,27 +31,14 @@ TIMED_ROUNDS = 3  # that fit into a given number of seconds
 ORDERS_TO_JUDGE = 30_000_000  # in all the scenarios, while moves are undone
 
 
-class Planner(Protocol):
-    plant: ExtendedPlant
-    problem: PlanningProblem
-    beta: float
-    seed: int
-    seconds: float | None
-    interrupted: bool
-    given: Scenarios | None
-
-    def best_near(self, start: Sequences, anchor: Anchor | None, share: float) -> FixedPlan: ...
-
-    def completed(self, start: Sequences) -> FixedPlan: ...
-
-
 class Steady(NamedTuple):
     schedule: FixedPlan
     as_it_stood: FixedPlan  # the kept schedule, with new orders put in. It may break a rule.
 
 
-def steady_plan(planner: Planner, kept: Kept) -> Steady:
-    return _Steadying(planner, kept).result()
+def steady_plan(planner: Planner, kept: Kept, valid: FixedPlan | None = None) -> Steady:
+    """`valid` is a schedule to fall back on, if one is known."""
+    return _Steadying(planner, kept).result(valid)
 
 
 class _Steadying:
@@ -67,7 +54,7 @@ class _Steadying:
         )
         self.frozen: Sequences = ((),) * len(self.before)
 
-    def result(self) -> Steady:
+    def result(self, valid: FixedPlan | None) -> Steady:
         planner = self.planner
         present = as_it_stood = planner.completed(self.before)
         if sum(map(len, self.before)) < len(self.orders):
@@ -78,7 +65,7 @@ class _Steadying:
         wanted = self.frozen = _to_freeze(self.kept, self.before, present)
         present = replace(present, sequences=_behind(wanted, present.sequences))
         if present.broken_rules():
-            present = self._mended(present)
+            present = self._mended(present, valid)
             if present.broken_rules():
                 return Steady(present, as_it_stood)
         before = self.before
@@ -99,7 +86,7 @@ class _Steadying:
         rivals = [present] if found.broken_rules() else [present, found]
         return self._best([self._pruned(each, before, price) for each in rivals], before, price)
 
-    def _mended(self, broken: FixedPlan) -> FixedPlan:
+    def _mended(self, broken: FixedPlan, valid: FixedPlan | None) -> FixedPlan:
         """With as few moves as it takes. Frozen orders thaw only where a rule demands it."""
         planner, wanted = self.planner, self.frozen
         price = 10 * planner.plant.time_step * float(planner.problem.duration.max())
@@ -110,7 +97,7 @@ class _Steadying:
         if any(wanted):
             found = planner.best_near(broken.sequences, self._anchor(self.before, price), 0.5)
         if found.broken_rules():
-            found = planner.best_near(broken.sequences, None, 1.0)
+            found = valid or planner.best_afresh(broken.sequences)
         for unit, orders in enumerate(wanted):
             for order in orders:
                 more = tuple(
@@ -195,7 +182,9 @@ def _to_freeze(kept: Kept, before: Sequences, present: FixedPlan) -> Sequences:
     if not kept.freeze:
         return ((),) * len(before)
     progress = present.progress
-    stopped = {part.order for part in progress.parts if (part.end or 0) > kept.starts.get(part.order, 0)}
+    stopped = {
+        part.order for part in progress.parts if (part.end or 0) > kept.starts.get(part.order, 0)
+    }
     frozen = []
     for sequence in before:
         due_to_start = [kept.starts[order] <= progress.now + kept.freeze for order in sequence]
@@ -215,21 +204,16 @@ def _orders_in(sequences: Collection[Collection[int]]) -> set[int]:
 
 
 def _warn_of_frozen(kept: Kept, wanted: Sequences, frozen: Sequences, plan: FixedPlan) -> None:
-    plant, now = plan.plant, plan.progress.now
+    plant, until = plan.plant, plan.progress.now + (kept.freeze or 0)
     if thawed := sorted(_orders_in(wanted) - _orders_in(frozen)):
         names = listed(plant.orders[order] for order in thawed)
         warn(f"The freeze could not hold {names}: that would break a rule, such as a deadline.")
-    held = _orders_in(frozen)
     stuck = [
         plant.orders[each.order]
         for each in plan.planned()
-        if each.order in held
-        and each.start > now + (kept.freeze or 0)
-        and any(
-            start < each.start and end > now + (kept.freeze or 0)
-            for start, end in plant.rules.calendar(each.unit).downtime
-            if end > kept.starts[each.order] and start < now + (kept.freeze or 0)
-        )
+        if each.order in frozen[each.unit]
+        and each.start > until
+        and any(start < until < end for start, end in plant.rules.calendar(each.unit).downtime)
     ]
     if stuck:
         warn(

@@ -8,7 +8,7 @@ from batchsched.milp.problem import Sequences
 from batchsched.plant import FORBIDDEN
 from batchsched.simulator import cleaning_time, start_of
 from batchsched.support.arrays import IntArray
-from batchsched.tool.search.memory import END_OF_UNIT, Shop
+from batchsched.tool.search.memory import END_OF_UNIT, Shop, shop_of
 from batchsched.tool.search.problem import PlanningProblem
 
 
@@ -46,6 +46,11 @@ def first_tour(problem: PlanningProblem, shop: Shop, start: Sequences | None = N
         sequences[unit].append(order)
         ends[unit], products[unit] = end[unit], shop.jobs["product"][unit, order]
     return tour_of(sequences)
+
+
+def completed(problem: PlanningProblem, start: Sequences) -> Sequences:
+    """With just the problem's orders, and all of them."""
+    return sequences_of(first_tour(problem, shop_of(problem), start), problem.orders)
 
 
 def _by_urgency(problem: PlanningProblem, shop: Shop) -> list[int]:
