@@ -124,6 +124,7 @@ def test_a_schedule_made_by_hand_may_not_name_an_unknown_order(log):
         ("SO151,M1,0,12,,3000", "batches_done is 3000, more than"),
         ("SO151,M1,0,11,,,running", "an end is ignored"),
         ("SO151,M1,2,,,3", "taken to end now"),
+        ("so 151,M1,0,12,White", 'has "SO151" with other capitals'),
         ("SO151,M1,0,11.5", None),
         ("SO151,M1,0,8,,3", None),
         ("SO151,M1,0,8,,2,aborted", None),

@@ -24,6 +24,7 @@ def warn_of_the_log(plant: ExtendedPlant, rows: Sequence[TimedRow], progress: Pr
     _warn_of_surplus(plant, rows)
     if gone := list(dict.fromkeys(row.name for row in rows if row.order == GONE)):
         warn(f"Finished, and not among the open orders, so left out of the plan: {listed(gone)}.")
+        _warn_of_respellings(plant, gone)
         _warn_of_unknown_products(plant, rows, progress)
 
 
@@ -63,6 +64,22 @@ def _warn_of_surplus(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> None:
             )
         if row.end is not None:
             left[row.order] = size_after(plant, row.order, row.unit, size, row.batches_done)
+
+
+def _warn_of_respellings(plant: ExtendedPlant, gone: Sequence[str]) -> None:
+    """A spreadsheet drops leading zeros. A name that is merely alike says nothing, since orders
+    are numbered in turn."""
+
+    def bare(name: str) -> str:
+        return "".join(name.casefold().split()).lstrip("0")
+
+    still_open = {bare(name): name for name in plant.orders[: plant.booked]}
+    if twins := [still_open[bare(name)] for name in gone if bare(name) in still_open]:
+        warn(
+            f"The log has {listed(twins)} with other capitals, spaces or leading zeros, which "
+            "makes another name. They are planned in full, unless you spell them as the order "
+            "book does."
+        )
 
 
 def _warn_of_unknown_products(
