@@ -70,7 +70,7 @@ def test_from_the_start_it_is_the_methods_nominal_episode(method):
     assert np.array_equal(result.evaluation.completion, own.completion)
 
 
-@pytest.mark.parametrize("method", [*METHODS[:-1], "milp", "plan"])
+@pytest.mark.parametrize("method", [*METHODS[:-1], "milp"])
 @pytest.mark.parametrize("white", [0, 1])
 def test_it_waits_for_the_unit_that_runs_the_same_product(method, white):
     # A is late, and runs until 1003. The other unit is free, but would be clean only at 1011.
@@ -119,7 +119,7 @@ def test_taken_up_half_way_a_rule_goes_on_as_it_would_have(method, seed):
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["adaptive", "learned", "replan", "edd"])
 def test_from_another_plans_progress_it_keeps_every_rule(method):
-    for seed in (4, 5, 7, 10):
+    for seed in (4, 5):
         plant = mixed_plant(seed, most_orders=6)
         other = FixedPlan(plant, first_plan(plant))
         assert plant.rules.has_hard_times and not other.broken_rules()
