@@ -5,6 +5,7 @@ its rules.
 """
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 from batchsched import plant as library
 from batchsched.scenarios import Stream, per_batch
@@ -21,6 +22,8 @@ class Plant(ExtendedPlant):
     Arrays are indexed by position in `orders`, `units` and `products`, and count time in
     steps of `time_step` × `time_unit`.
     """
+
+    _rows: Any = None  # the checked rows of its file, to which `promise` adds an order
 
     simulator_class = ExtendedSimulator
     evaluation_class = ExtendedEvaluation

@@ -49,7 +49,7 @@ def read_plant(
     add_distributions(rows, history, problems)
     problems.raise_if_any()
     closed_orders = _closed_orders(tables["orders"])
-    return _PlantBuilder(rows).plant(ForLogs(log_headers, closed_orders), history)
+    return plant_from_rows(rows, ForLogs(log_headers, closed_orders), history)
 
 
 def _closed_orders(order_book: Table) -> dict[str, str]:
@@ -61,6 +61,10 @@ def _closed_orders(order_book: Table) -> dict[str, str]:
         if "line" in cells:
             products[f"{number}/{as_text(cells['line'])}"] = product
     return products
+
+
+def plant_from_rows(rows: PlantRows, for_logs: ForLogs, history: History | None) -> Plant:
+    return _PlantBuilder(rows).plant(for_logs, history)
 
 
 class _PlantBuilder:
@@ -127,6 +131,7 @@ class _PlantBuilder:
             run_times=campaigns.run_times,
             for_logs=for_logs,
             size_unit=rows.size_unit,
+            _rows=rows,
         )
 
     def _choose_time_step(self) -> Fraction:
