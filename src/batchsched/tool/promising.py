@@ -1,6 +1,5 @@
 """`promise`, as programs call it."""
 
-import warnings
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -9,7 +8,6 @@ from typing import cast
 
 from batchsched.milp.problem import Sequences
 from batchsched.support.errors import (
-    InputWarning,
     Problems,
     check_at_least,
     check_made_by,
@@ -20,12 +18,11 @@ from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.files.columns import Column
 from batchsched.tool.files.new_order import with_new_order
-from batchsched.tool.files.progress_file import read_progress, split_off_progress
+from batchsched.tool.files.progress_file import read_progress
 from batchsched.tool.files.quantities import Scales
 from batchsched.tool.files.reader import Reader
-from batchsched.tool.files.schedule_file import read_kept
+from batchsched.tool.files.schedule_file import read_kept, recorded_progress
 from batchsched.tool.files.tables import Row, Table
-from batchsched.tool.files.timed_rows import read_timed_rows
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.deadline_margins import FEWEST_MISSES, has_no_longest_time
 from batchsched.tool.model.plant import ExtendedPlant
@@ -135,15 +132,12 @@ def _kept_plan(
 
 
 def _recorded_progress(plant: ExtendedPlant, path: Path, now: float | None) -> Progress:
-    # The file's faults, and its orders that have gone, were named when its sequences were read.
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        rows = read_timed_rows(path, plant, Problems())
     problems = Problems()
-    if now is not None:
-        rows = [row._replace(now=now) for row in rows]
-    done, planned = split_off_progress(plant, rows, problems)
+    done, planned = recorded_progress(path, plant, problems, now)
     problems.raise_if_any()
-    if overdue := [plant.orders[row.order] for row in planned if row.start < done.now - 1e-3]:
+    if overdue := [
+        plant.orders[row.order] for row in planned if row.has_start and row.start < done.now - 1e-3
+    ]:
         warn(
             f"{path.name}: {listed(overdue)} should have begun by "
             f"{as_text(shown(plant, done.now))}, but no progress says so. They are taken to wait. "

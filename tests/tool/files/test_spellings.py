@@ -75,6 +75,19 @@ def test_empty_cells_of_pandas_and_of_people(nothing):
     assert (plant.due[0], plant.last_product[0]) == (NO_DUE_DATE, NO_PRODUCT)
 
 
+def test_the_settings_may_name_the_unit_of_bare_sizes():
+    document = {
+        "settings": {"size_unit": "t"},
+        "units": [{"unit": "U"}],
+        "recipes": [{"product": "P", "unit": "U", "batch_size": "500 kg", "batch_time": 1}],
+        "orders": [{"order": "A", "product": "P", "size": 2}],
+    }
+    plant = load_plant(document)
+    assert (plant.size_unit, plant.size[0], plant.batches[0, 0]) == ("t", 2, 4)
+    with pytest.raises(InputError, match='size_unit "hours" must be'):
+        load_plant(document | {"settings": {"size_unit": "hours"}})
+
+
 def test_a_clean_unit_needs_no_cleaning_from_any_product():
     document = two_orders() | {"cleaning": [{"from": "*", "to": "*", "time": 2}]}
     document["units"][0]["last_product"] = "CLEAN"

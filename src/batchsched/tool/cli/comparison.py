@@ -49,7 +49,7 @@ def evaluate(arguments: Namespace) -> Report:
     if "milp" in schedulers:
         plant.require_the_papers_rules("milp")
     # Reported work may settle a deadline or a fixed start that would be hopeless without it.
-    if not any(progress.work for progress in progress_of.values()):
+    if all(progress == Progress() for progress in progress_of.values()):
         refuse_hopeless_orders(PlanningProblem.nominal(plant))
 
     results = []

@@ -23,6 +23,8 @@ def plan_text(plan: PlanResult, facts: dict[str, Any], arguments: Namespace) -> 
         f"Late orders to expect: {facts['expected_late_orders']:,.1f}.",
         f"Changes of product: {facts['changes']}, with {cleaning} of cleaning.",
     ]
+    if arguments.method not in (None, "plan"):
+        lines.append(f"These risks are of keeping to this list. {arguments.method} would react.")
     if plan.moved is not None:
         lines += _moves(plan, facts, arguments)
     return "\n".join(lines)
@@ -80,7 +82,8 @@ def _moves(plan: PlanResult, facts: dict[str, Any], arguments: Namespace) -> lis
     ]
     lines.append(table(rows, text_columns=3))
     if plan.gain is None:
-        return [*lines, "The kept schedule would break a rule."]
+        is_search = arguments.method in (None, "plan")
+        return [*lines, "The kept schedule would break a rule."] if is_search else lines
     measure = "CVaR" if arguments.objective == "cvar" else "mean cost"
     change = f"{'lower' if plan.gain >= 0 else 'raise'}{'s' * (len(rows) == 1)}"
     moves = "The move" if len(rows) == 1 else f"Together, the {counted(len(rows), 'move')}"

@@ -56,7 +56,7 @@ def settle_lines(orders: Table, units: Collection[str], problems: Problems) -> N
 
 def check_sizes(scales: Scales, problems: Problems) -> None:
     """A size without a unit is in that of the others, if there is no doubt which."""
-    if not scales.size_unit:
+    if not scales.size_unit or scales.size_unit_is_set:
         return
     units_in = {
         column: {size_unit(unit) for unit in first_places if unit}

@@ -3,6 +3,7 @@
 format: 1
 settings:
   time_unit: hours
+  size_unit: l
   time_step: 0.5
   start: 2027-03-01 06:00
   makespan_weight: 1

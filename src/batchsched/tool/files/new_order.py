@@ -48,7 +48,7 @@ def _read_order(plant: Plant, product: str, size: float | str) -> dict[str, Any]
     order["product"] = reader.among(row, _COLUMNS["product"], with_recipes, "has no recipe.")
     order["size"] = reader.value(row, _COLUMNS["size"])
     if scales.size_unit and not plant.size_unit:
-        cure = "Give a bare number, in the unit of its batch sizes."
+        cure = "Give a bare number, in the unit of its batch sizes, or set its size_unit."
         problems.add(row.place, f'size "{size}" has a unit, and the plant names none. {cure}')
     problems.raise_if_any()
 

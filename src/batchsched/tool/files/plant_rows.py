@@ -3,6 +3,7 @@
 Shifts and downtime are in `calendar_rows.py`, and the history in `history_rows.py`.
 """
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from batchsched.tool.files.cells import means_nothing
 from batchsched.tool.files.cleaning_rows import ANY, fill_in_may_follow, for_this_plant, says_clean
 from batchsched.tool.files.columns import SETTINGS
 from batchsched.tool.files.headers import IGNORE, columns_line
+from batchsched.tool.files.measures import seconds_in
 from batchsched.tool.files.row_checks import Values, must_be_whole_steps
 from batchsched.tool.files.tables import Row, Table
 from batchsched.tool.model.distributions import MOST_OFF_SPEC
@@ -83,6 +85,12 @@ class _Checker(CalendarChecker):
             values[column.name] = value
             if column.name == "time_unit":
                 self.scales.time_unit = value
+            elif column.name == "size_unit" and value:
+                self.scales.size_unit, self.scales.size_unit_is_set = value.casefold(), True
+                if not re.fullmatch(r"[^\W\d_]+[3³]?", value) or seconds_in(value):
+                    self.problems.add(
+                        row.place, f'size_unit "{value}" must be one such as kg or l.'
+                    )
             elif column.name == "start":
                 self.scales.start = value
             elif column.name == "due_time":

@@ -24,6 +24,7 @@ class Scales:
     start: datetime | None = None
     due_time: int | None = None  # seconds
     size_unit: str = ""  # the first that is named
+    size_unit_is_set: bool = False  # by the settings, which leaves no doubt about a bare number
     # By column, each unit that its sizes are in, or "" for none, and where it first stands.
     sizes_in: dict[str, dict[str, str]] = field(default_factory=dict)
 

@@ -1,5 +1,6 @@
 """Schedules as CSV files or workbooks, ours or made by hand."""
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from batchsched.milp.problem import Sequences
 from batchsched.plant import NO_DUE_DATE
 from batchsched.simulator import Campaign
-from batchsched.support.errors import InputError, Problems
+from batchsched.support.errors import InputError, InputWarning, Problems
 from batchsched.tool.engine.checker import broken_rules
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.plain_timing import run_from
@@ -88,11 +89,22 @@ def read_kept(path: Path, plant: ExtendedPlant) -> Kept:
     problems.raise_if_any()
     starts = {row.order: row.start for row in rows}
     if not times_hold:  # As the planner will have seen them.
-        done, _ = split_off_progress(plant, begun, Problems())
+        done = recorded_progress(path, plant, Problems())[0]
         can_be_made = [row for row in planned if plant.can_make[row.order, row.unit]]
         retimed = FixedPlan(plant, _sequences(plant, can_be_made), done)
         starts |= {campaign.order: campaign.start for campaign in retimed.planned()}
     return Kept(_sequences(plant, [*begun, *planned]), starts)
+
+
+def recorded_progress(
+    path: Path, plant: ExtendedPlant, problems: Problems, now: float | None = None
+) -> tuple[Progress, list[TimedRow]]:
+    """Of a file that `read_kept` has read, and its other rows. Its faults were named then."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        rows = read_timed_rows(path, plant, Problems())
+    if now is not None:
+        rows = [row._replace(now=now) for row in rows]
+    return split_off_progress(plant, rows, problems)
 
 
 def _sequences(plant: ExtendedPlant, rows: list[TimedRow]) -> Sequences:
