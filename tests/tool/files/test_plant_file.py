@@ -14,8 +14,9 @@ from batchsched.tool.files.example import write_example
 
 
 def assert_same(plant, other):
+    # `_rows` records the file and row that each value came from, which differ by design.
     for one, two in ((plant, other), (plant.rules, other.rules)):
-        for name in {field.name for field in dataclasses.fields(one)} - {"rules"}:
+        for name in {field.name for field in dataclasses.fields(one)} - {"rules", "_rows"}:
             assert np.array_equal(getattr(one, name), getattr(two, name)), name
 
 
