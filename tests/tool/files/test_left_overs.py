@@ -273,3 +273,91 @@ def test_a_log_as_the_floor_keeps_it(read, tmp_path, log):
         "15 22",
         "16 01",
     )
+
+
+def recipes_with(header, cell, column):
+    """Recipes whose rate or batch time has a header of the user's own."""
+    sizes = ("batch_size,", "1,") if column == "batch_time" else ("", "")
+    rows = [f"{product},Kettle A,{sizes[1]}{cell}" for product in ("Mint", "Lemon")]
+    return {
+        "recipes": "\n".join([f'product,unit,{sizes[0]}"{header}"', *rows]),
+        "columns": f'table,column,header\nrecipes,{column},"{header}"',
+    }
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        recipes_with("Débit par jour", 48, "rate"),
+        recipes_with("kg/Tag", 48, "rate"),
+        recipes_with("Stk/Std", 2, "rate"),
+        recipes_with("Durée (mn)", 30, "batch_time"),
+        recipes_with("Zeit [Sek]", 1800, "batch_time"),
+        recipes_with("Time tag", 0.5, "batch_time"),
+        recipes_with("Time (avg)", 0.5, "batch_time"),
+        {"recipes": "Speeds in jars per day\n" + PLAIN["recipes"].replace(",1", ",48")},
+        {"recipes": "Plan in May: 2 shifts per day\n" + PLAIN["recipes"].replace(",1", ",2")},
+        {"recipes": PLAIN["recipes"].replace(",1", ",48").replace("rate", "rate\n,,1/day")},
+    ],
+)
+def test_a_unit_of_time_is_taken_from_a_header_or_a_title(read, tables):
+    plant, _ = read(tables)
+    assert hours(plant, plant.duration[:, 0]) == [1.5, 2, 2.5]
+
+
+@pytest.mark.parametrize(
+    ("tables", "says"),
+    [
+        (recipes_with("Czas (dni)", 1, "batch_time"), 'the unit "dni"'),
+        ({"cleaning": f"Kessel B,{GRID_A}"}, "may name a unit"),
+        ({"cleaning": "A,Mint,Lemon,,B,Mint,Lemon\nMint,,6,,Mint,,2\nLemon,5,,,Lemon,1,"}, "below"),
+        (NUMBERED | {"downtime": "start,end,Wo\n2,4,R22\n6,8,Línea 21"}, "for which unit"),
+        ({"Arrets": "A,B,C\n2027-03-16,2027-03-17,Kettle B"}, 'Did you mean "downtime"'),
+        ({"downtime": "date,Days\n2027-03-16,3"}, 'column: duration, header: "Days"'),
+        ({"downtime": "date,Von,Bis\n2027-03-16,08:00,14:00"}, "holds times of day"),
+        ({"Routing": "product,step,unit\nMint,1,Kettle A\nMint,2,Kettle B"}, "several steps"),
+        (with_column("recipes", "Description", *["Mixing", "Packing"] * 2), "several steps"),
+        (with_column("recipes", "Predecessor", "", "M1", "", "M1"), "several steps"),
+        (with_column("recipes", "Approval", "pending", *["approved"] * 3), "row 2"),
+        (with_column("recipes", "Approved by QA", "no", *["yes"] * 3), "do not count"),
+        (with_column("recipes", "Valid to", "2020-01-01", *["9999-12-31"] * 3), "do not count"),
+        (with_column("recipes", "Remark", "", "do not use", "", ""), "row 3"),
+        (with_column("recipes", "Time unit", "min", "h", "h", "h"), "unit of time of the rates"),
+        (with_column("recipes", "Rüstzeit (min)", 30, 30, 60, 60), "column: setup_time"),
+        (with_column("orders", "ME", "t", "kg", "t"), 'column: size_unit, header: "ME"'),
+        (with_column("orders", "Open qty", 3, 1, 5), 'column: size, header: "Open qty"'),
+        (with_column("orders", "Delivered qty", 0, 3, 0), "part made"),
+        (with_column("orders", "Complete", "0%", "100%", "0%"), "row 3"),
+        (with_column("orders", "Notes", "", "cancelled by customer", ""), "row 3"),
+        (with_column("orders", "Reason for rejection", "", "Z1", ""), "row 3"),
+    ],
+)
+def test_what_may_change_the_plan_is_refused_with_its_reason(read, tables, says):
+    with pytest.raises(InputError, match=says):
+        read(tables)
+
+
+def test_a_sheet_for_a_misspelt_unit_is_not_applied_to_all(read):
+    own = "table,column,header\ncleaning,,Rüsten Linie 2"
+    with pytest.raises(InputError, match="may name a unit"):
+        read({"Rüsten Linie 2": f",{GRID_A}", "columns": own})
+
+
+@pytest.mark.parametrize("states", [("en cours", "annulé"), ("aperto", "chiuso")])
+def test_what_other_columns_say_of_a_closed_order_does_not_matter(read, states):
+    tables = with_column("orders", "Open qty", 3, 0, 5)
+    tables = with_column("orders", "Complete", "0%", "100%", "0%", plant=tables)
+    plant, _ = read(with_column("orders", "Etat", *states, states[0], plant=tables))
+    assert plant.orders == ("W1", "W3")
+
+
+@pytest.mark.parametrize("column", [("Planned", "yes", "no"), ("Type", "Service", "Breakdown")])
+def test_downtime_that_is_marked_as_a_surprise_is_unplanned(read, column):
+    spells = {"downtime": "start,end\n2,4\n6,8"}
+    plant, _ = read(with_column("downtime", *column, plant=spells))
+    assert plant.rules.calendar(0).unplanned == ((12, 16),)
+
+
+def test_headers_are_suggested_where_none_is_known(read):
+    with pytest.raises(InputError, match='If "Artikel" is product'):
+        read({"orders": "Beleg,Artikel,Menge\nW1,Mint,3\nW2,Lemon,4"})

@@ -50,7 +50,9 @@ _ORDER = (
 _SIZE = "quantity, qty, amount, volume, order size, order quantity, order qty"
 _DUE = "due date, due by, needed by, need by, required by, required date, delivery date"
 _START = "started, start time, start date, actual start"
-_END = "ended, finish, finished, end time, end date, finish time, finish date, actual end"
+_END = (
+    "ended, finish, finished, end time, end date, finish time, finish date, actual end, stop time"
+)
 _BATCHES_DONE = "batches made, batches completed, completed batches, batches finished, good batches"
 _RELEASE = "release date, release time, earliest start, available from"
 

@@ -119,6 +119,7 @@ def table_from_grid(
     problems: Problems,
 ) -> Table:
     """Add a row to `table` for each time in the grid. `places` has one place for each line."""
+    table.units.setdefault("time", "")
     side = corner.column
     body = [cells for _, cells in lines[corner.line + 1 :]]
     row_names = {_name(_cell_at(cells, side)) for cells in body}
@@ -131,7 +132,6 @@ def table_from_grid(
         return table
     notes = _notes(lines, corner, header[side])
     take_time_unit(table, [f"in {note}" for note in notes if note], ["time"], problems)
-    table.units.setdefault("time", "")
     table.titles = [note for note in notes if note is not None]
 
     beside = [str(cell) for cells in body for cell in cells[:side] if cell is not None]

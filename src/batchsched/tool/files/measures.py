@@ -18,31 +18,30 @@ class Measure(NamedTuple):
     unit: str  # empty if none is named
 
 
-# Each unit of time may be written in the plural, in the singular or as its first letter.
-TIME_UNITS = {spelling: unit for unit in SECONDS_PER for spelling in (unit, unit[:-1], unit[0])} | {
-    "min": "minutes",
-    "mins": "minutes",
-    "hr": "hours",
-    "hrs": "hours",
-    "sec": "seconds",
-    "secs": "seconds",
-    "minuten": "minutes",
-    "minutos": "minutes",
-    "stunden": "hours",
-    "heures": "hours",
-    "horas": "hours",
+# Beside the plural, the singular and the first letter.
+_OTHER_SPELLINGS = {
+    "seconds": "sec secs sek sekunde sekunden seconde secondes seconden secondi seg segundos сек",
+    "minutes": "min mins mn minuten minuto minutos minuti minuut minuty minuter мин",
+    "hours": "hr hrs stunde stunden heure heures hora horas ora ore uur uren godz час ч",
+    "days": "tage tagen jour jours dia día dias días giorno giorni dag dagen",
+    "weeks": "wk wks woche wochen semaine semaines semana semanas",
+}
+TIME_UNITS = {
+    spelling: unit
+    for unit in SECONDS_PER
+    for spelling in (unit, unit[:-1], unit[0], *_OTHER_SPELLINGS[unit].split())
 }
 # What each measures, and how much of it. A ton is left out, since there are three.
 _CONVERTIBLE = {
     ("mass", Fraction(1, 1000)): "g gram grams",
     ("mass", Fraction(1)): "kg kgs kilogram kilograms",
-    ("mass", Fraction(1000)): "t tonne tonnes",
+    ("mass", Fraction(1000)): "t tonne tonnes tonnen toneladas tonnellate",
     ("mass", Fraction("0.45359237")): "lb lbs",
     ("volume", Fraction(1, 1000)): "ml",
     ("volume", Fraction(1)): "l ltr litre litres liter liters",
     ("volume", Fraction(100)): "hl",
     ("volume", Fraction(1000)): "m3 m³",
-    ("pieces", Fraction(1)): "pc pcs piece pieces ea each unit units",
+    ("pieces", Fraction(1)): "pc pcs piece pieces ea each unit units stk stück uds pz szt шт",
 }
 _OTHERS = (
     "ton tons gal gallons cases bottles bags drums pallets boxes cans m jars tubs tins tubes packs "
@@ -59,6 +58,11 @@ _RATES_IN_ONE_WORD = {
     "daily": "/day",
     "weekly": "/week",
 }
+_PER = r"(?:/|\b(?:per|pro|par|por|je) )"
+# In brackets behind a time, these say which time it is. Any other short word is likely its unit.
+_WHICH_TIME = "avg mean nom plan max std sd est act real net new old soll ist"
+# Elsewhere in a header, these German words for hour and day may be the English standard and tag.
+_ONLY_IN_RATES = {"std": "hours", "tag": "days"}
 _CLOCK_FORMATS = ("h:mm", "hh:mm")
 LENGTH_KINDS = ("span", "length", "cleaning")
 TIME_KINDS = (*LENGTH_KINDS, "moment", "due")
@@ -77,11 +81,12 @@ def size_unit(word: str) -> SizeUnit:
 
 def rate_parts(unit: str) -> tuple[str, int] | None:
     """`kg/h` as its unit of size, which may be empty, and the seconds in its unit of time."""
-    found = re.fullmatch(r"(.*?) ?(?:/|\bper )\s?(\w+)\.?", unit.casefold())
+    found = re.fullmatch(rf"(.*?)\.? ?{_PER}\s?(\w+)\.?", unit.casefold())
     if not found:
         return None
     size, time_unit = found.groups()
-    seconds = seconds_in(time_unit)
+    size = "" if size == "1" else size  # as in 1/min
+    seconds = seconds_in(_ONLY_IN_RATES.get(time_unit, time_unit))
     is_a_pack = re.fullmatch(r"[^\W\d_]{2,}s", size) and not seconds_in(size)
     # Batches an hour are not a size an hour.
     if not seconds or size in ("batches", "lots") or _MULTIPLE.search(size):
@@ -122,12 +127,12 @@ def unit_in_header(header: str, kind: str) -> str:
 
 
 def _rate_unit_in(text: str) -> str:
-    for size, time in re.findall(r"(\w*) ?(?:/|\bper |\ban? (?=hour|minute|day)) ?(\w+)", text):
+    for size, time in re.findall(rf"(\w*) ?(?:{_PER}|\ban? (?=hour|minute|day)) ?(\w+)", text):
         if size in ("batches", "lots") or seconds_in(size):
             return ""
         if rate_parts(f"{size}/{time}"):
             return f"{size}/{time}"
-        if seconds_in(time):  # The word before it is no size, as in "Speed per minute".
+        if rate_parts(f"/{time}"):  # The word before it is no size, as in "Speed per minute".
             return f"{unit_in_header(text, 'amount')}/{time}"
     for pattern, unit in _RATES_IN_ONE_WORD.items():
         if re.search(rf"\b({pattern})\b", text):
@@ -135,12 +140,27 @@ def _rate_unit_in(text: str) -> str:
     return ""
 
 
+def rate_units_in(texts: Iterable[object]) -> set[str]:
+    """Those that a title or a note names, as in `Speeds in bottles per minute`."""
+    notes = (text.casefold() for text in texts if isinstance(text, str))
+    about_rates = rf"\b(rates?|speeds?|outputs?|throughputs?|in)\b\W*\w* ?{_PER} ?\w+"
+    phrases = (re.search(about_rates, note) for note in notes)
+    return {_rate_unit_in(phrase[0]) for phrase in phrases if phrase} - {""}
+
+
 def unread_unit(header: str, kind: str) -> str:
     """What seems to be a unit in a header in which none was found, such as kg/shift."""
     text = header.replace("_", " ").casefold()
     found = _MULTIPLE.search(text) if kind in ("amount", "rate", *LENGTH_KINDS) else None
     if kind == "rate":
-        found = found or re.search(r"\w* ?(/|\bper )[\w ]+|\b(min|minutes?|sec|seconds?)\b", text)
+        times = "|".join(word for word, unit in TIME_UNITS.items() if unit != "hours" and word[1:])
+        found = found or re.search(rf"\w* ?{_PER}[\w ]+|\b({times})\b", text)
+    elif kind == "amount":  # Such codes stand for large units, but not the same ones everywhere.
+        found = found or re.search(r"(?<=[(\[])(to|mt|tm|tn|dt|kt|cbm)(?=\.?[)\]])", text)
+    elif kind in LENGTH_KINDS and not found:
+        found = re.search(r"(?<=[(\[])[^\W\d_]{1,4}(?=\.?[)\]])", text)
+        if found and found[0] in _WHICH_TIME.split():
+            return ""
     return found[0].strip() if found else ""
 
 
@@ -165,6 +185,7 @@ def split_cell(cell: object) -> list[Measure]:
 
 def time_units_in(texts: Iterable[object], lead: str = r"\bin |[(\[]") -> set[str]:
     """Those that a title or a note names, as in `All times in minutes`."""
-    words = rf"(?:{lead})(seconds|secs?|minutes|mins?|hours|hrs|days|weeks|h(?=[)\]]))\b"
+    names = "seconds|secs?|sek|sekunden|minute[sn]|minutos|minuti|mins?|hours|hrs|stunden|heures"
+    words = rf"(?:{lead})({names}|horas|days|weeks|h(?=[)\]]))\b"
     found = (re.findall(words, text.casefold()) for text in texts if isinstance(text, str))
     return {TIME_UNITS[word] for each in found for word in each}

@@ -179,6 +179,8 @@ def table_from_sheet(sheet: Sheet, layout: Layout, own: OwnNames, problems: Prob
     ]
     table.titles = [cell for _, cells in titles for cell in cells if cell is not None]
     take_time_unit(table, table.titles, lengths, problems)
+    if "rate" in table.units:
+        _take_unit(table, measures.rate_units_in(table.titles), ["rate"], problems)
     if noted.with_unnamed_cells:
         first = noted.with_unnamed_cells[0]
         warn(f"{place}: ignored cells in a column without a header, first in row {first}.")
@@ -212,7 +214,7 @@ def _add_rows(
             problems.add(row.place, f"more cells than the header has. {cure}")
         elif header.leaves_unnamed(cells):
             noted.with_unnamed_cells.append(number)
-        if not row.cells:
+        if header.ours and not row.cells:  # With no header known, the cells may suggest some.
             continue
         if not table.rows and _take_row_of_units(row, layout, table, problems):
             continue
@@ -230,8 +232,12 @@ def _add_rows(
 def take_time_unit(
     table: Table, notes: Iterable[object], columns: Sequence[str], problems: Problems
 ) -> None:
+    _take_unit(table, measures.time_units_in(notes), columns, problems)
+
+
+def _take_unit(table: Table, units: set[str], columns: Sequence[str], problems: Problems) -> None:
     """A unit in a title or a note holds for the columns whose headers name none."""
-    named = sorted(measures.time_units_in(notes))
+    named = sorted(units)
     if not named:
         return
     for column in columns:

@@ -13,7 +13,8 @@ from batchsched.tool.files.left_overs.contents import Names, as_text, mostly
 from batchsched.tool.files.left_overs.days_and_times import join_days_and_times
 from batchsched.tool.files.left_overs.marks import marks_in
 from batchsched.tool.files.left_overs.missing import number_the_orders, report_missing
-from batchsched.tool.files.left_overs.steps import are_steps
+from batchsched.tool.files.left_overs.quantities import MayBeColumn, doubt_about
+from batchsched.tool.files.left_overs.steps import are_steps, names_an_earlier_step
 from batchsched.tool.files.tables import Table, warn_of_ignored
 
 FOR_ALL_UNITS_OR_ONE = ("cleaning", "shifts", "downtime")
@@ -30,7 +31,10 @@ def settle_columns(
         report_missing(table, layout, names, problems)
         return
     judge = _Judge(table, layout, names, problems, recipes)
-    ignored = [header for header in table.left_over if not judge.matters(header)]
+    # Once closed orders are left out, what other columns say of them no longer matters.
+    in_turn = sorted(table.left_over, key=lambda header: not judge.leaves_rows_out(header))
+    settled = {header for header in in_turn if judge.matters(header)}
+    ignored = [header for header in table.left_over if header not in settled]
     judge.refuse_unmarked_breaks(ignored)
     warn_of_ignored(table, ignored)
     table.left_out = [table.rows[index] for index in sorted(judge.rows_to_leave_out)]
@@ -53,6 +57,12 @@ class _Judge:
         self.absent = [column for column in layout.known if column not in table.units]
         self.rows_to_leave_out: set[int] = set()
 
+    def leaves_rows_out(self, header: str) -> bool:
+        if self.name not in ("orders", "recipes"):
+            return False
+        marks = marks_in(self.name, header, self.table.left_over[header])
+        return marks is not None and marks.plain
+
     def matters(self, header: str) -> bool:
         questions: list[Callable[[str, Sequence[object]], bool]] = [self._holds_times]
         if self.name == "history":
@@ -60,6 +70,9 @@ class _Judge:
         elif self.name in TABLES:
             questions += [self._holds_units, self._holds_measures, self._holds_steps]
             questions += [self._holds_breaks, self._holds_marks]
+        if self.name == "downtime":
+            questions.append(self._holds_surprises)
+        questions.insert(0, self._holds_quantities)
         cells = self.table.left_over[header]
         filled = any(cell is not None for cell in cells)
         return filled and any(question(header, cells) for question in questions)
@@ -97,6 +110,31 @@ class _Judge:
             return False
         return self._ask(header, "off_spec")
 
+    def _holds_quantities(self, header: str, cells: Sequence[object]) -> bool:
+        cells = [None if at in self.rows_to_leave_out else cell for at, cell in enumerate(cells)]
+        doubt = doubt_about(self.table, self.layout, header, cells)
+        if doubt is None:
+            return False
+        if isinstance(doubt, MayBeColumn):
+            question = f'"{header}" {doubt.reason}. Is it the column {doubt.column}?'
+            cure = settle(self.name, doubt.column, header)
+            self.problems.add(self.table.place, f"{question} {cure}")
+            return True
+        return self._refuse(header, *doubt)
+
+    def _holds_surprises(self, header: str, cells: Sequence[object]) -> bool:
+        """Whether it says which downtime came without warning."""
+        texts = [words.in_words(as_text(cell)) for cell in cells]
+        if words.in_words(header) == "planned":
+            rows = [row for row, text in enumerate(texts) if text in words.NO]
+        else:
+            rows = [row for row, text in enumerate(texts) if words.UNPLANNED.fullmatch(text)]
+        if "unplanned" not in self.absent or not rows:
+            return False
+        for row in rows:
+            self.table.rows[row].cells["unplanned"] = "yes"
+        return self._say_how_read(header, "took as unplanned", rows)
+
     def _holds_units(self, header: str, all_cells: Sequence[object]) -> bool:
         units, title = self.names.units, words.in_words(header)
         if self.name != "units" and header in units and len(header) > 1:
@@ -120,7 +158,16 @@ class _Judge:
         named = [cell for cell in cells if contents.may_name_a_unit(cell, units, loosely)]
         one_is_enough = applies_to_all and self.name != "shifts"  # Shifts have letters too.
         enough = 1 if one_is_enough else len(cells) // 2 + 1
-        if len(named) >= enough or (applies_to_all and is_headed_so and cells):
+        is_spelt_otherwise = (
+            loosely
+            and len(units) > 1
+            and not (words.NUMBERED_OTHERWISE.search(title) or words.BESIDE_THE_PLAN.search(title))
+            and title != "id"
+            and mostly(lambda cell: contents.ends_like_a_unit(as_text(cell), units), cells)
+        )
+        if len(named) >= enough or (
+            applies_to_all and cells and (is_headed_so or is_spelt_otherwise)
+        ):
             cure = 'Give each row one unit, in a column "unit", spelt as in the table units'
             return self._refuse(header, "may say for which unit each row holds", cure)
         return False
@@ -147,8 +194,9 @@ class _Judge:
             return False
         by_product: dict[str, set[str]] = {}
         for row, cell in zip(rows, cells, strict=True):
-            if cell is not None:
-                by_product.setdefault(as_text(row.cells.get("product")), set()).add(as_text(cell))
+            if cell is not None or names_an_earlier_step(title):
+                step = "" if cell is None else as_text(cell)
+                by_product.setdefault(as_text(row.cells.get("product")), set()).add(step)
         routes = {product: steps for product, steps in by_product.items() if len(steps) > 1}
         if not routes or not are_steps(title, list(routes.values())):
             return False
@@ -209,6 +257,8 @@ class _Judge:
         if marks.plain:
             self.rows_to_leave_out.update(marks.rows)
             return self._say_how_read(header, "left out", marks.rows)
+        if marks.rows and self.rows_to_leave_out.issuperset(marks.rows):
+            return False
         fault = "may say that some rows do not count"
         if marks.rows:
             first = marks.rows[0]

@@ -129,6 +129,17 @@ def may_name_a_unit(cell: object, units: Collection[str], loosely: bool) -> bool
     return is_named or (loosely and bool(units_named_in(text, units)))
 
 
+def ends_like_a_unit(text: str, units: Collection[str]) -> bool:
+    """Whether it is a word and a unit's number or letter, as "R2" and "Línea 02" are for Line 2."""
+
+    def ending(name: str) -> str | None:
+        found = re.fullmatch(r"[^\W\d_]+(?: ?0*(\d+)| (\w))", words.in_words(name))
+        return found and (found[1] or found[2])
+
+    endings = {ending(unit) or unit.lstrip("0").casefold() for unit in units}
+    return ending(text) in endings
+
+
 def are_days_of_the_week(cell: object) -> bool:
     with suppress(raw.CellError):
         return bool(dates.read_days(cell))

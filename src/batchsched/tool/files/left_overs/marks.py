@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from batchsched.tool.files.cells import means_nothing
 from batchsched.tool.files.left_overs import contents, words
 from batchsched.tool.files.left_overs.contents import as_text
 
@@ -21,15 +22,46 @@ def marks_in(table: str, header: str, cells: Sequence[object]) -> Marks | None:
     """None if the column is neither a flag nor a state, or sets no row apart."""
     title = words.in_words(header)
     subject = re.sub(_AROUND_THE_SUBJECT, "", title)
+    if table == "orders" and (ended := _ended(title, cells)):
+        return Marks(ended, plain=False)
+    if table == "recipes" and _some_expire(title, cells):
+        return Marks([], plain=False)
     if contents.flags(cells) is not None:
         marks = _of_flag(table, title, subject, cells)
     else:
         marks = _of_odd_flag(table, subject, cells) or _of_states(table, title, cells)
+    if not marks and table == "recipes" and _may_bar(title, cells):
+        return Marks([], plain=False)
     return marks and marks._replace(plain=marks.plain and table in _ROWS_CAN_GO)
 
 
 def _marked(rows: list[int], plain: bool) -> Marks | None:
     return Marks(rows, plain) if rows else None
+
+
+def _ended(title: str, cells: Sequence[object]) -> list[int]:
+    """The orders that are 100% complete, or that alone have an entry such as an actual finish."""
+    if words.WHY_OR_WHEN_IT_ENDED.search(title):
+        return [row for row, cell in enumerate(cells) if cell and not means_nothing(cell)]
+    if not (words.FINISHED.search(title) or "progress" in title):
+        return []
+    return [row for row, cell in enumerate(cells) if re.fullmatch(r"100(\.0+)? ?%", as_text(cell))]
+
+
+def _may_bar(title: str, cells: Sequence[object]) -> bool:
+    """The header is about what may be made, and its two values are not known to mean the same."""
+    distinct = {as_text(cell).casefold() for cell in cells}
+    if not words.MAY_BAR_A_RECIPE.search(title) or len(distinct) != 2:
+        return False
+    are_all_in_force = all(words.IN_FORCE.fullmatch(text) for text in distinct)
+    are_measures = any(map(contents.is_quantity, distinct - words.YES - words.NO))
+    return not (are_all_in_force or are_measures)
+
+
+def _some_expire(title: str, cells: Sequence[object]) -> bool:
+    """An export gives all rows that still hold one far-off date, or none."""
+    is_an_expiry = words.LIKE_AN_EXPIRY.search(title) and any(map(contents.is_date, cells))
+    return bool(is_an_expiry) and len(set(map(as_text, cells))) > 1
 
 
 def _is_out_of_force(table: str, text: str) -> bool:
@@ -81,18 +113,21 @@ def _of_states(table: str, title: str, cells: Sequence[object]) -> Marks | None:
     def rows_in(some: set[str]) -> list[int]:
         return [row for row, state in enumerate(states) if state in some]
 
-    if words.BESIDE_THE_PLAN.search(title):  # A remark counts only if it says just "cancelled".
-        return _marked(rows_in(set(filter(words.CANCELLED.fullmatch, distinct))), plain=False)
+    if words.BESIDE_THE_PLAN.search(title):
+        return _marked(rows_in(set(filter(words.NOT_TO_BE_USED.match, distinct))), plain=False)
     gone = {state for state in distinct if _is_out_of_force(table, state)}
     if table == "downtime":  # Its reasons are such words as "repair".
         return _marked(rows_in(gone), plain=True)
     in_force = {state for state in distinct if not words.IN_FORCE.sub("", state).strip()}
+    if table == "recipes":  # An order that is pending must be made. Such a recipe may not be used.
+        in_force = {state for state in in_force if not words.NOT_YET_APPROVED.search(state)}
     others = distinct - gone - in_force
     is_its_own_state = bool(words.OWN_STATE.fullmatch(title))
     if is_its_own_state and title != "state" and len(set(states)) > 1:  # A state may be Ohio.
         in_doubt = others
     elif words.STATE.search(title) or gone or in_force:
-        patterns = words.IN_DOUBT, words.WITHDRAWN, words.FINISHED
+        patterns = [words.IN_DOUBT, words.WITHDRAWN, words.FINISHED]
+        patterns += [words.NOT_YET_APPROVED] if table == "recipes" else []
         in_doubt = {state for state in others if any(each.search(state) for each in patterns)}
     else:
         in_doubt = set(filter(words.IN_DOUBT.fullmatch, others))

@@ -63,7 +63,10 @@ def table_of_one_unit(title: str, top: Sequence[Line], names: Names) -> str | No
     for name in FOR_ALL_UNITS_OR_ONE:
         if rest in map(normalised, [name, *TABLES[name].other_names]):
             return name
-    return "cleaning" if not rest and _resembles(top, "cleaning", names) else None
+    may_be_cleaning = not rest or (
+        words.LIKE_CLEANING.search(rest) and not words.NOT_A_TIME.search(words.in_words(title))
+    )
+    return "cleaning" if may_be_cleaning and _resembles(top, "cleaning", names) else None
 
 
 def _less(title: str, units: Sequence[str]) -> str:
@@ -90,7 +93,8 @@ def check_sheets(
         resembled = (name for name in missing if _resembles(top, name, names))
         meant = misspelling_of(title, missing) or next(resembled, None)
         dated = any(contents.is_date(cell) for _, cells in top for cell in cells)
-        if not meant and dated and not is_a_record and words.LIKE_DOWNTIME.search(in_words):
+        like_downtime = words.LIKE_DOWNTIME.search(in_words) or _gives_spells_of_units(top, names)
+        if not meant and dated and not is_a_record and like_downtime:
             meant = "downtime"
         ignore = f"add {columns_line(IGNORE, None, title)} to the table columns."
         if meant:
@@ -104,6 +108,10 @@ def check_sheets(
                 cure += f', or name it as in "{more_of} {next(iter(names.units), "Mixer")}"'
             fault = f'"{title}" looks like more of the table {more_of}.'
             problems.add(place, f"{fault} {cure}. If it is not to count, {ignore}")
+        elif _is_a_routing(top, names):
+            fault = f'"{title}" may give a product several steps, but each order is made in one.'
+            cure = f"Keep only the recipes of the step that limits the plant, and then {ignore}"
+            problems.add(place, f"{fault} {cure}")
         elif _marks_units_by_product(top, names):
             fault = f'"{title}" may say which unit can make which product.'
             cure = f"Keep only the recipes that can run, and then {ignore}"
@@ -146,6 +154,31 @@ def _adds_to(title: str, top: Sequence[Line], name: str, names: Names) -> bool:
             row & set(names.orders) for row in texts
         )
     return True
+
+
+def _gives_spells_of_units(top: Sequence[Line], names: Names) -> bool:
+    """Whether its rows have a unit and two dates, and name no work."""
+    texts = {as_text(cell) for _, cells in top for cell in cells}
+    if texts & {*names.products, *names.orders}:
+        return False
+    spells = [
+        cells
+        for _, cells in top
+        if sum(map(contents.is_date, cells)) == 2
+        and any(as_text(cell) in names.units for cell in cells)
+    ]
+    return 2 * len(spells) >= len(top)
+
+
+def _is_a_routing(top: Sequence[Line], names: Names) -> bool:
+    """Whether it has a header such as "Step", and several rows with a product and a unit."""
+    rows = [{as_text(cell) for cell in cells if cell is not None} for _, cells in top]
+    routed = [row for row in rows if row & set(names.products) and row & set(names.units)]
+    headers = {words.in_words(text) for row in rows if row not in routed for text in row}
+    products = [product for row in routed for product in row & set(names.products)]
+    is_a_schedule = any(known_headers(cells, TIMED_ROWS) > 2.5 for _, cells in top)
+    has_steps = any(map(words.STEP.match, headers)) and len(set(products)) < len(products)
+    return has_steps and not is_a_schedule
 
 
 def _marks_units_by_product(top: Sequence[Line], names: Names) -> bool:

@@ -9,7 +9,8 @@ from batchsched.tool.files.left_overs import contents, words
 def are_steps(title: str, routes: Sequence[set[str]]) -> bool:
     """`routes` holds the different cells of each product that has several."""
     if words.BESIDE_THE_PLAN.search(title) and not words.STEP.search(title):
-        return False
+        # A description may name the machine, as "Blender" does, or the work, as "Blending" does.
+        return any(len(set(filter(_is_work, map(words.in_words, route)))) > 1 for route in routes)
     steps = set().union(*routes)
     if all(step.isdecimal() and len(step) < 6 for step in steps):
         numbered = [sorted(map(int, route)) for route in routes]
@@ -28,3 +29,12 @@ def are_steps(title: str, routes: Sequence[set[str]]) -> bool:
         for route in routes
     )
     return bool(words.STEP.search(title)) or any(len(kinds) > 1 for kinds in kinds_of_work)
+
+
+def _is_work(text: str) -> bool:
+    return text.endswith("ing") and bool(words.WORK_STEP.fullmatch(text))
+
+
+def names_an_earlier_step(title: str) -> bool:
+    """Such a column is empty for a first step, so one cell in it is enough to show a route."""
+    return bool(re.search(r"predecessor|successor|(previous|next) (op|step|stage)", title))

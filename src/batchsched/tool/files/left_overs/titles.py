@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from batchsched.support.errors import Problems, listed, warn
 from batchsched.tool.files.left_overs import words
-from batchsched.tool.files.left_overs.contents import as_text, units_named_in
+from batchsched.tool.files.left_overs.contents import as_text, ends_like_a_unit, units_named_in
 from batchsched.tool.files.tables import Row, Table
 
 _FOR_ALL = re.compile(
@@ -42,8 +42,10 @@ def apply_titles(
         table.rows = [
             Row(place, cells | {"unit": unit}) for unit in named for place, cells in table.rows
         ]
-    elif len(units) > 1 and (unknown := [each for each in labels if _like_a_unit(each, units)]):
-        problems.add(table.place, _NO_SUCH_UNIT.format(unknown[0]))
+    elif len(units) > 1:
+        unknown = [each for each in [*labels, sheet_title] if _like_a_unit(each, units)]
+        if unknown:
+            problems.add(table.place, _NO_SUCH_UNIT.format(unknown[0]))
 
 
 def refuse_unknown_title(grid: Table, problems: Problems) -> None:
@@ -78,4 +80,19 @@ def _like_a_unit(label: str, units: Collection[str]) -> bool:
     noun = "|".join([words.A_UNIT.pattern, *(rf"\b{re.escape(noun)}s?" for noun in nouns)])
     has_a_label = re.search(rf"(?:{noun}) (?:no |# )?(\w|\w*\d\w*)\b", text)
     ends_in_a_unit = text.rpartition(" ")[2] in units and not re.search(r"rev|vers|week", text)
-    return bool(has_a_label or ends_in_a_unit) and not _FOR_ALL.search(text)
+    is_of_the_table = words.LIKE_CLEANING.search(text) or words.LIKE_DOWNTIME.search(text)
+    has_another_noun = ends_like_a_unit(f"unit {text}" if text.isdigit() else text, units) and not (
+        is_of_the_table or "shift" in text or words.NUMBERED_OTHERWISE.search(text)
+    )
+    is_abbreviated = _abbreviates_a_unit(label, units)
+    is_like_one = has_a_label or ends_in_a_unit or has_another_noun or is_abbreviated
+    return bool(is_like_one) and not _FOR_ALL.search(text)
+
+
+def _abbreviates_a_unit(label: str, units: Collection[str]) -> bool:
+    """As "L2" does for Line 2. "Q2" and "v2" have the number, but not the first letter."""
+    return any(
+        ends_like_a_unit(word, [unit]) and unit.casefold().startswith(word.rstrip("0123456789"))
+        for word in words.in_words(label).split()
+        for unit in units
+    )
