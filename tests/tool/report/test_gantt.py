@@ -14,7 +14,8 @@ from batchsched.tool.report import bar_labels
 from batchsched.tool.report.bar_labels import Label, fitted
 from batchsched.tool.report.chart_axes import on_axis
 from batchsched.tool.report.fit_chart import short_names
-from batchsched.tool.report.gantt import cleaning_spans, draw_gantt, gantt_pixels
+from batchsched.tool.report.cleaning_spans import cleaning_spans
+from batchsched.tool.report.gantt import draw_gantt, gantt_pixels
 from batchsched.tool.schedule import schedule_of
 
 LONG_NAMES = [f"Stainless steel reactor {number} in the north hall" for number in (1, 2, 3)]
@@ -29,7 +30,7 @@ def test_a_weekend_is_not_hatched_as_cleaning():
     # A ends on Friday at 15:00.
     a, settings = {"release": "2027-03-05 11:00"}, {"start": MONDAY}
     schedule = plan_of(line(a, cleaning=3, settings=settings, shifts=DAY_SHIFTS))
-    assert cleaning_spans(schedule.plant, schedule.campaigns) == [(0, 111, 112), (0, 176, 178)]
+    assert cleaning_spans(schedule.plant, schedule.campaigns) == [[], [(111, 112), (176, 178)]]
 
 
 def test_a_replanned_chart_names_now_and_each_status(tmp_path):

@@ -21,7 +21,7 @@ from batchsched.tool.engine.progress import Lost, Progress, Reported
 from batchsched.tool.model.clock import shown
 from batchsched.tool.model.part_made import cut_down, size_after
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.model.scenarios import narrowed
+from batchsched.tool.model.scenarios import ExtendedScenarios, narrowed
 
 MANY_CAMPAIGNS = 100_000  # pairs of an order and a unit that can make it
 
@@ -83,13 +83,19 @@ class FixedPlan:
         plant = self.plant
         if plant.can_make.sum() <= MANY_CAMPAIGNS or plant.rules.demand:
             return evaluate(plant, self)
-        used = np.ones(plant.batches.shape, bool)
-        for unit, sequence in enumerate(self.sequences):
-            used[list(sequence)] = np.arange(len(plant.units)) == unit
-        narrow, scenarios = narrowed(plant, used)
-        evaluation = evaluate(narrow, replace(self, plant=narrow), scenarios)
+        narrow, scenarios = self.with_only_its_campaigns()
+        evaluation = evaluate(narrow.plant, narrow, scenarios)
         # Those scenarios are only a part of the plant's, so cannot be compared with another's.
         return replace(evaluation, plant=plant, _scenarios=None)
+
+    def with_only_its_campaigns(self) -> tuple["FixedPlan", ExtendedScenarios]:
+        """On a plant where each order has only its planned unit, with that plant's test scenarios.
+        Those of a very large plant would otherwise fill the memory."""
+        used = np.ones(self.plant.batches.shape, bool)
+        for unit, sequence in enumerate(self.sequences):
+            used[list(sequence)] = np.arange(len(self.plant.units)) == unit
+        narrow, scenarios = narrowed(self.plant, used)
+        return replace(self, plant=narrow), scenarios
 
     @cached_property
     def plant_left(self) -> ExtendedPlant:

@@ -1,27 +1,27 @@
-"""When a schedule's units are being cleaned, for a chart."""
+"""When a schedule's units are being cleaned, for the page's chart and for the picture."""
 
-from bisect import bisect_right
+from collections.abc import Sequence
 
-from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.simulator import Campaign, cleaning_time
 from batchsched.tool.engine.plain_timing import work
+from batchsched.tool.engine.progress import Departed
 from batchsched.tool.model.calendar import without
+from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.report.campaign_facts import before_each
 
 
-def cleaning_spans(schedule: FixedPlan) -> list[list[tuple[float, float]]]:
-    """Before each campaign, from the moment that its unit is free. It pauses for breaks."""
-    ends_on: list[list[float]] = [[] for _ in schedule.plant.units]
-    for campaign in schedule.campaigns:
-        ends_on[campaign.unit].append(campaign.end)
-    for departed in schedule.progress.departed:
-        ends_on[departed.unit].append(departed.end)
-    for ends in ends_on:
-        ends.sort()
+def cleaning_spans(
+    plant: ExtendedPlant, campaigns: Sequence[Campaign], departed: Sequence[Departed] = ()
+) -> list[list[tuple[float, float]]]:
+    """Before each campaign, from the moment that its unit is free. It pauses over breaks."""
     spans = []
-    for campaign, steps in zip(schedule.campaigns, schedule.cleaning(), strict=True):
-        calendar, ends = schedule.plant.rules.calendar(campaign.unit), ends_on[campaign.unit]
-        ended_before = bisect_right(ends, campaign.start)
-        start = ends[ended_before - 1] if ended_before else 0
-        end = min(work(calendar, start, steps)[1], campaign.start)
-        breaks = calendar.breaks(start, end).tolist() if end > start else []
-        spans.append(without([(float(start), float(end))], breaks))
+    for campaign, before in zip(campaigns, before_each(plant, campaigns, departed), strict=True):
+        calendar = plant.rules.calendar(campaign.unit)
+        steps = max(int(cleaning_time(plant, campaign.order, campaign.unit, before.product)), 0)
+        start, end = map(float, work(calendar, before.free_since, steps))
+        end = min(end, float(campaign.start))  # Reported work may have cut its cleaning short.
+        is_cleaned = start < end
+        spans.append(
+            without([(start, end)], calendar.breaks(start, end).tolist()) if is_cleaned else []
+        )
     return spans

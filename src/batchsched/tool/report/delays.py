@@ -14,7 +14,7 @@ from batchsched.tool.engine.evaluation import ExtendedEvaluation, evaluate
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.distributions import whole_steps
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.model.scenarios import ExtendedScenarios, draw_extended, extended, narrowed
+from batchsched.tool.model.scenarios import ExtendedScenarios, draw_extended, extended
 
 ORDERS_TO_REPLAY = 50_000  # in all scenarios together, so a plant of 100 orders replays all 500
 FEWEST_SCENARIOS = 50
@@ -116,12 +116,7 @@ def _as_tested(
     """The evaluation of a very large plant keeps no scenarios, so they are drawn again."""
     if evaluation._scenarios is not None:
         return schedule, extended(evaluation._scenarios)
-    plant = schedule.plant
-    used = np.ones(plant.batches.shape, bool)
-    for unit, sequence in enumerate(schedule.sequences):
-        used[list(sequence)] = np.arange(len(plant.units)) == unit
-    narrow, scenarios = narrowed(plant, used)
-    return replace(schedule, plant=narrow), scenarios
+    return schedule.with_only_its_campaigns()
 
 
 def _scenarios_to_replay(late: BoolArray, orders: int) -> IntArray:

@@ -17,15 +17,14 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
 
-from batchsched.simulator import Campaign, cleaning_time
+from batchsched.simulator import Campaign
 from batchsched.support.arrays import FloatArray
-from batchsched.tool.engine.plain_timing import work
 from batchsched.tool.engine.progress import Departed
-from batchsched.tool.model.calendar import without
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.report.bar_labels import BarLabels, Label
-from batchsched.tool.report.campaign_facts import before_each, last_parts
+from batchsched.tool.report.campaign_facts import last_parts
 from batchsched.tool.report.chart_axes import format_axes, mark_now, on_axis
+from batchsched.tool.report.cleaning_spans import cleaning_spans
 from batchsched.tool.report.colours import COLOURS, colours_of
 from batchsched.tool.report.lateness import RISKY, needed_by
 from batchsched.tool.report.pictures import UNDATED as UNDATED  # The paper's figures use it.
@@ -64,7 +63,7 @@ def draw_gantt(
     right_edge = last + 0.02 * (last - first)
     statuses = statuses or ["planned"] * len(campaigns)
     completing = [campaigns[at] for at in last_parts(campaigns, statuses).values()]
-    _draw_cleaning(axes, plant, cleaning_spans(plant, campaigns, departed))
+    _draw_cleaning(axes, plant, campaigns, departed)
     _draw_bars(axes, plant, campaigns, statuses, completing)
     _label_bars(axes, plant, campaigns, statuses, font_size)
     _mark_due_dates(axes, plant, completing, first, right_edge)
@@ -78,21 +77,6 @@ def draw_gantt(
     ]
     format_axes(axes, plant, first, right_edge)
     return entries
-
-
-def cleaning_spans(
-    plant: ExtendedPlant, campaigns: Sequence[Campaign], departed: Sequence[Departed] = ()
-) -> list[Span]:
-    """Cleaning runs from the moment that the unit is free, and pauses over its breaks."""
-    spans = []
-    for campaign, before in zip(campaigns, before_each(plant, campaigns, departed), strict=True):
-        unit, calendar = campaign.unit, plant.rules.calendar(campaign.unit)
-        cleaning = max(int(cleaning_time(plant, campaign.order, unit, before.product)), 0)
-        start, end = work(calendar, before.free_since, cleaning)
-        if start < (end := min(end, campaign.start)):
-            pauses = calendar.breaks(start, end).tolist()
-            spans += [(unit, *each) for each in without([(start, end)], pauses)]
-    return spans
 
 
 def _boxes(plant: ExtendedPlant, spans: Sequence[Span], top: float, bottom: float) -> FloatArray:
@@ -110,7 +94,11 @@ def _add_boxes(axes: Axes, boxes: Any, **style: Any) -> None:
     axes.add_collection(PolyCollection(boxes, **style), autolim=False)
 
 
-def _draw_cleaning(axes: Axes, plant: ExtendedPlant, spans: Sequence[Span]) -> None:
+def _draw_cleaning(
+    axes: Axes, plant: ExtendedPlant, campaigns: Sequence[Campaign], departed: Sequence[Departed]
+) -> None:
+    cleanings = zip(campaigns, cleaning_spans(plant, campaigns, departed), strict=True)
+    spans = [(campaign.unit, *span) for campaign, cleaning in cleanings for span in cleaning]
     boxes = _boxes(plant, spans, -0.18, 0.18)
     # In a collection, the hatching would be made anew for each box.
     axes.add_artist(PathPatch(Outline.make_compound_path_from_polys(boxes), **CLEANING))

@@ -28,6 +28,7 @@ def gantt_data(schedule: FixedPlan, rows: list[Row]) -> dict[str, Any]:
     short_order = short_names(row.order for row in rows)
     short_product = short_names(row.product for row in rows)
     is_replanned = bool(progress.now or progress.reported)
+    cleanings = cleaning_spans(plant, schedule.campaigns, schedule.progress.departed)
     return {
         "first": first,
         "last": last,
@@ -48,9 +49,7 @@ def gantt_data(schedule: FixedPlan, rows: list[Row]) -> dict[str, Any]:
                 "shortProduct": short_product[row.product],
                 "cleaning": cleaning,
             }
-            for row, campaign, cleaning in zip(
-                rows, schedule.campaigns, cleaning_spans(schedule), strict=True
-            )
+            for row, campaign, cleaning in zip(rows, schedule.campaigns, cleanings, strict=True)
         ],
     }
 
