@@ -1,7 +1,7 @@
 """`plan`, as programs call it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -9,16 +9,26 @@ from typing import Any
 from batchsched.evaluation import check_scenarios
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import Scheduler
-from batchsched.support.errors import InputError, Problems, check_made_by
+from batchsched.support.errors import InputError, Problems, check_made_by, warn
 from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.files.columns import Column
 from batchsched.tool.files.progress_file import read_progress
 from batchsched.tool.files.quantities import Scales
 from batchsched.tool.files.reader import Reader
+from batchsched.tool.files.schedule_file import recorded_now, recorded_progress
 from batchsched.tool.files.tables import Row, Table
+from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.schedule import Schedule, fixed_plan_of, kept_from, moves_of, schedule_of
+from batchsched.tool.schedule import (
+    Schedule,
+    as_file,
+    fixed_plan_of,
+    kept_from,
+    moves_of,
+    schedule_of,
+    why_moved_of,
+)
 from batchsched.tool.search.keeping import Kept
 from batchsched.tool.search.planning import find_plan
 from batchsched.tool.search.result import PlanResult, move_rows
@@ -49,7 +59,9 @@ class Plan:
 
 def result_of(plan: Plan) -> PlanResult:
     found = fixed_plan_of(plan.schedule), plan.nominal_cost, plan.evaluation, plan.interrupted
-    return PlanResult(*found, plan.moved, moves_of(plan.schedule), plan.gain)
+    return PlanResult(
+        *found, plan.moved, moves_of(plan.schedule), plan.gain, why_moved_of(plan.schedule)
+    )
 
 
 def plan(
@@ -83,6 +95,7 @@ def plan(
         The rest is planned from this time on.
     keep
         An earlier schedule, or its file, to start from. It is changed only where that pays.
+        Without `progress`, the progress that it records is used.
     freeze
         Orders that were to start within this time of now keep their unit and their turn, unless
         that breaks a rule. It is a number in the plant's time unit, or a text such as "8 h".
@@ -102,6 +115,8 @@ def plan(
         check_scenarios(plant, scenarios)
     done = read_progress(plant, progress, now)
     kept = _kept(plant, keep, freeze, move_cost)
+    if keep is not None and progress is None:
+        done = _carried_on(plant, keep, None if now is None else done.now) or done
     if method is None or method == "plan":
         options = objective, beta, seconds, seed, progress_bar, kept, scenarios, best_effort
         return plan_from(plant, done, *options)
@@ -125,7 +140,7 @@ def plan_from(plant: ExtendedPlant, done: Progress, *options: Any, **named: Any)
 
 
 def _public(found: PlanResult) -> Plan:
-    schedule = schedule_of(found.schedule, found.moves, found.gain)
+    schedule = schedule_of(found.schedule, found.moves, found.gain, found.why_moved)
     return Plan(
         schedule, found.nominal_cost, found.evaluation, found.interrupted, found.moved, found.gain
     )
@@ -145,6 +160,24 @@ def _kept(
         raise InputError(f"move_cost must be a number, 0 or more, not {move_cost}.")
     kept = kept_from(keep, plant)
     return kept._replace(freeze=_freeze_in_steps(plant, freeze), move_cost=move_cost)
+
+
+def _carried_on(
+    plant: ExtendedPlant, keep: str | Path | Schedule, now: float | None
+) -> Progress | None:
+    """The progress that a replanned schedule records, or its finished orders would be made again.
+    It does not count if it lies before the plant's start, or after the `now` that was given."""
+    if isinstance(keep, Schedule) and not fixed_plan_of(keep).progress.now:
+        return None
+    with as_file(keep) as path:
+        recorded = recorded_now(path, plant)
+        if recorded is None or recorded < 0 or (now is not None and now < recorded):
+            return None
+        warn(
+            f"No progress was given, so the plan goes on from what {path.name} records, "
+            f"as of {as_text(shown(plant, recorded))}."
+        )
+        return replace(recorded_progress(path, plant, now), lost=())
 
 
 def _freeze_in_steps(plant: ExtendedPlant, freeze: float | str | timedelta | None) -> float | None:

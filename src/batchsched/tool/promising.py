@@ -1,9 +1,9 @@
 """`promise`, as programs call it."""
 
+import math
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import cast
 
 from batchsched.milp.problem import Sequences
@@ -23,11 +23,11 @@ from batchsched.tool.files.quantities import Scales
 from batchsched.tool.files.reader import Reader
 from batchsched.tool.files.schedule_file import read_kept, recorded_progress
 from batchsched.tool.files.tables import Row, Table
-from batchsched.tool.model.clock import as_text, shown
+from batchsched.tool.model.clock import shown
 from batchsched.tool.model.deadline_margins import FEWEST_MISSES, has_no_longest_time
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.plant import Plant
-from batchsched.tool.schedule import Schedule
+from batchsched.tool.schedule import Schedule, as_file
 from batchsched.tool.search.offers import Offer
 from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.promises import find_offers, with_order_at
@@ -85,13 +85,8 @@ def promise(
     check_at_least(0, seed=seed)
     sureness = _read_chance(plant, chance)
     plant = with_new_order(cast(Plant, plant), product, size)
-    if isinstance(keep, Schedule):
-        # By way of its file, since the order book and the time step may have changed.
-        with TemporaryDirectory() as folder:
-            keep.save(path := Path(folder, "schedule.csv"))
-            kept = _kept_plan(plant, path, progress, now)
-    else:
-        kept = _kept_plan(plant, Path(keep), progress, now)
+    with as_file(keep) as path:
+        kept = _kept_plan(plant, path, progress, now)
     options = [_option(kept, offer) for offer in find_offers(kept, sureness, seed)]
     new = plant.booked - 1
     return Promise(plant.products[plant.product[new]], float(plant.size[new]), sureness, options)
@@ -123,27 +118,16 @@ def _kept_plan(
     done = read_progress(plant, progress, now)
     sequences = read_kept(path, plant).sequences
     if progress is None:
-        done = _recorded_progress(plant, path, None if now is None else done.now)
+        done = recorded_progress(path, plant, None if now is None else done.now)
+    given_up = done.lost
     done = replace(done, lost=())  # A hard time that was given up must still get no worse.
     plant = done.plant_left(plant)
     kept = FixedPlan(plant, _completed(plant, done, sequences, path), done)
-    _warn_of_broken_rules(kept, path)
+    _warn_of_broken_rules(replace(kept, progress=replace(done, lost=given_up)), path)
+    for missed in kept.missed():
+        if missed._replace(time=math.inf) in given_up:
+            warn(f"{path.name}: in this best effort, order {missed.in_words(plant)}.")
     return kept
-
-
-def _recorded_progress(plant: ExtendedPlant, path: Path, now: float | None) -> Progress:
-    problems = Problems()
-    done, planned = recorded_progress(path, plant, problems, now)
-    problems.raise_if_any()
-    if overdue := [
-        plant.orders[row.order] for row in planned if row.has_start and row.start < done.now - 1e-3
-    ]:
-        warn(
-            f"{path.name}: {listed(overdue)} should have begun by "
-            f"{as_text(shown(plant, done.now))}, but no progress says so. They are taken to wait. "
-            "Give what has begun as progress (--progress)."
-        )
-    return done if now is None else replace(done, now=now)  # Without rows, it has no now.
 
 
 def _completed(plant: ExtendedPlant, done: Progress, kept: Sequences, path: Path) -> Sequences:

@@ -1,9 +1,11 @@
 """The public `Schedule`, which joins a fixed plan to its file and its chart."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from batchsched.milp.problem import Sequences
@@ -30,6 +32,7 @@ class Schedule:
     _progress: Progress = field(default_factory=Progress)
     _moves: tuple[Move, ...] = ()  # from the schedule that was to be kept
     _gain: float | None = None
+    _why_moved: str | None = None
 
     def __repr__(self) -> str:
         orders, units = counted(self.plant.booked, "order"), counted(len(self.plant.units), "unit")
@@ -44,7 +47,7 @@ class Schedule:
 
     def save(self, path: str | Path) -> None:
         """Write a .csv or .xlsx file."""
-        write_schedule(self._plan, Path(path), self._moves, self._gain)
+        write_schedule(self._plan, Path(path), self._moves, self._gain, self._why_moved)
 
     def gantt(self, path: str | Path) -> None:
         """Draw a chart at nominal times, as .png, .pdf or .svg."""
@@ -69,9 +72,12 @@ class Schedule:
 
 
 def schedule_of(
-    plan: FixedPlan, moves: tuple[Move, ...] = (), gain: float | None = None
+    plan: FixedPlan,
+    moves: tuple[Move, ...] = (),
+    gain: float | None = None,
+    why_moved: str | None = None,
 ) -> Schedule:
-    schedule = Schedule(plan.plant, plan.sequences, plan.progress, moves, gain)
+    schedule = Schedule(plan.plant, plan.sequences, plan.progress, moves, gain, why_moved)
     vars(schedule)["_plan"] = plan  # It may already hold its evaluation, which takes a while.
     return schedule
 
@@ -82,6 +88,21 @@ def fixed_plan_of(schedule: Schedule) -> FixedPlan:
 
 def moves_of(schedule: Schedule) -> tuple[Move, ...]:
     return schedule._moves
+
+
+def why_moved_of(schedule: Schedule) -> str | None:
+    return schedule._why_moved
+
+
+@contextmanager
+def as_file(keep: str | Path | Schedule) -> Iterator[Path]:
+    """A schedule is read by way of its file, since the plant's orders or step may have changed."""
+    if not isinstance(keep, Schedule):
+        yield Path(keep)
+        return
+    with TemporaryDirectory() as folder:
+        keep.save(path := Path(folder, "schedule.csv"))
+        yield path
 
 
 def kept_from(keep: str | Path | Schedule, plant: ExtendedPlant) -> Kept:

@@ -81,9 +81,10 @@ def _moves(plan: PlanResult, facts: dict[str, Any], arguments: Namespace) -> lis
         for move in facts["moves"]
     ]
     lines.append(table(rows, text_columns=3))
+    if plan.why_moved:
+        lines.append(plan.why_moved)
     if plan.gain is None:
-        is_search = arguments.method in (None, "plan")
-        return [*lines, "The kept schedule would break a rule."] if is_search else lines
+        return lines
     measure = "CVaR" if arguments.objective == "cvar" else "mean cost"
     change = f"{'lower' if plan.gain >= 0 else 'raise'}{'s' * (len(rows) == 1)}"
     moves = "The move" if len(rows) == 1 else f"Together, the {counted(len(rows), 'move')}"

@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from batchsched.support.errors import InputError, Problems, warn
+from batchsched.support.errors import InputError, Problems, listed, warn
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.progress import HardTime, Lost, Progress
 from batchsched.tool.files.left_overs import words
@@ -34,6 +34,7 @@ def read_progress(
     now_in_steps = _read_now(plant, now, problems)
     rows = read_timed_rows(Path(path), plant, problems, is_log=True) if path is not None else []
     _check_statuses(rows, problems)
+    rows = [row for row in rows if row.status != "planned"]  # One problem has named them.
     progress = progress_from(plant, rows, now_in_steps, problems)
     problems.raise_if_any()
     warn_of_the_log(plant, rows, progress)
@@ -54,10 +55,14 @@ def _read_now(plant: ExtendedPlant, now: float | datetime | str, problems: Probl
 
 
 def _check_statuses(rows: Sequence[TimedRow], problems: Problems) -> None:
+    if planned := [row for row in rows if row.status == "planned"]:
+        fault = 'is only "planned". Clear that status if it has begun, or remove it.'
+        if len(planned) > 1:
+            fault += f" The same goes for {listed(row.name for row in planned[1:])}."
+        if planned[0].now is not None:
+            fault += " To go on from a replanned schedule as it is, give it only as --keep."
+        problems.add(planned[0].place, fault)
     for row in rows:
-        if row.status == "planned":
-            cure = "Clear that status if it has begun, or remove it."
-            problems.add(row.place, f'is only "planned". {cure}')
         stopped_short = row.end is not None and row.batches_done is not None
         if words.CANCELLED.fullmatch(row.status) and row.order != GONE and not stopped_short:
             cure = "Remove the row, or give it an end and its batches_done."
@@ -75,26 +80,32 @@ def split_off_progress(
     if now is not None:
         progress = progress_from(plant, [row for row in rows if row.status in BEGUN], now, problems)
         planned = [row for row in rows if row.status not in BEGUN]
-    return replace(progress, lost=tuple(_lost_times(plant, planned))), planned
+    lost = (Lost(row.order, kind, math.inf) for row, kind, _ in _given_up(plant, planned))
+    return replace(progress, lost=tuple(lost)), planned
 
 
-def _lost_times(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> Iterator[Lost]:
-    """Those that a best effort has marked. They stay given up if the row is moved by hand."""
+def _given_up(
+    plant: ExtendedPlant, rows: Sequence[TimedRow]
+) -> Iterator[tuple[TimedRow, HardTime, float]]:
+    """The hard times that a best effort has marked. They stay given up if a row is moved."""
     hard_times: dict[HardTime, dict[int, float]] = {
         "fixed_start": plant.rules.fixed_starts,
         "deadline": plant.rules.deadlines,
     }
     for row in rows:
         for kind, limits in hard_times.items():
-            if kind not in row.misses or row.order not in limits:
-                continue
-            yield Lost(row.order, kind, math.inf)
-            time = row.end if kind == "deadline" else row.start
-            if time is None:
-                warn(f'{row.place}: order "{row.name}" may miss its deadline, as "misses" allows.')
-            elif time > limits[row.order]:
-                missed = Lost(row.order, kind, time).in_words(plant)
-                warn(f"{row.place}: in this best effort, order {missed}.")
+            if kind in row.misses and row.order in limits:
+                yield row, kind, limits[row.order]
+
+
+def warn_of_misses(plant: ExtendedPlant, planned: Sequence[TimedRow]) -> None:
+    for row, kind, limit in _given_up(plant, planned):
+        time = row.end if kind == "deadline" else row.start
+        if time is None:
+            warn(f'{row.place}: order "{row.name}" may miss its deadline, as "misses" allows.')
+        elif time > limit:
+            missed = Lost(row.order, kind, time).in_words(plant)
+            warn(f"{row.place}: in this best effort, order {missed}.")
 
 
 def progress_cells(schedule: FixedPlan) -> list[dict[str, Any]]:

@@ -15,6 +15,7 @@ from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.search.keeping import moved_orders
 
 AT = " at "
+MOST_PLACES_NAMED = 5
 
 
 class Sequenced(NamedTuple):
@@ -53,9 +54,21 @@ def in_sequence(
     if moved := list(dict.fromkeys([*changed, *out_of_turn])):
         warn(
             f"{file}: {listed(moved)} changed place. So each unit runs its rows from the top "
-            "down, and the times are worked out anew."
+            f"down, and the times are worked out anew. {_new_places(plant, rows, moved)}"
         )
     return Sequenced(list(rows), times_hold=not moved)
+
+
+def _new_places(plant: ExtendedPlant, rows: Sequence[TimedRow], moved: Sequence[str]) -> str:
+    """A row whose unit alone was changed may land first or last on it, which can surprise."""
+    places = []
+    last_on: dict[int, str] = {}
+    for row in rows:
+        if row.name in moved[:MOST_PLACES_NAMED]:
+            turn = f'follows "{last_on[row.unit]}"' if row.unit in last_on else "goes next"
+            places.append(f'"{row.name}" {turn} on "{plant.units[row.unit]}".')
+        last_on[row.unit] = row.name
+    return " ".join(places)
 
 
 def _as_it_is(plant: ExtendedPlant, row: TimedRow) -> str:

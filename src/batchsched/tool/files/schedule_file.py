@@ -2,13 +2,14 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from batchsched.milp.problem import Sequences
 from batchsched.plant import NO_DUE_DATE
 from batchsched.simulator import Campaign
-from batchsched.support.errors import InputError, InputWarning, Problems
+from batchsched.support.errors import InputError, InputWarning, Problems, listed, warn
 from batchsched.tool.engine.checker import broken_rules
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.plain_timing import run_from
@@ -18,12 +19,13 @@ from batchsched.tool.files.progress_file import (
     departed_rows,
     progress_cells,
     split_off_progress,
+    warn_of_misses,
 )
 from batchsched.tool.files.row_order import as_planned, in_sequence
 from batchsched.tool.files.single_table import MOVES_SHEET
 from batchsched.tool.files.timed_rows import TimedRow, read_timed_rows
 from batchsched.tool.files.writers import write_csv, write_workbook
-from batchsched.tool.model.clock import in_time_unit, shown
+from batchsched.tool.model.clock import as_text, in_time_unit, shown
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.search.keeping import Kept
 from batchsched.tool.search.result import Move, move_rows
@@ -38,6 +40,7 @@ def read_schedule(path: Path, plant: ExtendedPlant) -> FixedPlan:
     problems.raise_if_any()
 
     progress, planned = split_off_progress(plant, rows, problems)
+    warn_of_misses(plant, planned)
     planned, times_hold = in_sequence(plant, planned, path.name, problems)
     if not times_hold:
         _check_units(plant, planned, problems)
@@ -89,22 +92,40 @@ def read_kept(path: Path, plant: ExtendedPlant) -> Kept:
     problems.raise_if_any()
     starts = {row.order: row.start for row in rows}
     if not times_hold:  # As the planner will have seen them.
-        done = recorded_progress(path, plant, Problems())[0]
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            done, _ = split_off_progress(plant, _rows_again(path, plant), Problems())
         can_be_made = [row for row in planned if plant.can_make[row.order, row.unit]]
         retimed = FixedPlan(plant, _sequences(plant, can_be_made), done)
         starts |= {campaign.order: campaign.start for campaign in retimed.planned()}
     return Kept(_sequences(plant, [*begun, *planned]), starts)
 
 
-def recorded_progress(
-    path: Path, plant: ExtendedPlant, problems: Problems, now: float | None = None
-) -> tuple[Progress, list[TimedRow]]:
-    """Of a file that `read_kept` has read, and its other rows. Its faults were named then."""
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        rows = read_timed_rows(path, plant, Problems())
+def recorded_progress(path: Path, plant: ExtendedPlant, now: float | None = None) -> Progress:
+    """Of a file that `read_kept` has read, carried on to `now`. Its faults were named then."""
+    problems, rows = Problems(), _rows_again(path, plant)
     if now is not None:
         rows = [row._replace(now=now) for row in rows]
-    return split_off_progress(plant, rows, problems)
+    done, planned = split_off_progress(plant, rows, problems)
+    problems.raise_if_any()
+    if overdue := [
+        plant.orders[row.order] for row in planned if row.has_start and row.start < done.now - 1e-3
+    ]:
+        warn(
+            f"{path.name}: {listed(overdue)} should have begun by "
+            f"{as_text(shown(plant, done.now))}, but no progress says so. They are taken to wait. "
+            "Give what has begun as progress (--progress)."
+        )
+    return done if now is None else replace(done, now=now)  # Without rows, it has no now.
+
+
+def recorded_now(path: Path, plant: ExtendedPlant) -> float | None:
+    """The time from which a replanned schedule was planned."""
+    return max((row.now for row in _rows_again(path, plant) if row.now is not None), default=None)
+
+
+def _rows_again(path: Path, plant: ExtendedPlant) -> list[TimedRow]:
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        return read_timed_rows(path, plant, Problems())
 
 
 def _sequences(plant: ExtendedPlant, rows: list[TimedRow]) -> Sequences:
@@ -113,7 +134,11 @@ def _sequences(plant: ExtendedPlant, rows: list[TimedRow]) -> Sequences:
 
 
 def write_schedule(
-    schedule: FixedPlan, path: Path, moves: Sequence[Move] = (), gain: float | None = None
+    schedule: FixedPlan,
+    path: Path,
+    moves: Sequence[Move] = (),
+    gain: float | None = None,
+    why_moved: str | None = None,
 ) -> None:
     """A workbook lists the `moves` on a second sheet."""
     if path.suffix.lower() not in SUFFIXES:
@@ -127,6 +152,8 @@ def write_schedule(
         sheets[MOVES_SHEET] = move_rows(schedule.plant, moves)
         if gain is not None:
             sheets[MOVES_SHEET][0]["gain_together"] = round(gain, 2)
+        if why_moved:
+            sheets[MOVES_SHEET][0]["why"] = why_moved
     write_workbook(path, sheets)
 
 

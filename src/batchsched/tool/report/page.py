@@ -34,6 +34,7 @@ def save_page(path: Path, plan: PlanResult, beta: float) -> None:
         plant=plant,
         facts=facts,
         beta=beta,
+        why_moved=plan.why_moved,
         rows=rows,
         last_part_of=last_part_of,
         rows_by_unit=_by_unit(plant.units, rows),

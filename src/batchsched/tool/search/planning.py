@@ -17,6 +17,7 @@ from batchsched.tool.search.clashes import (
     no_schedule_found,
 )
 from batchsched.tool.search.keeping import Kept, moves_from
+from batchsched.tool.search.move_worth import worth_of
 from batchsched.tool.search.planner import Planner
 from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.result import PlanResult
@@ -59,15 +60,10 @@ def find_plan(
     if keep is None:
         return result
     moves = moves_from(keep, schedule)
-    gain = _gain(schedule, as_it_stood, beta) if moves else 0.0
-    return result._replace(moved=len(moves), moves=moves, gain=gain)
-
-
-def _gain(schedule: FixedPlan, as_it_stood: FixedPlan | None, beta: float) -> float | None:
-    """In the test scenarios. There is none to state over a schedule that breaks a rule."""
-    if as_it_stood is None or as_it_stood.broken_rules():
-        return None
-    return as_it_stood.tested.cvar(beta) - schedule.tested.cvar(beta)
+    if not (moves and as_it_stood):
+        return result._replace(moved=len(moves), moves=moves, gain=None if moves else 0.0)
+    gain, why_moved = worth_of(moves, as_it_stood, schedule, beta)
+    return result._replace(moved=len(moves), moves=moves, gain=gain, why_moved=why_moved)
 
 
 def _best_effort(

@@ -29,6 +29,7 @@ class PlanResult(NamedTuple):
     moved: int | None
     moves: tuple[Move, ...] = ()
     gain: float | None = None  # of the moves together, over the earlier schedule as it stands
+    why_moved: str | None = None  # a sentence, if a rule or a deadline needed moves
 
 
 def move_rows(plant: ExtendedPlant, moves: Iterable[Move]) -> list[dict[str, Any]]:

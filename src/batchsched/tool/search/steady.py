@@ -58,12 +58,15 @@ class _Steadying:
         planner = self.planner
         present = as_it_stood = planner.completed(self.before)
         if sum(map(len, self.before)) < len(self.orders):
-            nothing_may_move = self._anchor(self.before, math.inf)
-            present = as_it_stood = planner.best_near(
-                present.sequences, nothing_may_move, SHARE_TO_FIT_IN
-            )
+            present = as_it_stood = self._fitted_in(present)
         wanted = self.frozen = _to_freeze(self.kept, self.before, present)
         present = replace(present, sequences=_behind(wanted, present.sequences))
+        if present.sequences != as_it_stood.sequences:
+            # A new order went ahead of frozen ones, where it may not stay. The gain of the moves
+            # is measured from the best place that the freeze leaves it.
+            refitted = self._fitted_in(present)
+            if not refitted.broken_rules():
+                present = as_it_stood = refitted
         if present.broken_rules():
             present = self._mended(present, valid)
             if present.broken_rules():
@@ -78,6 +81,11 @@ class _Steadying:
             before = present.sequences
         _warn_of_frozen(self.kept, wanted, self.frozen, present)
         return Steady(present, as_it_stood)
+
+    def _fitted_in(self, present: FixedPlan) -> FixedPlan:
+        """With the new orders at their best places, and no other order moved."""
+        nothing_may_move = self._anchor(self.before, math.inf)
+        return self.planner.best_near(present.sequences, nothing_may_move, SHARE_TO_FIT_IN)
 
     def _improved(self, present: FixedPlan, before: Sequences) -> FixedPlan:
         price = self._price(present)
