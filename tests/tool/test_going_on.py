@@ -12,7 +12,7 @@ from batchsched import InputError, InputWarning, load_plant, load_schedule, plan
 DUE = {"A": 2, "B": 5, "C": 7}
 
 
-def mixers(*orders, **more):
+def mixers(*orders, downtime=(), **more):
     """White takes 2 hours on either mixer, and Black 2 on M1 alone."""
     recipes = ("White", "M1"), ("White", "M2"), ("Black", "M1")
     return load_plant(
@@ -25,6 +25,7 @@ def mixers(*orders, **more):
             ],
             "orders": [{"product": "White", "size": 1} | order for order in orders],
         }
+        | ({"downtime": downtime} if downtime else {})
     )
 
 
@@ -121,6 +122,24 @@ def test_the_gain_does_not_count_a_place_that_the_freeze_forbids(tmp_path):
     rush = {"order": "R", "product": "Black", "due": 2, "weight": 10}
     result = plan(mixers({"order": "A"}, {"order": "B", "due": 2}, rush), keep=kept, freeze=1)
     assert (result.nominal_cost, result.moved, result.gain) == (20, 1, 4)
+
+
+@pytest.mark.filterwarnings("ignore:The freeze holds", "ignore:No progress was given")
+@pytest.mark.parametrize("keep_as", ["held.csv", "held.xlsx", None])
+@pytest.mark.parametrize("settings", [{}, {"start": "2027-03-01 06:00 Europe/Berlin"}])
+def test_a_frozen_order_that_slips_stays_frozen_until_time_moves_on(tmp_path, keep_as, settings):
+    down = [{"unit": "M1", "start": 0, "end": 10}]
+    plant = mixers({"order": "A", "due": 6}, downtime=down, **settings)
+    kept = written(tmp_path / "kept.csv", "order,unit,start", "A,M1,3")
+    held = plan(plant, keep=kept, now=1, freeze=4)
+    assert (held.moved, held.nominal_cost) == (0, 6)
+    keep = held.schedule
+    if keep_as:
+        held.schedule.save(keep := tmp_path / keep_as)
+        assert load_schedule(keep, plant).rows() == held.schedule.rows()
+    assert plan(plant, keep=keep, now=1, freeze=4).moved == 0
+    assert plan(plant, keep=keep, now=1, freeze=1).moved == 1
+    assert plan(plant, keep=keep, now=2, freeze=4).moved == 1
 
 
 def test_a_moved_row_is_told_its_new_place(plant, tmp_path):

@@ -117,7 +117,13 @@ def kept_from(keep: str | Path | Schedule, plant: ExtendedPlant) -> Kept:
             starts[order] = in_steps_of(plant, old, campaign.start)
     in_turn = sorted(starts, key=starts.__getitem__)
     sequences = (tuple(order for order in in_turn if unit_of[order] == u) for u in plant.units)
-    return Kept(tuple(sequences), starts)
+    prepared_for = {
+        orders[old.orders[order]]: in_steps_of(plant, old, start)
+        for order, start in keep._plan.prepared_for.items()
+        if old.orders[order] in orders
+    }
+    now = in_steps_of(plant, old, keep._progress.now)
+    return Kept(tuple(sequences), starts, prepared_for=prepared_for, now=now)
 
 
 def load_schedule(path: str | Path, plant: ExtendedPlant) -> Schedule:

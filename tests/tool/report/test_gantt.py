@@ -13,8 +13,8 @@ from batchsched.tool.model.clock import shown
 from batchsched.tool.report import bar_labels
 from batchsched.tool.report.bar_labels import Label, fitted
 from batchsched.tool.report.chart_axes import on_axis
-from batchsched.tool.report.fit_chart import short_names
 from batchsched.tool.report.cleaning_spans import cleaning_spans
+from batchsched.tool.report.fit_chart import short_names
 from batchsched.tool.report.gantt import draw_gantt, gantt_pixels
 from batchsched.tool.schedule import schedule_of
 

@@ -6,7 +6,7 @@ from batchsched import draw_scenarios, evaluate, load_plant, plan
 from batchsched.tool.benchmark.generated_plants import Design, document_of
 from batchsched.tool.engine import fixed_plan
 from batchsched.tool.schedule import fixed_plan_of
-from batchsched.tool.search import large_plants, planning, search
+from batchsched.tool.search import large_plants, planner, search
 from batchsched.tool.search.keeping import orders_moved
 
 
@@ -88,7 +88,7 @@ def test_a_planted_optimum_is_found_where_only_the_makespan_counts():
 def test_a_very_large_plant_is_judged_on_the_very_same_test_scenarios(monkeypatch):
     for module in (large_plants, fixed_plan):
         monkeypatch.setattr(module, "MANY_CAMPAIGNS", 5)
-    monkeypatch.setattr(planning, "sampled", None)
+    monkeypatch.setattr(planner, "sampled", None)
     plant = load_plant(document_of(Design(12, 3, 0.8, 1, new_share=0, shifts=True)))
     result = plan(plant, seconds=0.1)
     whole = evaluate(plant, result.schedule, draw_scenarios(plant))

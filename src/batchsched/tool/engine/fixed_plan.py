@@ -1,7 +1,7 @@
 """A fixed plan: one sequence for each unit, with each order started as early as it can be."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -41,6 +41,8 @@ class FixedPlan:
     plant: ExtendedPlant
     sequences: Sequences
     progress: Progress = field(default_factory=Progress)
+    # For each order that a freeze held, and that has slipped beyond it, the start it was ready for.
+    prepared_for: Mapping[int, float] = field(default_factory=dict)
 
     def __call__(self, observation: Any) -> IntArray:
         if self.progress.now:

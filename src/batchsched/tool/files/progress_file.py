@@ -71,11 +71,15 @@ def _check_statuses(rows: Sequence[TimedRow], problems: Problems) -> None:
             problems.add(row.place, f'is "{row.status}", but has no end. Fill it in.')
 
 
+def now_of(rows: Sequence[TimedRow]) -> float | None:
+    return max((row.now for row in rows if row.now is not None), default=None)
+
+
 def split_off_progress(
     plant: ExtendedPlant, rows: Sequence[TimedRow], problems: Problems
 ) -> tuple[Progress, list[TimedRow]]:
     """The progress that a replanned schedule's file records, and its other rows in their order."""
-    now = max((row.now for row in rows if row.now is not None), default=None)
+    now = now_of(rows)
     progress, planned = Progress(), list(rows)
     if now is not None:
         progress = progress_from(plant, [row for row in rows if row.status in BEGUN], now, problems)

@@ -17,13 +17,14 @@ from batchsched.tool.engine.progress import Progress
 from batchsched.tool.files.progress_file import (
     BEGUN,
     departed_rows,
+    now_of,
     progress_cells,
     split_off_progress,
     warn_of_misses,
 )
 from batchsched.tool.files.row_order import as_planned, in_sequence
 from batchsched.tool.files.single_table import MOVES_SHEET
-from batchsched.tool.files.timed_rows import TimedRow, read_timed_rows
+from batchsched.tool.files.timed_rows import PREPARED_FOR, TimedRow, read_timed_rows
 from batchsched.tool.files.writers import write_csv, write_workbook
 from batchsched.tool.model.clock import as_text, in_time_unit, shown
 from batchsched.tool.model.plant import ExtendedPlant
@@ -97,7 +98,13 @@ def read_kept(path: Path, plant: ExtendedPlant) -> Kept:
         can_be_made = [row for row in planned if plant.can_make[row.order, row.unit]]
         retimed = FixedPlan(plant, _sequences(plant, can_be_made), done)
         starts |= {campaign.order: campaign.start for campaign in retimed.planned()}
-    return Kept(_sequences(plant, [*begun, *planned]), starts)
+    prepared_for = {
+        row.order: row.prepared_for
+        for row in planned
+        if row.prepared_for is not None and times_hold
+    }
+    sequences, now = _sequences(plant, [*begun, *planned]), now_of(rows) or 0
+    return Kept(sequences, starts, prepared_for=prepared_for, now=now)
 
 
 def recorded_progress(path: Path, plant: ExtendedPlant, now: float | None = None) -> Progress:
@@ -120,7 +127,7 @@ def recorded_progress(path: Path, plant: ExtendedPlant, now: float | None = None
 
 def recorded_now(path: Path, plant: ExtendedPlant) -> float | None:
     """The time from which a replanned schedule was planned."""
-    return max((row.now for row in _rows_again(path, plant) if row.now is not None), default=None)
+    return now_of(_rows_again(path, plant))
 
 
 def _rows_again(path: Path, plant: ExtendedPlant) -> list[TimedRow]:
@@ -176,4 +183,6 @@ def _rows(schedule: FixedPlan) -> list[dict[str, Any]]:
         deadline = plant.rules.deadlines.get(order)
         row["deadline"] = None if deadline is None else shown(plant, deadline)
         row["as_planned"] = as_planned(plant, order, campaign.unit, campaign.start)
+        if order in schedule.prepared_for:
+            row["as_planned"] += PREPARED_FOR + as_text(shown(plant, schedule.prepared_for[order]))
     return rows

@@ -21,6 +21,7 @@ from batchsched.tool.model.time_limits import too_far_off
 ORDER, UNIT, START, END, LINE, STATUS, _NOW, BATCHES_DONE, *_ = TIMED_ROWS.columns
 NOW = END._replace(name=_NOW.name)
 GONE = -1  # as the order of finished work that has left the order book
+PREPARED_FOR = ", prepared for "  # In `as_planned`, it leads to a frozen order's old start.
 _RUNNING = ("running", "in progress", "in process", "started", "ongoing")
 
 
@@ -42,6 +43,7 @@ class TimedRow(NamedTuple):
     as_planned: str | None = None  # empty in a file that an earlier release wrote
     chance_late: str = ""
     has_start: bool = True  # A row may be added to one of our files without it.
+    prepared_for: float | None = None
 
 
 def read_timed_rows(
@@ -140,6 +142,7 @@ class _RowReader:
         if not (order and unit) or start is None or len(self.problems.found) > problems_before:
             return None
         status = _status(row)
+        as_planned, prepared_for = self._as_planned(row)
         is_forecast = status == "running" and end is not None
         return TimedRow(
             row.place,
@@ -154,10 +157,18 @@ class _RowReader:
             product=self._product(row, order) if has_departed else None,
             misses=str(row.cells.get("misses", "")),
             end_was_ignored=is_forecast,
-            as_planned=str(row.cells.get("as_planned", "")) if self.is_ours else None,
+            as_planned=as_planned if self.is_ours else None,
             chance_late=str(row.cells.get("chance_late", "")),
             has_start=has_start,
+            prepared_for=prepared_for,
         )
+
+    def _as_planned(self, row: Row) -> tuple[str, float | None]:
+        text = str(row.cells.get("as_planned", ""))
+        place, found, old_start = text.rpartition(PREPARED_FOR)
+        if not found or " at " in old_start:  # The words may be a part of a name.
+            return text, None
+        return place, steps_in(self.cells, self.plant, Row(row.place, {"start": old_start}), START)
 
     def may_be_untimed(self, row: Row) -> bool:
         return self.rows_may_give_the_sequence and _status(row) in ("", "planned")

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from batchsched.milp.problem import Sequences
@@ -16,6 +17,12 @@ class Kept(NamedTuple):
     starts: Mapping[int, float]  # by order
     freeze: float | None = None  # from now
     move_cost: float | None = None  # in the plant's time unit, as every cost that users see
+    prepared_for: Mapping[int, float] = MappingProxyType({})  # as in `FixedPlan`
+    now: float = 0  # from which it was planned
+
+    def starts_to_freeze_by(self, now: float) -> dict[int, float]:
+        """Until time moves on, a frozen order stays frozen even if it has slipped."""
+        return {**self.starts, **(self.prepared_for if abs(now - self.now) < 1e-3 else {})}
 
 
 def only(orders: Collection[int], sequences: Sequences) -> Sequences:

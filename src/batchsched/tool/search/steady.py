@@ -80,7 +80,8 @@ class _Steadying:
                 break
             before = present.sequences
         _warn_of_frozen(self.kept, wanted, self.frozen, present)
-        return Steady(present, as_it_stood)
+        slipped = _slipped(self.kept, self.frozen, present)
+        return Steady(replace(present, prepared_for=slipped) if slipped else present, as_it_stood)
 
     def _fitted_in(self, present: FixedPlan) -> FixedPlan:
         """With the new orders at their best places, and no other order moved."""
@@ -193,12 +194,24 @@ def _to_freeze(kept: Kept, before: Sequences, present: FixedPlan) -> Sequences:
     stopped = {
         part.order for part in progress.parts if (part.end or 0) > kept.starts.get(part.order, 0)
     }
-    frozen = []
+    frozen, starts = [], kept.starts_to_freeze_by(progress.now)
     for sequence in before:
-        due_to_start = [kept.starts[order] <= progress.now + kept.freeze for order in sequence]
+        due_to_start = [starts[order] <= progress.now + kept.freeze for order in sequence]
         count = max((turn + 1 for turn, is_due in enumerate(due_to_start) if is_due), default=0)
         frozen.append(tuple(order for order in sequence[:count] if order not in stopped))
     return tuple(frozen)
+
+
+def _slipped(kept: Kept, frozen: Sequences, plan: FixedPlan) -> dict[int, float]:
+    """The old starts of frozen orders that now start after the freeze. Without those, to replan
+    the result would thaw them."""
+    now = plan.progress.now
+    starts, until = kept.starts_to_freeze_by(now), now + (kept.freeze or 0)
+    return {
+        each.order: starts[each.order]
+        for each in plan.planned()
+        if each.order in frozen[each.unit] and each.start > until
+    }
 
 
 def _behind(first: Sequences, sequences: Sequences) -> Sequences:
