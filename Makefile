@@ -1,4 +1,5 @@
 PYTHON ?= python3
+SIDE_BY_SIDE = --numprocesses 2 --dist loadfile
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
 .PHONY: install replicate studies quick test test-quick lint
@@ -24,10 +25,10 @@ quick: install
 	.venv/bin/python notebooks/run.py quick
 
 test: install
-	.venv/bin/pytest
+	.venv/bin/pytest $(SIDE_BY_SIDE)
 
 test-quick: install
-	.venv/bin/pytest -m "not slow"
+	.venv/bin/pytest $(SIDE_BY_SIDE) -m "not slow"
 
 lint: install
 	.venv/bin/ruff check .

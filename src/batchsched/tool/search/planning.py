@@ -70,12 +70,12 @@ def _best_effort(
     plant: ExtendedPlant,
     done: Progress,
     options: tuple[float, float | None, int, Scenarios | None, bool],
-    start: Sequences | None,
+    kept: Sequences | None,
 ) -> tuple[Planner, FixedPlan]:
     """The usual plan if there is one. Otherwise hard times are put off as little as can be, and
     the planner's progress names them. `options` are the other arguments of `Planner`."""
     beta, seconds, seed, scenarios, progress_bar = options
-    problem = PlanningProblem.remaining(plant, done)
+    problem, start = PlanningProblem.remaining(plant, done), kept
     if not hopeless_orders(problem):
         planner = Planner(plant, done, *options)
         schedule = planner.best_afresh(start)
@@ -88,7 +88,8 @@ def _best_effort(
         raise InputError(no_schedule_found(least, is_best_effort=True), *broken)
     planner = Planner(plant, least.progress, beta, half, seed, scenarios, progress_bar)
     planner.interrupted = interrupted
-    if interrupted or not (plant.uncertain or scenarios):
+    # The search near a kept schedule comes next, and is over scenarios itself.
+    if interrupted or kept or not (plant.uncertain or scenarios):
         return planner, least
     hedged = planner.best_afresh(least.sequences)
     return planner, least if hedged.broken_rules() else hedged
