@@ -16,7 +16,7 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))  # for their exhaustiv
 from deadline_plants import least_cost_by_chance, risky_document, risky_plant
 
 FIRST_SEED = 1000  # Nothing was tuned on the plants from here on.
-REACTING = {"learned": 2000, "atcs": 2000, "lookahead": 400, "edd": 400, "replan": 400}
+REACTING = {"adaptive": 200, "learned": 2000, "atcs": 2000}  # with their numbers of scenarios
 
 
 def most_misses(evaluation):
@@ -75,7 +75,11 @@ def reacting(count):
             results = [batchsched.evaluate(plant, batchsched.plan(plant).schedule, scenarios)]
         for name, size in REACTING.items():
             results.append(batchsched.evaluate(plant, getattr(batchsched, name), scenarios[:size]))
-        rows.append([(most_misses(each), each.mean / results[0].mean) for each in results])
+        planned = results[0].costs
+        rows.append(
+            [(most_misses(each), each.mean / planned[: len(each.costs)].mean()) for each in results]
+        )
+        print(seed, np.round(rows[-1], 3).tolist(), flush=True)
     for name, (misses, costs) in zip(
         ["plan", *REACTING], np.transpose(rows, (1, 2, 0)), strict=True
     ):

@@ -1,21 +1,23 @@
-"""The priority policies: tuned to plants with breakdowns, and on public instances."""
+"""The schedulers that react, in what the benchmark does not cover."""
 
 import argparse
 import csv
 import time
 import warnings
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 from public_instances import read_instance
 
 import batchsched
-from batchsched import draw_scenarios, evaluate, learned, train
-from batchsched.metrics import bootstrap_interval
+from batchsched import adaptive, atcs, draw_scenarios, evaluate, learned, load_plant, train
 from batchsched.tool.benchmark.generated_plants import Design, plant_of
+from batchsched.tool.benchmark.ratios import mean, ratio
+from batchsched.tool.benchmark.tables import with_interval
 
 
-def tails():
+def tuning():
     cases = {
         "frequent short breakdowns": Design(40, 4, 0.8, 31, lost_share=0.1, repair=4),
         "rare long breakdowns": Design(40, 4, 0.8, 32, new_share=0, lost_share=0.05, repair=80),
@@ -24,71 +26,63 @@ def tails():
     for name, design in cases.items():
         plant = plant_of(design)
         scenarios = draw_scenarios(plant, 2000)
-        costs = {
-            objective: np.array(
-                [
-                    evaluate(
-                        plant,
-                        train(plant, policy="priority", objective=objective, seed=seed).policy,
-                        scenarios,
-                    ).costs
-                    for seed in range(3)
-                ]
-            )
-            for objective in ("mean", "cvar")
-        }
-        costs["shipped"] = np.tile(evaluate(plant, learned, scenarios).costs, (3, 1))
-        costs["atcs"] = np.tile(evaluate(plant, batchsched.atcs, scenarios).costs, (3, 1))
-        for ours, theirs, worst in [
-            ("shipped", "atcs", 2000),
-            ("mean", "shipped", 2000),
-            ("cvar", "mean", 2000),
-            ("cvar", "mean", 400),
-        ]:
-
-            def ratio(drawn, seeds, pair=(costs[ours], costs[theirs]), worst=worst):
-                a, b = (np.sort(each[seeds][:, drawn])[:, -worst:].mean() for each in pair)
-                return a / b
-
-            found = "{:.3f} ({:.3f} to {:.3f})".format(*bootstrap_interval(ratio, 2000, 3))
-            print(
-                f"{name}: {ours} over {theirs}, in the {'CVaR' if worst < 2000 else 'mean'}: "
-                f"{found}",
-                flush=True,
-            )
+        rivals = {"learned": learned, "atcs": atcs, "tuned": train(plant, policy="priority").policy}
+        costs = {label: evaluate(plant, each, scenarios).costs for label, each in rivals.items()}
+        for ours, theirs in ("learned", "atcs"), ("tuned", "learned"), ("tuned", "atcs"):
+            found = ratio(mean, costs[ours], costs[theirs])
+            print(f"{name}: {ours} over {theirs}: {with_interval(found.value, *found.interval)}")
 
 
 def public(folder):
-    found = {}
+    """Every fifth instance of each family, in the order of reference.csv."""
     with (folder / "reference.csv").open() as file:
-        for row in csv.DictReader(file):
+        references = [row for row in csv.DictReader(file) if float(row["value"])]
+    for family, rows in groupby(references, lambda row: row["file"].split("/")[0]):
+        ratios = []
+        for row in list(rows)[::5]:
             plant = read_instance(folder / row["file"])
             costs = [
-                evaluate(plant, rule, draw_scenarios(plant, 1)).mean
-                for rule in (learned, batchsched.atcs)
+                evaluate(plant, each, draw_scenarios(plant, 1)).mean for each in (learned, atcs)
             ]
-            found.setdefault(row["file"].split("/")[0], []).append([*costs, float(row["value"])])
-    for family, rows in found.items():
-        ours, rule, best = np.array([row for row in rows if row[2]]).T
+            ratios.append(np.divide(costs, float(row["value"])))
         print(
-            f"{family}, {len(best)} instances: over the reference, learned "
-            f"{np.median(ours / best):.2f} and atcs "
-            f"{np.median(rule / best):.2f} in the median; learned over atcs "
-            f"{np.mean(ours / rule):.2f}, at worst {np.max(ours / rule):.2f}"
+            f"{family}, {len(ratios)} instances: learned and atcs over the reference, "
+            f"{np.median(ratios, axis=0).round(2)} in the median, "
+            f"and {np.max(ratios, axis=0).round(2)} at worst"
         )
+
+
+def decisions():
+    """The processor time of `adaptive`: for its set-up, its slowest decision, and 40 scenarios."""
+    small = load_plant("disrupted/cerda")
+    evaluate(small, adaptive, draw_scenarios(small, 1))  # loads the compiled code
+    for name, count in ("disrupted/calm-40", 40), ("risky/mixed-50", 40), ("disrupted/busy-200", 0):
+        plant, seconds = load_plant(name), []
+
+        def timed(seen, seconds=seconds):
+            began = time.process_time()
+            control = adaptive(seen)
+            seconds.append(time.process_time() - began)
+            return control
+
+        evaluate(plant, timed, draw_scenarios(plant, 2))
+        print(f"{name}: first decision {seconds[0]:.1f} s, slowest other {max(seconds[1:]):.2f} s")
+        if count:
+            began = time.process_time()
+            evaluate(plant, adaptive, draw_scenarios(plant, count))
+            print(f"{name}: {count} scenarios in {time.process_time() - began:.1f} s more")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["tails", "public"])
+    parser.add_argument("part", choices=["tuning", "public", "decisions"])
     parser.add_argument("--folder", type=Path, help="of the public instances")
-    arguments, began = parser.parse_args(), time.perf_counter()
+    arguments = parser.parse_args()
     warnings.simplefilter("ignore", batchsched.InputWarning)
-    if arguments.part == "tails":
-        tails()
-    else:
+    if arguments.part == "public":
         public(arguments.folder)
-    print(f"{time.perf_counter() - began:.0f} s")
+    else:
+        {"tuning": tuning, "decisions": decisions}[arguments.part]()
 
 
 if __name__ == "__main__":

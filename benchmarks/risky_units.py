@@ -1,15 +1,16 @@
-"""The tail that a priority policy reaches, with caution and without, where fast units are risky.
+"""The tails that `plan`, `adaptive` and a priority policy reach, where fast units are risky.
 
 The caution of 2 was chosen on trade_off.yaml and on generated plants with seeds below 100.
 """
 
 from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 
-from batchsched import draw_scenarios, evaluate, load_plant, plan, train
-from batchsched.tool.schedulers import training
+from batchsched import adaptive, draw_scenarios, evaluate, load_plant, plan, train
+from batchsched.metrics import conditional_value_at_risk
+from batchsched.tool.benchmark.ratios import ratio
+from batchsched.tool.benchmark.tables import with_interval
 
 FOR_THE_TAIL = {"objective": "cvar", "beta": 0.1}
 
@@ -44,16 +45,25 @@ def generated(seed, risk):
 
 
 def compare(name, plant, seeds):
-    scenarios = draw_scenarios(plant, 10_000)
-    schedulers = {"plan": plan(plant, **FOR_THE_TAIL).schedule}
+    scenarios = draw_scenarios(plant, 1000)
+    schedulers = {
+        "plan": plan(plant, **FOR_THE_TAIL).schedule,
+        "adaptive": adaptive(**FOR_THE_TAIL),
+    }
     for seed in range(seeds):
-        options = {"policy": "priority", "seed": seed} | FOR_THE_TAIL
-        with patch.object(training, "CAUTION", 0.0):
-            schedulers[f"plain, seed {seed}"] = train(plant, samples=200, **options).policy
-        schedulers[f"cautious, seed {seed}"] = train(plant, **options).policy
-    for label, scheduler in schedulers.items():
-        result = evaluate(plant, scheduler, scenarios)
-        print(f"{name}, {label}: mean {result.mean:.1f}, CVaR {result.cvar(0.1):.1f}")
+        trained = train(plant, policy="priority", seed=seed, **FOR_THE_TAIL)
+        schedulers[f"priority policy, seed {seed}"] = trained.policy
+    costs = {label: evaluate(plant, each, scenarios).costs for label, each in schedulers.items()}
+    for label, each in costs.items():
+        over_plan = ratio(tail, each, costs["plan"])
+        print(
+            f"{name}, {label}: mean {each.mean():.1f}, CVaR {tail(each):.1f}, which is "
+            f"{with_interval(over_plan.value, *over_plan.interval)} of plan's"
+        )
+
+
+def tail(costs):
+    return -conditional_value_at_risk(-costs, FOR_THE_TAIL["beta"])
 
 
 if __name__ == "__main__":

@@ -22,6 +22,11 @@ def test_adaptive_is_set_against_the_best_other_method_and_not_against_the_bound
     assert [cell[:4] for cell in table["ratio"]] == ["0.95", "1.10", "0.80", "0.80", "1.20"]
     assert list(table["met"]) == ["yes", "no", "yes", "yes", "no"]
     assert table["where"][1] == "at worst: risky/b"
+    assert findings.missed_targets(cases) == (
+        "**They miss 2 of the 5 targets for cost that we set beforehand:** `adaptive` over the "
+        "best other is 1.100 at worst, for a target of 1.03; `learned` over plan, if calm is "
+        "1.200 at worst, for a target of 1.15."
+    )
 
 
 def test_the_readme_quotes_the_stored_results():

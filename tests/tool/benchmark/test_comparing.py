@@ -57,6 +57,32 @@ def test_an_interval_is_as_wide_as_the_normal_one():
     assert (row["mean_low"], row["mean_high"]) == pytest.approx((0.9804, 1.0196), abs=0.003)
 
 
+@pytest.mark.parametrize(
+    ("plant", "count", "warned"),
+    [("instance1-E8", 1, True), ("instance1-E8", 20, False), ("instance1-E1", 1, False)],
+)
+def test_the_caption_warns_of_too_few_scenarios_on_an_uncertain_plant(plant, count, warned):
+    assert (
+        "too narrow" in benchmark(None, "paper", plants=[plant], scenarios=count).caption
+    ) == warned
+
+
+def test_a_table_of_near_ties_has_a_third_decimal():
+    runs = {"paint": {"mine": run([1004] * 2), "plan": run([1000] * 2)}}
+    assert "1.004 (1.004 to 1.004)" in repr(Benchmark(RISKY, runs, "plan"))
+
+
+def test_the_figure_names_a_method_that_misses_deadlines():
+    missed = {"truck": np.array([True, False])}
+    runs = {"paint": {"rash": run([1, 1], missed=missed), "plan": run([2, 2])}}
+    labels = Benchmark(RISKY, runs, "plan").figure().axes[0].get_yticklabels()
+    assert [label.get_text() for label in labels] == ["rash\n(deadline missed: 50%)", "plan"]
+
+
+def test_a_plant_may_be_named_with_its_suites_version():
+    assert list(benchmark(None, "risky", plants=["risky-v1/cerda"]).costs) == ["cerda"]
+
+
 def test_an_infeasible_episode_never_looks_cheap():
     runs = {"cheat": run([1, 1, 99], [0, 2]), "plan": run([5, 5, 5]), "edd": run([7, 7, 7])}
     result = Benchmark(RISKY, {"paint": runs}, "plan")

@@ -13,6 +13,20 @@ from batchsched.tool.benchmark.storage import BOUND, read_results
 from batchsched.tool.benchmark.suites import SUITES
 from batchsched.tool.benchmark.tables import duration, with_interval
 
+SHARE_OF_TIME = 0.01  # the target for a decision of `learned`, against one of `adaptive`
+
+
+class Target(NamedTuple):
+    method: str
+    rival: str
+    most: float  # of the ratio of their mean costs
+    found: Ratio
+    plant: str | None = None  # the worst one, or None for the average over plants
+
+    @property
+    def is_met(self) -> bool:
+        return self.found.value <= self.most
+
 
 class Case(NamedTuple):
     """One plant of one suite."""
@@ -76,24 +90,28 @@ def by_plant(cases: Sequence[Case]) -> pd.DataFrame:
     )
 
 
-def targets(cases: Sequence[Case]) -> pd.DataFrame:
+def _targets(cases: Sequence[Case]) -> list[Target]:
     calm = [case for case in cases if case.is_calm]
-    rows = [
-        ("adaptive over the best other", 0.97, average(cases, "adaptive"), "on average"),
-        ("adaptive over the best other", 1.03, *worst(cases, "adaptive")),
-        ("learned over atcs", 0.90, average(cases, "learned", "atcs"), "on average"),
-        ("learned over atcs", 1.03, *worst(cases, "learned", "atcs")),
-        ("learned over plan, if calm", 1.15, *worst(calm, "learned", "plan")),
+    return [
+        Target("adaptive", "the best other", 0.97, average(cases, "adaptive")),
+        Target("adaptive", "the best other", 1.03, *worst(cases, "adaptive")),
+        Target("learned", "atcs", 0.90, average(cases, "learned", "atcs")),
+        Target("learned", "atcs", 1.03, *worst(cases, "learned", "atcs")),
+        Target("learned", "plan, if calm", 1.15, *worst(calm, "learned", "plan")),
     ]
+
+
+def targets(cases: Sequence[Case]) -> pd.DataFrame:
+    """With three decimals, so that a near miss does not look like a hit."""
     return pd.DataFrame(
         {
-            "mean cost of": what,
-            "where": where if where == "on average" else f"at worst: {where}",
-            "ratio": _shown(found),
-            "target": f"{target:.2f}",
-            "met": "yes" if found.value <= target else "no",
+            "mean cost of": f"{target.method} over {target.rival}",
+            "where": f"at worst: {target.plant}" if target.plant else "on average",
+            "ratio": with_interval(target.found.value, *target.found.interval, digits=3),
+            "target": f"{target.most:.2f}",
+            "met": "yes" if target.is_met else "no",
         }
-        for what, target, found, where in rows
+        for target in _targets(cases)
     )
 
 
@@ -106,7 +124,9 @@ def speed(cases: Sequence[Case]) -> pd.DataFrame:
             "learned: decision": duration(case.runs["learned"].decision_seconds),
             "learned: first plan": duration(case.runs["learned"].setup_seconds),
             "learned over adaptive": f"{case.learned_share_of_time:.4f}",
-            "at most 0.01": "yes" if case.learned_share_of_time <= 0.01 else "no",
+            f"at most {SHARE_OF_TIME}": "yes"
+            if case.learned_share_of_time <= SHARE_OF_TIME
+            else "no",
         }
         for case in cases
     )
@@ -129,20 +149,39 @@ def headline(cases: Sequence[Case]) -> list[str]:
         f"each plant, the ratio is {_shown(average(cases, 'learned'))}. On the {len(calm)} plants "
         "with neither breakdowns nor new orders, it costs "
         f"{_shown(average(calm, 'learned', 'plan'))} times as much as the fixed `plan`.",
+        missed_targets(cases),
         _caveat(cases),
     ]
 
 
+def missed_targets(cases: Sequence[Case]) -> str:
+    every = _targets(cases)
+    missed = [
+        f"`{target.method}` over {target.rival} is {target.found.value:.3f} "
+        f"{'at worst' if target.plant else 'on average'}, for a target of {target.most:.2f}"
+        for target in every
+        if not target.is_met
+    ]
+    if not missed:
+        return f"They meet all {len(every)} targets for cost that we set beforehand."
+    return (
+        f"**They miss {len(missed)} of the {len(every)} targets for cost that we set beforehand:** "
+        f"{'; '.join(missed)}."
+    )
+
+
 def _caveat(cases: Sequence[Case]) -> str:
     fewest = min(len(case.runs["plan"].costs) for case in cases if case.suite != "paper")
+    paper = sum(case.suite == "paper" for case in cases)
     failed = {
         name: sum(int((~case.runs[name].feasible).sum()) for case in cases)
         for name in ("adaptive", "learned")
     }
     return (
         "In brackets are 95% intervals over scenarios. They hold for these plants, and say nothing "
-        f"of others. We wrote every method and chose the plants, and one has only {fewest} "
-        "scenarios. The best other method is picked on the test scenarios, which favours it. "
+        f"of others. We wrote every method and chose the plants. Of these, {paper} are variants of "
+        f"the paper's two, and one has only {fewest} scenarios. The best other method is picked on "
+        "the test scenarios, which favours it. "
         f"`adaptive` is infeasible in {failed['adaptive']} episodes, and `learned` in "
         f"{failed['learned']}."
     )

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator
 
 from batchsched.metrics import paired_interval
 from batchsched.paper.ours.reacting import LEVELS
@@ -65,11 +64,8 @@ def cost_by_level(ratios: pd.DataFrame) -> Figure:
     axes.axhline(1, color="0.8", lw=0.7, zorder=0)
     labels = [f"{name}\n{new:.0%} new, {lost:.0%} lost" for name, (new, lost) in LEVELS.items()]
     axes.set_xticks(range(len(LEVELS)), labels)
-    axes.set(yscale="log", ylabel="Mean cost over that of learned")
+    axes.set(ylabel="Mean cost over that of learned")
     axes.set_xlabel("Disruption: orders that are new, and time that is lost to breakdowns")
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7)))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.minorticks_off()
     axes.legend()
     return figure
 
@@ -98,10 +94,14 @@ def weights(policy: Path) -> Figure:
 def conclusion(ratios: pd.DataFrame) -> str:
     lines = []
     for level, mine in ratios.groupby("level", sort=False):
-        ratio, fixed = mine.set_index("method")["ratio"], mine.set_index("method").loc["plan"]
-        lines.append(
-            f"- **{level.title()}:** `{ratio.idxmin()}` has the lowest mean, {ratio.min():.2f} "
-            f"times that of `learned`. The fixed plan's is {fixed['ratio']:.2f} times, or "
-            f"{fixed['median']:.2f} in the median scenario, and it finishes {fixed['feasible']}."
-        )
+        fixed, again = (_verdict(mine.set_index("method").loc[name]) for name in LOOKS)
+        lines.append(f"- **{level.title()}:** The fixed plan {fixed}, and `replan` {again}.")
     return "\n".join(lines)
+
+
+def _verdict(row: Any) -> str:
+    """It names a difference only where the interval shows one."""
+    if row["low"] <= 1 <= row["high"]:
+        return "cannot be told from `learned`"
+    more_or_less = "more" if row["ratio"] > 1 else "less"
+    return f"costs {abs(row['ratio'] - 1):.0%} {more_or_less} than `learned`"

@@ -1,5 +1,6 @@
 """The benchmark's figure: a row for each method, and a panel for each of mean, CVaR and time."""
 
+import textwrap
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -14,11 +15,15 @@ HIGHEST_RATIO = 4  # A dearer method is drawn at the edge, so that it does not s
 RATIO_TICKS = (0.25, 0.5, 0.7, 1, 1.5, 2, 3, 4)
 FINE_TICKS = (0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4)
 FONT_SIZE = 8
+LABEL_WIDTH = 22  # letters
+MISSES_BY_CHANCE = 0.1  # A method that keeps to 5% may miss this often in 40 scenarios.
 
 
 def draw_chart(summary: Rows, rows: Rows, against: str, own: Collection[str]) -> Figure:
     summary = sorted(summary, key=lambda row: row["mean_ratio"])
-    figure = Figure((6.5, 1.1 + 0.26 * len(summary)), layout="constrained")
+    labels = [_label(row) for row in summary]
+    row_height = 0.13 * max(2, *(len(label.splitlines()) for label in labels))
+    figure = Figure((6.5, 1.1 + row_height * len(summary)), layout="constrained")
     panels: Any = figure.subplots(1, 3, sharey=True)
     for height, overall in enumerate(summary):
         plants = [row for row in rows if row["method"] == overall["method"]]
@@ -44,7 +49,7 @@ def draw_chart(summary: Rows, rows: Rows, against: str, own: Collection[str]) ->
         axes.set_xlabel(f"{name}\nover that of {against}", fontsize=FONT_SIZE, parse_math=False)
     panels[2].set_xticks([1e-6, 1e-3, 1], ["1 µs", "1 ms", "1 s"])
     panels[2].set_xlabel("Time for a decision", fontsize=FONT_SIZE)
-    panels[0].set_yticks(range(len(summary)), [_label(row) for row in summary], parse_math=False)
+    panels[0].set_yticks(range(len(summary)), labels, parse_math=False)
     panels[0].set_ylim(len(summary) - 0.5, -0.6)
     _add_legend(figure)
     return figure
@@ -62,8 +67,12 @@ def _draw_ratios(
     axes.plot([low, high], [height, height], color=colour, linewidth=1.5)
     _draw_marks(axes, height, colour, value, [one for one in each if one <= HIGHEST_RATIO])
     if value == HIGHEST_RATIO:
-        text, place = f"{overall[f'{key}_ratio']:,.0f}×", {"textcoords": "offset points"}
+        text, place = _times(overall[f"{key}_ratio"]), {"textcoords": "offset points"}
         axes.annotate(text, (value, height), (0, 4), ha="center", fontsize=FONT_SIZE - 2, **place)
+
+
+def _times(ratio: float) -> str:
+    return f"{ratio:,.{1 if ratio < 10 else 0}f}×"
 
 
 def _draw_marks(axes: Any, height: int, colour: str, overall: float, each: list[float]) -> None:
@@ -72,8 +81,13 @@ def _draw_marks(axes: Any, height: int, colour: str, overall: float, each: list[
 
 
 def _label(row: Mapping[str, Any]) -> str:
-    failed = row["scenarios"] - row["feasible"]
-    return f"{row['method']}\n({failed} infeasible)" if failed else str(row["method"])
+    """A method that ignores the rules can look cheap, so the figure must say that it does."""
+    lines = textwrap.wrap(row["method"], LABEL_WIDTH)
+    if failed := row["scenarios"] - row["feasible"]:
+        lines.append(f"({failed} infeasible)")
+    if (row["deadline_missed"] or 0) > MISSES_BY_CHANCE:
+        lines.append(f"(deadline missed: {row['deadline_missed']:.0%})")
+    return "\n".join(lines)
 
 
 def _add_legend(figure: Figure) -> None:

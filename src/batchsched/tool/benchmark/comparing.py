@@ -64,7 +64,9 @@ def _stored_part(suite: Suite, plants: Sequence[str] | None) -> dict[str, PlantR
         return stored
     if isinstance(plants, str) or not plants:
         raise InputError(f"plants must be a list of one or more of {', '.join(stored)}.")
-    names = [str(name).removeprefix(f"{suite.name}/") for name in plants]
+    names = [
+        str(name).removeprefix(f"{suite.name}/").removeprefix(f"{suite.label}/") for name in plants
+    ]
     for name in names:
         suite.check_has(name)
     return {name: results for name, results in stored.items() if name in names}
@@ -81,7 +83,10 @@ def _builders(method: Any, per_plant: bool, taken: list[str]) -> dict[str, Build
         if not (isinstance(name, str) and name.strip() and name.isprintable()):
             raise InputError(f"A method's name must be one line of text, not {name!r:.60}.")
         if not callable(each):
-            raise InputError(f"A method must be a scheduler or a function, not {each!r:.60}.")
+            raise InputError(
+                f"A method must be a scheduler or a function, not {each!r:.60}. Give one such as "
+                "batchsched.atcs, or None for the stored results alone."
+            )
         while name in taken or name in builders:
             name += " (this run)"
         builders[name] = each if per_plant else on_every_plant(each)
@@ -110,8 +115,8 @@ def _run_on(
             raise InputError(*(f"{name} on {place}: {each}" for each in error.problems)) from error
         except Exception as error:
             error.add_note(
-                f"This came from {name} on {place}. If that takes a plant and returns a scheduler, "
-                "give per_plant=True, or --per-plant."
+                f"This came from {name} on {place}. Give per_plant=True, or --per-plant, if it "
+                "takes a plant and returns a scheduler, and leave that out if it is the scheduler."
             )
             raise
     return runs

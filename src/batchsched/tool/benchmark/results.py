@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 Row = dict[str, Any]
 STATISTICS = {"mean": mean, "cvar": cvar}
+FEW_SCENARIOS = 20  # With fewer, a bootstrap interval holds the truth far less often than it says.
 
 
 def file_names(suite: Suite) -> list[str]:
@@ -73,6 +74,12 @@ class Benchmark:
     @property
     def caption(self) -> str:
         counts = {plant: len(costs[self.against]) for plant, costs in self.costs.items()}
+        uncertain = [n for plant, n in counts.items() if self._suite.scenario_counts[plant] > 1]
+        few = sum(count < FEW_SCENARIOS for count in uncertain)
+        warning = (
+            f" With under {FEW_SCENARIOS} scenarios on {counted(few, 'plant')}, the intervals "
+            "there are too narrow, and the CVaR is rough."
+        )
         part = "" if counts == self._suite.scenario_counts else "A part of "
         return (
             f"{part}{'t' if part else 'T'}he suite {self._suite.label} of batchsched: "
@@ -81,7 +88,7 @@ class Benchmark:
             "with paired 95% intervals over scenarios. Over plants, ratios and times are geometric "
             f"means. The CVaR is the mean of the worst {BETA:.0%}. An infeasible episode costs at "
             "least as much as the dearest feasible one in its scenario. Times include the "
-            "simulation, and the stored ones are of another run."
+            f"simulation, and the stored ones are of another run.{warning if few else ''}"
         )
 
     def figure(self) -> "Figure":

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from itertools import groupby
+from statistics import median
 from typing import Any
 
 from tabulate import LATEX_ESCAPE_RULES, tabulate
@@ -56,8 +57,8 @@ def as_latex(rows: Rows, caption: str, label: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def with_interval(value: float, low: float, high: float) -> str:
-    digits = 2 if value < 10 else 0
+def with_interval(value: float, low: float, high: float, digits: int = 2) -> str:
+    digits = digits if value < 10 else 0
     return f"{value:.{digits}f} ({low:.{digits}f} to {high:.{digits}f})"
 
 
@@ -72,16 +73,18 @@ def duration(seconds: float | None) -> str:
 
 def _cells(rows: Rows) -> list[dict[str, str]]:
     has_deadlines = any(row["deadline_missed"] is not None for row in rows)
-    return [_cells_of(row, has_deadlines) for row in rows]
+    # Where most methods are nearly level, two decimals would show them all as 1.00.
+    digits = 3 if median(abs(row["mean_ratio"] - 1) for row in rows) < 0.02 else 2
+    return [_cells_of(row, has_deadlines, digits) for row in rows]
 
 
-def _cells_of(row: Mapping[str, Any], has_deadlines: bool) -> dict[str, str]:
+def _cells_of(row: Mapping[str, Any], has_deadlines: bool, digits: int) -> dict[str, str]:
     cells = {name: row[name] for name in ("plant", "method") if name in row}
     for key, header in (("mean", "mean"), ("cvar", "CVaR")):
         if key in row:
             cells[header] = f"{row[key]:,.1f}"
         ends = row[f"{key}_low"], row[f"{key}_high"]
-        cells[f"{header} ratio"] = with_interval(row[f"{key}_ratio"], *ends)
+        cells[f"{header} ratio"] = with_interval(row[f"{key}_ratio"], *ends, digits=digits)
     cells["feasible"] = f"{row['feasible']}/{row['scenarios']}"
     if has_deadlines:
         missed = row["deadline_missed"]
