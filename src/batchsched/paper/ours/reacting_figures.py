@@ -66,7 +66,7 @@ def cost_by_level(ratios: pd.DataFrame) -> Figure:
     axes.set_xticks(range(len(LEVELS)), labels)
     axes.set(ylabel="Mean cost over that of learned")
     axes.set_xlabel("Disruption: orders that are new, and time that is lost to breakdowns")
-    axes.legend()
+    axes.legend(loc="upper left")
     return figure
 
 

@@ -22,7 +22,7 @@ MISSES_BY_CHANCE = 0.1  # A method that keeps to 5% may miss this often in 40 sc
 def draw_chart(summary: Rows, rows: Rows, against: str, own: Collection[str]) -> Figure:
     summary = sorted(summary, key=lambda row: row["mean_ratio"])
     labels = [_label(row) for row in summary]
-    row_height = 0.13 * max(2, *(len(label.splitlines()) for label in labels))
+    row_height = 0.14 * max(2, *(len(label.splitlines()) for label in labels))
     figure = Figure((6.5, 1.1 + row_height * len(summary)), layout="constrained")
     panels: Any = figure.subplots(1, 3, sharey=True)
     for height, overall in enumerate(summary):
