@@ -49,6 +49,27 @@ def test_the_mean_takes_the_quick_unit_and_the_cvar_the_sure_one():
         assert set(evaluate(plant, cautious, scenarios).costs) == {7}
 
 
+def test_for_the_cvar_it_shuns_a_unit_whose_rare_breakdown_a_short_trial_would_not_show():
+    """Quick fails in about one episode of 25, for 100 hours on average. Sure always takes 7."""
+    recipe = {"product": "Resin", "batch_size": 1}
+    plant = load_plant(
+        {
+            "units": [
+                {"unit": "Quick", "time_between_failures": 100, "repair_time": 100},
+                {"unit": "Sure"},
+            ],
+            "recipes": [
+                recipe | {"unit": "Quick", "batch_time": 4},
+                recipe | {"unit": "Sure", "batch_time": 7},
+            ],
+            "orders": [{"order": "A", "product": "Resin", "size": 1}],
+            "settings": {"time_step": 1},
+        }
+    )
+    cautious = adaptive(objective="cvar", beta=0.1)
+    assert set(evaluate(plant, cautious, draw_scenarios(plant, 20)).costs) == {7}
+
+
 @pytest.mark.parametrize("wrong", [{"objective": "worst"}, {"objective": "cvar", "beta": 0}])
 def test_a_wrong_objective_is_refused(wrong):
     with pytest.raises(InputError, match=r"objective|beta"):

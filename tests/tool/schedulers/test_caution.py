@@ -7,7 +7,7 @@ from plants import ROOT
 from batchsched import InputError, draw_scenarios, evaluate, load_plant, load_policy, train
 from batchsched.evaluation import judge, step_by_step
 from batchsched.tool.schedulers.built_in import SHIPPED, shipped_weights
-from batchsched.tool.schedulers.features import in_full
+from batchsched.tool.schedulers.features import in_full, joined, plan_weights_of
 from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 
 RELEASE = ROOT / "tests/data/release_9aec0d2"
@@ -47,6 +47,16 @@ def test_training_for_the_tail_leaves_the_fastest_unit_idle_if_it_is_risky(risk)
     )
     assert (careful.costs == 16).all()
     assert bold.mean < 16 < bold.cvar(0.1)
+
+
+def test_a_cautious_policy_follows_a_plan_for_the_tail():
+    plant = fast_and_slow(**RISKS["skew"], orders=1)
+    weights = in_full(shipped_weights()), plan_weights_of(shipped_weights())
+    bold, careful = (
+        evaluate(plant, PriorityPolicy(joined(weights[0], caution, weights[1], calm=1.0)))
+        for caution in (0.0, 2.0)
+    )
+    assert bold.mean < 16 and (careful.costs == 16).all()
 
 
 def test_only_a_cautious_policy_stores_a_caution(tmp_path):

@@ -64,7 +64,7 @@ def fit_table(facts: dict[str, Any]) -> list[dict[str, str]]:
             "rows": f"{fit['rows']:,}",
             "median": _time(fit["median"]),
             "80% range": " to ".join(map(_time, fit["range"])),
-            "off spec": "not given" if fit["off_spec"] is None else f"{fit['off_spec']:.1%}",
+            "off spec": "not in the log" if fit["off_spec"] is None else f"{fit['off_spec']:.1%}",
         }
         for fit in facts["recipes"]
     ]

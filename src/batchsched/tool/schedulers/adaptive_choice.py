@@ -59,6 +59,8 @@ def best_for(plant: ExtendedPlant, beta: float) -> EngineScheduler:
     replanning = ReplanningFrom(plant, plan, beta)
     if not plant.rules.disrupted:  # The plan then stays good, and a priority policy never wins.
         return replanning
+    if beta < 1 and len(plant.orders) < MANY_ORDERS:
+        return replanning  # The shipped policy aims at the mean, and a short trial shows no tail.
     policy = Lookahead(_weights_for(plant, beta))
     count = int(np.clip(ORDERS_IN_THE_TRIAL / len(plant.orders), FEWEST_SCENARIOS, MOST_SCENARIOS))
     scenarios = draw_scenarios(plant, count, stream="selection")

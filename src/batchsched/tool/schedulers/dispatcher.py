@@ -6,8 +6,8 @@ the plant's selection scenarios, and the cheapest is taken.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
-from typing import Any
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -42,6 +42,12 @@ from batchsched.tool.schedulers.rule import Guide, Rule
 
 CALMS = (1.0, 0.8, 0.65, 0.5, 0.3, 0.15, 0.0)  # Of equally cheap ones, the first is taken.
 ORDERS_TO_MEASURE = 12_000  # in all the scenarios in which each is tried
+CAUTIOUS_BETA = 0.1  # A cautious policy looks at a plan for the CVaR at this level.
+
+
+class Guidance(NamedTuple):
+    guide: Guide
+    guard: Guard
 
 
 class Dispatcher:
@@ -59,6 +65,7 @@ class Dispatcher:
         self.first_guard = first_guard(plant, self.traits.typical if plant.uncertain else 0, done)
         self._measured_calms: dict[bytes, float] = {}
         self._no_guide = guide_of(plant, ())
+        self._guidance = cache(self._guidance_for)
 
     def _traits(self, caution: float) -> Traits:
         traits = traits_of(self.plant, caution)
@@ -68,16 +75,14 @@ class Dispatcher:
     def new_known(self) -> Known:
         return Known._make(array.copy() for array in self._origin)
 
-    @cached_property
-    def plan(self) -> Sequences | None:
-        return guiding_plan(self.plant, self._plan_effort, self._done)
-
-    @cached_property
-    def _guide(self) -> Guide:
-        return guide_of(self.plant, self.plan or ())
+    def _guidance_for(self, is_cautious: bool) -> Guidance | None:
+        """None if no plan was found. A plan for the mean would undo a policy's caution."""
+        beta = CAUTIOUS_BETA if is_cautious else 1.0
+        plan = guiding_plan(self.plant, self._plan_effort, self._done, beta)
+        return None if plan is None else Guidance(guide_of(self.plant, plan), self._guard_of(plan))
 
     def calm(self, weights: FloatArray) -> float:
-        if not (calm := calm_of(weights)) or self.plan is None:
+        if not (calm := calm_of(weights)) or self._guidance(bool(caution_of(weights))) is None:
             return 0.0
         if calm != TO_BE_MEASURED:
             return calm
@@ -92,7 +97,8 @@ class Dispatcher:
     def cheapest_calm(
         self, weights: FloatArray, futures: Futures, calms: Sequence[float] = CALMS
     ) -> float:
-        if self.plan is None:  # To ask also makes the plan, before the threads need it.
+        # To ask also makes the plan, before the threads need it.
+        if self._guidance(bool(caution_of(weights))) is None:
             return 0.0
         costs = in_threads(lambda calm: self.costs(with_calm(weights, calm), futures).mean(), calms)
         return calms[int(np.argmin(costs))]
@@ -100,19 +106,19 @@ class Dispatcher:
     def rule(self, weights: FloatArray) -> Rule:
         traits = self._cautious_traits(caution) if (caution := caution_of(weights)) else self.traits
         guide = self._no_guide
-        if calm := self.calm(weights):
-            guide = trusted(self._guide, plan_weights_of(weights), calm)
+        if (calm := self.calm(weights)) and (guidance := self._guidance(bool(caution))):
+            guide = trusted(guidance.guide, plan_weights_of(weights), calm)
         return Rule(self.packed, traits, in_full(weights), len(weights) < WEIGHTS, guide)
 
     def guard_for(self, rule: Rule) -> Guard:
-        return self._guard_of_the_plan if rule.guide.trust else self.first_guard
+        guidance = rule.guide.trust and self._guidance(rule.traits is not self.traits)
+        return guidance.guard if guidance else self.first_guard
 
-    @cached_property
-    def _guard_of_the_plan(self) -> Guard:
+    def _guard_of(self, plan: Sequences) -> Guard:
         """With the plan as its chains, the guard lets a policy follow it. But hard times that are
         at risk keep the usual guard, which lets them overtake other orders."""
-        plant, plan = self.plant, self.plan
-        if plan is None or (plant.rules.has_hard_times and plant.uncertain):
+        plant = self.plant
+        if plant.rules.has_hard_times and plant.uncertain:
             return self.first_guard
         reserved = [order for queue in plan for order in up_to_last_hard_time(plant, queue)]
         last_product = self._origin.units["last_product"]

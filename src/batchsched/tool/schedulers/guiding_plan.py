@@ -17,6 +17,7 @@ from batchsched.tool.search.large_plants import is_large, with_buffers
 from batchsched.tool.search.problem import PlanningProblem
 from batchsched.tool.search.sampling import sampled, scenario_count
 from batchsched.tool.search.search import default_effort, search
+from batchsched.tool.search.stratified import stratified_scenarios
 
 SHARE_OF_EFFORT, MOST_EFFORT = 0.25, 5e8  # against that of `plan`
 MOST_SCENARIOS, EFFORT_EACH = 256, 3e5  # A shorter search gets fewer scenarios.
@@ -41,25 +42,31 @@ def trusted(guide: Guide, weights: FloatArray, calm: float) -> Guide:
 
 @lru_cache(maxsize=16)
 def guiding_plan(
-    plant: ExtendedPlant, most_effort: float = MOST_EFFORT, done: Progress = NOTHING_BEGUN
+    plant: ExtendedPlant,
+    most_effort: float = MOST_EFFORT,
+    done: Progress = NOTHING_BEGUN,
+    beta: float = 1.0,
 ) -> Sequences | None:
     """For the order book. None if the search found no plan that keeps every rule."""
     # With hard times, it must be the plan in which the guard has reserved their places.
     has_hard_times = plant.rules.has_hard_times
-    plan = first_plan(plant, done) if has_hard_times else _searched(plant, most_effort, done)
+    plan = first_plan(plant, done) if has_hard_times else _searched(plant, most_effort, done, beta)
     return None if FixedPlan(plant, plan, done).broken_rules() else plan
 
 
-def _searched(plant: ExtendedPlant, most_effort: float, done: Progress) -> Sequences:
+def _searched(plant: ExtendedPlant, most_effort: float, done: Progress, beta: float) -> Sequences:
     problem, samples = PlanningProblem.remaining(plant, done), None
     waiting = len(problem.orders)
     if plant.uncertain_due_dates or plant.uncertain_batch_times or plant.rules.failures:
         if waiting > MANY_ORDERS or is_large(problem):
-            problem = with_buffers(problem, beta=1)[0]
+            problem = with_buffers(problem, beta)[0]
         elif waiting:
             count = min(scenario_count(problem), MOST_SCENARIOS, int(most_effort / EFFORT_EACH))
-            scenarios = draw_scenarios(plant, count, stream="training")
-            problem, samples = sampled(problem, done, scenarios, beta=1, seed=0)
+            if beta < 1:  # A tail needs all that `plan` would take.
+                scenarios = stratified_scenarios(problem.plant, scenario_count(problem), seed=0)
+            else:
+                scenarios = draw_scenarios(problem.plant, count, stream="training")
+            problem, samples = sampled(problem, done, scenarios, beta, seed=0)
     effort = min(SHARE_OF_EFFORT * default_effort(waiting), most_effort)
     found = search(problem, samples, generator(0, "search"), effort=effort)
     if found.interrupted:  # Half a plan must not be cached.

@@ -15,7 +15,7 @@ from batchsched.support.errors import check_at_least
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedulers.built_in import shipped_weights
 from batchsched.tool.schedulers.dispatcher import CALMS
-from batchsched.tool.schedulers.features import WEIGHTS, in_full, joined, plan_weights_of, with_calm
+from batchsched.tool.schedulers.features import WEIGHTS, in_full, joined, plan_weights_of
 from batchsched.tool.schedulers.priority_memory import extra_deviations
 from batchsched.tool.schedulers.priority_policy import PriorityPolicy
 from batchsched.tool.schedulers.training_scenarios import DrawnScenarios, GivenScenarios
@@ -67,8 +67,9 @@ def train_priority(
 
     trial, cautions = Trial(plant, 1, seed, value), _cautions(plant, objective)
     trial.use(source.for_iteration(0))
-    shipped = [with_calm(shipped_weights(), calm) for calm in sorted(CALMS)]
-    trial(shipped[-1])  # compiles and plans before the clock starts
+    shipped = [_shipped(caution, calm) for caution in cautions for calm in sorted(CALMS)]
+    for caution in cautions:
+        trial(_shipped(caution, 1.0))  # compiles and plans before the clock starts
     began = time.perf_counter()
     searches = zip(*(_search(trial, each, population, seed) for each in cautions), strict=True)
     steps: list[tuple[Generation, ...]] = []
@@ -97,6 +98,10 @@ def train_priority(
     )
 
 
+def _shipped(caution: float, calm: float) -> FloatArray:
+    return joined(in_full(shipped_weights()), caution, plan_weights_of(shipped_weights()), calm)
+
+
 def _usual_samples(plant: ExtendedPlant, objective: str, beta: float) -> int:
     """A tail is estimated from a part of the scenarios, so a thinner one needs more of them."""
     factor = 1 if objective == "mean" else np.clip(0.4 / beta, 2, 8)
@@ -115,9 +120,7 @@ def _search(trial: Trial, caution: float, population: int, seed: int) -> Iterato
     there would be little to learn, and at 0 the plan's weights are left out.
     """
     weights, plan_weights = in_full(shipped_weights()), plan_weights_of(shipped_weights())
-    calm = min(
-        sorted(CALMS)[:-1], key=lambda calm: trial(joined(weights, caution, plan_weights, calm))
-    )
+    calm = min(sorted(CALMS)[:-1], key=lambda calm: trial(_shipped(caution, calm)))
 
     def whole(point: FloatArray) -> FloatArray:
         return joined(point[:WEIGHTS], caution, point[WEIGHTS:], calm)
