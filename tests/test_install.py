@@ -17,7 +17,7 @@ def test_the_public_names():
     """Programs rely on these: add with care, and never remove."""
     names = "Evaluation InputError InputWarning Milp Observation Plant adaptive atcs benchmark"
     names += " build_scenarios draw_scenarios edd evaluate hedged learned load_plant load_policy"
-    names += " load_schedule lookahead plan plot_fits replan train"
+    names += " load_schedule lookahead plan plot_fits promise replan train"
     assert batchsched.__all__ == names.split()
     assert all(callable(getattr(batchsched, name)) for name in batchsched.__all__)
 

@@ -220,7 +220,7 @@ def test_evaluate_gives_its_objective_to_plan_and_adaptive(command):
     status, said = command("evaluate risky/cerda adaptive plan --objective cvar --scenarios 3")
     plant = load_plant("risky/cerda")
     schedulers = (
-        batchsched.adaptive.with_objective("cvar"),
+        batchsched.adaptive(objective="cvar"),
         batchsched.plan(plant, objective="cvar").schedule,
     )
     means = [batchsched.evaluate(plant, each, draw_scenarios(plant, 3)).mean for each in schedulers]

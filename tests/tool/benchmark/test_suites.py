@@ -16,7 +16,11 @@ from batchsched.tool.benchmark.storage import BOUND, SHIPPED, read_results
 from batchsched.tool.benchmark.suites import SUITES, suite_named
 
 # Never change one of these. Others have reported on them, so a changed suite is a new version.
-DIGESTS = {"paper-v1": "", "disrupted-v1": "", "risky-v1": ""}
+DIGESTS = {
+    "paper-v1": "292422d76f4423b3",
+    "disrupted-v1": "c6b688e789aced52",
+    "risky-v1": "a08bc5687bc87f24",
+}
 each_suite = pytest.mark.parametrize("suite", SUITES, ids=lambda suite: suite.label)
 
 

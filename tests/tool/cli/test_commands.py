@@ -101,7 +101,7 @@ def test_a_locked_output_is_found_before_the_search(run, tmp_path, monkeypatch):
 
     (tmp_path / "open.xlsx").touch()
     monkeypatch.setattr(Path, "open", locked)
-    monkeypatch.setattr("batchsched.tool.search.planning.search", None)
+    monkeypatch.setattr("batchsched.tool.search.planner.search", None)
     assert "is open in another program" in run("plan two.yaml --out open.xlsx")[2]
 
 

@@ -85,7 +85,7 @@ def test_an_input_is_known_under_any_name(run, link, source, line):
     ],
 )
 def test_it_is_refused_before_the_search(run, monkeypatch, line, message):
-    monkeypatch.setattr("batchsched.tool.search.planning.search", None)
+    monkeypatch.setattr("batchsched.tool.search.planner.search", None)
     Path("done.csv").chmod(0o444)
     before = contents()
     status, _, err = run(line)

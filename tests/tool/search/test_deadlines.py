@@ -10,7 +10,7 @@ from deadline_plants import TRUCK, least_cost_by_chance, risky_plant
 
 import batchsched
 from batchsched import InputError, InputWarning, draw_scenarios, evaluate, load_plant, plan
-from batchsched.tool.search import planning
+from batchsched.tool.search import planner
 
 
 def truck(deadline=12, **settings):
@@ -47,7 +47,7 @@ def test_a_search_that_saw_no_miss_is_corrected_by_other_scenarios(monkeypatch):
         scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
         return replace(scenarios, batch_times=np.full_like(scenarios.batch_times, 4))
 
-    monkeypatch.setattr(planning, "stratified_scenarios", all_lucky)
+    monkeypatch.setattr(planner, "stratified_scenarios", all_lucky)
     assert plan(truck(), seconds=0.2).evaluation.chance_past_deadline == {"Truck": 0}
 
 

@@ -161,7 +161,7 @@ def test_running_work_ends_after_now_in_every_scenario(tmp_path):
 @pytest.mark.filterwarnings("ignore:.*should have ended by now")
 def test_impossible_progress_is_reported_at_once(tmp_path):
     with pytest.raises(InputError) as error:
-        replan(tmp_path, "A,U,0,\nB,U,9,\nC,U,0,1", 5)
+        replan(tmp_path, "A,U,0,\nB,U,9,\nC,U,0,", 5)
     for message in ('row 4: order "C"', 'row 3: order "B" starts after 5', 'while "A" runs'):
         assert message in str(error.value)
 
