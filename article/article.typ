@@ -364,7 +364,8 @@ relieve either, but then ends late itself. We fixed these plants by reasoning, b
 We trained the paper's network for the mean and for the CVaR, and under our mask also for the mean
 with a limit on the CVaR. The limit lies half way, or all the way, from the training CVaR of the
 first policy to that of the second. Beside it we set the fixed plan, and a _priority policy_ of
-ours, which gives each free unit the order with the highest weighted sum of features. Each ran from
+ours, which gives each free unit the order with the highest weighted sum of features. Some of those
+compare a choice with a plan made at the start, so it is not independent of the planner. Each ran from
 #params.frontier.seeds #if params.frontier.seeds == 1 [seed] else [seeds], of which none is picked
 or left out, and met the same #params.frontier.test_scenarios test scenarios (@risk-frontier). The
 changes below are from the same method's runs for the mean, and their ranges span the three plants.
