@@ -31,5 +31,5 @@ def test_an_order_with_only_a_deadline_is_not_shown_as_never_late(tmp_path, caps
     load_schedule("s.csv", load_plant(document))
     page = (tmp_path / "s.html").read_text("utf-8").partition("<script>")[0]
     assert f"</b> {chance:.1%} past its deadline:" in page
-    but_for_units = re.sub(r'<section id="units">.*?</section>', "", page, flags=re.S)
+    but_for_units = re.sub(r'<section id="unit-time">.*?</section>', "", page, flags=re.S)
     assert ">0.0%" not in but_for_units  # A unit's share of cleaning may well be 0.
