@@ -167,7 +167,9 @@ def test_the_pipeline_trains_a_policy_about_as_good_as_the_shipped_one():
 @pytest.mark.parametrize("objective", ["mean", "cvar"])
 def test_a_tuned_policy_gains_and_outlives_its_order_book(objective, tmp_path):
     plant = plant_of(Design(20, 3, 0.9, 2))
-    options = {"objective": objective, "iterations": 15, "samples": 30}
+    # Of 30 scenarios only six are in the tail, so the CVaR gets its usual number.
+    samples = 30 if objective == "mean" else None
+    options = {"objective": objective, "iterations": 15, "samples": samples}
     policy = train(plant, policy="priority", **options).policy
     level = 0.2 if objective == "cvar" else 1
     assert evaluate(plant, policy).cvar(level) < evaluate(plant, learned).cvar(level)
