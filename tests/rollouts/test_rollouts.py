@@ -38,6 +38,7 @@ def test_equal_to_pytorch_and_the_plain_simulator_on_generated_plants(seed, mask
     assert_equal_to_the_plain_simulator(plant, policy, draw_scenarios(plant, 3, seed=seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("full_mask", [False, True])
 def test_equal_for_a_trained_policy_in_more_scenarios_than_there_are_lanes(full_mask):
     plant = load_plant("instance2")

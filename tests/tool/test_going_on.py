@@ -124,6 +124,7 @@ def test_the_gain_does_not_count_a_place_that_the_freeze_forbids(tmp_path):
     assert (result.nominal_cost, result.moved, result.gain) == (20, 1, 4)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The freeze holds", "ignore:No progress was given")
 @pytest.mark.parametrize("keep_as", ["held.csv", "held.xlsx", None])
 @pytest.mark.parametrize("settings", [{}, {"start": "2027-03-01 06:00 Europe/Berlin"}])

@@ -255,6 +255,7 @@ def every_place(plant, sequences):
             yield Place(unit, position), FixedPlan(plant, tuple(grown))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("screening", [promises.ORDERS_TO_SCREEN, 0])
 def test_against_trying_every_place(screening, monkeypatch):
     monkeypatch.setattr(promises, "ORDERS_TO_SCREEN", screening)

@@ -79,6 +79,7 @@ def assert_twins_agree(plant, scheduler, scenarios, every_step=True):
         assert twin.feasible.tolist() == compiled.feasible.tolist()
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_a_fixed_plan(seed):
     plant = any_plant(seed)
@@ -86,6 +87,7 @@ def test_a_fixed_plan(seed):
         assert_twins_agree(plant, plan, draw_scenarios(plant, 2, seed=seed), seed % 4 == 0)
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_a_priority_policy_with_any_weights(seed):
     plant, weights = any_plant(seed), np.random.default_rng(seed).normal(0, 3, WEIGHTS)
@@ -101,6 +103,7 @@ def test_the_schedulers_that_search(scheduler, seed):
     assert_twins_agree(plant, scheduler, draw_scenarios(plant, 2, seed=seed))
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_the_librarys_short_cut_for_a_plan_under_the_papers_rules(seed):
     document = random_document(seed, uncertain=True)
@@ -112,6 +115,7 @@ def test_the_librarys_short_cut_for_a_plan_under_the_papers_rules(seed):
         assert np.array_equal(on_the_engine.completion, evaluate(plant, plan, scenarios).completion)
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_feasible_means_what_the_checker_says_where_nothing_is_uncertain(seed):
     plant = quietly_loaded(mixed_document(seed, 6))

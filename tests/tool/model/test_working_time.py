@@ -112,6 +112,7 @@ def test_the_orders_that_clash_are_named(changes, message):
         plan(load_plant(document))
 
 
+@pytest.mark.slow
 def test_a_missed_deadline_is_infeasible_if_certain_and_else_a_chance():
     def a_first(seen):
         return [int(np.flatnonzero(seen.feasible(0))[0])]

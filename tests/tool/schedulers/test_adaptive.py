@@ -49,6 +49,7 @@ def test_the_mean_takes_the_quick_unit_and_the_cvar_the_sure_one():
         assert set(evaluate(plant, cautious, scenarios).costs) == {7}
 
 
+@pytest.mark.slow
 def test_for_the_cvar_it_shuns_a_unit_whose_rare_breakdown_a_short_trial_would_not_show():
     """Quick fails in about one episode of 25, for 100 hours on average. Sure always takes 7."""
     recipe = {"product": "Resin", "batch_size": 1}

@@ -38,6 +38,7 @@ RISKS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("risk", RISKS)
 def test_training_for_the_tail_leaves_the_fastest_unit_idle_if_it_is_risky(risk):
     plant = fast_and_slow(**RISKS[risk], orders=1)

@@ -164,6 +164,7 @@ def test_the_pipeline_trains_a_policy_about_as_good_as_the_shipped_one():
     assert not {d.seed for d in TEST} & {d.seed for d in mixed_designs(1000, TRAINING)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["mean", "cvar"])
 def test_a_tuned_policy_gains_and_outlives_its_order_book(objective, tmp_path):
     plant = plant_of(Design(20, 3, 0.9, 2))
@@ -197,6 +198,7 @@ def test_a_deadline_is_booked_on_the_unit_that_does_not_break_down(names):
     assert result.chance_past_deadline == {"A": 0}
 
 
+@pytest.mark.slow
 def test_the_learned_policy_cleans_less_when_cleaning_is_dear():
     cleaned = []
     for price in (0, 20):

@@ -37,6 +37,7 @@ def test_a_deadline_out_of_reach_is_come_near_and_warned_of():
         assert turn_of_the_truck(plan(truck(deadline=5), seconds=0.1)) == 0
 
 
+@pytest.mark.slow
 def test_an_unsafe_schedule_is_not_kept():
     bold = plan(truck(deadline_chance=0.25), seconds=0.1).schedule
     assert turn_of_the_truck(plan(truck(), keep=bold, seconds=0.1)) == 1
