@@ -10,7 +10,8 @@ import numpy as np
 
 from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import hot, inlined
-from batchsched.tool.engine.known import NO_TASK, Known, copy_array
+from batchsched.tool.engine.floor import copy_array
+from batchsched.tool.engine.known import NO_TASK, Known
 from batchsched.tool.engine.loop import Futures, Trace, begin_episode, next_turn
 from batchsched.tool.model.packed import PackedPlant
 from batchsched.tool.schedulers import scoring

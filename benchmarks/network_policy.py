@@ -68,7 +68,7 @@ class NetworkDispatcher(Dispatcher):
             rows=np.zeros((*self.traits.modes.shape, ROW)),
         )
         guard, trace = self.guard_for(rule), new_trace(self.packed, len(futures.due))
-        known, memory = self._origin.blank(), self.new_memory(guard)
+        known, memory = self._origin.copy(), self.new_memory(guard)
         return rule, guard, futures, self._origin, known, memory, trace
 
     def play(self, weights: FloatArray, futures: Futures) -> Trace:

@@ -10,6 +10,7 @@ from typing import Any
 from batchsched import plant as library
 from batchsched.scenarios import Stream, per_batch
 from batchsched.tool.engine.evaluation import ExtendedEvaluation
+from batchsched.tool.engine.linked_simulator import simulator_for
 from batchsched.tool.engine.simulator import ExtendedSimulator
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.scenarios import ExtendedScenarios, draw_extended
@@ -25,8 +26,11 @@ class Plant(ExtendedPlant):
 
     _rows: Any = None  # the checked rows of its file, to which `promise` adds an order
 
-    simulator_class = ExtendedSimulator
     evaluation_class = ExtendedEvaluation
+
+    @property
+    def simulator_class(self) -> type[ExtendedSimulator]:
+        return simulator_for(self)
 
     def own_scenarios(self, count: int, seed: int, stream: Stream) -> ExtendedScenarios:
         return draw_extended(self, count, seed, stream)

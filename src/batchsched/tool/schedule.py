@@ -35,8 +35,8 @@ class Schedule:
     _why_moved: str | None = None
 
     def __repr__(self) -> str:
-        orders, units = counted(self.plant.booked, "order"), counted(len(self.plant.units), "unit")
-        return f"Schedule({orders} on {units})"
+        orders, units = len(self.plant.order_book), len(self.plant.units)
+        return f"Schedule({counted(orders, 'order')} on {counted(units, 'unit')})"
 
     def __call__(self, observation: Observation) -> IntArray:
         return self._plan(observation)

@@ -1,7 +1,6 @@
 """What there is to report of a plant with deadlines and demand."""
 
 from dataclasses import dataclass
-from itertools import islice
 from typing import cast
 
 import numpy as np
@@ -24,7 +23,8 @@ class ExtendedEvaluation(evaluation.Evaluation):
     @property
     def chance_late(self) -> dict[str, float]:
         """For each order of the order book, the share of scenarios in which it is late."""
-        return dict(islice(super().chance_late.items(), self.plant.booked))
+        plant, of_tasks = self.plant, super().chance_late
+        return {plant.orders[task]: of_tasks[plant.orders[task]] for task in plant.order_book}
 
     @property
     def chance_past_deadline(self) -> dict[str, float]:

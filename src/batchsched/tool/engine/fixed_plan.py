@@ -16,8 +16,11 @@ from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError
 from batchsched.tool.engine.checker import broken_rules
 from batchsched.tool.engine.evaluation import ExtendedEvaluation, evaluate
+from batchsched.tool.engine.plain_floor import Stop
 from batchsched.tool.engine.plain_timing import timed
 from batchsched.tool.engine.progress import Lost, Progress, Reported
+from batchsched.tool.engine.task_lists import circle_in_words, circle_of
+from batchsched.tool.engine.timetable import Timetable, timetable
 from batchsched.tool.model.clock import shown
 from batchsched.tool.model.part_made import cut_down, size_after
 from batchsched.tool.model.plant import ExtendedPlant
@@ -48,6 +51,8 @@ class FixedPlan:
         if self.progress.now:
             raise InputError("A replanned schedule does not start at step 0. Use evaluate.")
         plant = observation.plant
+        if plant.rules.is_linked:
+            return self._linked_control(observation)
         if not (plant.rules.demand and observation.free.any()):
             return next_in_sequence(self.sequences, observation)
         from batchsched.tool.engine.queues import grown_sequences  # numba is slow to import
@@ -57,6 +62,18 @@ class FixedPlan:
         for unit in np.flatnonzero(control != observation.running):
             if max(plant.release[control[unit]], plant.unit_release[unit]) > observation.time:
                 control[unit] = plant.idle
+        return control
+
+    def _linked_control(self, observation: Any) -> IntArray:
+        """A unit takes its next task at once, so that it is clean when the task is ready."""
+        if observation.plant.rules.demand and observation.free.any():
+            from batchsched.tool.engine.linked_queues import replayed_control  # numba is slow
+
+            return replayed_control(self.sequences, observation)
+        control: IntArray = observation.running.copy()
+        for unit in np.flatnonzero(observation.free):
+            to_come = (task for task in self.sequences[unit] if observation.unbegun[task])
+            control[unit] = next(to_come, observation.plant.idle)
         return control
 
     def rests_until(self, observation: Any) -> float:
@@ -75,6 +92,10 @@ class FixedPlan:
         if not plant.rules.in_use() and self.progress == Progress():
             # This is the paper's problem, which the library times with nothing to compile.
             return FixedSequences(self.sequences).run_episodes(plant, scenarios)
+        if plant.rules.is_linked:
+            from batchsched.tool.engine.linked_queues import follow_linked
+
+            return follow_linked(plant, self.sequences, self.progress, scenarios)
         from batchsched.tool.engine.queues import follow  # numba is slow to import
 
         return follow(plant, self.sequences, self.progress, scenarios)
@@ -109,6 +130,21 @@ class FixedPlan:
         return tuple(entry.campaign for entry in self._entries)
 
     @cached_property
+    def timetable(self) -> Timetable:
+        """For a plant with linked work."""
+        if circle := circle_of(self.plant, self.sequences):
+            raise InputError(circle_in_words(self.plant, self.sequences, circle))
+        return timetable(self.plant, self.sequences, self.progress)
+
+    def stops(self) -> list[Stop]:
+        """The cleanings and washes that are still to come, with any wait for a crew."""
+        return self.timetable.stops
+
+    def completion(self, campaign: Campaign) -> float:
+        """When the wait after it is over."""
+        return campaign.end + int(self.plant.wait_after[campaign.order, campaign.unit])
+
+    @cached_property
     def _entries(self) -> list[_Entry]:
         entries = [*self._reported_entries(), *self._planned_entries()]
         return sorted(entries, key=lambda entry: (entry.campaign.unit, entry.campaign.start))
@@ -126,10 +162,23 @@ class FixedPlan:
             if end is not None and done is not None:
                 batches, left[order] = math.ceil(done), size_after(plant, order, unit, size, done)
                 size = float(f"{size - left[order]:.12g}")
+            if end is None and plant.rules.crews:
+                campaign = self.timetable.campaigns.get(order, campaign)
             yield _Entry(campaign, work, cleaning, batches, size)
+
+    def _linked_entries(self) -> Iterator[_Entry]:
+        plant, campaigns = self.plant_left, self.timetable.campaigns
+        cleaning = {stop.task: stop.steps for stop in self.stops() if not stop.is_within}
+        for unit, sequence in enumerate(self.sequences):
+            for task in filter(campaigns.__contains__, sequence):
+                made = int(plant.batches[task, unit]), float(plant.size[task])
+                yield _Entry(campaigns[task], None, cleaning.get(task, 0), *made)
 
     def _planned_entries(self) -> Iterator[_Entry]:
         plant, progress = self.plant_left, self.progress
+        if plant.rules.is_linked:
+            yield from self._linked_entries()
+            return
         ends = progress.ends(plant, nominal_scenario(plant))
         last_product, last_end = progress.last_on_units(plant, ends)
         for unit, sequence in enumerate(self.sequences):
@@ -146,7 +195,8 @@ class FixedPlan:
         plant = self.plant
         return [
             {
-                "order": plant.orders[campaign.order],
+                "order": plant.order_name(campaign.order),
+                **({"stage": plant.stage_name(campaign.order)} if plant.routes else {}),
                 "unit": plant.units[campaign.unit],
                 "start": shown(plant, campaign.start),
                 "end": shown(plant, campaign.end),
@@ -187,11 +237,13 @@ class FixedPlan:
             order = campaign.order
             if order not in begun and campaign.start > rules.fixed_starts.get(order, math.inf):
                 missed.append(Lost(order, "fixed_start", campaign.start))
-            if campaign.end > rules.deadlines.get(order, math.inf):
-                missed.append(Lost(order, "deadline", campaign.end))
+            if (complete := self.completion(campaign)) > rules.deadlines.get(order, math.inf):
+                missed.append(Lost(order, "deadline", complete))
         return missed
 
     def broken_rules(self) -> list[str]:
         """A hard time that the progress has as lost is no longer a rule."""
+        if self.plant.rules.waits_for and (circle := circle_of(self.plant, self.sequences)):
+            return [circle_in_words(self.plant, self.sequences, circle)]
         fixed = [entry.campaign for entry in self._entries if entry.report]
         return broken_rules(self.plant_left, self.planned(), None, fixed, self.progress.departed)

@@ -49,7 +49,6 @@ def futures_of(plant: ExtendedPlant, scenarios: Scenarios) -> Futures:
 
 
 def outcomes_of(plant: ExtendedPlant, trace: Trace, reported: Collection[int] = ()) -> Outcomes:
-    """From tasks back to orders. With one stage, an order is complete when its task ends."""
     broken = broke_a_hard_time(plant, trace.start, trace.end, reported)
     return Outcomes(trace.end, np.zeros(len(trace.end)), trace.cleaning, broken)
 
@@ -105,7 +104,8 @@ class ObservedEpisode:
         unit_news = ended.any() or (down != known.units["down"]).any()
         if seen.time < self.wake and not len(news) and not unit_news:
             return seen.running
-        reveal_from_python(known, float(seen.time), ended, down, news, seen.due.astype(np.int64))
+        packed, due = self._decider.packed, seen.due.astype(np.int64)
+        reveal_from_python(packed, known, float(seen.time), ended, down, news, due)
         self._decider.decide()
         chosen = known.units["chosen"]
         return np.where(chosen == NO_TASK, seen.running, chosen)

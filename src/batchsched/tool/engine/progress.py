@@ -8,14 +8,16 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from batchsched.scenarios import Scenarios, nominal_scenario
-from batchsched.simulator import Campaign, cleaning_time
+from batchsched.simulator import Campaign
 from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.tool.engine.past_washes import PastWashes, Worked, past_washes
 from batchsched.tool.engine.running_work import RunningWork
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.disruptions import NEVER
 from batchsched.tool.model.part_made import cut_down, scenarios_cut_down, size_after
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.scenarios import ExtendedScenarios, extended
+from batchsched.tool.model.washes import Washing
 from batchsched.tool.model.wording import length_text
 
 HardTime = Literal["deadline", "fixed_start"]
@@ -136,11 +138,12 @@ class Progress:
         runs = [work for work in self.work if work.end is None]
         left = self.sizes_left(plant)
         cut = cut_down(plant, {work.order: left[work.order] for work in runs if work.order in left})
-        running = []
-        for order, unit, start, _, done in runs:
+        running, washings = [], self.washings(plant) if runs and plant.rules.washes else {}
+        for work in runs:
+            order, unit, start, _, done = work
             if done and plant.is_at_a_rate(order, unit):
                 done *= float(plant.size[order] / cut.size[order])
-            running.append(RunningWork(cut, order, unit, start, self.now, done))
+            running.append(RunningWork(cut, order, unit, start, self.now, done, washings.get(work)))
         return running
 
     def ends(self, plant: ExtendedPlant, scenarios: Scenarios) -> FloatArray:
@@ -159,6 +162,13 @@ class Progress:
                 ends[:, part.order] = ends[:, part.order].clip(part.end)
         return ends
 
+    def waits_after(self, plant: ExtendedPlant) -> IntArray:
+        """(N,) from the `ends` until the tasks are complete."""
+        waits = np.zeros(len(plant.orders), np.int64)
+        for work in self.work:
+            waits[work.order] = plant.wait_after[work.order, work.unit]
+        return waits
+
     def campaigns(self, plant: ExtendedPlant) -> list[Campaign]:
         """Of the `reported` work, with what still runs at nominal times."""
         ends = self.ends(plant, nominal_scenario(plant))[0].tolist()
@@ -169,14 +179,32 @@ class Progress:
 
     def cleanings(self, plant: ExtendedPlant) -> list[int]:
         """The steps of cleaning that each piece of `reported` work has needed."""
-        return [
-            max(int(cleaning_time(plant, work.order, work.unit, before)), 0)
-            for work, before, _ in self._in_turn(plant)
-            if isinstance(work, Reported)
-        ]
+        washings = self.washings(plant)
+        return [washings[work].cleaning for work in self.reported]
 
     def cleaning(self, plant: ExtendedPlant) -> int:
-        return sum(self.cleanings(plant))
+        """The steps of all that cleaning, and of the washes within the work."""
+        washings = self.washings(plant)
+        return sum(washings[work].in_all for work in self.reported)
+
+    def washings(self, plant: ExtendedPlant) -> dict[Reported | Departed, Washing]:
+        every = (work for work, _, _ in self._in_turn(plant))
+        return dict(zip(every, self.past_washes(plant).washings, strict=True))
+
+    def past_washes(self, plant: ExtendedPlant) -> PastWashes:
+        rests = {order: size for order, size in self.sizes_left(plant).items() if size}
+        cut, parts, in_turn = cut_down(plant, rests), set(self.parts), []
+        for work, before, product in self._in_turn(plant):
+            where = work.unit, work.start, work.end, before, product
+            if isinstance(work, Departed):
+                worked = plant.rules.calendar(work.unit).working_time(work.start, work.end)
+                in_turn.append(Worked(None, *where, math.ceil(worked)))
+                continue
+            cell = work.order, work.unit
+            made = (work.batches_done or 0) * float(plant.batch_time[cell])
+            nominal = made if work in parts else cut.batches[cell] * cut.batch_time[cell]
+            in_turn.append(Worked(work.order, *where, math.ceil(nominal), made))
+        return past_washes(plant, in_turn)
 
     def future(self, scenarios: Scenarios) -> ExtendedScenarios:
         """Every unit is up `now`, and orders that came earlier are in the order book by then."""

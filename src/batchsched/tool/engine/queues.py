@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from batchsched.milp.problem import Sequences
-from batchsched.scenarios import Scenarios, nominal_scenario
+from batchsched.scenarios import Scenarios
 from batchsched.simulator import UNFINISHED, Outcomes
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import hot, inlined, inner, view
+from batchsched.tool.engine.floor import NO_UNIT, copy_array
 from batchsched.tool.engine.insertion import (
     NO_PLACE,
     Offer,
@@ -27,17 +28,16 @@ from batchsched.tool.engine.insertion import (
     new_outlook,
 )
 from batchsched.tool.engine.known import (
-    BEGUN,
     NO_TASK,
     Known,
     assign,
-    copy_array,
     known_at_the_start,
     open_turn,
     reveal_task,
     reveal_unit,
 )
 from batchsched.tool.engine.loop import Futures, Trace, begin_episode, new_trace, next_turn
+from batchsched.tool.engine.origin import known_after
 from batchsched.tool.engine.playing import futures_of, in_pieces, outcomes_of
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.engine.simulator import ExtendedObservation
@@ -45,8 +45,6 @@ from batchsched.tool.engine.timing import released_at
 from batchsched.tool.model.disruptions import NEVER
 from batchsched.tool.model.packed import PackedPlant, cleaning_of, pack
 from batchsched.tool.model.plant import ExtendedPlant
-
-NO_UNIT = -1
 
 
 class Queues(NamedTuple):
@@ -79,7 +77,8 @@ def follow(
     reported_ends = progress.ends(plant, scenarios)
     last_ends = progress.last_on_units(plant, reported_ends)[1]
     packed = pack(plant, max(progress.now, last_ends.max()))
-    origin = _known_from(plant, packed, progress)
+    origin = known_after(plant, packed, progress)
+    origin.clock["hears_of_breakdowns"] = False
     ends = reported_ends[:, reported]
     ends[ends == UNFINISHED] -= 1e-9  # Reported work may have ended before the plant's start.
     ends[ends > packed.stop] = UNFINISHED
@@ -89,25 +88,12 @@ def follow(
     def play(rows: slice) -> Outcomes:
         futures = futures_of(plant, scenarios[rows])
         trace, queues = new_trace(packed, len(futures.due)), queues_of(packed, sequences, modes)
-        _play(packed, futures, origin, last_ends[rows], origin.blank(), queues, trace)
+        _play(packed, futures, origin, last_ends[rows], origin.copy(), queues, trace)
         trace.end[:, reported] = ends[rows]
         trace.cleaning[:] += cleaning_so_far
         return outcomes_of(plant, trace, set(reported))
 
     return in_pieces(play, len(scenarios))
-
-
-def _known_from(plant: ExtendedPlant, packed: PackedPlant, progress: Progress) -> Known:
-    known = known_at_the_start(packed)
-    known.clock["now"], known.clock["hears_of_breakdowns"] = progress.now, False
-    known.tasks["status"][progress.orders] = BEGUN
-    ends = progress.ends(plant, nominal_scenario(plant))
-    last_product, last_end = progress.last_on_units(plant, ends)
-    known.units["last_product"], known.units["last_end"] = last_product, last_end[0]
-    for work in progress.work:
-        if work.end is None or work.end > progress.now:
-            known.units["running"][work.unit] = work.order
-    return known
 
 
 def grown_sequences(sequences: Sequences, seen: ExtendedObservation) -> Sequences:

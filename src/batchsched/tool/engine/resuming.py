@@ -1,14 +1,19 @@
 """An episode at nominal times that goes on from progress, on the engine or in its plain twin."""
 
 import math
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
 
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import UNFINISHED, Campaign, Rests, Scheduler
-from batchsched.tool.engine.known import BEGUN, NO_TASK, Known, known_at_the_start
+from batchsched.tool.engine.floor import ENDING
+from batchsched.tool.engine.known import NO_TASK, Known
+from batchsched.tool.engine.linked_simulator import LinkedSimulator
 from batchsched.tool.engine.loop import new_trace, next_turn_from_python
+from batchsched.tool.engine.origin import known_after
+from batchsched.tool.engine.plain_floor import Run
 from batchsched.tool.engine.playing import Decider, futures_of
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.engine.simulator import ExtendedSimulator
@@ -24,24 +29,23 @@ def with_time_to_finish(plant: ExtendedPlant, done: Progress) -> ExtendedPlant:
 
 def known_now(plant: ExtendedPlant, packed: PackedPlant, done: Progress) -> Known:
     """Work that should have ended by now, at nominal times, is taken to have ended."""
-    known = known_at_the_start(packed)
-    known.clock["now"] = done.now
-    known.tasks["status"][done.orders] = BEGUN
-    last_product, last_end = done.last_on_units(plant, done.ends(plant, nominal_scenario(plant)))
-    known.units["last_product"], known.units["last_end"] = last_product, last_end[0]
-    for campaign in done.campaigns(plant):
-        if campaign.end > done.now:
-            known.units["running"][campaign.unit] = campaign.order
+    known = known_after(plant, packed, done)
+    if known.floor is None:  # On a floor, it ends in the first turn, and unblocks others.
+        known.units["running"][known.units["last_end"] <= done.now] = NO_TASK
     return known
 
 
 def rest_on_the_engine(plant: ExtendedPlant, decider: Decider) -> list[Campaign]:
     """What a decider begins from what it knows. The end of unfinished work is UNFINISHED."""
     packed, known = decider.packed, decider.known
-    futures, trace = futures_of(plant, nominal_scenario(plant)), new_trace(packed, 1)
+    futures, trace = futures_of(plant, nominal_scenario(plant)), new_trace(packed, 1, known)
     goes_on = next_turn_from_python(packed, futures, known, trace, True)
     is_busy = known.units["running"] != NO_TASK
+    if known.floor:
+        is_busy &= trace.floor.runs["phase"] == ENDING
     trace.units["end"][is_busy] = known.units["last_end"][is_busy]
+    if known.floor and (known.units["last_end"][is_busy] <= known.clock["now"]).any():
+        goes_on = next_turn_from_python(packed, futures, known, trace, False)
     unit_of: dict[int, int] = {}
     while goes_on:
         decider.decide()
@@ -49,13 +53,15 @@ def rest_on_the_engine(plant: ExtendedPlant, decider: Decider) -> list[Campaign]
         goes_on = next_turn_from_python(packed, futures, known, trace, False)
     starts, ends = trace.start[0].tolist(), trace.end[0].tolist()
     unit_of.pop(NO_TASK, None)
+    for task, unit in unit_of.items():
+        ends[task] -= int(plant.wait_after[task, unit]) if ends[task] != UNFINISHED else 0
     return [Campaign(task, unit, starts[task], ends[task]) for task, unit in unit_of.items()]
 
 
 def rest_step_by_step(plant: ExtendedPlant, scheduler: Scheduler, done: Progress) -> list[Campaign]:
     """The same for any scheduler. It may keep a record of its episode, as the paper's network does.
     So it is first shown the past, from step 0 on, and what it would have chosen then is ignored."""
-    simulator = _ResumedSimulator(plant, done)
+    simulator = (_ResumedLinked if plant.rules.is_linked else _ResumedSimulator)(plant, done)
     resting = scheduler if isinstance(scheduler, Rests) else None
     now = math.ceil(done.now)
     for step in simulator.steps_with_news(now) if resting else range(now):
@@ -67,7 +73,8 @@ def rest_step_by_step(plant: ExtendedPlant, scheduler: Scheduler, done: Progress
         control = scheduler(seen)
         rests = resting and np.array_equal(control, seen.running)
         simulator.step(control, until=resting.rests_until(seen) if resting and rests else 0)
-    return simulator.campaigns
+    reported = set(done.orders)
+    return [campaign for campaign in simulator.campaigns if campaign.order not in reported]
 
 
 class _ResumedSimulator(ExtendedSimulator):
@@ -103,3 +110,29 @@ class _ResumedSimulator(ExtendedSimulator):
         self._last_product[unit], self._last_end[unit] = plant.product[order], end
         if not to_come and order in self._begun:
             self.completion[order] = max(end, 0)  # It may have ended before the plant's start.
+
+
+class _ResumedLinked(_ResumedSimulator, LinkedSimulator):
+    """Running work is taken to wait for no crew."""
+
+    def __init__(self, plant: ExtendedPlant, done: Progress) -> None:
+        super().__init__(plant, done)
+        past, self._first_step = done.past_washes(plant), math.ceil(done.now)
+        self._floor.since_wash = past.since_wash
+        self._floor.past_calls += past.calls
+
+    def go_to(self, step: int) -> None:
+        super().go_to(step)
+        self._unmade = int((self._ended[: self.plant.booked] == UNFINISHED).sum())
+        self._note_links()
+
+    def _take_in(self, campaign: Campaign) -> None:
+        super()._take_in(campaign)
+        task, unit, floor = campaign.order, campaign.unit, self._floor
+        floor.product[unit], floor.runs[unit] = int(self.plant.product[task]), None
+        if to_come := self._batch_ends[unit]:
+            floor.runs[unit] = Run(task, self.time, to_come[-1], deque(), campaign.start, to_come)
+        elif task in self._begun:
+            self._ended[task] = max(math.ceil(campaign.end), 0)
+            complete = math.ceil(campaign.end) + int(self.plant.wait_after[task, unit])
+            floor.completion[task] = self.completion[task] = max(complete, 0)

@@ -7,13 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.tool.engine.plain_floor import Step, steps_of
 from batchsched.tool.engine.plain_timing import NO_SPELLS, batches_from, nominal_times, work
 from batchsched.tool.model.batch_draws import work_left
 from batchsched.tool.model.calendar import Calendar
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.scenarios import ExtendedScenarios
+from batchsched.tool.model.washes import Washing
 
 FEWEST_DRAWS = 200  # that may stand for the ends which running work can still have
+_NO_WASH = Washing(0, (), 0, 0)
 
 
 class RunningWork(NamedTuple):
@@ -23,18 +26,38 @@ class RunningWork(NamedTuple):
     start: float
     now: float
     batches_done: float | None = None  # at a rate, the share of this run
+    washes: Washing | None = None
 
     def ends(self, scenarios: ExtendedScenarios) -> FloatArray:
-        """(S,) none of them before now."""
-        first = self.plant.first_batch[self.order, self.unit]
-        batches = self.plant.batches[self.order, self.unit]
-        times = scenarios.batch_times[:, first : first + batches].astype(np.int64)
-        spells = scenarios.spells(self.plant)[:, self.unit]
+        """(S,) none of them before now. No wash is taken to wait for a crew."""
+        times, spells = self._draws(scenarios)
         if self.batches_done is None:
             return self._ends_by_the_clock(times, spells)
         if self.is_all_made:
             return np.full(len(times), float(self.now))
         return self._ends_by_the_count(self.batches_done, times, spells)
+
+    @property
+    def washes_to_come(self) -> list[int]:
+        """For each that is not known to be over, the nominal batch time made by then."""
+        made = (self.batches_done or 0) * self.plant.batch_time[self.order, self.unit]
+        return [each for each in self.washes.after_work if each >= made] if self.washes else []
+
+    @property
+    def needs_its_crew(self) -> bool:
+        """If so, its end depends on the plan, and the engine times it from its next wash on."""
+        return bool(self.washes_to_come and self.plant.rules.crew_of(self.unit))
+
+    def next_wash(self, scenarios: ExtendedScenarios) -> FloatArray:
+        """(S,) when the first of the `washes_to_come` falls due. That may lie in the past."""
+        times, spells = self._draws(scenarios)
+        due = []
+        for lengths, own in zip(times.tolist(), spells, strict=True):
+            if self.batches_done:
+                due.append(self._after(self._steps_left(lengths, until_a_wash=True), own))
+            else:
+                due.append(self._timed(lengths, own, until_a_wash=True)[-1][2])
+        return np.array(due, float)
 
     @property
     def is_all_made(self) -> bool:
@@ -53,28 +76,77 @@ class RunningWork(NamedTuple):
     def _calendar(self) -> Calendar:
         return self.plant.rules.calendar(self.unit)
 
+    @property
+    def _is_washed(self) -> bool:
+        return bool(self.washes and self.washes.after_work)
+
+    def _draws(self, scenarios: ExtendedScenarios) -> tuple[IntArray, IntArray]:
+        """Its batch times, and its unit's breakdowns."""
+        first = self.plant.first_batch[self.order, self.unit]
+        batches = self.plant.batches[self.order, self.unit]
+        times = scenarios.batch_times[:, first : first + batches].astype(np.int64)
+        return times, scenarios.spells(self.plant)[:, self.unit]
+
+    def _steps(self, times: Sequence[float]) -> list[Step]:
+        return steps_of(self.plant, self.order, self.unit, self.washes or _NO_WASH, times)
+
+    def _steps_left(self, times: Sequence[float], until_a_wash: bool = False) -> list[Step]:
+        """By the count of batches done, which says nothing of the one in hand."""
+        plant, cell, done = self.plant, (self.order, self.unit), self.batches_done or 0
+        made, left = sum(times[: int(done)]) + done % 1 * times[int(done)], []
+        washes_over = len(self.washes.after_work) - len(self.washes_to_come) if self.washes else 0
+        for step in self._steps(times):
+            if step.kind == "wash":
+                if (washes_over := washes_over - 1) < 0:
+                    if until_a_wash:
+                        break
+                    left.append(step)
+            elif (made := made - step.length) < 0:
+                is_whole = -made >= step.length
+                left.append(step if is_whole else Step("work", -made))
+        if done % 1 == 0 and left and left[0].kind == "work":
+            # The batch in hand is taken to be as far on as the listed times would have it.
+            begun = self._runs(nominal_times(plant, *cell))[int(done)][0]
+            worked = min(self._calendar.working_time(begun, self.now), int(plant.batch_time[cell]))
+            if worked > 0:
+                left[0] = Step("work", max(left[0].length - worked, 0))
+        return left
+
+    def _after(self, steps: list[Step], spells: IntArray) -> float:
+        """When these steps are over, if they begin now."""
+        time = self.now
+        for step in steps:
+            time = work(self._calendar, time, step.length, int(step.unbroken), spells)[1]
+        return time
+
     def _runs(
         self, times: Sequence[float], spells: IntArray = NO_SPELLS
     ) -> list[tuple[float, float]]:
-        """When each batch begins and ends. The order did start, even if it had no room to."""
-        plant, calendar = self.plant, self._calendar
-        runs: list[tuple[float, float]] = []
-        setup = int(plant.setup[self.order, self.unit])
-        unbroken = int(plant.rules.unbroken[self.order, self.unit]) if plant.rules.calendars else 0
+        """When each batch, or each piece of a run at a rate, begins and ends."""
+        return [run[1:] for run in self._timed(times, spells) if run[0].kind == "work"]
+
+    def _timed(
+        self, times: Sequence[float], spells: IntArray, until_a_wash: bool = False
+    ) -> list[tuple[Step, float, float]]:
+        """Each step, with its start and end. The order did start, even if it had no room to."""
+        calendar, setup = self._calendar, int(self.plant.setup[self.order, self.unit])
+        runs: list[tuple[Step, float, float]] = []
         ready = work(calendar, self.start, setup, 0, spells)[1]
-        for length in times:
-            room = unbroken if runs or setup else 0
+        for step in self._steps(times):
+            if until_a_wash and step.kind == "wash":
+                break
+            room = int(step.unbroken) if runs or setup else 0
             if room and calendar.unplanned and ready < self.now:
                 ready = _begun_unawares(calendar, ready, room)
                 room = 0 if ready < self.now else room
-            runs.append(work(calendar, ready, length, room, spells))
-            ready = runs[-1][1]
+            begun, ready = work(calendar, ready, step.length, room, spells)
+            runs.append((step, begun, ready))
         return runs
 
     def _ends_by_the_clock(self, times: IntArray, spells: IntArray) -> FloatArray:
         """It is still running, which rules out the draws in which it would have ended."""
         plant, order, unit = self.plant, self.order, self.unit
-        if unit in plant.rules.calendars or spells.size:
+        if unit in plant.rules.calendars or spells.size or self._is_washed:
             draws = zip(times.tolist(), spells, strict=True)
             ends = np.array([self._runs(*draw)[-1][1] for draw in draws], float)
         else:
@@ -95,6 +167,11 @@ class RunningWork(NamedTuple):
 
         The one in hand is taken to be as far on as the listed times would have it.
         """
+        if done and self.washes_to_come:
+            draws = zip(times.tolist(), spells, strict=True)
+            return np.array([self._after(self._steps_left(row), own) for row, own in draws], float)
+        if self.washes_to_come:
+            return self._ends_by_the_clock(times, spells)
         plant, order, unit, whole = self.plant, self.order, self.unit, math.floor(done)
         begun = self._runs(nominal_times(plant, order, unit)[: whole + 1])[-1][0]
         ready = max(self.now, begun) if done == 0 else self.now  # The setup may still be running.

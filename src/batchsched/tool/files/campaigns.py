@@ -11,6 +11,7 @@ import numpy as np
 from batchsched.support import limits
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError, Problems, listed, warn
+from batchsched.tool.files import floor_rows
 from batchsched.tool.files.plant_rows import PlantRows, Values
 from batchsched.tool.files.recipe_risks import (
     NEVER_SEEN,
@@ -42,6 +43,7 @@ class _Campaign(NamedTuple):
     batch_time_max: int
     setup: int
     unbroken: int  # what must fit before the next break for a batch to begin
+    wait_after: int
 
 
 class _InSteps(NamedTuple):
@@ -64,6 +66,7 @@ class Campaigns(NamedTuple):
     batch_time_max: IntArray
     setup: IntArray
     unbroken: IntArray
+    wait_after: IntArray
     run_times: FloatArray | None  # as the plant's
     distributions: Distributions | None
     slowest: IntArray  # (N,) a time that each order seldom passes, even on its slowest unit
@@ -71,21 +74,20 @@ class Campaigns(NamedTuple):
 
 
 def modes_of_orders(rows: PlantRows, orders: list[Values]) -> list[list[Mode]]:
-    """Orders that are alike in product, size and unit share one list, which saves time later."""
-    recipes_of: dict[str, list[Values]] = {}
+    """Tasks that are alike in product, stage, size and unit share one list, which saves time."""
+    recipes_of: dict[tuple[str, str | None], list[Values]] = {}
     for recipe in rows.recipes:
-        recipes_of.setdefault(recipe["product"], []).append(recipe)
+        recipes_of.setdefault((recipe["product"], recipe["stage"]), []).append(recipe)
 
     @cache
-    def modes_for(product: str, size: Fraction, unit: str | None) -> list[Mode]:
-        return [
-            _mode(recipe, size) for recipe in recipes_of[product] if unit in (None, recipe["unit"])
-        ]
+    def modes_for(product: str, stage: str | None, size: Fraction, unit: str | None) -> list[Mode]:
+        recipes = recipes_of[product, stage]
+        return [_mode(recipe, size) for recipe in recipes if unit in (None, recipe["unit"])]
 
     of_orders = []
     all_batches = 0
     for order in orders:
-        modes = modes_for(order["product"], order["size"], order["unit"])
+        modes = modes_for(order["product"], order["stage"], order["size"], order["unit"])
         of_orders.append(modes)
         all_batches += sum(mode.batches for mode in modes)
         if all_batches > limits.BATCHES:
@@ -133,6 +135,7 @@ class _Builder:
         self.settings, self.step, self.steps = rows.settings, step, steps
         self.units = {unit["unit"]: index for index, unit in enumerate(rows.units)}
         self.longest_shift = {unit: calendar.longest_shift for unit, calendar in calendars.items()}
+        self.washes = floor_rows.washes(rows, steps)
         self.spread = steps(rows.settings["batch_time_spread"])
         shape = order_count, len(self.units)
         self.arrays: dict[str, Any] = {
@@ -170,7 +173,8 @@ class _Builder:
                 campaign = self._with_distribution(campaign, own)
                 # Allow for three times the usual number of batches that are made again.
                 attempts = math.ceil(attempts * (1 + 3 * given.off_spec / (1 - given.off_spec)))
-            slowest = max(slowest, campaign.setup + attempts * campaign.batch_time_max)
+            longest = campaign.setup + attempts * campaign.batch_time_max + campaign.wait_after
+            slowest = max(slowest, longest + self._most_washing(unit, campaign))
             by_unit[unit] = campaign
             if self.run_times is not None and mode.run_time is not None:
                 self.run_times[alike, unit] = float(mode.run_time / self.step)
@@ -187,6 +191,12 @@ class _Builder:
         by_field = np.array(list(by_unit.values()), float).T
         for name, values in zip(_Campaign._fields, by_field, strict=True):
             self.arrays[name][cells] = values
+
+    def _most_washing(self, unit: int, campaign: _Campaign) -> int:
+        """Whole batches fill at least half of the time between two washes."""
+        if (wash := self.washes.get(unit)) is None:
+            return 0
+        return wash.time * (1 + 2 * campaign.batches * campaign.batch_time // wash.every)
 
     def finished(self) -> Campaigns:
         self.problems.raise_if_any()
@@ -228,6 +238,7 @@ class _Builder:
             batch_time_max=steps(longest) if longest else batch_time + self.spread,
             setup=steps(recipe["setup_time"]),
             unbroken=0 if may_pause else batch_time,
+            wait_after=steps(recipe["wait_after"]),
         )
 
     def _in_steps(self, given: Distribution) -> _InSteps:

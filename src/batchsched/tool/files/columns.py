@@ -64,7 +64,14 @@ _LAYOUTS = [
         C("last_product", "name", "What it finished at time 0, or `clean`. Cleaning runs from then.", "it is clean"),
         C("time_between_failures", "span", "The mean length of a spell up", "it never fails", "mtbf"),
         C("repair_time", "span", "The mean length of a spell down", "it never fails", "mttr"),
+        C("wash_every", "span", "The most nominal batch time that it makes between two washes", "it is never washed"),
+        C("wash_time", "span", "How long a wash takes", "it is never washed"),
+        C("crew", "name", "Who cleans and washes it", "it needs nobody"),
     ), "unit, machines, lines, resources, equipment"),
+    Layout("crews", (
+        C("crew", "name", "Its name, as in `units`"),
+        C("size", "number", "How many units it can clean at once", "1", "", 1),
+    )),
     Layout("recipes", (
         C("product", "name", "What can be made", also=_PRODUCT),
         C("unit", "name", "Where", also=f"{_UNIT}, line"),
@@ -77,6 +84,8 @@ _LAYOUTS = [
         C("rate", "rate", "Size per time unit. The order is one run, rounded up to a whole step.", "use batches", "speed, throughput, run rate"),
         C("setup_time", "length", "Once for each order, after cleaning and release", "0", "setup", 0),
         C("family", "name", "A name that `cleaning` may use in place of the product", "none", "product family"),
+        C("stage", "name", "A number or a name. An order passes through all stages of its product.", "it has one stage"),
+        C("wait_after", "length", "Calendar time after the campaign, for cooling or testing. It does not hold the unit.", "0", "", 0),
     ), "recipe, routings, routing"),
     Layout("orders", (
         C("order", "name", "Its name. Without this column, the orders of each product are numbered.", also=_ORDER),
@@ -90,6 +99,7 @@ _LAYOUTS = [
         C("deadline", "due", "It must have ended by then: at nominal times, and with the chance `deadline_chance`", "none", "latest finish"),
         C("unit", "name", "It must run there", "any", _UNIT),
         C("fixed_start", "moment", "With `unit`: it starts then, at nominal times", "none"),
+        C("after", "name", "Orders that must be complete before this one starts, with commas between them", "none"),
     ), "order, order book, jobs, work orders, sales orders, production orders"),
     Layout("cleaning", (
         C("from", "name", "A product, a family, or `*`", also="from product, before, previous"),

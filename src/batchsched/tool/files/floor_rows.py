@@ -1,4 +1,4 @@
-"""From the rows of shifts, downtime, breakdowns and demand to the parts of a plant's `Rules`."""
+"""From the rows of shifts, downtime, breakdowns, washes, crews and demand to a plant's `Rules`."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -15,7 +15,7 @@ from batchsched.tool.files.left_overs.breaks import IS_BREAK
 from batchsched.tool.files.plant_rows import PlantRows, Values
 from batchsched.tool.model.calendar import DAY, WEEK, Calendar, joined, without
 from batchsched.tool.model.disruptions import spare_order_counts
-from batchsched.tool.model.rules import Rules
+from batchsched.tool.model.rules import Crew, Rules, Wash
 
 
 def calendars(rows: PlantRows, step: Fraction, steps: Callable[[Any], int]) -> dict[int, Calendar]:
@@ -92,6 +92,24 @@ def failures(rows: PlantRows, step: Fraction) -> dict[int, tuple[float, float]]:
             problems.add(unit["row"].place, fault)
     problems.raise_if_any()
     return by_unit
+
+
+def washes(rows: PlantRows, steps: Callable[[Any], int]) -> dict[int, Wash]:
+    return {
+        index: Wash(steps(unit["wash_every"]), steps(unit["wash_time"]))
+        for index, unit in enumerate(rows.units)
+        if unit["wash_every"]
+    }
+
+
+def crews(rows: PlantRows) -> tuple[Crew, ...]:
+    """Those that some unit names."""
+    sizes = {crew["crew"]: int(crew["size"]) for crew in rows.crews}
+    units: dict[str, list[int]] = {}
+    for index, unit in enumerate(rows.units):
+        if unit["crew"]:
+            units.setdefault(unit["crew"], []).append(index)
+    return tuple(Crew(name, sizes.get(name, 1), tuple(own)) for name, own in units.items())
 
 
 def spare_orders(rows: PlantRows) -> list[list[Values]]:

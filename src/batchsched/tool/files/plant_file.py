@@ -10,10 +10,9 @@ import numpy as np
 
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE, NO_PRODUCT
 from batchsched.support import limits
-from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError, Problems
-from batchsched.tool.files import floor_rows
-from batchsched.tool.files.campaigns import campaigns_of, modes_of_orders
+from batchsched.tool.files import floor_rows, routes
+from batchsched.tool.files.campaigns import Campaigns, campaigns_of, modes_of_orders
 from batchsched.tool.files.cleaning_tables import cleaning_tables
 from batchsched.tool.files.history_rows import read_history
 from batchsched.tool.files.horizon import Work, horizon_of, longest_span
@@ -73,8 +72,9 @@ class _PlantBuilder:
     def __init__(self, rows: PlantRows) -> None:
         self.rows = rows
         self.settings = rows.settings
-        self.spare_orders = floor_rows.spare_orders(rows)
-        self.orders = rows.orders + [order for spare in self.spare_orders for order in spare]
+        self.spare_orders = [routes.tasks_of(rows, row) for row in floor_rows.spare_orders(rows)]
+        self.booked = routes.tasks_of(rows, rows.orders)
+        self.orders = self.booked + [order for spare in self.spare_orders for order in spare]
         self.units = {unit["unit"]: index for index, unit in enumerate(rows.units)}
         names = [recipe["product"] for recipe in rows.recipes]
         names += [unit["last_product"] for unit in rows.units if unit["last_product"]]
@@ -91,7 +91,7 @@ class _PlantBuilder:
         calendars = floor_rows.calendars(rows, self.step, steps)
         campaigns = campaigns_of(rows, orders, self.modes, calendars, self.step, steps)
         cleaning, table_of_unit = cleaning_tables(rows, self.products, steps)
-        rules = self._rules(calendars, campaigns.unbroken)
+        rules = self._rules(calendars, campaigns)
         release = np.array([steps(order["fixed_start"] or order["release"]) for order in orders])
         unit_release = np.array([steps(unit["release"]) for unit in rows.units])
         all_released = int(max(release.max(), unit_release.max(), rules.demand_until))
@@ -129,6 +129,7 @@ class _PlantBuilder:
             distributions=campaigns.distributions,
             history=history,
             run_times=campaigns.run_times,
+            routes=routes.routes_in_tasks(orders),
             for_logs=for_logs,
             size_unit=rows.size_unit,
             _rows=rows,
@@ -152,7 +153,7 @@ class _PlantBuilder:
         if start and not is_on_the_calendar(start, 0):
             raise InputError(f"{self.settings['place']}: start {OFF_THE_CALENDAR}")
 
-    def _rules(self, calendars: dict[int, Calendar], unbroken: IntArray) -> Rules:
+    def _rules(self, calendars: dict[int, Calendar], campaigns: Campaigns) -> Rules:
         deadlines: dict[int, float] = {}
         fixed_starts: dict[int, float] = {}
         for index, order in enumerate(self.orders):
@@ -161,7 +162,7 @@ class _PlantBuilder:
             if order["fixed_start"] is not None:
                 fixed_starts[index] = self.steps(order["fixed_start"])
         return Rules(
-            unbroken=unbroken if calendars else np.zeros((1, 1), int),
+            unbroken=campaigns.unbroken if calendars else np.zeros((1, 1), int),
             calendars=calendars,
             deadlines=deadlines,
             fixed_starts=fixed_starts,
@@ -169,12 +170,18 @@ class _PlantBuilder:
             cleaning_weight=float(self.settings["cleaning_weight"]),
             failures=floor_rows.failures(self.rows, self.step),
             demand=self._demand(),
+            waits_for=routes.waits_for(self.orders),
+            wait_after=campaigns.wait_after
+            if campaigns.wait_after.any()
+            else np.zeros((1, 1), int),
+            washes=floor_rows.washes(self.rows, self.steps),
+            crews=floor_rows.crews(self.rows),
         )
 
     def _demand(self) -> tuple[Demand, ...]:
         """The spare orders of each row of demand follow the order book, row after row."""
         demand = []
-        first = len(self.rows.orders)
+        first = len(self.booked)
         for row, spare in zip(self.rows.demand, self.spare_orders, strict=True):
             demand.append(
                 Demand(
@@ -182,6 +189,7 @@ class _PlantBuilder:
                     every=float(row["every"] / self.step),
                     lead_time=self.steps(row["lead_time"]),
                     until=self.steps(self.settings["demand_until"]),
+                    stages=spare[0]["stages_left"] + 1,
                 )
             )
             first += len(spare)

@@ -37,6 +37,7 @@ class PlantRows:
     shifts: list[Values]
     downtime: list[Values]
     demand: list[Values]
+    crews: list[Values]
     times: dict[Fraction, str]  # each distinct time, and where and how it is first written
     size_unit: str = ""  # in which all sizes are, if the file names one
 
@@ -65,6 +66,7 @@ class _Checker(CalendarChecker):
             shifts=self.shifts(),
             downtime=self.downtime(),
             demand=self.demand(recipes, settings),
+            crews=self._read_rows("crews"),
             times=self.times,
         )
         check_sizes(self.scales, self.problems)
@@ -125,7 +127,7 @@ class _Checker(CalendarChecker):
             self._check_reference(recipe, "unit", "units", self.unit_names)
             product, unit = recipe["product"], recipe["unit"]
             what = f'the recipe for "{product}" on "{unit}"'
-            self._check_unique(recipe, what, "recipe", product, unit)
+            self._check_unique(recipe, what, "recipe", product, unit, recipe["stage"] or "")
             times = [recipe["batch_time_min"], recipe["batch_time"], recipe["batch_time_max"]]
             given_times = [time for time in times if time]
             if given_times != sorted(given_times):

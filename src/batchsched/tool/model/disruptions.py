@@ -54,11 +54,12 @@ def draw_breakdowns(
 
 
 def draw_arrivals(rules: Rules, count: int, rng: np.random.Generator) -> IntArray:
-    """(scenarios, spare orders). Exponential gaps put a Poisson number into each step."""
+    """(scenarios, spare tasks). Exponential gaps put a Poisson number into each step."""
     gaps, arrivals = rng.exponential(size=(count, rules.spare_orders)), []
     for row in rules.demand:
         mine, gaps = np.split(gaps, [len(row.orders)], axis=1)
-        steps = np.floor(row.every * mine.cumsum(axis=1))
+        # All tasks of an order come together.
+        steps = np.floor(row.every * mine[:, :: row.stages].cumsum(axis=1)).repeat(row.stages, 1)
         arrivals.append(np.where(steps < row.until, steps, NEVER).astype(np.int64))
     return np.hstack(arrivals)
 

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from batchsched.plant import NO_DUE_DATE, Plant
-from batchsched.support.arrays import BoolArray, FloatArray
+from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 from batchsched.support.errors import InputError
 from batchsched.tool.model.distributions import AS_IN_THE_PAPER, Distributions
 from batchsched.tool.model.history import History
@@ -30,9 +30,20 @@ class ForLogs:
     closed_orders: Mapping[str, str] = field(default_factory=dict)
 
 
+class Routes(NamedTuple):
+    """Which order and which stage each task is."""
+
+    last_task: IntArray  # (N,) of its order
+    stages: tuple[str, ...]  # (N,) as the recipes name them; empty for a product that names none
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class ExtendedPlant(Plant):
-    """With `demand`, its orders end in spare ones, which stand for those that may yet come."""
+    """With `demand`, its orders end in spare ones, which stand for those that may yet come.
+
+    With stages, each entry of `orders` is a task: one order at one stage. An order's tasks stand
+    together, in the order of its route. The last has the order's own name, due date and deadline.
+    """
 
     rules: Rules = field(default_factory=Rules)
     distributions: Distributions | None = None  # if any batch time is not the paper's kind
@@ -41,16 +52,45 @@ class ExtendedPlant(Plant):
     size_unit: str = ""  # such as "kg", if the plant's file names one
     # (N, U) the steps of a run at a rate, not rounded, and 0 for batches. None without any rate.
     run_times: FloatArray | None = None
+    routes: Routes | None = None  # if any recipe names a stage
 
     def __repr__(self) -> str:
         from batchsched.tool.model.wording import counted  # It imports this file.
 
-        return f"Plant({counted(self.booked, 'order')} on {counted(len(self.units), 'unit')})"
+        orders, units = counted(len(self.order_book), "order"), counted(len(self.units), "unit")
+        return f"Plant({orders} on {units})"
 
     @cached_property
     def booked(self) -> int:
-        """How many orders the order book holds. Any after those are spare."""
+        """How many tasks the order book holds. Any after those are spare."""
         return len(self.orders) - self.rules.spare_orders
+
+    @cached_property
+    def last_task(self) -> IntArray:
+        """(N,) of each task's order. It stands for that order."""
+        return np.arange(len(self.orders)) if self.routes is None else self.routes.last_task
+
+    @cached_property
+    def order_book(self) -> list[int]:
+        """The last task of each of its orders."""
+        return np.unique(self.last_task[: self.booked]).tolist()
+
+    @cached_property
+    def wait_after(self) -> IntArray:
+        """(N, U)"""
+        return np.broadcast_to(self.rules.wait_after, self.batches.shape)
+
+    def order_name(self, task: int) -> str:
+        return self.orders[self.last_task[task]]
+
+    def stage_name(self, task: int) -> str:
+        """It is empty if the task's product names no stage."""
+        return "" if self.routes is None else self.routes.stages[task]
+
+    def route(self, task: int) -> range:
+        """All tasks of this one's order."""
+        last = int(self.last_task[task])
+        return range(int(self.last_task.searchsorted(last)), last + 1)
 
     @property
     def uncertain_batch_times(self) -> bool:

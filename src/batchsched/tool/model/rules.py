@@ -1,6 +1,7 @@
 """The rules of a plant that the paper has no word for. Times are in steps."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,22 @@ from batchsched.tool.model.calendar import ALWAYS, Calendar
 class Demand(NamedTuple):
     """Orders not yet placed. The plant holds spare orders for them, more than will ever come."""
 
-    orders: range
+    orders: range  # their tasks, order by order
     every: float
     lead_time: int
     until: int
+    stages: int = 1  # the tasks of each
+
+
+class Wash(NamedTuple):
+    every: int  # the most nominal batch time between two washes
+    time: int
+
+
+class Crew(NamedTuple):
+    name: str
+    size: int  # how many units it can clean at once
+    units: tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +43,27 @@ class Rules:
     failures: dict[int, tuple[float, float]] = field(default_factory=dict)  # mean up, mean down
     demand: tuple[Demand, ...] = ()
     part_made: frozenset[int] = frozenset()  # orders that are cut down to what is left of them
+    # By task, those that must be complete first: its stage before, or the orders that it is after.
+    waits_for: dict[int, tuple[int, ...]] = field(default_factory=dict)
+    # (N, U) the calendar time from a task's end until it is complete. It holds no unit.
+    wait_after: IntArray = field(default_factory=lambda: np.zeros((1, 1), int))
+    washes: dict[int, Wash] = field(default_factory=dict)  # by unit
+    crews: tuple[Crew, ...] = ()
 
     def calendar(self, unit: int) -> Calendar:
         return self.calendars.get(unit, ALWAYS)
 
+    def crew_of(self, unit: int) -> Crew | None:
+        return next((crew for crew in self.crews if unit in crew.units), None)
+
+    @cached_property
+    def is_linked(self) -> bool:
+        """Whether a task's times depend on more than the task before it on its unit."""
+        return bool(self.waits_for or self.washes or self.crews or self.wait_after.any())
+
     @property
     def spare_orders(self) -> int:
-        """They are the last of the plant's orders."""
+        """Counted in tasks. They are the last of the plant's."""
         return sum(len(row.orders) for row in self.demand)
 
     @property
@@ -65,5 +92,9 @@ class Rules:
             "a cleaning_weight": self.cleaning_weight,
             "breakdowns": self.failures,
             "demand": self.demand,
+            "stages or orders that wait for others": self.waits_for,
+            "a wait_after": self.wait_after.any(),
+            "washes": self.washes,
+            "crews": self.crews,
         }
         return [name for name, present in kinds.items() if present]

@@ -96,6 +96,7 @@ def draw_extended(plant: ExtendedPlant, count: int, seed: int, stream: Stream) -
         arrivals = disruptions.draw_arrivals(rules, count, generator(seed, stream, ARRIVALS))
         lead_times = [row.lead_time for row in rules.demand for _ in row.orders]
         due[:, plant.booked :] = np.minimum(arrivals + lead_times, NO_DUE_DATE)
+        due[:, plant.last_task != np.arange(len(plant.orders))] = NO_DUE_DATE
     return ExtendedScenarios(batch_times, due, breakdowns, arrivals)
 
 

@@ -73,7 +73,7 @@ class Dispatcher:
         return traits._replace(by_release=traits.by_release[waits])
 
     def new_known(self) -> Known:
-        return Known._make(array.copy() for array in self._origin)
+        return self._origin.copy()
 
     def _guidance_for(self, is_cautious: bool) -> Guidance | None:
         """None if no plan was found. A plan for the mean would undo a policy's caution."""
@@ -128,7 +128,7 @@ class Dispatcher:
         return new_memory(self.packed, self.traits, guard or self.first_guard)
 
     def play(self, weights: FloatArray, futures: Futures) -> Trace:
-        known, trace = self._origin.blank(), new_trace(self.packed, len(futures.due))
+        known, trace = self._origin.copy(), new_trace(self.packed, len(futures.due), self._origin)
         guard = self.guard_for(rule := self.rule(weights))
         play_scenarios(rule, guard, futures, self._origin, known, self.new_memory(guard), trace)
         return trace

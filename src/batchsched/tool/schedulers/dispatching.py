@@ -4,8 +4,9 @@ import numpy as np
 
 from batchsched.plant import NO_DUE_DATE
 from batchsched.support.compiled import hot, inlined, inner
+from batchsched.tool.engine.floor import copy_array
 from batchsched.tool.engine.forecast import expected_ready
-from batchsched.tool.engine.known import NO_TASK, Known, assign, copy_array
+from batchsched.tool.engine.known import NO_TASK, Known, assign
 from batchsched.tool.engine.loop import Futures, Trace, begin_episode, next_turn
 from batchsched.tool.engine.timing import window_after, worked
 from batchsched.tool.model.packed import CLOSES, OPENS, cleaning_of, windows_of

@@ -13,7 +13,8 @@ import numpy as np
 
 from batchsched.support.arrays import BoolArray, IntArray
 from batchsched.support.compiled import hot, inlined, inner, record, signed
-from batchsched.tool.engine.known import NO_TASK, WAITING, Known, copy_array
+from batchsched.tool.engine.floor import copy_array
+from batchsched.tool.engine.known import NO_TASK, WAITING, Known
 from batchsched.tool.engine.timing import nominal_run
 from batchsched.tool.model.packed import PackedPlant, cleaning_of
 from batchsched.tool.schedulers.caution import (

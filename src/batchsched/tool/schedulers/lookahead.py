@@ -44,7 +44,7 @@ class LookaheadDecider:
         self._sandbox = Sandbox(
             pool=pool,
             future=Futures._make(array[:1].copy() for array in pool),
-            known=self.known.blank(),
+            known=self.known.copy(),
             memory=dispatcher.new_memory(self._first_guard),
             trace=new_trace(dispatcher.packed, 1),
             refusals=np.zeros(2 * len(plant.units), REFUSAL),

@@ -101,6 +101,8 @@ class PlanFollower(ABC):
     def go_on_from(self, done: Progress) -> None:
         """Before the first turn. The first plan must hold just the orders that are left."""
         for own, given in zip(self.known, known_now(self._plant, self.packed, done), strict=True):
+            if own is None:
+                continue
             own[:] = given
         self._is_stale = True
 

@@ -10,8 +10,9 @@ import numpy as np
 from batchsched.simulator import UNFINISHED
 from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import hot, inlined, inner, record
+from batchsched.tool.engine.floor import copy_array
 from batchsched.tool.engine.forecast import expected_work_left
-from batchsched.tool.engine.known import NO_TASK, NOT_COME, Known, copy_array, copy_known
+from batchsched.tool.engine.known import NO_TASK, NOT_COME, Known, copy_known
 from batchsched.tool.engine.loop import Futures, Trace, begin_episode, episode_cost
 from batchsched.tool.engine.timing import pausable_work
 from batchsched.tool.model.disruptions import NEVER

@@ -1,0 +1,231 @@
+"""A fixed plan of linked work on the engine. It is followed as `queues.py` describes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from batchsched.milp.problem import Sequences
+from batchsched.scenarios import Scenarios
+from batchsched.simulator import UNFINISHED, Outcomes
+from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.support.compiled import hot, inlined, inner
+from batchsched.tool.engine.floor import CALLING, NO_UNIT, copy_array
+from batchsched.tool.engine.known import (
+    BEGUN,
+    BLOCKED,
+    NO_TASK,
+    NOT_COME,
+    Known,
+    assign,
+    known_at_the_start,
+    open_turn,
+    reveal_links,
+    reveal_task,
+    reveal_unit,
+)
+from batchsched.tool.engine.linked_insertion import TaskList, insert_order, new_task_list
+from batchsched.tool.engine.linked_simulator import LinkedObservation
+from batchsched.tool.engine.loop import (
+    Futures,
+    Trace,
+    begin_episode,
+    new_trace,
+    next_turn,
+    set_true_end,
+)
+from batchsched.tool.engine.origin import known_after
+from batchsched.tool.engine.outlook import Expected, expected_of
+from batchsched.tool.engine.playing import futures_of, in_pieces, outcomes_of
+from batchsched.tool.engine.progress import Progress
+from batchsched.tool.engine.task_lists import in_one_list
+from batchsched.tool.model.disruptions import NEVER
+from batchsched.tool.model.packed import PackedPlant, has_crew, pack
+from batchsched.tool.model.part_made import scenarios_cut_down
+from batchsched.tool.model.plant import ExtendedPlant
+
+
+def follow_linked(
+    plant: ExtendedPlant, sequences: Sequences, progress: Progress, scenarios: Scenarios
+) -> Iterator[Outcomes]:
+    """The outcomes of the reported work, and of the sequences after it."""
+    progress = replace(progress, lost=())
+    left = progress.plant_left(plant)
+    scenarios = progress.future(progress.scenarios_left(plant, scenarios))
+    ends = progress.ends(left, scenarios)
+    last_ends = progress.last_on_units(left, ends)[1]
+    packed = pack(left, max(progress.now, last_ends.max()))
+    origin = known_after(plant, packed, progress)
+    origin.clock["hears_of_breakdowns"] = False
+    settled, reported = set(progress.orders), set(progress.orders)
+    for work in progress.running(left):
+        if work.needs_its_crew:
+            last_ends[:, work.unit] = work.next_wash(
+                scenarios_cut_down(left, work.plant, scenarios)
+            )
+            settled.remove(work.order)
+    complete = (ends + progress.waits_after(plant))[:, list(settled)]
+    complete[complete == UNFINISHED] -= 1e-9  # It may have ended before the plant's start.
+    complete[complete > packed.stop] = UNFINISHED
+    del ends
+    expected, cleaning_so_far = _expected(left, progress.now), progress.cleaning(plant)
+    first_plan = task_list_of(left, sequences, expected, origin)
+
+    def play(rows: slice) -> Outcomes:
+        futures, plan = futures_of(left, scenarios[rows]), new_task_list(expected, origin.floor)
+        trace, heads = new_trace(packed, len(futures.due), origin), np.zeros(len(sequences), int)
+        _play(
+            packed, futures, origin, last_ends[rows], origin.copy(), first_plan, plan, heads, trace
+        )
+        trace.end[:, list(settled)] = complete[rows]
+        trace.cleaning[:] += cleaning_so_far
+        return outcomes_of(left, trace, reported)
+
+    return in_pieces(play, len(scenarios))
+
+
+def task_list_of(
+    plant: ExtendedPlant, sequences: Sequences, expected: Expected, known: Known
+) -> TaskList:
+    """The sequences, behind the tasks that units hold already."""
+    plan, held = new_task_list(expected, known.floor), known.units["running"].tolist()
+    whole = tuple(
+        tuple(sequence) if task == NO_TASK else (task, *sequence)
+        for task, sequence in zip(held, sequences, strict=True)
+    )
+    tasks = in_one_list(plant, whole)
+    plan.tasks[: len(tasks)], plan.length[0] = tasks, len(tasks)
+    for unit, sequence in enumerate(whole):
+        plan.unit_of[list(sequence)] = unit
+    return plan
+
+
+def replayed_control(sequences: Sequences, seen: LinkedObservation) -> IntArray:
+    """With demand, for the plain simulator. The episode so far is replayed from the observation
+    alone, so that a schedule needs no record of it."""
+    plant, (packed, expected) = seen.plant, _packed_with_times(seen.plant)
+    known, ends, due = known_at_the_start(packed), seen.ended, seen.due.astype(np.int64)
+    plan = task_list_of(plant, sequences, expected, known)
+    confirmed = Scenarios(np.zeros((1, 0), np.int64), due[None]).confirmation(plant)[0]
+    heard = np.where(due != plant.due, confirmed.clip(0), NEVER).astype(np.int64)
+    heard[plant.booked :] = seen.arrival[plant.booked :]
+    times = np.unique(np.r_[0, ends[ends != UNFINISHED], heard[heard != NEVER], seen.time])
+    _replay(packed, known, plan, np.zeros(len(sequences), np.int64), times, ends, heard, due)
+    return np.where(known.units["running"] == NO_TASK, plant.idle, known.units["running"])
+
+
+def _expected(plant: ExtendedPlant, now: float = 0) -> Expected:
+    """Without demand nothing is ever put in, and so no time need be expected."""
+    return expected_of(plant, now) if plant.rules.demand else Expected(*np.zeros((2, 0, 0)))
+
+
+@lru_cache(maxsize=2)
+def _packed_with_times(plant: ExtendedPlant) -> tuple[PackedPlant, Expected]:
+    return pack(plant), _expected(plant)
+
+
+@hot
+def _play(
+    plant: PackedPlant,
+    futures: Futures,
+    origin: Known,
+    last_ends: FloatArray,
+    known: Known,
+    first_plan: TaskList,
+    plan: TaskList,
+    heads: IntArray,
+    trace: Trace,
+) -> None:
+    """`last_ends` (S, U) say when each task that runs in `origin` ends, or calls its crew."""
+    for scenario in range(len(futures.due)):
+        begin_episode(futures, scenario, origin, known, trace)
+        copy_array(first_plan.tasks, plan.tasks)
+        copy_array(first_plan.unit_of, plan.unit_of)
+        plan.length[0] = first_plan.length[0]
+        for unit in range(len(known.units)):
+            heads[unit] = 0
+            set_true_end(trace, trace.floor, unit, last_ends[scenario, unit])
+            if trace.floor.runs[unit].phase == CALLING:
+                trace.floor.runs[unit].time = last_ends[scenario, unit]
+        while next_turn(plant, futures, known, trace):
+            take_turn(plant, known, plan, heads)
+
+
+@hot
+def _replay(
+    plant: PackedPlant,
+    known: Known,
+    plan: TaskList,
+    heads: IntArray,
+    times: IntArray,
+    ends: IntArray,
+    heard: IntArray,
+    due: IntArray,
+) -> None:
+    """Take the turns up to the last of the `times`. At `heard`, a task came or its due date was
+    confirmed."""
+    for news_time in times:
+        time = -np.inf
+        while time < news_time:
+            time = min(np.float64(news_time), known.clock[0].wake)
+            open_turn(known, time)
+            for unit in range(len(known.units)):
+                task = known.units[unit].running
+                ended = task != NO_TASK and ends[task] != UNFINISHED and ends[task] <= time
+                reveal_unit(known, unit, ended, False)
+            for task in range(len(heard)):
+                if heard[task] == time:
+                    reveal_task(known, task, np.float64(due[task]))
+            reveal_links(plant, known, known.floor)
+            take_turn(plant, known, plan, heads)
+
+
+@inner
+def take_turn(plant: PackedPlant, known: Known, plan: TaskList, heads: IntArray) -> None:
+    """`heads` (U,) are places in the list, ahead of which a unit has nothing left to take."""
+    has_demand = len(plant.tasks) > plant.booked
+    if has_demand and _place_new_orders(plant, known, plan):
+        for unit in range(len(heads)):
+            heads[unit] = 0
+    for unit in range(len(known.units)):
+        if known.units[unit].running != NO_TASK:
+            continue
+        while heads[unit] < plan.length[0]:
+            task = plan.tasks[heads[unit]]
+            if plan.unit_of[task] == unit and known.tasks[task].status != BEGUN:
+                if not (has_demand and _holds_off(plant, known, task, unit)):
+                    assign(plant, known, task, unit)
+                break
+            heads[unit] += 1
+
+
+@inlined
+def _holds_off(plant: PackedPlant, known: Known, task: int, unit: int) -> bool:
+    """Until a task can start, a new one may still go first. But a crew has to be called."""
+    if has_crew(plant, unit):
+        return False
+    if known.tasks[task].status == BLOCKED:
+        return True
+    clock, released = known.clock[0], max(known.tasks[task].release, plant.units[unit].release)
+    if released > clock.now:
+        clock.wake = min(clock.wake, released)
+    return released > clock.now
+
+
+@inlined
+def _place_new_orders(plant: PackedPlant, known: Known, plan: TaskList) -> bool:
+    """Whenever one comes, each that is not in the plan yet is tried. False if none has come."""
+    has_come = False
+    for task in known.news[: known.clock[0].task_news]:
+        has_come |= task >= plant.booked and plan.unit_of[task] == NO_UNIT
+    tries_again = has_come
+    while tries_again:
+        task, has_placed, has_failed = plant.booked, False, False
+        while task < len(plant.tasks):
+            if known.tasks[task].status != NOT_COME and plan.unit_of[task] == NO_UNIT:
+                fits = insert_order(plant, known, plan, task)
+                has_placed, has_failed = has_placed or fits, has_failed or not fits
+            task = plant.tasks[task].last_task + 1
+        tries_again = has_placed and has_failed  # One may be able to follow another.
+    return has_come
