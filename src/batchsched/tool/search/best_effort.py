@@ -34,7 +34,7 @@ def least_missed(
     found = search(replace(problem, misses=guide), None, rng, seconds and seconds / 2, start=start)
     schedule = FixedPlan(plant, found.sequences, done)
     if not found.interrupted:
-        span = max(campaign.end for campaign in schedule.campaigns)
+        span = max(schedule.completion(campaign) for campaign in schedule.campaigns)
         span -= min([0, *rules.deadlines.values()])
         strict = MissPrices(faults, _power_of_two(2 * span * (len(schedule.missed()) + 1)))
         problem, start = replace(problem, misses=strict), found.sequences

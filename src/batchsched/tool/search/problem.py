@@ -30,6 +30,7 @@ class PlanningProblem(Problem):
     plant: ExtendedPlant
     safe_ends: FloatArray | None = None  # (N, U) for a search at known times to aim at
     misses: MissPrices | None = None
+    past: tuple[ExtendedPlant, Progress] | None = None  # the whole plant, and what it has done
 
     @property
     def has_hard_times(self) -> bool:
@@ -55,7 +56,7 @@ class PlanningProblem(Problem):
     @staticmethod
     def remaining(plant: ExtendedPlant, progress: Progress) -> "PlanningProblem":
         """At nominal times, once the reported work is set aside. Its plant is `plant_left`."""
-        plant = progress.plant_left(plant)
+        past, plant = (plant, progress), progress.plant_left(plant)
         ends = progress.ends(plant, nominal_scenario(plant))
         last_product, last_end = progress.last_on_units(plant, ends)
         return replace(
@@ -64,4 +65,5 @@ class PlanningProblem(Problem):
             now=progress.now,
             last_product=last_product,
             last_end=last_end[0],
+            past=past,
         )

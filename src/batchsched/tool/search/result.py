@@ -36,7 +36,8 @@ def move_rows(plant: ExtendedPlant, moves: Iterable[Move]) -> list[dict[str, Any
     """By name, and in the times that users see."""
     return [
         {
-            "order": plant.orders[move.order],
+            "order": plant.order_name(move.order),
+            **({"stage": plant.stage_name(move.order)} if plant.routes else {}),
             "old_unit": plant.units[move.old_unit],
             "unit": plant.units[move.unit],
             "old_start": shown(plant, move.old_start),

@@ -87,7 +87,7 @@ def sampled_cost(shop: Shop, samples: Samples, work: Work, sides: int, limit: fl
         return float(bound)
     work.totals[0].effort += 4 * len(costs)
     # This is Rockafellar and Uryasev's formula for the CVaR.
-    threshold = _value_at_risk(costs, work.scratch, samples.beta)
+    threshold = value_at_risk(costs, work.scratch, samples.beta)
     excess = 0.0
     for cost in costs:
         excess += max(cost - threshold, 0)
@@ -103,7 +103,7 @@ def weigh_worst_scenarios(samples: Samples, work: Work) -> None:
         for scenario in range(len(costs)):
             weights[scenario] = full_weight
         return
-    threshold = _value_at_risk(costs, work.scratch, samples.beta)
+    threshold = value_at_risk(costs, work.scratch, samples.beta)
     weight_left = 1.0
     for scenario in range(len(costs)):
         weights[scenario] = full_weight if costs[scenario] > threshold else 0.0
@@ -129,7 +129,7 @@ def _weighted_sum(values: Any, weights: Any) -> float:
 
 
 @inner
-def _value_at_risk(costs: Any, scratch: Any, beta: float) -> Any:
+def value_at_risk(costs: Any, scratch: Any, beta: float) -> Any:
     """The ⌊βS⌋-th highest cost, by quickselect. NumPy's would allocate."""
     rank = max(1, int(beta * len(costs) + 1e-9))
     size = len(costs)

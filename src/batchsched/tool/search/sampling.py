@@ -29,6 +29,8 @@ def scenario_count(problem: PlanningProblem) -> int:
     count = 64 * int(np.clip(400 / orders, 1, 16))
     if has_deadlines_at_risk(plant):  # A rare miss does not average out.
         count = 2048 if orders <= 12 else max(count, 256)
+    if plant.rules.is_linked:  # Its search takes a part of them at a time.
+        return max(count, 512 if orders <= 300 else 256 if orders <= 1500 else 128)
     if plant.rules.calendars:  # A batch that must fit before a break is timed on its own.
         rows = np.where(_by_batch(plant), plant.batches[plant.can_make], 1)
         affordable = min(BATCHES_TO_TIME / orders / rows.mean(), MOST_TIMES / rows.sum())
@@ -42,7 +44,12 @@ def some_of(given: Scenarios, count: int) -> Scenarios:
 
 
 def _by_batch(plant: ExtendedPlant) -> BoolArray:
-    """(campaigns,) whether each of its batches must fit before a break."""
+    """(campaigns,) whether each of its batches must fit before a break.
+
+    The search for linked work gives all batches of a campaign their mean time.
+    """
+    if plant.rules.is_linked:
+        return np.zeros(plant.can_make.sum(), bool)
     has_breaks = np.array([unit in plant.rules.calendars for unit in range(len(plant.units))])
     return ((plant.rules.unbroken > 0) & has_breaks & plant.can_make)[plant.can_make]
 
@@ -63,7 +70,9 @@ def sampled(
         repairs = stratified_repairs(plant, durations, seed)
         durations += repairs
     _, last_end = done.last_on_units(plant, reported_ends)
-    tardiness = plant.weight * np.maximum(reported_ends - scenarios.due, 0)
+    tardiness = plant.weight * np.maximum(
+        reported_ends + done.waits_after(plant) - scenarios.due, 0
+    )
     mean_duration = np.zeros(plant.batches.shape)
     mean_duration[plant.can_make] = durations.mean(axis=0)
 

@@ -40,6 +40,8 @@ TIDY = Cooling(
 )
 
 RUNNERS_UP = 3
+MOST_LINKED_EFFORT = 3e9
+PLAIN_PYTHON = 5000  # It is about this many times slower than compiled code.
 FEW_AMONG_BREAKS = 80  # orders. With more, there is no time to search hot over scenarios.
 
 
@@ -87,6 +89,24 @@ def search(
     """
     if not len(problem.orders):
         return Found(((),) * len(problem.plant.units), False)
+    if problem.plant.rules.is_linked:
+        from batchsched.tool.search.linked.search import search_linked  # Others need not load it.
+
+        effort = seconds * EFFORT_PER_SECOND if seconds else effort
+        effort = effort or share * min(2 * default_effort(len(problem.orders)), MOST_LINKED_EFFORT)
+        (best, *others), interrupted = search_linked(
+            problem,
+            first,
+            samples,
+            rng,
+            effort=effort / (PLAIN_PYTHON if JIT_IS_OFF else 1),
+            seconds=seconds,
+            start=start,
+            gently=gently,
+            anchor=anchor,
+            progress_bar=progress_bar,
+        )
+        return Found(best, interrupted, tuple(others[:RUNNERS_UP]))
     shop = shop_of(problem, anchor)
     tours = first_tours = first_tour(problem, shop, start)[None]
     has_cleaning = bool((shop.plant.cleaning_tables > 0).any())
@@ -100,8 +120,8 @@ def search(
     elif not effort:
         effort = LARGE_PLANT_EFFORT if is_large(problem) else default_effort(len(problem.orders))
         effort *= share
-    if JIT_IS_OFF:  # Plain Python is about this much slower.
-        effort /= 5000
+    if JIT_IS_OFF:
+        effort /= PLAIN_PYTHON
 
     interrupted = False
     shares_spent = 0.0

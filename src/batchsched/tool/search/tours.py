@@ -50,6 +50,10 @@ def first_tour(problem: PlanningProblem, shop: Shop, start: Sequences | None = N
 
 def completed(problem: PlanningProblem, start: Sequences) -> Sequences:
     """With just the problem's orders, and all of them."""
+    if problem.plant.rules.is_linked:
+        from batchsched.tool.search.linked.first_plan import first_plan  # Others need not load it.
+
+        return first_plan(problem, start).sequences(len(problem.plant.units))
     return sequences_of(first_tour(problem, shop_of(problem), start), problem.orders)
 
 
