@@ -1,14 +1,17 @@
-"""Plants from the layouts of four public families of scheduling instances."""
+"""Plants from the layouts of the public families of scheduling instances."""
 
 import re
 from pathlib import Path
 
 import numpy as np
+import public_stages
 
 from batchsched import load_plant
 
 
 def read_instance(path):
+    if Path(path).parent.name in public_stages.READERS:
+        return load_plant(public_stages.read_document(path))
     readers = {
         "cicirello": _cicirello,
         "orlib": _orlib,
