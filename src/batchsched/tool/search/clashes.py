@@ -1,18 +1,16 @@
 """Naming the orders whose rules cannot be kept."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 import numpy as np
 
-from batchsched.plant import FORBIDDEN
-from batchsched.simulator import cleaning_time, released
 from batchsched.support.errors import InputError, listed
 from batchsched.tool.engine.fixed_plan import FixedPlan
-from batchsched.tool.engine.plain_timing import run_from, work
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.search.problem import PlanningProblem
+from batchsched.tool.search.soonest import Soonest, soonest_run, soonest_times
 
 _BEST_EFFORT = "For the schedule that misses such times least, use plan --best-effort."
 
@@ -23,54 +21,55 @@ def refuse_hopeless_orders(problem: PlanningProblem) -> None:
 
 
 def hopeless_orders(problem: PlanningProblem) -> list[str]:
-    """Deadlines and fixed starts that fail even on a unit with nothing else to do."""
+    """Deadlines and fixed starts that fail even on units with nothing else to do."""
     return [*_hard_times_out_of_reach(problem), *_clashing_fixed_starts(problem)]
 
 
 def _hard_times_out_of_reach(problem: PlanningProblem) -> Iterator[str]:
     plant, rules = problem.plant, problem.plant.rules
-    for order in sorted({*rules.deadlines, *rules.fixed_starts} & set(problem.orders.tolist())):
-        units = np.flatnonzero(plant.can_make[order]).tolist()
-        runs = [run_from(plant, order, unit, _ready(problem, order, unit)) for unit in units]
-        start, _ = runs[0]  # An order with a fixed start has only one unit.
-        end = min(batch_ends[-1] for _, batch_ends in runs)
-        name = f'Order "{plant.orders[order]}"'
-        if start > (fixed_start := rules.fixed_starts.get(order, np.inf)):
+    tasks = sorted({*rules.deadlines, *rules.fixed_starts} & set(problem.orders.tolist()))
+    soonest = soonest_times(problem, tasks)
+    for task in tasks:
+        start, unit, complete = soonest[task]
+        name = f'Order "{plant.order_name(task)}"'
+        waited_for = _waited_for(plant, task, soonest)
+        if start > (fixed_start := rules.fixed_starts.get(task, np.inf)):
             yield (
-                f'{name} cannot start at {_time(plant, fixed_start)}: "{plant.units[units[0]]}" '
-                f"can first take it at {_time(plant, start)}. Move or remove its fixed_start."
+                f'{name} cannot start at {_time(plant, fixed_start)}: "{plant.units[unit]}" can '
+                f"first take it at {_time(plant, start)}{waited_for}. "
+                "Move or remove its fixed_start."
             )
-        elif end > (deadline := rules.deadlines.get(order, np.inf)):
+        elif complete > (deadline := rules.deadlines.get(task, np.inf)):
+            is_more_than_a_run = len(plant.route(task)) > 1 or plant.wait_after[task].any()
+            cannot = "it cannot be complete" if is_more_than_a_run else "no unit can end it"
             yield (
-                f"{name} cannot meet its deadline at {_time(plant, deadline)}: no unit can end it "
-                f"before {_time(plant, end)}. Move the deadline, or make it a due date."
+                f"{name} cannot meet its deadline at {_time(plant, deadline)}: {cannot} "
+                f"before {_time(plant, complete)}{waited_for}. "
+                "Move the deadline, or make it a due date."
             )
 
 
-def _ready(problem: PlanningProblem, order: int, unit: int) -> float:
-    """No sooner than this: the unit must be cleaned for the order, or first make another."""
-    plant, others = problem.plant, problem.orders[problem.orders != order]
-    durations = plant.duration[others[plant.can_make[others, unit]], unit]
-    delays = [durations.min()] if durations.size else []
-    cleaning = cleaning_time(plant, order, unit, problem.last_product[unit])
-    if cleaning != FORBIDDEN:
-        delays.append(cleaning)
-    clean = work(plant.rules.calendar(unit), problem.last_end[unit], min(delays, default=0))[1]
-    return float(max(clean, released(plant, order, unit, problem.now)))
+def _waited_for(plant: ExtendedPlant, task: int, soonest: Mapping[int, Soonest]) -> str:
+    """A clause on the order that this one is after, if that is complete last."""
+    others = [t for t in plant.rules.waits_for.get(plant.route(task)[0], ()) if t in soonest]
+    if not others:
+        return ""
+    last = max(others, key=lambda other: soonest[other].complete)
+    complete = _time(plant, soonest[last].complete)
+    return f', and it is after "{plant.order_name(last)}", which takes until {complete} at least'
 
 
 def _clashing_fixed_starts(problem: PlanningProblem) -> Iterator[str]:
     plant, fixed_starts = problem.plant, problem.plant.rules.fixed_starts
-    waiting = [order for order in fixed_starts if order in problem.orders]
-    waiting.sort(key=lambda order: fixed_starts[order])
+    waiting = [t for t in fixed_starts if t in problem.orders and plant.can_make[t].sum() == 1]
+    waiting.sort(key=lambda task: fixed_starts[task])
     for unit, unit_name in enumerate(plant.units):
-        for first, second in pairwise(order for order in waiting if plant.can_make[order, unit]):
-            _, batch_ends = run_from(plant, first, unit, fixed_starts[first])
-            if batch_ends[-1] > fixed_starts[second]:
+        for first, second in pairwise(task for task in waiting if plant.can_make[task, unit]):
+            _, end = soonest_run(plant, first, unit, fixed_starts[first])
+            if end > fixed_starts[second]:
                 yield (
-                    f"The fixed starts of {listed([plant.orders[first], plant.orders[second]])} "
-                    f'clash on "{unit_name}": the first ends at {_time(plant, batch_ends[-1])}. '
-                    "Move one."
+                    f"The fixed starts of {listed(map(plant.order_name, (first, second)))} "
+                    f'clash on "{unit_name}": the first ends at {_time(plant, end)}. Move one.'
                 )
 
 
@@ -103,12 +102,13 @@ def no_schedule_found(best: FixedPlan, is_best_effort: bool = False) -> str:
 def _rivals(best: FixedPlan, missed: set[int]) -> list[str]:
     """The orders with hard times that hold a unit which a missed order could use."""
     plant, rules = best.plant, best.plant.rules
-    _, units = np.nonzero(plant.can_make[list(missed)])
+    _, units = np.nonzero(plant.can_make[[task for each in missed for task in plant.route(each)]])
     until = max(campaign.end for campaign in best.planned() if campaign.order in missed)
+    with_hard_times = set(plant.last_task[[*rules.deadlines, *rules.fixed_starts]].tolist())
     rivals = (
-        plant.orders[campaign.order]
+        plant.order_name(campaign.order)
         for campaign in best.campaigns
         if campaign.unit in units and campaign.start < until
-        if campaign.order in rules.deadlines or campaign.order in rules.fixed_starts
+        if plant.last_task[campaign.order] in with_hard_times
     )
     return list(dict.fromkeys(rivals))
