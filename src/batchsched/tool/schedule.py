@@ -17,6 +17,7 @@ from batchsched.tool.engine.progress import Progress
 from batchsched.tool.files.schedule_file import read_kept, read_schedule, write_schedule
 from batchsched.tool.model.clock import in_steps_of
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.task_names import tasks_meant
 from batchsched.tool.model.wording import counted
 from batchsched.tool.report.lateness import finished_orders, orders_at_risk
 from batchsched.tool.search.keeping import Kept
@@ -42,7 +43,10 @@ class Schedule:
         return self._plan(observation)
 
     def rows(self) -> list[dict[str, Any]]:
-        """Order, unit, start and end at nominal times: dates if the plant has a `start`."""
+        """Order, unit, start and end at nominal times: dates if the plant has a `start`.
+
+        With stages, an order has a row for each, which names its `stage`.
+        """
         return self._plan.rows()
 
     def save(self, path: str | Path) -> None:
@@ -109,18 +113,22 @@ def kept_from(keep: str | Path | Schedule, plant: ExtendedPlant) -> Kept:
     """A schedule is taken over by name, since the order book and the time step may have changed."""
     if not isinstance(keep, Schedule):
         return read_kept(Path(keep), plant)
-    orders = {name: order for order, name in enumerate(plant.orders[: plant.booked])}
-    old, unit_of, starts = keep.plant, {}, {}
+    old, unit_of, starts, task_of = keep.plant, {}, {}, {}
+    orders = {plant.orders[last]: last for last in plant.order_book}
+    units = {name: unit for unit, name in enumerate(plant.units)}
     for campaign in sorted(keep._plan.campaigns, key=lambda campaign: campaign.start):
-        if (order := orders.get(old.orders[campaign.order])) is not None:
-            unit_of[order] = old.units[campaign.unit]
-            starts[order] = in_steps_of(plant, old, campaign.start)
+        if (order := orders.get(old.order_name(campaign.order))) is None:
+            continue
+        stage, unit = old.stage_name(campaign.order), old.units[campaign.unit]
+        if len(tasks := tasks_meant(plant, order, stage, units.get(unit))) == 1:
+            task_of[campaign.order] = task = tasks[0]
+            unit_of[task], starts[task] = unit, in_steps_of(plant, old, campaign.start)
     in_turn = sorted(starts, key=starts.__getitem__)
     sequences = (tuple(order for order in in_turn if unit_of[order] == u) for u in plant.units)
     prepared_for = {
-        orders[old.orders[order]]: in_steps_of(plant, old, start)
-        for order, start in keep._plan.prepared_for.items()
-        if old.orders[order] in orders
+        task_of[task]: in_steps_of(plant, old, start)
+        for task, start in keep._plan.prepared_for.items()
+        if task in task_of
     }
     now = in_steps_of(plant, old, keep._progress.now)
     return Kept(tuple(sequences), starts, prepared_for=prepared_for, now=now)

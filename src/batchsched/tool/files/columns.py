@@ -177,6 +177,8 @@ TIMED_ROWS = Layout(
         *(C(name, "name", if_empty=OURS) for name in ("misses", "as_planned")),
     ),
 )
+# For a plant with stages. Any other takes no notice of such a column.
+STAGED_ROWS = TIMED_ROWS._replace(columns=(*TIMED_ROWS.columns, C("stage", "name", if_empty="")))
 
 
 def layout_of(*names: str, required: bool = True) -> Layout:

@@ -15,6 +15,7 @@ OwnNames = Mapping[str, str]  # from the `columns` table: a user's header, and o
 # Short names that many other words resemble, such as "date" and "rate".
 _EASILY_MISTAKEN = ["rate", "line", "unit", "demand", "columns", "shifts", "pause", "history"]
 _EASILY_MISTAKEN += ["unplanned"]  # A column "planned" is common, and means the opposite.
+_EASILY_MISTAKEN += ["stage", "after", "crew", "crews"]  # as are "state", "water" and "screw"
 
 
 # How far a header is from a column's name. A unit behind the header adds 1.

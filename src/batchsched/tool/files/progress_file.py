@@ -105,6 +105,8 @@ def _given_up(
 def warn_of_misses(plant: ExtendedPlant, planned: Sequence[TimedRow]) -> None:
     for row, kind, limit in _given_up(plant, planned):
         time = row.end if kind == "deadline" else row.start
+        if kind == "deadline" and time is not None:
+            time += int(plant.wait_after[row.order, row.unit])
         if time is None:
             warn(f'{row.place}: order "{row.name}" may miss its deadline, as "misses" allows.')
         elif time > limit:

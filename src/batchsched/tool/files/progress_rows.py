@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 from batchsched.support.errors import Problems, warn
 from batchsched.tool.engine.progress import Departed, Progress, Reported
+from batchsched.tool.files.earlier_stages import overtaken, with_earlier_stages
 from batchsched.tool.files.timed_rows import GONE, TimedRow
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.part_made import size_after
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.task_names import quoted_task
 
 
 def progress_from(
@@ -22,7 +24,11 @@ def progress_from(
     for row in booked:
         if _suits_its_unit(plant, row, problems):
             of_order.setdefault(row.order, []).append(row)
-    last_rows = {_completing_row(plant, own, problems) for own in of_order.values()}
+    over_by = overtaken(plant, booked)
+    last_rows = {
+        _completing_row(plant, own, problems) or (own[-1] if task in over_by else None)
+        for task, own in of_order.items()
+    }
     if len(problems.found) > problems_before:
         return Progress(now=now)
 
@@ -32,13 +38,14 @@ def progress_from(
         parts=tuple(_reported(row) for row in booked if row not in last_rows),
         departed=_departed_that_matter(rows),
     )
+    progress = with_earlier_stages(plant, progress, over_by)
     places = {row.order: row.place for row in booked if row.end is None}
     for work in progress.running(plant) if now < math.inf else ():
         if work.is_overdue():
             runs_on = plant.has_own_distribution(work.order, work.unit) and not work.is_all_made
             warn(
-                f'{places[work.order]}: order "{plant.orders[work.order]}" should have ended by '
-                f"now, and is taken to {'run on' if runs_on else 'end now'}."
+                f"{places[work.order]}: order {quoted_task(plant, work.order)} should have ended "
+                f"by now, and is taken to {'run on' if runs_on else 'end now'}."
             )
     return progress
 
@@ -52,7 +59,7 @@ def _check_times(
 ) -> None:
     last: dict[int, TimedRow] = {}
     for row in rows:
-        order, unit = f'order "{row.name}"', f'"{plant.units[row.unit]}"'
+        order, unit = f"order {row.quoted(plant)}", f'"{plant.units[row.unit]}"'
         if row.order == GONE and row.end is not None and row.end > now:
             problems.add(
                 row.place,
@@ -68,14 +75,15 @@ def _check_times(
             previous.end is None
             or (previous.end > row.start and GONE not in (row.order, previous.order))
         ):
-            cure = f'Give "{previous.name}" an end no later than this start.'
-            fault = f'{order} starts on {unit} while "{previous.name}" runs.'
+            cure = f"Give {previous.quoted(plant)} an end no later than this start."
+            fault = f"{order} starts on {unit} while {previous.quoted(plant)} runs."
             problems.add(row.place, f"{fault} {cure}")
         last[row.unit] = row
 
 
 def _suits_its_unit(plant: ExtendedPlant, row: TimedRow, problems: Problems) -> bool:
-    order, unit, done = f'order "{row.name}"', f'"{plant.units[row.unit]}"', row.batches_done or 0
+    order, unit = f"order {row.quoted(plant)}", f'"{plant.units[row.unit]}"'
+    done = row.batches_done or 0
     at_a_rate = plant.is_at_a_rate(row.order, row.unit)
     if not plant.can_make[row.order, row.unit]:
         fault = f"{unit} has no recipe for {order}, or is not its unit. Correct it."
@@ -96,19 +104,19 @@ def _completing_row(
     plant: ExtendedPlant, rows: Sequence[TimedRow], problems: Problems
 ) -> TimedRow | None:
     """Of one order's rows, the one that makes the last of it, unless some is left to plan."""
-    order, name = rows[0].order, rows[0].name
+    order, name = rows[0].order, rows[0].quoted(plant)
     counted = [row for row in rows if row.end is not None and row.batches_done is not None]
     others = [row for row in rows if row not in counted]
     for row in others[1:]:
         cure = "Keep one, or give each that stopped short an end and its batches_done."
-        problems.add(row.place, f'order "{name}" is also in {others[0].place}. {cure}')
+        problems.add(row.place, f"order {name} is also in {others[0].place}. {cure}")
     left = float(plant.size[order])
     for row in counted:
         left = size_after(plant, order, row.unit, left, row.batches_done or 0)
     if others and not left:
         problems.add(
             others[0].place,
-            f'nothing is left of order "{name}" after the batches_done up to {counted[-1].place}. '
+            f"nothing is left of order {name} after the batches_done up to {counted[-1].place}. "
             "Give each row only the good batches of its own, or raise the order's size.",
         )
     if others:

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from batchsched.plant import NO_PRODUCT
 from batchsched.support.errors import listed, warn
 from batchsched.tool.engine.progress import Progress
+from batchsched.tool.files.earlier_stages import warn_of_links
 from batchsched.tool.files.timed_rows import GONE, TimedRow
 from batchsched.tool.model.part_made import cut_down, size_after
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.task_names import listed_tasks
 from batchsched.tool.model.wording import length_text
 
 MOST_NAMED = 10  # in warnings of their own
@@ -22,6 +24,8 @@ def warn_of_the_log(plant: ExtendedPlant, rows: Sequence[TimedRow], progress: Pr
         warn(f'{forecasts[0]}: with the status "running", an end is ignored. {cure}')
     _warn_of_early_ends(plant, rows, progress)
     _warn_of_surplus(plant, rows)
+    if plant.rules.waits_for:
+        warn_of_links(plant, rows, progress)
     if gone := list(dict.fromkeys(row.name for row in rows if row.order == GONE)):
         warn(f"Finished, and not among the open orders, so left out of the plan: {listed(gone)}.")
         _warn_of_respellings(plant, gone)
@@ -42,12 +46,12 @@ def _warn_of_early_ends(plant: ExtendedPlant, rows: Sequence[TimedRow], progress
             early.append((row, length_text(plant, took), length_text(plant, float(least))))
     for row, took_text, least_text in early[:MOST_NAMED]:
         warn(
-            f'{row.place}: order "{row.name}" ended after {took_text} of working time, and needs '
-            f"at least {least_text}. It is taken as complete. If it stopped short, give its "
+            f"{row.place}: order {row.quoted(plant)} ended after {took_text} of working time, and "
+            f"needs at least {least_text}. It is taken as complete. If it stopped short, give its "
             "batches_done, and the rest will be planned."
         )
-    if others := [row.name for row, _, _ in early[MOST_NAMED:]]:
-        warn(f"These also ended sooner than they could have: {listed(others)}.")
+    if others := [row.order for row, _, _ in early[MOST_NAMED:]]:
+        warn(f"These also ended sooner than they could have: {listed_tasks(plant, others)}.")
 
 
 def _warn_of_surplus(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> None:
@@ -59,8 +63,9 @@ def _warn_of_surplus(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> None:
         size, one_fewer = left[row.order], math.ceil(row.batches_done) - 1
         if not size_after(plant, row.order, row.unit, size, one_fewer):
             warn(
-                f'{row.place}: batches_done is {row.batches_done:g}, more than order "{row.name}" '
-                "needs, so it is taken as all made. Count only the good batches of this row."
+                f"{row.place}: batches_done is {row.batches_done:g}, more than order "
+                f"{row.quoted(plant)} needs, so it is taken as all made. Count only the good "
+                "batches of this row."
             )
         if row.end is not None:
             left[row.order] = size_after(plant, row.order, row.unit, size, row.batches_done)
@@ -73,7 +78,7 @@ def _warn_of_respellings(plant: ExtendedPlant, gone: Sequence[str]) -> None:
     def bare(name: str) -> str:
         return "".join(name.casefold().split()).lstrip("0")
 
-    still_open = {bare(name): name for name in plant.orders[: plant.booked]}
+    still_open = {bare(plant.orders[last]): plant.orders[last] for last in plant.order_book}
     if twins := [still_open[bare(name)] for name in gone if bare(name) in still_open]:
         warn(
             f"The log has {listed(twins)} with other capitals, spaces or leading zeros, which "

@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
-from batchsched.support.errors import Problems, listed, warn
+from batchsched.support.errors import Problems, warn
 from batchsched.tool.files.timed_rows import TimedRow
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.task_names import listed_tasks, stage_key
 from batchsched.tool.search.keeping import moved_orders
 
 AT = " at "
@@ -24,7 +25,7 @@ class Sequenced(NamedTuple):
 
 
 def as_planned(plant: ExtendedPlant, order: int, unit: int, start: float) -> str:
-    return f"{plant.orders[order]} on {plant.units[unit]}{AT}{as_text(shown(plant, start))}"
+    return f"{plant.order_name(order)} on {plant.units[unit]}{AT}{as_text(shown(plant, start))}"
 
 
 def in_sequence(
@@ -40,34 +41,35 @@ def in_sequence(
                     row.place, "start is missing. Other starts were changed, so fill it in."
                 )
         if out_of_turn and any(row.as_planned is not None for row in rows):
+            names = listed_tasks(plant, out_of_turn)
             warn(
-                f"{file}: the rows of {listed(out_of_turn)} are not in the order of their starts, "
+                f"{file}: the rows of {names} are not in the order of their starts, "
                 "which give the sequence. To let the rows give it, move them in a newly written "
                 "schedule, and leave its times as they are."
             )
         return Sequenced(by_time, times_hold=True)
 
-    changed = [row.name for row in rows if row.as_planned != _as_it_is(plant, row)]
+    changed = [row.order for row in rows if row.as_planned != _as_it_is(plant, row)]
     if out_of_turn and not changed and (column := _sorted_by(plant, rows)):
         warn(f'{file}: is sorted by "{column}" across all units, so its starts give the sequence.')
         return Sequenced(by_time, times_hold=True)
     if moved := list(dict.fromkeys([*changed, *out_of_turn])):
         warn(
-            f"{file}: {listed(moved)} changed place. So each unit runs its rows from the top "
-            f"down, and the times are worked out anew. {_new_places(plant, rows, moved)}"
+            f"{file}: {listed_tasks(plant, moved)} changed place. So each unit runs its rows from "
+            f"the top down, and the times are worked out anew. {_new_places(plant, rows, moved)}"
         )
     return Sequenced(list(rows), times_hold=not moved)
 
 
-def _new_places(plant: ExtendedPlant, rows: Sequence[TimedRow], moved: Sequence[str]) -> str:
+def _new_places(plant: ExtendedPlant, rows: Sequence[TimedRow], moved: Sequence[int]) -> str:
     """A row whose unit alone was changed may land first or last on it, which can surprise."""
     places = []
     last_on: dict[int, str] = {}
     for row in rows:
-        if row.name in moved[:MOST_PLACES_NAMED]:
-            turn = f'follows "{last_on[row.unit]}"' if row.unit in last_on else "goes next"
-            places.append(f'"{row.name}" {turn} on "{plant.units[row.unit]}".')
-        last_on[row.unit] = row.name
+        if row.order in moved[:MOST_PLACES_NAMED]:
+            turn = f"follows {last_on[row.unit]}" if row.unit in last_on else "goes next"
+            places.append(f'{row.quoted(plant)} {turn} on "{plant.units[row.unit]}".')
+        last_on[row.unit] = row.quoted(plant)
     return " ".join(places)
 
 
@@ -82,14 +84,14 @@ def _is_retimed(plant: ExtendedPlant, row: TimedRow) -> bool:
 
 def _out_of_turn(
     plant: ExtendedPlant, by_time: Sequence[TimedRow], rows: Sequence[TimedRow]
-) -> list[str]:
+) -> list[int]:
     before, after = (
         tuple(
             tuple(row.order for row in each if row.unit == unit) for unit in range(len(plant.units))
         )
         for each in (by_time, rows)
     )
-    return [plant.orders[order] for order in moved_orders(before, after)]
+    return moved_orders(before, after)
 
 
 def _sorted_by(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> str | None:
@@ -97,7 +99,7 @@ def _sorted_by(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> str | None:
     stretches = [unit for unit, _ in groupby(row.unit for row in rows)]
     if len(stretches) == len(set(stretches)):
         return None
-    orders = [row.order for row in rows]
+    orders = plant.last_task[[row.order for row in rows]]
     columns: dict[str, list[Any]] = {
         "order": [row.name.casefold() for row in rows],
         "start": [row.start for row in rows],
@@ -107,6 +109,9 @@ def _sorted_by(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> str | None:
         "product": [plant.products[product].casefold() for product in plant.product[orders]],
         "chance_late": [row.chance_late for row in rows],
     }
+    if plant.routes:
+        stages = [stage_key(plant.stage_name(row.order)) for row in rows]
+        columns["stage"] = [(isinstance(stage, str), stage) for stage in stages]
     for name, values in columns.items():
         if len(set(values)) > 1 and any(
             all(first <= second for first, second in pairwise(each))

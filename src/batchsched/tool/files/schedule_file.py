@@ -8,12 +8,15 @@ from typing import Any
 
 from batchsched.milp.problem import Sequences
 from batchsched.plant import NO_DUE_DATE
-from batchsched.simulator import Campaign
-from batchsched.support.errors import InputError, InputWarning, Problems, listed, warn
-from batchsched.tool.engine.checker import broken_rules
+from batchsched.support.errors import InputError, InputWarning, Problems, warn
 from batchsched.tool.engine.fixed_plan import FixedPlan
-from batchsched.tool.engine.plain_timing import run_from
 from batchsched.tool.engine.progress import Progress
+from batchsched.tool.engine.task_lists import circle_in_words, circle_of
+from batchsched.tool.files.given_times import (
+    broken_as_timed,
+    warn_of_later_starts,
+    why_it_cannot_be_timed,
+)
 from batchsched.tool.files.progress_file import (
     BEGUN,
     departed_rows,
@@ -28,6 +31,7 @@ from batchsched.tool.files.timed_rows import PREPARED_FOR, TimedRow, read_timed_
 from batchsched.tool.files.writers import write_csv, write_workbook
 from batchsched.tool.model.clock import as_text, in_time_unit, shown
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.task_names import listed_tasks
 from batchsched.tool.search.keeping import Kept
 from batchsched.tool.search.result import Move, move_rows
 
@@ -47,7 +51,11 @@ def read_schedule(path: Path, plant: ExtendedPlant) -> FixedPlan:
         _check_units(plant, planned, problems)
     problems.raise_if_any()  # Impossible progress cannot be timed.
     schedule = FixedPlan(plant, _sequences(plant, planned), progress)
-    broken = _broken_as_timed(plant, progress, planned) if times_hold else schedule.broken_rules()
+    broken = why_it_cannot_be_timed(schedule, planned) if plant.rules.is_linked else []
+    if not broken:
+        broken = broken_as_timed(schedule, planned) if times_hold else schedule.broken_rules()
+    if plant.rules.crews and times_hold and not broken:
+        warn_of_later_starts(schedule, planned)
     for message in broken:
         placed = message.startswith(path.name)
         problems.found.append(message if placed else f"{path.name}: {message}")
@@ -61,22 +69,7 @@ def _check_units(plant: ExtendedPlant, rows: Sequence[TimedRow], problems: Probl
             fault = (
                 f'is on "{plant.units[row.unit]}", which has no recipe for it or is not its unit'
             )
-            problems.add(row.place, f'order "{row.name}" {fault}. Move it.')
-
-
-def _broken_as_timed(plant: ExtendedPlant, done: Progress, rows: Sequence[TimedRow]) -> list[str]:
-    left = done.plant_left(plant)
-    campaigns = [_campaign(left, row) for row in rows]
-    places = {campaign: row.place for campaign, row in zip(campaigns, rows, strict=True)}
-    return broken_rules(left, campaigns, places, done.campaigns(plant), done.departed)
-
-
-def _campaign(plant: ExtendedPlant, row: TimedRow) -> Campaign:
-    end = row.end
-    if end is None:
-        _, batch_ends = run_from(plant, row.order, row.unit, row.start)
-        end = batch_ends[-1] if batch_ends else row.start  # The unit may have no recipe for it.
-    return Campaign(row.order, row.unit, row.start, end)
+            problems.add(row.place, f"order {row.quoted(plant)} {fault}. Move it.")
 
 
 def read_kept(path: Path, plant: ExtendedPlant) -> Kept:
@@ -86,7 +79,8 @@ def read_kept(path: Path, plant: ExtendedPlant) -> Kept:
     first: dict[int, str] = {}
     for row in rows:
         if first.setdefault(row.order, row.place) != row.place:
-            problems.add(row.place, f"its order is also in {first[row.order]}. Keep one.")
+            what = "its order, at this stage," if plant.routes else "its order"
+            problems.add(row.place, f"{what} is also in {first[row.order]}. Keep one.")
     begun = sorted((row for row in rows if row.status in BEGUN), key=lambda row: row.start)
     waiting = [row for row in rows if row.status not in BEGUN]
     planned, times_hold = in_sequence(plant, waiting, path.name, problems)
@@ -97,6 +91,8 @@ def read_kept(path: Path, plant: ExtendedPlant) -> Kept:
             done, _ = split_off_progress(plant, _rows_again(path, plant), Problems())
         can_be_made = [row for row in planned if plant.can_make[row.order, row.unit]]
         retimed = FixedPlan(plant, _sequences(plant, can_be_made), done)
+        if plant.rules.waits_for and (circle := circle_of(plant, retimed.sequences)):
+            raise InputError(f"{path.name}: {circle_in_words(plant, retimed.sequences, circle)}")
         starts |= {campaign.order: campaign.start for campaign in retimed.planned()}
     prepared_for = {
         row.order: row.prepared_for
@@ -114,11 +110,9 @@ def recorded_progress(path: Path, plant: ExtendedPlant, now: float | None = None
         rows = [row._replace(now=now) for row in rows]
     done, planned = split_off_progress(plant, rows, problems)
     problems.raise_if_any()
-    if overdue := [
-        plant.orders[row.order] for row in planned if row.has_start and row.start < done.now - 1e-3
-    ]:
+    if overdue := [row.order for row in planned if row.has_start and row.start < done.now - 1e-3]:
         warn(
-            f"{path.name}: {listed(overdue)} should have begun by "
+            f"{path.name}: {listed_tasks(plant, overdue)} should have begun by "
             f"{as_text(shown(plant, done.now))}, but no progress says so. They are taken to wait. "
             "Give what has begun as progress (--progress)."
         )
@@ -156,12 +150,23 @@ def write_schedule(
         return
     sheets = {"schedule": rows}
     if moves:
-        sheets[MOVES_SHEET] = move_rows(schedule.plant, moves)
+        sheets[MOVES_SHEET] = moves_by_name(schedule.plant, moves)
         if gain is not None:
             sheets[MOVES_SHEET][0]["gain_together"] = round(gain, 2)
         if why_moved:
             sheets[MOVES_SHEET][0]["why"] = why_moved
     write_workbook(path, sheets)
+
+
+def moves_by_name(plant: ExtendedPlant, moves: Sequence[Move]) -> list[dict[str, Any]]:
+    """With stages, each names its order and its stage, as the rows of a schedule do."""
+    rows = move_rows(plant, moves)
+    if plant.routes is None:
+        return rows
+    for place, move in enumerate(moves):
+        names = {"order": plant.order_name(move.order), "stage": plant.stage_name(move.order)}
+        rows[place] = names | rows[place] | names
+    return rows
 
 
 def _rows(schedule: FixedPlan) -> list[dict[str, Any]]:
@@ -171,7 +176,8 @@ def _rows(schedule: FixedPlan) -> list[dict[str, Any]]:
     for row, campaign, progress, size, batches, cleaning in zip(
         rows, schedule.campaigns, *more, strict=True
     ):
-        order, name = campaign.order, row["order"]
+        # Each row of an order shows the due date, the deadline and the risk of the whole order.
+        task, order, name = campaign.order, int(plant.last_task[campaign.order]), row["order"]
         row["product"] = plant.products[plant.product[order]]
         row["due"] = None if plant.due[order] == NO_DUE_DATE else shown(plant, plant.due[order])
         row["chance_late"] = None if plant.has_only_a_deadline(order) else chance_late[name]
@@ -183,6 +189,6 @@ def _rows(schedule: FixedPlan) -> list[dict[str, Any]]:
         deadline = plant.rules.deadlines.get(order)
         row["deadline"] = None if deadline is None else shown(plant, deadline)
         row["as_planned"] = as_planned(plant, order, campaign.unit, campaign.start)
-        if order in schedule.prepared_for:
-            row["as_planned"] += PREPARED_FOR + as_text(shown(plant, schedule.prepared_for[order]))
+        if task in schedule.prepared_for:
+            row["as_planned"] += PREPARED_FOR + as_text(shown(plant, schedule.prepared_for[task]))
     return rows

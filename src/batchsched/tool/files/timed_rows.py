@@ -6,19 +6,22 @@ from typing import NamedTuple
 
 from batchsched.support.errors import Problems, listed, warn
 from batchsched.tool.files.cells import means_nothing
-from batchsched.tool.files.columns import TABLES, TIMED_ROWS, Column
+from batchsched.tool.files.columns import STAGED_ROWS, TABLES, TIMED_ROWS, Column
 from batchsched.tool.files.headers import normalised
 from batchsched.tool.files.left_overs import words
 from batchsched.tool.files.left_overs.columns import settle_columns
 from batchsched.tool.files.left_overs.contents import Names, as_text
+from batchsched.tool.files.left_overs.steps import find_stages
 from batchsched.tool.files.quantities import Scales
 from batchsched.tool.files.reader import Reader
 from batchsched.tool.files.single_table import read_table
 from batchsched.tool.files.tables import Row, Table
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.task_names import quoted_task, tasks_meant
 from batchsched.tool.model.time_limits import too_far_off
 
 ORDER, UNIT, START, END, LINE, STATUS, _NOW, BATCHES_DONE, *_ = TIMED_ROWS.columns
+STAGE = STAGED_ROWS.columns[-1]
 NOW = END._replace(name=_NOW.name)
 GONE = -1  # as the order of finished work that has left the order book
 PREPARED_FOR = ", prepared for "  # In `as_planned`, it leads to a frozen order's old start.
@@ -29,7 +32,7 @@ class TimedRow(NamedTuple):
     """Times are in steps."""
 
     place: str
-    order: int
+    order: int  # its task
     unit: int
     start: float
     end: float | None
@@ -45,6 +48,10 @@ class TimedRow(NamedTuple):
     has_start: bool = True  # A row may be added to one of our files without it.
     prepared_for: float | None = None
 
+    def quoted(self, plant: ExtendedPlant) -> str:
+        """Its order's name in quotes, with the stage if there are several."""
+        return f'"{self.name}"' if self.order == GONE else quoted_task(plant, self.order)
+
 
 def read_timed_rows(
     path: Path,
@@ -58,9 +65,17 @@ def read_timed_rows(
     If the file `may_be_older` than the plant, orders and units that have gone are left out, and
     so are the earlier parts of a part-made order.
     """
-    table = read_table(path, TIMED_ROWS, plant.for_logs.headers, problems)
+    layout = STAGED_ROWS if plant.routes else TIMED_ROWS
+    own = {
+        theirs: ours
+        for theirs, ours in plant.for_logs.headers.items()
+        if plant.routes or ours != STAGE.name
+    }
+    table = read_table(path, layout, own, problems)
     _find_products(table, plant)
-    settle_columns(table, TIMED_ROWS, Names(plant.units, plant.products, plant.orders), problems)
+    if plant.routes:
+        find_stages(table, plant.routes.stages)
+    settle_columns(table, layout, Names(plant.units, plant.products, plant.orders), problems)
     if is_log and "batches" in table.units and not {"batches_done", "now"} & set(table.units):
         warn(f'{path.name}: "batches" is not read. If they are those made, call it batches_done.')
     reader = _RowReader(table, plant, problems, is_log)
@@ -75,7 +90,8 @@ def read_timed_rows(
         is_fact = is_log or is_recorded
         is_closed = order in plant.for_logs.closed_orders
         has_departed = not is_booked and (is_closed or (is_fact and _is_finished(row)))
-        if (may_be_older and not (is_booked and has_a_unit)) or (has_departed and not has_a_unit):
+        is_gone = may_be_older and not (is_booked and has_a_unit and reader.has_a_stage(row))
+        if is_gone or (has_departed and not has_a_unit):
             left_out += [] if has_departed and is_recorded else [str(order)]
         elif timed_row := reader.timed_row(row, has_departed):
             is_usable = not has_departed or (is_fact and timed_row.end is not None)
@@ -92,7 +108,10 @@ def read_timed_rows(
             f"here. {cure}, or open the order again.",
         )
     if left_out:
-        warn(f"{path.name}: left out {listed(left_out)}, since the order or its unit has gone.")
+        what, names = "the order or its unit", left_out
+        if plant.routes:
+            what, names = "the order, its stage or its unit", list(dict.fromkeys(left_out))
+        warn(f"{path.name}: left out {listed(names)}, since {what} has gone.")
     return _without_earlier_parts(rows) if may_be_older else rows
 
 
@@ -125,6 +144,37 @@ class _RowReader:
         open_line = self.plant.orders[self.orders[order]].removeprefix(order).removeprefix("/")
         return bool(open_line) and open_line.lstrip("0") != line.lstrip("0")
 
+    def has_a_stage(self, row: Row) -> bool:
+        """Whether a row of a known order and unit is for one of the order's stages."""
+        order, unit = self.cells.value(row, ORDER), self.cells.value(row, UNIT)
+        if order is None or unit is None:
+            return True
+        return bool(tasks_meant(self.plant, self.orders[order], self._stage(row), self.units[unit]))
+
+    def _stage(self, row: Row) -> str | None:
+        return None if STAGE.name not in row.cells else self.cells.value(row, STAGE)
+
+    def _task(self, row: Row, order: str, unit: str) -> int:
+        plant, last, stage = self.plant, self.orders[order], self._stage(row)
+        if plant.routes is None:
+            return last
+        tasks = tasks_meant(plant, last, stage, self.units[unit])
+        if not tasks and means_nothing(stage):
+            tasks, stage = tasks_meant(plant, last, None, self.units[unit]), None
+        if len(tasks) == 1:
+            return tasks[0]
+        stages = listed(map(plant.stage_name, tasks or plant.route(last)))
+        if tasks:
+            fault = f'"{unit}" serves several stages of order "{order}": {stages}.'
+            cure = 'Say which this is, in a column "stage".'
+        elif stage:
+            fault, cure = f'order "{order}" has no stage "{stage}".', f"Give one of {stages}."
+        else:
+            fault = f'"{unit}" has no recipe for any stage of order "{order}", or is not its unit.'
+            cure = "Correct it."
+        self.problems.add(row.place, f"{fault} {cure}")
+        return last
+
     def timed_row(self, row: Row, has_departed: bool) -> TimedRow | None:
         """None if it is at fault."""
         plant, cells, problems_before = self.plant, self.cells, len(self.problems.found)
@@ -133,6 +183,7 @@ class _RowReader:
         else:
             order = cells.among(row, ORDER, self.orders, "is not among the orders.")
         unit = cells.among(row, UNIT, self.units, "is not among the units.")
+        task = self._task(row, order, unit) if order and unit and not has_departed else GONE
         has_start = "start" in row.cells or not self.may_be_untimed(row)
         start = steps_in(cells, plant, row, START) if has_start else 0.0
         end, now = (steps_in(cells, plant, row, column) for column in (END, NOW))
@@ -146,7 +197,7 @@ class _RowReader:
         is_forecast = status == "running" and end is not None
         return TimedRow(
             row.place,
-            GONE if has_departed else self.orders[order],
+            task,
             self.units[unit],
             start,
             None if is_forecast else end,
@@ -220,8 +271,11 @@ def _without_earlier_parts(rows: list[TimedRow]) -> list[TimedRow]:
 
 
 def _orders_by_name(plant: ExtendedPlant) -> dict[str, int]:
-    """An order with just one line, such as 4711/10, goes by its number 4711 too."""
-    by_name = {name: index for index, name in enumerate(plant.orders[: plant.booked])}
+    """An order with just one line, such as 4711/10, goes by its number 4711 too.
+
+    Each is given by its last task.
+    """
+    by_name = {plant.orders[last]: last for last in plant.order_book}
     number_of = {name: name.rpartition("/")[0] for name in by_name}
     line_count = Counter(number_of.values())
     by_number = {

@@ -1,9 +1,31 @@
 """The steps of a routing, which all must run, where recipes are a choice of units."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from batchsched.tool.files.left_overs import contents, words
+from batchsched.tool.files.tables import Table
+from batchsched.tool.model.task_names import stage_key
+
+
+def find_stages(table: Table, stages: Iterable[str]) -> None:
+    """In a log, a column such as "Operation" is the stage if it holds the plant's stages."""
+    if "stage" in table.units:
+        return
+    known = set(map(stage_key, stages))
+    for header, cells in table.left_over.items():
+        if words.STEP.search(words.in_words(header)) and contents.mostly(
+            lambda cell: stage_key(contents.as_text(cell)) in known, contents.sample(cells)
+        ):
+            _read_as_stage(table, header)
+            return
+
+
+def _read_as_stage(table: Table, header: str) -> None:
+    table.units["stage"] = ""
+    for row, cell in zip(table.rows, table.left_over.pop(header), strict=True):
+        if cell is not None:
+            row.cells["stage"] = cell
 
 
 def are_steps(title: str, routes: Sequence[set[str]]) -> bool:
