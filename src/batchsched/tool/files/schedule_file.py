@@ -150,23 +150,12 @@ def write_schedule(
         return
     sheets = {"schedule": rows}
     if moves:
-        sheets[MOVES_SHEET] = moves_by_name(schedule.plant, moves)
+        sheets[MOVES_SHEET] = move_rows(schedule.plant, moves)
         if gain is not None:
             sheets[MOVES_SHEET][0]["gain_together"] = round(gain, 2)
         if why_moved:
             sheets[MOVES_SHEET][0]["why"] = why_moved
     write_workbook(path, sheets)
-
-
-def moves_by_name(plant: ExtendedPlant, moves: Sequence[Move]) -> list[dict[str, Any]]:
-    """With stages, each names its order and its stage, as the rows of a schedule do."""
-    rows = move_rows(plant, moves)
-    if plant.routes is None:
-        return rows
-    for place, move in enumerate(moves):
-        names = {"order": plant.order_name(move.order), "stage": plant.stage_name(move.order)}
-        rows[place] = names | rows[place] | names
-    return rows
 
 
 def _rows(schedule: FixedPlan) -> list[dict[str, Any]]:
