@@ -1,5 +1,6 @@
 """What each campaign of a plan follows, how long it works, and whether it completes its order."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -41,8 +42,26 @@ def working_times(schedule: FixedPlan) -> list[int]:
     return times
 
 
+def cleaning_in_all(schedule: FixedPlan) -> int:
+    """The steps of cleaning before the campaigns, and of washes within them."""
+    return sum(schedule.cleaning()) + sum(washes_within(schedule))
+
+
+def washes_within(schedule: FixedPlan) -> list[int]:
+    """The steps of washing between the batches of each campaign."""
+    if not schedule.plant.rules.washes:
+        return [0] * len(schedule.campaigns)
+    past, to_come = schedule.progress.washings(schedule.plant), Counter[int]()
+    for stop in schedule.stops():
+        to_come[stop.task] += stop.steps * stop.is_within
+    return [
+        to_come[campaign.order] if work is None else past[work].in_all - past[work].cleaning
+        for campaign, work in zip(schedule.campaigns, schedule.reports(), strict=True)
+    ]
+
+
 def last_parts(campaigns: Sequence[Campaign], statuses: Sequence[str]) -> dict[int, int]:
-    """For each order, the position among the campaigns of the one that completes it."""
+    """For each task, the position among the campaigns of the one that completes it."""
     turns = sorted(
         range(len(campaigns)), key=lambda at: (statuses[at] != "done", campaigns[at].end)
     )

@@ -150,7 +150,8 @@ def _label_bars(
 ) -> None:
     labels = []
     for campaign, status in zip(campaigns, statuses, strict=True):
-        order, product = plant.orders[campaign.order], plant.products[plant.product[campaign.order]]
+        order = plant.order_name(campaign.order)
+        product = plant.products[plant.product[campaign.order]]
         colour = "0.4" if status == "done" else "black"
         labels.append(Label(order, "" if product == order else product, colour))
     opposite_corners = _boxes(plant, _spans(campaigns), -BAR, BAR)[:, ::2]

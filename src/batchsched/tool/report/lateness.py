@@ -19,17 +19,20 @@ def orders_at_risk(evaluation: ExtendedEvaluation, finished: Collection[int] = (
     late, past_deadline = evaluation.chance_late, evaluation.chance_past_deadline
     risky = [
         name
-        for order, name in enumerate(late)
+        for order, name in zip(evaluation.plant.order_book, late, strict=True)
         if (late[name] >= RISKY or past_deadline.get(name)) and order not in finished
     ]
     return sorted(risky, key=lambda name: (-past_deadline.get(name, 0), -late[name]))
 
 
 def finished_orders(schedule: FixedPlan) -> dict[int, float]:
-    """The end of each order of which nothing is left to make."""
+    """When each order is complete, of those of which nothing is left to make."""
     campaigns, statuses = schedule.campaigns, schedule.statuses()
-    parts = last_parts(campaigns, statuses).items()
-    return {order: campaigns[at].end for order, at in parts if statuses[at] == "done"}
+    return {
+        task: schedule.completion(campaigns[at])
+        for task, at in last_parts(campaigns, statuses).items()
+        if statuses[at] == "done" and schedule.plant.last_task[task] == task
+    }
 
 
 def finished_late(schedule: FixedPlan) -> list[str]:
@@ -42,7 +45,7 @@ def finished_late(schedule: FixedPlan) -> list[str]:
 def expected_late_orders(evaluation: ExtendedEvaluation) -> float:
     """Of the order book. An order that misses its deadline is late, whatever its due date."""
     plant = evaluation.plant
-    late = is_late(plant, evaluation.completion, evaluation.due)[:, : plant.booked]
+    late = is_late(plant, evaluation.completion, evaluation.due)[:, plant.order_book]
     return float(late.sum() / len(late))
 
 

@@ -12,9 +12,16 @@ from batchsched.support.atomic import write_text
 from batchsched.support.errors import InputError
 from batchsched.tool.model.clock import shown
 from batchsched.tool.model.wording import counted, length_text
+from batchsched.tool.report.campaign_facts import cleaning_in_all
 from batchsched.tool.report.page_charts import cost_histogram, gantt_data
 from batchsched.tool.report.page_labels import step_text, time_text
-from batchsched.tool.report.page_rows import Row, last_finished, missed_hard_times, rows_of
+from batchsched.tool.report.page_rows import (
+    Row,
+    last_finished,
+    missed_hard_times,
+    moved_rows,
+    rows_of,
+)
 from batchsched.tool.report.summary import RISKY, summary
 from batchsched.tool.search.result import PlanResult
 
@@ -29,7 +36,7 @@ def save_page(path: Path, plan: PlanResult, beta: float) -> None:
     plant, now = plan.schedule.plant, plan.schedule.progress.now
     facts = summary(plan, beta)
     rows = rows_of(plan, facts)
-    last_part_of = {row.order: row for row in rows if row.is_last_part}
+    last_part_of = {row.order: row for row in rows if row.completes_order}
     page = _template().render(
         plant=plant,
         facts=facts,
@@ -37,6 +44,7 @@ def save_page(path: Path, plan: PlanResult, beta: float) -> None:
         why_moved=plan.why_moved,
         rows=rows,
         last_part_of=last_part_of,
+        moved_rows=moved_rows(plan, rows),
         rows_by_unit=_by_unit(plant.units, rows),
         last_finished=last_finished(plan.schedule, rows),
         missed=missed_hard_times(plan.schedule),
@@ -45,7 +53,7 @@ def save_page(path: Path, plan: PlanResult, beta: float) -> None:
         file_name=path.name.encode(errors="replace").decode(),
         code=_plan_code(rows),
         planned_from=time_text(plant, shown(plant, now)),
-        cleaning=length_text(plant, sum(plan.schedule.cleaning())),
+        cleaning=length_text(plant, cleaning_in_all(plan.schedule)),
         time=partial(time_text, plant),
         at=partial(step_text, plant),
         risky=RISKY,

@@ -8,6 +8,7 @@ from batchsched.plant import NO_DUE_DATE
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.wording import counted, length_text, quantity_text
+from batchsched.tool.report.campaign_facts import last_parts
 from batchsched.tool.report.colours import colours_of
 from batchsched.tool.report.page_labels import step_text, time_text
 from batchsched.tool.report.summary import likely_ends
@@ -37,6 +38,8 @@ class Row:
     end: Time
     part: int
     parts: int
+    stage: str = ""
+    is_last_stage: bool = True
     # The rest is of the order as a whole, and only its last part has it.
     due: Time | None = None
     deadline: Time | None = None
@@ -50,6 +53,10 @@ class Row:
     @property
     def is_last_part(self) -> bool:
         return self.part == self.parts
+
+    @property
+    def completes_order(self) -> bool:
+        return self.is_last_part and self.is_last_stage
 
     @property
     def part_text(self) -> str:
@@ -93,28 +100,34 @@ def rows_of(plan: PlanResult, facts: dict[str, Any]) -> list[Row]:
     """One for each of the schedule's campaigns, in their order."""
     schedule, plant = plan.schedule, plan.schedule.plant
     rows = _campaign_rows(schedule)
+    finished_late = set(facts["finished_late"])
     good_ends, bad_ends = likely_ends(plan).tolist()
-    moves = {move["order"]: move for move in facts.get("moves", ())}
+    for row, move in zip(moved_rows(plan, rows), facts.get("moves", ()), strict=False):
+        row.moved_from = f"{move['old_unit']}, {time_text(plant, move['old_start'])}"
     for row, campaign in zip(rows, schedule.campaigns, strict=True):
-        if not row.is_last_part:
+        if not row.completes_order:
             continue
-        order = campaign.order
+        order, complete = campaign.order, schedule.completion(campaign)
         if plant.due[order] != NO_DUE_DATE:
             row.due = _time(plant, plant.due[order])
         if order in plant.rules.deadlines:
             row.deadline = _time(plant, plant.rules.deadlines[order])
         if row.status == "done":
-            row.finished_late = _how_late(plant, row, row.order in facts["finished_late"])
+            row.finished_late = _how_late(plant, row, complete, row.order in finished_late)
             continue
-        if not good_ends[order] == bad_ends[order] == campaign.end:
+        if not good_ends[order] == bad_ends[order] == complete:
             row.likely_end = _time(plant, good_ends[order]), _time(plant, bad_ends[order])
         if row.due:
             row.chance_late = facts["chance_late"][row.order]
         row.chance_past_deadline = facts["chance_past_deadline"].get(row.order)
         row.why_at_risk = facts["at_risk"].get(row.order, "")
-        if move := moves.get(row.order):
-            row.moved_from = f"{move['old_unit']}, {time_text(plant, move['old_start'])}"
     return rows
+
+
+def moved_rows(plan: PlanResult, rows: list[Row]) -> list[Row]:
+    """The row of each of the plan's moves."""
+    at = last_parts(plan.schedule.campaigns, plan.schedule.statuses())
+    return [rows[at[move.order]] for move in plan.moves]
 
 
 def last_finished(schedule: FixedPlan, rows: list[Row]) -> dict[str, tuple[Time, str]]:
@@ -145,7 +158,7 @@ def missed_hard_times(schedule: FixedPlan) -> list[tuple[str, str]]:
     for order, kind, time in schedule.missed():
         limit = (plant.rules.deadlines if kind == "deadline" else plant.rules.fixed_starts)[order]
         what = f"its {kind.replace('_', ' ')} of {step_text(plant, limit)}"
-        missed.append((plant.orders[order], f"{what} by {length_text(plant, time - limit)}"))
+        missed.append((plant.order_name(order), f"{what} by {length_text(plant, time - limit)}"))
     return missed
 
 
@@ -164,7 +177,7 @@ def _campaign_rows(schedule: FixedPlan) -> list[Row]:
     return [
         Row(
             number=number,
-            order=plant.orders[campaign.order],
+            order=plant.order_name(campaign.order),
             product=plant.products[plant.product[campaign.order]],
             colour=colours[plant.product[campaign.order]],
             unit=plant.units[campaign.unit],
@@ -177,6 +190,8 @@ def _campaign_rows(schedule: FixedPlan) -> list[Row]:
             end=_time(plant, campaign.end),
             part=part_of[number],
             parts=parts[campaign.order],
+            stage=plant.stage_name(campaign.order),
+            is_last_stage=bool(plant.last_task[campaign.order] == campaign.order),
         )
         for number, campaign in enumerate(campaigns)
     ]
@@ -186,8 +201,7 @@ def _time(plant: ExtendedPlant, step: float) -> Time:
     return Time(float(step), step_text(plant, float(step)))
 
 
-def _how_late(plant: ExtendedPlant, row: Row, is_late: bool) -> str:
-    end = row.end.step
+def _how_late(plant: ExtendedPlant, row: Row, end: float, is_late: bool) -> str:
     if row.deadline and end > row.deadline.step:
         return f"Finished {length_text(plant, end - row.deadline.step)} past its deadline"
     if is_late and row.due and end > row.due.step:

@@ -51,13 +51,14 @@ class _Reasons:
         self._statuses, self._batches = schedule.statuses(), schedule.batches()
         self._cleaning = schedule.cleaning()
         self._last_part = last_parts(self._campaigns, self._statuses)
-        self._chance_late = list(evaluation.chance_late.values())
+        chances = evaluation.chance_late.values()
+        self._chance_late = dict(zip(self._plant.order_book, chances, strict=True))
         self._in_the_plan = PlanCauses(schedule)
 
     def of(self, order: int) -> str:
         at = self._last_part[order]
         limit = float(self._limit(order, self._plant.due))
-        is_late_anyway = self._campaigns[at].end > limit
+        is_late_anyway = self._schedule.completion(self._campaigns[at]) > limit
         if is_late_anyway and self._plant.history:  # Past batches may be faster than listed.
             is_late_anyway = bool(self._delays.ends_without_any[order] > limit)
         if is_late_anyway:

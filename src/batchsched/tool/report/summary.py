@@ -9,7 +9,7 @@ from batchsched.simulator import UNFINISHED
 from batchsched.support.arrays import FloatArray
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.clock import in_time_unit, shown
-from batchsched.tool.report.campaign_facts import before_each
+from batchsched.tool.report.campaign_facts import before_each, cleaning_in_all
 from batchsched.tool.report.lateness import RISKY as RISKY
 from batchsched.tool.report.lateness import expected_late_orders, finished_late
 from batchsched.tool.report.lateness import orders_at_risk as orders_at_risk
@@ -56,11 +56,11 @@ def summary(plan: PlanResult, beta: float) -> dict[str, Any]:
         "expected_late_orders": expected_late_orders(evaluation),
         "likely_end": {
             name: [shown(plant, good_ends[order]), shown(plant, bad_ends[order])]
-            for order, name in enumerate(chance_late)
+            for order, name in zip(plant.order_book, chance_late, strict=True)
         },
         "all_done": {"usual": shown(plant, usual), "bad": shown(plant, bad)},
         "changes": _changes_of_product(schedule),
-        "cleaning": in_time_unit(plant, sum(cleaning)),
+        "cleaning": in_time_unit(plant, cleaning_in_all(schedule)),
         "unit_time": unit_time(schedule),
         "feasible": int(evaluation.feasible.sum()),
         "scenarios": len(evaluation.feasible),
