@@ -38,7 +38,10 @@ def linked_document(seed, most_tasks=8):
             for unit in rng.permutation(names).tolist()[: draw(1, 2)]:
                 recipe = {"product": product, "unit": unit, "family": ["Light", "Dark"][n % 2]}
                 recipe |= {"stage": 10 * stage} if most_stages > 1 else {}
-                recipe |= {"setup_time": one_in(3) * draw(1, 2), "wait_after": one_in(2) * draw(1, 7)}
+                recipe |= {
+                    "setup_time": one_in(3) * draw(1, 2),
+                    "wait_after": one_in(2) * draw(1, 7),
+                }
                 batches = {"batch_size": draw(2, 4), "batch_time": draw(2, 6)}
                 recipes.append(recipe | ({"rate": draw(1, 3) / 2} if one_in(4) else batches))
 
@@ -101,7 +104,9 @@ def tasks_of(document):
             if order.get("unit") in recipes:
                 recipes = {order["unit"]: recipes[order["unit"]]}
             is_first, is_last = stage == stages[0], stage == stages[-1]
-            tasks.append(Task(order, recipes, [] if is_first else [len(tasks) - 1], is_first, is_last))
+            tasks.append(
+                Task(order, recipes, [] if is_first else [len(tasks) - 1], is_first, is_last)
+            )
         last_task[order["order"]] = len(tasks) - 1
     for task in tasks:
         if task.is_first and "after" in task.order:
