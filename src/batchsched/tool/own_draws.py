@@ -11,9 +11,10 @@ from batchsched.plant import NO_DUE_DATE
 from batchsched.scenarios import Scenarios, Stream, draw_scenarios
 from batchsched.support import limits
 from batchsched.support.arrays import FloatArray, IntArray
-from batchsched.support.errors import InputError, check_made_by, did_you_mean, warn
+from batchsched.support.errors import InputError, check_made_by, did_you_mean, listed, warn
 from batchsched.tool.model.distributions import whole_steps
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.task_names import stage_key
 from batchsched.tool.model.wording import counted
 
 NOTABLE_ROUNDING = 0.05  # of the mean time
@@ -22,8 +23,10 @@ NOTABLE_ROUNDING = 0.05  # of the mean time
 def build_scenarios(
     plant: ExtendedPlant,
     *,
-    recipes: Mapping[tuple[str, str], ArrayLike] | None = None,
-    orders: Mapping[tuple[str, str], ArrayLike] | None = None,
+    recipes: Mapping[tuple[str, ...], ArrayLike]
+    | Mapping[tuple[str, str], ArrayLike]
+    | None = None,
+    orders: Mapping[tuple[str, ...], ArrayLike] | Mapping[tuple[str, str], ArrayLike] | None = None,
     due: Mapping[str, ArrayLike] | None = None,
     seed: int = 0,
     stream: Stream = "test",
@@ -38,6 +41,7 @@ def build_scenarios(
     recipes
         Batch times by (product, unit). An array of shape (S,) gives all batches of the recipe one
         time in each scenario. One of shape (S, batches) has a column for each, order after order.
+        Where the unit serves several of the product's stages, the key is (product, unit, stage).
     orders
         The same by (order, unit). For that order, they take the place of those in `recipes`.
     due
@@ -75,10 +79,10 @@ class _Draws:
             kind: {name: at for at, name in enumerate(names)}
             for kind, names in (
                 ("product", plant.products),
-                ("order", plant.orders[: plant.booked]),
                 ("unit", plant.units),
             )
         }
+        self.positions["order"] = {plant.orders[last]: last for last in plant.order_book}
         self.count: int | None = None  # of scenarios
         self.batch_times: list[tuple[IntArray, FloatArray]] = []  # columns, and their times
         self.due: dict[int, FloatArray] = {}
@@ -107,14 +111,18 @@ class _Draws:
 
     def _add_batches(self, kind: str, key: Any, values: ArrayLike) -> None:
         plant = self.plant
-        if not (isinstance(key, tuple) and len(key) == 2):
+        if not (isinstance(key, tuple) and len(key) in ((2, 3) if plant.routes else (2,))):
             raise InputError(f"the key must be a pair of names, ({kind}, unit).")
         at, unit = self._position(kind, key[0]), self._position("unit", key[1])
-        orders = np.flatnonzero(plant.product == at) if kind == "product" else np.array([at])
+        orders = (
+            np.flatnonzero(plant.product == at) if kind == "product" else np.array(plant.route(at))
+        )
         orders = orders[plant.can_make[orders, unit]]
         if not len(orders):
             what = "no order of that product can" if kind == "product" else "that order cannot"
             raise InputError(f"{what} run on that unit. Leave it out.")
+        if plant.routes:
+            orders = self._at_one_stage(orders, kind, key)
         firsts, counts = plant.first_batch[orders, unit], plant.batches[orders, unit]
         columns = np.concatenate([a + np.arange(n) for a, n in zip(firsts, counts, strict=True)])
         times = self._in_steps(values)
@@ -126,6 +134,19 @@ class _Draws:
         if times.ndim == 1 and np.ptp(plant.batch_time[orders, unit]):
             raise InputError("runs at a rate, so its orders cannot share a time. Use orders.")
         self.batch_times.append((columns, times.reshape(len(times), -1)))
+
+    def _at_one_stage(self, tasks: IntArray, kind: str, key: tuple[Any, ...]) -> IntArray:
+        stages = [self.plant.stage_name(task) for task in tasks.tolist()]
+        served = listed(dict.fromkeys(stages))
+        if len(key) == 2:
+            if len(set(stages)) > 1:
+                cure = f"Name one in the key, as ({kind}, unit, stage)."
+                raise InputError(f"the unit serves the stages {served}. {cure}")
+            return tasks
+        is_meant = np.array([stage_key(stage) == stage_key(str(key[2])) for stage in stages])
+        if not is_meant.any():
+            raise InputError(f'the unit does not serve the stage "{key[2]}". Give one of {served}.')
+        return tasks[is_meant]
 
     def _position(self, kind: str, name: object) -> int:
         known = self.positions[kind]

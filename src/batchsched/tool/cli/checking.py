@@ -8,11 +8,13 @@ import numpy as np
 from batchsched.masks import out_of_reach
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE
 from batchsched.support.errors import InputError, listed
+from batchsched.tool.cli.linked_facts import linked_facts, linked_lines
 from batchsched.tool.cli.output import Report, table
 from batchsched.tool.cli.output_files import CHARTS, Output, plant_unless_outputs_are_bad
 from batchsched.tool.engine.plain_timing import run_from
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.task_names import listed_tasks
 from batchsched.tool.model.wording import counted, length_text
 from batchsched.tool.report import fits
 from batchsched.tool.search.clashes import refuse_hopeless_orders
@@ -27,7 +29,7 @@ def check(arguments: Namespace) -> Report:
     if plant.horizon_is_given:
         _refuse_orders_past_the_horizon(plant, arguments.plant)
     data = {
-        "orders": plant.booked,
+        "orders": len(plant.order_book),
         "units": len(plant.units),
         "products": len(plant.products),
         "time_unit": plant.time_unit,
@@ -38,6 +40,7 @@ def check(arguments: Namespace) -> Report:
         "deadline_chance": plant.rules.deadline_chance,
         **fits.stated_risks(plant),
         "history": fits.history_facts(plant.history) if plant.history else None,
+        **linked_facts(plant),
     }
     if outputs:
         from batchsched.tool.report.fit_chart import plot_fits  # matplotlib is slow to import
@@ -52,7 +55,7 @@ def _refuse_unreachable_orders(plant: ExtendedPlant, place: str) -> None:
     if stranded:
         raise InputError(
             f"{place}: no schedule avoids the forbidden sequences, which leave no way "
-            f"to reach {listed(plant.orders[order] for order in stranded)}. "
+            f"to reach {listed_tasks(plant, stranded)}. "
             "Allow another sequence or unit, or add an order in between."
         )
 
@@ -61,15 +64,17 @@ def _refuse_orders_past_the_horizon(plant: ExtendedPlant, place: str) -> None:
     """These would end too late on any unit, even with no other order ahead of them."""
     earliest = PlanningProblem.nominal(plant).earliest
 
-    def soonest_end(order: int, unit: int) -> float:
-        _, batch_ends = run_from(plant, order, unit, earliest[order, unit])
-        return batch_ends[-1]
+    complete: dict[int, float] = {}  # by task, at the soonest
 
-    too_late = []
-    for order, name in enumerate(plant.orders[: plant.booked]):
-        units = np.flatnonzero(plant.can_make[order]).tolist()
-        if all(soonest_end(order, unit) > plant.horizon for unit in units):
-            too_late.append(name)
+    def soonest_end(task: int, unit: int) -> float:
+        before = (complete.get(other, 0) for other in plant.rules.waits_for.get(task, ()))
+        _, batch_ends = run_from(plant, task, unit, max([earliest[task, unit], *before]))
+        return float(batch_ends[-1] + plant.wait_after[task, unit])
+
+    for task in range(plant.booked):
+        units = np.flatnonzero(plant.can_make[task]).tolist()
+        complete[task] = min(soonest_end(task, unit) for unit in units)
+    too_late = [plant.orders[last] for last in plant.order_book if complete[last] > plant.horizon]
     if too_late:
         raise InputError(
             f"{place}: no unit can finish {listed(too_late)} "
@@ -90,9 +95,10 @@ def _uncertainties(plant: ExtendedPlant) -> list[str]:
 def _description(plant: ExtendedPlant, data: dict[str, Any]) -> str:
     # With an empty order book, the sizes are those of the orders that demand may bring.
     sizes = plant.size[: plant.booked] if plant.booked else plant.size
+    orders = [plant.orders[last] for last in plant.order_book]
     lines = [
-        f"{counted(plant.booked, 'order')}, of sizes {sizes.min():.12g} to {sizes.max():.12g}: "
-        + listed(plant.orders[: plant.booked], 6),
+        f"{counted(len(orders), 'order')}, of sizes {sizes.min():.12g} to {sizes.max():.12g}: "
+        + listed(orders, 6),
         f"{counted(len(plant.units), 'unit')}: {listed(plant.units)}",
         f"{counted(len(plant.products), 'product')}: {listed(plant.products)}",
         _due_dates_line(plant),
@@ -100,6 +106,7 @@ def _description(plant: ExtendedPlant, data: dict[str, Any]) -> str:
         f"forbidden sequences: {(plant.cleaning_tables == FORBIDDEN).any(axis=0).sum()}",
         f"Time runs in steps of {_step_text(plant)}, "
         f"from {_time(plant, 0)} to at most {_time(plant, plant.horizon)}",
+        *linked_lines(data, plant.time_unit),
         *_rule_lines(plant),
         f"Uncertain: {' and '.join(_uncertainties(plant)) or 'nothing'}",
         *_risk_lines(data),
@@ -157,7 +164,7 @@ def _rule_lines(plant: ExtendedPlant) -> list[str]:
         )
     for title, orders in (("Deadlines", rules.deadlines), ("Fixed starts", rules.fixed_starts)):
         if orders:
-            lines.append(f"{title}: {listed(plant.orders[order] for order in orders)}")
+            lines.append(f"{title}: {listed(map(plant.order_name, orders))}")
     if rules.deadlines and plant.uncertain:
         chance = f"{100 * rules.deadline_chance:g}%"
         lines.append(f"Each deadline is to be kept with a chance of {chance} (deadline_chance)")

@@ -34,8 +34,9 @@ if TYPE_CHECKING:
 
 
 def example(arguments: Namespace) -> Report:
-    write_example(Path(arguments.out))
-    text = f"Wrote an invented paint plant to {arguments.out}. Replace its rows with your own."
+    write_example(Path(arguments.out), arguments.stages)
+    kind = "sauce" if arguments.stages else "paint"
+    text = f"Wrote an invented {kind} plant to {arguments.out}. Replace its rows with your own."
     return Report({"out": arguments.out}, text)
 
 

@@ -72,7 +72,10 @@ def evaluate(arguments: Namespace) -> Report:
 
     lines = [_text(plant, results, arguments), *deadline_lines]
     if any(isinstance(scheduler, Schedule) for scheduler in schedulers.values()):
-        lines.append("In a schedule, each order starts as early as its unit's sequence allows.")
+        allows = "its unit's sequence allows"
+        if plant.rules.waits_for or plant.rules.crews:
+            allows = "its unit's sequence, the work that it waits for and any crew allow"
+        lines.append(f"In a schedule, each order starts as early as {allows}.")
     return Report({"scenarios": len(scenarios), "results": results}, "\n".join(lines))
 
 

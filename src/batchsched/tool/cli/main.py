@@ -114,6 +114,8 @@ def _parser() -> argparse.ArgumentParser:
     example.add_argument(
         "out", metavar="OUT", help="a new .yaml or .xlsx file, or a folder for CSV files"
     )
+    stages = "write one that mixes and then fills, with washes and a cleaning crew"
+    example.add_argument("--stages", action="store_true", help=stages)
     check = command("check", checking.check, "Say what a plant holds, or every problem in it.")
     _add_plant_arguments(check)
     fits = "draw each recipe's fit over its history, as .png, .pdf or .svg"

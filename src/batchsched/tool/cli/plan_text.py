@@ -13,7 +13,9 @@ from batchsched.tool.search.result import PlanResult
 def plan_text(plan: PlanResult, facts: dict[str, Any], arguments: Namespace) -> str:
     """`facts` are the plan's summary."""
     plant = plan.schedule.plant
-    cleaning = length_text(plant, sum(plan.schedule.cleaning()))
+    cleaning = f"{length_text(plant, sum(plan.schedule.cleaning()))} of cleaning"
+    if washes := sum(stop.is_within for stop in plan.schedule.stops()) if plant.rules.washes else 0:
+        cleaning += f". Washes to come within orders: {washes}"
     lines = [
         _schedule_table(plan, facts),
         "",
@@ -21,7 +23,7 @@ def plan_text(plan: PlanResult, facts: dict[str, Any], arguments: Namespace) -> 
         f"Cost in {plant.time_unit}: {plan.nominal_cost:,.2f} at nominal times.",
         cost_sentence(plan.evaluation, arguments.beta),
         f"Late orders to expect: {facts['expected_late_orders']:,.1f}.",
-        f"Changes of product: {facts['changes']}, with {cleaning} of cleaning.",
+        f"Changes of product: {facts['changes']}, with {cleaning}.",
     ]
     if arguments.method not in (None, "plan"):
         lines.append(f"These risks are of keeping to this list. {arguments.method} would react.")
@@ -37,12 +39,13 @@ def _schedule_table(plan: PlanResult, facts: dict[str, Any]) -> str:
     for scheduled, campaign, status in zip(
         facts["schedule"], schedule.campaigns, statuses, strict=True
     ):
-        order, name = campaign.order, scheduled["order"]
+        order, name = int(plant.last_task[campaign.order]), scheduled["order"]
         due, deadline = plant.due[order], plant.rules.deadlines.get(order)
         can_be_late = not plant.has_only_a_deadline(order)
         row = {
             "unit": scheduled["unit"],
             "order": name,
+            **({"stage": scheduled["stage"]} if plant.routes else {}),
             "start": as_text(scheduled["start"]),
             "end": as_text(scheduled["end"]),
             "due": "" if due == NO_DUE_DATE else as_text(shown(plant, due)),
@@ -54,7 +57,7 @@ def _schedule_table(plan: PlanResult, facts: dict[str, Any]) -> str:
         if has_begun:
             row["status"] = status
         rows.append(row)
-    return table(rows, text_columns=2)
+    return table(rows, text_columns=3 if plant.routes else 2)
 
 
 def _unit_table(facts: dict[str, Any]) -> list[str]:
@@ -67,12 +70,15 @@ def _unit_table(facts: dict[str, Any]) -> list[str]:
 
 
 def _moves(plan: PlanResult, facts: dict[str, Any], arguments: Namespace) -> list[str]:
-    lines = [f"Orders that moved from their place in {arguments.keep}: {plan.moved}."]
+    has_stages = plan.schedule.plant.routes is not None
+    what = "Stages of orders" if has_stages else "Orders"
+    lines = [f"{what} that moved from their place in {arguments.keep}: {plan.moved}."]
     if not plan.moves:
         return lines
     rows = [
         {
             "order": move["order"],
+            **({"stage": move["stage"]} if has_stages else {}),
             "from unit": move["old_unit"],
             "to unit": move["unit"],
             "old start": as_text(move["old_start"]),
@@ -80,7 +86,7 @@ def _moves(plan: PlanResult, facts: dict[str, Any], arguments: Namespace) -> lis
         }
         for move in facts["moves"]
     ]
-    lines.append(table(rows, text_columns=3))
+    lines.append(table(rows, text_columns=4 if has_stages else 3))
     if plan.why_moved:
         lines.append(plan.why_moved)
     if plan.gain is None:

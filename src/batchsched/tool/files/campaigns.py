@@ -173,7 +173,7 @@ class _Builder:
                 campaign = self._with_distribution(campaign, own)
                 # Allow for three times the usual number of batches that are made again.
                 attempts = math.ceil(attempts * (1 + 3 * given.off_spec / (1 - given.off_spec)))
-            longest = campaign.setup + attempts * campaign.batch_time_max + campaign.wait_after
+            longest = campaign.setup + attempts * campaign.batch_time_max
             slowest = max(slowest, longest + self._most_washing(unit, campaign))
             by_unit[unit] = campaign
             if self.run_times is not None and mode.run_time is not None:

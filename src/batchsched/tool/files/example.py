@@ -1,4 +1,4 @@
-"""The invented example plant, written in any of the three forms."""
+"""The invented example plants, written in any of the three forms."""
 
 import re
 from datetime import datetime
@@ -12,10 +12,11 @@ from batchsched.support.errors import InputError
 from batchsched.tool.files.writers import write_csv, write_workbook
 
 
-def write_example(path: Path) -> None:
+def write_example(path: Path, with_stages: bool = False) -> None:
     if path.exists() and not (path.is_dir() and not any(path.iterdir())):
         raise InputError(f"{path}: already exists. Choose another name, or remove it first.")
-    text = Path(__file__).with_name("example.yaml").read_text(encoding="utf-8")
+    source = "example_stages.yaml" if with_stages else "example.yaml"
+    text = Path(__file__).with_name(source).read_text(encoding="utf-8")
     suffix = "" if path.is_dir() else path.suffix.lower()
     if suffix in (".yaml", ".yml"):
         write_text(path, text)

@@ -96,7 +96,7 @@ def failures(rows: PlantRows, step: Fraction) -> dict[int, tuple[float, float]]:
 
 def washes(rows: PlantRows, steps: Callable[[Any], int]) -> dict[int, Wash]:
     return {
-        index: Wash(steps(unit["wash_every"]), steps(unit["wash_time"]))
+        index: Wash(max(steps(unit["wash_every"]), 1), max(steps(unit["wash_time"]), 1))
         for index, unit in enumerate(rows.units)
         if unit["wash_every"]
     }

@@ -7,14 +7,17 @@ import numpy as np
 
 from batchsched.plant import SECONDS_PER
 from batchsched.support.errors import Problems, closest, warn
+from batchsched.tool.files.cells import means_nothing
 from batchsched.tool.files.columns import TABLES
 from batchsched.tool.files.history_times import PastTimes
-from batchsched.tool.files.plant_rows import PlantRows
+from batchsched.tool.files.plant_rows import PlantRows, Values
+from batchsched.tool.files.recipe_risks import names_in_history
 from batchsched.tool.files.tables import Row, Table
 from batchsched.tool.model.history import History, PastBatches, Recipe, fitted
 from batchsched.tool.model.row_names import rows_in_words
+from batchsched.tool.model.task_names import stage_key
 
-PRODUCT, UNIT, *_, OFF_SPEC = TABLES["history"].columns
+PRODUCT, UNIT, *_, OFF_SPEC, STAGE = TABLES["history"].columns
 _MOST_NAMES_TOLD_APART = 20  # of unknown products and units, each of which gets a warning
 
 
@@ -30,7 +33,7 @@ def read_history(table: Table, rows: PlantRows, problems: Problems) -> History |
     past = reader.past_batches()
     problems.raise_if_any()
     day = SECONDS_PER["days"] / SECONDS_PER[rows.settings["time_unit"]]
-    recipes = [(recipe["product"], recipe["unit"]) for recipe in rows.recipes]
+    recipes = names_in_history(rows.recipes)
     fits = fitted({recipe: past[recipe] for recipe in recipes if recipe in past}, day)
     without_rows = [recipe for recipe in recipes if recipe not in past]
     history = History(table.place, fits, without_rows, dict(reader.left_out))
@@ -59,9 +62,9 @@ class _HistoryReader:
         self.times = PastTimes(table, rows, problems)
         self.reader = self.times.reader
         self.left_out: dict[str, list[str]] = defaultdict(list)
-        self.units_of: dict[str, dict[str, bool]] = defaultdict(dict)  # True if it makes batches
-        for recipe in rows.recipes:
-            self.units_of[recipe["product"]][recipe["unit"]] = not recipe["rate"]
+        self.recipes_of: dict[str, dict[Recipe, Values]] = defaultdict(dict)  # by product
+        for recipe, name in zip(rows.recipes, names_in_history(rows.recipes), strict=True):
+            self.recipes_of[recipe["product"]][name] = recipe
         self.recipe_of = cache(self._recipe_of)
         self.unknown_products = 0
 
@@ -70,7 +73,9 @@ class _HistoryReader:
         units: list[str] = []
         positions: dict[Recipe, list[int]] = defaultdict(list)  # in `used`
         for row in self.table.rows:
-            recipe = self.recipe_of(self.reader.value(row, PRODUCT), self.reader.value(row, UNIT))
+            product, unit = self.reader.value(row, PRODUCT), self.reader.value(row, UNIT)
+            stage = self.reader.value(row, STAGE) if STAGE.name in row.cells else None
+            recipe = self.recipe_of(product, unit, stage)
             if isinstance(recipe, str):
                 self.left_out[recipe].append(row.place)
             else:
@@ -95,20 +100,32 @@ class _HistoryReader:
                 past[recipe] = PastBatches(times[usable], off_spec, places[usable].tolist())
         return past
 
-    def _recipe_of(self, product: str | None, unit: str | None) -> Recipe | str:
+    def _recipe_of(self, product: str | None, unit: str | None, stage: str | None) -> Recipe | str:
         """Or the reason why there is none."""
         may_name = len(self.left_out) < _MOST_NAMES_TOLD_APART
-        if product not in self.units_of:
+        if product not in self.recipes_of:
             self.unknown_products += 1
             may_name &= self.unknown_products < 10 * _MOST_NAMES_TOLD_APART  # Hints are slow.
-            if may_name and (twin := closest(product or "", self.units_of, cutoff=0.8)):
+            if may_name and (twin := closest(product or "", self.recipes_of, cutoff=0.8)):
                 return f'of "{product}", which has no recipe and may be a slip for "{twin}"'
             return "of products with no recipe"
-        units = self.units_of[product]
-        if unit is None and len(units) > 1:
+        recipes = self.recipes_of[product]
+        names = list(recipes)
+        if stage and recipes[names[0]]["stage"] and not means_nothing(stage):
+            names = [
+                each for each in names if stage_key(recipes[each]["stage"]) == stage_key(stage)
+            ]
+            if not names:
+                return "at a stage that the product does not have"
+        if unit is None and len({name[1] for name in names}) > 1:
             return "with no unit, where the product has several"
-        unit = unit or next(iter(units))
-        if unit not in units:
-            name = f'"{unit}", which' if may_name else "a unit that"
-            return f"on {name} has no recipe for the product"
-        return (product, unit) if units[unit] else "of recipes that run at a rate"
+        on_the_unit = [name for name in names if unit in (None, name[1])]
+        if not on_the_unit:
+            where = f'"{unit}", which' if may_name else "a unit that"
+            at_that_stage = " at that stage" if len(names) < len(recipes) else ""
+            return f"on {where} has no recipe for the product{at_that_stage}"
+        if len(on_the_unit) > 1:
+            return "with no stage, where the unit serves several"
+        return (
+            "of recipes that run at a rate" if recipes[on_the_unit[0]]["rate"] else on_the_unit[0]
+        )

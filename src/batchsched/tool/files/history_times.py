@@ -25,7 +25,7 @@ from batchsched.tool.files.tables import Row, Table
 from batchsched.tool.model.calendar import Calendar
 from batchsched.tool.model.working_time import worked_by_edges
 
-_, _, _TIME, START, END, _ = TABLES["history"].columns
+_TIME, START, END = TABLES["history"].columns[2:5]
 TIME = _TIME._replace(kind="length")  # A time of 0 is left out, and not refused.
 _SAMPLED_ROWS = 5000  # which show how the numbers and dates are spelt
 _PLAIN_NUMBER = re.compile(r"\d{1,9}(?:([.,])\d{1,20})?")

@@ -1,6 +1,7 @@
 """How long a plant's orders may take, which bounds its time step and sets its horizon."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from batchsched.tool.files.recipe_risks import (
     RARE,
 )
 from batchsched.tool.files.time_step import too_many_steps
+from batchsched.tool.model.calendar import WEEK, joined
 from batchsched.tool.model.distributions import SCORES, Distribution
 from batchsched.tool.model.rules import Rules
 from batchsched.tool.model.time_limits import (
@@ -33,12 +35,23 @@ class Work(NamedTuple):
     in_a_row: int  # all orders one after another, on their slowest units, with their cleaning
     longest_batch: int  # room for one very long batch, where times have no bound
     unbroken: IntArray  # as in `Campaigns`
+    waits: int  # the longest wait_after of each task, in all
+    hand_overs: int  # from one unit to another, at the most, by way of a stage or a crew
 
     @classmethod
-    def of(cls, campaigns: Campaigns, cleaning: IntArray, product_of_order: IntArray) -> "Work":
+    def of(
+        cls, campaigns: Campaigns, cleaning: IntArray, product_of_order: IntArray, rules: Rules
+    ) -> "Work":
         longest_cleaning = cleaning.max(axis=(0, 1))[product_of_order]
         in_a_row = int((campaigns.slowest + longest_cleaning).sum())
-        return cls(in_a_row, campaigns.longest_batch, campaigns.unbroken)
+        waits, hand_overs = int(campaigns.wait_after.max(axis=1).sum()), len(rules.waits_for)
+        if rules.crews:  # The crew may be held up before each cleaning and each wash.
+            calls = np.ones(len(product_of_order), np.int64)
+            for unit, wash in rules.washes.items():
+                work = campaigns.batches[:, unit] * campaigns.batch_time[:, unit]
+                calls = np.maximum(calls, 1 + 2 * work // wash.every)
+            hand_overs += int(calls.sum())
+        return cls(in_a_row, campaigns.longest_batch, campaigns.unbroken, waits, hand_overs)
 
 
 def longest_span(
@@ -50,6 +63,8 @@ def longest_span(
     """The time to make all orders in a row. It is in the time unit, as there is no step yet."""
     settings = rows.settings
     spread = settings["batch_time_spread"]
+
+    washed = {unit["unit"]: unit for unit in rows.units if unit["wash_every"]}
 
     @cache
     def seldom_passed(own: Distribution) -> float:
@@ -63,7 +78,11 @@ def longest_span(
             longest_batch = recipe["batch_time_max"] or recipe["batch_time"] + spread
         if own := recipe["distribution"]:
             longest_batch = max(longest_batch, seldom_passed(own)) / (1 - own.off_spec)
-        return float(recipe["setup_time"] + mode.batches * longest_batch)
+        washing = 0
+        if unit := washed.get(recipe["unit"]):
+            nominal = mode.run_time or mode.batches * recipe["batch_time"]
+            washing = unit["wash_time"] * (1 + 2 * nominal // unit["wash_every"])
+        return float(recipe["setup_time"] + mode.batches * longest_batch + washing)
 
     distinct = {id(modes): modes for modes in modes_of_orders}
     slowest = {key: max(map(longest_time, modes)) for key, modes in distinct.items()}
@@ -88,11 +107,28 @@ def horizon_of(rows: PlantRows, rules: Rules, work: Work, all_released: int, ste
     if settings["time_step"] and max(given, all_released + work.in_a_row) > limits.HORIZON_STEPS:
         raise too_many_steps(rows, step, subject, limits.HORIZON_STEPS)
     most = longest_horizon(settings["start"], step_seconds, bool(rows.shifts))
-    steps = work.in_a_row + work.longest_batch
+    steps = work.in_a_row + work.longest_batch + work.waits
     horizon = given or floor_rows.safe_horizon(rules, all_released, steps, work.unbroken, most)
     if horizon > most:
         raise _too_long(rows, rules, most, step_seconds)
-    return horizon
+    if given or not work.hand_overs:
+        return horizon
+    return min(horizon + _lost_between_calendars(rules, work, len(rows.units), horizon), most)
+
+
+def _lost_between_calendars(rules: Rules, work: Work, units: int, horizon: int) -> int:
+    """Work that passes to a unit with other shifts may find it closed, each time."""
+    calendars = {rules.calendar(unit) for unit in range(units)}
+    if len(calendars) < 2:
+        return 0
+    longest_break = 0.0
+    for each in calendars:
+        weekly = replace(each, downtime=(), unplanned=(), _spelt_out={})
+        breaks = weekly.breaks(0, 2 * WEEK / each.step)
+        longest_break = max(longest_break, np.diff(breaks).max(initial=0))
+    downtime = joined(span for each in calendars for span in each.downtime)
+    lost = sum(end - max(start, 0) for start, end in downtime if end > 0 and start < horizon)
+    return math.ceil(work.hand_overs * longest_break + lost)
 
 
 def _too_long(rows: PlantRows, rules: Rules, most: int, step_seconds: float) -> InputError:
@@ -107,6 +143,8 @@ def _too_long(rows: PlantRows, rules: Rules, most: int, step_seconds: float) -> 
         "the shifts": rows.shifts,
         "the downtime": rows.downtime,
         "batch_time_std, off_spec and the history": any(r["distribution"] for r in rows.recipes),
+        "wait_after": rules.wait_after.any(),
+        "wash_every and wash_time": rules.washes,
         "the sizes, times and releases of the orders": True,
     }
     cure = "; ".join(name for name, present in suspects.items() if present)

@@ -25,6 +25,7 @@ from batchsched.tool.files.recipe_risks import (
 )
 from batchsched.tool.files.tables import Table
 from batchsched.tool.files.time_step import time_step, too_many_steps
+from batchsched.tool.files.wash_rows import check_batches_fit
 from batchsched.tool.model.calendar import Calendar
 from batchsched.tool.model.history import History
 from batchsched.tool.model.plant import ForLogs
@@ -46,6 +47,7 @@ def read_plant(
     problems.raise_if_any()
     history = read_history(tables["history"], rows, problems)
     add_distributions(rows, history, problems)
+    check_batches_fit(rows.units, rows.recipes, rows.settings["time_unit"], problems)
     problems.raise_if_any()
     closed_orders = _closed_orders(tables["orders"])
     return plant_from_rows(rows, ForLogs(log_headers, closed_orders), history)
@@ -75,6 +77,7 @@ class _PlantBuilder:
         self.spare_orders = [routes.tasks_of(rows, row) for row in floor_rows.spare_orders(rows)]
         self.booked = routes.tasks_of(rows, rows.orders)
         self.orders = self.booked + [order for spare in self.spare_orders for order in spare]
+        routes.check_count(self.orders)
         self.units = {unit["unit"]: index for index, unit in enumerate(rows.units)}
         names = [recipe["product"] for recipe in rows.recipes]
         names += [unit["last_product"] for unit in rows.units if unit["last_product"]]
@@ -95,7 +98,7 @@ class _PlantBuilder:
         release = np.array([steps(order["fixed_start"] or order["release"]) for order in orders])
         unit_release = np.array([steps(unit["release"]) for unit in rows.units])
         all_released = int(max(release.max(), unit_release.max(), rules.demand_until))
-        work = Work.of(campaigns, cleaning, self.product_of_order)
+        work = Work.of(campaigns, cleaning, self.product_of_order, rules)
         due = [NO_DUE_DATE if order["due"] is None else steps(order["due"]) for order in orders]
         last_product = [self.products.get(unit["last_product"], NO_PRODUCT) for unit in rows.units]
         return Plant(

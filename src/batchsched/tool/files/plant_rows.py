@@ -1,6 +1,7 @@
 """What the rows of a plant's tables mean, and all that can be wrong with them.
 
-Shifts and downtime are in `calendar_rows.py`, and the history in `history_rows.py`.
+Shifts and downtime are in `calendar_rows.py`, and the history in `history_rows.py`. Linked work is
+in `stage_rows.py`, `after_rows.py` and `wash_rows.py`.
 """
 
 import re
@@ -11,6 +12,7 @@ from fractions import Fraction
 
 from batchsched.support import limits
 from batchsched.support.errors import InputError, Problems, closest, warn
+from batchsched.tool.files.after_rows import settle_after
 from batchsched.tool.files.ambiguous_cells import check_sizes, settle_lines, settle_units_of_measure
 from batchsched.tool.files.calendar_rows import CalendarChecker
 from batchsched.tool.files.cells import means_nothing
@@ -19,7 +21,9 @@ from batchsched.tool.files.columns import SETTINGS
 from batchsched.tool.files.headers import IGNORE, columns_line
 from batchsched.tool.files.measures import seconds_in
 from batchsched.tool.files.row_checks import Values, must_be_whole_steps
+from batchsched.tool.files.stage_rows import check_stages, warn_of_fixed_starts
 from batchsched.tool.files.tables import Row, Table
+from batchsched.tool.files.wash_rows import check_crews, check_washes
 from batchsched.tool.model.distributions import MOST_OFF_SPEC
 
 FORMAT = 1
@@ -66,7 +70,7 @@ class _Checker(CalendarChecker):
             shifts=self.shifts(),
             downtime=self.downtime(),
             demand=self.demand(recipes, settings),
-            crews=self._read_rows("crews"),
+            crews=self.crews(units),
             times=self.times,
         )
         check_sizes(self.scales, self.problems)
@@ -111,6 +115,7 @@ class _Checker(CalendarChecker):
         return values
 
     def units(self) -> list[Values]:
+        check_washes(self.tables["units"], self.problems)
         units = self._read_rows("units")
         for unit in units:
             row = unit["row"]
@@ -121,12 +126,21 @@ class _Checker(CalendarChecker):
         self.unit_names = _names(units, "unit")
         return units
 
+    def crews(self, units: list[Values]) -> list[Values]:
+        crews = self._read_rows("crews")
+        for crew in crews:
+            self._check_unique(crew, f'crew "{crew["crew"]}"', "crew", crew["crew"])
+        check_crews(units, crews, self.tables["crews"], self.problems)
+        return crews
+
     def recipes(self) -> list[Values]:
         recipes = self._read_rows("recipes")
+        check_stages(recipes, self.problems)
         for recipe in recipes:
             self._check_reference(recipe, "unit", "units", self.unit_names)
             product, unit = recipe["product"], recipe["unit"]
             what = f'the recipe for "{product}" on "{unit}"'
+            what += f' at stage "{recipe["stage"]}"' if recipe["stage"] else ""
             self._check_unique(recipe, what, "recipe", product, unit, recipe["stage"] or "")
             times = [recipe["batch_time_min"], recipe["batch_time"], recipe["batch_time_max"]]
             given_times = [time for time in times if time]
@@ -197,6 +211,9 @@ class _Checker(CalendarChecker):
                 self.problems.add(place, f'order "{name}" cannot run on "{unit}". {cure}')
             if order["fixed_start"] is not None:
                 self._check_fixed_start(order, names_a_unit)
+        settle_after(orders, table, self.problems)
+        if not self.problems.found:
+            warn_of_fixed_starts(orders, recipes)
         return orders
 
     def _check_fixed_start(self, order: Values, names_a_unit: bool) -> None:

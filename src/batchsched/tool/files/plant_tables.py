@@ -6,17 +6,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from batchsched.support.errors import Problems, listed, warn
-from batchsched.tool.files.columns import TABLES, TIMED_ROWS
+from batchsched.tool.files.columns import STAGED_ROWS, TABLES, TIMED_ROWS
 from batchsched.tool.files.headers import IGNORE, known_headers, normalised
 from batchsched.tool.files.left_overs.columns import FOR_ALL_UNITS_OR_ONE, settle_columns
-from batchsched.tool.files.left_overs.contents import Names
+from batchsched.tool.files.left_overs.contents import Names, as_text
 from batchsched.tool.files.left_overs.sheets import check_sheets, table_names, table_of_one_unit
+from batchsched.tool.files.left_overs.steps import find_stages, settle_steps
 from batchsched.tool.files.left_overs.titles import apply_titles, refuse_unknown_title
 from batchsched.tool.files.plant_parts import Parts
 from batchsched.tool.files.single_table import read_table
 from batchsched.tool.files.tables import Table
 
-_RENAMEABLE = TABLES | {TIMED_ROWS.name: TIMED_ROWS}
+_RENAMEABLE = TABLES | {STAGED_ROWS.name: STAGED_ROWS}
 
 
 class PlantTables(NamedTuple):
@@ -59,7 +60,7 @@ def read_tables(
                 f'{parts.place}: ignored "{title}". To be read as past batches, it needs the '
                 "columns product and time, or product, start and end."
             )
-        elif name not in (*FOR_ALL_UNITS_OR_ONE, "columns"):
+        elif name not in (*FOR_ALL_UNITS_OR_ONE, "columns", "crews"):
             read(title, name, Names())
     for name, path in separate.items():
         table = read_table(path, TABLES[name], renamings.columns[name], problems)
@@ -78,12 +79,16 @@ def read_tables(
             table_of[title] = held
             del tops[title]
     for title, name in table_of.items():
-        if name in FOR_ALL_UNITS_OR_ONE:
+        if name in FOR_ALL_UNITS_OR_ONE or name == "crews" and _has_crews(first_pieces):
             read(title, name, names)
+        elif name == "crews":  # It may as well be a list of people.
+            cure = 'To use it, name each unit\'s crew in a column "crew".'
+            warn(f'{parts.place}: ignored "{title}", since no unit has a crew. {cure}')
 
+    _settle_stages(pieces, first_pieces.get("units"), problems)
     found: dict[str, Table] = {}
     for title, name, table in pieces:
-        settle_columns(table, TABLES[name], names, problems, first_pieces.get("recipes"))
+        settle_columns(table, TABLES[name], names, problems)
         if name in FOR_ALL_UNITS_OR_ONE:
             apply_titles(table, title, names.units, problems)
     _check_grids([table for *_, table in pieces if table.grid_names is not None], names, problems)
@@ -102,6 +107,25 @@ def read_tables(
         found.setdefault(name, Table(parts.place))
     _check_needed_tables(found, problems)
     return PlantTables(found, _log_headers(renamings))
+
+
+def _settle_stages(
+    pieces: list[tuple[str, str, Table]], units: Table | None, problems: Problems
+) -> None:
+    stages: set[str] = set()
+    for _, name, table in pieces:
+        if name == "recipes":
+            settle_steps(table, units, problems)
+            stages |= {as_text(row.cells["stage"]) for row in table.rows if "stage" in row.cells}
+    for _, name, table in pieces:
+        if name == "history" and stages:
+            find_stages(table, stages)
+        elif name == "history" and "stage" in table.units:
+            warn(f"{table.place}: ignored the stages, since no recipe has one.")
+
+
+def _has_crews(tables: Mapping[str, Table]) -> bool:
+    return "units" in tables and any("crew" in row.cells for row in tables["units"].rows)
 
 
 def _read_renamings(parts: Parts, problems: Problems) -> _Renamings:
@@ -136,7 +160,8 @@ def _log_headers(renamings: _Renamings) -> dict[str, str]:
         header: column
         for name in TABLES
         for header, column in renamings.columns[name].items()
-        if column in ("order", "line", "unit", "product") and normalised(header) not in ours
+        if column in ("order", "line", "unit", "product", "stage")
+        and normalised(header) not in ours
     }
     return borrowed | renamings.columns[TIMED_ROWS.name]
 
@@ -199,7 +224,7 @@ def _add_renamings(table: Table, renamings: _Renamings, problems: Problems) -> N
             problems.add(
                 row.place, f'there is no table "{name}".{problems.hint(str(name), TABLES)}'
             )
-        elif column is None and layout is TIMED_ROWS:
+        elif column is None and layout is STAGED_ROWS:
             problems.add(row.place, "progress is a file of its own. Name one of its columns here.")
         elif column is None:
             renamings.tables[str(header)] = str(name).casefold()

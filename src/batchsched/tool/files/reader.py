@@ -81,6 +81,12 @@ class Reader(MomentReader):
     def name(self, cell: object, column: Column) -> str:
         return cells.read_name(cell)
 
+    def names(self, cell: object, column: Column) -> list[str]:
+        """A list, or the lines of a cell. Commas are left, since a name may hold one."""
+        items = cell.splitlines() if isinstance(cell, str) else cell
+        items = items if isinstance(items, list | tuple) else [items]
+        return [cells.read_name(item) for item in items if item is not None]
+
     def choice(self, cell: object, column: Column) -> str:
         word = measures.TIME_UNITS.get(str(cell).casefold(), str(cell))
         for choice in column.choices:
@@ -112,6 +118,7 @@ class Reader(MomentReader):
 
 _METHOD_OF_KIND: dict[str, Callable[[Reader, object, Column], Any]] = {
     "name": Reader.name,
+    "names": Reader.names,
     "choice": Reader.choice,
     "number": Reader.number,
     "chance": Reader.chance,

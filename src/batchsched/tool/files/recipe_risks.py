@@ -1,6 +1,7 @@
 """From a recipe's standard deviation, chance of failing and history to its distribution."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -9,7 +10,7 @@ from batchsched.plant import SECONDS_PER
 from batchsched.support.errors import Problems, listed, warn
 from batchsched.tool.files.plant_rows import PlantRows, Values
 from batchsched.tool.model.distributions import Distribution
-from batchsched.tool.model.history import History
+from batchsched.tool.model.history import History, Recipe
 
 ROUND_SECONDS = [86_400, 21_600, 3600, 1800, 900, 600, 300, 60, 30, 20, 10, 5, 2, 1]
 RARE, NEVER_SEEN = 3.1, 5.5  # normal scores: once in 1,000 batches, and once in 50 million
@@ -17,12 +18,21 @@ TOO_FEW_ROWS = 5  # to show a spread, where there is none to borrow
 FAR_FROM_LISTED = 2  # as a ratio of a history's median to batch_time, or the other way round
 
 
+def names_in_history(recipes: Sequence[Values]) -> list[Recipe]:
+    pairs = [(recipe["product"], recipe["unit"]) for recipe in recipes]
+    count = Counter(pairs)
+    return [
+        (product if count[product, unit] == 1 else f"{product}, stage {recipe['stage']}", unit)
+        for (product, unit), recipe in zip(pairs, recipes, strict=True)
+    ]
+
+
 def add_distributions(rows: PlantRows, history: History | None, problems: Problems) -> None:
     """Give each recipe its "distribution", in the time unit, or None if it is the paper's kind."""
     if history:
         _warn_of_doubtful_fits(rows, history)
-    for recipe in rows.recipes:
-        fit = history.fits.get((recipe["product"], recipe["unit"])) if history else None
+    for recipe, name in zip(rows.recipes, names_in_history(rows.recipes), strict=True):
+        fit = history.fits.get(name) if history else None
         off_spec = float(recipe["off_spec"])
         recipe["distribution"] = Distribution(off_spec=off_spec) if off_spec else None
         if fit:
@@ -42,8 +52,8 @@ def add_distributions(rows: PlantRows, history: History | None, problems: Proble
 
 def _warn_of_doubtful_fits(rows: PlantRows, history: History) -> None:
     far_off, without_spread = [], []
-    for recipe in rows.recipes:
-        if fit := history.fits.get((recipe["product"], recipe["unit"])):
+    for recipe, name in zip(rows.recipes, names_in_history(rows.recipes), strict=True):
+        if fit := history.fits.get(name):
             ratio = fit.distribution.median / (recipe["batch_time"] or fit.distribution.median)
             if max(ratio, 1 / ratio) >= FAR_FROM_LISTED:
                 far_off.append(recipe)

@@ -1,31 +1,20 @@
 """From orders to tasks: one for each stage that the order's product passes through."""
 
-import re
-
 import numpy as np
 
+from batchsched.support.errors import InputError
 from batchsched.tool.files.plant_rows import PlantRows, Values
+from batchsched.tool.files.stage_rows import routes_of
 from batchsched.tool.model.plant import Routes
 
-
-def routes_of(recipes: list[Values]) -> dict[str, list[str | None]]:
-    """Each product's stages: by number, or as the names first appear among its recipes."""
-    routes: dict[str, list[str | None]] = {}
-    for recipe in recipes:
-        route = routes.setdefault(recipe["product"], [])
-        if recipe["stage"] not in route:
-            route.append(recipe["stage"])
-    for route in routes.values():
-        if all(re.fullmatch(r"\d+(\.\d+)?", stage or "") for stage in route):
-            route.sort(key=lambda stage: float(stage or 0))
-    return routes
+MOST_TASKS = 20_000
 
 
 def tasks_of(rows: PlantRows, orders: list[Values]) -> list[Values]:
     """Each order's row once for each stage, with the columns that concern that stage."""
     routes = routes_of(rows.recipes)
     has_unit = {(each["product"], each["stage"], each["unit"]) for each in rows.recipes}
-    tasks = []
+    tasks, taken = [], {order["order"] for order in rows.orders}
     for order in orders:
         route = routes[order["product"]]
         for place, stage in enumerate(route):
@@ -34,12 +23,24 @@ def tasks_of(rows: PlantRows, orders: list[Values]) -> list[Values]:
             if place > 0:
                 task |= {"release": order["fixed_start"] or order["release"], "fixed_start": None}
             if task["stages_left"]:
-                task |= {"order": f"{order['order']} (stage {stage})"}
-                task |= {"due": None, "deadline": None}
+                name = f"{order['order']} (stage {stage})"
+                while name in taken:  # An order may be called just that.
+                    name += "+"
+                taken.add(name)
+                task |= {"order": name, "due": None, "deadline": None}
             if (order["product"], stage, order["unit"]) not in has_unit:
                 task["unit"] = None
             tasks.append(task)
     return tasks
+
+
+def check_count(tasks: list[Values]) -> None:
+    if len(tasks) > MOST_TASKS:
+        raise InputError(
+            f"{tasks[MOST_TASKS]['row'].place}: up to here, the orders pass through more than the "
+            f"limit of {MOST_TASKS:,} stages in all. Plan fewer orders at a time, or leave out "
+            "stages that never hold the plant up."
+        )
 
 
 def routes_in_tasks(tasks: list[Values]) -> Routes | None:
@@ -57,5 +58,5 @@ def waits_for(tasks: list[Values]) -> dict[int, tuple[int, ...]]:
         if not task["is_first"]:
             links[number] = (number - 1,)
         elif task.get("after"):
-            links[number] = tuple(number_of[name.strip()] for name in task["after"].split(","))
+            links[number] = tuple(number_of[name] for name in task["after"])
     return links

@@ -21,7 +21,9 @@ ENOUGH_ROWS = 10  # for a shape of its own
 STOP_RATIO, STOP_RATIO_IF_A_DAY, STOP_DEVIATIONS = 4.0, 3.0, 5.0
 _SHARES_AT_SCORES = np.array([NormalDist().cdf(score) for score in SCORES])
 
-Recipe = tuple[str, str]  # its product and its unit
+# Its product and its unit. Where the unit serves several of the product's stages, the first also
+# names the stage.
+Recipe = tuple[str, str]
 
 
 class PastBatches(NamedTuple):

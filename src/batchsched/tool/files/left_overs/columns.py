@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from batchsched.support.errors import Problems, listed, warn
+from batchsched.support.errors import Problems, warn
 from batchsched.tool.files import measures
 from batchsched.tool.files.columns import TABLES, Layout
 from batchsched.tool.files.headers import IGNORE, columns_line, settle
@@ -14,15 +14,12 @@ from batchsched.tool.files.left_overs.days_and_times import join_days_and_times
 from batchsched.tool.files.left_overs.marks import marks_in
 from batchsched.tool.files.left_overs.missing import number_the_orders, report_missing
 from batchsched.tool.files.left_overs.quantities import MayBeColumn, doubt_about
-from batchsched.tool.files.left_overs.steps import are_steps, names_an_earlier_step
 from batchsched.tool.files.tables import Table, warn_of_ignored
 
 FOR_ALL_UNITS_OR_ONE = ("cleaning", "shifts", "downtime")
 
 
-def settle_columns(
-    table: Table, layout: Layout, names: Names, problems: Problems, recipes: Table | None = None
-) -> None:
+def settle_columns(table: Table, layout: Layout, names: Names, problems: Problems) -> None:
     """Read, refuse or ignore each left-over column, and report those that are missing."""
     join_days_and_times(table, layout)
     if layout.name == "orders" and number_the_orders(table, names):
@@ -30,7 +27,7 @@ def settle_columns(
     if table.missing:
         report_missing(table, layout, names, problems)
         return
-    judge = _Judge(table, layout, names, problems, recipes)
+    judge = _Judge(table, layout, names, problems)
     # Once closed orders are left out, what other columns say of them no longer matters.
     in_turn = sorted(table.left_over, key=lambda header: not judge.leaves_rows_out(header))
     settled = {header for header in in_turn if judge.matters(header)}
@@ -45,15 +42,12 @@ def settle_columns(
 class _Judge:
     """Each question returns True if it has read the column, or has refused it."""
 
-    def __init__(
-        self, table: Table, layout: Layout, names: Names, problems: Problems, recipes: Table | None
-    ) -> None:
+    def __init__(self, table: Table, layout: Layout, names: Names, problems: Problems) -> None:
         self.table = table
         self.layout = layout
         self.name = layout.name
         self.names = names
         self.problems = problems
-        self.recipes = recipes
         self.absent = [column for column in layout.known if column not in table.units]
         self.rows_to_leave_out: set[int] = set()
 
@@ -68,7 +62,7 @@ class _Judge:
         if self.name == "history":
             questions = [self._holds_outcomes, self._holds_units, self._holds_measures]
         elif self.name in TABLES:
-            questions += [self._holds_units, self._holds_measures, self._holds_steps]
+            questions += [self._holds_units, self._holds_measures]
             questions += [self._holds_breaks, self._holds_marks]
         if self.name == "downtime":
             questions.append(self._holds_surprises)
@@ -179,31 +173,6 @@ class _Judge:
                 row.cells["unit"] = cell
         self.absent.remove("unit")
         return True
-
-    def _holds_steps(self, header: str, cells: Sequence[object]) -> bool:
-        """A routing's rows are steps that all must run, where recipes are a choice of units."""
-        title = words.in_words(header)
-        if self.name == "units" and self.recipes and re.search(r"\b(stage|step|phase)\b", title):
-            names = (as_text(row.cells.get("unit")) for row in self.table.rows)
-            of_unit = dict(zip(names, cells, strict=True))
-            rows = self.recipes.rows
-            cells = [of_unit.get(as_text(row.cells.get("unit"))) for row in rows]
-        elif self.name == "recipes":
-            rows = self.table.rows
-        else:
-            return False
-        by_product: dict[str, set[str]] = {}
-        for row, cell in zip(rows, cells, strict=True):
-            if cell is not None or names_an_earlier_step(title):
-                step = "" if cell is None else as_text(cell)
-                by_product.setdefault(as_text(row.cells.get("product")), set()).add(step)
-        routes = {product: steps for product, steps in by_product.items() if len(steps) > 1}
-        if not routes or not are_steps(title, list(routes.values())):
-            return False
-        product, steps = next(iter(routes.items()))
-        fault = f'gives "{product}" several steps: {listed(sorted(steps))}'
-        cure = "Each order is made in one step, on one unit. Keep the step that limits the plant"
-        return self._refuse(header, fault, cure)
 
     def _holds_measures(self, header: str, cells: Sequence[object]) -> bool:
         """An export may give "min" or "kg/h" in a column beside the number."""

@@ -1,5 +1,6 @@
 """Left-over sizes, lengths of time and units of measure that may change what our columns mean."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -28,6 +29,10 @@ def doubt_about(table: Table, layout: Layout, header: str, cells: Sequence[objec
         return _in_orders(table, words.in_words(header), cells)
     if layout.name == "recipes":
         return _in_recipes(table, words.in_words(header), contents.sample(cells))
+    if layout.name == "units" and "wash_every" not in table.units:
+        are_lengths = mostly(contents.is_quantity, contents.sample(cells))
+        if words.LIKE_A_WASH_INTERVAL.search(words.in_words(header)) and are_lengths:
+            return MayBeColumn("wash_every", "may say how often a unit is washed")
     if layout.name in ("downtime", TIMED_ROWS.name):
         return _in_spells(table, layout, header, contents.sample(cells))
     return None
@@ -65,6 +70,10 @@ def _in_recipes(recipes: Table, title: str, cells: Sequence[object]) -> Doubt:
         if holds_lengths and not is_a_label and "setup_time" not in recipes.units:
             return MayBeColumn("setup_time", "may hold times of setup")
         return None
+    may_wait = "stage" in recipes.units and "wait_after" not in recipes.units
+    is_of_a_wait = words.LIKE_A_WAIT.search(title) and not re.search(r"\bmax|before", title)
+    if may_wait and is_of_a_wait and mostly(contents.is_quantity, cells):
+        return MayBeColumn("wait_after", "may hold waits between stages")
     texts = {as_text(cell) for cell in cells}
     are_time_units = texts and all(map(measures.seconds_in, texts)) and _are_no_codes(title, texts)
     if are_time_units and recipes.units.get("rate") == "" and "batch_time" not in recipes.units:

@@ -86,6 +86,9 @@ def check_sheets(
     """`tops` holds the first rows of each sheet that is left over."""
     # A sheet of past work may be kept for other reasons, so is a history only if it is called so.
     missing = [name for name in TABLES if name not in (*found, "history")]
+    if not ("units" in found and "crew" in found["units"].units):
+        missing = [name for name in missing if name != "crews"]
+    has_stages = "recipes" in found and "stage" in found["recipes"].units
     unused = []
     for title, top in tops.items():
         in_words = words.in_words(title)
@@ -108,9 +111,9 @@ def check_sheets(
                 cure += f', or name it as in "{more_of} {next(iter(names.units), "Mixer")}"'
             fault = f'"{title}" looks like more of the table {more_of}.'
             problems.add(place, f"{fault} {cure}. If it is not to count, {ignore}")
-        elif _is_a_routing(top, names):
-            fault = f'"{title}" may give a product several steps, but each order is made in one.'
-            cure = f"Keep only the recipes of the step that limits the plant, and then {ignore}"
+        elif not has_stages and _is_a_routing(top, names):
+            fault = f'"{title}" may give a product several steps, but the recipes name none.'
+            cure = f'Give each recipe its step, in a column "stage", and then {ignore}'
             problems.add(place, f"{fault} {cure}")
         elif _marks_units_by_product(top, names):
             fault = f'"{title}" may say which unit can make which product.'

@@ -89,6 +89,15 @@ STEP = _any_of(
     "vorgang, vrg, arbeitsgang, *schritt, stufe, [ée]tape, etapa, fase, paso, stap, opération, "
     "operaci[oó]n, operazione, operação, operacja, bewerking, predecessor*, successor*"
 )
+# A header that can hardly mean anything but the stage, unlike "Task", "Process" and "Routing".
+PLAINLY_A_STEP = re.compile(
+    r"((routing|route|process|production|work) ?)?"
+    r"(op|opn|oper|operation|step|stage|phase|seq|sequence|vorgang|vrg|vornr|arbeitsgang|"
+    r"(arbeits|prozess)?schritt|stufe|[ée]tape|etapa|fase|paso|stap|opération|operaci[oó]n|"
+    r"operazione|operação|operacja|bewerking)s?"
+    r"( ?(no|nr|num|number|nummer|#|id|code|seq|sequence|activity|name|desc|descr|description|"
+    r"text|short text))*"
+)
 A_UNIT = _any_of(
     "unit*, line*, machine*, resource*, equipment, asset, work ?cent*, vessel*, reactor*, kettle*, "
     "mixer*, filler*, tank*, press, station*, anlage, linie, maschine, equip, ressource, "
@@ -142,6 +151,8 @@ LIKE_A_PLAN = re.compile(r"plan|sched|expect|estimat|forecast|target|due|deadlin
 LIKE_A_RELEASE = re.compile(r"not before|earliest|availab|ready")
 LIKE_A_LENGTH = re.compile(r"length|dur[aé]|dauer|elapsed")
 LIKE_A_SETUP = re.compile(r"set ?up|rüst|make ?ready")
+LIKE_A_WAIT = _any_of("wait*, quarantine, curing, maturing, maturation, liegezeit, wartezeit")
+LIKE_A_WASH_INTERVAL = re.compile(r"\b(cip|wash\w*|clean\w*) (every|interval|after)\b")
 LIKE_AN_EXPIRY = re.compile(r"(valid|effective|approved) (to|until|thru|through)|gültig bis|expir")
 LIKE_CLEANING = re.compile(r"clean|change ?over|set ?up|wash|\bcip\b|rüst|reinig|nettoy|limpie")
 LIKE_DOWNTIME = re.compile(
