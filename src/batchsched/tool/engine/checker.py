@@ -1,5 +1,6 @@
 """Names each rule that a timed schedule breaks. It shares no logic with any scheduler."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -224,7 +225,8 @@ def _faults(
 def _stretches(plant: ExtendedPlant, unit: int, start: float, end: float) -> FloatArray:
     """The unit's windows, cut to these two times."""
     windows = plant.rules.calendar(unit).windows(end)
-    return windows[(windows[:, 1] > start) & (windows[:, 0] < end)].clip(start, end)
+    first, past = bisect_right(windows[:, 1], start), bisect_left(windows[:, 0], end)
+    return windows[first:past].clip(start, end)
 
 
 def _working_time(plant: ExtendedPlant, unit: int, start: float, end: float) -> float:

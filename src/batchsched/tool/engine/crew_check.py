@@ -32,7 +32,8 @@ class WorkingClock:
     """Counts a unit's working time between two times, and no further."""
 
     def __init__(self, calendar: Calendar, start: float, end: float) -> None:
-        windows = calendar.windows(end).clip(start, end).tolist()
+        spelt_out = calendar.windows(end)
+        windows = spelt_out[spelt_out[:, 0] < end].clip(start, end).tolist()
         self.opens = [opens for opens, closes in windows if opens < closes]
         lengths = (closes - opens for opens, closes in windows if opens < closes)
         self.worked = list(accumulate(lengths, initial=0.0))  # by each opening, and in all
