@@ -1,13 +1,16 @@
 """`promise`, as programs call it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import cast
 
+import numpy as np
+
 from batchsched.milp.problem import Sequences
 from batchsched.support.errors import (
+    InputError,
     Problems,
     check_at_least,
     check_made_by,
@@ -16,6 +19,7 @@ from batchsched.support.errors import (
 )
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.progress import Progress
+from batchsched.tool.engine.task_lists import circle_in_words, circle_of
 from batchsched.tool.files.columns import Column
 from batchsched.tool.files.new_order import with_new_order
 from batchsched.tool.files.progress_file import read_progress
@@ -29,22 +33,35 @@ from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.plant import Plant
 from batchsched.tool.schedule import Schedule, as_file
 from batchsched.tool.search.offers import Offer
+from batchsched.tool.search.places import new_tasks, with_order_on
 from batchsched.tool.search.problem import PlanningProblem
-from batchsched.tool.search.promises import find_offers, with_order_at
+from batchsched.tool.search.promises import find_offers
 from batchsched.tool.search.tours import completed
+
+
+@dataclass(frozen=True)
+class StagePlace:
+    """Where one stage of the new order goes."""
+
+    stage: str
+    unit: str
+    after: str | None  # the running or planned order that it follows there, if any
+    nominal_start: float | datetime
+    nominal_end: float | datetime  # without the wait after it
 
 
 @dataclass(frozen=True)
 class Option:
     """One place for the new order. Times are dates if the plant has a `start`."""
 
-    end: float | datetime  # by when it is done, with the chance that was asked for
-    unit: str
+    end: float | datetime  # by when it is complete, with the chance that was asked for
+    unit: str  # of its last stage
     added_cost: float  # on average, in the plant's time unit
     delayed: list[str]  # whose chance of being late, or past a deadline, rises by 5 points or more
-    after: str | None  # the running or planned order that it follows, if any
-    nominal_start: float | datetime
-    nominal_end: float | datetime
+    after: str | None  # the running or planned order that it follows on that unit, if any
+    nominal_start: float | datetime  # of its first stage
+    nominal_end: float | datetime  # with the wait after its last stage
+    route: list[StagePlace] = field(default_factory=list)  # empty if the plant has no stages
 
 
 @dataclass(frozen=True)
@@ -132,17 +149,31 @@ def _kept_plan(
 
 def _completed(plant: ExtendedPlant, done: Progress, kept: Sequences, path: Path) -> Sequences:
     problem = PlanningProblem.remaining(plant, done)
-    problem = replace(problem, orders=problem.orders[problem.orders != plant.booked - 1])
+    problem = replace(problem, orders=np.setdiff1d(problem.orders, new_tasks(plant)))
     if not len(problem.orders):
         return ((),) * len(plant.units)
+    if plant.rules.waits_for:
+        _refuse_a_circle(problem, kept, path)
     sequences = completed(problem, kept)
     pairs = zip(sequences, map(set, kept), strict=True)
-    if added := [plant.orders[order] for new, old in pairs for order in new if order not in old]:
+    tasks = (task for new, old in pairs for task in new if task not in old)
+    if added := list(dict.fromkeys(map(plant.order_name, tasks))):
         warn(
             f"{path.name}: has no place for {listed(added)}, so each was put last on a unit. "
             "For better dates, bring it up to date with plan --keep first."
         )
     return sequences
+
+
+def _refuse_a_circle(problem: PlanningProblem, kept: Sequences, path: Path) -> None:
+    """To undo it would change a sequence, which a promise never does."""
+    plant, waiting = problem.plant, set(problem.orders.tolist())
+    sequences = tuple(
+        tuple(task for task in sequence if task in waiting and plant.can_make[task, unit])
+        for unit, sequence in enumerate(kept)
+    )
+    if circle := circle_of(plant, sequences):
+        raise InputError(f"{path.name}: {circle_in_words(plant, sequences, circle)}")
 
 
 def _warn_of_broken_rules(kept: FixedPlan, path: Path) -> None:
@@ -156,17 +187,26 @@ def _warn_of_broken_rules(kept: FixedPlan, path: Path) -> None:
 
 
 def _option(kept: FixedPlan, offer: Offer) -> Option:
-    plant, unit = kept.plant, offer.place.unit
-    plan = replace(kept, sequences=with_order_at(kept, offer.place))
-    campaigns = zip(plan.campaigns, plan.statuses(), strict=True)
-    on_unit = [each for each, status in campaigns if each.unit == unit and status != "done"]
-    at = [campaign.order for campaign in on_unit].index(plant.booked - 1)
+    plant, plan = kept.plant, replace(kept, sequences=with_order_on(kept, offer.route))
+    tasks, route, ahead = new_tasks(plant), dict[int, StagePlace](), dict[int, str]()
+    for campaign, status in zip(plan.campaigns, plan.statuses(), strict=True):
+        task, unit = campaign.order, campaign.unit
+        if task in tasks:
+            where = plant.stage_name(task), plant.units[unit], ahead.get(unit)
+            route[task] = StagePlace(
+                *where, shown(plant, campaign.start), shown(plant, campaign.end)
+            )
+        if task == tasks[-1]:
+            complete = plan.completion(campaign)
+        if status != "done":
+            ahead[unit] = plant.order_name(task)
     return Option(
         end=shown(plant, offer.end),
-        unit=plant.units[unit],
+        unit=route[tasks[-1]].unit,
         added_cost=round(offer.added_cost * plant.time_step, 9) + 0.0,  # never -0.0
         delayed=[plant.orders[order] for order in offer.delayed],
-        after=plant.orders[on_unit[at - 1].order] if at else None,
-        nominal_start=shown(plant, on_unit[at].start),
-        nominal_end=shown(plant, on_unit[at].end),
+        after=route[tasks[-1]].after,
+        nominal_start=route[tasks[0]].nominal_start,
+        nominal_end=shown(plant, complete),
+        route=[route[task] for task in tasks] if plant.routes else [],
     )

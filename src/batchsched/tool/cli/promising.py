@@ -11,7 +11,7 @@ from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.wording import counted, quantity_text
 
 if TYPE_CHECKING:
-    from batchsched.tool.promising import Promise
+    from batchsched.tool.promising import Option, Promise, StagePlace
 
 MOST_ORDERS_NAMED = 8
 
@@ -29,17 +29,25 @@ def promise(arguments: Namespace) -> Report:
             now=arguments.now,
             seed=arguments.seed,
         )
-    return Report(asdict(answer), _text(plant, answer))
+    data = asdict(answer)
+    for option in data["options"]:
+        if not option["route"]:
+            del option["route"]
+    return Report(data, _text(plant, answer))
 
 
 def _text(plant: ExtendedPlant, answer: "Promise") -> str:
-    rows, delays = [], []
+    rows, routes, delays = [], [], []
     for number, option in enumerate(answer.options, start=1):
+        where = {"unit": option.unit, "goes": _turn(option)}
+        if len(option.route) > 1:
+            where = {"units": " > ".join(place.unit for place in option.route)}
+            stages = (f"{each.unit} {_turn(each)}" for each in option.route)
+            routes.append(f"Option {number} goes on {', then on '.join(stages)}.")
         rows.append(
             {
                 "option": str(number),
-                "unit": option.unit,
-                "goes": "next" if option.after is None else f"after {option.after}",
+                **where,
                 "done by": as_text(option.end),
                 "nominal end": as_text(option.nominal_end),
                 "added cost": f"{option.added_cost:,.2f}",
@@ -64,4 +72,9 @@ def _text(plant: ExtendedPlant, answer: "Promise") -> str:
         notes.append(
             "The dates allow for orders yet to come. To hold one, book it as the deadline."
         )
-    return "\n".join([f"{title}:", "", table(rows, text_columns=3), "", *delays, *notes])
+    options = table(rows, text_columns=1 + len(where))
+    return "\n".join([f"{title}:", "", options, "", *routes, *delays, *notes])
+
+
+def _turn(place: "Option | StagePlace") -> str:
+    return "next" if place.after is None else f"after {place.after}"

@@ -1,7 +1,7 @@
 """What one place for a new order offers, and which few offers are worth having."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,17 +11,17 @@ from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.tool.model.deadline_margins import misses_allowed
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.search.deadlines import AS_SAFE
-from batchsched.tool.search.places import Place
+from batchsched.tool.search.places import ROUNDING, Route, new_tasks
 
 DELAYED = 0.05  # the rise in an order's chance of being late from which it counts as delayed
 CLEAR_SAVING = 0.01  # of the added cost. For less, nobody would wait longer.
-ROUNDING = 1e-9
+ERRORS_WHEN_PICKING = 2.0
 
 
 class Offer(NamedTuple):
     """Times and costs are in steps."""
 
-    place: Place
+    route: Route
     end: float  # with the chance that was asked for; infinite if that is past the horizon
     added_cost: float  # on average
     delayed: tuple[int, ...]
@@ -32,7 +32,7 @@ class Offer(NamedTuple):
 class Result(NamedTuple):
     """Of a plan in S scenarios. An order that is unfinished at the horizon has an infinite end."""
 
-    ends: FloatArray  # (S, N)
+    ends: FloatArray  # (S, N) with the wait after each task
     cleaning: FloatArray  # (S,)
 
 
@@ -47,6 +47,7 @@ class Judge:
         self, plant: ExtendedPlant, due: IntArray, without: Result, chance: float, errors: float = 0
     ) -> None:
         self._plant, self._chance, self._new = plant, chance, plant.booked - 1
+        self._booked_before = new_tasks(plant).start
         self._due, self._errors = due, errors if len(due) > 1 else 0
         self._with_deadline = np.array(list(plant.rules.deadlines), np.int64)
         self._deadlines = np.array(list(plant.rules.deadlines.values()))
@@ -57,17 +58,17 @@ class Judge:
         as_it_is = np.where(self._missed > allowed, self._missed + AS_SAFE, self._missed)
         self._most_missed = np.maximum(self._clear_of(allowed), as_it_is) + ROUNDING
 
-    def offer(self, place: Place, result: Result) -> Offer:
+    def offer(self, route: Route, result: Result) -> Offer:
         late, missed = self._chances(result.ends)
         rise, with_deadline = late - self._late, self._with_deadline
         rise[with_deadline] = np.maximum(rise[with_deadline], missed - self._missed)
         delayed = np.flatnonzero(rise >= self._clear_of(DELAYED) - ROUNDING)
         ends = np.sort(result.ends[:, self._new])
         return Offer(
-            place,
+            route,
             end=float(ends[max(math.ceil(self._chance * len(ends) - ROUNDING), 1) - 1]),
             added_cost=self._mean_cost(result) - self._cost,
-            delayed=tuple(delayed.tolist()),
+            delayed=tuple(dict.fromkeys(self._plant.last_task[delayed].tolist())),
             at_risk=tuple(with_deadline[missed > self._most_missed].tolist()),
         )
 
@@ -77,12 +78,24 @@ class Judge:
 
     def _chances(self, ends: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Of being late, for the orders booked before, and of missing each deadline."""
-        late = (ends > self._due)[:, : self._new].mean(axis=0)
+        late = (ends > self._due)[:, : self._booked_before].mean(axis=0)
         return late, (ends[:, self._with_deadline] > self._deadlines).mean(axis=0)
 
     def _clear_of(self, share: float) -> float:
         error = math.sqrt(share * max(1 - share, 0) / len(self._due))
         return max(share - self._errors * error, share / 2)
+
+
+def is_safe(offer: Offer) -> bool:
+    return offer.end < math.inf and not offer.at_risk
+
+
+def last_in_line(offers: Sequence[Offer]) -> list[Offer]:
+    """The best two of those that are the last on each of their units. Screening can miss a risk,
+    and these have the least."""
+    last = dict(sorted({place for offer in offers for place in offer.route}))
+    found = [each for each in offers if all(last[unit] == at for unit, at in each.route)]
+    return sorted(found, key=lambda offer: (not is_safe(offer), offer.end))[:2]
 
 
 def worth_having(offers: Iterable[Offer], most: int) -> list[Offer]:
@@ -105,7 +118,8 @@ def worth_having(offers: Iterable[Offer], most: int) -> list[Offer]:
 def _by_end(offer: Offer) -> tuple[float, bool, float, int, int]:
     """Of those that end together, one that delays nothing leads, and then the cheapest."""
     cost = round(offer.added_cost, 6)
-    return offer.end, bool(offer.delayed), cost, len(offer.delayed), -offer.place.position
+    ahead = sum(place.position for place in offer.route)
+    return offer.end, bool(offer.delayed), cost, len(offer.delayed), -ahead
 
 
 def _is_worth_the_wait(offer: Offer, sooner: list[Offer]) -> bool:

@@ -2,7 +2,8 @@
 
 Every place is screened, at nominal times and in as many scenarios as there is time for. The best
 are tried on the engine in selection scenarios, and those that are picked there get their figures
-from test scenarios. The new order is the last of the plant's order book.
+from test scenarios. The new order is the last of the plant's order book. Where work is linked,
+`route_search.py` does the screening.
 """
 
 import math
@@ -16,39 +17,52 @@ from batchsched.scenarios import Scenarios, Stream, draw_scenarios, nominal_scen
 from batchsched.simulator import UNFINISHED, Outcomes
 from batchsched.support.errors import InputError, listed
 from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.tool.engine.linked_queues import follow_linked
 from batchsched.tool.engine.queues import follow
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.scenarios import most_extended_scenarios
-from batchsched.tool.search.offers import ROUNDING, Judge, Offer, Result, worth_having
-from batchsched.tool.search.places import Place, open_places
+from batchsched.tool.search.offers import (
+    ERRORS_WHEN_PICKING,
+    Judge,
+    Offer,
+    Result,
+    is_safe,
+    last_in_line,
+    worth_having,
+)
+from batchsched.tool.search.places import (
+    Place,
+    latest_times,
+    new_tasks,
+    no_place_in_time,
+    places_for,
+    with_order_on,
+)
 from batchsched.tool.search.queue_times import QueueTimer, Times
+from batchsched.tool.search.route_search import screened_routes
 
 MOST_OFFERS, SHORTLIST = 5, 8
 ORDERS_TO_JUDGE, FEWEST_SCENARIOS, MOST_SCENARIOS = 200_000, 500, 2000  # for one place
 ORDERS_TO_SCREEN = 20_000_000  # in all scenarios, for all places
 MANY_BATCHES = 10_000  # With more, times are drawn only for the units that the plan uses.
-ERRORS_WHEN_PICKING = 2.0
 
 
 def find_offers(kept: FixedPlan, chance: float, seed: int) -> list[Offer]:
     """Soonest first. `kept` holds every order that waits, except for the new one."""
     kept = _narrowed(kept)
-    places = _places_within_the_rules(kept)
     selection = _scenarios(kept.plant, seed, "selection")
-    shortlist = _shortlist(kept.plant, _screened(kept, places, selection, chance))
+    if kept.plant.rules.is_linked:
+        screened = screened_routes(kept, selection, chance, seed)
+    else:
+        screened = _screened(kept, _places_within_the_rules(kept), selection, chance)
+    shortlist = _shortlist(kept.plant, screened)
     tried = _on_the_engine(kept, shortlist, selection, chance, ERRORS_WHEN_PICKING)
-    picked = worth_having(filter(_is_safe, tried), MOST_OFFERS)
+    picked = worth_having(filter(is_safe, tried), MOST_OFFERS)
     tested = _on_the_engine(kept, picked, _scenarios(kept.plant, seed, "test"), chance)
     # One that these scenarios show to be no better than a sooner one would only puzzle.
     if offers := worth_having([each for each in tested if each.end < math.inf], MOST_OFFERS):
         return offers
     raise _too_unsure(kept.plant, tried)
-
-
-def with_order_at(kept: FixedPlan, place: Place) -> Sequences:
-    sequences = [list(sequence) for sequence in kept.sequences]
-    sequences[place.unit].insert(place.position, kept.plant.booked - 1)
-    return tuple(map(tuple, sequences))
 
 
 def scenario_count(plant: ExtendedPlant) -> int:
@@ -71,30 +85,11 @@ def _narrowed(kept: FixedPlan) -> FixedPlan:
 
 
 def _places_within_the_rules(kept: FixedPlan) -> list[Place]:
-    """At nominal times. A rule that the plan breaks already must not be broken by more."""
+    """At nominal times."""
     plant, new = kept.plant, kept.plant.booked - 1
-    nominal = nominal_scenario(plant)
-    last_product, _ = kept.progress.last_on_units(plant, kept.progress.ends(plant, nominal))
-    places = [
-        Place(unit, position)
-        for unit in np.flatnonzero(plant.can_make[new]).tolist()
-        for position in open_places(
-            plant, unit, last_product[unit], list(kept.sequences[unit]), new
-        ).tolist()
-    ]
-    if not places:
-        raise InputError(
-            f'Wherever "{plant.products[plant.product[new]]}" goes in the plan, it makes a '
-            "forbidden sequence. Add the order to the order book, and let plan rearrange the rest."
-        )
-    timer = QueueTimer(kept, nominal)
-    latest_start, latest_end = np.full((2, len(plant.orders)), np.inf)
-    latest_start[list(plant.rules.fixed_starts)] = list(plant.rules.fixed_starts.values())
-    latest_end[list(plant.rules.deadlines)] = list(plant.rules.deadlines.values())
-    if plant.horizon_is_given:
-        latest_end = np.minimum(latest_end, plant.horizon)
-    latest_start = np.maximum(latest_start, timer.as_it_stands.starts[0]) + ROUNDING
-    latest_end = np.maximum(latest_end, timer.as_it_stands.ends[0]) + ROUNDING
+    places, timer = places_for(kept, new), QueueTimer(kept, nominal_scenario(plant))
+    starts, ends, _ = timer.as_it_stands
+    latest_start, latest_end = latest_times(plant, starts[0], ends[0])
 
     def keeps_hard_times(place: Place) -> bool:
         times = timer.with_order(new, place)
@@ -102,10 +97,7 @@ def _places_within_the_rules(kept: FixedPlan) -> list[Place]:
 
     if within := list(filter(keeps_hard_times, places)):
         return within
-    raise InputError(
-        "Wherever the new order may go in the plan, it costs another its deadline or its fixed "
-        "start, or work ends after the horizon. Relax one of those, or ask for less."
-    )
+    raise no_place_in_time()
 
 
 def _screened(
@@ -120,40 +112,35 @@ def _screened(
         return Result(np.where(times.ends > stop, np.inf, times.ends), times.cleaning.sum(axis=1))
 
     judge = Judge(plant, scenarios.due, result_of(timer.as_it_stands), chance, ERRORS_WHEN_PICKING)
-    return [judge.offer(place, result_of(timer.with_order(new, place))) for place in places]
+    return [judge.offer((place,), result_of(timer.with_order(new, place))) for place in places]
 
 
 def _shortlist(plant: ExtendedPlant, screened: Sequence[Offer]) -> list[Offer]:
-    """Screening can miss a risk. The last place on a unit has none, so the best two stand by."""
-    last_on_unit = {offer.place.unit: offer for offer in screened}.values()
-    standing_by = sorted(last_on_unit, key=lambda offer: (not _is_safe(offer), offer.end))[:2]
+    standing_by = last_in_line(screened)
     if plant.rules.demand:  # To hold its date, even the last order would put off urgent ones.
         standing_by += [offer._replace(gives_way=True) for offer in standing_by]
-    return list(dict.fromkeys([*worth_having(filter(_is_safe, screened), SHORTLIST), *standing_by]))
-
-
-def _is_safe(offer: Offer) -> bool:
-    return offer.end < math.inf and not offer.at_risk
+    return list(dict.fromkeys([*worth_having(filter(is_safe, screened), SHORTLIST), *standing_by]))
 
 
 def _on_the_engine(
     kept: FixedPlan, offers: Sequence[Offer], scenarios: Scenarios, chance: float, errors: float = 0
 ) -> list[Offer]:
     """The same places, with the figures that these scenarios give."""
-    plant, new = kept.plant, kept.plant.booked - 1
+    plant = kept.plant
+    play = follow_linked if plant.rules.is_linked else follow
 
     def result_of(plant: ExtendedPlant, sequences: Sequences) -> Result:
-        outcomes = Outcomes.joined(list(follow(plant, sequences, kept.progress, scenarios)))
+        outcomes = Outcomes.joined(list(play(plant, sequences, kept.progress, scenarios)))
         ends = np.where(outcomes.completion == UNFINISHED, np.inf, outcomes.completion)
         return Result(ends, outcomes.cleaning)
 
     without = result_of(plant, kept.sequences)
-    without.ends[:, new] = 0
+    without.ends[:, new_tasks(plant)] = 0
     judge = Judge(plant, scenarios.due, without, chance, errors)
 
     def judged(offer: Offer) -> Offer:
-        result = result_of(_promised(plant, offer), with_order_at(kept, offer.place))
-        return judge.offer(offer.place, result)._replace(gives_way=offer.gives_way)
+        result = result_of(_promised(plant, offer), with_order_on(kept, offer.route))
+        return judge.offer(offer.route, result)._replace(gives_way=offer.gives_way)
 
     return list(map(judged, offers))
 
