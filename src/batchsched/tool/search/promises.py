@@ -43,6 +43,7 @@ from batchsched.tool.search.route_search import screened_routes
 
 MOST_OFFERS, SHORTLIST = 5, 8
 ORDERS_TO_JUDGE, FEWEST_SCENARIOS, MOST_SCENARIOS = 200_000, 500, 2000  # for one place
+TASKS_TO_SELECT, FEWEST_TO_SELECT = 100_000, 200  # Linked work takes longer on the engine.
 ORDERS_TO_SCREEN = 20_000_000  # in all scenarios, for all places
 MANY_BATCHES = 10_000  # With more, times are drawn only for the units that the plan uses.
 
@@ -52,6 +53,7 @@ def find_offers(kept: FixedPlan, chance: float, seed: int) -> list[Offer]:
     kept = _narrowed(kept)
     selection = _scenarios(kept.plant, seed, "selection")
     if kept.plant.rules.is_linked:
+        selection = selection[: max(TASKS_TO_SELECT // kept.plant.booked, FEWEST_TO_SELECT)]
         screened = screened_routes(kept, selection, chance, seed)
     else:
         screened = _screened(kept, _places_within_the_rules(kept), selection, chance)
@@ -119,7 +121,11 @@ def _shortlist(plant: ExtendedPlant, screened: Sequence[Offer]) -> list[Offer]:
     standing_by = last_in_line(screened)
     if plant.rules.demand:  # To hold its date, even the last order would put off urgent ones.
         standing_by += [offer._replace(gives_way=True) for offer in standing_by]
-    return list(dict.fromkeys([*worth_having(filter(is_safe, screened), SHORTLIST), *standing_by]))
+    best = worth_having(filter(is_safe, screened), SHORTLIST)
+    if plant.rules.is_linked and plant.uncertain:  # Its screening is rough, and may be too strict.
+        sooner = [offer for offer in screened if offer.end < (best[0].end if best else math.inf)]
+        standing_by += sorted(sooner, key=lambda offer: (len(offer.at_risk), offer.end))[:1]
+    return list(dict.fromkeys([*best, *standing_by]))
 
 
 def _on_the_engine(

@@ -25,10 +25,10 @@ from batchsched.tool.search.route_moves import RouteMoves
 from batchsched.tool.search.route_times import RouteTimer
 
 FEW_ROUTES = 3000  # Up to this many are all tried.
-TASKS_TO_TIME, FEWEST_ROUNDS, MOST_ROUNDS = 25_000_000, 40, 100  # in the whole search
-ROUTES_IN_A_ROUND, OFFERS_TO_VARY, FINALISTS = 20, 12, 48
-TASKS_AT_FIRST, TASKS_FOR_A_FINALIST = 10_000, 100_000  # in all scenarios, for one route
-FEWEST_AT_FIRST, FEWEST_FOR_A_FINALIST = 16, 100  # scenarios
+TASKS_TO_TIME, FEWEST_ROUNDS, MOST_ROUNDS = 7_000_000, 30, 100  # in the whole search
+ROUTES_IN_A_ROUND, OFFERS_TO_VARY, FINALISTS = 20, 12, 24
+TASKS_AT_FIRST, TASKS_FOR_A_FINALIST = 5000, 50_000  # in all scenarios, for one route
+FEWEST_AT_FIRST, FEWEST_FOR_A_FINALIST = 8, 64  # scenarios
 
 Screen = Callable[[Route], Offer]
 
@@ -110,5 +110,5 @@ def _finalists(offers: list[Offer]) -> list[Route]:
         ]
     risky = [offer for offer in offers if not is_safe(offer)]
     risky.sort(key=lambda offer: (len(offer.at_risk), offer.end))
-    others = [*risky[:OFFERS_TO_VARY], *last_in_line(offers)]
+    others = [*risky[: FINALISTS // 4], *last_in_line(offers)]
     return list(dict.fromkeys([*routes, *(offer.route for offer in others)]))
