@@ -20,6 +20,7 @@ from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.task_names import tasks_meant
 from batchsched.tool.model.wording import counted
 from batchsched.tool.report.lateness import finished_orders, orders_at_risk
+from batchsched.tool.report.stops import pauses_of
 from batchsched.tool.search.keeping import Kept
 from batchsched.tool.search.result import Move
 
@@ -60,7 +61,8 @@ class Schedule:
         plan, now, departed = self._plan, self._progress.now, self._progress.departed
         at_risk = orders_at_risk(plan.tested, finished_orders(plan)) if self.plant.uncertain else []
         campaigns, statuses = plan.campaigns, plan.statuses()
-        save_gantt(Path(path), self.plant, campaigns, now, set(at_risk), statuses, departed)
+        pauses = pauses_of(plan) if self.plant.rules.is_linked else None
+        save_gantt(Path(path), self.plant, campaigns, now, set(at_risk), statuses, departed, pauses)
 
     def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:
         """For `evaluate`."""

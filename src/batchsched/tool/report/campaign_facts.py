@@ -42,6 +42,11 @@ def working_times(schedule: FixedPlan) -> list[int]:
     return times
 
 
+def all_done(schedule: FixedPlan) -> float:
+    """At nominal times, and not before now."""
+    return max([schedule.progress.now, *map(schedule.completion, schedule.campaigns)])
+
+
 def cleaning_in_all(schedule: FixedPlan) -> int:
     """The steps of cleaning before the campaigns, and of washes within them."""
     return sum(schedule.cleaning()) + sum(washes_within(schedule))

@@ -13,8 +13,10 @@ from batchsched.plant import SECONDS_PER
 from batchsched.support.arrays import FloatArray
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.report.stages import unit_groups
 
 LETTERS_IN_A_LINE, MOST_LINES = 22, 4  # of a unit's name
+TITLE = 0.4  # the room for the title of a group of units, in rows
 TICK_FORMATS = ["%Y", "%b", "%a %d", "%H:%M", "%H:%M", "%S.%f"]  # from years to seconds
 ZERO_FORMATS = ["", "%Y", "%a %d %b", "%a %d", "%H:%M", "%H:%M"]  # such as for midnight
 
@@ -28,9 +30,31 @@ def on_axis(plant: ExtendedPlant, steps: Any) -> FloatArray:
     return np.asarray(dates.date2num(plant.start) + days)
 
 
+def row_heights(plant: ExtendedPlant) -> FloatArray:
+    """(U,) the middle of each unit's row, counted downwards. A group's title stands above it."""
+    heights, below = np.zeros(len(plant.units)), 0.0
+    for title, _, units in unit_groups(plant):
+        heights[units] = below + TITLE * bool(title) + np.arange(len(units))
+        below = heights[units[-1]] + 1
+    return heights
+
+
+def _name_groups(axes: Axes, plant: ExtendedPlant) -> None:
+    heights = row_heights(plant)
+    for title, _, units in unit_groups(plant):
+        if title:
+            top = heights[units[0]] - 0.53 - TITLE
+            axes.axhspan(top, top + 0.25, color="0.92", lw=0, zorder=0.6)
+            place = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
+            style: dict[str, Any] = place | {"va": "center", "weight": "bold", "parse_math": False}
+            axes.annotate(title, (0, top + 0.135), (4, 0), **style).set_in_layout(False)
+
+
 def format_axes(axes: Axes, plant: ExtendedPlant, first: float, last: float) -> None:
-    axes.set_yticks(range(len(plant.units)), list(map(_wrapped, plant.units)), parse_math=False)
-    axes.set_ylim(len(plant.units) - 0.55, -0.75)
+    heights = row_heights(plant)
+    axes.set_yticks(heights, list(map(_wrapped, plant.units)), parse_math=False)
+    _name_groups(axes, plant)
+    axes.set_ylim(heights.max() + 0.45, -0.53 if plant.routes else -0.75)
     axes.set_xlim(*on_axis(plant, [first, last]).tolist())
     axes.set_axisbelow(True)
     axes.grid(False)

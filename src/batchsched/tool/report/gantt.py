@@ -10,39 +10,44 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch
-from matplotlib.path import Path as Outline
+from matplotlib.patches import Patch
 
 from batchsched.simulator import Campaign
-from batchsched.support.arrays import FloatArray
 from batchsched.tool.engine.progress import Departed
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.report.bar_labels import BarLabels, Label
 from batchsched.tool.report.campaign_facts import last_parts
-from batchsched.tool.report.chart_axes import format_axes, mark_now, on_axis
+from batchsched.tool.report.chart_axes import format_axes, mark_now, on_axis, row_heights
+from batchsched.tool.report.chart_boxes import (
+    BAR,
+    CLEANING,
+    add_boxes,
+    add_hatched,
+    boxes_of,
+    spans_of,
+)
 from batchsched.tool.report.cleaning_spans import cleaning_spans
 from batchsched.tool.report.colours import COLOURS, colours_of
+from batchsched.tool.report.gantt_links import PAUSE_WITHIN, completion, draw_pauses, draw_routes
 from batchsched.tool.report.lateness import RISKY, needed_by
 from batchsched.tool.report.pictures import UNDATED as UNDATED  # The paper's figures use it.
 from batchsched.tool.report.pictures import check_suffix, write_figure
+from batchsched.tool.report.stages import unit_groups
+from batchsched.tool.report.stops import Pause
 
 LEADER: dict[str, Any] = {"color": "0.15", "lw": 0.6}  # from an order's end to its date
 DUE: dict[str, Any] = {"color": "0.15", "marker": "d", "ms": 3.2, "mew": 0}
-CLEANING: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.35", "hatch": "//////", "lw": 0}
 ON_TIME: dict[str, Any] = {"edgecolor": "white", "lw": 0.5}
 LATE: dict[str, Any] = {"edgecolor": "black", "lw": 1.8}
 RUNNING: dict[str, Any] = {"facecolor": "#004488", "lw": 0, "zorder": 2.6}
 BREAK: dict[str, Any] = {"facecolor": "0.55", "alpha": 0.4, "lw": 0, "zorder": 2.5}
 AT_RISK: dict[str, Any] = {"color": "#B2182B", "marker": "^", "ms": 6, "ls": "", "zorder": 4}
 DEADLINE: dict[str, Any] = {"color": "black", "marker": "X", "ms": 6, "mew": 0, "ls": ""}
-BAR = 0.28  # how far a bar reaches above and below the middle of its row
 MOST_PRODUCTS_IN_LEGEND = 24
-
-Span = tuple[int, float, float]  # a unit, and two steps
 
 
 def draw_gantt(
@@ -53,23 +58,28 @@ def draw_gantt(
     until: float = 1,
     statuses: Sequence[str] | None = None,
     departed: Sequence[Departed] = (),
+    pauses: Sequence[Sequence[Pause]] | None = None,
 ) -> list[Any]:
     """Draw on the axes, at least up to the step `until`, and return the entries for a legend.
 
-    `statuses` say of each campaign whether it is "done", "running" or "planned".
+    `statuses` say of each campaign whether it is "done", "running" or "planned". Without the
+    `pauses` of each, a unit is taken to be cleaned as soon as it is free, and never washed.
     """
     first = min([0, *(campaign.start for campaign in campaigns)])
-    last = max([until, *(campaign.end for campaign in campaigns)])
+    last = max([until, *(completion(plant, campaign) for campaign in campaigns)])
     right_edge = last + 0.02 * (last - first)
     statuses = statuses or ["planned"] * len(campaigns)
     completing = [campaigns[at] for at in last_parts(campaigns, statuses).values()]
-    _draw_cleaning(axes, plant, campaigns, departed)
+    if pauses is None:
+        _draw_cleaning(axes, plant, campaigns, departed)
     _draw_bars(axes, plant, campaigns, statuses, completing)
-    _label_bars(axes, plant, campaigns, statuses, font_size)
+    _label_bars(axes, plant, campaigns, statuses, font_size, pauses or ())
     _mark_due_dates(axes, plant, completing, first, right_edge)
     entries = [
         *_status_entries(statuses),
         Patch(label="cleaning", **CLEANING),
+        *([] if pauses is None else draw_pauses(axes, plant, campaigns, pauses)),
+        *draw_routes(axes, plant, completing),
         Patch(label="late", facecolor="white", **LATE),
         Line2D([], [], label="due date", lw=LEADER["lw"], **DUE),
         *_mark_breaks(axes, plant, first, right_edge),
@@ -79,29 +89,12 @@ def draw_gantt(
     return entries
 
 
-def _boxes(plant: ExtendedPlant, spans: Sequence[Span], top: float, bottom: float) -> FloatArray:
-    """(spans, 4, 2) the corners of each. `top` and `bottom` count from the middle of the row."""
-    units, starts, ends = np.array(spans, float).reshape(-1, 3).T
-    along = on_axis(plant, np.column_stack([starts, ends, ends, starts]))
-    return np.dstack([along, units[:, None] + [top, top, bottom, bottom]])
-
-
-def _spans(campaigns: Sequence[Campaign]) -> list[Span]:
-    return [(campaign.unit, campaign.start, campaign.end) for campaign in campaigns]
-
-
-def _add_boxes(axes: Axes, boxes: Any, **style: Any) -> None:
-    axes.add_collection(PolyCollection(boxes, **style), autolim=False)
-
-
 def _draw_cleaning(
     axes: Axes, plant: ExtendedPlant, campaigns: Sequence[Campaign], departed: Sequence[Departed]
 ) -> None:
     cleanings = zip(campaigns, cleaning_spans(plant, campaigns, departed), strict=True)
     spans = [(campaign.unit, *span) for campaign, cleaning in cleanings for span in cleaning]
-    boxes = _boxes(plant, spans, -0.18, 0.18)
-    # In a collection, the hatching would be made anew for each box.
-    axes.add_artist(PathPatch(Outline.make_compound_path_from_polys(boxes), **CLEANING))
+    add_hatched(axes, boxes_of(plant, spans, -0.18, 0.18), **CLEANING)
 
 
 def _draw_bars(
@@ -118,13 +111,13 @@ def _draw_bars(
         else colours[plant.product[each.order]]
         for each, status in zip(campaigns, statuses, strict=True)
     ]
-    _add_boxes(axes, _boxes(plant, _spans(campaigns), -BAR, BAR), facecolor=fills, **ON_TIME)
-    late = [each for each in completing if each.end > needed_by(plant, each.order)]
-    _add_boxes(axes, _boxes(plant, _spans(late), -BAR, BAR), facecolor="none", zorder=2, **LATE)
+    add_boxes(axes, boxes_of(plant, spans_of(campaigns), -BAR, BAR), facecolor=fills, **ON_TIME)
+    late = [each for each in completing if completion(plant, each) > needed_by(plant, each.order)]
+    add_boxes(axes, boxes_of(plant, spans_of(late), -BAR, BAR), facecolor="none", zorder=2, **LATE)
     running = [
         each for each, status in zip(campaigns, statuses, strict=True) if status == "running"
     ]
-    _add_boxes(axes, _boxes(plant, _spans(running), BAR - 0.02, BAR + 0.09), **RUNNING)
+    add_boxes(axes, boxes_of(plant, spans_of(running), BAR - 0.02, BAR + 0.09), **RUNNING)
 
 
 def _paled(colour: str) -> Any:
@@ -147,14 +140,21 @@ def _label_bars(
     campaigns: Sequence[Campaign],
     statuses: Sequence[str],
     font_size: float,
+    pauses: Sequence[Sequence[Pause]],
 ) -> None:
-    labels = []
+    labels, groups = [], unit_groups(plant)
+    shared = {unit for group in groups if group.stages[1:] for unit in group.units}
     for campaign, status in zip(campaigns, statuses, strict=True):
         order = plant.order_name(campaign.order)
         product = plant.products[plant.product[campaign.order]]
+        if campaign.unit in shared and (stage := plant.stage_name(campaign.order)):
+            # The colour tells the product, but this row does not tell the stage.
+            product = f"stage {stage}"
         colour = "0.4" if status == "done" else "black"
         labels.append(Label(order, "" if product == order else product, colour))
-    opposite_corners = _boxes(plant, _spans(campaigns), -BAR, BAR)[:, ::2]
+    opposite_corners = boxes_of(plant, spans_of(campaigns), -BAR, BAR)[:, ::2]
+    is_washed = [at for at, own in enumerate(pauses) if any(pause.is_within for pause in own)]
+    opposite_corners[is_washed, 1, 1] -= BAR - PAUSE_WITHIN
     axes.add_artist(BarLabels(labels, opposite_corners, font_size))
 
 
@@ -165,7 +165,7 @@ def _mark_breaks(axes: Axes, plant: ExtendedPlant, first: float, last: float) ->
         for unit, calendar in plant.rules.calendars.items()
         for start, end in calendar.breaks(first, last).tolist()
     ]
-    _add_boxes(axes, _boxes(plant, spans, -0.34, 0.34), **BREAK)
+    add_boxes(axes, boxes_of(plant, spans, -0.34, 0.34), **BREAK)
     return [Patch(label="break", **BREAK)] if plant.rules.calendars else []
 
 
@@ -173,11 +173,11 @@ def _mark_deadlines(
     axes: Axes, plant: ExtendedPlant, campaigns: Sequence[Campaign], last: float
 ) -> list[Line2D]:
     """Mark those in view below their bars, and return the entries for a legend."""
-    deadlines = plant.rules.deadlines
+    deadlines, row = plant.rules.deadlines, row_heights(plant)
     leaders = [
-        (campaign.end, deadlines[campaign.order], campaign.unit + BAR, campaign.unit + 0.4)
-        for campaign in campaigns
-        if deadlines.get(campaign.order, np.inf) <= last
+        (each.end, deadlines[each.order], row[each.unit] + BAR, row[each.unit] + 0.4)
+        for each in campaigns
+        if deadlines.get(each.order, np.inf) <= last
     ]
     _draw_leaders(axes, plant, leaders, DEADLINE)
     return [Line2D([], [], label="deadline", **DEADLINE)] if leaders else []
@@ -189,8 +189,14 @@ def _mark_due_dates(
     """Above each unit's bars, joined to the order's end. Neighbours take turns among 3 heights."""
     in_order = sorted(campaigns, key=lambda campaign: (campaign.unit, campaign.start))
     rise = 0.06 if plant.rules.deadlines else 0.105  # The row above has its deadlines there.
+    row = row_heights(plant)
     leaders = [
-        (each.end, plant.due[each.order], each.unit - BAR, each.unit - 0.39 - rise * (at % 3))
+        (
+            each.end,
+            plant.due[each.order],
+            row[each.unit] - BAR,
+            row[each.unit] - 0.39 - rise * (at % 3),
+        )
         for at, each in enumerate(in_order)
         if first <= plant.due[each.order] <= last
     ]
@@ -224,16 +230,22 @@ def save_gantt(
     at_risk: Collection[str] = (),
     statuses: Sequence[str] | None = None,
     departed: Sequence[Departed] = (),
+    pauses: Sequence[Sequence[Pause]] | None = None,
 ) -> None:
     check_suffix(path)
     stretch = 1.5 if plant.rules.calendars else 1.1  # Breaks take room.
-    width = min(max(10, stretch * len(campaigns) / len(plant.units)), 60)
-    figure = Figure((width, 1.4 + 0.8 * len(plant.units)), layout="constrained")
+    in_a_row = len(campaigns) / len(plant.units)
+    if plant.routes:  # One stage may have far fewer units than the others.
+        in_a_row = max([in_a_row, *(0.6 * np.bincount([each.unit for each in campaigns]))])
+    width, rows = min(max(10, stretch * in_a_row), 60), row_heights(plant).max() + 1
+    figure = Figure((width, 1.4 + 0.8 * rows), layout="constrained")
     axes, statuses = figure.subplots(), statuses or ["planned"] * len(campaigns)
     completing = [campaigns[at] for at in last_parts(campaigns, statuses).values()]
     risky = [campaign for campaign in completing if plant.orders[campaign.order] in at_risk]
     until = max(_step_to_show(plant, campaigns, risky), now)
-    entries = draw_gantt(axes, plant, campaigns, until=until, statuses=statuses, departed=departed)
+    entries = draw_gantt(
+        axes, plant, campaigns, until=until, statuses=statuses, departed=departed, pauses=pauses
+    )
     if risky:
         entries += _mark_risks(axes, plant, risky)
     if now:
@@ -258,7 +270,7 @@ def _step_to_show(
 def _mark_risks(axes: Axes, plant: ExtendedPlant, risky: Sequence[Campaign]) -> list[Line2D]:
     """Put a mark below the middle of each bar, and return the entries for a legend."""
     along = on_axis(plant, [(campaign.start + campaign.end) / 2 for campaign in risky])
-    heights = [campaign.unit + 0.31 for campaign in risky]
+    heights = row_heights(plant)[[campaign.unit for campaign in risky]] + 0.31
     label = f"at risk: late in {RISKY:.0%} of scenarios or more"
     if plant.rules.deadlines:
         label += ",\nor past its deadline in any"

@@ -15,6 +15,7 @@ from batchsched.tool.model.wording import counted, length_text
 from batchsched.tool.report.campaign_facts import cleaning_in_all
 from batchsched.tool.report.page_charts import cost_histogram, gantt_data
 from batchsched.tool.report.page_labels import step_text, time_text
+from batchsched.tool.report.page_links import add_links_to_chart, add_links_to_rows, order_rows
 from batchsched.tool.report.page_rows import (
     Row,
     last_finished,
@@ -22,6 +23,7 @@ from batchsched.tool.report.page_rows import (
     moved_rows,
     rows_of,
 )
+from batchsched.tool.report.stages import has_links
 from batchsched.tool.report.summary import RISKY, summary
 from batchsched.tool.search.result import PlanResult
 
@@ -36,19 +38,26 @@ def save_page(path: Path, plan: PlanResult, beta: float) -> None:
     plant, now = plan.schedule.plant, plan.schedule.progress.now
     facts = summary(plan, beta)
     rows = rows_of(plan, facts)
+    if is_linked := has_links(plant):
+        add_links_to_rows(plan.schedule, rows)
+    chart = gantt_data(plan.schedule, rows)
+    if is_linked:
+        add_links_to_chart(plan.schedule, rows, chart)
     last_part_of = {row.order: row for row in rows if row.completes_order}
     page = _template().render(
         plant=plant,
         facts=facts,
         beta=beta,
         why_moved=plan.why_moved,
+        has_links=is_linked,
         rows=rows,
+        order_rows=order_rows(plan.schedule, rows) if is_linked else rows,
         last_part_of=last_part_of,
         moved_rows=moved_rows(plan, rows),
-        rows_by_unit=_by_unit(plant.units, rows),
+        rows_by_unit=_by_unit([unit["name"] for unit in chart["units"]], rows),
         last_finished=last_finished(plan.schedule, rows),
         missed=missed_hard_times(plan.schedule),
-        gantt=gantt_data(plan.schedule, rows),
+        gantt=chart,
         histogram=cost_histogram(plan.evaluation.costs, facts["cost"]),
         file_name=path.name.encode(errors="replace").decode(),
         code=_plan_code(rows),
@@ -80,7 +89,7 @@ def _template() -> jinja2.Template:
     return pages.get_template("page.html")
 
 
-def _by_unit(units: tuple[str, ...], rows: list[Row]) -> dict[str, list[Row]]:
+def _by_unit(units: list[str], rows: list[Row]) -> dict[str, list[Row]]:
     rows_by_unit: dict[str, list[Row]] = {unit: [] for unit in units}
     for row in rows:
         rows_by_unit[row.unit].append(row)

@@ -13,6 +13,7 @@ from batchsched.support.arrays import FloatArray
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.calendar import DAY
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.report.campaign_facts import all_done
 from batchsched.tool.report.cleaning_spans import cleaning_spans
 from batchsched.tool.report.page_labels import SYMBOLS, short_names, step_text
 from batchsched.tool.report.page_rows import Row
@@ -24,7 +25,7 @@ COST_BINS = 30
 def gantt_data(schedule: FixedPlan, rows: list[Row]) -> dict[str, Any]:
     """For `chart.js` and `axis.js`."""
     plant, progress = schedule.plant, schedule.progress
-    first, last = _time_range(rows, progress.now)
+    first, last = _time_range(rows, progress.now, all_done(schedule))
     short_order = short_names(row.order for row in rows)
     short_product = short_names(row.product for row in rows)
     is_replanned = bool(progress.now or progress.reported)
@@ -76,11 +77,11 @@ def _bar(row: Row) -> dict[str, Any]:
     }
 
 
-def _time_range(rows: list[Row], now: float) -> tuple[float, float]:
+def _time_range(rows: list[Row], now: float, until: float) -> tuple[float, float]:
     first = min([now, *(row.start.step for row in rows)])
     if not now:
         first = min(first, 0)
-    last = max([first + 1, now, *(row.end.step for row in rows)])
+    last = max(first + 1, now, float(until))
     marks = [
         time.step
         for row in rows

@@ -1,7 +1,7 @@
-"""What the page says of each campaign. An order that was stopped half made has several."""
+"""What the page says of each campaign. An order has one for each stage, and for each part."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from batchsched.plant import NO_DUE_DATE
@@ -40,6 +40,8 @@ class Row:
     parts: int
     stage: str = ""
     is_last_stage: bool = True
+    # Titles and texts about its stage, washes and waits, if the plant has such.
+    links: dict[str, str] = field(default_factory=dict)
     # The rest is of the order as a whole, and only its last part has it.
     due: Time | None = None
     deadline: Time | None = None
@@ -81,6 +83,7 @@ class Row:
             ("Cleaning before", self.cleaning),
             ("Nominal start" if self.status == "planned" else "Started", self.start.text),
             ("Ended" if self.status == "done" else "Nominal end", self.end.text),
+            *self.links.items(),
             ("Likely end", " to ".join(time.text for time in self.likely_end or ())),
             ("Due", _with_chance(self.due, self.chance_late, "late")),
             ("Deadline", _with_chance(self.deadline, self.chance_past_deadline, "past it")),

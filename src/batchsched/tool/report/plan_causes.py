@@ -127,16 +127,16 @@ class PlanCauses:
 
     @cached_property
     def _ends_without_downtime(self) -> dict[int, float]:
-        schedule = replace(self._schedule, plant=_without_downtime(self._schedule.plant))
+        schedule = replace(self._schedule, plant=without_downtime(self._schedule.plant))
         parts = last_parts(schedule.campaigns, schedule.statuses())
         return {order: schedule.campaigns[at].end for order, at in parts.items()}
 
     @cached_property
     def _plant_without_downtime(self) -> ExtendedPlant:
-        return _without_downtime(self._plant)
+        return without_downtime(self._plant)
 
 
-def _without_downtime(plant: ExtendedPlant) -> ExtendedPlant:
+def without_downtime(plant: ExtendedPlant) -> ExtendedPlant:
     calendars = {
         unit: replace(calendar, downtime=(), unplanned=(), _spelt_out={})
         for unit, calendar in plant.rules.calendars.items()

@@ -17,6 +17,7 @@ from batchsched.tool.report.campaign_facts import last_parts
 from batchsched.tool.report.delays import Delays, Replay, Source, ends_of
 from batchsched.tool.report.lateness import RISKY, finished_orders, orders_at_risk
 from batchsched.tool.report.plan_causes import PlanCauses
+from batchsched.tool.report.route_causes import RouteCauses, at_stage
 
 NOTABLE = 0.1  # as a share of the scenarios in which an order is late
 USUALLY = 0.75  # as a share of all scenarios
@@ -53,7 +54,8 @@ class _Reasons:
         self._last_part = last_parts(self._campaigns, self._statuses)
         chances = evaluation.chance_late.values()
         self._chance_late = dict(zip(self._plant.order_book, chances, strict=True))
-        self._in_the_plan = PlanCauses(schedule)
+        self._is_linked = self._plant.rules.is_linked
+        self._in_the_plan = RouteCauses(schedule) if self._is_linked else PlanCauses(schedule)
 
     def of(self, order: int) -> str:
         at = self._last_part[order]
@@ -67,6 +69,10 @@ class _Reasons:
         if source is None:
             is_running = self._statuses[at] == "running"
             return "is still running, and may overrun" if is_running else "little slack for delays"
+        if self._is_linked and source is Source.BREAKDOWNS:
+            return "a unit may break down"
+        if self._is_linked and source not in _SENTENCES:
+            return self._in_batches_of_route(at, source)
         return _SENTENCES.get(source) or self._in_batches(at, source)
 
     def _limit(self, order: int, due: IntArray) -> FloatArray:
@@ -100,7 +106,8 @@ class _Reasons:
             return None
         help_from = {}
         for source, replay in self._delays.without.items():
-            if source is Source.BREAKDOWNS and unit not in self._plant.rules.failures:
+            is_reached = self._is_linked or unit in self._plant.rules.failures
+            if source is Source.BREAKDOWNS and not is_reached:
                 continue  # Those of other units reach it only through new orders.
             share_left = (self._lateness(order, replay)[late] / lateness[late]).clip(max=1)
             on_time, share_gone = np.mean(share_left == 0), 1 - share_left.mean()
@@ -124,6 +131,34 @@ class _Reasons:
         if self._is_pushed_past_a_break(at, late):
             sentence += ", which pushes it past a break"
         return sentence
+
+    def _in_batches_of_route(self, at: int, source: Source) -> str:
+        """Its own batches are named, with their stage, if they make half of the delay or more."""
+        order, unit = self._campaigns[at].order, self._campaigns[at].unit
+        late = self._lateness(order, self._delays.as_drawn) > 0
+        route = (self._last_part[task] for task in self._plant.route(order))
+        extra = {
+            each: self._extra_work(each, source) for each in route if self._statuses[each] != "done"
+        }
+        drawn, without = (
+            self._worked(unit, replay.ends[late, order] - self._plant.wait_after[order, unit])
+            for replay in (self._delays.as_drawn, self._delays.without[source])
+        )
+        own = {each: float(steps[late].mean()) for each, steps in extra.items()}
+        worst = max(own, key=own.__getitem__)
+        if own[worst] <= 0 or sum(own.values()) < (drawn - without).mean() / 2:
+            is_off_spec = source is Source.OFF_SPEC
+            return (
+                "a batch before it may be off spec"
+                if is_off_spec
+                else "batches before it may run long"
+            )
+        stage = at_stage(self._plant, self._campaigns[worst].order)
+        if source is Source.OFF_SPEC:
+            return f"a batch{stage} may be off spec"
+        is_usual = np.mean(extra[worst] > 0) >= USUALLY
+        how = "usually take longer than listed" if is_usual else "may run long"
+        return f"its batches{stage} {how}"
 
     def _extra_work(self, at: int, source: Source) -> IntArray:
         """(S,) the steps that the source adds to the campaign's own batches."""

@@ -9,11 +9,13 @@ from batchsched.simulator import UNFINISHED
 from batchsched.support.arrays import FloatArray
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.clock import in_time_unit, shown
+from batchsched.tool.report.bottleneck import bottleneck
 from batchsched.tool.report.campaign_facts import before_each, cleaning_in_all
 from batchsched.tool.report.lateness import RISKY as RISKY
 from batchsched.tool.report.lateness import expected_late_orders, finished_late
 from batchsched.tool.report.lateness import orders_at_risk as orders_at_risk
 from batchsched.tool.report.reasons import reasons_for_risk
+from batchsched.tool.report.stages import has_links
 from batchsched.tool.report.unit_time import unit_time
 from batchsched.tool.search.result import PlanResult, move_rows
 
@@ -41,7 +43,7 @@ def summary(plan: PlanResult, beta: float) -> dict[str, Any]:
     makespans = _ends(plan).max(axis=1)
     usual, bad = np.quantile(makespans, (USUAL_WEEK, BAD_WEEK), method="inverted_cdf").tolist()
     chance_late = evaluation.chance_late
-    facts = {
+    facts: dict[str, Any] = {
         "cost": {
             "nominal": plan.nominal_cost,
             "mean": evaluation.mean,
@@ -66,6 +68,8 @@ def summary(plan: PlanResult, beta: float) -> dict[str, Any]:
         "scenarios": len(evaluation.feasible),
         "interrupted": plan.interrupted,
     }
+    if has_links(plant):
+        facts["bottleneck"] = bottleneck(schedule, facts["unit_time"])
     if plan.moved is not None:
         facts["moved"] = plan.moved
         facts["moves"] = move_rows(plant, plan.moves)
