@@ -25,6 +25,8 @@ def plan_text(plan: PlanResult, facts: dict[str, Any], arguments: Namespace) -> 
         f"Late orders to expect: {facts['expected_late_orders']:,.1f}.",
         f"Changes of product: {facts['changes']}, with {cleaning}.",
     ]
+    if facts.get("bottleneck"):
+        lines.append(facts["bottleneck"]["sentence"])
     if arguments.method not in (None, "plan"):
         lines.append(f"These risks are of keeping to this list. {arguments.method} would react.")
     if plan.moved is not None:

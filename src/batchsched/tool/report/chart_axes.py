@@ -47,7 +47,10 @@ def _name_groups(axes: Axes, plant: ExtendedPlant) -> None:
             axes.axhspan(top, top + 0.25, color="0.92", lw=0, zorder=0.6)
             place = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
             style: dict[str, Any] = place | {"va": "center", "weight": "bold", "parse_math": False}
-            axes.annotate(title, (0, top + 0.135), (4, 0), **style).set_in_layout(False)
+            behind = {"color": "0.92", "pad": 0.5}  # No line is to run through the words.
+            axes.annotate(title, (0, top + 0.135), (4, 0), bbox=behind, **style).set_in_layout(
+                False
+            )
 
 
 def format_axes(axes: Axes, plant: ExtendedPlant, first: float, last: float) -> None:

@@ -6,6 +6,12 @@ let [focusedBar, linkLayer] = [null, null];
 
 const routes = data.routes.map((numbers) => numbers.map((number) => data.bars[number]));
 for (const route of routes) for (const bar of route) bar.route = route;
+// A bar of an earlier stage also tells how its order stands.
+const OF_THE_ORDER = { "Likely end": "Order's likely end", Due: "Order due", Deadline: "Order's deadline", "At risk": "Order at risk" };
+for (const route of routes) {
+  const lines = route.at(-1).details.filter(([title]) => title in OF_THE_ORDER);
+  for (const bar of route.slice(0, -1)) bar.details.push(...lines.map(([title, text]) => [OF_THE_ORDER[title], text]));
+}
 const links = data.bars.flatMap((to) => to.waitsFor.map((number) => ({ from: data.bars[number], to })));
 for (const unit of data.units) {
   if (unit.title) unit.nameBox.prepend(element("div", "stage-name", element("span", "label", unit.title)));
@@ -61,7 +67,7 @@ function linkLine({ from, to }, isLit) {
     y1: from.complete > from.end ? waitTop(from) + 1 : edge(from, to.top >= from.top),
     x2: view.x(to.start),
     y2: edge(to, to.top <= from.top),
-    stroke: from.colour,
+    style: `--colour: ${from.colour}`,
     class: `${from.route === to.route ? "next-stage" : "after"}${isLit ? " lit" : ""}`,
   });
 }
