@@ -14,7 +14,8 @@ from batchsched.scenarios import draw_scenarios
 from batchsched.simulator import UNFINISHED, cost_in_steps
 from batchsched.support.arrays import BoolArray, IntArray
 from batchsched.support.errors import InputError
-from batchsched.tool.engine.simulator import ExtendedObservation, ExtendedSimulator
+from batchsched.tool.engine.linked_simulator import simulator_for
+from batchsched.tool.engine.simulator import ExtendedObservation
 from batchsched.tool.loading import load_plant
 from batchsched.tool.model.disruptions import NEVER
 from batchsched.tool.model.plant import ExtendedPlant
@@ -34,6 +35,7 @@ class _Orders(gymnasium.spaces.Discrete):
 
 class PlantEnv(gymnasium.Env):
     """One step is one free unit's choice under the full mask: an order, or N to idle.
+    With stages, the choices are tasks: each is one order at one stage.
 
     Time runs on until some unit has a choice. An action that is masked is rounded to the
     nearest allowed one. An episode's rewards add up to minus its cost.
@@ -81,7 +83,7 @@ class PlantEnv(gymnasium.Env):
         super().reset(seed=seed)
         draw = int(self.np_random.integers(2**62))
         self._scenario = draw_scenarios(self.plant, 1, seed=draw, stream="training")
-        self._simulator, self._charged = ExtendedSimulator(self.plant, self._scenario), 0.0
+        self._simulator, self._charged = simulator_for(self.plant)(self.plant, self._scenario), 0.0
         self._begin_step()
         return self._next_choice()
 
@@ -177,6 +179,8 @@ class PlantEnv(gymnasium.Env):
         seen = self._seen
         due = self._scenario.due[0] if self._simulator.over else seen.due
         ends = np.where(seen.completion == UNFINISHED, seen.time, seen.completion)
+        if self._simulator.over and self.plant.rules.is_linked:  # The last waits may not be over.
+            ends = self._simulator.completion.copy()
         ends[seen.arrival == NEVER] = 0
         cost = cost_in_steps(self.plant, ends, due, self._simulator.cleaning)
         return float(cost) * self.plant.time_step

@@ -110,6 +110,13 @@ def washing(
     return cleaning, first, washes, whole - first - (washes - 1) * between
 
 
+@inlined
+def calls_its_crew(plant: PackedPlant, floor: Floor, task: int, unit: int) -> bool:
+    """Whether a free unit would, on taking this task."""
+    run = floor.runs[unit]
+    return has_crew(plant, unit) and washing(plant, task, unit, run.product, run.since_wash)[0] > 0
+
+
 @inner
 def take(
     plant: PackedPlant, floor: Floor, unit: int, task: int, now: float, spells: IntArray

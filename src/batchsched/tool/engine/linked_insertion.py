@@ -12,7 +12,7 @@ import numpy as np
 from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import inlined, inner, view
 from batchsched.tool.engine.floor import NO_UNIT, copy_array
-from batchsched.tool.engine.known import BEGUN, NO_TASK, Known
+from batchsched.tool.engine.known import BEGUN, NO_TASK, NOT_COME, Known
 from batchsched.tool.engine.outlook import (
     Expected,
     LinkedOutlook,
@@ -40,6 +40,11 @@ class TaskList(NamedTuple):
     starts: Any  # (T,) as the plan stands
     ends: Any  # (T,)
 
+    def copy(self) -> "TaskList":
+        copy = new_task_list(self.outlook.expected, self.outlook.origin)
+        copy.tasks[:], copy.length[:], copy.unit_of[:] = self.tasks, self.length, self.unit_of
+        return copy
+
 
 def new_task_list(expected: Expected, floor: Any) -> TaskList:
     count, outlook = len(floor.tasks), new_linked_outlook(expected, floor)
@@ -53,6 +58,23 @@ def new_task_list(expected: Expected, floor: Any) -> TaskList:
 @view
 def listed(plan: TaskList) -> IntArray:
     return plan.tasks[: plan.length[0]]
+
+
+@inlined
+def copy_list(source: TaskList, target: TaskList) -> None:
+    copy_array(listed(source), target.tasks)
+    copy_array(source.unit_of, target.unit_of)
+    target.length[0] = source.length[0]
+
+
+@inlined
+def next_on(known: Known, plan: TaskList, unit: int, from_place: int) -> tuple[int, int]:
+    """The unit's first task that has not begun, or NO_TASK; and its place."""
+    for place in range(from_place, plan.length[0]):
+        task = plan.tasks[place]
+        if plan.unit_of[task] == unit and known.tasks[task].status != BEGUN:
+            return task, place
+    return NO_TASK, plan.length[0]
 
 
 @inner
@@ -77,6 +99,24 @@ def judge_list(plant: PackedPlant, known: Known, plan: TaskList) -> Verdict:
 
 
 @inner
+def place_new_orders(plant: PackedPlant, known: Known, plan: TaskList) -> bool:
+    """Whenever one comes, each that is not in the plan yet is tried. False if none has come."""
+    has_come = False
+    for task in known.news[: known.clock[0].task_news]:
+        has_come |= task >= plant.booked and plan.unit_of[task] == NO_UNIT
+    tries_again = has_come
+    while tries_again:
+        task, has_placed, has_failed = plant.booked, False, False
+        while task < len(plant.tasks):
+            if known.tasks[task].status != NOT_COME and plan.unit_of[task] == NO_UNIT:
+                fits = insert_order(plant, known, plan, task)
+                has_placed, has_failed = has_placed or fits, has_failed or not fits
+            task = plant.tasks[task].last_task + 1
+        tries_again = has_placed and has_failed  # One may be able to follow another.
+    return has_come
+
+
+@inner
 def insert_order(plant: PackedPlant, known: Known, plan: TaskList, first_task: int) -> bool:
     """Put in all tasks of the order from this one on. False if it fits nowhere."""
     drop_ended(known, plan)
@@ -94,10 +134,10 @@ def insert_order(plant: PackedPlant, known: Known, plan: TaskList, first_task: i
             continue
         tried = entry
         for task in tasks:
-            _put_in(plan, task, plan.places[0, task] + task - first_task)
+            put_in(plan, task, plan.places[0, task] + task - first_task)
         verdict = judge_list(plant, known, plan)
         for task in range(tasks.stop - 1, first_task - 1, -1):
-            _take_out(plan, plan.places[0, task] + task - first_task)
+            take_out(plan, plan.places[0, task] + task - first_task)
         if verdict.forbidden <= as_it_stands.forbidden and (not found or is_better(verdict, best)):
             best, found = verdict, True
             for task in tasks:
@@ -108,7 +148,7 @@ def insert_order(plant: PackedPlant, known: Known, plan: TaskList, first_task: i
     for task in tasks:
         plan.unit_of[task] = plan.best_units[task] if found else NO_UNIT
         if found:
-            _put_in(plan, task, plan.places[1, task] + task - first_task)
+            put_in(plan, task, plan.places[1, task] + task - first_task)
     return found
 
 
@@ -175,7 +215,7 @@ def _first_gap(
 
 
 @inlined
-def _put_in(plan: TaskList, task: int, place: int) -> None:
+def put_in(plan: TaskList, task: int, place: int) -> None:
     for position in range(plan.length[0], place, -1):
         plan.tasks[position] = plan.tasks[position - 1]
     plan.tasks[place] = task
@@ -183,7 +223,7 @@ def _put_in(plan: TaskList, task: int, place: int) -> None:
 
 
 @inlined
-def _take_out(plan: TaskList, place: int) -> None:
+def take_out(plan: TaskList, place: int) -> None:
     plan.length[0] -= 1
     for position in range(place, plan.length[0]):
         plan.tasks[position] = plan.tasks[position + 1]

@@ -11,12 +11,10 @@ from batchsched.scenarios import Scenarios
 from batchsched.simulator import UNFINISHED, Outcomes
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import hot, inlined, inner
-from batchsched.tool.engine.floor import CALLING, NO_UNIT, copy_array
+from batchsched.tool.engine.floor import CALLING, calls_its_crew
 from batchsched.tool.engine.known import (
-    BEGUN,
     BLOCKED,
     NO_TASK,
-    NOT_COME,
     Known,
     assign,
     known_at_the_start,
@@ -25,7 +23,13 @@ from batchsched.tool.engine.known import (
     reveal_task,
     reveal_unit,
 )
-from batchsched.tool.engine.linked_insertion import TaskList, insert_order, new_task_list
+from batchsched.tool.engine.linked_insertion import (
+    TaskList,
+    copy_list,
+    new_task_list,
+    next_on,
+    place_new_orders,
+)
 from batchsched.tool.engine.linked_simulator import LinkedObservation
 from batchsched.tool.engine.loop import (
     Futures,
@@ -41,7 +45,7 @@ from batchsched.tool.engine.playing import futures_of, in_pieces, outcomes_of
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.engine.task_lists import in_one_list
 from batchsched.tool.model.disruptions import NEVER
-from batchsched.tool.model.packed import PackedPlant, has_crew, pack
+from batchsched.tool.model.packed import PackedPlant, pack
 from batchsched.tool.model.part_made import scenarios_cut_down
 from batchsched.tool.model.plant import ExtendedPlant
 
@@ -140,16 +144,14 @@ def _play(
     """`last_ends` (S, U) say when each task that runs in `origin` ends, or calls its crew."""
     for scenario in range(len(futures.due)):
         begin_episode(futures, scenario, origin, known, trace)
-        copy_array(first_plan.tasks, plan.tasks)
-        copy_array(first_plan.unit_of, plan.unit_of)
-        plan.length[0] = first_plan.length[0]
+        copy_list(first_plan, plan)
         for unit in range(len(known.units)):
             heads[unit] = 0
             set_true_end(trace, trace.floor, unit, last_ends[scenario, unit])
             if trace.floor.runs[unit].phase == CALLING:
                 trace.floor.runs[unit].time = last_ends[scenario, unit]
         while next_turn(plant, futures, known, trace):
-            take_turn(plant, known, plan, heads)
+            _take_turn(plant, known, plan, heads)
 
 
 @hot
@@ -178,32 +180,27 @@ def _replay(
                 if heard[task] == time:
                     reveal_task(known, task, np.float64(due[task]))
             reveal_links(plant, known, known.floor)
-            take_turn(plant, known, plan, heads)
+            _take_turn(plant, known, plan, heads)
 
 
 @inner
-def take_turn(plant: PackedPlant, known: Known, plan: TaskList, heads: IntArray) -> None:
+def _take_turn(plant: PackedPlant, known: Known, plan: TaskList, heads: IntArray) -> None:
     """`heads` (U,) are places in the list, ahead of which a unit has nothing left to take."""
     has_demand = len(plant.tasks) > plant.booked
-    if has_demand and _place_new_orders(plant, known, plan):
+    if has_demand and place_new_orders(plant, known, plan):
         for unit in range(len(heads)):
             heads[unit] = 0
     for unit in range(len(known.units)):
-        if known.units[unit].running != NO_TASK:
-            continue
-        while heads[unit] < plan.length[0]:
-            task = plan.tasks[heads[unit]]
-            if plan.unit_of[task] == unit and known.tasks[task].status != BEGUN:
-                if not (has_demand and _holds_off(plant, known, task, unit)):
-                    assign(plant, known, task, unit)
-                break
-            heads[unit] += 1
+        if known.units[unit].running == NO_TASK:
+            task, heads[unit] = next_on(known, plan, unit, heads[unit])
+            if task != NO_TASK and not (has_demand and holds_off(plant, known, task, unit)):
+                assign(plant, known, task, unit)
 
 
 @inlined
-def _holds_off(plant: PackedPlant, known: Known, task: int, unit: int) -> bool:
-    """Until a task can start, a new one may still go first. But a crew has to be called."""
-    if has_crew(plant, unit):
+def holds_off(plant: PackedPlant, known: Known, task: int, unit: int) -> bool:
+    """Until a task can start, another may still go first. But a crew has to be called in time."""
+    if calls_its_crew(plant, known.floor, task, unit):
         return False
     if known.tasks[task].status == BLOCKED:
         return True
@@ -211,21 +208,3 @@ def _holds_off(plant: PackedPlant, known: Known, task: int, unit: int) -> bool:
     if released > clock.now:
         clock.wake = min(clock.wake, released)
     return released > clock.now
-
-
-@inlined
-def _place_new_orders(plant: PackedPlant, known: Known, plan: TaskList) -> bool:
-    """Whenever one comes, each that is not in the plan yet is tried. False if none has come."""
-    has_come = False
-    for task in known.news[: known.clock[0].task_news]:
-        has_come |= task >= plant.booked and plan.unit_of[task] == NO_UNIT
-    tries_again = has_come
-    while tries_again:
-        task, has_placed, has_failed = plant.booked, False, False
-        while task < len(plant.tasks):
-            if known.tasks[task].status != NOT_COME and plan.unit_of[task] == NO_UNIT:
-                fits = insert_order(plant, known, plan, task)
-                has_placed, has_failed = has_placed or fits, has_failed or not fits
-            task = plant.tasks[task].last_task + 1
-        tries_again = has_placed and has_failed  # One may be able to follow another.
-    return has_come

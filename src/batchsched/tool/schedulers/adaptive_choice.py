@@ -16,9 +16,13 @@ from batchsched.tool.engine.scheduler import EngineScheduler
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.schedulers.built_in import shipped_weights
 from batchsched.tool.schedulers.conditional_scenarios import pool_of
+from batchsched.tool.schedulers.linked_scenario_replanning import (
+    LinkedScenarioReplanner,
+    linked_pool_of,
+)
 from batchsched.tool.schedulers.margins import NO_MARGINS, Margins
 from batchsched.tool.schedulers.priority_policy import Lookahead, PriorityPolicy
-from batchsched.tool.schedulers.replanning import Replanner
+from batchsched.tool.schedulers.replanning import replanner_for
 from batchsched.tool.schedulers.reservations import first_plan
 from batchsched.tool.schedulers.scenario_replanning import ScenarioReplanner
 from batchsched.tool.schedulers.training import train_priority
@@ -40,7 +44,7 @@ class ReplanningFrom(EngineScheduler):
         self._in_scenarios = plant.uncertain and plant.can_make.sum() <= MOST_CAMPAIGNS
         self._margins = Margins(haste=HASTE) if plant.rules.demand else NO_MARGINS
         if self._in_scenarios:
-            pool_of(plant)  # once, and not in each thread
+            (linked_pool_of if plant.rules.is_linked else pool_of)(plant)  # not in each thread
         elif plant.uncertain:
             self._margins = self._margins._replace(stretch=STRETCH)
 
@@ -48,9 +52,10 @@ class ReplanningFrom(EngineScheduler):
         return play_each(plant, self._new_decider, scenarios)
 
     def _new_decider(self, plant: ExtendedPlant) -> Decider:
-        if self._in_scenarios:
-            return ScenarioReplanner(plant, self._plan, self._margins, self._beta)
-        return Replanner(plant, self._margins, effort=1, first_plan=self._plan)
+        if not self._in_scenarios:
+            return replanner_for(plant, self._margins, effort=1, first_plan=self._plan)
+        kind = LinkedScenarioReplanner if plant.rules.is_linked else ScenarioReplanner
+        return kind(plant, self._plan, self._margins, self._beta)
 
 
 @lru_cache(maxsize=8)

@@ -10,10 +10,12 @@ import numpy as np
 
 from batchsched.plant import NO_DUE_DATE
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
+from batchsched.tool.engine.linked_simulator import LinkedObservation
 from batchsched.tool.engine.simulator import ExtendedObservation
 from batchsched.tool.model.deadline_margins import working_time
 from batchsched.tool.model.durations import expected_durations, mean_spells
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.stage_times import leads_and_needs
 
 LIMIT = 20.0  # on each feature, either way. It also stands for a time that never comes.
 
@@ -67,10 +69,9 @@ class ChoiceFeatures:
         self.least_time, self.mean_repair = self.time.min(axis=1), mean_spells(plant)[1]
         self.typical = float(self.least_time.mean())
         can_be_late = (plant.due != NO_DUE_DATE) | (np.arange(plant.idle) >= plant.booked)
-        self.weight = plant.weight * can_be_late
+        self.weight = plant.weight * can_be_late[plant.last_task]
         self.mean_weight = float(self.weight.mean() or plant.makespan_weight or 1)
-        self.deadline = np.full(plant.idle, np.inf)
-        self.deadline[list(rules.deadlines)] = list(rules.deadlines.values())
+        self.lead, self.deadline = leads_and_needs(plant)
         self.has_fixed_start = np.isin(np.arange(plant.idle), list(rules.fixed_starts))
         self.working_time = [working_time(plant, unit, plant.horizon) for unit in units]
 
@@ -95,6 +96,10 @@ class ChoiceFeatures:
         mask[-1], controls[:count] = allowed[-1], orders[shown]
         return Choices(features.clip(-LIMIT, LIMIT).astype(np.float32), mask, controls)
 
+    def _due(self, seen: ExtendedObservation) -> FloatArray:
+        """(N,) by when each task should end, for its order to be on time."""
+        return seen.due[self.plant.last_task] - self.lead
+
     def _worked(self, unit: int, times: Any) -> Any:
         """From step 0 on. Before that, and beyond the horizon, every step counts."""
         outside = times - np.clip(times, 0, self.plant.horizon)
@@ -112,8 +117,9 @@ class ChoiceFeatures:
         now, products = self._worked(unit, seen.time), plant.product[orders]
         # Cleaning runs while a unit idles, but not before the order has come.
         idled = now - self._worked(unit, np.maximum(seen.last_end[unit], seen.arrival[orders]))
+        idled *= plant.rules.crew_of(unit) is None  # A crew is called only now.
         cleaning = np.maximum(plant.cleaning(unit)[seen.last_product[unit], products] - idled, 0)
-        released = np.maximum(plant.release[orders], plant.unit_release[unit])
+        released = np.maximum(_releases(seen)[orders], plant.unit_release[unit])
         delay = np.maximum(cleaning, self._worked(unit, released) - now)
         end = now + delay + time
         ends = self._ends_on_units(seen, control, orders)
@@ -122,7 +128,7 @@ class ChoiceFeatures:
         return OrderFeatures(
             log_weight=np.log(self.weight[orders] / self.mean_weight + 0.02),
             log_time=np.log(time / typical),
-            slack=(self._worked(unit, seen.due[orders]) - end) / typical,
+            slack=(self._worked(unit, self._due(seen)[orders]) - end) / typical,
             cleaning=cleaning / typical,
             wait=(delay - cleaning) / typical,
             log_slowness=np.log(time / self.least_time[orders]),
@@ -147,7 +153,7 @@ class ChoiceFeatures:
             products = plant.product[these, None]
             cleaning = plant.cleaning_tables[plant.cleaning_table, last_product, products]
             clean = np.maximum(free_since, seen.arrival[these, None]) + cleaning
-            released = np.maximum(plant.release[these, None], plant.unit_release).clip(seen.time)
+            released = np.maximum(_releases(seen)[these, None], plant.unit_release).clip(seen.time)
             return np.where(cleaning < 0, np.inf, np.maximum(clean, released) + self.time[these])
 
         units = np.flatnonzero(control != seen.running)  # They have just chosen.
@@ -159,10 +165,10 @@ class ChoiceFeatures:
         self, seen: ExtendedObservation, control: IntArray, waiting: BoolArray, unit: int
     ) -> SharedFeatures:
         plant, least_time = self.plant, self.least_time
-        late = waiting & (seen.time + least_time > seen.due)
+        late = waiting & (seen.time + least_time > self._due(seen))
         opens, closes = plant.rules.calendar(unit).window_after(seen.time, LIMIT * self.typical)
         still_coming = [row for row in plant.rules.demand if seen.time < row.until]
-        demand = sum(least_time[row.orders[0]] / row.every for row in still_coming)
+        demand = sum(least_time[row.orders[: row.stages]].sum() / row.every for row in still_coming)
         return SharedFeatures(
             backlog=least_time[waiting].sum() / len(plant.units) / self.typical,
             late_share=late.sum() / max(waiting.sum(), 1),
@@ -173,3 +179,10 @@ class ChoiceFeatures:
             makespan_weight=plant.makespan_weight / self.mean_weight,
             cleaning_weight=plant.rules.cleaning_weight / self.mean_weight,
         )
+
+
+def _releases(seen: ExtendedObservation) -> FloatArray | IntArray:
+    """(N,) A task that is still blocked is taken to be ready at the horizon."""
+    if isinstance(seen, LinkedObservation):
+        return np.where(np.isfinite(seen.ready), seen.ready, seen.plant.horizon)
+    return seen.plant.release

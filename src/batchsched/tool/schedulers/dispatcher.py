@@ -37,7 +37,12 @@ from batchsched.tool.schedulers.features import (
 from batchsched.tool.schedulers.guard import Guard, guard_of
 from batchsched.tool.schedulers.guiding_plan import MOST_EFFORT, guide_of, guiding_plan, trusted
 from batchsched.tool.schedulers.priority_memory import Memory, Traits, new_memory, traits_of
-from batchsched.tool.schedulers.reservations import NOTHING_BEGUN, first_guard, up_to_last_hard_time
+from batchsched.tool.schedulers.reservations import (
+    NOTHING_BEGUN,
+    first_guard,
+    guard_by_witness,
+    up_to_last_hard_time,
+)
 from batchsched.tool.schedulers.rule import Guide, Rule
 
 CALMS = (1.0, 0.8, 0.65, 0.5, 0.3, 0.15, 0.0)  # Of equally cheap ones, the first is taken.
@@ -120,6 +125,8 @@ class Dispatcher:
         plant = self.plant
         if plant.rules.has_hard_times and plant.uncertain:
             return self.first_guard
+        if plant.rules.is_linked:
+            return guard_by_witness(plant, plan, self._done)
         reserved = [order for queue in plan for order in up_to_last_hard_time(plant, queue)]
         last_product = self._origin.units["last_product"]
         return guard_of(self.packed, plan, last_product, reserved, self.first_guard.caution)

@@ -1,20 +1,24 @@
 """A priority policy's turn: it takes the best pair of a task and a free unit, again and again."""
 
+from typing import Any
+
 import numpy as np
 
 from batchsched.plant import NO_DUE_DATE
 from batchsched.support.compiled import hot, inlined, inner
-from batchsched.tool.engine.floor import copy_array
+from batchsched.tool.engine.floor import NO_UNIT, calls_its_crew
 from batchsched.tool.engine.forecast import expected_ready
-from batchsched.tool.engine.known import NO_TASK, Known, assign
+from batchsched.tool.engine.known import BEGUN, BLOCKED, NO_TASK, WAITING, Known, assign
+from batchsched.tool.engine.linked_insertion import place_new_orders
 from batchsched.tool.engine.loop import Futures, Trace, begin_episode, next_turn
 from batchsched.tool.engine.timing import window_after, worked
 from batchsched.tool.model.packed import CLOSES, OPENS, cleaning_of, windows_of
-from batchsched.tool.schedulers.guard import Guard, allows, is_in_a_chain, make_room_for
+from batchsched.tool.schedulers.guard import Guard, allows, copy_guard, is_in_a_chain, make_room_for
 from batchsched.tool.schedulers.plan_outlook import look_along_the_plan
-from batchsched.tool.schedulers.priority_memory import NO_UNIT, Memory
+from batchsched.tool.schedulers.priority_memory import Memory
 from batchsched.tool.schedulers.rule import Rule
 from batchsched.tool.schedulers.scoring import best_task
+from batchsched.tool.schedulers.witness import must_take
 
 LOOK_AHEAD = 3.0  # A task becomes a candidate this many typical campaigns before its release.
 NOT_SCORED = -1
@@ -55,7 +59,7 @@ def take_turn_from_python(
 
 @inner
 def begin_memory(rule: Rule, first_guard: Guard, memory: Memory) -> None:
-    copy_array(first_guard.links, memory.guard.links)
+    copy_guard(first_guard, memory.guard)
     totals = memory.totals[0]
     totals.candidates, totals.admitted, totals.turn = 0, 0, 0.0
     memory.like_tasks[:], memory.barred[:] = 0, 0
@@ -63,43 +67,101 @@ def begin_memory(rule: Rule, first_guard: Guard, memory: Memory) -> None:
         unit.load = 0.0
     for task in memory.tasks:
         task.heard_of, task.claimed = False, 0.0
+    for task in range(rule.plant.booked):
+        _note_due_date(rule, memory, task, rule.plant.tasks[rule.plant.tasks[task].last_task].due)
     for task in rule.traits.by_release:
-        _note_due_date(rule, memory, task, rule.plant.tasks[task].due)
         memory.tasks[task].heard_of = True
         _add_load(rule, memory, task, 1.0)
 
 
 @inlined
 def hear_news(rule: Rule, known: Known, memory: Memory) -> None:
+    tasks = rule.plant.tasks
     for task in known.news[: known.clock[0].task_news]:
-        _note_due_date(rule, memory, task, known.tasks[task].due)
-        if not memory.tasks[task].heard_of:  # It has just come.
+        of_its_order = last = tasks[task].last_task
+        while of_its_order >= 0 and tasks[of_its_order].last_task == last:
+            _note_due_date(rule, memory, of_its_order, known.tasks[last].due)
+            of_its_order -= 1
+        # It has just come, or the last task that it waited for has ended.
+        if not memory.tasks[task].heard_of and known.tasks[task].status == WAITING:
             memory.tasks[task].heard_of = True
             _add_load(rule, memory, task, 1.0)
             _admit(rule, memory, task)
             if rule.traits.needs_guard:
-                _chain_up(rule, memory)
+                _chain_up(rule, memory, memory.guard.witness)
+    if rule.traits.needs_guard:
+        _tell_the_witness(rule, known, memory.guard.witness)
+
+
+@inlined
+def _tell_the_witness(rule: Rule, known: Known, witness: Any) -> None:
+    if witness is not None:
+        place_new_orders(rule.plant, known, witness)
 
 
 @inlined
 def _note_due_date(rule: Rule, memory: Memory, task: int, due: float) -> None:
+    """`due` is that of the task's order."""
     plant, traits, noted = rule.plant, rule.traits, memory.tasks[task]
-    noted.due = min(traits.distant_due if due >= NO_DUE_DATE else due, plant.tasks[task].deadline)
+    due = traits.distant_due if due >= NO_DUE_DATE else due
+    noted.due = min(due - traits.tasks[task].lead, traits.tasks[task].need)
     for calendar, unit in enumerate(traits.unit_of_calendar):
         memory.worked_by_due[calendar, task] = worked(windows_of(plant, unit), noted.due)
 
 
 @inlined
-def _chain_up(rule: Rule, memory: Memory) -> None:
+def _chain_up(rule: Rule, memory: Memory, witness: Any) -> None:
     """The newest task first: its product may be the only one that a stranded task can follow."""
-    for position in range(memory.totals[0].candidates - 1, -1, -1):
-        if not is_in_a_chain(memory.guard, memory.candidates[position]):
-            make_room_for(rule.plant, memory.guard, memory.candidates[position])
+    if witness is None:
+        for position in range(memory.totals[0].candidates - 1, -1, -1):
+            if not is_in_a_chain(memory.guard, memory.candidates[position]):
+                make_room_for(rule.plant, memory.guard, memory.candidates[position])
 
 
 @inlined
 def dispatch(rule: Rule, known: Known, memory: Memory) -> None:
     """Assign tasks to the units that are free, and set when to take the next turn."""
+    _choose(rule, known, memory)
+    _keep_linked_work_going(rule, known, memory, memory.guard.witness)
+
+
+@inlined
+def _keep_linked_work_going(rule: Rule, known: Known, memory: Memory, witness: Any) -> None:
+    """A unit that has chosen nothing may have to keep to the witness. Under a binding plan, it
+    calls its crew for a task that is still blocked, as that plan has it."""
+    if witness is not None:
+        for unit in range(len(known.units)):
+            if not _is_idle(known, unit):
+                continue
+            task = NO_TASK
+            if rule.traits.needs_guard:
+                task = must_take(rule.plant, known, witness, unit)
+            elif rule.guide.is_binding:
+                task = _blocked_head(rule, known, unit)
+            if task == NO_TASK:
+                continue
+            if task in memory.candidates[: memory.totals[0].candidates]:
+                _take(rule, known, memory, task, unit)
+            else:
+                if memory.tasks[task].heard_of:
+                    _add_load(rule, memory, task, -1.0)
+                assign(rule.plant, known, task, unit)
+
+
+@inlined
+def _blocked_head(rule: Rule, known: Known, unit: int) -> int:
+    """The unit's next planned task, if it is blocked and needs the crew. Otherwise NO_TASK."""
+    guide = rule.guide
+    for task in guide.queues[guide.first_place[unit] : guide.first_place[unit + 1]]:
+        if known.tasks[task].status != BEGUN:
+            is_blocked = known.tasks[task].status == BLOCKED
+            needs_crew = calls_its_crew(rule.plant, known.floor, task, unit)
+            return task if is_blocked and needs_crew else NO_TASK
+    return NO_TASK
+
+
+@inlined
+def _choose(rule: Rule, known: Known, memory: Memory) -> None:
     clock, totals, demand_until = known.clock[0], memory.totals[0], rule.plant.demand_until
     clock.wake = demand_until if clock.now < demand_until else np.inf  # The guard relaxes then.
     totals.turn += 1
@@ -159,7 +221,7 @@ def _take_best_pairs(rule: Rule, known: Known, memory: Memory, may_pass: bool) -
             continue
         # To commit before the cleaning must begin would only forgo news.
         task, last_product = noted.best, known.units[unit].last_product
-        commit_at = plant.tasks[task].release - cleaning_of(plant, unit, last_product, task)
+        commit_at = known.tasks[task].release - cleaning_of(plant, unit, last_product, task)
         commits = commit_at <= clock.now
         if rule.traits.needs_guard and not allows(plant, memory.guard, known, task, unit, commits):
             memory.barred[unit, task], noted.scored_after = turn, NOT_SCORED
@@ -225,7 +287,8 @@ def _admit_nearly_released(rule: Rule, known: Known, memory: Memory) -> None:
         if admit_at > clock.now:
             clock.wake = min(clock.wake, admit_at)
             return
-        _admit(rule, memory, task)
+        if known.tasks[task].status == WAITING:  # The witness may have had it taken already.
+            _admit(rule, memory, task)
         totals.admitted += 1
 
 

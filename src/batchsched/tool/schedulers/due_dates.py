@@ -1,10 +1,14 @@
 """Earliest due date first, as a plant would dispatch by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from batchsched.milp.earliest_due_date import take_most_urgent
 from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.tool.engine.linked_simulator import LinkedObservation
 from batchsched.tool.engine.simulator import ExtendedObservation
+from batchsched.tool.model.disruptions import NEVER
 from batchsched.tool.schedulers.masks import Masks
 
 
@@ -20,10 +24,21 @@ class EarliestDueDate:
         self._masks = Masks()
 
     def __call__(self, observation: ExtendedObservation) -> IntArray:
+        if isinstance(observation, LinkedObservation):
+            return self._of_linked_work(observation)
         choosing = observation.free & ~observation.down & (_opens(observation) <= observation.time)
         if not (observation.waiting.any() and choosing.any()):
             return observation.running.copy()
         return take_most_urgent(observation, self._masks.turns(observation), choosing)
+
+    def _of_linked_work(self, seen: LinkedObservation) -> IntArray:
+        """A task is as urgent as its order. With hard times, a unit chooses even during a break,
+        since that is when it calls its crew."""
+        plant, turns = seen.plant, self._masks.turns(seen)
+        can_choose = (_opens(seen) <= seen.time) | plant.rules.has_hard_times
+        as_one_stage = replace(plant, release=seen.ready.clip(max=NEVER).astype(np.int64))
+        by_order = replace(seen, plant=as_one_stage, due=seen.due[plant.last_task])
+        return take_most_urgent(by_order, turns, seen.free & ~seen.down & can_choose)
 
     def rests_until(self, observation: ExtendedObservation) -> float:
         """For `simulate`. Once no new order can come, the guard allows more."""

@@ -4,6 +4,8 @@ For each unit the guard holds a chain: a valid sequence of tasks. Together the c
 that waits, which proves that it can be made. A choice is allowed if the chains can be mended after
 it, so the first task of a chain always is. The tasks that `reservations.py` has reserved stand at
 the front. While new orders may still come, a choice must also leave room for each kind of them.
+
+For linked work the chains are empty, and `witness.py` answers in their place.
 """
 
 from collections.abc import Collection, Sequence
@@ -15,6 +17,7 @@ from batchsched.support.arrays import BoolArray, IntArray
 from batchsched.support.compiled import hot, inlined, inner, record, signed
 from batchsched.tool.engine.floor import copy_array
 from batchsched.tool.engine.known import NO_TASK, WAITING, Known
+from batchsched.tool.engine.linked_insertion import copy_list
 from batchsched.tool.engine.timing import nominal_run
 from batchsched.tool.model.packed import PackedPlant, cleaning_of
 from batchsched.tool.schedulers.caution import (
@@ -25,6 +28,7 @@ from batchsched.tool.schedulers.caution import (
     steps_in_hand,
     with_delay_of,
 )
+from batchsched.tool.schedulers.witness import witness_allows
 
 NO_CHAIN = -1
 # The chains are half open to a new task if it has something to follow, but they lack room for it.
@@ -41,9 +45,11 @@ class Guard(NamedTuple):
     before_choice: Any  # the links as they were before the choice on trial
     before_making_room: Any  # and before room was made for a task
     displaced: IntArray  # (T,) the tasks that this choice has pushed out of their chains
+    witness: Any = None  # a `TaskList`, for linked work
 
     def copied(self) -> "Guard":
-        return _new_guard(self.links.copy(), self.is_reserved, self.caution)
+        guard = _new_guard(self.links.copy(), self.is_reserved, self.caution)
+        return guard._replace(witness=self.witness and self.witness.copy())
 
 
 def _new_guard(links: Any, is_reserved: BoolArray, caution: Caution) -> Guard:
@@ -74,6 +80,18 @@ def guard_of(
 
 
 @inlined
+def copy_guard(source: Guard, target: Guard) -> None:
+    copy_array(source.links, target.links)
+    _copy_witness(source.witness, target.witness)
+
+
+@inlined
+def _copy_witness(source: Any, target: Any) -> None:
+    if source is not None:
+        copy_list(source, target)
+
+
+@inlined
 def first_in_chain(plant: PackedPlant, guard: Guard, unit: int) -> int:
     """The unit's own anchor if its chain is empty."""
     return guard.links[len(plant.tasks) + unit].next
@@ -89,6 +107,22 @@ def allows(
     plant: PackedPlant, guard: Guard, known: Known, task: int, unit: int, commit: bool
 ) -> bool:
     """Whether the unit may take the task next. If so, and with `commit`, the chains follow."""
+    return _either_allows(plant, guard, guard.witness, known, task, unit, commit)
+
+
+@inlined
+def _either_allows(
+    plant: PackedPlant, guard: Guard, witness: Any, known: Known, task: int, unit: int, commit: bool
+) -> bool:
+    if witness is None:
+        return _chains_allow(plant, guard, known, task, unit, commit)
+    return witness_allows(plant, known, witness, task, unit, commit)
+
+
+@inlined
+def _chains_allow(
+    plant: PackedPlant, guard: Guard, known: Known, task: int, unit: int, commit: bool
+) -> bool:
     first = first_in_chain(plant, guard, unit)
     if task != first:
         if guard.is_reserved[task]:

@@ -8,9 +8,9 @@ from batchsched.milp.problem import Sequences
 from batchsched.scenarios import draw_scenarios, generator
 from batchsched.support.arrays import FloatArray
 from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.tool.engine.floor import NO_UNIT
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.model.plant import ExtendedPlant
-from batchsched.tool.schedulers.priority_memory import NO_UNIT
 from batchsched.tool.schedulers.reservations import NOTHING_BEGUN, first_plan
 from batchsched.tool.schedulers.rule import Guide
 from batchsched.tool.search.large_plants import is_large, with_buffers

@@ -28,9 +28,9 @@ class Replanning(EngineScheduler):
         self._margins, self._effort = margins, effort
 
     def _new_decider(self, plant: ExtendedPlant) -> "Decider":
-        from batchsched.tool.schedulers.replanning import Replanner  # numba is slow to import
+        from batchsched.tool.schedulers.replanning import replanner_for  # numba is slow to import
 
-        return Replanner(plant, Margins(*self._margins or tuned_margins(plant)), self._effort)
+        return replanner_for(plant, Margins(*self._margins or tuned_margins(plant)), self._effort)
 
 
 @lru_cache(maxsize=16)

@@ -7,7 +7,7 @@ import numpy as np
 
 from batchsched.scenarios import draw_scenarios
 from batchsched.support.arrays import FloatArray
-from batchsched.tool.engine.known import WAITING
+from batchsched.tool.engine.known import BLOCKED, WAITING
 from batchsched.tool.engine.loop import Futures, new_trace
 from batchsched.tool.engine.playing import futures_of
 from batchsched.tool.model.plant import ExtendedPlant
@@ -46,14 +46,15 @@ class LookaheadDecider:
             future=Futures._make(array[:1].copy() for array in pool),
             known=self.known.copy(),
             memory=dispatcher.new_memory(self._first_guard),
-            trace=new_trace(dispatcher.packed, 1),
+            trace=new_trace(dispatcher.packed, 1, self.known),
             refusals=np.zeros(2 * len(plant.units), REFUSAL),
             first_of_row=first_of_row,
         )
 
     def decide(self) -> None:
         to_come = self._rules.orders_to_come(self.known.clock["now"][0])
-        few_left = (self.known.tasks["status"] == WAITING).sum() + to_come <= MOST_LEFT
+        status = self.known.tasks["status"]
+        few_left = ((status == WAITING) | (status == BLOCKED)).sum() + to_come <= MOST_LEFT
         samples, began = self._samples if few_left else 0, time.perf_counter()
         choose_by_rollout(
             self._rule, self._first_guard, self.known, self._memory, self._sandbox, samples

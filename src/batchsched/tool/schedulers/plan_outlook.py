@@ -7,11 +7,12 @@ steps of delay to an order of mean weight.
 import numpy as np
 
 from batchsched.support.compiled import index, inlined, inner
-from batchsched.tool.engine.known import NO_TASK, WAITING, Known
+from batchsched.tool.engine.floor import NO_UNIT
+from batchsched.tool.engine.known import BEGUN, NO_TASK, Known
 from batchsched.tool.engine.timing import worked
 from batchsched.tool.model.packed import cleaning_of, windows_of
 from batchsched.tool.schedulers.features import PlanFeatures
-from batchsched.tool.schedulers.priority_memory import NO_UNIT, RIVALS, Memory
+from batchsched.tool.schedulers.priority_memory import RIVALS, Memory
 from batchsched.tool.schedulers.rule import Option, Rule, up_to
 
 
@@ -37,13 +38,13 @@ def _time_queue(rule: Rule, known: Known, memory: Memory, unit: int) -> None:
     time = worked(windows, memory.units[unit].ready) - worked_by_now
     queue.head, queue.late_weight, before = NO_TASK, 0.0, NO_TASK
     for task in guide.queues[guide.first_place[unit] : guide.first_place[unit + 1]]:
-        if known.tasks[task].status != WAITING:
+        if known.tasks[task].status == BEGUN:
             continue
         place, began = memory.places[task], time
         place.cleaning = _cleaning(rule, unit, product, task)
         time += place.cleaning
-        if plant.tasks[task].release > now + time:
-            time = max(time, worked(windows, plant.tasks[task].release) - worked_by_now)
+        if known.tasks[task].release > now + time:
+            time = max(time, worked(windows, known.tasks[task].release) - worked_by_now)
         place.start = time
         time += traits.modes[unit, task].time
         slack = memory.worked_by_due[traits.calendar_of[unit], task] - worked_by_now - time

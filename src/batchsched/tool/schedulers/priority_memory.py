@@ -7,13 +7,14 @@ import numpy as np
 from batchsched.plant import NO_DUE_DATE
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import record
+from batchsched.tool.engine.floor import NO_UNIT
 from batchsched.tool.model.durations import duration_variances, expected_durations
 from batchsched.tool.model.packed import PackedPlant
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.stage_times import leads_and_needs
 from batchsched.tool.schedulers.guard import Guard
 
 RIVALS = 4  # Of a task's units, the fastest few are compared with the one that is free.
-NO_UNIT = -1
 
 MODE_TRAITS = record(
     [
@@ -28,6 +29,8 @@ TASK_TRAITS = record(
         ("weight", "f8"),  # against the mean
         ("log_weight", "f8"),
         ("least_time", "f8"),
+        ("lead", "f8"),  # these two as `leads_and_needs` gives them
+        ("need", "f8"),
         ("scarcity", "f8"),  # 1 over the number of units that can make it
         ("hard_to_reach", "f8"),  # the lower quartile of the cleaning times before its product
         ("hard_to_leave", "f8"),  # and of those after it
@@ -157,6 +160,7 @@ def traits_of(plant: ExtendedPlant, caution: float = 0.0) -> Traits:
     has_due_date = plant.due != NO_DUE_DATE
     latest_due = plant.due[has_due_date].max(initial=rules.demand_until)
     has_due_date[plant.booked :] = True
+    has_due_date = has_due_date[plant.last_task]
     weight = plant.weight * has_due_date
     mean_weight = weight.mean() or plant.makespan_weight or 1
 
@@ -190,6 +194,7 @@ def _mode_traits(plant: ExtendedPlant, time: FloatArray, typical: float) -> Any:
 def _task_traits(plant: ExtendedPlant, time: FloatArray, typical: float, weight: FloatArray) -> Any:
     tasks = np.zeros(len(weight), TASK_TRAITS)
     tasks["weight"], tasks["least_time"] = weight, time.min(axis=1)
+    tasks["lead"], tasks["need"] = leads_and_needs(plant)
     # In float32, the last bit of a logarithm does not depend on the processor.
     tasks["log_weight"] = np.float32(np.log(weight + 0.02)) if weight.any() else 0
     tasks["scarcity"] = 1 / plant.can_make.sum(axis=1)

@@ -13,6 +13,7 @@ from batchsched.simulator import cleaning_time
 from batchsched.support.arrays import FloatArray
 from batchsched.tool.engine.forecast import forecast_units
 from batchsched.tool.engine.known import NO_TASK, WAITING, assign_from_python, known_at_the_start
+from batchsched.tool.engine.playing import Decider
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.engine.resuming import known_now
 from batchsched.tool.model.deadline_margins import has_deadlines_at_risk
@@ -24,6 +25,7 @@ from batchsched.tool.schedulers.guard import (
     closed_to_demand_from_python,
     guard_of,
 )
+from batchsched.tool.schedulers.linked_replanning import LinkedReplanner
 from batchsched.tool.schedulers.margins import NO_MARGINS, Margins
 from batchsched.tool.schedulers.replanning_risk import MOST_ORDERS, RiskCheck
 from batchsched.tool.schedulers.reservations import plan_at, up_to_last_hard_time
@@ -74,6 +76,23 @@ def _durations(plant: ExtendedPlant, stretch: float) -> FloatArray:
     return expected_durations(plant) * (1 if plant.rules.has_hard_times else stretch)
 
 
+def replanner_for(
+    plant: ExtendedPlant,
+    margins: Margins,
+    effort: float,
+    first_plan: Sequences | None = None,
+    done: Progress | None = None,
+) -> Decider:
+    """One that plans again at expected times. With `done`, the plan holds just what is left."""
+    if plant.rules.is_linked:
+        first_plan = first_plan or _first_plan(plant, margins.stretch)
+        return LinkedReplanner(plant, first_plan, margins, effort, done)
+    replanner = Replanner(plant, margins, effort, first_plan)
+    if done:
+        replanner.go_on_from(done)
+    return replanner
+
+
 class PlanFollower(ABC):
     """A `Decider` that follows a plan, and lets `_improved` change it at each piece of news.
 
@@ -101,9 +120,8 @@ class PlanFollower(ABC):
     def go_on_from(self, done: Progress) -> None:
         """Before the first turn. The first plan must hold just the orders that are left."""
         for own, given in zip(self.known, known_now(self._plant, self.packed, done), strict=True):
-            if own is None:
-                continue
-            own[:] = given
+            if own is not None:
+                own[:] = given
         self._is_stale = True
 
     @abstractmethod

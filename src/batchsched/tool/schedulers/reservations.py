@@ -18,6 +18,9 @@ from batchsched.simulator import cleaning_time
 from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import InputError, InputWarning
 from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.tool.engine.linked_queues import task_list_of
+from batchsched.tool.engine.origin import known_after
+from batchsched.tool.engine.outlook import expected_of
 from batchsched.tool.engine.plain_timing import timed
 from batchsched.tool.engine.progress import Progress
 from batchsched.tool.model.deadline_margins import has_deadlines_at_risk
@@ -39,6 +42,9 @@ NOTHING_BEGUN = Progress()
 
 def first_guard(plant: ExtendedPlant, margin: float, done: Progress = NOTHING_BEGUN) -> Guard:
     """Without forbidden sequences, only the reserved orders need a chain."""
+    if plant.rules.is_linked:
+        has_to_guard = plant.has_forbidden_sequences or plant.rules.has_hard_times
+        return guard_by_witness(plant, first_plan(plant, done) if has_to_guard else None, done)
     left, reserved = PlanningProblem.remaining(plant, done), _reserved(plant, done)
     chains = _filled_in(left, reserved) if plant.has_forbidden_sequences else reserved
     if chains is None:
@@ -46,6 +52,13 @@ def first_guard(plant: ExtendedPlant, margin: float, done: Progress = NOTHING_BE
         reserved = tuple(up_to_last_hard_time(plant, sequence) for sequence in chains)
     orders = [order for sequence in reserved for order in sequence]
     return guard_of(pack(plant), chains, left.last_product, orders, caution_for(plant, margin))
+
+
+def guard_by_witness(plant: ExtendedPlant, plan: Sequences | None, done: Progress) -> Guard:
+    packed, nothing = pack(plant), ((),) * len(plant.units)
+    known = known_after(plant, packed, done)
+    witness = task_list_of(plant, plan or nothing, expected_of(plant, done.now), known)
+    return guard_of(packed, nothing, known.units["last_product"])._replace(witness=witness)
 
 
 def first_plan(plant: ExtendedPlant, done: Progress = NOTHING_BEGUN) -> Sequences:
@@ -65,8 +78,9 @@ def _first_plan(plant: ExtendedPlant, done: Progress) -> Sequences:
     scenarios = selection_scenarios(plant, seed=0)
 
     def risk_at_best(sequences: Sequences) -> float:
-        chains = tuple(_fewest(left, each, unit) for unit, each in enumerate(sequences))
-        return tried(FixedPlan(plant, chains, done), scenarios).excess
+        if not plant.rules.is_linked:
+            sequences = tuple(_fewest(left, each, unit) for unit, each in enumerate(sequences))
+        return tried(FixedPlan(plant, sequences, done), scenarios).excess
 
     if not risk_at_best(sequences):
         return sequences
@@ -98,7 +112,10 @@ def plan_at(
         return search(problem, None, generator(0, "search"), effort=effort).sequences
 
     sequences = best_for(replace(nominal, duration=durations))
-    breaks_a_rule = any(_overrun(nominal, each, unit) for unit, each in enumerate(sequences))
+    if plant.rules.is_linked:
+        breaks_a_rule = bool(FixedPlan(plant, sequences, done).broken_rules())
+    else:
+        breaks_a_rule = any(_overrun(nominal, each, unit) for unit, each in enumerate(sequences))
     if breaks_a_rule and not np.array_equal(durations, nominal.duration):
         return best_for(nominal)
     return sequences

@@ -19,10 +19,11 @@ from batchsched.tool.schedulers.adaptive_choice import ReplanningFrom, best_for
 from batchsched.tool.schedulers.dispatcher import Dispatcher, PriorityDecider, dispatcher_of
 from batchsched.tool.schedulers.features import calm_of, with_calm
 from batchsched.tool.schedulers.hedging import Replanning, tuned_margins
+from batchsched.tool.schedulers.linked_scenario_replanning import LinkedScenarioReplanner
 from batchsched.tool.schedulers.lookahead import LookaheadDecider
 from batchsched.tool.schedulers.margins import Margins
 from batchsched.tool.schedulers.priority_policy import Lookahead, PriorityRule
-from batchsched.tool.schedulers.replanning import PlanFollower, Replanner, plan_of_the_rest
+from batchsched.tool.schedulers.replanning import plan_of_the_rest, replanner_for
 from batchsched.tool.schedulers.reservations import first_plan, safest_from
 from batchsched.tool.schedulers.scenario_replanning import ScenarioReplanner
 from batchsched.tool.search.tours import tour_of
@@ -50,9 +51,7 @@ def resumed(
     if isinstance(scheduler, Replanning):
         margins = Margins(*scheduler._margins or tuned_margins(whole))
         plan = plan_of_the_rest(left, margins.stretch, done)
-        follower = Replanner(plant, margins, scheduler._effort, plan)
-        follower.go_on_from(done)
-        return follower
+        return replanner_for(plant, margins, scheduler._effort, plan, done)
     dispatcher = Dispatcher(plant, done=done)
     if isinstance(scheduler, Lookahead):
         return LookaheadDecider(plant, _with_own_calm(scheduler._weights, whole), dispatcher)
@@ -65,11 +64,11 @@ def adaptive_from(
     """`plan` holds just the orders that are left."""
     plant = with_time_to_finish(left, done)
     way = ReplanningFrom(plant, plan, adaptive._beta)
-    follower: PlanFollower
-    if way._in_scenarios:
-        follower = _ResumedScenarioReplanner(plant, plan, way._margins, adaptive._beta)
-    else:
-        follower = Replanner(plant, way._margins, effort=1, first_plan=plan)
+    if not way._in_scenarios:
+        return replanner_for(plant, way._margins, 1, plan, done)
+    if plant.rules.is_linked:
+        return LinkedScenarioReplanner(plant, plan, way._margins, adaptive._beta, done)
+    follower = _ResumedScenarioReplanner(plant, plan, way._margins, adaptive._beta)
     follower.go_on_from(done)
     return follower
 

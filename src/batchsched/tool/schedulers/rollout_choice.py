@@ -13,12 +13,12 @@ from batchsched.support.compiled import hot, inlined, inner, record
 from batchsched.tool.engine.floor import copy_array
 from batchsched.tool.engine.forecast import expected_work_left
 from batchsched.tool.engine.known import NO_TASK, NOT_COME, Known, copy_known
-from batchsched.tool.engine.loop import Futures, Trace, begin_episode, episode_cost
+from batchsched.tool.engine.loop import Futures, Trace, begin_episode, episode_cost, set_true_end
 from batchsched.tool.engine.timing import pausable_work
 from batchsched.tool.model.disruptions import NEVER
 from batchsched.tool.model.packed import windows_of
 from batchsched.tool.schedulers.dispatching import begin_memory, dispatch, hear_news, play_on
-from batchsched.tool.schedulers.guard import Guard
+from batchsched.tool.schedulers.guard import Guard, copy_guard
 from batchsched.tool.schedulers.priority_memory import Memory
 from batchsched.tool.schedulers.rule import Rule
 
@@ -114,7 +114,7 @@ def _rollout_cost(
         if known.units[unit].running != NO_TASK:
             windows, spells = windows_of(plant, unit), future.spells[0, unit]
             left = expected_work_left(plant, known, unit)
-            trace.units[unit].end = pausable_work(windows, spells, now, left)[1]
+            set_true_end(trace, trace.floor, unit, pausable_work(windows, spells, now, left)[1])
     play_on(rule, future, sandbox.known, sandbox.memory, trace)
 
     cost = episode_cost(plant, future, trace)
@@ -174,7 +174,7 @@ def _copy_memory(memory: Memory, sandbox: Sandbox, refused: int) -> None:
     copy_array(memory.totals, copy.totals)
     copy_array(memory.candidates, copy.candidates)
     copy_array(memory.like_tasks, copy.like_tasks)
-    copy_array(memory.guard.links, copy.guard.links)
+    copy_guard(memory.guard, copy.guard)
     for calendar in range(len(memory.worked_by_due)):
         copy_array(memory.worked_by_due[calendar], copy.worked_by_due[calendar])
     copy.totals[0].turn = turn

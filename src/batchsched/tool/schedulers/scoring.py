@@ -6,7 +6,8 @@ import numpy as np
 
 from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import index, inlined
-from batchsched.tool.engine.known import NO_TASK, Known
+from batchsched.tool.engine.floor import NO_UNIT
+from batchsched.tool.engine.known import NO_TASK, Known, may_clean_from
 from batchsched.tool.engine.timing import worked
 from batchsched.tool.model.packed import cleaning_of, windows_of
 from batchsched.tool.schedulers.features import (
@@ -27,7 +28,7 @@ from batchsched.tool.schedulers.features import (
 )
 from batchsched.tool.schedulers.guard import first_in_chain
 from batchsched.tool.schedulers.plan_outlook import plan_features
-from batchsched.tool.schedulers.priority_memory import NO_UNIT, RIVALS, Memory
+from batchsched.tool.schedulers.priority_memory import RIVALS, Memory
 from batchsched.tool.schedulers.rule import Option, Rule, up_to
 
 NOT_LOOKED_AT = PlanFeatures(*[0.0] * PLAN)
@@ -51,7 +52,7 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
     windows, per_typical = windows_of(plant, unit), traits.per_typical
     worked_by_now = worked(windows, now)
     worked_by_due = memory.worked_by_due[traits.calendar_of[unit]]
-    idled = worked_by_now - worked(windows, state.last_end)  # Cleaning runs while a unit idles.
+    idled = worked_by_now - worked(windows, may_clean_from(plant, known, unit))
     next_reserved = first_in_chain(plant, memory.guard, unit)
     keeps_to_plan, next_planned = may_pass and rule.guide.is_binding, memory.queues[unit].head
     # If the guard has refused the next planned task, a reserved one must not wait behind it.
@@ -76,7 +77,7 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
             continue
 
         cleaning_left = max(steps - min(idled, now - known.tasks[task].arrival), 0.0)
-        delay = max(cleaning_left, plant.tasks[task].release - now)
+        delay = max(cleaning_left, known.tasks[task].release - now)
         features = AtcsFeatures(
             log_weight=traits.tasks[task].log_weight,
             log_time=np.float64(mode.log_time),
@@ -149,7 +150,7 @@ def _elsewhere(
     rule: Rule, known: Known, memory: Memory, task: int, unit: int
 ) -> tuple[float, float]:
     """On its fastest other units: the task's soonest end, and its least time at their loads."""
-    soonest, cheapest, release = np.inf, np.inf, rule.plant.tasks[task].release
+    soonest, cheapest, release = np.inf, np.inf, known.tasks[task].release
     for rank in range(RIVALS):
         rival = rule.traits.tasks[task].rivals[rank]
         if rival < 0 or rival == unit:  # The first is NO_UNIT.

@@ -40,7 +40,6 @@ TIDY = Cooling(
 )
 
 RUNNERS_UP = 3
-MOST_LINKED_EFFORT = 3e9
 PLAIN_PYTHON = 5000  # It is about this many times slower than compiled code.
 FEW_AMONG_BREAKS = 80  # orders. With more, there is no time to search hot over scenarios.
 
@@ -92,8 +91,8 @@ def search(
     if problem.plant.rules.is_linked:
         from batchsched.tool.search.linked.search import search_linked  # Others need not load it.
 
-        effort = seconds * EFFORT_PER_SECOND if seconds else effort
-        effort = effort or share * min(2 * default_effort(len(problem.orders)), MOST_LINKED_EFFORT)
+        effort = seconds * EFFORT_PER_SECOND / 2 if seconds else effort  # Its steps take longer.
+        effort = effort or share * default_effort(len(problem.orders))
         (best, *others), interrupted = search_linked(
             problem,
             first,

@@ -23,6 +23,7 @@ from batchsched.tool.search.linked.sampled_costs import Sheet, new_sheet, sample
 
 MOVE_EFFORT = 14  # to make and undo a move, in tasks placed
 MOVES_BETWEEN_SORTS = 200
+EVERY_PLACE = 1 << 30
 
 TALLY = record(  # of a walker's last call
     [("energy", "f8"), ("faults", "f8"), ("climbed", "f8"), ("moves", "f8")]
@@ -34,6 +35,7 @@ class Heat(NamedTuple):
     fault_cost: float
     evenness: float  # the price of the units' mean end. It guides, and is no part of the cost.
     tidiness: float  # likewise, of cleaning
+    focus: int = EVERY_PLACE  # Most moves begin at a task in this many first places.
 
 
 class Walker(NamedTuple):
@@ -93,7 +95,7 @@ def anneal(network: Network, draws: Draws, walker: Walker, heat: Heat, effort: f
     energy, valid_up_to, accepted = energy_of(now, heat), length, 0
 
     while ledger.effort[0] < effort:
-        is_a_move = make_a_move(network, draft)
+        is_a_move = make_a_move(network, draft, heat.focus)
         first, stop = draft.changed[0], draft.changed[1]
         ledger.effort[0] += MOVE_EFFORT + max(stop - first, 0) / 2
         tally.moves += is_a_move
@@ -122,7 +124,7 @@ def anneal(network: Network, draws: Draws, walker: Walker, heat: Heat, effort: f
     return best
 
 
-@inner
+@inlined
 def _score(
     network: Network,
     draws: Draws,
@@ -136,7 +138,7 @@ def _score(
     """Of the draft. Its cost is infinite if known times show that its energy passes the limit."""
     plan, ledger = walker.draft.plan, walker.ledger
     score = known_score(network, plan, ledger, changed_from)
-    faults = score.faults + STUCK * barred
+    faults, price = score.faults + STUCK * barred, price + network.end_price * score.mean_end
     if draws.size:
         # Delays add up, and gains do not: so scenarios hardly ever cost less than mean times.
         cost = 0.0 if network.has_limits else 0.99 * score.cost

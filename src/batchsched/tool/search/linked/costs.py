@@ -12,7 +12,7 @@ from batchsched.tool.engine.known import NO_TASK
 from batchsched.tool.engine.timer import Timer, new_timer, time_plan
 from batchsched.tool.model.packed import cleaning_of
 from batchsched.tool.search.linked.network import Network, Plan
-from batchsched.tool.search.memory import NEW_ORDER
+from batchsched.tool.search.memory import NEW_ORDER, Anchor
 
 FLOOR_EFFORT = 8  # to time a task on the engine's floor, where plain sums take 1
 STUCK = 1000.0  # faults, for a task that waits for ever
@@ -84,7 +84,7 @@ def open_ledger(network: Network, ledger: Ledger) -> None:
             first.makespan = max(first.makespan, completion)
 
 
-@inner
+@inlined
 def known_score(network: Network, plan: Plan, ledger: Ledger, changed_from: int) -> Score:
     """The ledger must hold the same plan up to the place `changed_from`."""
     if network.needs_floor:
@@ -228,16 +228,20 @@ def _on_the_floor(network: Network, plan: Plan, ledger: Ledger) -> Score:
     return Score(faults, risk, cost, cleaning, ends / units)
 
 
-@inner
+@inlined
 def departures(network: Network, plan: Plan, ledger: Ledger) -> tuple[int, float]:
-    """From an earlier schedule: how many that are not allowed, and the price of the others.
+    """From an earlier schedule: how many that are not allowed, and the price of the others."""
+    if network.anchor.in_use:
+        ledger.effort[0] += len(plan.listed) / 2
+        return _departures(network.anchor, plan, ledger)
+    return 0, 0.0
 
-    On each unit, the most tasks that are still in their old sequence count as having stayed. They
-    are found by patience sorting.
-    """
-    anchor, taken, stayed = network.anchor, ledger.counts[0], ledger.counts[1]
-    if not anchor.in_use:
-        return 0, 0.0
+
+@inner
+def _departures(anchor: Anchor, plan: Plan, ledger: Ledger) -> tuple[int, float]:
+    """On each unit, the most tasks that are still in their old sequence count as having stayed.
+    They are found by patience sorting."""
+    taken, stayed = ledger.counts[0], ledger.counts[1]
     for unit in range(len(taken)):
         taken[unit] = stayed[unit] = 0
     thawed = moved = 0
@@ -256,7 +260,6 @@ def departures(network: Network, plan: Plan, ledger: Ledger) -> tuple[int, float
     for unit in range(len(taken)):
         moved -= stayed[unit]
         thawed += max(anchor.frozen[unit] - taken[unit], 0)
-    ledger.effort[0] += len(plan.listed) / 2
     if anchor.price == np.inf:
         return thawed + moved, 0.0
     return thawed, anchor.price * moved

@@ -34,7 +34,8 @@ def first_plan(problem: PlanningProblem, start: Sequences | None = None) -> Plan
     listed = sorted_by_links(before, rank)
 
     every_unit, earliest = np.arange(len(plant.units)), problem.earliest
-    free, products, completion = problem.last_end.astype(float), problem.last_product.copy(), {}
+    free, products = problem.last_end.astype(float), problem.last_product.copy()
+    completion: dict[int, float] = {}
     for task in listed:
         cleaning = cleaning_time(plant, task, every_unit, products)
         ready = max((completion[other] for other in before[task]), default=0.0)

@@ -7,7 +7,7 @@ import numpy as np
 from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import index, inlined, inner
 from batchsched.tool.engine.known import NO_TASK
-from batchsched.tool.model.packed import tasks_before, tasks_behind
+from batchsched.tool.model.packed import PackedPlant, tasks_before, tasks_behind
 from batchsched.tool.search.draws import random_below
 from batchsched.tool.search.linked.network import Network, Plan
 from batchsched.tool.search.memory import NEW_ORDER
@@ -34,12 +34,13 @@ def new_draft(plan: Plan) -> Draft:
     return Draft(plan.copy(), place_of, changed, np.zeros(1, np.uint64), carried, is_carried, run)
 
 
-@inner
-def make_a_move(network: Network, draft: Draft) -> bool:
+@inlined
+def make_a_move(network: Network, draft: Draft, focus: int) -> bool:
     """False if the move is void. What it has changed must be undone even so."""
     random, listed = draft.random, draft.plan.listed
     draft.changed[0], draft.changed[1] = len(listed), 0
-    task = listed[random_below(random, len(listed))]
+    places = min(focus, len(listed)) if random_below(random, 4) else len(listed)
+    task = listed[random_below(random, places)]
     if network.anchor.in_use:  # New tasks may move for nothing, so they get more of the moves.
         for _ in range(8 * random_below(random, 2)):
             if network.anchor.places[task].unit != NEW_ORDER:
@@ -97,7 +98,7 @@ def _put_on(network: Network, draft: Draft, task: int, unit: int) -> None:
 
 
 @inner
-def _shift(network: Network, draft: Draft, task: int, to: int) -> None:
+def _shift(plant: PackedPlant, draft: Draft, task: int, to: int) -> None:
     """Move a task to a place, and carry along those that must stay on its far side."""
     listed, place_of, is_carried = draft.plan.listed, draft.place_of, draft.is_carried
     origin = place_of[task]
@@ -109,9 +110,9 @@ def _shift(network: Network, draft: Draft, task: int, to: int) -> None:
         if other == task or is_carried[index(other)]:
             draft.carried[count], is_carried[other] = other, False
             count += 1
-            links = tasks_behind(network.plant, other)
+            links = tasks_behind(plant, other)
             if step < 0:
-                links = tasks_before(network.plant, other)
+                links = tasks_before(plant, other)
             for linked in links:
                 is_carried[linked] = place_of[linked] >= 0 and (to - place_of[linked]) * step >= 0
         else:
@@ -129,9 +130,9 @@ def _put_beside(network: Network, draft: Draft, task: int, other: int, behind: b
     _put_on(network, draft, task, draft.plan.unit_of[other])
     here, there = draft.place_of[task], draft.place_of[other]
     if draft.plan.unit_of[task] == draft.plan.unit_of[other] and here != there:
-        _shift(network, draft, task, _nearest_place(draft, here, there, behind))
+        _shift(network.plant, draft, task, _nearest_place(draft, here, there, behind))
     else:
-        _shift(network, draft, task, there)
+        _shift(network.plant, draft, task, there)
 
 
 @inlined
@@ -152,8 +153,8 @@ def _swap(network: Network, draft: Draft, task: int, other: int) -> None:
     _put_on(network, draft, task, draft.plan.unit_of[other])
     _put_on(network, draft, other, unit)
     if unit == draft.plan.unit_of[task] or random_below(draft.random, 2):
-        _shift(network, draft, task, draft.place_of[other])
-        _shift(network, draft, other, place)
+        _shift(network.plant, draft, task, draft.place_of[other])
+        _shift(network.plant, draft, other, place)
 
 
 @inlined
@@ -210,7 +211,7 @@ def _move_order(network: Network, draft: Draft, task: int, other: int) -> None:
     behind, keeps_units = random_below(draft.random, 2) == 1, random_below(draft.random, 2) == 1
     for step in range(first, stop):
         if keeps_units and step:
-            _shift(network, draft, task + step, draft.place_of[other + step])
+            _shift(network.plant, draft, task + step, draft.place_of[other + step])
         else:
             _put_beside(network, draft, task + step, other + step, behind)
 

@@ -59,6 +59,7 @@ class Network(NamedTuple):
     misses: MissPrices
     anchor: Anchor  # with a place for each of the T tasks
     exponentials: FloatArray  # draws for Metropolis' rule
+    end_price: float = 0.0  # of each step of the units' mean end, to leave room for new orders
 
 
 class Draws(NamedTuple):

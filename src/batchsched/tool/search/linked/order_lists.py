@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from batchsched.support.arrays import FloatArray, IntArray
-from batchsched.support.compiled import hot, index, inlined, inner
+from batchsched.support.compiled import hot, index, inlined, inner, signed
 from batchsched.tool.engine.floor import copy_array
 from batchsched.tool.engine.known import NO_TASK
 from batchsched.tool.engine.timing import pausable_work
@@ -97,7 +97,7 @@ def _score(network: Network, rule: Rule, state: OrderList, walker: Walker) -> Sc
     """Turn the list on trial into the walker's draft."""
     plan, ledger = walker.draft.plan, walker.ledger
     if rule.is_flow_line:
-        ledger.effort[0] += len(plan.listed)
+        ledger.effort[0] += len(plan.listed) / 2
         return flow_line_score(network, rule, state.trial, state.keys, plan)
     for unit in range(len(ledger.units)):
         run = network.origin.runs[unit]
@@ -170,7 +170,7 @@ def _dispatch(network: Network, rule: Rule, walker: Walker, task: int, ready: fl
         key = end + option.wait_after + rule.thrift * (option.duration + cleaning)
         key += 1e12 * (cleaning < 0) + 1e-4 * (start - state.free)  # At a tie, the least idling.
         if key < least:
-            least, best_unit, best_end = key, np.int64(unit), end
+            least, best_unit, best_end = key, signed(unit), end
     units[best_unit].free, units[best_unit].product = best_end, product
     walker.draft.plan.unit_of[task] = best_unit
     walker.ledger.effort[0] += 1 + network.unit_count[task] * (3 if rule.has_breaks else 0.6)

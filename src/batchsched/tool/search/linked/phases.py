@@ -6,7 +6,6 @@
 4. At uncertain times, tasks are annealed over scenarios.
 """
 
-import os
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -14,9 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from batchsched.milp.problem import Sequences
 from batchsched.support.compiled import in_threads
-from batchsched.tool.search.linked.anneal import Heat, anneal, new_walker
-from batchsched.tool.search.linked.costs import FLOOR_EFFORT
+from batchsched.tool.search.linked.anneal import MOVE_EFFORT, Heat, anneal, new_walker
+from batchsched.tool.search.linked.costs import FLOOR_EFFORT, Score
 from batchsched.tool.search.linked.network import Draws, Network, Plan, draws_of
 from batchsched.tool.search.linked.order_lists import anneal_orders, new_order_list
 from batchsched.tool.search.linked.rules import Rule, only_the_makespan_counts, rules_for
@@ -26,17 +26,19 @@ from batchsched.tool.search.linked.walkers import Cooling, Scored, better, coole
 from batchsched.tool.search.memory import no_samples
 from batchsched.tool.search.population import Budget
 
-K = eval(os.environ.get("KNOBS", "{}")).get
 TRY_RULES = Cooling(climbing=(3e-2, 1e-3), epochs=16, culled=0)
-ORDERS = Cooling(climbing=K("oc", (3e-2, 1e-3)), evenness=K("oe", (0.5, 0.05)))
-TASKS = Cooling(climbing=K("tc", (2e-2, 5e-4)), evenness=K("te", (0.5, 0.05)))
-POLISH = Cooling(climbing=K("pc", (2e-3, 1e-4)), evenness=K("pe", (0.2, 0.01)), epochs=30)
-HEDGE = Cooling(climbing=K("hc", (5e-3, 1e-4)), evenness=(0.05, 0.005))
+ORDERS = Cooling(climbing=(2e-2, 1e-3), culled=0)
+TASKS = Cooling(climbing=(2e-2, 5e-4))
+POLISH = Cooling(climbing=(2e-3, 1e-4), evenness=(0.2, 0.01), epochs=30)
+HEDGE = Cooling(climbing=(5e-3, 1e-4), evenness=(0.05, 0.005))
 # Last, of equally cheap plans, it seeks the one with the least cleaning.
 TIDY = Cooling(climbing=(1e-2, 1e-4), evenness=(1e-9, 1e-9), epochs=10, hottest=1e-5)
 AT_REST = Heat(1.0, 1.0, 0.0, 0.0)
 
-MOVES_PER_PAIR = K("mp", 300)  # of tasks, that a walker needs to settle from a high temperature
+# Moves for each pair of tasks or orders: to settle from a high temperature at all, and to do so
+# well enough that more walkers are the better use of more effort.
+FEWEST_MOVES, ENOUGH_MOVES = 0.5, 300
+FEW_TASKS = 100
 TABU_EPOCHS = 40
 
 
@@ -62,25 +64,7 @@ class LinkedSearch:
         known, last = self.known_times, draws or self.known_times
         if gently:
             return [Phase(partial(self._anneal_tasks, network, last, POLISH), 0.15)]
-        listed = self.plans[0].listed
-        task_effort = FLOOR_EFFORT if network.needs_floor else 1
-        can_settle = effort / (2 * task_effort * self.count) > K("cs", 30) * self.count**2
-        cooling = TASKS if can_settle else POLISH
-        phases = []
-        if not network.anchor.in_use:
-            phases.append(Phase(partial(self._try_rules, first), K("r", 0.08)))
-            phases.append(
-                Phase(partial(self._anneal_orders, first), K("o", 0.1 if can_settle else 0.5))
-            )
-        phases.append(
-            Phase(
-                partial(self._anneal_tasks, first, known, cooling),
-                K("t", 0.6 if can_settle else 0.3),
-            )
-        )
-        if only_the_makespan_counts(first, listed):
-            phases.append(Phase(partial(self._shorten_critical_path, first), K("tabu", 0.5)))
-        phases = [each for each in phases if each.share]
+        phases = self._phases_at_known_times(first, effort)
         if draws:
             spent = sum(phase.share for phase in phases)
             phases = [phase._replace(share=0.45 * phase.share / spent) for phase in phases]
@@ -92,6 +76,27 @@ class LinkedSearch:
             phases.append(Phase(partial(self._anneal_tasks, network, last, TIDY), 0.04))
         return phases
 
+    def _phases_at_known_times(self, network: Network, effort: float) -> list[Phase]:
+        listed = self.plans[0].listed
+        moves = effort / (2 * _effort_of_a_move(network, self.count))
+        can_settle = moves > FEWEST_MOVES * self.count**2
+        on_lists, on_tasks, on_the_path = (0.12, 0.8, 0.0) if can_settle else (0.5, 0.42, 0.0)
+        if only_the_makespan_counts(network, listed):
+            on_lists, on_tasks, on_the_path = 0.12, 0.2, 0.6
+            is_a_line = rules_for(network, listed)[0].is_flow_line
+            if not can_settle or (is_a_line and self.count > FEW_TASKS):
+                on_lists, on_tasks, on_the_path = 0.5, 0.0, 0.42
+        cooling = TASKS if can_settle else POLISH
+        phases = [
+            Phase(partial(self._try_rules, network), 0.08),
+            Phase(partial(self._anneal_orders, network), on_lists),
+            Phase(partial(self._anneal_tasks, network, self.known_times, cooling), on_tasks),
+            Phase(partial(self._shorten_critical_path, network), on_the_path),
+        ]
+        if network.anchor.in_use:  # A list of orders would keep nothing of the earlier schedule.
+            phases = phases[2:]
+        return [phase for phase in phases if phase.share]
+
     def compile(self, network: Network) -> None:
         """Compile now, so that it does not count against the search's time."""
         plan = self.plans[0]
@@ -102,25 +107,19 @@ class LinkedSearch:
             orders = new_order_list(np.arange(len(rule.last_tasks)), len(network.origin.runs))
             anneal_orders(network, rule, orders, walker, AT_REST, 0.0)
         if only_the_makespan_counts(network, plan.listed):
-            tabu_search(network, graph_of(network, plan, 0, np.zeros(4)), walker.best, 0.0, 0.0)
+            tabu_search(network, graph_of(network, plan, 0), walker.best, 0.0, 0.0)
 
     def end_phase(self) -> None:
         """Rank the plans that it has found, with those that it began from."""
         network, draws = self._judge
         plans = [*self.plans, *(each.plan for each in self._bests)]
-        walker, ranked = new_walker(network, plans[0], draws.size, 0), {}
+        walker, ranked = new_walker(network, plans[0], draws.size, 0), dict[Sequences, Scored]()
         for plan in plans:
             _copy(plan, walker.plan)
             scored = Scored(anneal(network, draws, walker, AT_REST, 0.0), walker.best.copy())
             ranked.setdefault(plan.sequences(len(network.origin.runs)), scored)
         best_first = sorted(ranked.values(), key=lambda each: each.rank)
         self.plans, self._bests = [each.plan for each in best_first[: max(len(self._bests), 4)]], []
-        if K("v"):
-            print(
-                "   ",
-                [round(each.score.cost, 1) for each in best_first[:5]],
-                round(time.perf_counter() % 100, 1),
-            )
 
     def _seed(self) -> int:
         return int(self.rng.integers(2**63))
@@ -129,21 +128,13 @@ class LinkedSearch:
         self._rules = rules_for(network, self.plans[0].listed)
         yield from self._anneal_lists(network, self._rules, TRY_RULES, budget)
         ranking = sorted(range(len(self._rules)), key=lambda each: self._bests[each].rank)
-        if K("v"):
-            print(
-                "   rules",
-                [
-                    (r.by_stage, r.is_backwards, r.thrift, round(b.score.cost, 1))
-                    for r, b in zip(self._rules, self._bests)
-                ],
-            )
         self._rules = [self._rules[each] for each in ranking[:2]]
 
     def _anneal_orders(self, network: Network, budget: Budget) -> Iterator[float]:
         orders = len(self._rules[0].last_tasks)
-        pairs = budget.effort / (2 * 4 * self.count * K("op", 300) * orders**2)
+        pairs = budget.effort / (2 * 4 * self.count * ENOUGH_MOVES * orders**2)
         rules = self._rules * int(np.clip(pairs, 1, 8))
-        yield from self._anneal_lists(network, rules, ORDERS._replace(culled=0), budget)
+        yield from self._anneal_lists(network, rules, ORDERS, budget)
 
     def _anneal_lists(
         self, network: Network, rules: list[Rule], cooling: Cooling, budget: Budget
@@ -169,9 +160,8 @@ class LinkedSearch:
         """Each epoch takes another part of the pool, so that no plan can fit itself to one part.
         The whole pool judges."""
         self._judge = network, pool
-        effort_of_move = self.count * (FLOOR_EFFORT if network.needs_floor else 1) + 30
-        moves_wanted = MOVES_PER_PAIR * max(self.count, 4) ** 2
-        affordable = budget.effort / (2 * effort_of_move * moves_wanted)
+        moves_wanted = ENOUGH_MOVES * max(self.count, 4) ** 2
+        affordable = budget.effort / (2 * _effort_of_a_move(network, self.count) * moves_wanted)
         size = _scenarios_at_a_time(network, pool, affordable)
         affordable /= 1 + size / (1 if network.needs_floor else SIDE_BY_SIDE)
         starts = [
@@ -205,17 +195,16 @@ class LinkedSearch:
 
     def _shorten_critical_path(self, network: Network, budget: Budget) -> Iterator[float]:
         starts = [self.plans[n % len(self.plans)] for n in range(2)]
-        knobs = np.array(K("k", (0.25, 2, 4, 0.5)), float)
-        graphs = [graph_of(network, plan, self._seed(), knobs) for plan in starts]
+        graphs = [graph_of(network, plan, self._seed()) for plan in starts]
         bests, least = [plan.copy() for plan in starts], [np.inf] * len(starts)
-        self._bests = [Scored(None, plan) for plan in bests]  # type: ignore[arg-type]
+        self._bests = [Scored(Score(*[np.inf] * 5), plan) for plan in bests]  # as yet unjudged
         effort = budget.effort / TABU_EPOCHS / len(starts)
 
         def run(each: int) -> None:
             before = least[each]
             least[each] = tabu_search(network, graphs[each], bests[each], before, effort)
-            if least[each] == before and K("back", 1):
-                graphs[each] = graph_of(network, bests[each], int(graphs[each].random[0]), knobs)
+            if least[each] == before:  # It has strayed, and goes back to its best.
+                graphs[each] = graph_of(network, bests[each], int(graphs[each].random[0]))
 
         for epoch in range(TABU_EPOCHS):
             began = time.perf_counter()
@@ -229,6 +218,10 @@ class LinkedSearch:
             yield done
             if any(each.is_perfect for each in self._bests):
                 return
+
+
+def _effort_of_a_move(network: Network, tasks: int) -> float:
+    return tasks * (FLOOR_EFFORT if network.needs_floor else 1) + 2 * MOVE_EFFORT
 
 
 def _scenarios_at_a_time(network: Network, pool: Draws, affordable: float) -> int:

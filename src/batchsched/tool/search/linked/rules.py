@@ -46,10 +46,10 @@ def rules_for(network: Network, listed: IntArray) -> list[Rule]:
         tasks, last_tasks, plant.cleaning_tables, durations.astype(np.int64), has_after, has_breaks
     )
     rules = [first]
-    if flow_stages is not None and not has_after and len(tasks) > 1:
+    if not has_after and len(tasks) > 1:
         rules.append(first._replace(by_stage=True))
         if _looks_the_same_backwards(network, listed):
-            if _is_a_flow_line(network, tasks):
+            if flow_stages is not None and _is_a_flow_line(network, tasks):
                 rules = [first._replace(by_stage=True, is_flow_line=True)]
             rules.append(_backwards(rules[-1]))
     if rules[0].is_flow_line:
@@ -97,7 +97,11 @@ def _is_a_flow_line(network: Network, tasks: IntArray) -> bool:
     durations = network.options["duration"][tasks]  # (stages, orders, units)
     longest, is_of_stage = durations.max(axis=2, keepdims=True), durations.any(axis=1)
     are_alike = (durations == longest * is_of_stage[:, None]).all() and not (longest % 1).any()
-    return bool(are_alike and is_of_stage.sum(axis=1).max() <= tasks.shape[1])
+    return bool(
+        are_alike
+        and is_of_stage.sum(axis=0).max() == 1
+        and is_of_stage.sum(axis=1).max() <= tasks.shape[1]
+    )
 
 
 def _backwards(rule: Rule) -> Rule:

@@ -35,7 +35,8 @@ NODE = record(
     ]
 )
 NOT_PLANNED = -1
-STEP_EFFORT = 2.5  # for each task, in tasks placed
+STEP_EFFORT = 3.0  # for each task, in tasks placed
+TENURE = 0.7  # the most steps for which a task is tabu, for each task on the path
 WORK_SAVED = 0.25  # the price of a step of work, in steps of the longest path
 
 
@@ -48,7 +49,6 @@ class Graph(NamedTuple):
     tails: FloatArray  # (T,) likewise
     random: IntArray  # (1,)
     steps: IntArray  # (1,) taken so far
-    knobs: FloatArray
 
 
 class Move(NamedTuple):
@@ -58,7 +58,7 @@ class Move(NamedTuple):
     ahead: int  # the task that it goes behind, or NO_TASK
 
 
-def graph_of(network: Network, plan: Plan, seed: int, knobs: Any) -> Graph:
+def graph_of(network: Network, plan: Plan, seed: int) -> Graph:
     nodes, units = np.zeros(len(plan.unit_of), NODE), len(network.origin.runs)
     nodes["unit"], firsts = NOT_PLANNED, np.full(units, NO_TASK)
     for unit, sequence in enumerate(plan.sequences(units)):
@@ -73,7 +73,7 @@ def graph_of(network: Network, plan: Plan, seed: int, knobs: Any) -> Graph:
                 run["time"] + network.options["wait_after"][run["task"], unit]
             )
     lists, random = (plan.listed.copy(), plan.listed.copy()), np.array([seed], np.uint64)
-    return Graph(nodes, firsts, *lists, ends, tails, random, np.zeros(1, np.int64), knobs)
+    return Graph(nodes, firsts, *lists, ends, tails, random, np.zeros(1, np.int64))
 
 
 @hot
@@ -99,9 +99,7 @@ def tabu_search(network: Network, graph: Graph, best: Plan, to_beat: float, effo
                     chosen = move
         if chosen.task != NO_TASK:
             _make(graph, chosen)
-            tenure = int(graph.knobs[1]) + random_below(
-                graph.random, int(graph.knobs[2] + graph.knobs[3] * length)
-            )
+            tenure = 2 + random_below(graph.random, 4 + int(TENURE * length))
             graph.nodes[chosen.task].tabu_until = graph.steps[0] + tenure
         graph.steps[0] += 1
         spent += STEP_EFFORT * len(best.listed)
@@ -194,7 +192,7 @@ def _critical_path(network: Network, graph: Graph, makespan: float) -> int:
     return length
 
 
-@inner
+@inlined
 def _best_place(network: Network, graph: Graph, task: int, unit: int) -> tuple[Move, float, int]:
     """On this unit. Also the longest path through the task there, and the effort spent."""
     nodes, node, option = graph.nodes, graph.nodes[task], network.options[task, unit]
@@ -246,9 +244,7 @@ def _best_place(network: Network, graph: Graph, task: int, unit: int) -> tuple[M
                 tail = max(tail, after + nodes[behind].duration + following)
                 added -= max(_cleaning(network, unit, ahead, behind), 0)
             path = max(ready, free + before) + option.duration + tail
-            value = (
-                path + graph.knobs[0] * (added - saved) + 1e-6 * random_below(graph.random, 1000)
-            )
+            value = path + WORK_SAVED * (added - saved) + 1e-6 * random_below(graph.random, 1000)
             if min(before, after) >= 0 and value < best.value:
                 best, shortest = Move(value, task, unit, ahead), path
             tried += 1

@@ -26,7 +26,7 @@ class Cooling(NamedTuple):
     evenness: tuple[float, float] = (0.5, 0.05)  # as a share of the makespan's weight
     epochs: int = 60
     culled: float = 0.04  # share of the walkers replaced in each epoch
-    hottest: float = np.inf  # in the cost of a typical campaign's delay
+    hottest: float = 10.0  # in the cost of a typical campaign's delay
 
 
 class Scored(NamedTuple):
