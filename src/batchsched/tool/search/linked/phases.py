@@ -61,7 +61,7 @@ class LinkedSearch:
         self, first: Network, network: Network, draws: Draws | None, effort: float, gently: bool
     ) -> list[Phase]:
         """`first` is the network to explore at known times. `effort` is in all."""
-        known, last = self.known_times, draws or self.known_times
+        last = draws or self.known_times
         if gently:
             return [Phase(partial(self._anneal_tasks, network, last, POLISH), 0.15)]
         phases = self._phases_at_known_times(first, effort)
