@@ -73,6 +73,11 @@ def test_named_steps_are_in_the_order_of_their_rows(read):
     assert '"Q" passes "Mix" before "Fill", and "P" the other way round' in warned
 
 
+def test_a_slip_in_a_product_does_not_shorten_its_route_unseen(read):
+    _, warned = read(recipes=PLAIN["recipes"].replace("P,Fill", "p.,Fill"))
+    assert 'row 3: "p." and "P" are two products' in warned
+
+
 def test_the_units_may_name_the_stages(read):
     plant, _ = read(units="unit,Stage\nM,Mix\nF,Fill", recipes=routing("family", "x", "x"))
     assert units_in_turn(plant) == ["M", "F"]

@@ -58,7 +58,8 @@ def _check_statuses(rows: Sequence[TimedRow], problems: Problems) -> None:
     if planned := [row for row in rows if row.status == "planned"]:
         fault = 'is only "planned". Clear that status if it has begun, or remove it.'
         if len(planned) > 1:
-            fault += f" The same goes for {listed(row.name for row in planned[1:])}."
+            others = listed(dict.fromkeys(row.name for row in planned[1:]))
+            fault += f" The same goes for {others}."
         if planned[0].now is not None:
             fault += " To go on from a replanned schedule as it is, give it only as --keep."
         problems.add(planned[0].place, fault)

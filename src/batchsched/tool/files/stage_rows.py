@@ -7,6 +7,7 @@ from itertools import combinations
 
 from batchsched.support.errors import Problems, warn
 from batchsched.tool.files.cells import means_nothing
+from batchsched.tool.files.headers import normalised
 from batchsched.tool.files.left_overs.steps import STAGE_NUMBER
 from batchsched.tool.files.row_checks import Values
 from batchsched.tool.model.task_names import stage_key
@@ -62,6 +63,19 @@ def check_stages(recipes: Sequence[Values], problems: Problems) -> None:
             recipe["stage"] = in_plant.setdefault(stage_key(stage), stage)
     if in_plant and not problems.found:
         _warn_of_opposite_routes(recipes, first_of_product)
+        _warn_of_split_routes(recipes, first_of_product)
+
+
+def _warn_of_split_routes(recipes: Sequence[Values], first_row: dict[str, Values]) -> None:
+    """A slip in one row's product would take that stage out of the route, unseen."""
+    routes, spelt = routes_of(recipes), dict[str, str]()
+    for product, route in routes.items():
+        twin = spelt.setdefault(normalised(product), product)
+        if routes[twin] != route:
+            warn(
+                f'{first_row[product]["row"].place}: "{product}" and "{twin}" are two products, '
+                "each with stages of its own. If they are one, spell them alike."
+            )
 
 
 def _warn_of_opposite_routes(recipes: Sequence[Values], first_row: dict[str, Values]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from batchsched.support.errors import Problems, listed, warn
 from batchsched.tool.files.cells import means_nothing
-from batchsched.tool.files.headers import IGNORE, columns_line
+from batchsched.tool.files.headers import IGNORE, columns_line, normalised
 from batchsched.tool.files.left_overs.contents import as_text, is_number
 from batchsched.tool.files.row_checks import Values
 from batchsched.tool.files.tables import Table
@@ -60,15 +60,16 @@ def check_crews(
         elif in_table:
             cure = problems.hint(name, in_table) or " Give it a row there."
             problems.add(place, f'crew "{name}" is not among the crews.{cure}')
-        elif (first := spelt.setdefault(name.casefold(), name)) != name:
-            problems.add(place, f'crew "{name}" is also spelt "{first}". Spell them alike.')
+        elif (first := spelt.setdefault(normalised(name) or name, name)) != name:
+            cure = 'Spell them alike, or list both in a table "crews".'
+            problems.add(place, f'crew "{name}" is also spelt "{first}". {cure}')
     in_use = {unit["crew"] for unit in units}
     if unused := [name for name in in_table if name not in in_use]:
         warn(
             f"{table.place}: no unit has the crew {listed(unused)}, so it limits nothing. Name it "
             'in the column "crew" of the units that it cleans.'
         )
-    if spelt and all(map(is_number, spelt)):
+    if spelt and all(map(is_number, spelt.values())):
         ignore = columns_line("units", IGNORE, "crew")
         warn(
             f"{next(unit['row'].place for unit in units if unit['crew'])}: crew was read as the "

@@ -53,9 +53,8 @@ def _take_the_stages(recipes: Table) -> None:
     header = min(plain, key=doubt)
     _read_as_stage(recipes, header)
     warn(
-        f'{recipes.place}: read "{header}" as stage, so an order passes through each of its '
-        f"product's. If they are a choice, add {columns_line('recipes', IGNORE, header)} to the "
-        "table columns."
+        f'{recipes.place}: read "{header}" as stage, so an order passes through all stages of '
+        f"its product. {_otherwise('recipes', header)}"
     )
 
 
@@ -86,7 +85,7 @@ def _take_stages_of_units(recipes: Table, units: Table, problems: Problems) -> N
         recipes.units["stage"] = ""
         warn(
             f'{units.place}: read "{header}" as the stage of each unit\'s recipes, so an order '
-            f"passes through each of its product's. {_otherwise('units', header)}"
+            f"passes through all stages of its product. {_otherwise('units', header)}"
         )
         return
 
