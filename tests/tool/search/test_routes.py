@@ -85,6 +85,7 @@ def test_the_quick_timing_of_a_route_is_the_engines(seed):
         assert np.array_equal(timer.with_route(route).completion, on_the_engine)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "disrupted"), [(0, False), (1, False), (2, True), (3, True)])
 def test_the_chance_holds_in_fresh_scenarios(seed, disrupted):
     kept = kept_plan(seed, uncertain=True, disrupted=disrupted)
@@ -99,6 +100,7 @@ def test_the_chance_holds_in_fresh_scenarios(seed, disrupted):
         assert (completion < offer.end).mean() < 0.93
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_no_deadline_becomes_too_unsure(seed):
     kept = kept_plan(seed, slack=12, uncertain=True)

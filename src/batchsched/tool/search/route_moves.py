@@ -46,14 +46,15 @@ class RouteMoves:
     def keeps_the_rules(self, route: Route) -> bool:
         return self._times_if_allowed(route) is not None
 
-    def last_ones(self) -> Iterator[Route]:
-        """For each stage and unit, a route through it that stays behind all other work."""
-        for stage, units in enumerate(self._open):
+    def extremes(self) -> Iterator[Route]:
+        """For each stage and unit, two quick routes through it: one ahead of all other work, and
+        one behind it. They may break a rule."""
+        for edge, (stage, units) in product((0, -1), enumerate(self._open)):
             for unit in units:
                 route: Route = ()
                 for other, choice in enumerate(self._open):
-                    lasts = [Place(each, int(positions[-1])) for each, positions in choice.items()]
-                    longer = [(*route, at) for at in lasts if other != stage or at.unit == unit]
+                    places = [Place(each, int(choice[each][edge])) for each in choice]
+                    longer = [(*route, at) for at in places if other != stage or at.unit == unit]
                     route = min(longer, key=self._completion)
                 yield route
 

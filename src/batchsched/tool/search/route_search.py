@@ -78,7 +78,7 @@ def _searched(
         # The new ones lead, so that the search moves on among routes that are equally good.
         return worth_having(filter(is_safe, [*new.values(), *best]), OFFERS_TO_VARY)
 
-    best = with_those_of((each for each in moves.last_ones() if moves.keeps_the_rules(each)), [])
+    best = with_those_of((each for each in moves.extremes() if moves.keeps_the_rules(each)), [])
     for done in range(rounds):
         share_drawn = 0.2 if best and done >= rounds // 10 else 1
         routes = [
