@@ -40,6 +40,7 @@ TIDY = Cooling(
 )
 
 RUNNERS_UP = 3
+EFFORT_PER_PAIR, LEAST_EFFORT, MOST_EFFORT = 4.8e5, 6e7, 2e9  # by default, for each pair of orders
 PLAIN_PYTHON = 5000  # It is about this many times slower than compiled code.
 FEW_AMONG_BREAKS = 80  # orders. With more, there is no time to search hot over scenarios.
 
@@ -91,8 +92,9 @@ def search(
     if problem.plant.rules.is_linked:
         from batchsched.tool.search.linked.search import search_linked  # Others need not load it.
 
+        ample = EFFORT_PER_PAIR * max(len(problem.orders), 3) ** 2
+        effort = min(effort, ample) if effort else share * min(ample, MOST_EFFORT)
         effort = seconds * EFFORT_PER_SECOND / 2 if seconds else effort  # Its steps take longer.
-        effort = effort or share * default_effort(len(problem.orders))
         (best, *others), interrupted = search_linked(
             problem,
             first,
@@ -183,4 +185,4 @@ def _phases(
 
 
 def default_effort(orders: int) -> float:
-    return min(max(4.8e5 * orders**2, 6e7), 2e9)
+    return min(max(EFFORT_PER_PAIR * orders**2, LEAST_EFFORT), MOST_EFFORT)
