@@ -57,19 +57,45 @@ def disrupted(sides, folder):
     compare("evaluate learned, 1,000 orders", sides, "evaluate", path, "learned")
 
 
-def main(other, folder):
-    def uncompiled(name):
-        return [
-            {"PYTHONPATH": checkout / "src", "NUMBA_CACHE_DIR": folder / f"{name}{number}"}
-            for number, checkout in enumerate([other.resolve(), Path(__file__).parents[1]])
-        ]
+def uncompiled(other, cache):
+    """The environment of each side: the other checkout, and then this one."""
+    return [
+        {"PYTHONPATH": checkout / "src", "NUMBA_CACHE_DIR": f"{cache}{number}"}
+        for number, checkout in enumerate([other.resolve(), Path(__file__).parents[1]])
+    ]
 
-    training = uncompiled("train"), "train", "instance1", "--out", folder / "p.json"
+
+def planning_alone(other, folder, repeats):
+    """Once compiled. Of each side's runs the fastest counts, since other work only adds time."""
+    sides, path = uncompiled(other, folder / "plan"), folder / "plant.yaml"
+    for title, document in [
+        ("60 orders, uncertain", generated_document(60, 6, uncertain=True)),
+        ("200 orders, certain", generated_document(200, 12)),
+        ("40 orders, disrupted", document_of(TEST[2])),
+        ("1,000 orders, uncertain", generated_document(1000, 30, uncertain=True)),
+    ]:
+        path.write_text(yaml.safe_dump(document))
+        for side in sides:
+            measured("plan", path, "--seconds", "0.2", **side)  # compiles
+        rounds = [[measured("plan", path, **side) for side in sides] for _ in range(repeats)]
+        theirs, ours = (
+            min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)
+        )
+        same = all(ours.output[key] == theirs.output[key] for key in ("schedule", "cost"))
+        print(
+            f"{title}: {ours} against {theirs}; time {ours.seconds / theirs.seconds:.2f}; "
+            f"{'the same' if same else 'ANOTHER'} schedule and cost",
+            flush=True,
+        )
+
+
+def main(other, folder):
+    training = uncompiled(other, folder / "train"), "train", "instance1", "--out", folder / "p.json"
     compare("First train", *training)
     ours, theirs = compare("A long train", *training, "--iterations", "1000")
     rates = [each["episodes"] / each["seconds"] for each in (ours, theirs)]
     print(f"  {rates[0] / rates[1]:.2f} times the episodes a second")
-    sides = uncompiled("plan")
+    sides = uncompiled(other, folder / "plan")
     compare("First plan", sides, "plan", "instance1")
     disrupted(sides, folder)
     needless_cleaning(sides, folder / "plant.yaml")
@@ -88,5 +114,12 @@ def main(other, folder):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path, help="a checkout of the other commit")
+    parser.add_argument("--plan", type=int, metavar="REPEATS", help="time `plan` alone, so often")
+    arguments = parser.parse_args()
+    if not (arguments.other / "src" / "batchsched").is_dir():
+        parser.error(f"{arguments.other} has no src/batchsched. Give the root of a checkout.")
     with tempfile.TemporaryDirectory() as scratch:
-        main(parser.parse_args().other, Path(scratch))
+        if arguments.plan:
+            planning_alone(arguments.other, Path(scratch), arguments.plan)
+        else:
+            main(arguments.other, Path(scratch))

@@ -1,10 +1,12 @@
 """Time and memory of whole commands on large plants, and what they give."""
 
+import argparse
 import tempfile
 from pathlib import Path
 
 import yaml
 from generated import generated_document
+from generated_stages import staged_document, with_washes_and_a_crew
 from measuring import measured
 
 from batchsched import draw_scenarios, edd, evaluate, load_plant, load_schedule
@@ -44,8 +46,30 @@ def reacting(folder):
         print(f"learned, 1,000 orders, 500 scenarios, shifts={design.shifts}: {run}", flush=True)
 
 
+def stages(folder, orders=1000):
+    small = with_washes_and_a_crew(staged_document(12, [2, 2], uncertain=True))
+    measured("plan", saved(folder / "stages.yaml", small))  # compiles
+    plain = staged_document(orders, [8, 8, 8, 8], uncertain=True)
+    for title, document in [
+        ("", plain),
+        (", washes and a crew of 8", with_washes_and_a_crew(plain, crew_size=8)),
+    ]:
+        path = saved(folder / "stages.yaml", document)
+        run = measured("plan", path, "--out", folder / "out.csv")
+        load_schedule(folder / "out.csv", load_plant(path))  # loading checks every rule
+        print(
+            f"plan, {orders:,} orders, 4 stages of 8 units, uncertain times{title}: {run}; "
+            f"mean cost {run.output['cost']['mean']:.0f}",
+            flush=True,
+        )
+
+
 if __name__ == "__main__":
+    parts = {part.__name__: part for part in (planning, shifts, reacting, stages)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    chosen = parser.parse_args().only
     measured("plan", "instance1")  # compiles
     with tempfile.TemporaryDirectory() as scratch:
-        for part in (planning, shifts, reacting):
-            part(Path(scratch))
+        for name in chosen:
+            parts[name](Path(scratch))

@@ -8,7 +8,7 @@ import pytest
 from linked_hours import least_cost, linked_document, played, tasks_of
 from risky_plants import quietly
 
-from batchsched import InputError, evaluate, plan
+from batchsched import InputError, evaluate, load_schedule, plan
 from batchsched.scenarios import nominal_scenario
 from batchsched.tool.engine.fixed_plan import FixedPlan
 
@@ -76,12 +76,14 @@ def test_a_fixed_plan_has_the_times_and_the_cost_that_counting_hours_gives(seed)
 
 
 @seeds(quick=1, slow=17)
-def test_plan_equals_a_search_that_counts_hour_by_hour(seed):
+def test_plan_equals_a_search_that_counts_hour_by_hour(seed, tmp_path):
     document = linked_document(seed)
     try:
         with warnings.catch_warnings(action="ignore"):
-            result = plan(quietly(document))
+            result = plan(plant := quietly(document))
     except InputError:
         assert least_cost(document) == math.inf
         return
     assert result.nominal_cost == least_cost(document)
+    result.schedule.save(tmp_path / "s.csv")
+    assert evaluate(plant, load_schedule(tmp_path / "s.csv", plant)).mean == result.nominal_cost
