@@ -15,6 +15,7 @@ from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 from small_plans import DAY_SHIFTS, MONDAY, line, plan_of
+from staged_plans import in_turn, mix_and_fill
 
 from batchsched import load_plant
 from batchsched.tool.engine.fixed_plan import FixedPlan
@@ -361,3 +362,38 @@ def test_each_printed_sheet_names_its_unit_and_its_plan(browser, large):
     assert len(sheets) > 1
     for sheet in sheets:
         assert UNITS[2] in sheet and page.texts("#plan-name")[0] in sheet and "Nominal" in sheet
+
+
+@on_both_screens
+def test_an_order_is_followed_through_its_stages(browser, tmp_path, screen):
+    document = mix_and_fill(
+        orders=[{"size": 3, "due": 20}, {}, {}],
+        mixing={"stage": AWKWARD[1]},
+        filling={"wait_after": 2},
+        filler={"wash_every": 10, "wash_time": 3},
+    )
+    page = Page(browser, saved(tmp_path, in_turn(document), 1, (Move(2, 0, 1, 0, 6),)), screen)
+    assert page.texts("h1") == ["Schedule of 3 orders on 2 units"]
+    assert page.texts(".stage-name") == [f"Stage {AWKWARD[1]}", "Stage Fill"]
+    assert page.texts("#held-back")[0].startswith('Stage "Fill" holds the plant back')
+    assert page.texts("#moves tbody th") == [f"B stage {AWKWARD[1]}"]
+    assert page.texts(".work-list h3") == ["M"]
+    rows = page.cells("#orders tbody tr")
+    assert [cells[0] for cells in rows] == ["A", "B", "C"]
+    assert rows[0][5:8] == ["M → F", "0 h", "26 h"]
+    assert "(stage" not in page.find("main").get_attribute("textContent")
+
+    def lit():
+        return page.each(".bar.lit", "data.bars[e.dataset.number].order")
+
+    page.click("#whole-plan")
+    assert (len(page.boxes("#lanes .wash")), len(page.boxes("#lanes .wait-after"))) == (2, 3)
+    page.run("document.querySelector('#orders tr:last-child a').focus()")
+    assert lit() == ["C", "C"]
+    page.click(".bar")
+    assert lit() == ["A", "A"]
+    assert len(page.boxes(".links .lit")) == 1
+    page.click("#details .route a")
+    assert "Pauses for1 wash of 3 h" in page.texts("#details")[0]
+    page.find("#search").send_keys("c")
+    assert page.texts("#rows-shown") == ['Showing 1 of 3 orders, for the search "c".']

@@ -15,6 +15,7 @@ from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.distributions import whole_steps
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.scenarios import ExtendedScenarios, draw_extended, extended
+from batchsched.tool.report.stages import product_stages
 
 ORDERS_TO_REPLAY = 50_000  # in all scenarios together, so a plant of 100 orders replays all 500
 FEWEST_SCENARIOS = 50
@@ -102,11 +103,13 @@ def usual_batch_times(plant: ExtendedPlant) -> IntArray:
     times = plant.batch_time
     if plant.history and plant.distributions:
         medians = plant.distributions.figure("median")[plant.distributions.of_campaign]
-        fits = plant.history.fits
-        is_fitted = np.array(
-            [[(each, unit) in fits for unit in plant.units] for each in plant.products]
-        )
-        times = np.where(is_fitted[plant.product], np.minimum(whole_steps(medians), times), times)
+        fits, (pairs, pair_of) = plant.history.fits, product_stages(plant)
+        is_fitted = np.zeros((len(pairs), len(plant.units)), bool)
+        for pair, (product, stage) in enumerate(pairs):
+            # A history names the stage only where the unit serves several of the product's.
+            for name in plant.products[product], f"{plant.products[product]}, stage {stage}":
+                is_fitted[pair] |= [(name, unit) in fits for unit in plant.units]
+        times = np.where(is_fitted[pair_of], np.minimum(whole_steps(medians), times), times)
     return per_batch(plant, times.astype(np.int32))
 
 

@@ -11,6 +11,7 @@ from batchsched.tool.model.distributions import AS_IN_THE_PAPER
 from batchsched.tool.model.history import Fit, History, Recipe
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.row_names import row_of, rows_in_words
+from batchsched.tool.report.stages import product_stages
 
 MOST_ROWS_NAMED = 20  # in one line of text
 _SHAPES = {
@@ -96,11 +97,13 @@ def stated_risks(plant: ExtendedPlant) -> dict[str, list[dict[str, Any]]]:
     risks: dict[str, list[dict[str, Any]]] = {"lognormal": [], "off_spec": []}
     if plant.distributions is None:
         return risks
-    numbers = np.full((len(plant.products), len(plant.units)), AS_IN_THE_PAPER, np.int32)
-    np.maximum.at(numbers, plant.product, plant.distributions.of_campaign)
-    for product, unit in np.argwhere(numbers != AS_IN_THE_PAPER).tolist():
-        own = plant.distributions.each[numbers[product, unit]]
+    pairs, pair_of = product_stages(plant)
+    numbers = np.full((len(pairs), len(plant.units)), AS_IN_THE_PAPER, np.int32)
+    np.maximum.at(numbers, pair_of, plant.distributions.of_campaign)
+    for pair, unit in np.argwhere(numbers != AS_IN_THE_PAPER).tolist():
+        own, (product, stage) = plant.distributions.each[numbers[pair, unit]], pairs[pair]
         names = _names((plant.products[product], plant.units[unit]))
+        names |= {"stage": stage} if stage else {}
         if own.median and own.shape is None:
             risks["lognormal"].append(names)
         if own.off_spec:
@@ -109,7 +112,11 @@ def stated_risks(plant: ExtendedPlant) -> dict[str, list[dict[str, Any]]]:
 
 
 def named(recipes: Iterable[dict[str, Any]]) -> str:
-    return listed((f'{each["product"]}" on "{each["unit"]}' for each in recipes), MOST_ROWS_NAMED)
+    def name(recipe: dict[str, Any]) -> str:
+        stage = f'" at stage "{recipe["stage"]}' if "stage" in recipe else ""
+        return f'{recipe["product"]}{stage}" on "{recipe["unit"]}'
+
+    return listed(map(name, recipes), MOST_ROWS_NAMED)
 
 
 def time_taken(time: float, time_unit: str) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from batchsched.support.arrays import IntArray
 from batchsched.tool.engine.task_lists import sorted_by_links
 from batchsched.tool.model.plant import ExtendedPlant
 
@@ -51,6 +52,14 @@ def units_of_stages(plant: ExtendedPlant) -> dict[str, list[int]]:
         stages[n]: np.flatnonzero(plant.can_make[tasks_at[stages[n]]].any(axis=0)).tolist()
         for n in in_turn
     }
+
+
+def product_stages(plant: ExtendedPlant) -> tuple[list[tuple[int, str]], IntArray]:
+    """Each pair of a product and one of its stages, by product, and (N,) that of each task."""
+    pairs = [(product, plant.stage_name(n)) for n, product in enumerate(plant.product.tolist())]
+    distinct = sorted(dict.fromkeys(pairs), key=lambda pair: pair[0])
+    number = {pair: n for n, pair in enumerate(distinct)}
+    return distinct, np.array([number[pair] for pair in pairs], int)
 
 
 def unit_groups(plant: ExtendedPlant) -> list[Group]:
