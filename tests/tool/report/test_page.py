@@ -388,7 +388,7 @@ def test_an_order_is_followed_through_its_stages(browser, tmp_path, screen):
 
     page.click("#whole-plan")
     assert (len(page.boxes("#lanes .wash")), len(page.boxes("#lanes .wait-after"))) == (2, 3)
-    page.run("document.querySelector('#orders tr:last-child a').focus()")
+    page.run("document.querySelector('#orders tr:last-child a').focus({preventScroll: true})")
     assert lit() == ["C", "C"]
     page.click(".bar")
     assert lit() == ["A", "A"]
