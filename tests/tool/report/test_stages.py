@@ -5,12 +5,17 @@ from risky_plants import quietly
 from small_plans import DAY_SHIFTS, MONDAY, facts_of, plan_of
 from staged_plans import in_turn, mix_and_fill, one_crew
 
+from batchsched.tool.engine.fixed_plan import FixedPlan
+from batchsched.tool.engine.progress import Progress, Reported
+from batchsched.tool.files.earlier_stages import with_earlier_stages
 from batchsched.tool.report import fits
 from batchsched.tool.report.delays import usual_batch_times
+from batchsched.tool.report.page import save_page
 from batchsched.tool.report.stages import unit_groups
 from batchsched.tool.report.stops import pauses_of
 from batchsched.tool.report.unit_time import unit_time
 from batchsched.tool.schedule import schedule_of
+from batchsched.tool.search.result import PlanResult
 
 WASHED = {"wash_every": 10, "wash_time": 3}
 SHIFTS = {"shifts": DAY_SHIFTS, "settings": {"time_step": 1, "start": MONDAY}}
@@ -56,6 +61,22 @@ def test_an_order_is_finished_only_after_its_last_stage():
 def test_why_the_last_order_is_late(last, options, reason):
     plan = in_turn(mix_and_fill(orders=[{}, {}, last], **options))
     assert facts_of(plan)["at_risk"] == {"C": reason}
+
+
+@pytest.mark.parametrize(
+    ("filling", "due", "reason"),
+    [
+        ({}, 6, "too little time is left for the rest"),
+        ({"batch_time_std": 3}, 7, "its batches at stage Fill may run long"),
+    ],
+)
+def test_a_stage_that_the_progress_skips_is_left_out(tmp_path, filling, due, reason):
+    plant = quietly(mix_and_fill(orders=[{"due": due}], filling=filling))
+    progress = with_earlier_stages(plant, Progress((Reported(1, 0, 2, None),), 3), {0: 2})
+    plan = FixedPlan(plant, ((), ()), progress)
+    assert facts_of(plan)["at_risk"] == {"A": reason}
+    save_page(tmp_path / "page.html", PlanResult(plan, 0.0, plan.tested, False, None), 0.2)
+    assert "Schedule of 1 order on" in (tmp_path / "page.html").read_text()
 
 
 def test_the_crew_makes_an_order_late():

@@ -1,7 +1,7 @@
 """What each campaign of a plan follows, how long it works, and whether it completes its order."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from batchsched.simulator import Campaign
@@ -63,6 +63,11 @@ def washes_within(schedule: FixedPlan) -> list[int]:
         to_come[campaign.order] if work is None else past[work].in_all - past[work].cleaning
         for campaign, work in zip(schedule.campaigns, schedule.reports(), strict=True)
     ]
+
+
+def positions(tasks: Iterable[int], last_part: Mapping[int, int]) -> list[int]:
+    """Of those of the tasks that have a campaign. A stage that a progress file skips has none."""
+    return [last_part[task] for task in tasks if task in last_part]
 
 
 def last_parts(campaigns: Sequence[Campaign], statuses: Sequence[str]) -> dict[int, int]:

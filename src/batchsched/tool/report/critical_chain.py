@@ -10,7 +10,7 @@ from graphlib import TopologicalSorter
 from typing import Literal, NamedTuple
 
 from batchsched.tool.engine.fixed_plan import FixedPlan
-from batchsched.tool.report.campaign_facts import last_parts
+from batchsched.tool.report.campaign_facts import last_parts, positions
 from batchsched.tool.report.stops import stops_of
 
 # "work" includes the cleaning and washing for which no unit had to queue. The rest is "crew".
@@ -106,8 +106,8 @@ class _Events:
         plant, campaign, stops = self._plant, self._campaigns[at], self._stops[at]
         is_cleaned = bool(stops) and not stops[0].is_within
         before = [_Event(stops[0].end, "clean", at) if is_cleaned else self._free(at)]
-        for task in plant.rules.waits_for.get(campaign.order, ()):
-            before.append(self._complete(self._last_part[task]))
+        earlier = plant.rules.waits_for.get(campaign.order, ())
+        before += map(self._complete, positions(earlier, self._last_part))
         latest = _latest(before)
         released = max(plant.release[campaign.order], plant.unit_release[campaign.unit])
         if released > max(latest[0].time, self.now.time):

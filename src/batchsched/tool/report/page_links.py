@@ -6,7 +6,7 @@ from typing import Any
 
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.wording import counted, length_text, quantity_text
-from batchsched.tool.report.campaign_facts import last_parts, washes_within
+from batchsched.tool.report.campaign_facts import last_parts, positions, washes_within
 from batchsched.tool.report.page_labels import step_text
 from batchsched.tool.report.page_rows import Row, Time
 from batchsched.tool.report.stages import in_a_sentence, unit_groups
@@ -31,7 +31,7 @@ def add_links_to_rows(schedule: FixedPlan, rows: list[Row]) -> None:
         if earlier := plant.rules.waits_for.get(task, ()):
             if task == route[0]:
                 lines["After"] = in_a_sentence([plant.order_name(each) for each in earlier])
-            else:
+            elif task - 1 in at_of:
                 lines["Comes from"] = rows[at_of[task - 1]].unit
         if washed:
             steps = plant.rules.washes[campaign.unit].time
@@ -42,7 +42,7 @@ def add_links_to_rows(schedule: FixedPlan, rows: list[Row]) -> None:
         if row.is_last_part and (wait := schedule.completion(campaign) - campaign.end):
             until = step_text(plant, schedule.completion(campaign))
             lines["Wait after"] = f"{length_text(plant, wait)}, until {until}"
-        if task != route[-1]:
+        if task != route[-1] and task + 1 in at_of:
             lines["Goes to"] = rows[at_of[task + 1]].unit
         row.links = {title: text for title, text in lines.items() if text}
 
@@ -90,7 +90,7 @@ def add_links_to_chart(schedule: FixedPlan, rows: list[Row], chart: dict[str, An
             "stage": row.stage,
             "namesItsStage": campaign.unit in shared,
             "complete": schedule.completion(campaign) if row.is_last_part else campaign.end,
-            "waitsFor": [at_of[task] for task in earlier],
+            "waitsFor": positions(earlier, at_of),
             "cleaning": [(pause.start, pause.end) for pause in pauses if not pause.is_within],
             "pauses": pauses,
         }

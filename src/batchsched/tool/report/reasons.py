@@ -13,7 +13,7 @@ from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 from batchsched.tool.engine.evaluation import ExtendedEvaluation
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.working_time import worked_by_edges
-from batchsched.tool.report.campaign_facts import last_parts
+from batchsched.tool.report.campaign_facts import last_parts, positions
 from batchsched.tool.report.delays import Delays, Replay, Source, ends_of
 from batchsched.tool.report.lateness import RISKY, finished_orders, orders_at_risk
 from batchsched.tool.report.plan_causes import PlanCauses
@@ -136,7 +136,7 @@ class _Reasons:
         """Its own batches are named, with their stage, if they make half of the delay or more."""
         order, unit = self._campaigns[at].order, self._campaigns[at].unit
         late = self._lateness(order, self._delays.as_drawn) > 0
-        route = (self._last_part[task] for task in self._plant.route(order))
+        route = positions(self._plant.route(order), self._last_part)
         extra = {
             each: self._extra_work(each, source) for each in route if self._statuses[each] != "done"
         }

@@ -11,7 +11,7 @@ from functools import cached_property
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.wording import length_text
-from batchsched.tool.report.campaign_facts import before_each, last_parts, working_times
+from batchsched.tool.report.campaign_facts import before_each, last_parts, positions, working_times
 from batchsched.tool.report.lateness import needed_by
 from batchsched.tool.report.plan_causes import without_downtime
 from batchsched.tool.report.stops import Pause, pauses_of
@@ -44,7 +44,7 @@ class RouteCauses:
             return "does not fit within the horizon"
         if limit <= self._now:
             return "is already overdue"
-        route = [self._last_part[task] for task in plant.route(order)]
+        route = positions(plant.route(order), self._last_part)
         if cause := self._cause_with_no_queue(route, limit):
             return cause
         for cause, eased in self._eased_plans:
@@ -75,7 +75,7 @@ class RouteCauses:
             return "its fixed start leaves too little time" if is_fixed else "released too late"
         if ready + work + sum(waits) > limit:
             return self._wait_in_the_way(planned)
-        others = [self._last_part[task] for task in plant.rules.waits_for.get(first, ())]
+        others = positions(plant.rules.waits_for.get(first, ()), self._last_part)
         last = max(others, key=self._complete, default=None)
         if last is not None and self._complete(last) + work + sum(waits) > limit:
             return f"waits for order {plant.order_name(self._campaigns[last].order)}"
@@ -107,7 +107,7 @@ class RouteCauses:
             return
         task, unit = campaign.order, campaign.unit
         ready, lost = max(float(plant.release[task]), self._now), {}
-        if others := [self._last_part[each] for each in plant.rules.waits_for.get(task, ())]:
+        if others := positions(plant.rules.waits_for.get(task, ()), self._last_part):
             last = max(others, key=self._complete)
             if task == plant.route(task)[0] and self._complete(last) > ready:
                 name = plant.order_name(self._campaigns[last].order)
