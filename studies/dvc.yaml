@@ -23,7 +23,7 @@ stages:
   # which is no output here: ../.dvcignore says why.
   benchmark:
     matrix:
-      suite: [paper-v1, disrupted-v1, risky-v1]
+      suite: [paper-v1, disrupted-v1, risky-v1, stages-v1]
     cmd: python ../notebooks/run.py study 13_benchmark --suite ${item.suite}
     deps: [data/sources/13_benchmark.txt]
     params: [benchmark]

@@ -32,7 +32,7 @@ def benchmark(
     method
         A scheduler, several in a mapping by name, or None for the stored results alone.
     suite
-        "paper", "disrupted" or "risky". A name such as "paper-v1" fixes the version.
+        "paper", "disrupted", "risky" or "stages". A name such as "paper-v1" fixes the version.
     per_plant
         Each method is then a function from a plant to its scheduler, and may train or tune one.
     against

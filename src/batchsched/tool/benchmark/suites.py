@@ -87,6 +87,7 @@ SUITES = (
             "mixed-50": 40,
         },
     ),
+    Suite("stages", 1, {"skewed": 30, "shifts": 30, "breakdowns": 30, "rush": 30}),
 )
 # A name without a version means the latest.
 _BY_NAME = {name: suite for suite in SUITES for name in (suite.name, suite.label)}
