@@ -75,7 +75,7 @@ def test_a_fixed_plan_has_the_times_and_the_cost_that_counting_hours_gives(seed)
             assert evaluate(plant, fixed, nominal_scenario(plant)).mean == floor.cost(), sequences
 
 
-@seeds(quick=1, slow=17)
+@seeds(quick=2, slow=23)
 def test_plan_equals_a_search_that_counts_hour_by_hour(seed, tmp_path):
     document = linked_document(seed)
     try:
