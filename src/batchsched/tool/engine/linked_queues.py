@@ -98,7 +98,8 @@ def task_list_of(
         tuple(sequence) if task == NO_TASK else (task, *sequence)
         for task, sequence in zip(held, sequences, strict=True)
     )
-    tasks = in_one_list(plant, whole)
+    # Work that has begun waits for nothing, even if it began out of turn.
+    tasks = [task for task in held if task != NO_TASK] + in_one_list(plant, sequences)
     plan.tasks[: len(tasks)], plan.length[0] = tasks, len(tasks)
     for unit, sequence in enumerate(whole):
         plan.unit_of[list(sequence)] = unit

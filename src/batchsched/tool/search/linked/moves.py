@@ -198,9 +198,11 @@ def _stages_to_pair(network: Network, draft: Draft, task: int, other: int) -> tu
         if tasks[two].last_task != tasks[other].last_task or draft.place_of[two] == NOT_LISTED:
             break
         first -= 1
-    last = 0 if extent == 1 else min(tasks[task].last_task - task, tasks[other].last_task - other)
-    while min(draft.place_of[task + last], draft.place_of[other + last]) == NOT_LISTED:
-        last -= 1
+    last, most = 0, min(tasks[task].last_task - task, tasks[other].last_task - other)
+    while extent != 1 and last < most:
+        if min(draft.place_of[task + last + 1], draft.place_of[other + last + 1]) == NOT_LISTED:
+            break  # A unit holds it already.
+        last += 1
     return first, last + 1
 
 
