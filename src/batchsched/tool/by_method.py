@@ -20,6 +20,7 @@ from batchsched.tool.files.policy_file import load_policy
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.objective import worst_share
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.task_names import quoted_task
 from batchsched.tool.model.wording import counted
 from batchsched.tool.schedule import Schedule
 from batchsched.tool.schedulers import built_in
@@ -120,7 +121,7 @@ def _rest_of_the_episode(
 def _checked(schedule: FixedPlan, rest: list[Campaign], name: str, best_effort: bool) -> FixedPlan:
     plant = schedule.plant
     made = {each.order for each in rest if each.end != UNFINISHED}.union(schedule.progress.orders)
-    if unmade := [plant.orders[order] for order in range(plant.booked) if order not in made]:
+    if unmade := [plant.orders[order] for order in plant.order_book if order not in made]:
         raise InputError(
             f"{name} would leave {listed(unmade)} unmade. Use another method, or plan without one."
         )
@@ -150,6 +151,6 @@ def _warn_of_idling(schedule: FixedPlan, rest: list[Campaign], name: str) -> Non
     others = f" It would start {counted(len(later) - 1, 'more order')} later than shown."
     warn(
         f'{name} would let "{plant.units[first.unit]}" idle, and start '
-        f'"{plant.orders[first.order]}" at {own}. The schedule shows it at {early}, since it '
+        f"{quoted_task(plant, first.order)} at {own}. The schedule shows it at {early}, since it "
         f"starts each order as early as it can.{others if len(later) > 1 else ''}"
     )

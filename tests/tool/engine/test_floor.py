@@ -90,3 +90,8 @@ def test_units_that_wait_for_each_other_are_named():
     assert '"A" on "U" waits for "B" on "U"' in plan.broken_rules()[0]
     with pytest.raises(InputError, match="wait for each other"):
         plan.rows()
+
+
+def test_running_work_that_began_out_of_turn_waits_for_nothing():
+    plant, running = quietly(line(a={"after": "B"})), Progress((Reported(0, 0, 0, None),), now=1)
+    assert nominal_completions(FixedPlan(plant, ((1,),), running)) == [4, 8]

@@ -64,7 +64,7 @@ def _schedule_table(plan: PlanResult, facts: dict[str, Any]) -> str:
 
 def _unit_table(facts: dict[str, Any]) -> list[str]:
     rows = [
-        {"unit": unit} | {use: f"{share:.0%}" for use, share in shares.items()}
+        {"unit": unit} | {use.replace("_", " "): f"{share:.0%}" for use, share in shares.items()}
         for unit, shares in facts["unit_time"].items()
     ]
     caption = "Shares of each unit's working time until all is done, at nominal times:"

@@ -17,6 +17,7 @@ from batchsched.tool.model.disruptions import NEVER
 from batchsched.tool.model.part_made import cut_down, scenarios_cut_down, size_after
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.scenarios import ExtendedScenarios, extended
+from batchsched.tool.model.task_names import quoted_task
 from batchsched.tool.model.washes import Washing
 from batchsched.tool.model.wording import length_text
 
@@ -57,7 +58,7 @@ class Lost(NamedTuple):
         noun, verb = ("deadline", "ends") if is_deadline else ("fixed start", "starts")
         wanted, reached = (as_text(shown(plant, time)) for time in (limit, self.time))
         return (
-            f'"{plant.orders[self.order]}" misses its {noun} at {wanted} '
+            f"{quoted_task(plant, self.order)} misses its {noun} at {wanted} "
             f"by {length_text(plant, self.time - limit)}: it {verb} at {reached}"
         )
 

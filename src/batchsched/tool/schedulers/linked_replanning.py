@@ -112,10 +112,12 @@ class LinkedReplanner:
 
         plan.unit_of[best.listed], held = best.unit_of[best.listed], tasks[has_begun]
         in_turn = np.r_[held, best.listed]
-        if known.floor.tasks["waits"][held].any():  # It must stand behind those that it waits for.
+        # A held task must stand behind those that it waits for, unless it began out of turn.
+        if known.floor.tasks["waits"][held].any():
             sequences = Plan(in_turn, plan.unit_of).sequences(len(known.units))
             rank = {task: place for place, task in enumerate(in_turn.tolist())}
-            in_turn = np.array(in_one_list(self._plant, sequences, rank), np.int64)
+            if len(linked := in_one_list(self._plant, sequences, rank)) == len(in_turn):
+                in_turn = np.array(linked, np.int64)
         plan.tasks[: len(in_turn)], plan.length[0] = in_turn, len(in_turn)
         self._news_heard, self.seconds = 0.0, self.seconds + time.perf_counter() - began
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.deadline_margins import misses_allowed
+from batchsched.tool.model.task_names import quoted_task
 from batchsched.tool.search.result import Move
 
 
@@ -23,7 +24,7 @@ def worth_of(
 def _on_the_wrong_unit(moves: Sequence[Move], schedule: FixedPlan) -> list[str]:
     plant = schedule.plant_left
     return [
-        f'order "{plant.orders[move.order]}" is on "{plant.units[move.old_unit]}", '
+        f'order {quoted_task(plant, move.order)} is on "{plant.units[move.old_unit]}", '
         "which has no recipe for it or is not its unit."
         for move in moves
         if not plant.can_make[move.order, move.old_unit]

@@ -15,10 +15,11 @@ import numpy as np
 from batchsched.milp.problem import Sequences
 from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.support.arrays import IntArray
-from batchsched.support.errors import listed, warn
+from batchsched.support.errors import warn
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.model.deadline_margins import has_deadlines_at_risk
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.task_names import listed_tasks
 from batchsched.tool.search import deadlines
 from batchsched.tool.search.keeping import Kept, moved_orders, only, orders_moved, put_back
 from batchsched.tool.search.memory import NEW_ORDER, PLACE, Anchor
@@ -227,10 +228,10 @@ def _orders_in(sequences: Collection[Collection[int]]) -> set[int]:
 def _warn_of_frozen(kept: Kept, wanted: Sequences, frozen: Sequences, plan: FixedPlan) -> None:
     plant, until = plan.plant, plan.progress.now + (kept.freeze or 0)
     if thawed := sorted(_orders_in(wanted) - _orders_in(frozen)):
-        names = listed(plant.orders[order] for order in thawed)
+        names = listed_tasks(plant, thawed)
         warn(f"The freeze could not hold {names}: that would break a rule, such as a deadline.")
     stuck = [
-        plant.orders[each.order]
+        each.order
         for each in plan.planned()
         if each.order in frozen[each.unit]
         and each.start > until
@@ -238,6 +239,6 @@ def _warn_of_frozen(kept: Kept, wanted: Sequences, frozen: Sequences, plan: Fixe
     ]
     if stuck:
         warn(
-            f"The freeze holds {listed(stuck)} on a unit that is down. "
+            f"The freeze holds {listed_tasks(plant, stuck)} on a unit that is down. "
             "Shorten the freeze if another unit should take over."
         )
