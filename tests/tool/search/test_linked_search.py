@@ -11,6 +11,7 @@ from batchsched.scenarios import draw_scenarios, nominal_scenario
 from batchsched.tool.engine.evaluation import evaluate
 from batchsched.tool.engine.fixed_plan import FixedPlan
 from batchsched.tool.engine.progress import Progress, Reported
+from batchsched.tool.schedule import Schedule
 from batchsched.tool.search.linked.anneal import Heat, anneal, new_walker
 from batchsched.tool.search.linked.first_plan import first_plan
 from batchsched.tool.search.linked.network import draws_of, network_of
@@ -123,7 +124,7 @@ def test_a_best_effort_counts_the_wait_after_the_last_stage():
 @pytest.mark.parametrize("seed", range(3))
 def test_a_kept_schedule_stays_unless_moves_pay(seed):
     plant = linked_plant(seed + 30, most_orders=6)
-    poor = batchsched.Schedule(plant, random_sequences(plant, seed))
+    poor = Schedule(plant, random_sequences(plant, seed))
     assert batchsched.plan(plant, keep=poor, move_cost=1e6).schedule.rows() == poor.rows()
     assert batchsched.plan(plant, keep=poor, freeze=1e4).schedule.rows() == poor.rows()
     moved = batchsched.plan(plant, keep=poor, move_cost=0)
