@@ -21,14 +21,17 @@ def run_baseline(suite_name: str, plant_name: str, method: str, most_scenarios: 
     plant, scenarios = suite.plant(plant_name), suite.scenarios(plant_name, most_scenarios)
     if method == BOUND:
         return foresight(plant, scenarios)
-    _load_compiled_code(method)
+    _load_compiled_code(method, plant.rules.is_linked)
     return run_method(partial(baseline, method), plant, scenarios)
 
 
 @cache
-def _load_compiled_code(method: str) -> None:
+def _load_compiled_code(method: str, is_linked: bool) -> None:
     """On a tiny plant, so that this does not count as the set-up for a worker's first plant."""
-    plant = read_plant(document_of(Design(6, 2, 0.8, seed=0)))
+    document = document_of(Design(6, 2, 0.8, seed=0))
+    if is_linked:  # Such work has compiled code of its own.
+        document["recipes"][0]["wait_after"] = 1
+    plant = read_plant(document)
     run_method(partial(baseline, method), plant, draw_scenarios(plant, 1))
 
 

@@ -28,6 +28,7 @@ from batchsched.tool.search.population import Budget
 
 TRY_RULES = Cooling(climbing=(3e-2, 1e-3), epochs=16, culled=0)
 ORDERS = Cooling(climbing=(2e-2, 1e-3), culled=0)
+LONG_LISTS = ORDERS._replace(climbing=(4e-2, 2e-3))  # These freeze too soon at the usual heat.
 TASKS = Cooling(climbing=(2e-2, 5e-4))
 POLISH = Cooling(climbing=(2e-3, 1e-4), evenness=(0.2, 0.01), epochs=30)
 HEDGE = Cooling(climbing=(5e-3, 1e-4), evenness=(0.05, 0.005))
@@ -38,7 +39,8 @@ AT_REST = Heat(1.0, 1.0, 0.0, 0.0)
 # Moves for each pair of tasks or orders: to settle from a high temperature at all, and to do so
 # well enough that more walkers are the better use of more effort.
 FEWEST_MOVES, ENOUGH_MOVES = 0.5, 300
-FEW_TASKS = 100
+FEW_TASKS = FEW_ORDERS = 100
+MOVES_TO_HEDGE = 12  # for each pair. With fewer, the search over scenarios is that much colder.
 TABU_EPOCHS = 40
 
 
@@ -66,12 +68,9 @@ class LinkedSearch:
             return [Phase(partial(self._anneal_tasks, network, last, POLISH), 0.15)]
         phases = self._phases_at_known_times(first, effort)
         if draws:
-            spent = sum(phase.share for phase in phases)
-            phases = [phase._replace(share=0.45 * phase.share / spent) for phase in phases]
-            for_the_mean = draws._replace(beta=1.0)
-            phases.append(Phase(partial(self._anneal_tasks, network, for_the_mean, HEDGE), 0.5))
-            if draws.beta < 1:  # The CVaR starts from the best plan for the mean, so is no worse.
-                phases.append(Phase(partial(self._anneal_tasks, network, draws, HEDGE), 0.4))
+            hedging = self._phases_in_scenarios(network, draws, effort)
+            scale = (0.95 - hedging[0].share) / sum(phase.share for phase in phases)
+            phases = [*(phase._replace(share=scale * phase.share) for phase in phases), *hedging]
         if network.plant.cleaning_tables.any() or network.plant.units["wash_time"].any():
             phases.append(Phase(partial(self._anneal_tasks, network, last, TIDY), 0.04))
         return phases
@@ -85,7 +84,7 @@ class LinkedSearch:
             on_lists, on_tasks, on_the_path = 0.12, 0.2, 0.6
             is_a_line = rules_for(network, listed)[0].is_flow_line
             if not can_settle or (is_a_line and self.count > FEW_TASKS):
-                on_lists, on_tasks, on_the_path = 0.5, 0.0, 0.42
+                on_lists, on_tasks, on_the_path = 0.62, 0.0, 0.3
         cooling = TASKS if can_settle else POLISH
         phases = [
             Phase(partial(self._try_rules, network), 0.08),
@@ -96,6 +95,20 @@ class LinkedSearch:
         if network.anchor.in_use:  # A list of orders would keep nothing of the earlier schedule.
             phases = phases[2:]
         return [phase for phase in phases if phase.share]
+
+    def _phases_in_scenarios(self, network: Network, draws: Draws, effort: float) -> list[Phase]:
+        for_the_mean = draws._replace(beta=1.0)
+        slower = _slowed_by(network, _scenarios_at_a_time(network, for_the_mean, 0))
+        moves = effort / (4 * _effort_of_a_move(network, self.count) * slower)
+        hottest, coldest = HEDGE.climbing
+        hottest *= min(moves / (MOVES_TO_HEDGE * self.count**2), 1)
+        cooling, share = HEDGE._replace(climbing=(max(hottest, 2 * coldest), coldest)), 1.0
+        if moves < 10 * self.count:  # So few gain less than the same effort does at mean times.
+            cooling, share = cooling._replace(epochs=2), 0.1
+        phases = [Phase(partial(self._anneal_tasks, network, for_the_mean, cooling), 0.5 * share)]
+        if draws.beta < 1:  # The CVaR starts from the best plan for the mean, so is no worse.
+            phases.append(Phase(partial(self._anneal_tasks, network, draws, cooling), 0.4 * share))
+        return phases
 
     def compile(self, network: Network) -> None:
         """Compile now, so that it does not count against the search's time."""
@@ -134,7 +147,8 @@ class LinkedSearch:
         orders = len(self._rules[0].last_tasks)
         pairs = budget.effort / (2 * 4 * self.count * ENOUGH_MOVES * orders**2)
         rules = self._rules * int(np.clip(pairs, 1, 8))
-        yield from self._anneal_lists(network, rules, ORDERS, budget)
+        cooling = ORDERS if orders <= FEW_ORDERS else LONG_LISTS
+        yield from self._anneal_lists(network, rules, cooling, budget)
 
     def _anneal_lists(
         self, network: Network, rules: list[Rule], cooling: Cooling, budget: Budget
@@ -163,7 +177,7 @@ class LinkedSearch:
         moves_wanted = ENOUGH_MOVES * max(self.count, 4) ** 2
         affordable = budget.effort / (2 * _effort_of_a_move(network, self.count) * moves_wanted)
         size = _scenarios_at_a_time(network, pool, affordable)
-        affordable /= 1 + size / (1 if network.needs_floor else SIDE_BY_SIDE)
+        affordable /= _slowed_by(network, size)
         starts = [
             self.plans[n % len(self.plans)] for n in range(2 * int(np.clip(affordable, 1, 16)))
         ]
@@ -222,6 +236,11 @@ class LinkedSearch:
 
 def _effort_of_a_move(network: Network, tasks: int) -> float:
     return tasks * (FLOOR_EFFORT if network.needs_floor else 1) + 2 * MOVE_EFFORT
+
+
+def _slowed_by(network: Network, scenarios: int) -> float:
+    """How many times as long a move takes as at known times."""
+    return 1 + scenarios / (1 if network.needs_floor else SIDE_BY_SIDE)
 
 
 def _scenarios_at_a_time(network: Network, pool: Draws, affordable: float) -> int:
