@@ -14,7 +14,6 @@ from batchsched.tool.model.packed import cleaning_of
 from batchsched.tool.search.linked.network import Network, Plan
 from batchsched.tool.search.memory import NEW_ORDER, Anchor
 
-FLOOR_EFFORT = 8  # to time a task on the engine's floor, where plain sums take 1
 STUCK = 1000.0  # faults, for a task that waits for ever
 
 TIMED = record(  # a task of the plan
@@ -204,7 +203,7 @@ def _on_the_floor(network: Network, plan: Plan, ledger: Ledger) -> Score:
             unit = plan.unit_of[task] if place < len(plan.listed) else place - len(plan.listed)
             set_duration(network, timer, task, unit, network.options[task, unit].duration)
     cleaning, forbidden = time_plan(plant, network.origin, network.now, plan.listed, timer)
-    ledger.effort[0] += FLOOR_EFFORT * (len(plan.listed) + units)
+    ledger.effort[0] += network.task_effort * (len(plan.listed) + units)
 
     faults, risk, tardiness, makespan = np.float64(forbidden), 0.0, 0.0, network.least_makespan
     for place in range(len(plan.listed) + units):

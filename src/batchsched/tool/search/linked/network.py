@@ -20,6 +20,9 @@ from batchsched.tool.search.draws import exponential_quantiles
 from batchsched.tool.search.memory import NEW_ORDER, PLACE, Anchor, Samples
 from batchsched.tool.search.problem import MissPrices, PlanningProblem
 
+FLOOR_EFFORT = 8.0  # to time a task on the engine's floor
+CALL_EFFORT = 0.6  # more for each unit, to find the one that has called a crew first
+
 OPTION = record(  # a task on a unit
     [
         ("duration", "f8"),  # with its setup, and without washes; 0 if the unit cannot make it
@@ -55,6 +58,7 @@ class Network(NamedTuple):
     horizon: float  # infinite unless the plant gives one
     typical_duration: float
     needs_floor: bool  # Crews and breaks take the engine's timer. Otherwise, sums will do.
+    task_effort: float  # to time one task, where plain sums take 1
     has_limits: bool  # any hard time, safe end or horizon
     misses: MissPrices
     anchor: Anchor  # with a place for each of the T tasks
@@ -106,6 +110,8 @@ def network_of(problem: PlanningProblem, anchor: Anchor | None = None) -> Networ
     if anchor:
         places[tasks] = anchor.places
     misses = problem.misses or MissPrices(1.0, typical_duration)
+    needs_floor = bool(plant.rules.calendars or plant.rules.crews)
+    looked_at = len(plant.units) if plant.rules.crews else 0
     return Network(
         plant=packed,
         origin=origin,
@@ -117,7 +123,8 @@ def network_of(problem: PlanningProblem, anchor: Anchor | None = None) -> Networ
         least_makespan=float(completion.max(initial=0)),
         horizon=float(plant.horizon) if plant.horizon_is_given else np.inf,
         typical_duration=typical_duration,
-        needs_floor=bool(plant.rules.calendars or plant.rules.crews),
+        needs_floor=needs_floor,
+        task_effort=FLOOR_EFFORT + CALL_EFFORT * looked_at if needs_floor else 1.0,
         has_limits=plant.rules.has_hard_times or plant.horizon_is_given,
         misses=MissPrices(float(misses.faults), float(misses.steps)),
         anchor=anchor._replace(places=places) if anchor else Anchor(places, frozen, 0.0, False),

@@ -16,7 +16,7 @@ import numpy as np
 from batchsched.milp.problem import Sequences
 from batchsched.support.compiled import in_threads
 from batchsched.tool.search.linked.anneal import MOVE_EFFORT, Heat, anneal, new_walker
-from batchsched.tool.search.linked.costs import FLOOR_EFFORT, Score
+from batchsched.tool.search.linked.costs import Score
 from batchsched.tool.search.linked.network import Draws, Network, Plan, draws_of
 from batchsched.tool.search.linked.order_lists import anneal_orders, new_order_list
 from batchsched.tool.search.linked.rules import Rule, only_the_makespan_counts, rules_for
@@ -235,7 +235,7 @@ class LinkedSearch:
 
 
 def _effort_of_a_move(network: Network, tasks: int) -> float:
-    return tasks * (FLOOR_EFFORT if network.needs_floor else 1) + 2 * MOVE_EFFORT
+    return tasks * network.task_effort + 2 * MOVE_EFFORT
 
 
 def _slowed_by(network: Network, scenarios: int) -> float:

@@ -12,7 +12,7 @@ from batchsched.support.compiled import index, inlined, inner
 from batchsched.tool.engine.floor import ENDING, FREE, Floor, copy_floor
 from batchsched.tool.engine.known import NO_TASK
 from batchsched.tool.engine.timer import time_plan
-from batchsched.tool.search.linked.costs import FLOOR_EFFORT, Ledger, Score, set_duration
+from batchsched.tool.search.linked.costs import Ledger, Score, set_duration
 from batchsched.tool.search.linked.network import Draws, Network, Plan
 from batchsched.tool.search.sampled_times import value_at_risk
 
@@ -164,4 +164,4 @@ def _time_on_the_floor(
         for task in plan.listed:
             wait = network.options[task, plan.unit_of[task]].wait_after
             sheet.ends[task, each] = min(timer.completion[task], 1e9) - wait
-    ledger.effort[0] += draws.size * FLOOR_EFFORT * (len(plan.listed) + len(origin.runs))
+    ledger.effort[0] += draws.size * network.task_effort * (len(plan.listed) + len(origin.runs))
