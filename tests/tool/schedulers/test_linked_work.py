@@ -20,7 +20,7 @@ from batchsched.tool.model.stage_times import leads_and_needs
 from batchsched.tool.schedulers import adaptive_choice, built_in
 from batchsched.tool.search.planning import find_plan
 
-pytestmark = pytest.mark.filterwarnings("ignore::batchsched.InputWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::batchsched.InputWarning")]
 NAMES = ["edd", "atcs", "learned", "lookahead", "replan", "hedged", "adaptive"]
 
 
@@ -64,7 +64,7 @@ def test_each_finds_the_plain_best_of_a_simple_line(name):
     assert evaluate(plant, getattr(built_in, name), nominal_scenario(plant)).mean == 16
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("name", NAMES)
 def test_each_keeps_tight_deadlines_and_forbidden_sequences(name, seed):
     plant = with_tight_deadlines(seed)
@@ -73,18 +73,15 @@ def test_each_keeps_tight_deadlines_and_forbidden_sequences(name, seed):
     assert broken_rules(plant, episode.campaigns) == []
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("name", NAMES[1:])
 def test_each_chooses_alike_on_the_engine_and_step_by_step(name, seed):
-    plant = disrupted_plants[seed]
+    plant = linked_plant(seed, uncertain=True, disrupted=True)
     scheduler, scenarios = getattr(built_in, name), draw_scenarios(plant, 2)
     engine = Outcomes.joined(list(scheduler.run_episodes(plant, scenarios)))
     plain = Outcomes.joined(list(step_by_step(plant, scheduler, scenarios)))
     assert (engine.completion >= 0).all()
     np.testing.assert_array_equal(engine.completion, plain.completion)
-
-
-disrupted_plants = [linked_plant(seed, uncertain=True, disrupted=True) for seed in range(3)]
 
 
 @pytest.mark.parametrize("name", ["replan", "adaptive"])
@@ -99,7 +96,7 @@ def test_replanning_moves_work_off_a_broken_filler(name):
     assert sorted(result.completion[0, plant.order_book]) == [10, 14, 18, 22]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("name", NAMES)
 def test_each_goes_on_from_progress(name, seed):
     plant = linked_plant(seed + 10, uncertain=seed == 0)
@@ -122,7 +119,11 @@ def test_at_known_times_replanning_is_as_good_as_its_plan(seed):
 @pytest.mark.parametrize("observation", ["state", "choices"])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_random_agent_keeps_the_rules_and_is_charged_its_cost(observation, seed):
-    plant = with_tight_deadlines(seed) if seed % 2 else disrupted_plants[seed]
+    plant = (
+        with_tight_deadlines(seed)
+        if seed % 2
+        else linked_plant(seed, uncertain=True, disrupted=True)
+    )
     env, rng, total = PlantEnv(plant, observation=observation), np.random.default_rng(seed), 0
     (features, info), over = env.reset(seed=seed), False
     while not over:

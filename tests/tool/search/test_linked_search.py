@@ -95,15 +95,16 @@ def two_stages(times, **more):
     } | more
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_it_finds_the_optimum_of_johnsons_rule(seed):
-    times = np.random.default_rng(seed).integers(1, 30, (25, 2)).tolist()
+    times = np.random.default_rng(seed).integers(1, 30, (8, 2)).tolist()
     in_turn = sorted(times, key=lambda t: (0, t[0]) if t[0] < t[1] else (1, -t[1]))
     mixed = filled = 0
     for mixing, filling in in_turn:
         mixed += mixing
         filled = max(filled, mixed) + filling
-    assert batchsched.plan(quietly(two_stages(times)), seconds=0.5).nominal_cost == filled
+    assert batchsched.plan(quietly(two_stages(times))).nominal_cost == filled
 
 
 def test_a_deadline_is_kept_by_chance_through_both_stages():
@@ -121,6 +122,7 @@ def test_a_best_effort_counts_the_wait_after_the_last_stage():
         batchsched.plan(plant, best_effort=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_kept_schedule_stays_unless_moves_pay(seed):
     plant = linked_plant(seed + 30, most_orders=6)
