@@ -113,4 +113,5 @@ def test_the_command(tmp_path, capsys):
     expected = {"end": 14, "unit": "Filler", "added_cost": 7, "delayed": ["B"], "after": "A"}
     assert option == expected | {"nominal_start": 4, "nominal_end": 14}
     assert main(words) == 0
-    assert "Option 2 goes on Mixer after A, then on Filler after A." in capsys.readouterr().out
+    route = "Mixer (stage Mix) after A, then on Filler (stage Fill) after A"
+    assert f"Option 2 goes on {route}." in capsys.readouterr().out

@@ -87,7 +87,7 @@ def test_a_crew_serves_the_unit_that_is_listed_first_at_a_tie():
 
 def test_units_that_wait_for_each_other_are_named():
     plan = FixedPlan(quietly(line(a={"after": "B"})), ((0, 1),))
-    assert '"A" on "U" waits for "B" on "U"' in plan.broken_rules()[0]
+    assert '"A" waits for "B"; "B" stands behind "A" on "U"' in plan.broken_rules()[0]
     with pytest.raises(InputError, match="wait for each other"):
         plan.rows()
 
@@ -95,3 +95,13 @@ def test_units_that_wait_for_each_other_are_named():
 def test_running_work_that_began_out_of_turn_waits_for_nothing():
     plant, running = quietly(line(a={"after": "B"})), Progress((Reported(0, 0, 0, None),), now=1)
     assert nominal_completions(FixedPlan(plant, ((1,),), running)) == [4, 8]
+
+
+@pytest.mark.parametrize("crew", [{}, {"crew": "C"}])
+@pytest.mark.parametrize("now", [8, 9, 11, 12, 14])
+def test_a_count_of_batches_does_not_begin_a_wash_anew(now, crew):
+    # A makes two batches by 8, is washed until 11, and makes two more by 19. B follows a wash.
+    plant = quietly(line({"size": 4}, unit={"wash_every": 8, "wash_time": 3} | crew))
+    on_plan = Progress((Reported(0, 0, 0, None, batches_done=2),), now)
+    plan = FixedPlan(plant, ((1,),), on_plan)
+    assert [each.end for each in plan.campaigns] == nominal_completions(plan) == [19, 26]

@@ -67,8 +67,8 @@ def linked_lines(facts: dict[str, Any], time_unit: str) -> list[str]:
         f'"{name}" is after {listed(others)}' for name, others in facts.get("after", {}).items()
     ]
     washes = [
-        f'"{wash["unit"]}" is washed for {wash["wash_time"]:g} after at most '
-        f"{wash['wash_every']:g} {time_unit} of batches"
+        f'"{wash["unit"]}" is washed for {_lasting(wash["wash_time"], time_unit)} after at most '
+        f"{_lasting(wash['wash_every'], time_unit)} of batches"
         for wash in facts.get("washes", [])
     ]
     crews = [
@@ -88,4 +88,10 @@ def _stage_in_words(stage: dict[str, Any], time_unit: str) -> str:
     name = f'"{stage["stage"]}" ' if stage["stage"] else ""
     units = listed(stage["units"], 4).replace('", "', '" or "')
     wait = stage["longest_wait_after"]
-    return f"{name}on {units}" + (f", then a wait of up to {wait:g} {time_unit}" if wait else "")
+    return f"{name}on {units}" + (
+        f", then a wait (the longest is {_lasting(wait, time_unit)})" if wait else ""
+    )
+
+
+def _lasting(length: float, time_unit: str) -> str:
+    return f"{length:g} {time_unit.removesuffix('s') if length == 1 else time_unit}"

@@ -7,6 +7,7 @@ from batchsched.plant import NO_DUE_DATE
 from batchsched.tool.cli.output import cost_sentence, table
 from batchsched.tool.model.clock import as_text, shown
 from batchsched.tool.model.wording import counted, length_text
+from batchsched.tool.report.campaign_facts import cleaning_in_all
 from batchsched.tool.search.result import PlanResult
 
 
@@ -14,8 +15,8 @@ def plan_text(plan: PlanResult, facts: dict[str, Any], arguments: Namespace) -> 
     """`facts` are the plan's summary."""
     plant = plan.schedule.plant
     cleaning = f"{length_text(plant, sum(plan.schedule.cleaning()))} of cleaning"
-    if washes := sum(stop.is_within for stop in plan.schedule.stops()) if plant.rules.washes else 0:
-        cleaning += f". Washes to come within orders: {washes}"
+    if plant.rules.washes:
+        cleaning = f"{length_text(plant, cleaning_in_all(plan.schedule))} of cleaning and washing"
     lines = [
         _schedule_table(plan, facts),
         "",

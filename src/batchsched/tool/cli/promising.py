@@ -42,7 +42,7 @@ def _text(plant: ExtendedPlant, answer: "Promise") -> str:
         where = {"unit": option.unit, "goes": _turn(option)}
         if len(option.route) > 1:
             where = {"units": " > ".join(place.unit for place in option.route)}
-            stages = (f"{each.unit} {_turn(each)}" for each in option.route)
+            stages = (f"{each.unit} (stage {each.stage}) {_turn(each)}" for each in option.route)
             routes.append(f"Option {number} goes on {', then on '.join(stages)}.")
         rows.append(
             {

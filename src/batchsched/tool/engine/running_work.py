@@ -14,6 +14,7 @@ from batchsched.tool.model.calendar import Calendar
 from batchsched.tool.model.plant import ExtendedPlant
 from batchsched.tool.model.scenarios import ExtendedScenarios
 from batchsched.tool.model.washes import Washing
+from batchsched.tool.model.working_time import worked_by_edges
 
 FEWEST_DRAWS = 200  # that may stand for the ends which running work can still have
 _NO_WASH = Washing(0, (), 0, 0)
@@ -53,7 +54,9 @@ class RunningWork(NamedTuple):
         times, spells = self._draws(scenarios)
         due = []
         for lengths, own in zip(times.tolist(), spells, strict=True):
-            if self.batches_done:
+            if since := self._since_a_wash_fell_due():
+                due.append(self._due_before_now(since))
+            elif self.batches_done:
                 due.append(self._after(self._steps_left(lengths, until_a_wash=True), own))
             else:
                 due.append(self._timed(lengths, own, until_a_wash=True)[-1][2])
@@ -104,13 +107,36 @@ class RunningWork(NamedTuple):
             elif (made := made - step.length) < 0:
                 is_whole = -made >= step.length
                 left.append(step if is_whole else Step("work", -made))
-        if done % 1 == 0 and left and left[0].kind == "work":
+        if (since := self._since_a_wash_fell_due()) and not until_a_wash:
+            wash, in_hand = left[0].length, left[1]
+            left[0] = Step("wash", max(wash - since, 0))
+            if since > wash:
+                left[1] = Step("work", max(in_hand.length - (since - wash), 0))
+        elif done % 1 == 0 and left and left[0].kind == "work":
             # The batch in hand is taken to be as far on as the listed times would have it.
             begun = self._runs(nominal_times(plant, *cell))[int(done)][0]
             worked = min(self._calendar.working_time(begun, self.now), int(plant.batch_time[cell]))
             if worked > 0:
                 left[0] = Step("work", max(left[0].length - worked, 0))
         return left
+
+    def _since_a_wash_fell_due(self) -> float:
+        """The working time since then by the listed times, if one follows the last batch done.
+        It is at most that wash and one batch, since the count would otherwise be higher."""
+        cell, done = (self.order, self.unit), self.batches_done or 0
+        batch_time = int(self.plant.batch_time[cell])
+        if not done or done % 1 or self.washes_to_come[:1] != [done * batch_time]:
+            return 0.0
+        fell_due = self._runs(nominal_times(self.plant, *cell))[int(done) - 1][1]
+        since = self._calendar.working_time(fell_due, self.now) if fell_due < self.now else 0.0
+        return min(since, self.plant.rules.washes[self.unit].time + batch_time)
+
+    def _due_before_now(self, since: float) -> float:
+        """The time that lies this much working time before now."""
+        edges, worked = worked_by_edges(self._calendar, self.now + 1)
+        if (by_then := np.interp(self.now, edges, worked) - since) <= 0:
+            return float(by_then)  # before the plant's start, where every step counts
+        return float(np.interp(by_then, worked, edges))
 
     def _after(self, steps: list[Step], spells: IntArray) -> float:
         """When these steps are over, if they begin now."""

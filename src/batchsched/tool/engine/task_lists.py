@@ -2,10 +2,11 @@
 
 import heapq
 from collections.abc import Collection, Mapping
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from batchsched.milp.problem import Sequences
 from batchsched.tool.model.plant import ExtendedPlant
+from batchsched.tool.model.task_names import quoted_task
 
 
 def in_one_list(
@@ -53,19 +54,26 @@ def circle_of(plant: ExtendedPlant, sequences: Sequences) -> list[int]:
 def circle_in_words(plant: ExtendedPlant, sequences: Sequences, circle: list[int]) -> str:
     unit_of = {task: unit for unit, sequence in enumerate(sequences) for task in sequence}
 
-    def named(task: int) -> str:
-        return f'"{plant.order_name(task)}" on "{plant.units[unit_of[task]]}"'
+    def is_a_wait(step: tuple[int, int]) -> bool:
+        return step[1] in plant.rules.waits_for.get(step[0], ())
 
-    links = [
-        f"{named(task)} waits for {named(other)}"
-        for task, other in pairwise([*circle, circle[0]])
-        if other in plant.rules.waits_for.get(task, ())
-    ]
+    links = []
+    for waits, steps in groupby(pairwise([*circle, circle[0]]), key=is_a_wait):
+        for task, other in _ends_of(list(steps), waits):
+            one, two = quoted_task(plant, task), quoted_task(plant, other)
+            unit = plant.units[unit_of[task]]
+            links.append(
+                f"{one} waits for {two}" if waits else f'{one} stands behind {two} on "{unit}"'
+            )
     return (
         f"The units wait for each other, and would never start: {'; '.join(links)}. "
-        "Each of those that are waited for stands behind one that waits. "
         "Change the sequence on one of these units."
     )
+
+
+def _ends_of(steps: list[tuple[int, int]], waits: bool) -> list[tuple[int, int]]:
+    """Of steps along one unit's sequence, only the first task and the last need be named."""
+    return steps if waits else [(steps[0][0], steps[-1][1])]
 
 
 def _waits(plant: ExtendedPlant, sequences: Sequences) -> dict[int, list[int]]:

@@ -166,7 +166,7 @@ class _RowReader:
         stages = listed(map(plant.stage_name, tasks or plant.route(last)))
         if tasks:
             fault = f'"{unit}" serves several stages of order "{order}": {stages}.'
-            cure = 'Say which this is, in a column "stage".'
+            cure = 'Say which this is, under "stage".'
         elif stage:
             fault, cure = f'order "{order}" has no stage "{stage}".', f"Give one of {stages}."
         else:

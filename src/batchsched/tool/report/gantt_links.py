@@ -18,7 +18,7 @@ from batchsched.tool.report.chart_boxes import BAR, CLEANING, add_hatched, boxes
 from batchsched.tool.report.colours import colours_of
 from batchsched.tool.report.stops import Pause, PauseKind
 
-WASH: dict[str, Any] = {"facecolor": "#114477", "lw": 0}
+WASH: dict[str, Any] = {"facecolor": "#007766", "lw": 0}
 CREW_WAIT: dict[str, Any] = {
     "facecolor": "white",
     "edgecolor": "#CC3311",
