@@ -113,5 +113,5 @@ def test_the_command(tmp_path, capsys):
     expected = {"end": 14, "unit": "Filler", "added_cost": 7, "delayed": ["B"], "after": "A"}
     assert option == expected | {"nominal_start": 4, "nominal_end": 14}
     assert main(words) == 0
-    route = "Mixer (stage Mix) after A, then on Filler (stage Fill) after A"
+    route = "Mixer (stage mix) after A, then on Filler (stage fill) after A"
     assert f"Option 2 goes on {route}." in capsys.readouterr().out
