@@ -8,7 +8,7 @@ from pathlib import Path
 
 def run() -> int | str:
     if find_spec("batchsched") and find_spec("papermill"):
-        from batchsched.paper.pipeline.main import main
+        from paper.pipeline.main import main
 
         return main()
     environment = Path(__file__).resolve().parents[1] / ".venv"

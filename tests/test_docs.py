@@ -12,8 +12,8 @@ import pytest
 import yaml
 from plants import ROOT
 
-from batchsched.paper.pipeline.main import allow_no_git
-from batchsched.paper.pipeline.pipelines import PAPER
+from paper.pipeline.main import allow_no_git
+from paper.pipeline.pipelines import PAPER
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RUN_BY_CI = ("make lint", "make test", "make quick")

@@ -37,7 +37,7 @@ print(batchsched.evaluate(plant, batchsched.Milp(plant)).returns.mean())
 
 @pytest.mark.slow
 def test_the_library_trains_solves_and_judges_with_the_tool_deleted(tmp_path):
-    from batchsched.paper.present.results import Results
+    from paper.present.results import Results
 
     left_out = shutil.ignore_patterns("tool", "paper", "__pycache__")
     shutil.copytree(PACKAGE, tmp_path / "batchsched", ignore=left_out)

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from batchsched import InputError, draw_scenarios, edd, evaluate, load_plant
-from batchsched.instances.experiments import experiment_plant
-from batchsched.paper.experiments import paper_scenarios
+from batchsched.instances.experiments import experiment_plant, experiment_scenarios
 from batchsched.scenarios import nominal_scenario
 
 PLANT = load_plant("instance1")
@@ -31,7 +30,7 @@ def test_streams_differ_and_a_larger_count_extends_a_smaller():
 
 
 def test_misspecification_widens_batch_times_and_due_dates():
-    wrong = paper_scenarios(1, "M8", 20_000, 0)
+    wrong = experiment_scenarios(1, "M8", 20_000, 0)
     assert (wrong.batch_times - nominal_scenario(PLANT).batch_times).max() == 3
     shortest = wrong.batch_times[:, nominal_scenario(PLANT).batch_times[0] == 2]
     assert shortest.min() == 1 and (shortest == 1).mean() == pytest.approx(3 / 7, rel=0.02)

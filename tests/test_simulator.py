@@ -12,7 +12,7 @@ from batchsched.layers import weight_count
 from batchsched.policy import policy_for
 from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.simulator import Simulator, cost_in_steps, simulate
-from batchsched.tool.engine.checker import broken_rules
+from batchsched_planner.engine.checker import broken_rules
 
 TRACES = (Path(__file__).parent / "data" / "traces.jsonl").read_text().splitlines()
 

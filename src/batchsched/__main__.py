@@ -1,3 +1,3 @@
-from batchsched.tool.cli.main import main
+from batchsched_planner.cli.main import main
 
 raise SystemExit(main())

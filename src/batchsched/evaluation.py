@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
-from tqdm import tqdm
 
 from batchsched import metrics
 from batchsched.plant import Plant
@@ -13,6 +12,7 @@ from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.simulator import UNFINISHED, Outcomes, Scheduler, cost_in_steps, simulate
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 from batchsched.support.errors import InputError, check_made_by
+from batchsched.support.progress_bars import new_bar
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -137,7 +137,7 @@ def judge(
 ) -> Evaluation:
     """Gather the outcomes of all scenarios."""
     pieces = []
-    with tqdm(total=len(scenarios), unit="scenario", disable=not progress_bar, delay=1) as bar:
+    with new_bar(wanted=progress_bar, total=len(scenarios), unit="scenario", delay=1) as bar:
         for piece in episodes:
             pieces.append(piece)
             bar.update(len(piece.completion))

@@ -13,6 +13,7 @@ FORBIDDEN = -1  # as a cleaning time
 NO_PRODUCT = -1  # as a unit's last product; indexes the last row of a cleaning table
 NO_DUE_DATE = 2**30
 SECONDS_PER = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
+Method = Literal["network", "milp", "exact"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,5 +107,5 @@ class Plant:
         """In the paper, cleaning costs only the time that it takes."""
         return 0
 
-    def require_the_papers_rules(self, method: Literal["network", "milp"]) -> None:
+    def require_the_papers_rules(self, method: Method) -> None:
         """A subclass that adds rules refuses here the methods that would pass over them."""

@@ -7,12 +7,13 @@ from typing import Literal, Protocol, Self, runtime_checkable
 import numpy as np
 
 from batchsched.plant import NO_DUE_DATE, Plant
-from batchsched.support import limits
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError
 
 Stream = Literal["training", "selection", "test", "search"]
 _STREAMS = ("training", "selection", "test", "search")
+MOST_SCENARIOS = 1_000_000
+MOST_CELLS = 1_100_000_000  # scenarios × batches, which keeps them within memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +110,7 @@ def draw_scenarios(
 
 def most_scenarios(plant: Plant, more_bytes_each: int = 0) -> int:
     cells_each = int(plant.batches.sum()) + 8 * len(plant.orders) + more_bytes_each
-    return min(limits.SCENARIO_CELLS // cells_each, limits.SCENARIOS)
+    return min(MOST_CELLS // cells_each, MOST_SCENARIOS)
 
 
 def check_scenario_count(plant: Plant, count: int, more_bytes_each: int = 0) -> None:

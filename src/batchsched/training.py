@@ -7,7 +7,6 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-from tqdm import tqdm
 
 from batchsched import metrics, pso_sa
 from batchsched.evaluation import check_beta, check_scenarios
@@ -17,14 +16,15 @@ from batchsched.policy import policy_for
 from batchsched.rollouts.population import Rollouts
 from batchsched.scenarios import Scenarios, check_scenario_count, draw_scenarios, generator
 from batchsched.simulator import PENALTY_WEIGHT, UNFINISHED
-from batchsched.support import limits
 from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import InputError, check_at_least, check_made_by
+from batchsched.support.progress_bars import new_bar
 from batchsched.support.settings import checked_widths, with_changes
 
 OBJECTIVES = ("mean", "cvar", "constrained")
 SAMPLES = 50  # n_I
 SHORTFALL_WEIGHT = 100.0  # per step by which the CVaR misses its limit
+MOST_BYTES = 4_000_000_000  # for the population, and again for the history of the search
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,11 +53,11 @@ def check_budget(population: int, iterations: int, weights: int, more_bytes_each
         ("population", population, 80 * weights + more_bytes_each, "Lower it, or samples."),
         ("iterations", iterations, 16 * weights + 200, "Lower it."),
     ):
-        most = limits.TRAINING_BYTES // bytes_each
+        most = MOST_BYTES // bytes_each
         if value > most:
             raise InputError(
                 f"{name} must be at most {most:,} here, not {value:,}, or training would take "
-                f"more than {limits.TRAINING_BYTES / 1e9:g} GB of memory. {cure}"
+                f"more than {MOST_BYTES / 1e9:g} GB of memory. {cure}"
             )
 
 
@@ -128,7 +128,7 @@ def train(
     fitness(np.zeros((1, size)))  # compiles before the clock starts
 
     search = pso_sa.maximise(fitness, size, generator(seed, "search"), settings)
-    steps = tqdm(islice(search, iterations), "training", iterations, disable=not progress_bar)
+    steps = new_bar(islice(search, iterations), progress_bar, desc="training", total=iterations)
     history: list[pso_sa.Best] = []
     began = time.perf_counter()
     try:

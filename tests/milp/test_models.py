@@ -16,9 +16,9 @@ from batchsched.milp.precedence import solve_precedence
 from batchsched.milp.problem import Problem
 from batchsched.milp.selection import solve_selection
 from batchsched.milp.tie_break import first_in_dictionary_order
-from batchsched.paper.study.ties import tied_optima
 from batchsched.simulator import Simulator, simulate
-from batchsched.tool.engine.checker import broken_rules
+from batchsched_planner.engine.checker import broken_rules
+from paper.study.ties import tied_optima
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,9 @@ import pytest
 import yaml
 from plants import ROOT
 
-from batchsched.paper.article import build, numbers
-from batchsched.paper.parameters import read_parameters
-from batchsched.paper.present.results import Results
+from paper.article import build, numbers
+from paper.parameters import read_parameters
+from paper.present.results import Results
 
 PARAMETERS = read_parameters(ROOT / "params.yaml")
 

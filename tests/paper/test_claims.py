@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from batchsched.paper.experiments import D_CASES, E_CASES, MISSPECIFICATION, UNCERTAIN
-from batchsched.paper.present import claims
-from batchsched.paper.present.claims import IN_PART, NO, UNCLEAR, YES
-from batchsched.paper.present.results import KEY, Results, Side, _with_statistics, interval, means
+from batchsched.instances.experiments import D_CASES, E_CASES, MISSPECIFICATION, UNCERTAIN
+from paper.present import claims
+from paper.present.claims import IN_PART, NO, UNCLEAR, YES
+from paper.present.results import KEY, Results, Side, _with_statistics, interval, means
 
 BASE = np.linspace(-90, -60, 100)
 

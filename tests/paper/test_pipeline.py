@@ -10,10 +10,10 @@ import yaml
 from plants import ROOT, two_orders
 
 from batchsched import InputError
-from batchsched.paper.parameters import read_parameters
-from batchsched.paper.pipeline import comparison, notebooks, sources
-from batchsched.paper.pipeline.pipelines import PAPER, STUDIES, pipeline_in
-from batchsched.paper.present.latex import latex
+from paper.parameters import read_parameters
+from paper.pipeline import comparison, notebooks, sources
+from paper.pipeline.pipelines import PAPER, STUDIES, pipeline_in
+from paper.present.latex import latex
 
 PACKAGE = ROOT / "src" / "batchsched"
 FOLDERS = [ROOT / pipeline.folder for pipeline in (PAPER, STUDIES)]

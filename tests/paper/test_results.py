@@ -7,11 +7,11 @@ import pytest
 from plants import ROOT
 
 from batchsched import evaluate, load_plant, load_policy
+from batchsched.instances.experiments import E_CASES, experiment_plant
 from batchsched.milp.problem import Problem
-from batchsched.paper.experiments import E_CASES, paper_plant
-from batchsched.paper.present import claims
-from batchsched.paper.present.results import Results
-from batchsched.paper.study.ties import tied_optima
+from paper.present import claims
+from paper.present.results import Results
+from paper.study.ties import tied_optima
 
 RESULTS = Results(ROOT / "data")
 
@@ -71,7 +71,7 @@ def test_a_stored_policy_gives_its_stored_returns(method):
 
 
 def test_instance_1_has_eight_tied_optima():
-    assert len(tied_optima(Problem.nominal(paper_plant(1, "E1")))) == 8
+    assert len(tied_optima(Problem.nominal(experiment_plant(1, "E1")))) == 8
 
 
 @pytest.mark.slow

@@ -14,7 +14,7 @@ from batchsched.network import Network
 from batchsched.policy import nearest_control, policy_for
 from batchsched.rollouts.population import Rollouts
 from batchsched.simulator import simulate
-from batchsched.tool.engine.checker import broken_rules
+from batchsched_planner.engine.checker import broken_rules
 
 
 def assert_equal_to_the_plain_simulator(plant, policy, scenarios):

@@ -61,13 +61,6 @@ def experiment_plant(instance: int, experiment: str = "E8", spread: float | None
     return replace(plant, uncertain_due_dates=factors.due_dates, _misspecification=truth)
 
 
-def load_instance(source: str, *, experiment: str | None = None) -> Plant:
-    """The plant "instance1" or "instance2", in one of the experiments: by default E8."""
-    if source not in PLANT_NAMES:
-        raise InputError(f"The paper's plants are instance1 and instance2, not {source!r}.")
-    return experiment_plant(PLANT_NAMES[source], (experiment or "E8").upper())
-
-
 @lru_cache(maxsize=32)
 def experiment_scenarios(
     instance: int,

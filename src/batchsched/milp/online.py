@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from batchsched.earliest_due_date import edd
 from batchsched.evaluation import step_by_step
 from batchsched.milp.columns import Columns, is_small
-from batchsched.milp.earliest_due_date import earliest_due_date
 from batchsched.milp.highs import Solution
 from batchsched.milp.precedence import check_size, solve_precedence
 from batchsched.milp.problem import Problem, Sequences
@@ -136,7 +136,7 @@ def _with_tie_broken(problem: Problem, found: Solution) -> Solution:
 def _solve_large(problem: Problem, time_limit: float | None) -> Solution:
     """From the schedule by earliest due date, if that finishes."""
     plant, began = problem.plant, time.perf_counter()
-    episode = simulate(plant, earliest_due_date, nominal_scenario(plant))
+    episode = simulate(plant, edd, nominal_scenario(plant))
     units = range(len(plant.units))
     start = tuple(tuple(c.order for c in episode.campaigns if c.unit == u) for u in units)
     left = time_limit and max(time_limit - (time.perf_counter() - began), 1e-9)

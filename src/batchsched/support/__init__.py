@@ -1,1 +1,1 @@
-"""Errors, limits, array names, compiling and safe writing. It knows nothing of plants."""
+"""Errors, array names, compiling, parallel runs and safe writing. It knows nothing of plants."""

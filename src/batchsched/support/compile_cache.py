@@ -1,74 +1,113 @@
-"""numba's cache of machine code, made safe. At worst, a function is compiled again.
+"""A cache of machine code, in which each file is named after all that its code depends on.
 
-Left alone, numba fails on a damaged file and on a full disk, and it runs old machine code after
-an edit to a function in another file.
+numba's own cache runs old code after an edit to a function in another file, compiles anew after
+any edit to the same file, and fails on a damaged file or a full disk.
 """
 
 import hashlib
+import inspect
 import pickle
-from collections.abc import Callable
+import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache, IndexDataCacheFile
+import numpy as np
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.dispatcher import Dispatcher
 from numba.core.serialize import dumps
 from platformdirs import user_cache_dir
 
+from batchsched.support.atomic import write_bytes
+from batchsched.support.errors import InputError
 
-def cache_for(function: Callable[..., Any], version: str) -> Any:
-    """A cache for one `version` of the source, or None if there is nowhere to keep it."""
-    config: Any = numba.config
-    chosen = config.CACHE_DIR
-    config.CACHE_DIR = str(Path(chosen or user_cache_dir("batchsched"), version))
-    try:
-        return _Cache(function, version)
-    except RuntimeError:
-        return None
-    finally:
-        config.CACHE_DIR = chosen
+CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-class _Cache(FunctionCache):
-    def __init__(self, function: Callable[..., Any], version: str) -> None:
-        super().__init__(function)
-        # Where our folder cannot be written, numba turns to `__pycache__`, which all versions
-        # share. So the version is also in the stamp by which numba knows a stale file.
-        stamp = version, self._impl.locator.get_source_stamp()
-        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
+class CompileCache(NullCache):
+    """For one compiled function. At worst, it is compiled again."""
+
+    def __init__(self, dispatcher: Any) -> None:
+        self._dispatcher = dispatcher
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:  # Unpickling a damaged file can raise any error.
-            return None
+        target_context.refresh()
+        for path in self._paths(sig, target_context.codegen()):
+            with suppress(OSError):
+                stored = path.read_bytes()
+                checksum, code = stored[:CHECKSUM_BYTES], stored[CHECKSUM_BYTES:]
+                if hashlib.sha256(code).digest() == checksum:  # Damaged code would crash.
+                    return CompileResult._rebuild(target_context, *pickle.loads(code))
+        return None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError, ValueError):  # The disk is full, or the index names no valid file.
-            super().save_overload(sig, data)
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        if cres.library.has_dynamic_globals:  # It holds addresses in this process.
+            return
+        code = dumps(cres._reduce())
+        for path in self._paths(sig, cres.codegen):
+            with suppress(InputError):  # The folder is read-only, or the disk is full.
+                return write_bytes(path, hashlib.sha256(code).digest() + code)
+
+    def _paths(self, argument_types: Any, codegen: Any) -> list[Path]:
+        """In the user's cache folder and, if that cannot be written, beside the source."""
+        function, config = self._dispatcher.py_func, vars(numba.config)
+        compiler = sys.version, numba.__version__, np.__version__, codegen.magic_tuple()
+        settings = config["BOUNDSCHECK"], int(config["OPT"])
+        facts = [repr((compiler, settings)), *_describe(self._dispatcher, set())]
+        facts += [fact for each in argument_types for fact in _describe_type(each)]
+        digest = hashlib.sha256("\n".join(facts).encode()).hexdigest()[:32]
+        usual = Path(config["CACHE_DIR"] or user_cache_dir("batchsched"))
+        beside = Path(inspect.getfile(function)).with_name("__pycache__")
+        return [folder / f"{function.__name__}-{digest}.nbc" for folder in (usual, beside)]
 
 
-class _CheckedFiles(IndexDataCacheFile):
-    """The index and the machine code of one function."""
+def _describe_type(kind: Any) -> Iterator[str]:
+    """numba's name for the type of a named tuple leaves out the names of its fields."""
+    yield str(kind)
+    if isinstance(kind, numba.types.BaseNamedTuple):
+        yield from _describe(kind.instance_class, set())
+    if isinstance(kind, numba.types.BaseTuple):
+        for part in kind.types:  # type: ignore[attr-defined]
+            yield from _describe_type(part)
 
-    def save(self, key: Any, data: Any) -> None:
-        packed = dumps((self._version, self._source_stamp, key, data))
-        super().save(key, (hashlib.sha256(packed).digest(), packed))
 
-    def load(self, key: Any) -> Any:
-        entry = super().load(key)
-        if entry is None:
-            return None
-        checksum, packed = entry
-        if hashlib.sha256(packed).digest() != checksum:  # Damaged code would crash the program.
-            return None
-        # The index is saved first, so after a failed write it may point to other, older code.
-        *label, data = pickle.loads(packed)
-        return data if label == [self._version, self._source_stamp, key] else None
+def _describe(value: Any, seen: set[Any]) -> Iterator[str]:
+    """A value that compiled code uses, in words that are the same in every process."""
+    if isinstance(value, Dispatcher):
+        function = value.py_func
+        yield f"{function.__module__}.{function.__qualname__}"
+        if value not in seen:
+            seen.add(value)
+            yield repr(sorted(value.targetoptions.items()))
+            closed_over = [cell.cell_contents for cell in function.__closure__ or ()]
+            yield from _describe((function.__defaults__, *closed_over), seen)
+            yield from _describe_code(function.__code__, function, seen)
+    elif isinstance(value, tuple):
+        yield f"{type(value).__name__} of {len(value)} {vars(type(value)).get('_fields')}"
+        for item in value:
+            yield from _describe(item, seen)
+    elif isinstance(value, np.ndarray):
+        yield f"{value.dtype} {value.shape} {value.tobytes().hex()}"
+    elif isinstance(value, type):
+        yield repr((value, vars(value).get("_fields"), vars(value).get("_field_defaults")))
+    else:
+        yield value.__name__ if inspect.isroutine(value) or inspect.ismodule(value) else repr(value)
 
-    def _load_index(self) -> Any:
-        try:
-            return dict(super()._load_index())
-        except Exception:  # A damaged index counts as empty, and the next save replaces it.
-            return {}
+
+def _describe_code(code: CodeType, function: Any, seen: set[Any]) -> Iterator[str]:
+    """Its instructions and all that they name, but no comment, docstring or line number."""
+    yield repr((code.co_code, code.co_names, code.co_argcount))
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _describe_code(constant, function, seen)
+        else:
+            yield repr(None if constant is function.__doc__ else constant)
+    for value in (function.__globals__[n] for n in code.co_names if n in function.__globals__):
+        yield from _describe(value, seen)
+        if isinstance(value, ModuleType) and value is not np:
+            attributes = [vars(value)[name] for name in code.co_names if name in vars(value)]
+            yield from _describe(tuple(attributes), seen)

@@ -1,23 +1,19 @@
 """Compiling with numba, and running compiled code on all cores."""
 
-import hashlib
-import inspect
 import os
-import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 from numba.core import event
 
-from batchsched.support.compile_cache import cache_for
+from batchsched.support.compile_cache import CompileCache
 from batchsched.support.linking import helper
 
 Item = TypeVar("Item")
@@ -72,23 +68,8 @@ def _compile(function: Callable[..., Any], **options: bool) -> Any:
     if JIT_IS_OFF:
         return np.errstate(all="ignore")(function)  # as compiled code wraps around, in silence
     dispatcher = _njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
-    # numba misses edits to callees in other files, so each state of the code has its own cache.
-    if stored := cache_for(function, version=_digest(Path(inspect.getfile(function)))):
-        dispatcher._cache = stored  # as numba's `enable_caching` does with a cache of its own
+    dispatcher._cache = CompileCache(dispatcher)  # as numba's `enable_caching` does
     return dispatcher
-
-
-@cache
-def _digest(source: Path) -> str:
-    """Of a source file, and of all that it imports from the package, however indirectly."""
-    package, texts, waiting = Path(__file__).parents[1], {}, [source]
-    while waiting:
-        path = waiting.pop()
-        if path not in texts and path.is_file():
-            texts[path] = path.read_bytes()
-            for module in re.findall(rb"^from batchsched\.([\w.]+) import", texts[path], re.M):
-                waiting.append(package.joinpath(*module.decode().split(".")).with_suffix(".py"))
-    return hashlib.sha256(b"".join(texts.values())).hexdigest()[:16]
 
 
 @contextmanager

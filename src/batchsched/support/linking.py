@@ -1,7 +1,7 @@
 """Sparing numba work on helpers that are only ever linked into a kernel.
 
 Left alone, it optimises each helper and makes machine code of it, then does both again inside the
-caller. This reaches into numba, so it is used only on versions that it was tried with.
+caller. This reaches into numba, so pyproject.toml allows only the versions that were tried.
 """
 
 from typing import Any
@@ -9,8 +9,6 @@ from typing import Any
 import numba
 from numba.core.compiler import Compiler
 from numba.core.types import unliteral
-
-TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
 
 
 class _OnlyLinked(Compiler):
@@ -32,7 +30,7 @@ class _OnlyLinked(Compiler):
 def helper(function: Any, **options: Any) -> Any:
     # A wrapper that lets Python call it would take longer to compile than the function itself.
     options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    if not TRIED or vars(numba.config)["DISABLE_JIT"]:
+    if vars(numba.config)["DISABLE_JIT"]:
         return numba.njit(function, **options)
     dispatcher: Any = numba.njit(function, pipeline_class=_OnlyLinked, **options)
     # numba would also compile it anew for each constant that it is called with.

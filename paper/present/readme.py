@@ -1,0 +1,132 @@
+"""The README's findings, in words that need no knowledge of the paper."""
+
+import re
+import textwrap
+from pathlib import Path
+
+import pandas as pd
+
+from batchsched.instances.experiments import E_CASES, UNCERTAIN
+from batchsched.support.atomic import write_text
+from paper.present import claims
+from paper.present.frontier import Frontier
+from paper.present.results import Results
+
+
+def headline(results: Results) -> list[str]:
+    means = results.picked["mean"].unstack().loc[E_CASES]
+    small = means.loc[1].loc[UNCERTAIN, "rl"].mean()
+    over_ties = small / results.milp_over_ties(UNCERTAIN).returns.mean() - 1
+    over_best = small / results.milp_over_ties(UNCERTAIN, 0).returns.mean() - 1
+    at_best = "the same as" if abs(over_best) < 5e-4 else f"{_than(over_best)} than"
+    large = (means.loc[2, "rl"] / means.loc[2, "milp"] - 1).mean()
+    ratios = claims.speed_ups(results.reference_times, "solver", "forward")
+    speed = [float(f"{ratio:.1g}") for ratio, *_ in ratios]
+    ratios = claims.speed_ups(results.reference_times, "selection", "rl")
+    over_ours = [float(f"{ratio:.1g}") for ratio, *_ in ratios]
+    tail = claims.cvar_beats_mean(results)
+    tail_gain = (
+        "brings no clear gain over training for the average. This plant may hold too little "
+        "conflict between the two to test the idea"
+    )
+    if tail.conclusion == claims.YES:
+        tail_gain = f"makes those cheaper {tail.brief}"
+    return [
+        _fixed_schedules(results, (means["plan"] / means["rl"] - 1).mean()),
+        f"With 8 orders, the learned scheduler costs {_than(over_ties)} than the solver. But "
+        "several schedules tie for the solver's optimum, and it may return any. The learned "
+        f"scheduler costs {at_best} the best of these ties. With 15 orders it costs "
+        f"{_than(large)} than the solver, where the paper has about 2% more.",
+        f"Training for the worst cases, which is the paper's theme, {tail_gain}.",
+        _with_risky_units(Frontier(results.data)),
+        _near_the_printed_means(results),
+        f"It decides roughly {speed[0]:.0f} times faster than the solver with 8 orders, and "
+        f"{speed[1]:.0f} times with 15. Against the quicker model with which we replan, the "
+        f"factors are roughly {over_ours[0]:.0f} and {over_ours[1]:.0f}.",
+        "The paper's way of training, PSO-SA, fits its training cases "
+        f"{_against(results, 'random')} random search does, and "
+        f"{_against(results, 'PSO')} a plain particle swarm does.",
+    ]
+
+
+def _fixed_schedules(results: Results, plan_over_rl: float) -> str:
+    picked = results.blind[results.blind["picked"]]
+    share = picked["as_nominal"].sum() / max(picked["returns"].map(len).sum(), 1)
+    verdict = "are in effect fixed schedules" if share > 0.95 else "do not always keep one schedule"
+    return (
+        f"On the paper's plants, the schedulers that we trained {verdict}: in {share:.1%} of the "
+        "test cases they make the very schedule that they make when nothing goes wrong. We have "
+        "not seen the authors' networks. One fixed plan, chosen with the uncertainty in mind, "
+        f"costs {_than(plan_over_rl)} on average."
+    )
+
+
+def _with_risky_units(frontier: Frontier) -> str:
+    network, plan = frontier.effect("rl_masked"), frontier.effect("plan")
+    return (
+        "In a study of our own, we made some of its units risky. Barred from choices that break a "
+        "rule, and trained for the worst cases, the network then makes those cheaper in "
+        f"{network.better} of {network.runs} runs. The cost of the worst "
+        f"{frontier.beta:.0%} changes by {network.tail}, and the average by {network.mean}. For a "
+        f"fixed plan, the worst cases change by {plan.tail}."
+    )
+
+
+def _near_the_printed_means(results: Results) -> str:
+    runs = results.runs[results.runs["method"] == "rl"]
+    runs = runs[~runs["experiment"].str.startswith("M")]
+    printed = results.printed["mean"].xs("rl", level="method")
+    picked = runs[runs["picked"]].set_index(["instance", "experiment"])["mean"]
+    median = runs.groupby(["instance", "experiment"])["mean"].median()
+    best, usual = (ours / printed.loc[ours.index] - 1 <= 0.03 for ours in (picked, median))
+    return (
+        f"With the best of {runs['seed'].nunique()} training runs, {best.sum()} of the learned "
+        f"scheduler's {len(best)} average costs are within 3% of the printed ones, or better. With "
+        f"the median run, {usual.sum()} are, and {usual[2].sum()} of {len(usual[2])} on the plant "
+        "with 15 orders. We settled the rule for picking the best run after the first results."
+    )
+
+
+def our_question(results: Results) -> str:
+    found = claims.uses_feedback(results)
+    answer = {
+        claims.YES: "It does",
+        claims.IN_PART: "On one plant it does",
+        claims.NO: "It does not",
+    }
+    return textwrap.fill(
+        "One question is ours, and no claim of the paper: does the learned scheduler gain by "
+        f"reacting? {answer[found.conclusion]}. Against following its own first schedule blindly, "
+        f"it gains {found.brief} on the two plants.",
+        100,
+    )
+
+
+def _than(share: float) -> str:
+    return f"{abs(share):.1%} {'more' if share > 0 else 'less'}"
+
+
+def _against(results: Results, rival: str) -> str:
+    wins, losses, chance = claims.sign_test(results, ("PSO-SA", rival))
+    if chance > 0.05:
+        return "about as well as"
+    return "better than" if wins > losses else "worse than"
+
+
+def bullets(sentences: list[str]) -> str:
+    return "".join(textwrap.fill(f"- {s}", 100, subsequent_indent="  ") + "\n" for s in sentences)
+
+
+def table(frame: pd.DataFrame) -> str:
+    rows = [frame.columns, ["---"] * frame.shape[1], *frame.to_numpy()]
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def update(path: Path, **parts: str) -> None:
+    """Rewrite what stands between the comments `name` and `/name`."""
+    if path.is_file():
+        text = path.read_text(encoding="utf-8")
+        for name, part in parts.items():
+            before, _, after = re.split(rf"<!-- /?{name} -->\n", text)
+            text = f"{before}<!-- {name} -->\n{part}<!-- /{name} -->\n{after}"
+        write_text(path, text)

@@ -1,0 +1,148 @@
+"""The stored results, and their summary."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from batchsched import metrics
+from batchsched.support.arrays import FloatArray, IntArray
+from paper.study.records import read_records
+
+KEY = ["instance", "experiment", "method"]
+METHODS = ["rl", "milp", "rl_masked", "plan", "edd", "clairvoyant"]
+
+
+Interval = tuple[float, float, float]
+
+
+class Side(NamedTuple):
+    """One side of a comparison: every run of a method in some experiments."""
+
+    returns: FloatArray  # (experiments, runs, S)
+    rank: IntArray | None = None  # (experiments, runs) for seeds, of which the lowest is picked
+
+    def drawn(self, scenarios: IntArray, seeds: IntArray) -> FloatArray:
+        """(experiments, runs, S) with just the run that these seeds would have given."""
+        if self.rank is None:
+            return self.returns[..., scenarios]
+        picked = seeds[self.rank[:, seeds].argmin(axis=1)]
+        return self.returns[np.arange(len(picked)), picked][:, None, scenarios]
+
+
+def interval(statistic: Callable[..., FloatArray], *sides: Side) -> Interval:
+    """With 95% ends. Scenarios and seeds are both resampled, and the run is picked anew."""
+    seeds = max(1 if side.rank is None else side.rank.shape[1] for side in sides)
+    return metrics.bootstrap_interval(
+        lambda *draw: statistic(*(side.drawn(*draw) for side in sides)),
+        sides[0].returns.shape[-1],
+        seeds,
+    )
+
+
+def means(returns: FloatArray) -> FloatArray:
+    """(experiments,) of what `Side.drawn` gives."""
+    return returns.mean(axis=(1, 2))
+
+
+def tails(returns: FloatArray) -> FloatArray:
+    """(experiments,) the CVaR at 0.2, averaged over the runs."""
+    return metrics.conditional_value_at_risk(returns, 0.2).mean(axis=1)
+
+
+class Results:
+    """`data` is the folder that holds the paper's printed values, and `results` within it."""
+
+    def __init__(self, data: Path) -> None:
+        self.data, self.folder = data, data / "results"
+        self.printed = pd.read_csv(data / "printed.csv").set_index(KEY)
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """Every training run, of every seed."""
+        folders = [f"{method}_instance{i}" for method in ("rl", "rl_masked") for i in (1, 2)]
+        return _with_statistics(read_records(*(self.folder / f / "runs.csv" for f in folders)))
+
+    @cached_property
+    def picked(self) -> pd.DataFrame:
+        """One row for each instance, experiment and method."""
+        others = read_records(self.folder / "milp" / "runs.csv", self.folder / "baselines.csv")
+        table = pd.concat([self.runs[self.runs["picked"]], _with_statistics(others)])
+        rank = {name: place for place, name in enumerate([*"EDM", *METHODS])}
+        order = [(i, rank[e[0]], e, rank[m]) for i, e, m in table[KEY].itertuples(index=False)]
+        return table.iloc[sorted(range(len(order)), key=order.__getitem__)].set_index(KEY)
+
+    @cached_property
+    def reference_times(self) -> pd.DataFrame:
+        """Our machine's, so that no verdict changes with the reader's."""
+        return pd.read_csv(self.data / "reference_times.csv")
+
+    @cached_property
+    def ties(self) -> pd.DataFrame:
+        return read_records(self.folder / "ties.csv")
+
+    @cached_property
+    def blind(self) -> pd.DataFrame:
+        """Each policy's nominal schedule followed blindly, beside the policy's own returns."""
+        table = read_records(*sorted(self.folder.glob("rl_instance*/feedback.csv")))
+        own = self.runs[self.runs["method"] == "rl"].rename(columns={"returns": "policy"})
+        return table.merge(own[["instance", "experiment", "seed", "policy"]])
+
+    def side(self, instance: int, experiments: Sequence[str], method: str) -> Side:
+        if not method.startswith("rl"):
+            return Side(np.array([[self.returns(instance, each, method)] for each in experiments]))
+        mine = self.runs[(self.runs["instance"] == instance) & (self.runs["method"] == method)]
+        runs = [mine[mine["experiment"] == each] for each in experiments]
+        return Side(*(np.array([run[key].tolist() for run in runs]) for key in ("returns", "rank")))
+
+    def milp_over_ties(self, experiments: Sequence[str], which: int | None = None) -> Side:
+        """Instance 1's online MILP from every tie, or from the best (0) or the worst (-1)."""
+        online = self.ties[self.ties["method"] == "milp"].groupby("experiment")["returns"]
+        ties = [np.stack(online.get_group(each).tolist()) for each in experiments]
+        if which is not None:
+            return Side(np.array([each[[which]] for each in ties]))
+        count = np.lcm.reduce([len(each) for each in ties])
+        return Side(np.array([np.tile(each, (count // len(each), 1)) for each in ties]))
+
+    def gain_from_feedback(self, instance: int, experiments: Sequence[str]) -> Side:
+        """A policy's returns less its blind schedule's. A seed without one is passed over."""
+        gains, rank = self.side(instance, experiments, "rl")
+        assert rank is not None
+        gains, rank, first = 0 * gains, rank + len(self.runs), self.runs["seed"].min()
+        for run in self.blind[self.blind["instance"] == instance].itertuples():
+            if run.experiment in experiments:
+                at = experiments.index(run.experiment), run.seed - first
+                gains[at], rank[at] = run.policy - run.returns, run.rank
+        return Side(gains, rank)
+
+    def returns(self, instance: int, experiment: str, method: str) -> FloatArray:
+        return self.picked["returns"][instance, experiment, method]
+
+    def summary(self) -> pd.DataFrame:
+        statistics = ["mean", "std", "cvar", "feasible", "f_lb", "cvar_0.05", "var", "n_unfinished"]
+        table = self.picked[[*statistics, "seed"]].astype({"seed": "Int64"}).round(4)
+        return table.rename(columns={"n_unfinished": "unfinished"}).reset_index()
+
+    def read(self, name: str) -> pd.DataFrame:
+        return pd.read_csv(self.folder / name)
+
+
+def _with_statistics(table: pd.DataFrame) -> pd.DataFrame:
+    returns = np.stack(table["returns"])
+    count = returns.shape[1]
+    failed = zip(table["doubled"], table["unfinished"], strict=True)
+    passed = [count - len(np.union1d(*pair)) for pair in failed]
+    return table.assign(
+        mean=returns.mean(axis=1),
+        std=metrics.standard_deviation(returns),
+        var=metrics.value_at_risk(returns, 0.2),
+        cvar=metrics.conditional_value_at_risk(returns, 0.2),
+        **{"cvar_0.05": metrics.conditional_value_at_risk(returns, 0.05)},
+        passed=passed,
+        feasible=[f"{k}/{count}" for k in passed],
+        f_lb=[metrics.clopper_pearson_bound(k, count) for k in passed],
+        n_unfinished=table["unfinished"].map(len),
+    )

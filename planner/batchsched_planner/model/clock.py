@@ -1,0 +1,41 @@
+"""From steps to the times that users see."""
+
+from datetime import UTC, datetime, timedelta
+
+from batchsched.plant import SECONDS_PER
+from batchsched_planner.model.plant import ExtendedPlant
+
+
+def in_time_unit(plant: ExtendedPlant, steps: float) -> float:
+    time = float(f"{steps * plant.time_step:.14g}")  # 3 × 0.1 is to show as 0.3
+    return int(time) if time.is_integer() else time
+
+
+def shown(plant: ExtendedPlant, steps: float) -> float | datetime:
+    """A date if the plant has a start, and else a number in its time unit."""
+    if plant.start is None:
+        return in_time_unit(plant, steps)
+    seconds = steps * plant.time_step * SECONDS_PER[plant.time_unit]
+    elapsed, zone = timedelta(seconds=round(seconds)), plant.start.tzinfo
+    # Python adds to the clock on the wall, which jumps when summer time begins.
+    return (
+        (plant.start.astimezone(UTC) + elapsed).astimezone(zone) if zone else plant.start + elapsed
+    )
+
+
+def in_steps_of(plant: ExtendedPlant, other: ExtendedPlant, steps: float) -> float:
+    """A time of another plant, whose start and time step may differ."""
+    seconds = steps * other.time_step * SECONDS_PER[other.time_unit]
+    if plant.start and other.start:
+        ours, theirs = (
+            start.astimezone(UTC) if start.tzinfo else start.replace(tzinfo=UTC)
+            for start in (plant.start, other.start)
+        )
+        seconds += (theirs - ours).total_seconds()
+    return round(seconds / (plant.time_step * SECONDS_PER[plant.time_unit]), 6)
+
+
+def as_text(time: float | datetime) -> str:
+    if isinstance(time, datetime):
+        return time.isoformat(" ", "seconds" if time.second else "minutes")
+    return f"{time:.14g}"

@@ -1,0 +1,191 @@
+"""`plan`, as programs call it."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from batchsched.evaluation import check_scenarios
+from batchsched.scenarios import Scenarios
+from batchsched.simulator import Scheduler
+from batchsched.support.errors import InputError, Problems, check_made_by, warn
+from batchsched_planner.engine.evaluation import ExtendedEvaluation
+from batchsched_planner.engine.progress import Progress
+from batchsched_planner.files.columns import Column
+from batchsched_planner.files.progress_file import read_progress
+from batchsched_planner.files.quantities import Scales
+from batchsched_planner.files.reader import Reader
+from batchsched_planner.files.schedule_file import recorded_now, recorded_progress
+from batchsched_planner.files.tables import Row, Table
+from batchsched_planner.model.clock import as_text, shown
+from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.schedule import (
+    Schedule,
+    as_file,
+    fixed_plan_of,
+    kept_from,
+    moves_of,
+    schedule_of,
+    why_moved_of,
+)
+from batchsched_planner.search.keeping import Kept
+from batchsched_planner.search.planning import find_plan
+from batchsched_planner.search.result import PlanResult, move_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A schedule, its cost at nominal times, and how it fares in the test scenarios."""
+
+    schedule: Schedule
+    nominal_cost: float
+    evaluation: ExtendedEvaluation
+    interrupted: bool
+    moved: int | None = None  # orders that left their place in the schedule to keep
+    gain: float | None = None  # of those moves together, unless the kept one broke a rule
+
+    @property
+    def moves(self) -> list[dict[str, Any]]:
+        """Each moved `order`, from its `old_unit` and `old_start` to its `unit` and `start`."""
+        return move_rows(self.schedule.plant, moves_of(self.schedule))
+
+    def report(self, path: str | Path, beta: float = 0.2) -> None:
+        """Write one .html page with the schedule and its risk. It works offline."""
+        from batchsched_planner.report.page import save_page  # jinja2 is slow to import
+
+        save_page(Path(path), result_of(self), beta)
+
+
+def result_of(plan: Plan) -> PlanResult:
+    found = fixed_plan_of(plan.schedule), plan.nominal_cost, plan.evaluation, plan.interrupted
+    return PlanResult(
+        *found, plan.moved, moves_of(plan.schedule), plan.gain, why_moved_of(plan.schedule)
+    )
+
+
+def plan(
+    plant: ExtendedPlant,
+    *,
+    objective: str = "mean",
+    beta: float = 0.2,
+    seconds: float | None = None,
+    seed: int = 0,
+    progress: str | Path | None = None,
+    now: float | datetime | str | None = None,
+    keep: str | Path | Schedule | None = None,
+    freeze: float | str | timedelta | None = None,
+    move_cost: float | None = None,
+    scenarios: Scenarios | None = None,
+    best_effort: bool = False,
+    method: str | Path | Scheduler | None = None,
+    progress_bar: bool = False,
+) -> Plan:
+    """Find one sequence for each unit. Ctrl-C keeps the best so far.
+
+    Parameters
+    ----------
+    objective
+        "mean", or "cvar" for the mean cost of the worst fraction `beta` of the scenarios.
+    seconds
+        How long to search. Without it the amount of search is fixed, and the result repeats.
+    progress
+        A .csv or .xlsx file of work that has finished or is running. It stays fixed.
+    now
+        The rest is planned from this time on.
+    keep
+        An earlier schedule, or its file, to start from. It is changed only where that pays.
+        Without `progress`, the progress that it records is used.
+    freeze
+        Orders that were to start within this time of now keep their unit and their turn, unless
+        that breaks a rule. It is a number in the plant's time unit, or a text such as "8 h".
+    move_cost
+        What each moved order must save. By default it is 0.5% of the kept schedule's cost.
+    scenarios
+        Your own, to plan over in place of the plant's. The result's `evaluation` is still in the
+        plant's test scenarios, so keep some of yours back for `evaluate`.
+    best_effort
+        If deadlines and fixed starts cannot all be kept, miss them least, and warn.
+    method
+        A scheduler, its name or a policy file. There is then no search: the schedule is the one
+        that it would make from now on, if all went as listed.
+    """
+    check_made_by("load_plant", ExtendedPlant, plant)
+    if scenarios is not None:
+        check_scenarios(plant, scenarios)
+    done = read_progress(plant, progress, now)
+    kept = _kept(plant, keep, freeze, move_cost)
+    if keep is not None and progress is None:
+        done = _carried_on(plant, keep, None if now is None else done.now) or done
+    if method is None or method == "plan":
+        options = objective, beta, seconds, seed, progress_bar, kept, scenarios, best_effort
+        return plan_from(plant, done, *options)
+
+    for_the_search = {
+        "seconds": seconds,
+        "scenarios": scenarios,
+        "freeze": freeze,
+        "move_cost": move_cost,
+    }
+    if given := [name for name, value in for_the_search.items() if value is not None]:
+        raise InputError(f"A method makes its own choices, so leave out {' and '.join(given)}.")
+    from batchsched_planner.by_method import plan_by_method  # The solver is slow to import.
+
+    return _public(plan_by_method(plant, done, method, objective, beta, kept, best_effort))
+
+
+def plan_from(plant: ExtendedPlant, done: Progress, *options: Any, **named: Any) -> Plan:
+    """The same, once the files are read. It takes the arguments of `find_plan`."""
+    return _public(find_plan(plant, done, *options, **named))
+
+
+def _public(found: PlanResult) -> Plan:
+    schedule = schedule_of(found.schedule, found.moves, found.gain, found.why_moved)
+    return Plan(
+        schedule, found.nominal_cost, found.evaluation, found.interrupted, found.moved, found.gain
+    )
+
+
+def _kept(
+    plant: ExtendedPlant,
+    keep: str | Path | Schedule | None,
+    freeze: float | str | timedelta | None,
+    move_cost: float | None,
+) -> Kept | None:
+    if keep is None:
+        if freeze is not None or move_cost is not None:
+            raise InputError("freeze and move_cost need a schedule to keep. Give it as --keep.")
+        return None
+    if move_cost is not None and not 0 <= move_cost < math.inf:
+        raise InputError(f"move_cost must be a number, 0 or more, not {move_cost}.")
+    kept = kept_from(keep, plant)
+    return kept._replace(freeze=_freeze_in_steps(plant, freeze), move_cost=move_cost)
+
+
+def _carried_on(
+    plant: ExtendedPlant, keep: str | Path | Schedule, now: float | None
+) -> Progress | None:
+    """The progress that a replanned schedule records, or its finished orders would be made again.
+    It does not count if it lies before the plant's start, or after the `now` that was given."""
+    if isinstance(keep, Schedule) and not fixed_plan_of(keep).progress.now:
+        return None
+    with as_file(keep) as path:
+        recorded = recorded_now(path, plant)
+        if recorded is None or recorded < 0 or (now is not None and now < recorded):
+            return None
+        warn(
+            f"No progress was given, so the plan goes on from what {path.name} records, "
+            f"as of {as_text(shown(plant, recorded))}."
+        )
+        return replace(recorded_progress(path, plant, now), lost=())
+
+
+def _freeze_in_steps(plant: ExtendedPlant, freeze: float | str | timedelta | None) -> float | None:
+    if freeze is None:
+        return None
+    cell = f"{freeze.total_seconds()} s" if isinstance(freeze, timedelta) else freeze
+    problems, row = Problems(), Row("--freeze", {"freeze": cell})
+    table = Table(row.place, [row], point_is_decimal=True)
+    length = Reader(table, problems, Scales(plant.time_unit)).value(row, Column("freeze", "length"))
+    problems.raise_if_any()
+    return round(float(length) / plant.time_step, 6)

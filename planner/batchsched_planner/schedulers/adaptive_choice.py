@@ -1,0 +1,98 @@
+"""How `adaptive` reacts on a plant. That is settled once, in selection scenarios."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from batchsched.metrics import conditional_value_at_risk
+from batchsched.milp.problem import Sequences
+from batchsched.scenarios import Scenarios, draw_scenarios
+from batchsched.simulator import Outcomes
+from batchsched.support.arrays import FloatArray
+from batchsched_planner.engine.evaluation import evaluate
+from batchsched_planner.engine.playing import Decider, play_each
+from batchsched_planner.engine.scheduler import EngineScheduler
+from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.schedulers.built_in import shipped_weights
+from batchsched_planner.schedulers.conditional_scenarios import pool_of
+from batchsched_planner.schedulers.linked_scenario_replanning import (
+    LinkedScenarioReplanner,
+    linked_pool_of,
+)
+from batchsched_planner.schedulers.margins import NO_MARGINS, Margins
+from batchsched_planner.schedulers.priority_policy import Lookahead, PriorityPolicy
+from batchsched_planner.schedulers.replanning import replanner_for
+from batchsched_planner.schedulers.reservations import first_plan
+from batchsched_planner.schedulers.scenario_replanning import ScenarioReplanner
+from batchsched_planner.schedulers.training import train_priority
+from batchsched_planner.search.planning import safest_sequences
+
+MOST_CAMPAIGNS = 5000  # pairs of an order and a unit. With more, scenarios fill the memory.
+MANY_ORDERS = 300  # From here on, a priority policy is worth the time that tuning takes.
+ORDERS_IN_THE_TRIAL, FEWEST_SCENARIOS, MOST_SCENARIOS = 800, 4, 16
+CLEAR_GAIN = 1.5  # standard errors
+STRETCH, HASTE = 1.1, 0.1  # the margins that served generated plants best
+
+
+class ReplanningFrom(EngineScheduler):
+    """From a given plan: in scenarios if there is room for them, and else at mean times."""
+
+    def __init__(self, plant: ExtendedPlant, plan: Sequences, beta: float) -> None:
+        super().__init__()
+        self._plan, self._beta = plan, beta
+        self._in_scenarios = plant.uncertain and plant.can_make.sum() <= MOST_CAMPAIGNS
+        self._margins = Margins(haste=HASTE) if plant.rules.demand else NO_MARGINS
+        if self._in_scenarios:
+            (linked_pool_of if plant.rules.is_linked else pool_of)(plant)  # not in each thread
+        elif plant.uncertain:
+            self._margins = self._margins._replace(stretch=STRETCH)
+
+    def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:
+        return play_each(plant, self._new_decider, scenarios)
+
+    def _new_decider(self, plant: ExtendedPlant) -> Decider:
+        if not self._in_scenarios:
+            return replanner_for(plant, self._margins, effort=1, first_plan=self._plan)
+        kind = LinkedScenarioReplanner if plant.rules.is_linked else ScenarioReplanner
+        return kind(plant, self._plan, self._margins, self._beta)
+
+
+@lru_cache(maxsize=8)
+def best_for(plant: ExtendedPlant, beta: float) -> EngineScheduler:
+    plan, *_ = safest_sequences(plant, beta) or [first_plan(plant)]
+    replanning = ReplanningFrom(plant, plan, beta)
+    if not plant.rules.disrupted:  # The plan then stays good, and a priority policy never wins.
+        return replanning
+    if beta < 1 and len(plant.orders) < MANY_ORDERS:
+        return replanning  # The shipped policy aims at the mean, and a short trial shows no tail.
+    policy = Lookahead(_weights_for(plant, beta))
+    count = int(np.clip(ORDERS_IN_THE_TRIAL / len(plant.orders), FEWEST_SCENARIOS, MOST_SCENARIOS))
+    scenarios = draw_scenarios(plant, count, stream="selection")
+    costs = [_costs(plant, each, scenarios) for each in (policy, replanning)]
+    # On a large plant, neither is the likelier winner, so any gain decides.
+    errors = CLEAR_GAIN if len(plant.orders) < MANY_ORDERS else 0
+    return policy if is_cheaper(costs[0], costs[1], beta, errors) else replanning
+
+
+def is_cheaper(costs: FloatArray, others: FloatArray, beta: float, errors: float) -> bool:
+    """On average by so many standard errors. So few scenarios say little of the tail, so the CVaR
+    only has to be no worse."""
+    gains = others - costs
+    error = gains.std(ddof=1) / np.sqrt(len(gains))
+    tail, other_tail = -conditional_value_at_risk(-np.array([costs, others]), beta)
+    return bool(gains.mean() > errors * error and tail <= other_tail)
+
+
+def _weights_for(plant: ExtendedPlant, beta: float) -> FloatArray:
+    if len(plant.orders) < MANY_ORDERS:
+        return shipped_weights()
+    objective = ("mean", 0.2) if beta == 1 else ("cvar", beta)
+    policy: PriorityPolicy = train_priority(plant, *objective, iterations=30).policy
+    return policy._weights
+
+
+def _costs(plant: ExtendedPlant, scheduler: EngineScheduler, scenarios: Scenarios) -> FloatArray:
+    """A broken rule must never look cheap."""
+    result = evaluate(plant, scheduler, scenarios)
+    return result.costs + plant.horizon * plant.time_step * ~result.feasible

@@ -1,0 +1,58 @@
+"""The study that makes the benchmark's stored results: every baseline on every plant of a suite."""
+
+from collections.abc import Mapping
+from functools import cache, partial
+from pathlib import Path
+
+from batchsched.scenarios import draw_scenarios
+from batchsched.support.parallel import run_all
+from batchsched_planner.benchmark.baselines import BASELINES, baseline, foresight
+from batchsched_planner.benchmark.generated_plants import Design, document_of
+from batchsched_planner.benchmark.runs import Run, fingerprint, run_method
+from batchsched_planner.benchmark.storage import BOUND, PlantResults, write_results
+from batchsched_planner.benchmark.suites import suite_named
+from batchsched_planner.files.plant_file import read_plant
+
+SHIPPED_IN_THE_PROJECT = Path("src", "batchsched", "tool", "benchmark", "stored")
+
+
+def run_baseline(suite_name: str, plant_name: str, method: str, most_scenarios: int) -> Run | None:
+    suite = suite_named(suite_name)
+    plant, scenarios = suite.plant(plant_name), suite.scenarios(plant_name, most_scenarios)
+    if method == BOUND:
+        return foresight(plant, scenarios)
+    _load_compiled_code(method, plant.rules.is_linked)
+    return run_method(partial(baseline, method), plant, scenarios)
+
+
+@cache
+def _load_compiled_code(method: str, is_linked: bool) -> None:
+    """On a tiny plant, so that this does not count as the set-up for a worker's first plant."""
+    document = document_of(Design(6, 2, 0.8, seed=0))
+    if is_linked:  # Such work has compiled code of its own.
+        document["recipes"][0]["wait_after"] = 1
+    plant = read_plant(document)
+    run_method(partial(baseline, method), plant, draw_scenarios(plant, 1))
+
+
+def run_suite(
+    studies: Path, suite_name: str, most: Mapping[str, int], dask_scheduler: str | None = None
+) -> None:
+    """Write the results into the pipeline's folder, and the copy that the package ships."""
+    suite = suite_named(suite_name)
+    plants = list(suite.scenario_counts)[: most["plants"]]
+    # The largest plants and the slowest methods are listed last. To begin with them keeps every
+    # core busy to the end.
+    pairs = [(plant, method) for plant in plants for method in (*BASELINES, BOUND)]
+    tasks = [(suite_name, *pair, most["scenarios"]) for pair in reversed(pairs)]
+    found = run_all(run_baseline, tasks, dask_scheduler)[::-1]
+    runs: dict[str, dict[str, Run]] = {plant: {} for plant in plants}
+    for (plant, method), run in zip(pairs, found, strict=True):
+        if run is not None:
+            runs[plant][method] = run
+    results = {
+        plant: PlantResults(fingerprint(suite.scenarios(plant, most["scenarios"])), runs[plant])
+        for plant in plants
+    }
+    write_results(studies / "data" / "results", suite, results)
+    write_results(studies / ".." / SHIPPED_IN_THE_PROJECT, suite, results)

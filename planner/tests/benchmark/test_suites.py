@@ -1,0 +1,87 @@
+"""The suites are frozen, and the results that the package ships belong to them."""
+
+import hashlib
+import warnings
+
+import numpy as np
+import pytest
+import yaml
+from plants import ROOT, two_orders
+
+from batchsched import InputError, load_plant
+from batchsched_planner.benchmark.baselines import BASELINES
+from batchsched_planner.benchmark.runs import fingerprint
+from batchsched_planner.benchmark.storage import BOUND, SHIPPED, read_results
+from batchsched_planner.benchmark.suites import SUITES, suite_named
+from paper.study.records import read_records
+
+# Never change one of these. Others have reported on them, so a changed suite is a new version.
+DIGESTS = {
+    "paper-v1": "292422d76f4423b3",
+    "disrupted-v1": "c6b688e789aced52",
+    "risky-v1": "a08bc5687bc87f24",
+    "stages-v1": "b04db115acddcbe3",
+}
+each_suite = pytest.mark.parametrize("suite", SUITES, ids=lambda suite: suite.label)
+
+
+@pytest.mark.slow
+@each_suite
+def test_a_suite_keeps_its_plants_and_its_scenarios(suite):
+    digest = hashlib.sha256()
+    for name in suite.scenario_counts:
+        file = suite.file_of(name) or ROOT / f"src/batchsched/instances/{name.split('-')[0]}.yaml"
+        with warnings.catch_warnings(action="error"):
+            plant = load_plant(f"{suite.label}/{name}")
+        content = yaml.safe_load(file.read_text("utf-8"))  # Its comments may change.
+        derived = int(plant.horizon), len(plant.orders), plant.release.tolist()
+        digest.update(f"{name} {content} {derived} {fingerprint(suite.scenarios(name))}".encode())
+    assert digest.hexdigest()[:16] == DIGESTS[suite.label]
+
+
+def test_a_plant_is_loaded_by_name():
+    ours, papers = load_plant("paper/instance2-E5"), load_plant("instance2", experiment="E5")
+    assert ours is papers
+    assert load_plant("risky/tablets").units == load_plant("risky-v1/tablets").units == ("Press",)
+    with pytest.raises(InputError, match='risky has no plant "pain". Choose from cerda'):
+        load_plant("risky/pain")
+    with pytest.raises(InputError, match="only be chosen for instance1 and instance2"):
+        load_plant("paper/instance1-E1", experiment="E2")
+
+
+def test_a_users_own_file_comes_before_a_suite_of_that_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "risky" / "paint").mkdir(parents=True)
+    (tmp_path / "risky" / "paint.yaml").write_text(yaml.safe_dump(two_orders()))
+    assert load_plant("risky/paint.yaml").orders == ("A", "B")
+    with pytest.raises(InputError, match="units"):
+        load_plant("risky/paint")
+
+
+@each_suite
+def test_the_package_ships_the_pipelines_results_for_the_whole_suite(suite):
+    for folder in ("costs", "timings"):
+        name = f"{folder}/{suite.label}.json"
+        assert (SHIPPED / name).read_text() == (
+            ROOT / "planner/studies/data/results" / name
+        ).read_text()
+    stored = read_results(SHIPPED, suite)
+    assert all(set(BASELINES) <= set(each.runs) for each in stored.values())
+    assert {plant: each.scenario_count for plant, each in stored.items()} == suite.scenario_counts
+
+
+def test_no_stored_cost_passes_its_bound():
+    stored = [each.runs for suite in SUITES for each in read_results(SHIPPED, suite).values()]
+    bounded = [runs for runs in stored if BOUND in runs]
+    assert len(bounded) == 17
+    for runs in bounded:
+        for run in runs.values():
+            assert (run.costs >= runs[BOUND].costs)[run.feasible].all()
+
+
+def test_the_paper_suite_has_the_scenarios_of_the_papers_tables():
+    records = read_records(ROOT / "data/results/baselines.csv")
+    returns = records.set_index(["method", "instance", "experiment"])["returns"]["clairvoyant"]
+    for plant, stored in read_results(SHIPPED, suite_named("paper")).items():
+        half_days = -returns[int(plant[8]), plant[-2:]][: stored.scenario_count]
+        assert np.array_equal(stored.runs[BOUND].costs, half_days / 2)

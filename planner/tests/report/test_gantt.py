@@ -1,0 +1,107 @@
+"""The static charts."""
+
+import re
+
+import numpy as np
+import pytest
+from matplotlib import dates
+from matplotlib.figure import Figure
+from small_plans import DAY_SHIFTS, MONDAY, line, plan_of
+
+from batchsched.simulator import Campaign
+from batchsched_planner.model.clock import shown
+from batchsched_planner.report import bar_labels
+from batchsched_planner.report.bar_labels import Label, fitted
+from batchsched_planner.report.chart_axes import on_axis
+from batchsched_planner.report.cleaning_spans import cleaning_spans
+from batchsched_planner.report.fit_chart import short_names
+from batchsched_planner.report.gantt import draw_gantt, gantt_pixels
+from batchsched_planner.schedule import schedule_of
+
+LONG_NAMES = [f"Stainless steel reactor {number} in the north hall" for number in (1, 2, 3)]
+
+
+def texts(schedule, folder):
+    schedule_of(schedule).gantt(folder / "chart.svg")
+    return re.findall(r">([^<>]+)</text>", (folder / "chart.svg").read_text("utf-8"))
+
+
+def test_a_weekend_is_not_hatched_as_cleaning():
+    # A ends on Friday at 15:00.
+    a, settings = {"release": "2027-03-05 11:00"}, {"start": MONDAY}
+    schedule = plan_of(line(a, cleaning=3, settings=settings, shifts=DAY_SHIFTS))
+    assert cleaning_spans(schedule.plant, schedule.campaigns) == [[], [(111, 112), (176, 178)]]
+
+
+def test_a_replanned_chart_names_now_and_each_status(tmp_path):
+    schedule = plan_of(line(settings={"start": MONDAY}), ((),), [(0, 0, 0, 4), (1, 0, 4, None)], 6)
+    found = texts(schedule, tmp_path)
+    assert {"now: Mon 2027-03-01 06:00", "finished (pale)", "running (underlined)"} <= set(found)
+    assert "A White B Black" in " ".join(found)
+
+
+def bars_late_and_running(plant, campaigns, statuses):
+    axes = Figure().subplots()
+    draw_gantt(axes, plant, campaigns, statuses=statuses)
+    return axes.collections[:3]
+
+
+def test_the_parts_of_an_order_differ_by_status_and_only_the_last_is_late():
+    plant, parts = plan_of(line({"due": 1})).plant, [Campaign(0, 0, 0, 2), Campaign(0, 0, 5, 7)]
+    bars, late, running = bars_late_and_running(plant, parts, ["done", "running"])
+    assert bars.get_facecolor()[0].sum() > bars.get_facecolor()[1].sum()
+    for marks in (late, running):
+        assert [path.vertices[0, 0] for path in marks.get_paths()] == [5]
+
+
+def test_a_bar_shows_its_product_where_there_is_room():
+    label = Label("A101", "White gloss", "black")
+    assert fitted(label, 80, 30, 8) == ([("A101", 8), ("White gloss", 7)], False)
+    assert fitted(label, 27, 30, 8) == ([("A101", 8)], False)
+    assert fitted(label, 6, 30, 8) == ([("A101", 6)], True)
+
+
+def test_long_names_of_units_stay_distinct(tmp_path):
+    document = line()
+    document["units"] += [{"unit": name} for name in LONG_NAMES]
+    found = " ".join(texts(plan_of(document, ((0, 1), (), (), ())), tmp_path))
+    assert all(name in found for name in LONG_NAMES)
+    short = short_names(LONG_NAMES, 20).values()
+    assert len(set(short)) == 3 and max(map(len, short)) <= 22
+
+
+def test_time_runs_on_evenly_when_the_clocks_go_back(tmp_path):
+    schedule = plan_of(line(settings={"start": "2027-10-31 00:00 Europe/Berlin"}))
+    places = on_axis(schedule.plant, range(8))
+    assert np.diff(places) == pytest.approx([1 / 24] * 7)
+    assert places[7] == pytest.approx(dates.date2num(shown(schedule.plant, 7)), abs=1e-8)
+    assert "Local time. The clocks go back from CEST to CET." in texts(schedule, tmp_path)
+
+
+def test_the_number_of_marks_does_not_grow_with_the_orders():
+    """This is what keeps the chart of a large plant quick."""
+    counts = []
+    for orders in (2, 200):
+        document = line(cleaning=1)
+        rows = document["orders"] * (orders // 2)
+        document["orders"] = [row | {"order": f"O{n}", "due": 9} for n, row in enumerate(rows)]
+        schedule, axes = plan_of(document, (tuple(range(orders)),)), Figure().subplots()
+        draw_gantt(axes, schedule.plant, schedule.campaigns)
+        counts.append(len(axes.get_children()))
+    assert counts[0] == counts[1]
+
+
+def test_names_that_are_drawn_as_shapes_lie_where_the_text_would(monkeypatch):
+    schedule = plan_of(line({"order": "A $1"}))
+
+    def picture():
+        return gantt_pixels(schedule.plant, schedule.campaigns).sum(axis=2)
+
+    as_text = picture()
+    monkeypatch.setattr(bar_labels, "MOST_AS_TEXT", 0)
+    as_shapes = picture()
+    monkeypatch.setattr(bar_labels, "_stamp", lambda *_: None)
+    blank = picture()
+    text, shapes = (np.argwhere(each != blank) for each in (as_text, as_shapes))
+    for edge in (np.min, np.max):
+        assert edge(shapes, axis=0) == pytest.approx(edge(text, axis=0), abs=3)

@@ -1,0 +1,135 @@
+"""What is special to `adaptive`. The tests of all schedulers cover it too."""
+
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from plants import two_orders
+
+from batchsched import (
+    InputError,
+    adaptive,
+    draw_scenarios,
+    evaluate,
+    load_plant,
+    plan,
+)
+from batchsched.scenarios import nominal_scenario
+from batchsched.simulator import simulate
+from batchsched_planner.benchmark.generated_plants import TUNING, Design, plant_of
+from batchsched_planner.schedulers import adaptive_choice
+from batchsched_planner.schedulers.adaptive_choice import ReplanningFrom, best_for, is_cheaper
+from batchsched_planner.schedulers.priority_policy import Lookahead
+from batchsched_planner.schedulers.reservations import first_plan
+
+SLOW = pytest.mark.slow
+
+
+def one_order(*recipes, **settings):
+    return load_plant(
+        {
+            "settings": {"time_step": 1, **settings},
+            "units": [{"unit": recipe["unit"]} for recipe in recipes],
+            "recipes": [{"product": "P", "batch_size": 1, **recipe} for recipe in recipes],
+            "orders": [{"order": "A", "product": "P", "size": 1}],
+        }
+    )
+
+
+def test_the_mean_takes_the_quick_unit_and_the_cvar_the_sure_one():
+    """On Quick, the batch is made 1.25 times on average, so 5 hours. It takes 8 or more in the
+    worst fifth of the cases. Sure always takes 7."""
+    plant = one_order(
+        {"unit": "Quick", "batch_time": 4, "off_spec": 0.2}, {"unit": "Sure", "batch_time": 7}
+    )
+    scenarios = draw_scenarios(plant, 20)
+    assert evaluate(plant, adaptive, scenarios).costs.min() == 4
+    for cautious in adaptive(objective="cvar"), plan(plant, objective="cvar").schedule:
+        assert set(evaluate(plant, cautious, scenarios).costs) == {7}
+
+
+@pytest.mark.slow
+def test_for_the_cvar_it_shuns_a_unit_whose_rare_breakdown_a_short_trial_would_not_show():
+    """Quick fails in about one episode of 25, for 100 hours on average. Sure always takes 7."""
+    recipe = {"product": "Resin", "batch_size": 1}
+    plant = load_plant(
+        {
+            "units": [
+                {"unit": "Quick", "time_between_failures": 100, "repair_time": 100},
+                {"unit": "Sure"},
+            ],
+            "recipes": [
+                recipe | {"unit": "Quick", "batch_time": 4},
+                recipe | {"unit": "Sure", "batch_time": 7},
+            ],
+            "orders": [{"order": "A", "product": "Resin", "size": 1}],
+            "settings": {"time_step": 1},
+        }
+    )
+    cautious = adaptive(objective="cvar", beta=0.1)
+    assert set(evaluate(plant, cautious, draw_scenarios(plant, 20)).costs) == {7}
+
+
+@pytest.mark.parametrize("wrong", [{"objective": "worst"}, {"objective": "cvar", "beta": 0}])
+def test_a_wrong_objective_is_refused(wrong):
+    with pytest.raises(InputError, match=r"objective|beta"):
+        adaptive(**wrong)
+
+
+def test_it_keeps_its_objective_when_it_is_sent_to_another_process():
+    assert pickle.loads(pickle.dumps(adaptive(objective="cvar", beta=0.1)))._beta == 0.1
+
+
+def test_with_no_news_it_runs_the_schedule_of_plan():
+    plant = load_plant(two_orders())
+    ours, planned = (
+        simulate(plant, each, nominal_scenario(plant)) for each in (adaptive, plan(plant).schedule)
+    )
+    assert ours.campaigns == planned.campaigns
+
+
+def test_it_does_not_change_course_for_no_gain():
+    """The two units are alike, so the mirror image of the plan is as good, and no better."""
+    recipe = {"batch_time": 4, "batch_time_std": 1}
+    plant = one_order({"unit": "U", **recipe}, {"unit": "V", **recipe})
+    for unit, sequences in enumerate([((0,), ()), ((), (0,))]):
+        episode = simulate(plant, ReplanningFrom(plant, sequences, 1.0), nominal_scenario(plant))
+        assert episode.campaigns[0].unit == unit
+
+
+def test_only_a_clear_gain_counts():
+    """The gains are 1 on average, with a standard error of 1.15."""
+    others = np.full(4, 10.0)
+    costs = others - [3, -1, 3, -1]
+    assert is_cheaper(costs, others, beta=1, errors=0.8)
+    assert not is_cheaper(costs, others, beta=1, errors=0.9)
+    assert not is_cheaper(costs, others, beta=0.5, errors=0)  # The tail is 11, against 10.
+
+
+@SLOW
+def test_it_takes_a_priority_policy_where_that_does_better(monkeypatch):
+    plant = plant_of(Design(24, 3, 1.0, TUNING + 1))
+    assert isinstance(best_for(plant, 1.0), ReplanningFrom)
+    monkeypatch.setattr(adaptive_choice, "HASTE", 1000.0)  # so that replanning ignores due dates
+    assert isinstance(best_for(replace(plant), 1.0), Lookahead)
+
+
+@SLOW
+@pytest.mark.parametrize("most_campaigns", [0, 5000], ids=["at mean times", "in scenarios"])
+def test_step_by_step_it_does_what_it_does_on_the_engine(most_campaigns, monkeypatch):
+    monkeypatch.setattr(adaptive_choice, "MOST_CAMPAIGNS", most_campaigns)
+    plant = plant_of(Design(14, 3, 0.9, TUNING + 2, new_share=0.4, shifts=True))
+    scenarios = draw_scenarios(plant, 6)
+    replanning = ReplanningFrom(plant, first_plan(plant), 1.0)
+    in_python = evaluate(plant, lambda seen: replanning(seen), scenarios)
+    assert in_python.feasible.all()
+    assert list(in_python.costs) == list(evaluate(plant, replanning, scenarios).costs)
+
+
+@SLOW
+def test_it_clearly_beats_the_fixed_plan_where_units_break_down():
+    plant = plant_of(Design(20, 4, 1.0, TUNING + 3, new_share=0, lost_share=0.15, repair=30))
+    scenarios = draw_scenarios(plant, 60)
+    fixed = evaluate(plant, plan(plant).schedule, scenarios)
+    assert evaluate(plant, adaptive, scenarios).difference(fixed)[2] < 0

@@ -1,0 +1,133 @@
+"""The search for linked work: its sums, its moves, and what `plan` promises with it."""
+
+import numpy as np
+import pytest
+from linked_plants import linked_document, linked_plant, random_sequences
+from risky_plants import quietly
+from small_plans import line
+
+import batchsched
+from batchsched.scenarios import draw_scenarios, nominal_scenario
+from batchsched_planner.engine.evaluation import evaluate
+from batchsched_planner.engine.fixed_plan import FixedPlan
+from batchsched_planner.engine.progress import Progress, Reported
+from batchsched_planner.schedule import Schedule
+from batchsched_planner.search.linked.anneal import Heat, anneal, new_walker
+from batchsched_planner.search.linked.first_plan import first_plan
+from batchsched_planner.search.linked.network import draws_of, network_of
+from batchsched_planner.search.linked.tabu import graph_of, tabu_search
+from batchsched_planner.search.memory import no_samples
+from batchsched_planner.search.problem import PlanningProblem
+from batchsched_planner.search.sampling import sampled
+
+pytestmark = pytest.mark.filterwarnings("ignore::batchsched.InputWarning")
+HOT = Heat(temperature=20.0, fault_cost=100.0, evenness=0.1, tidiness=0.0)
+
+
+def without_crews_and_breaks(document):
+    for unit in document["units"]:
+        unit.pop("crew", None)
+    return {name: table for name, table in document.items() if name not in ("crews", "shifts")}
+
+
+def some_progress(plant, seed):
+    plan = FixedPlan(plant, random_sequences(plant, seed))
+    now = max(each.start for each in plan.campaigns) // 2
+    begun = sorted((each for each in plan.campaigns if each.start < now), key=lambda c: c.start)
+    work = [Reported(c.order, c.unit, c.start, c.end if c.end <= now else None) for c in begun]
+    return Progress(tuple(work), now)
+
+
+def after_many_moves(problem, samples, done, seed):
+    """The best score that a hot walker has met, and that plan."""
+    network, start = network_of(problem), first_plan(problem)
+    draws = draws_of(samples, problem.orders, len(problem.plant.orders))
+    walker = new_walker(network, start, draws.size, seed)
+    score = anneal(network, draws, walker, HOT, 2e5)
+    return score, FixedPlan(problem.plant, walker.best.sequences(len(problem.plant.units)), done)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_its_cost_at_known_times_is_the_engines(seed):
+    document = linked_document(seed, most_orders=8)
+    plant = quietly(without_crews_and_breaks(document) if seed % 2 else document)
+    problem = PlanningProblem.remaining(plant, Progress())
+    score, plan = after_many_moves(problem, no_samples(), Progress(), seed)
+    assert plan.broken_rules() == []
+    assert score.cost == pytest.approx(evaluate(plant, plan, nominal_scenario(plant)).mean)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_its_cost_in_scenarios_is_the_engines_also_after_progress(seed):
+    document = without_crews_and_breaks(linked_document(seed, most_orders=7, uncertain=True))
+    plant, beta = quietly(document), 1.0 if seed % 3 else 0.25
+    done = some_progress(plant, seed) if seed % 2 else Progress()
+    scenarios = draw_scenarios(plant, 16, stream="training")
+    problem, samples = sampled(PlanningProblem.remaining(plant, done), done, scenarios, beta, 0)
+    score, plan = after_many_moves(problem, samples, done, seed)
+    sunk = plant.cleaning_cost(done.cleaning(plant))
+    assert score.cost + sunk == pytest.approx(evaluate(plant, plan, scenarios).cvar(beta), rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_tabu_searchs_makespan_is_the_engines(seed):
+    document = without_crews_and_breaks(linked_document(seed, most_orders=9, forbidden=seed % 2))
+    document["units"] = [{"unit": each["unit"], "release": 2} for each in document["units"]]
+    plant = quietly(document)
+    done = some_progress(plant, seed) if seed % 3 == 0 else Progress()
+    problem = PlanningProblem.remaining(plant, done)
+    network, best = network_of(problem), first_plan(problem)
+    makespan = tabu_search(network, graph_of(network, best, seed), best, np.inf, 1e5)
+    plan = FixedPlan(plant, best.sequences(len(plant.units)), done)
+    assert makespan == max(map(plan.completion, plan.planned()))
+
+
+def two_stages(times, **more):
+    return {
+        "settings": {"time_step": 1},
+        "units": [{"unit": "Mixer"}, {"unit": "Filler"}],
+        "recipes": [
+            {"product": f"P{n}", "stage": stage, "unit": unit, "batch_size": 1, "batch_time": time}
+            for n, pair in enumerate(times)
+            for stage, unit, time in zip((1, 2), ("Mixer", "Filler"), pair, strict=True)
+        ],
+        "orders": [{"order": f"O{n}", "product": f"P{n}", "size": 1} for n in range(len(times))],
+    } | more
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_it_finds_the_optimum_of_johnsons_rule(seed):
+    times = np.random.default_rng(seed).integers(1, 30, (8, 2)).tolist()
+    in_turn = sorted(times, key=lambda t: (0, t[0]) if t[0] < t[1] else (1, -t[1]))
+    mixed = filled = 0
+    for mixing, filling in in_turn:
+        mixed += mixing
+        filled = max(filled, mixed) + filling
+    assert batchsched.plan(quietly(two_stages(times))).nominal_cost == filled
+
+
+def test_a_deadline_is_kept_by_chance_through_both_stages():
+    # O1 is the dearer to delay, and O0 behind it ends at 4 + 4 + 4 = 12, at nominal times.
+    document = two_stages([(4, 4), (4, 4)], settings={"time_step": 1, "batch_time_spread": 1})
+    document["orders"][0]["deadline"], document["orders"][1]["due"] = 12, 0
+    result = batchsched.plan(quietly(document))
+    assert result.schedule.rows()[0]["order"] == "O0"
+    assert result.evaluation.chance_past_deadline == {"O0": 0.0}
+
+
+def test_a_best_effort_counts_the_wait_after_the_last_stage():
+    plant = quietly(line({"deadline": 5}, white={"wait_after": 3}))
+    with pytest.warns(batchsched.InputWarning, match="misses its deadline at 5 by 2 h"):
+        batchsched.plan(plant, best_effort=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_a_kept_schedule_stays_unless_moves_pay(seed):
+    plant = linked_plant(seed + 30, most_orders=6)
+    poor = Schedule(plant, random_sequences(plant, seed))
+    assert batchsched.plan(plant, keep=poor, move_cost=1e6).schedule.rows() == poor.rows()
+    assert batchsched.plan(plant, keep=poor, freeze=1e4).schedule.rows() == poor.rows()
+    moved = batchsched.plan(plant, keep=poor, move_cost=0)
+    assert moved.nominal_cost == batchsched.plan(plant).nominal_cost

@@ -1,0 +1,89 @@
+"""The engine and the planner against a search that counts hour by hour, with every rule mixed."""
+
+import math
+import warnings
+
+import numpy as np
+import pytest
+from linked_hours import least_cost, linked_document, played, tasks_of
+from risky_plants import quietly
+
+from batchsched import InputError, evaluate, load_schedule, plan
+from batchsched.scenarios import nominal_scenario
+from batchsched_planner.engine.fixed_plan import FixedPlan
+
+
+def seeds(quick, slow):
+    marked = (pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, quick + slow))
+    return pytest.mark.parametrize("seed", [*range(quick), *marked])
+
+
+def random_sequences(document, rng, may_circle):
+    tasks, taken = tasks_of(document), []
+    sequences = {unit["unit"]: [] for unit in document["units"]}
+    while left := [n for n in range(len(tasks)) if n not in taken]:
+        ready = [n for n in left if may_circle or set(tasks[n].waits_for) <= set(taken)]
+        taken.append(int(rng.choice(ready)))
+        sequences[rng.choice(list(tasks[taken[-1]].recipes))].append(taken[-1])
+    return tuple(map(tuple, sequences.values()))
+
+
+def test_the_hours_of_a_small_plant_are_as_counted_by_hand():
+    """Both units ask at 0, and Mixer is listed first. It is cleaned until 2, and mixes until 6.
+    The crew cleans Filler from 2 to 4, and washes Mixer from 6 to 9. The second batch ends at 13,
+    and cools until 16. Filling takes until 18, which is 8 late, after 7 of cleaning."""
+    unit = {"release": 0, "last_product": "Old", "crew": "Day"}
+    recipe = {"product": "New", "family": "", "setup_time": 0, "wait_after": 0}
+    document = {
+        "settings": {"pause": "anywhere", "makespan_weight": 1, "cleaning_weight": 100},
+        "units": [
+            unit | {"unit": "Mixer", "wash_every": 7, "wash_time": 3},
+            unit | {"unit": "Filler"},
+        ],
+        "crews": [{"crew": "Day"}],
+        "recipes": [
+            recipe
+            | {"stage": 1, "unit": "Mixer", "batch_size": 1, "batch_time": 4, "wait_after": 3},
+            recipe | {"stage": 2, "unit": "Filler", "rate": 1},
+            recipe | {"product": "Old", "stage": 1, "unit": "Mixer", "rate": 1},
+        ],
+        "orders": [
+            {"order": "O", "product": "New", "size": 2, "release": 0, "due": 10, "weight": 2}
+        ],
+        "cleaning": [{"from": "*", "to": "*", "time": 2}],
+        "shifts": [],
+        "downtime": [],
+    }
+    assert played(document, [[0], [1]]).completion == {0: 16, 1: 18}
+    assert least_cost(document) == 18 + 2 * 8 + 100 * 7
+
+
+@seeds(quick=5, slow=20)
+def test_a_fixed_plan_has_the_times_and_the_cost_that_counting_hours_gives(seed):
+    document, rng = linked_document(seed), np.random.default_rng(seed)
+    try:
+        plant = quietly(document)
+    except InputError:
+        assert least_cost(document) == math.inf
+        return
+    for trial in range(12):
+        sequences = random_sequences(document, rng, may_circle=trial % 4 == 0)
+        floor, fixed = played(document, sequences), FixedPlan(plant, sequences)
+        assert bool(fixed.broken_rules()) == (floor.cost() == math.inf), sequences
+        if floor.cost() < math.inf:
+            assert {c.order: fixed.completion(c) for c in fixed.campaigns} == floor.completion
+            assert evaluate(plant, fixed, nominal_scenario(plant)).mean == floor.cost(), sequences
+
+
+@seeds(quick=2, slow=23)
+def test_plan_equals_a_search_that_counts_hour_by_hour(seed, tmp_path):
+    document = linked_document(seed)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            result = plan(plant := quietly(document))
+    except InputError:
+        assert least_cost(document) == math.inf
+        return
+    assert result.nominal_cost == least_cost(document)
+    result.schedule.save(tmp_path / "s.csv")
+    assert evaluate(plant, load_schedule(tmp_path / "s.csv", plant)).mean == result.nominal_cost

@@ -1,1 +1,0 @@
-"""Our own studies, which go beyond the paper. `make studies` runs them."""

@@ -1,1 +1,0 @@
-"""The planning tool: all that goes beyond the paper. docs/source.md is its map."""
