@@ -1,6 +1,7 @@
 """This checkout's commands against another's, in turn and in the same environment."""
 
 import argparse
+import os
 import tempfile
 from itertools import pairwise
 from pathlib import Path
@@ -57,11 +58,16 @@ def disrupted(sides, folder):
     compare("evaluate learned, 1,000 orders", sides, "evaluate", path, "learned")
 
 
+def import_path(checkout):
+    """An old checkout has no planner/, since its planner is a part of src/."""
+    return os.pathsep.join(str(checkout.resolve() / folder) for folder in ("src", "planner"))
+
+
 def uncompiled(other, cache):
     """The environment of each side: the other checkout, and then this one."""
     return [
-        {"PYTHONPATH": checkout / "src", "NUMBA_CACHE_DIR": f"{cache}{number}"}
-        for number, checkout in enumerate([other.resolve(), Path(__file__).parents[1]])
+        {"PYTHONPATH": import_path(checkout), "NUMBA_CACHE_DIR": f"{cache}{number}"}
+        for number, checkout in enumerate([other, Path(__file__).resolve().parents[2]])
     ]
 
 

@@ -18,7 +18,8 @@ class Run(NamedTuple):
 
 
 def measured(*arguments, **environment):
-    command = [sys.executable, "-m", "batchsched", *arguments, "--json"]
+    # With -P, a package in the working folder cannot hide the one that PYTHONPATH names.
+    command = [sys.executable, "-P", "-m", "batchsched", *arguments, "--json"]
     environment = os.environ | {name: str(value) for name, value in environment.items()}
     began = time.perf_counter()
     process = subprocess.Popen(
