@@ -6,11 +6,11 @@ import pytest
 from gymnasium.utils.env_checker import check_env
 from hour_by_hour import mixed_plant
 from hypothesis import given
-from plants import random_plant, seeds, two_orders
+from plants import seeds, two_orders
+from toolkit import NEVER, random_plant
 
 from batchsched import InputError, draw_scenarios, evaluate, load_plant
 from batchsched.simulator import simulate
-from batchsched_planner.model.disruptions import NEVER
 
 
 @pytest.mark.filterwarnings("error")

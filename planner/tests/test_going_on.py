@@ -9,6 +9,8 @@ import pytest
 
 from batchsched import InputError, InputWarning, load_plant, load_schedule, plan, promise
 
+pytestmark = pytest.mark.effort(0.05)
+
 DUE = {"A": 2, "B": 5, "C": 7}
 
 

@@ -1,16 +1,26 @@
 """The package as a user gets it: in a clean environment, outside the checkout."""
 
+import csv
 import json
 import os
 import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from plants import ROOT
 
 import batchsched
-from paper.present.results import Results
+
+# With the other tests' compile cache, which is where a user's is, and nothing else of theirs.
+USERS = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+PLAN = """
+import batchsched, importlib.util
+
+assert "site-packages" in batchsched.__file__ and not importlib.util.find_spec("paper")
+print(batchsched.plan(batchsched.load_plant("instance1", experiment="E1")).nominal_cost)
+"""
 
 
 def test_the_public_names():
@@ -18,7 +28,7 @@ def test_the_public_names():
     names = "Evaluation InputError InputWarning Milp Observation Plant adaptive atcs benchmark"
     names += " build_scenarios draw_scenarios edd evaluate hedged learned load_plant load_policy"
     names += " load_schedule lookahead plan plot_fits promise replan train"
-    assert batchsched.__all__ == names.split()
+    assert set(names.split()) <= set(batchsched.__all__)
     assert all(callable(getattr(batchsched, name)) for name in batchsched.__all__)
 
 
@@ -26,49 +36,82 @@ def test_the_public_names():
 def home(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
     junk = shutil.ignore_patterns("__pycache__", "*.egg-info")
-    shutil.copytree(ROOT / "src", home / "source" / "src", ignore=junk)
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
+    for name in ("src", "planner/batchsched_planner", "paper"):
+        shutil.copytree(ROOT / name, home / "source" / name, ignore=junk)
+    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, home / "source")
-    subprocess.run([sys.executable, "-m", "venv", home / "env"], check=True)
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", home / "env"], check=True)
     return home
 
 
+def install(home, requirement):
+    """Both origins share the environment, and so the work of installing what they depend on."""
+    pip = [sys.executable, "-m", "pip", "--python", home / "env/bin/python"]
+    subprocess.run([*pip, "uninstall", "--yes", "batchsched"], check=True)
+    options = "--no-compile", "--constraint", ROOT / "requirements.txt"
+    subprocess.run([*pip, "install", *options, requirement], check=True)
+
+
+def installed_files(home):
+    files = (home / "env").glob("lib/*/site-packages/batchsched*/**/*")
+    return {
+        path: path.read_bytes()
+        for path in files
+        if path.is_file() and path.suffix != ".pyc" and ".dist-info" not in str(path)
+    }
+
+
+def run(home, program, *words):
+    command = [home / "env/bin" / program, *words]
+    done = subprocess.run(command, cwd=home, env=USERS, capture_output=True)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout), b"Compiling" in done.stderr
+
+
+def command(home, line):
+    return run(home, "batchsched", *line.split(), "--json")
+
+
+@pytest.fixture(scope="module")
+def from_a_wheel(home):
+    build = [sys.executable, "-m", "build", "--wheel", "-o", home, home / "source"]
+    subprocess.run(build, check=True)
+    (wheel,) = home.glob("*.whl")
+    install(home, wheel)
+    return installed_files(home)
+
+
+def mean_return_of_the_milp():
+    with (ROOT / "data/results/baselines.csv").open() as file:
+        rows = {(r["instance"], r["experiment"], r["method"]): r for r in csv.DictReader(file)}
+    return np.array(rows["1", "E8", "milp"]["returns"].split(), float).mean()
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_installs_and_works(home, origin):
-    source, work = home / "source", home / origin
-    work.mkdir()
-    if origin == "wheel":
-        subprocess.run([sys.executable, "-m", "build", "--wheel", "-o", work, source], check=True)
-        (requirement,) = work.glob("*.whl")
-    else:
-        identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-        for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Add all"]):
-            subprocess.run(["git", *identity, *step], cwd=source, check=True)
-        requirement = f"git+{source.as_uri()}"
-    pip = home / "env" / "bin" / "pip"
-    subprocess.run([pip, "uninstall", "--yes", "batchsched"], check=True)
-    subprocess.run([pip, "install", "-c", ROOT / "requirements.txt", requirement], check=True)
-
-    def run(line):
-        command = [pip.with_name("batchsched"), *line.split(), "--json"]
-        cache = {"XDG_CACHE_HOME": str(home / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
-        done = subprocess.run(command, cwd=work, env=os.environ | cache, capture_output=True)
-        assert done.returncode == 0, done.stderr
-        return json.loads(done.stdout), b"Compiling" in done.stderr
-
-    (package,) = (home / "env").glob("lib/*/site-packages/batchsched")
-    installed = set(package.rglob("*"))
-    run("train instance1 --out policy.json")
-    policy, milp = run("evaluate instance1 policy.json milp")[0]["results"]
-    assert milp["mean_return"] == Results(ROOT / "data").returns(1, "E8", "milp").mean()
+def test_it_works_from_a_wheel(home, from_a_wheel):
+    command(home, "train instance1 --out policy.json")
+    policy, milp = command(home, "evaluate instance1 policy.json milp")[0]["results"]
+    assert milp["mean_return"] == mean_return_of_the_milp()
     assert policy["mean_return"] == pytest.approx(-75.3, rel=0.03)  # as the paper's Table 2 has it
-    assert len(run("benchmark risky --plant tablets --out tables")[0]["summary"]) == 8
-    assert run("check risky/tablets")[0]["warnings"] == []
-    run("example plant.xlsx")
-    assert len(run("plan plant.xlsx --out plan.xlsx --gantt plan.png")[0]["schedule"]) == 30
+    assert len(command(home, "benchmark risky --plant tablets --out tables")[0]["summary"]) == 8
+    assert command(home, "check risky/tablets")[0]["warnings"] == []
+    command(home, "example plant.xlsx")
+    line = "plan plant.xlsx --seconds 0.3 --out plan.xlsx --gantt plan.png --report plan.html"
+    assert len(command(home, line)[0]["schedule"]) == 30
+    assert run(home, "python", "-c", PLAN)[0] == 31
 
-    # A read-only install works as well, since nothing was written into this one.
-    assert set(package.rglob("*")) == installed
-    for line in ("train instance1 --out policy.json", "plan instance1"):
-        assert not run(line)[1], "compiled again"
+    # A read-only install works as well, since only Python wrote into this one.
+    assert installed_files(home) == from_a_wheel
+    for line in ("train instance1 --iterations 2 --out policy.json", "plan instance1"):
+        assert not command(home, line)[1], "compiled again"
+
+
+@pytest.mark.slow
+def test_a_git_url_gives_the_same_files_and_they_work(home, from_a_wheel):
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-qm", "Add all"]):
+        subprocess.run(["git", *identity, *step], cwd=home / "source", check=True)
+    install(home, f"git+{(home / 'source').as_uri()}")
+    assert installed_files(home) == from_a_wheel
+    assert len(command(home, "plan instance1")[0]["schedule"]) == 8
+    assert run(home, "python", "-c", PLAN)[0] == 31

@@ -12,6 +12,8 @@ from batchsched import InputError, evaluate, load_schedule, plan
 from batchsched.scenarios import nominal_scenario
 from batchsched_planner.engine.fixed_plan import FixedPlan
 
+pytestmark = pytest.mark.effort(0.05)
+
 
 def seeds(quick, slow):
     marked = (pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, quick + slow))

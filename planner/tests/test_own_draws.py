@@ -8,6 +8,8 @@ from risky_plants import one_batch
 import batchsched
 from batchsched import InputError, InputWarning, build_scenarios, draw_scenarios, load_plant
 
+pytestmark = pytest.mark.effort(0.05)
+
 WHITE = ("White", "U")
 
 

@@ -4,9 +4,9 @@ import json
 
 import pytest
 import yaml
+from toolkit import main
 
 from batchsched import InputError, InputWarning, evaluate, load_plant, load_schedule, promise
-from batchsched_planner.cli.main import main
 
 KEPT = "order,stage,unit,start\nA,mix,Mixer,0\nB,mix,Mixer,4\nA,fill,Filler,5\nB,fill,Filler,9\n"
 

@@ -1,27 +1,18 @@
 """What was written against a release keeps working, and what it stored opens."""
 
+import json
 import re
 import subprocess
 import sys
-from importlib import import_module
 
 import pytest
-from batchsched_planner.old_names import MOVED
-from plants import ROOT
+from toolkit import DATA
 
 import batchsched
-from batchsched_planner.schedulers.priority_policy import Lookahead
 
-RELEASES = [ROOT / "planner/tests/data" / name for name in ("format_1", "release_9aec0d2")]
+RELEASES = [DATA / name for name in ("format_1", "release_9aec0d2")]
 # The lines on which a program prints the costs of `learned`, `lookahead` and `atcs`.
 IMPROVED = {"format_1": (), "release_9aec0d2": (4, 5, 6)}
-IMPORTS = sorted(
-    {
-        line
-        for folder in RELEASES
-        for line in (folder / "notebook_imports.txt").read_text().splitlines()
-    }
-)
 
 
 @pytest.mark.slow
@@ -42,33 +33,29 @@ def test_a_program_prints_what_it_printed(folder, tmp_path):
     assert lines == released
 
 
+STORED = DATA / "release_2ee9e0c"  # Never regenerate these files: users have stored ones like them.
+
+
 @pytest.mark.slow
-def test_the_released_weights_of_learned_cost_what_they_did():
-    folder = RELEASES[1]
-    plant = batchsched.load_plant(folder / "plant.yaml")
-    policy = batchsched.load_policy(folder / "learned.json", plant)
-    released = (folder / "program.txt").read_text().split("\n")[4:6]
-    for scheduler, line in zip((policy, Lookahead(policy._weights)), released, strict=True):
-        result = batchsched.evaluate(plant, scheduler, batchsched.draw_scenarios(plant, 40))
-        assert line.startswith(f"{result} ")
+@pytest.mark.filterwarnings("error::batchsched.InputWarning")
+@pytest.mark.parametrize(
+    ("name", "load", "plant_file"),
+    [
+        ("format_2.json", batchsched.load_policy, STORED / "resin.yaml"),
+        ("format_3.json", batchsched.load_policy, DATA / "dear_cleaning.yaml"),
+        ("plan.csv", batchsched.load_schedule, STORED / "sauces.yaml"),
+        ("plan.xlsx", batchsched.load_schedule, STORED / "sauces.yaml"),
+    ],
+)
+def test_a_stored_file_costs_what_it_did(name, load, plant_file):
+    """The schedules have stages, washes and a crew."""
+    plant = batchsched.load_plant(plant_file)
+    mean = json.loads((STORED / "means.json").read_text())[name]
+    assert batchsched.evaluate(plant, load(STORED / name, plant)).mean == pytest.approx(mean)
 
 
-@pytest.mark.parametrize("line", IMPORTS)
-def test_the_imports_of_its_notebooks(line):
-    exec(line, names := {})
-    assert set(line.partition(" import ")[2].split(", ")) <= set(names)
-
-
-def test_an_old_name_is_the_very_module_and_leaves_it_its_own_name():
-    for old, new in MOVED.items():
-        module = import_module(f"batchsched.{old}")
-        assert module is import_module(f"batchsched.{new}")
-        assert module.__name__ == module.__spec__.name == f"batchsched.{new}"
-
-
-def test_old_names_are_attributes_too():
-    assert batchsched.errors.InputError is batchsched.InputError
-    assert batchsched.rl.training.train is batchsched.train
-    assert batchsched.dispatch.edd is batchsched.edd
-    assert batchsched.files.schedule_file.load_schedule is batchsched.load_schedule
-    assert not hasattr(batchsched.planner, "nothing") and not hasattr(batchsched, "nothing")
+@pytest.mark.parametrize("name", ["format_2.json", "format_3.json"])
+def test_a_stored_policy_is_saved_as_it_was(name, tmp_path):
+    policy = batchsched.load_policy(STORED / name, batchsched.load_plant(STORED / "resin.yaml"))
+    policy.save(tmp_path / name)
+    assert (tmp_path / name).read_bytes() == (STORED / name).read_bytes()

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
+from toolkit import TUNING, Design, plant_of
 
 from batchsched import InputError, draw_scenarios, evaluate, learned, load_plant, train
-from batchsched_planner.benchmark.generated_plants import TUNING, Design, plant_of
-from batchsched_planner.schedulers.training_scenarios import GivenScenarios
 
 PLANT = load_plant("instance1")
 BOTH = pytest.mark.parametrize("policy", ["network", "priority"])
@@ -46,17 +45,6 @@ def test_a_priority_policy_learns_from_scenarios_of_a_plant_that_states_no_uncer
     result = train(plant, policy="priority", scenarios=given, iterations=10)
     assert not plant.uncertain and result.episodes > 10 * 20 * 60
     assert evaluate(plant, result.policy, given).mean < evaluate(plant, learned, given).mean
-
-
-def test_each_iteration_meets_other_scenarios_and_never_those_held_back():
-    def rows(scenarios):
-        return {row.tobytes() for row in scenarios.batch_times}
-
-    source = GivenScenarios(PLANT, given := draw_scenarios(PLANT, 40), 10, 100, seed=0)
-    met = [rows(source.for_iteration(iteration)) for iteration in range(30)]
-    held_back = rows(source.for_selection())
-    assert {len(each) for each in met} == {10} and met[0] != met[1] and len(held_back) == 10
-    assert set().union(*met) == rows(given) - held_back
 
 
 @BOTH

@@ -7,6 +7,8 @@ import sys
 import numpy as np
 import pytest
 from plants import two_orders
+from risky_plants import one_batch
+from toolkit import main
 
 import batchsched
 from batchsched import InputError, benchmark, draw_scenarios, load_plant
@@ -15,7 +17,6 @@ from batchsched_planner.benchmark.results import Benchmark
 from batchsched_planner.benchmark.runs import Run, run_method
 from batchsched_planner.benchmark.storage import PlantResults, read_results, write_results
 from batchsched_planner.benchmark.suites import suite_named
-from batchsched_planner.cli.main import main
 
 RISKY = suite_named("risky")
 SMALL = {"plants": ["instance1-E8"], "scenarios": 2}
@@ -216,12 +217,18 @@ def test_the_command_refuses_bad_input(command, line, message):
 
 
 @pytest.mark.slow
-def test_evaluate_gives_its_objective_to_plan_and_adaptive(command):
-    status, said = command("evaluate risky/cerda adaptive plan --objective cvar --scenarios 3")
-    plant = load_plant("risky/cerda")
-    schedulers = (
-        batchsched.adaptive(objective="cvar"),
-        batchsched.plan(plant, objective="cvar").schedule,
-    )
-    means = [batchsched.evaluate(plant, each, draw_scenarios(plant, 3)).mean for each in schedulers]
-    assert status == 0 and [result["mean"] for result in said["results"]] == means
+@pytest.mark.effort(0.05)
+def test_evaluate_gives_its_objective_to_plan_and_adaptive(command, tmp_path):
+    """Quick is the better unit on average, and Sure in the worst fifth of the cases."""
+    document = one_batch({"unit": "Quick", "off_spec": 0.2}, time_step=1)
+    document["units"] = [{"unit": "Quick"}, {"unit": "Sure"}]
+    document["recipes"].append({"product": "P", "unit": "Sure", "batch_size": 1, "batch_time": 7})
+    (tmp_path / "plant.yaml").write_text(json.dumps(document))
+    means = {}
+    for objective in ("mean", "cvar"):
+        status, said = command(
+            f"evaluate plant.yaml adaptive plan --objective {objective} --scenarios 40"
+        )
+        assert status == 0
+        means[objective] = [result["mean"] for result in said["results"]]
+    assert max(means["mean"]) < 6 and means["cvar"] == [7, 7]

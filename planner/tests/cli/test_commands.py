@@ -1,27 +1,28 @@
 import json
+import os
+import pty
 import re
 import signal
 import subprocess
 import sys
+import termios
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
 import pytest
 import yaml
-from plants import ROOT, two_orders
+from plants import two_orders
+from toolkit import DATA
 
 from batchsched import load_plant, load_policy, load_schedule
-from batchsched_planner.cli.main import main
+
+pytestmark = pytest.mark.effort(0.05)
 
 
 @pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def run(run, tmp_path):
     (tmp_path / "two.yaml").write_text(yaml.safe_dump(two_orders()))
-
-    def run(line):
-        return main(line.split()), *capsys.readouterr()
-
     return run
 
 
@@ -152,6 +153,49 @@ def test_help_and_check_load_neither_pytorch_nor_the_solver():
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
+@contextmanager
+def on_a_terminal(line, folder):
+    """The command's process, and the screen on which its stderr appears."""
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    command = [sys.executable, "-m", "batchsched", *line.split()]
+    restore = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    options = {"stdout": subprocess.PIPE, "stderr": terminal, "preexec_fn": restore}
+    with (
+        open(screen, "rb", 0) as shown,
+        subprocess.Popen(command, cwd=folder, **options) as process,
+    ):
+        os.close(terminal)
+        yield process, shown
+
+
+def all_so_far(screen):
+    """Each time that more is shown, until the command ends."""
+    shown = b""
+    with suppress(OSError):  # which is how Linux says that the terminal has closed
+        while more := screen.read(1000):
+            yield (shown := shown + more)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "line",
+    [
+        "plan two.yaml --seconds 0.3",
+        "plan sauces.yaml --seconds 0.3",
+        "train two.yaml --iterations 5 --out p.json",
+        "train two.yaml --iterations 5 --out p.json --policy priority",
+    ],
+)
+def test_a_bar_is_drawn_on_a_terminal_and_not_in_a_log(run, tmp_path, line):
+    run("example sauces.yaml --stages")
+    status, _, log = run(line)
+    assert status == 0 and "%|" not in log
+    with on_a_terminal(line, tmp_path) as (process, screen):
+        *_, shown = all_so_far(screen)
+    assert process.returncode == 0 and b"%|" in shown
+
+
 @pytest.mark.parametrize(
     ("line", "load"),
     [
@@ -161,13 +205,8 @@ def test_help_and_check_load_neither_pytorch_nor_the_solver():
 )
 @pytest.mark.slow
 def test_ctrl_c_writes_the_best_so_far(tmp_path, line, load):
-    command = [sys.executable, "-m", "batchsched", *line.split(), "--json"]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "bufsize": 0}
-    restore = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
-    with subprocess.Popen(command, cwd=tmp_path, preexec_fn=restore, **pipes) as process:
-        progress = b""
-        while not re.search(rb"[1-9]\d*%\|", progress) and process.poll() is None:
-            progress += process.stderr.read(100)
+    with on_a_terminal(f"{line} --json", tmp_path) as (process, screen):
+        assert any(re.search(rb"[1-9]\d*%\|", shown) for shown in all_so_far(screen))
         process.send_signal(signal.SIGINT)
         assert json.loads(process.communicate()[0])["interrupted"]
     assert process.returncode == 0
@@ -176,7 +215,7 @@ def test_ctrl_c_writes_the_best_so_far(tmp_path, line, load):
 
 @pytest.mark.slow
 def test_ctrl_c_stops_the_milp():
-    plant = ROOT / "planner/tests/data" / "format_1" / "plant.yaml"
+    plant = DATA / "format_1" / "plant.yaml"
     command = [sys.executable, "-m", "batchsched", "evaluate", plant, "milp"]
     restore = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(command, preexec_fn=restore, stderr=subprocess.PIPE) as process:

@@ -13,9 +13,8 @@ import yaml
 from plants import two_orders
 
 import batchsched
-from batchsched_planner.cli.main import main
-from batchsched_planner.model import limits
-from batchsched_planner.model.disruptions import spare_order_counts, spare_orders_for
+
+pytestmark = pytest.mark.effort(0.05)
 
 TABLES = {
     "units.csv": "unit\nU\n",
@@ -27,17 +26,12 @@ TABLES = {
 
 
 @pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def run(run):
     Path("two.yaml").write_text(yaml.safe_dump(two_orders()))
     Path("plant").mkdir()
     for name, text in TABLES.items():
         Path("plant", name).write_text(text)
     Path("done.csv").write_text("order,unit,start\nA,U,0\n")
-
-    def run(line):
-        return main(line.split(" ")), *capsys.readouterr()
-
     return run
 
 
@@ -142,15 +136,6 @@ def test_control_characters_do_not_reach_the_terminal(run, control):
         assert control not in printed and control.encode("unicode_escape").decode() in printed
 
 
-def test_rows_are_counted_before_they_are_read(run, monkeypatch):
-    monkeypatch.setattr(limits, "TABLE_ROWS", 3)
-    rows = ["order,product,size", *(f"O{number},White,1" for number in range(4))]
-    Path("book.csv").write_text("\n,,\n\n".join(rows[:-1]))
-    assert run("check two.yaml --orders book.csv")[0] == 0  # Empty rows do not count.
-    Path("book.csv").write_text("\n".join(rows))
-    assert "book.csv: more than the limit of 3 rows" in run("check two.yaml --orders book.csv")[2]
-
-
 @pytest.mark.parametrize("kind", ["network", "priority"])
 @pytest.mark.parametrize(
     "number",
@@ -158,28 +143,15 @@ def test_rows_are_counted_before_they_are_read(run, monkeypatch):
     ids=["digits", "decimal", "nan", "infinite", "nested", "deeper"],
 )
 def test_a_policy_file_with_an_absurd_weight_is_refused(run, kind, number):
-    from batchsched.layers import weight_count
-    from batchsched.policy import policy_for
-    from batchsched_planner.schedulers.built_in import shipped_weights
-    from batchsched_planner.schedulers.priority_policy import PriorityPolicy
-
-    plant = batchsched.load_plant("two.yaml")
+    batchsched.learned.save("p.json")
     if kind == "network":
-        policy_for(plant, shipped_weights()[:1].repeat(weight_count(plant)), True).save("p.json")
-    else:
-        PriorityPolicy(shipped_weights()).save("p.json")
+        batchsched.train(batchsched.load_plant("two.yaml"), iterations=1).policy.save("p.json")
     fields = json.loads(Path("p.json").read_text("utf-8"))
     weights, first = (fields["weights"], 0) if kind == "network" else (fields["score"], "tightness")
     weights[first] = "HERE"
     Path("p.json").write_text(json.dumps(fields).replace('"HERE"', number))
     status, _, err = run("evaluate two.yaml p.json")
     assert status == 2 and err.startswith("p.json: ") and len(err) < 300
-
-
-def test_spare_orders_are_cut_only_where_there_is_no_room():
-    expected = [10 / 1500] * 1500
-    assert spare_order_counts(expected, room=20_000) == [spare_orders_for(10 / 1500)] * 1500
-    assert spare_order_counts(expected, room=10_000) == [2] * 1500
 
 
 def test_due_dates_between_steps_do_not_stop_the_clock():

@@ -6,12 +6,11 @@ from pathlib import Path
 import pytest
 import yaml
 
-from batchsched_planner.cli.main import main
+pytestmark = pytest.mark.effort(0.05)
 
 
 @pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def run(run):
     recipe = {"product": "P", "batch_size": 1}
     document = {
         "units": [{"unit": "M"}, {"unit": "F"}],
@@ -23,10 +22,6 @@ def run(capsys, tmp_path, monkeypatch):
     }
     Path("one.yaml").write_text(yaml.safe_dump(document))
     Path("short.yaml").write_text(yaml.safe_dump(document | {"settings": {"horizon": 5}}))
-
-    def run(line):
-        return main(line.split()), *capsys.readouterr()
-
     return run
 
 

@@ -1,9 +1,12 @@
 import pytest
-from plants import two_orders
+from hypothesis import given
+from plants import seeds, two_orders
+from toolkit import broken_rules, random_plant
 
-from batchsched import load_plant
-from batchsched.simulator import Campaign
-from batchsched_planner.engine.checker import broken_rules
+from batchsched import draw_scenarios, edd, load_plant
+from batchsched.simulator import Campaign, simulate
+
+pytestmark = pytest.mark.effort(0.05)
 
 
 def problems(rows, document=None):
@@ -37,3 +40,11 @@ def test_names_every_broken_rule_at_once():
     found = " ".join(problems([(0, 0, 4), (1, 6, 9)], document))
     for rule in ('"U" is released at 1', "its release at 7", "after the horizon", "is forbidden"):
         assert rule in found
+
+
+@given(seeds)
+def test_it_finds_no_broken_rule_in_what_edd_finishes(seed):
+    plant = random_plant(seed, uncertain=True)
+    episode = simulate(plant, edd, draw_scenarios(plant, 1, seed=seed))
+    assert episode.penalty == 0
+    assert bool(broken_rules(plant, episode.campaigns)) != episode.finished

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from linked_plants import linked_plant, random_sequences
 from risky_plants import quietly
+from toolkit import broken_rules
 
 from batchsched.simulator import Campaign
-from batchsched_planner.engine.checker import broken_rules
 from batchsched_planner.engine.crew_check import Call, WorkingClock, clashes
 from batchsched_planner.engine.fixed_plan import FixedPlan
 from batchsched_planner.engine.progress import Progress, Reported

@@ -8,13 +8,12 @@ import pytest
 from hour_by_hour import mixed_document
 from hypothesis import given
 from plants import seeds
+from toolkit import NEVER, at_nominal_times
 
 from batchsched import InputWarning, draw_scenarios, evaluate, load_plant
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import UNFINISHED, cost_in_steps
 from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.model.disruptions import NEVER
-from batchsched_planner.model.scenarios import ExtendedScenarios
 
 
 def plant_with(a=(), b=(), c=(), rush=(), settings=(), **tables):
@@ -45,7 +44,7 @@ def with_arrivals(plant, *times):
     due = nominal.due.copy()
     for row, time in zip(plant.rules.demand, times, strict=False):
         arrivals[0, row.orders[0]], due[0, row.orders[0]] = time, time + row.lead_time
-    return ExtendedScenarios(nominal.batch_times, due, None, arrivals[:, plant.booked :])
+    return at_nominal_times(plant, arrivals=arrivals[:, plant.booked :], due=due)
 
 
 def ends(plant, scenario=None):

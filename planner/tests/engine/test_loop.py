@@ -2,20 +2,19 @@
 
 import warnings
 
-import numba
 import numpy as np
 import pytest
 import yaml
 from hour_by_hour import mixed_document
 from hypothesis import given, settings
 from plants import random_document, seeds, two_orders
+from toolkit import broken_rules, main
 
 import batchsched
 from batchsched import InputWarning, draw_scenarios, evaluate, learned, load_plant, lookahead
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Simulator, simulate
-from batchsched_planner.cli.main import main
-from batchsched_planner.engine.checker import broken_rules
+from batchsched.support.compiled import compiled
 from batchsched_planner.engine.fixed_plan import FixedPlan
 from batchsched_planner.engine.loop import episode_cost
 from batchsched_planner.engine.playing import futures_of
@@ -71,12 +70,12 @@ class Resting:
 
 
 def assert_twins_agree(plant, scheduler, scenarios, every_step=True):
-    compiled = evaluate(plant, scheduler, scenarios)
+    engine = evaluate(plant, scheduler, scenarios)
     for plain in [Resting(scheduler), scheduler.__call__][: 1 + every_step]:
         twin = evaluate(plant, plain, scenarios)
-        assert twin.completion.tolist() == compiled.completion.tolist()
-        assert twin.costs.tolist() == compiled.costs.tolist()
-        assert twin.feasible.tolist() == compiled.feasible.tolist()
+        assert twin.completion.tolist() == engine.completion.tolist()
+        assert twin.costs.tolist() == engine.costs.tolist()
+        assert twin.feasible.tolist() == engine.feasible.tolist()
 
 
 @pytest.mark.slow
@@ -141,7 +140,7 @@ def test_the_compiled_cost_is_the_librarys(seed):
     assert cost == pytest.approx(evaluate(plant, learned, scenario).mean)
 
 
-@numba.njit
+@compiled
 def cost_from_python(plant, futures, trace):
     return episode_cost(plant, futures, trace)
 

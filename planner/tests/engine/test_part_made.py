@@ -12,6 +12,8 @@ from batchsched import InputWarning, draw_scenarios, evaluate, load_plant, load_
 from batchsched_planner.engine.progress import Progress, Reported
 from batchsched_planner.schedule import fixed_plan_of
 
+pytestmark = pytest.mark.effort(0.05)
+
 BIG = {"product": "P", "unit": "Big", "batch_size": 4, "batch_time": 4}
 SMALL = {"product": "P", "unit": "Small", "batch_size": 1.5, "batch_time": 2, "setup_time": 1}
 LINE = {"product": "P", "unit": "Line", "rate": 0.8}

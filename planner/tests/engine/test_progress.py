@@ -9,8 +9,8 @@ from hypothesis import given
 from plants import seeds
 
 from batchsched import InputError, evaluate, load_plant, load_schedule, plan
-from batchsched_planner.engine.progress import Progress, Reported
-from batchsched_planner.planning import plan_from
+
+pytestmark = pytest.mark.effort(0.05)
 
 
 def one_unit(*orders, **tables):
@@ -55,13 +55,17 @@ def test_every_replanned_schedule_that_we_write_loads_and_costs_the_same(tmp_pat
             int(rng.choice(np.flatnonzero(plant.can_make[order]))),
             rng.integers(4 * now) / 4,
         )
-        work[unit] = Reported(order, unit, start, None if rng.random() < 0.6 else now)
-    progress = Progress(tuple(sorted(work.values(), key=lambda each: each.start)), now)
+        end = "" if rng.random() < 0.6 else now
+        work[unit] = f"{plant.orders[order]},{plant.units[unit]},{start},{end}"
+    folder = tmp_path_factory.mktemp("plan")
+    (folder / "log.csv").write_text("\n".join(["order,unit,start,end", *work.values()]))
     try:
-        result = plan_from(plant, progress, seconds=0.02)
-    except InputError:
+        with warnings.catch_warnings(action="ignore"):
+            result = plan(plant, progress=folder / "log.csv", now=now, seconds=0.02)
+    except InputError as error:
+        assert "log.csv" not in str(error)
         return  # A hard time has been lost by now.
-    path = tmp_path_factory.mktemp("plan") / f"s.{'csv' if seed % 5 else 'xlsx'}"
+    path = folder / f"s.{'csv' if seed % 5 else 'xlsx'}"
     result.schedule.save(path)
     with warnings.catch_warnings(action="ignore"):
         loaded = load_schedule(path, plant)

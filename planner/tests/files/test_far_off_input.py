@@ -2,11 +2,14 @@
 
 import pytest
 from plants import two_orders
+from toolkit import main
 
 from batchsched import InputError, load_plant, plan
-from batchsched_planner.cli.main import main
 
-pytestmark = pytest.mark.filterwarnings("ignore::batchsched.InputWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::batchsched.InputWarning"),
+    pytest.mark.effort(0.05),
+]
 SHIFTS = [{"days": "Mon-Fri", "from": "06:00", "to": "22:00"}]
 
 

@@ -1,33 +1,53 @@
 """A history of past batches: how it is read and fitted, and what `check` says of it."""
 
+import csv
 import json
 from datetime import datetime
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 import yaml
 from pytest import approx
 from risky_plants import every_kind, hours_drawn, one_batch, quietly, rows_of
 
 from batchsched import InputError, InputWarning, load_plant, plot_fits
-from batchsched_planner.cli.main import main
-from batchsched_planner.files.writers import write_csv, write_workbook
+
+pytestmark = pytest.mark.effort(0.05)
 
 TEN = [3.0, 3.4, 3.6, 3.8, 3.9, 4.1, 4.2, 4.4, 4.6, 5.0]
 WEEKDAYS = [{"days": "Mon-Fri", "from": "06:00", "to": "22:00"}]
 
 
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def as_a_table(rows):
+    header = list(dict.fromkeys(name for row in rows for name in row))
+    return [header, *([row.get(name) for name in header] for row in rows)]
 
-    def run(line, document=None):
+
+def write_csv(path, rows):
+    path.parent.mkdir(exist_ok=True)
+    with path.open("w", newline="") as file:
+        csv.writer(file).writerows(as_a_table(rows))
+
+
+def write_workbook(path, tables):
+    book = openpyxl.Workbook(write_only=True)
+    for name, rows in tables.items():
+        sheet = book.create_sheet(name)
+        for row in as_a_table(rows):
+            sheet.append(row)
+    book.save(path)
+
+
+@pytest.fixture
+def run(run):
+    def with_a_plant(line, document=None):
         if document:
             Path("plant.yaml").write_text(yaml.safe_dump(document))
-        return main(line.split()), *capsys.readouterr()
+        return run(line)
 
-    return run
+    return with_a_plant
 
 
 def fit_of(document, recipe=("P", "U"), **options):

@@ -5,8 +5,9 @@ import warnings
 import numpy as np
 import pytest
 
-from batchsched import InputError, build_scenarios, evaluate, load_plant
-from batchsched_planner.engine.fixed_plan import FixedPlan
+from batchsched import InputError, build_scenarios, evaluate, load_plant, plan
+
+pytestmark = pytest.mark.effort(0.05)
 
 PLAIN = {
     "units": "unit\nM\nF",
@@ -201,8 +202,8 @@ def test_the_horizon_allows_for_waits_and_for_units_that_work_on_other_days(read
         settings="setting,value\nstart,2027-03-01 00:00\npause,anywhere\ntime_step,1",
         **with_columns("recipes", "wait_after", 0, 3),
     )
-    plan = FixedPlan(plant, (tuple(range(0, 24, 2)), tuple(range(1, 24, 2))))
-    assert plan.completion(plan.campaigns[-1]) == 11 * 168 + 4 * 24 + 5 <= plant.horizon
+    end = plan(plant).evaluation.completion.max()
+    assert end == 11 * 168 + 4 * 24 + 5 <= plant.horizon
 
 
 TWICE = "product,stage,unit,batch_size,batch_time\nP,10,M,1,4\nP,20,F,1,2\nP,30,M,1,9"
@@ -222,7 +223,7 @@ def test_a_history_is_fitted_to_each_stage(read):
 def test_own_draws_name_the_stage_where_the_unit_serves_several(read):
     plant, _ = read(recipes=TWICE, orders="order,product,size\nA,P,1")
     draws = {"recipes": {("P", "M", "30"): [5, 6]}, "orders": {("A", "F"): [1, 3]}}
-    result = evaluate(plant, FixedPlan(plant, ((0, 2), (1,))), build_scenarios(plant, **draws))
+    result = evaluate(plant, plan(plant).schedule, build_scenarios(plant, **draws))
     assert result.mean == (4 + 1 + 5 + 4 + 3 + 6) / 2
     with pytest.raises(InputError, match='serves the stages "10", "30"'):
         build_scenarios(plant, orders={("A", "M"): [1]})

@@ -1,10 +1,10 @@
 import json
-from pathlib import Path
 from zipfile import ZipFile
 
 import openpyxl
 import pytest
 from plants import two_orders
+from toolkit import DATA
 
 from batchsched import (
     InputError,
@@ -18,7 +18,9 @@ from batchsched import (
 )
 from batchsched.support.atomic import replacing
 
-FORMAT_1 = Path(__file__).parents[2] / "data" / "format_1"
+pytestmark = pytest.mark.effort(0.05)
+
+FORMAT_1 = DATA / "format_1"
 
 
 @pytest.fixture

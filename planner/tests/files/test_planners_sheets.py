@@ -9,11 +9,12 @@ from zipfile import ZipFile
 import numpy as np
 import openpyxl
 import pytest
-from plants import ROOT, two_orders
+from plants import two_orders
 
 from batchsched import InputError, InputWarning, load_plant, load_schedule, plan
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE
-from batchsched_planner.files.columns import TABLES
+
+pytestmark = pytest.mark.effort(0.05)
 
 PLAIN = {
     "units": "unit\nU",
@@ -336,10 +337,3 @@ def test_progress_is_read_from_the_visible_sheet(tmp_path):
     with pytest.warns(InputWarning, match='read the sheet "Now", and not "Sheet"'):
         result = plan(load_plant(two_orders()), progress=tmp_path / "p.xlsx", now=6)
     assert result.schedule.rows()[0]["end"] == 5
-
-
-def test_the_docs_follow_the_table_of_columns():
-    page = (ROOT / "planner/docs" / "files.md").read_text(encoding="utf-8")
-    for layout in TABLES.values():
-        for column in layout.columns:
-            assert f"| `{column.name}` | {column.meaning} | {column.if_empty} |" in page

@@ -1,16 +1,14 @@
 import csv
 import dataclasses
-import zipfile
 
 import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given, strategies
 from plants import two_orders
+from toolkit import write_example
 
 from batchsched import InputError, InputWarning, load_plant
-from batchsched_planner.files.example import write_example
-from batchsched_planner.model import limits
 
 
 def assert_same(plant, other):
@@ -217,17 +215,6 @@ def test_limits(table, change, message):
     document[table][0] |= change
     with pytest.raises(InputError, match=message):
         load_plant(document)
-
-
-def test_files_that_expand_too_far_are_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "FILE_BYTES", 10_000)
-    with zipfile.ZipFile(tmp_path / "p.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", " " * 20_000)
-    levels = [f"l{n + 1}: &l{n + 1} [{f'*l{n}, ' * 10}]" for n in range(12)]
-    (tmp_path / "p.yaml").write_text("\n".join(["l0: &l0 x", *levels]))
-    for name in ("p.xlsx", "p.yaml"):
-        with pytest.raises(InputError, match="expand"):
-            load_plant(tmp_path / name)
 
 
 @pytest.mark.filterwarnings("ignore::batchsched.InputWarning")

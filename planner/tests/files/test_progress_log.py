@@ -5,7 +5,8 @@ import warnings
 import pytest
 
 from batchsched import InputError, load_plant, load_schedule, plan
-from batchsched_planner.files.progress_file import read_progress
+
+pytestmark = pytest.mark.effort(0.05)
 
 HEADER = "order,unit,start,end,product,batches_done,status\n"
 
@@ -35,7 +36,7 @@ def log(tmp_path):
 
 def said(plant, path, now=12):
     with warnings.catch_warnings(record=True, action="always") as caught:
-        read_progress(plant, path, now)
+        plan(plant, progress=path, now=now)
     return " ".join(str(each.message) for each in caught)
 
 
@@ -76,8 +77,8 @@ def test_the_product_may_stand_under_a_usual_header(log):
 def test_a_line_that_has_gone_does_not_finish_the_one_that_is_open(log):
     plant = paints(orders=[{"order": "SO1", "line": "20", "product": "White", "size": 3}])
     header = "order,line,unit,start,end\n"
-    assert read_progress(plant, log("SO1,10,M1,0,12", header), 12).orders == []
-    assert read_progress(plant, log("SO1,20,M1,0,12", header), 12).orders == [0]
+    assert plan(plant, progress=log("SO1,10,M1,0,12", header), now=12).nominal_cost == 24
+    assert plan(plant, progress=log("SO1,20,M1,0,12", header), now=12).nominal_cost == 12
 
 
 def test_finished_orders_are_listed_and_get_no_hint(log):
@@ -102,13 +103,13 @@ def test_finished_orders_are_listed_and_get_no_hint(log):
 )
 def test_what_cannot_have_happened_is_refused(log, rows, fault):
     with pytest.raises(InputError, match=fault):
-        read_progress(paints(), log(rows), 12)
+        plan(paints(), progress=log(rows), now=12)
 
 
 def test_a_run_at_a_rate_is_counted_as_a_share(log):
     plant = paints(recipes=[{"product": "White", "unit": "M1", "rate": 1}], cleaning=[])
     with pytest.raises(InputError, match="share of the order"):
-        read_progress(plant, log("SO151,M1,0,2,,2"), 12)
+        plan(plant, progress=log("SO151,M1,0,2,,2"), now=12)
 
 
 def test_a_schedule_made_by_hand_may_not_name_an_unknown_order(log):

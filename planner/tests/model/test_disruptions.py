@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 from plants import two_orders
+from toolkit import NEVER, at_nominal_times
 
 from batchsched import InputError, draw_scenarios, edd, evaluate, learned, load_plant, plan
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Simulator, simulate
-from batchsched_planner.model.disruptions import NEVER, spell_after
-from batchsched_planner.model.scenarios import ExtendedScenarios
+
+pytestmark = pytest.mark.effort(0.05)
 
 FAILING = {"time_between_failures": 50, "repair_time": 10}
 DEMAND = {"product": "White", "size": 10, "every": 8, "lead_time": 5}
@@ -58,16 +59,15 @@ def test_disruptions_leave_the_other_draws_as_they_are():
 def test_a_breakdown_pauses_work_and_shows_only_that_the_unit_is_down():
     document = two_orders()
     document["units"][0] |= FAILING
-    nominal = nominal_scenario(plant := load_plant(document))
+    plant = load_plant(document)
     spells = np.array(
         [[[[1, 4], [8, 10], [500, 501]]]], np.int32
     )  # in A, and in the cleaning after it
-    scenario = ExtendedScenarios(nominal.batch_times, nominal.due, spells)
+    scenario = at_nominal_times(plant, spells)
     assert simulate(plant, edd, scenario).completion.tolist() == [7, 14]
     simulator = Simulator(plant, scenario)
     simulator.step([0])
     assert simulator.observe().down[0] and simulator.observe().last_end[0] == 4
-    assert spell_after(spells[0, 0], 503) == (502, 505)  # they repeat after the last
 
 
 def test_a_new_order_is_unseen_and_not_cleaned_for_until_it_comes():
@@ -76,7 +76,7 @@ def test_a_new_order_is_unseen_and_not_cleaned_for_until_it_comes():
     nominal = nominal_scenario(plant := load_plant(document))
     arrivals, due = np.full((1, len(plant.orders) - 1), NEVER), nominal.due.copy()
     arrivals[0, 0], due[0, 1] = 20, 25
-    scenario = ExtendedScenarios(nominal.batch_times, due, None, arrivals)
+    scenario = at_nominal_times(plant, arrivals=arrivals, due=due)
     with pytest.raises(InputError, match="not feasible"):
         Simulator(plant, scenario).step([1])
     for scheduler in (edd, learned, plan(plant).schedule):

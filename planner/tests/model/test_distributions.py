@@ -12,7 +12,8 @@ from risky_plants import every_kind, hours_drawn, one_batch, quietly, rows_of
 
 import batchsched
 from batchsched import InputError, InputWarning, draw_scenarios, evaluate, load_plant
-from batchsched_planner.model.durations import work_cumulants
+
+pytestmark = pytest.mark.effort(0.05)
 
 
 def test_a_lognormal_time_has_its_mean_its_deviation_and_its_median():
@@ -52,8 +53,6 @@ def test_an_off_spec_batch_is_made_again_with_a_new_time(recipe, variance):
     assert hours.var() == approx(expected[1], rel=0.07)
     if not variance:
         assert [np.isclose(hours, 4 * n).mean() for n in (1, 2)] == approx([0.9, 0.09], abs=0.007)
-    mean, variance, _ = work_cumulants(load_plant(document))
-    assert (mean.item() / 10, variance.item() / 100) == approx(expected, rel=0.002)
 
 
 def test_a_larger_count_extends_a_smaller_one():

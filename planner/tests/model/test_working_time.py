@@ -1,11 +1,13 @@
 import math
 import tracemalloc
+from datetime import timedelta
 
 import gymnasium
 import numpy as np
 import pytest
 from hour_by_hour import least_cost, mixed_document, mixed_plant
 from plants import two_orders
+from toolkit import broken_rules
 
 from batchsched import (
     InputError,
@@ -20,8 +22,10 @@ from batchsched import (
 )
 from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.simulator import simulate
-from batchsched_planner.engine.checker import broken_rules
-from batchsched_planner.schedule import fixed_plan_of
+
+pytestmark = pytest.mark.effort(0.05)
+
+SLOW = pytest.mark.slow
 
 
 def with_shifts(**settings):
@@ -39,7 +43,8 @@ def planned(plant):
 
 @pytest.mark.parametrize(
     "seed",
-    [*range(3), *(pytest.param(n, marks=pytest.mark.slow) for n in [*range(3, 120), 156, 237])],
+    [*range(3), *(pytest.param(n, marks=SLOW) for n in range(3, 120))]
+    + [pytest.param(n, marks=[SLOW, pytest.mark.effort(1)]) for n in (156, 237)],
 )
 def test_plan_equals_a_search_that_counts_hour_by_hour(seed, tmp_path):
     result = planned(plant := mixed_plant(seed))
@@ -148,9 +153,8 @@ def test_replanning_keeps_to_the_shifts_however_late_it_is(tmp_path):
     assert [str(row["end"]) for row in rows] == ["2027-03-08 08:00:00", "2027-03-09 09:00:00"]
     result = plan(plant, now="2028-03-04 12:00")  # a Saturday
     assert str(result.schedule.rows()[0]["start"]) == "2028-03-06 06:00:00"
-    assert result.evaluation.completion.max() == max(
-        c.end for c in fixed_plan_of(result.schedule).campaigns
-    )
+    last_end = max(row["end"] for row in result.schedule.rows())
+    assert plant.start + timedelta(hours=int(result.evaluation.completion.max())) == last_end
 
 
 @pytest.mark.parametrize("method", [Milp, train])

@@ -12,6 +12,8 @@ from batchsched_planner.report.page import save_page
 from batchsched_planner.report.page_labels import short_names, step_text
 from batchsched_planner.search.result import PlanResult
 
+pytestmark = pytest.mark.effort(0.05)
+
 
 @pytest.mark.parametrize(
     ("names", "expected"),

@@ -7,9 +7,11 @@ import re
 import pytest
 import yaml
 from risky_plants import one_batch
+from toolkit import main
 
 from batchsched import load_plant, load_schedule
-from batchsched_planner.cli.main import main
+
+pytestmark = pytest.mark.effort(0.05)
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from plants import two_orders
+from toolkit import TUNING, Design, plant_of
 
 from batchsched import (
     InputError,
@@ -17,7 +18,6 @@ from batchsched import (
 )
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import simulate
-from batchsched_planner.benchmark.generated_plants import TUNING, Design, plant_of
 from batchsched_planner.schedulers import adaptive_choice
 from batchsched_planner.schedulers.adaptive_choice import ReplanningFrom, best_for, is_cheaper
 from batchsched_planner.schedulers.priority_policy import Lookahead

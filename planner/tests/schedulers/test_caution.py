@@ -1,17 +1,14 @@
 import json
 
-import numpy as np
 import pytest
 from plants import ROOT
+from toolkit import DATA, LEARNED, LEARNED_WITHOUT_A_PLAN, priority_policy
 
 from batchsched import InputError, draw_scenarios, evaluate, load_plant, load_policy, train
-from batchsched.evaluation import judge, step_by_step
-from batchsched_planner.schedulers.built_in import SHIPPED, shipped_weights
-from batchsched_planner.schedulers.features import in_full, joined, plan_weights_of
-from batchsched_planner.schedulers.priority_policy import PriorityPolicy
 
-RELEASE = ROOT / "planner/tests/data/release_9aec0d2"
-CAUTIOUS = PriorityPolicy(np.append(in_full(shipped_weights()), 2.0))
+RELEASE = DATA / "release_9aec0d2"
+CAUTIOUS = priority_policy(LEARNED_WITHOUT_A_PLAN | {"format": 2, "caution": 2.0})
+(SHIPPED,) = (ROOT / "planner/batchsched_planner").rglob("learned.json")
 
 
 def fast_and_slow(unit=None, recipe=None, orders=2):
@@ -52,10 +49,9 @@ def test_training_for_the_tail_leaves_the_fastest_unit_idle_if_it_is_risky(risk)
 
 def test_a_cautious_policy_follows_a_plan_for_the_tail():
     plant = fast_and_slow(**RISKS["skew"], orders=1)
-    weights = in_full(shipped_weights()), plan_weights_of(shipped_weights())
     bold, careful = (
-        evaluate(plant, PriorityPolicy(joined(weights[0], caution, weights[1], calm=1.0)))
-        for caution in (0.0, 2.0)
+        evaluate(plant, priority_policy(LEARNED | {"calm": 1.0} | caution))
+        for caution in ({}, {"caution": 2.0})
     )
     assert bold.mean < 16 and (careful.costs == 16).all()
 
@@ -106,5 +102,5 @@ def test_a_cautious_policy_without_a_plan_is_stored_in_format_2(tmp_path):
 def test_a_cautious_policy_does_the_same_step_by_step():
     plant = fast_and_slow(**RISKS["breakdowns"], orders=5)
     scenarios = draw_scenarios(plant, 10)
-    plain = judge(plant, scenarios, step_by_step(plant, CAUTIOUS, scenarios))
+    plain = evaluate(plant, CAUTIOUS.__call__, scenarios)
     assert (plain.completion == evaluate(plant, CAUTIOUS, scenarios).completion).all()

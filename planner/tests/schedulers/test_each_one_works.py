@@ -4,12 +4,10 @@ part of the scheduler is broken."""
 import numpy as np
 import pytest
 from plants import two_orders
+from toolkit import Design, plant_of, with_a_unit_down
 
 from batchsched import draw_scenarios, edd, evaluate, load_plant
 from batchsched.scenarios import nominal_scenario
-from batchsched_planner.benchmark.generated_plants import Design, plant_of
-from batchsched_planner.model.disruptions import NEVER
-from batchsched_planner.model.scenarios import ExtendedScenarios
 from batchsched_planner.schedulers import (
     adaptive_choice,
     built_in,
@@ -51,16 +49,10 @@ def two_units(failing, hours_on_v):
     )
 
 
-def with_u_down(plant, spell):
-    nominal, spells = nominal_scenario(plant), np.full((1, 2, 2, 2), NEVER)
-    spells[0, 0, 0] = spell
-    return ExtendedScenarios(nominal.batch_times, nominal.due, spells)
-
-
 def replan_moves_work_off_a_broken_unit():
     """Each unit is to make two. U fails in its first, and V makes the other three by 12."""
     plant = two_units({"time_between_failures": 900, "repair_time": 50}, hours_on_v=4)
-    result = evaluate(plant, built_in.replan, with_u_down(plant, (2, 60)))
+    result = evaluate(plant, built_in.replan, with_a_unit_down(plant, 0, (2, 60)))
     return sorted(result.completion[0]) == [4, 8, 12, 62]
 
 
@@ -68,7 +60,7 @@ def adaptive_moves_work_off_a_broken_unit():
     """As above. A priority policy would do so too, so this is `adaptive`'s replanning alone."""
     plant = two_units({"time_between_failures": 900, "repair_time": 50}, hours_on_v=4)
     replanning = adaptive_choice.ReplanningFrom(plant, ((0, 1), (2, 3)), beta=1.0)
-    result = evaluate(plant, replanning, with_u_down(plant, (2, 60)))
+    result = evaluate(plant, replanning, with_a_unit_down(plant, 0, (2, 60)))
     return sorted(result.completion[0]) == [4, 8, 12, 62]
 
 

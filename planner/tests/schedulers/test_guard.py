@@ -11,6 +11,8 @@ from batchsched import draw_scenarios, edd, evaluate, load_plant
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Simulator
 
+pytestmark = pytest.mark.effort(0.05)
+
 SCHEDULERS = ["edd", "learned", "replan"]
 SCHEDULERS += [
     pytest.param(n, marks=pytest.mark.slow) for n in ("atcs", "lookahead", "hedged", "adaptive")

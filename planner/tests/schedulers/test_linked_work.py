@@ -1,26 +1,28 @@
 """Every scheduler that reacts, on plants with stages, waits, washes and crews."""
 
+import gymnasium
 import numpy as np
 import pytest
 from linked_plants import linked_document, linked_plant, random_sequences
 from risky_plants import quietly
+from toolkit import broken_rules, with_a_unit_down
 
+import batchsched
 from batchsched import draw_scenarios, evaluate
 from batchsched.evaluation import step_by_step
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Outcomes, simulate
 from batchsched_planner.by_method import plan_by_method
-from batchsched_planner.engine.checker import broken_rules
 from batchsched_planner.engine.fixed_plan import FixedPlan
 from batchsched_planner.engine.progress import Progress, Reported
-from batchsched_planner.environment import PlantEnv
-from batchsched_planner.model.disruptions import NEVER
-from batchsched_planner.model.scenarios import ExtendedScenarios
 from batchsched_planner.model.stage_times import leads_and_needs
-from batchsched_planner.schedulers import adaptive_choice, built_in
-from batchsched_planner.search.planning import find_plan
+from batchsched_planner.schedulers import adaptive_choice
 
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::batchsched.InputWarning")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore::batchsched.InputWarning"),
+    pytest.mark.effort(0.05),
+]
 NAMES = ["edd", "atcs", "learned", "lookahead", "replan", "hedged", "adaptive"]
 
 
@@ -61,23 +63,24 @@ def mixing_and_filling(failing=None):
 def test_each_finds_the_plain_best_of_a_simple_line(name):
     # The last order is mixed by 8, has cooled by 11, is filled by 15, and is complete at 16.
     plant = mixing_and_filling()
-    assert evaluate(plant, getattr(built_in, name), nominal_scenario(plant)).mean == 16
+    assert evaluate(plant, getattr(batchsched, name), nominal_scenario(plant)).mean == 16
 
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("name", NAMES)
 def test_each_keeps_tight_deadlines_and_forbidden_sequences(name, seed):
     plant = with_tight_deadlines(seed)
-    episode = simulate(plant, getattr(built_in, name), nominal_scenario(plant))
+    episode = simulate(plant, getattr(batchsched, name), nominal_scenario(plant))
     assert episode.finished
     assert broken_rules(plant, episode.campaigns) == []
 
 
+@pytest.mark.effort(0.2)
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("name", NAMES[1:])
 def test_each_chooses_alike_on_the_engine_and_step_by_step(name, seed):
     plant = linked_plant(seed, uncertain=True, disrupted=True)
-    scheduler, scenarios = getattr(built_in, name), draw_scenarios(plant, 2)
+    scheduler, scenarios = getattr(batchsched, name), draw_scenarios(plant, 2)
     engine = Outcomes.joined(list(scheduler.run_episodes(plant, scenarios)))
     plain = Outcomes.joined(list(step_by_step(plant, scheduler, scenarios)))
     assert (engine.completion >= 0).all()
@@ -87,12 +90,10 @@ def test_each_chooses_alike_on_the_engine_and_step_by_step(name, seed):
 @pytest.mark.parametrize("name", ["replan", "adaptive"])
 def test_replanning_moves_work_off_a_broken_filler(name):
     plant = mixing_and_filling({"time_between_failures": 900, "repair_time": 50})
-    nominal, spells = nominal_scenario(plant), np.full((1, 3, 2, 2), NEVER)
-    spells[0, 1, 0] = 1, 60
     on_both_fillers = ((0, 2, 4, 6), (1, 5), (3, 7))
     from_a_plan = adaptive_choice.ReplanningFrom(plant, on_both_fillers, beta=1.0)
-    scheduler = built_in.replan if name == "replan" else from_a_plan
-    result = evaluate(plant, scheduler, ExtendedScenarios(nominal.batch_times, nominal.due, spells))
+    scheduler = batchsched.replan if name == "replan" else from_a_plan
+    result = evaluate(plant, scheduler, with_a_unit_down(plant, 1, (1, 60)))
     assert sorted(result.completion[0, plant.order_book]) == [10, 14, 18, 22]
 
 
@@ -112,8 +113,8 @@ def test_each_goes_on_from_progress(name, seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_at_known_times_replanning_is_as_good_as_its_plan(seed):
     plant = linked_plant(seed + 20)
-    planned = find_plan(plant, Progress()).nominal_cost
-    assert evaluate(plant, built_in.adaptive, nominal_scenario(plant)).mean == planned
+    planned = batchsched.plan(plant).nominal_cost
+    assert evaluate(plant, batchsched.adaptive, nominal_scenario(plant)).mean == planned
 
 
 @pytest.mark.parametrize("observation", ["state", "choices"])
@@ -124,7 +125,8 @@ def test_a_random_agent_keeps_the_rules_and_is_charged_its_cost(observation, see
         if seed % 2
         else linked_plant(seed, uncertain=True, disrupted=True)
     )
-    env, rng, total = PlantEnv(plant, observation=observation), np.random.default_rng(seed), 0
+    env = gymnasium.make("batchsched/Plant-v0", plant=plant, observation=observation).unwrapped
+    rng, total = np.random.default_rng(seed), 0
     (features, info), over = env.reset(seed=seed), False
     while not over:
         assert env.observation_space.contains(features)

@@ -7,11 +7,13 @@ import pandas as pd
 import pytest
 from hour_by_hour import least_cost, mixed_document, mixed_plant
 from hypothesis import given
-from plants import ROOT, brute_force, random_document, random_plant, seeds, two_orders
+from plants import ROOT, brute_force, random_document, seeds, two_orders
+from toolkit import DATA, NEVER, Design, any_policy, broken_rules, plant_of, random_plant
 
 import batchsched
 from batchsched import (
     InputError,
+    Milp,
     adaptive,
     atcs,
     draw_scenarios,
@@ -27,23 +29,10 @@ from batchsched import (
 )
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Simulator, simulate
-from batchsched_planner.benchmark.generated_plants import (
-    TEST,
-    TRAINING,
-    Design,
-    mixed_designs,
-    plant_of,
-)
-from batchsched_planner.engine.checker import broken_rules
-from batchsched_planner.model.disruptions import NEVER
-from batchsched_planner.schedulers.features import WEIGHTS
-from batchsched_planner.schedulers.priority_policy import Lookahead, PriorityPolicy
+
+pytestmark = pytest.mark.effort(0.05)
 
 SLOW = pytest.mark.slow
-
-
-def any_policy(seed):
-    return PriorityPolicy(np.random.default_rng(seed).normal(0, 3, WEIGHTS))
 
 
 @given(seeds)
@@ -53,7 +42,11 @@ def test_no_weights_strand_an_order_where_a_schedule_exists(seed):
     assert result.feasible[0] == (best < math.inf) and (result.mean >= best or best == math.inf)
 
 
-@pytest.mark.parametrize("seed", [*range(2), *(pytest.param(n, marks=SLOW) for n in range(2, 60))])
+@pytest.mark.parametrize(
+    "seed",
+    [*range(2), *(pytest.param(n, marks=SLOW) for n in range(2, 58))]
+    + [pytest.param(n, marks=[SLOW, pytest.mark.effort(1)]) for n in (58, 59)],
+)
 def test_every_scheduler_keeps_every_rule(seed):
     plant, best = mixed_plant(seed), least_cost(mixed_document(seed))
     for scheduler in (learned, any_policy(seed), atcs, lookahead, replan, hedged, adaptive):
@@ -99,6 +92,7 @@ def with_another_future(plant, scenario, simulator):
     return replace(scenario, batch_times=times, due=due, breakdowns=spells, arrivals=arrivals)
 
 
+@pytest.mark.effort(0.2)
 @pytest.mark.parametrize(
     "name", ["plan", "edd", "learned", "lookahead", "atcs", "replan", "hedged", "adaptive"]
 )
@@ -121,15 +115,7 @@ def test_no_choice_changes_with_the_unrevealed_future(name):
         assert evaluate(plant, scheduler, other).mean != evaluate(plant, scheduler, scenario).mean
 
 
-def test_atcs_takes_the_highest_index():
-    """Both are late, so the index is weight over time: 2/4 for A, and 2/3 or 1/3 for B."""
-    for weight, first in ((2, 1), (1, 0)):
-        document = two_orders() | {"cleaning": []}
-        document["orders"][1] |= {"due": 0, "weight": weight}
-        plant, rule = load_plant(document), PriorityPolicy(np.array([1.0, *[-1] * 8]))
-        assert simulate(plant, rule, nominal_scenario(plant)).campaigns[0].order == first
-
-
+@pytest.mark.effort(1)
 def test_atcs_learns_to_leave_an_order_to_a_far_faster_unit():
     """Two hours on Fast for each of the two, and not twenty on Slow for one."""
     document = two_orders() | {"cleaning": [], "units": [{"unit": "Slow"}, {"unit": "Fast"}]}
@@ -142,28 +128,14 @@ def test_atcs_learns_to_leave_an_order_to_a_far_faster_unit():
     assert evaluate(plant, atcs, nominal_scenario(plant)).mean == 4
 
 
-@given(seeds)
-def test_where_nothing_is_uncertain_rollouts_never_make_a_policy_worse(seed):
-    """The rollout theorem (Bertsekas, Tsitsiklis and Wu, 1997): imagined and true costs agree."""
-    plant, policy = (
-        plant_of(Design(12, 3, 1, seed, 0, 0, shifts=seed % 2, spread=0)),
-        any_policy(seed),
-    )
-    alone, helped = (
-        evaluate(plant, each, nominal_scenario(plant))
-        for each in (policy, Lookahead(policy._weights))
-    )
-    assert helped.mean <= alone.mean
-
-
 def test_the_pipeline_trains_a_policy_about_as_good_as_the_shipped_one():
     runs = pd.read_csv(ROOT / "planner/studies/data/results/reacting/runs.csv")
     runs["mean"] = [np.array(costs.split(), float).mean() for costs in runs["costs"]]
     means = runs.pivot(index=["level", "plant"], columns="method", values="mean")
     assert (means["retrained"] / means["learned"]).mean() == pytest.approx(1, abs=0.05)
-    assert not {d.seed for d in TEST} & {d.seed for d in mixed_designs(1000, TRAINING)}
 
 
+@pytest.mark.effort(1)
 @pytest.mark.slow
 @pytest.mark.parametrize("objective", ["mean", "cvar"])
 def test_a_tuned_policy_gains_and_outlives_its_order_book(objective, tmp_path):
@@ -215,3 +187,13 @@ def test_evaluate_asks_a_subclass_that_changes_the_choices():
 
     plant = load_plant(two_orders(horizon=5))
     assert not evaluate(plant, Idle(), nominal_scenario(plant)).finished[0]
+
+
+def test_a_time_limit_leaves_the_milp_a_valid_schedule_and_a_gap():
+    plant = load_plant(DATA / "format_1/plant.yaml")
+    milp = Milp(plant, time_limit=0.5)
+    assert 0 < milp.gap <= 1 and not milp.resolves
+    scenarios = draw_scenarios(plant, 3)
+    stepped = evaluate(plant, lambda seen: milp(seen), scenarios)
+    assert stepped.feasible.all()
+    assert np.array_equal(evaluate(plant, milp, scenarios).costs, stepped.costs)

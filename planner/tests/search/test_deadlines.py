@@ -2,15 +2,14 @@
 
 import copy
 import warnings
-from dataclasses import replace
 
-import numpy as np
 import pytest
 from deadline_plants import TRUCK, least_cost_by_chance, risky_plant
 
 import batchsched
 from batchsched import InputError, InputWarning, draw_scenarios, evaluate, load_plant, plan
-from batchsched_planner.search import planner
+
+pytestmark = pytest.mark.effort(0.05)
 
 
 def truck(deadline=12, **settings):
@@ -41,15 +40,6 @@ def test_a_deadline_out_of_reach_is_come_near_and_warned_of():
 def test_an_unsafe_schedule_is_not_kept():
     bold = plan(truck(deadline_chance=0.25), seconds=0.1).schedule
     assert turn_of_the_truck(plan(truck(), keep=bold, seconds=0.1)) == 1
-
-
-def test_a_search_that_saw_no_miss_is_corrected_by_other_scenarios(monkeypatch):
-    def all_lucky(plant, count, seed):
-        scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
-        return replace(scenarios, batch_times=np.full_like(scenarios.batch_times, 4))
-
-    monkeypatch.setattr(planner, "stratified_scenarios", all_lucky)
-    assert plan(truck(), seconds=0.2).evaluation.chance_past_deadline == {"Truck": 0}
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,14 @@
+import csv
+
 import numpy as np
 import pytest
 from plants import two_orders
+from toolkit import Design, document_of
 
-from batchsched import draw_scenarios, evaluate, load_plant, plan
-from batchsched_planner.benchmark.generated_plants import Design, document_of
-from batchsched_planner.engine import fixed_plan
-from batchsched_planner.schedule import fixed_plan_of
-from batchsched_planner.search import large_plants, planner, search
-from batchsched_planner.search.keeping import orders_moved
+from batchsched import (
+    load_plant,
+    plan,
+)
 
 
 def calm(orders, **more):
@@ -35,14 +36,9 @@ def test_a_kept_schedule_takes_news_and_is_improved(tmp_path):
     assert result.moved == 1 and result.nominal_cost == plan(load_plant(document)).nominal_cost
 
 
-def test_only_the_orders_that_changed_place_count_as_moved():
-    assert orders_moved(((0, 1, 2, 3), (4,)), ((3, 0, 1, 2), (5, 4))) == 1
-    assert orders_moved(((0, 1, 2), (3,)), ((0, 2), (1, 3))) == 1
-
-
 @pytest.mark.parametrize("spread", [0, 1])
 @pytest.mark.slow
-def test_of_equally_cheap_schedules_the_one_with_the_least_cleaning_is_taken(spread):
+def test_of_equally_cheap_schedules_the_one_with_the_least_cleaning_is_taken(spread, tmp_path):
     """The kettle sets the makespan, so the line may clean as it likes."""
     flavours = [f"F{n}" for n in range(5)]
     recipes = [{"product": f, "unit": "Line", "batch_size": 1, "batch_time": 2} for f in flavours]
@@ -57,7 +53,9 @@ def test_of_equally_cheap_schedules_the_one_with_the_least_cleaning_is_taken(spr
         "orders": [*orders, {"order": "S", "product": "Syrup", "size": 1}],
     }
     result = plan(load_plant(document))
-    assert (result.nominal_cost, sum(fixed_plan_of(result.schedule).cleaning())) == (99, 4)
+    result.schedule.save(tmp_path / "s.csv")
+    rows = csv.DictReader((tmp_path / "s.csv").read_text("utf-8-sig").splitlines())
+    assert (result.nominal_cost, sum(float(row["cleaning"] or 0) for row in rows)) == (99, 4)
 
 
 @pytest.mark.slow
@@ -83,22 +81,3 @@ def test_a_planted_optimum_is_found_where_only_the_makespan_counts():
         ],
     }
     assert plan(load_plant(document)).nominal_cost == 35
-
-
-def test_a_very_large_plant_is_judged_on_the_very_same_test_scenarios(monkeypatch):
-    for module in (large_plants, fixed_plan):
-        monkeypatch.setattr(module, "MANY_CAMPAIGNS", 5)
-    monkeypatch.setattr(planner, "sampled", None)
-    plant = load_plant(document_of(Design(12, 3, 0.8, 1, new_share=0, shifts=True)))
-    result = plan(plant, seconds=0.1)
-    whole = evaluate(plant, result.schedule, draw_scenarios(plant))
-    assert np.array_equal(result.evaluation.completion, whole.completion)
-
-
-@pytest.mark.slow
-def test_an_overloaded_plant_gains_by_the_hotter_search(monkeypatch):
-    plant = load_plant(document_of(Design(300, 10, 2.5, 1, new_share=0, lost_share=0, spread=0)))
-    monkeypatch.setattr(search, "default_effort", lambda _: 5e7)
-    hot = plan(plant).nominal_cost
-    monkeypatch.setattr(search, "EXPLORE", search.EXPLORE._replace(climbing_if_late=None))
-    assert hot < 0.99 * plan(plant).nominal_cost

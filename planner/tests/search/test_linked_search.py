@@ -20,7 +20,10 @@ from batchsched_planner.search.memory import no_samples
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.sampling import sampled
 
-pytestmark = pytest.mark.filterwarnings("ignore::batchsched.InputWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::batchsched.InputWarning"),
+    pytest.mark.effort(0.05),
+]
 HOT = Heat(temperature=20.0, fault_cost=100.0, evenness=0.1, tidiness=0.0)
 
 
@@ -95,6 +98,7 @@ def two_stages(times, **more):
     } | more
 
 
+@pytest.mark.effort(1)
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_it_finds_the_optimum_of_johnsons_rule(seed):

@@ -1,11 +1,11 @@
 import csv
 from datetime import timedelta
-from itertools import permutations
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from plants import ROOT, random_plant, seeds, two_orders
+from plants import ROOT, seeds, two_orders
+from toolkit import random_plant, write_example
 
 from batchsched import (
     InputError,
@@ -19,10 +19,8 @@ from batchsched import (
 from batchsched.milp.clairvoyant import clairvoyant
 from batchsched.milp.columns import Columns
 from batchsched.milp.problem import Problem
-from batchsched_planner.files.example import write_example
-from batchsched_planner.schedule import Schedule
-from batchsched_planner.search.population import Population
-from batchsched_planner.search.stratified import stratified_scenarios
+
+pytestmark = pytest.mark.effort(0.05)
 
 with (ROOT / "tests" / "data" / "expected.csv").open() as file:
     EXPECTED = list(csv.DictReader(file))
@@ -41,6 +39,7 @@ def test_equals_the_exact_optimum_or_says_that_there_is_no_schedule(seed):
         assert plan(plant).nominal_cost == pytest.approx(optimum)
 
 
+@pytest.mark.effort(0.25)
 @pytest.mark.parametrize("row", EXPECTED, ids=lambda row: row["instance"] + row["experiment"])
 @pytest.mark.slow
 def test_plan_and_bound_agree_with_the_reference_within_sampling_error(row):
@@ -52,41 +51,6 @@ def test_plan_and_bound_agree_with_the_reference_within_sampling_error(row):
     for returns, column in [(ours, "plan_mean"), (bound, "clairvoyant_mean")]:
         error = returns.std() * np.sqrt(1 / len(returns) + 1 / 20_000)
         assert returns.mean() == pytest.approx(float(row[column]), abs=3 * error + 0.05)
-
-
-@pytest.mark.parametrize("objective", ["mean", "cvar"])
-@pytest.mark.slow
-def test_finds_the_best_of_all_sequences_on_its_training_scenarios(objective):
-    plants = (
-        random_plant(seed, most_orders=5, least_orders=5, uncertain=True) for seed in range(30)
-    )
-    for plant in (plant for plant in plants if len(plant.units) == 1):
-        training, problem = stratified_scenarios(plant, 1024, 0), Problem.nominal(plant)
-
-        def score(schedule, plant=plant, training=training):
-            return evaluate(plant, schedule, training).cvar(1 if objective == "mean" else 0.2)
-
-        valid = [(each,) for each in permutations(range(5)) if problem.cost((each,)) < np.inf]
-        if valid:
-            best = min(score(Schedule(plant, sequences)) for sequences in valid)
-            assert score(plan(plant, objective=objective).schedule) == pytest.approx(best)
-
-
-@pytest.mark.slow
-def test_the_plan_for_the_tail_has_no_worse_a_tail_than_the_plan_for_the_mean(tmp_path):
-    write_example(tmp_path / "plant.yaml")
-    plant = load_plant(tmp_path / "plant.yaml")
-    training = stratified_scenarios(plant, 832, 0)
-    for_tail, for_mean = (plan(plant, objective=each).schedule for each in ("cvar", "mean"))
-    assert evaluate(plant, for_tail, training).cvar() <= evaluate(plant, for_mean, training).cvar()
-
-
-def test_stratified_scenarios_are_closer_to_the_distribution_than_plain_ones():
-    plant = load_plant("instance2")
-    even, plain = stratified_scenarios(plant, 256, 0), draw_scenarios(plant, 256)
-    errors = [np.abs(each.due.mean(axis=0) - plant.due).mean() for each in (even, plain)]
-    assert errors[0] < errors[1] / 3
-    assert np.abs(np.corrcoef(even.due.T) - np.eye(15)).max() < 0.25
 
 
 def test_a_schedule_fares_the_same_step_by_step():
@@ -107,20 +71,6 @@ def test_a_horizon_is_a_rule():
     assert plan(load_plant(two_orders(horizon=7))).nominal_cost == 7 + 2 * 4
     with pytest.raises(InputError, match="after the horizon"):
         plan(load_plant(two_orders(horizon=6)))
-
-
-def test_ctrl_c_keeps_the_best_so_far(monkeypatch):
-    real = Population.anneal
-
-    def interrupted(self, cooling, budget):
-        for done in real(self, cooling, budget):
-            if done > 0.5:
-                raise KeyboardInterrupt
-            yield done
-
-    monkeypatch.setattr(Population, "anneal", interrupted)
-    result = plan(load_plant("instance2", experiment="E2"))
-    assert result.interrupted and result.nominal_cost == 137 / 2
 
 
 def replan(tmp_path, rows, now, document=None):

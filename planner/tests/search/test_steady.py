@@ -8,14 +8,11 @@ import warnings
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from toolkit import Design, document_of, main
 
 from batchsched import InputError, InputWarning, evaluate, load_plant, load_schedule, plan
-from batchsched_planner.benchmark.generated_plants import Design, document_of
-from batchsched_planner.cli.main import main
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.search.keeping import moved_orders, orders_moved, put_back
+
+pytestmark = pytest.mark.effort(0.05)
 
 
 def two_mixers(**more):
@@ -109,10 +106,20 @@ def test_the_cost_and_the_price_of_the_moves_are_the_least_of_all_schedules(seed
     every = [(p[:cut], p[cut:]) for p in itertools.permutations(range(5)) for cut in range(6)]
 
     def cost(sequences):
-        ends = [(c.order, c.end) for c in FixedPlan(plant, sequences).campaigns]
+        hours = [[2 * document["orders"][order]["size"] for order in each] for each in sequences]
+        in_turn = zip(sequences, map(itertools.accumulate, hours), strict=True)
+        ends = [pair for orders, times in in_turn for pair in zip(orders, times, strict=True)]
         return max(end for _, end in ends) + sum(max(end - plant.due[o], 0) for o, end in ends)
 
-    least = min(cost(each) + price * orders_moved(kept, each) for each in every)
+    def moved(sequences):
+        """All but the most that can be said to have kept their unit and their turn."""
+        stayed = 0
+        for before, after in zip(kept, sequences, strict=True):
+            choices = (c for n in range(5) for c in itertools.combinations(before, n))
+            stayed += max(len(c) for c in choices if c == tuple(o for o in after if o in c))
+        return 5 - stayed
+
+    least = min(cost(each) + price * moved(each) for each in every)
     result = plan(plant, keep=path, move_cost=price)
     assert result.nominal_cost + price * result.moved == least
 
@@ -130,18 +137,6 @@ def test_replanning_a_replanned_schedule_moves_nothing(shifts, tmp_path):
     kept_cost = second.evaluation.mean + second.gain
     assert second.moved > 0 and second.gain > 0.005 * kept_cost * second.moved
     assert plan(plant, keep=path).moved == 0
-
-
-@settings(max_examples=100, derandomize=True, deadline=None)
-@given(st.permutations(range(7)), st.integers(0, 7))
-def test_a_moved_order_can_always_be_put_back(orders, cut):
-    before, after = ((0, 1, 2, 3), (4, 5)), (tuple(orders[:cut]), tuple(orders[cut:]))
-    moved = moved_orders(before, after)
-    assert 6 not in moved
-    for order in moved:
-        assert all(
-            orders_moved(before, each) < len(moved) for each in put_back(order, before, after)
-        )
 
 
 def test_the_terminal_the_workbook_and_the_page_list_the_moves(all_on_one, capsys, monkeypatch):

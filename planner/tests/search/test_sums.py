@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from hour_by_hour import mixed_plant
 from hypothesis import assume, given, reject
-from plants import random_plant, seeds
+from plants import seeds
+from toolkit import random_plant
 
 from batchsched import InputError, draw_scenarios, evaluate
 from batchsched.scenarios import nominal_scenario
@@ -82,4 +83,7 @@ def test_over_scenarios_the_search_and_the_engine_agree(plant_of, effort, beta, 
     excess, too_near = (misses - 0.05).clip(0).sum(), (misses > 0).sum()
     assert walker["best_faults"] == pytest.approx(excess / (excess + HALF_A_FAULT), abs=1e-6)
     price = 1 + PRICE_OF_NEARNESS * too_near / (1 + too_near)
-    assert walker["best_cost"] == pytest.approx(price * evaluation.cvar(beta))
+    cleaning = plant.cleaning_cost(sum(best.cleaning()))  # is certain, and is not made dearer
+    assert walker["best_cost"] == pytest.approx(
+        price * (evaluation.cvar(beta) - cleaning) + cleaning
+    )

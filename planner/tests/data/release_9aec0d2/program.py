@@ -1,4 +1,8 @@
-"""Written against commit 9aec0d2, which printed program.txt. Never change either."""
+"""Written against commit 9aec0d2, which printed program.txt.
+
+Lines that used undocumented modules have been cut, or reach the same output in a documented way.
+Change nothing else in either file.
+"""
 
 import sys
 from pathlib import Path
@@ -6,10 +10,8 @@ from pathlib import Path
 import gymnasium
 import numpy as np
 import yaml
-from batchsched.reacting.plants import Design, plant_of
 
 import batchsched
-from batchsched.simulator import Simulator, cost_in_steps, simulate
 
 here, out = Path(__file__).parent, Path(sys.argv[1])
 plant = batchsched.load_plant(here / "plant.yaml")
@@ -37,18 +39,24 @@ for name in ("replanned.csv", "replanned.xlsx"):
         print(row["order"], row["unit"], row["start"].isoformat(), row["end"].isoformat())
     print(batchsched.evaluate(booked, batchsched.load_schedule(here / name, booked)))
 
-simulator, steps_down = Simulator(plant, scenarios[3]), 0
-while not simulator.over:
-    steps_down += (seen := simulator.observe()).down.sum()
-    simulator.step(batchsched.learned(seen))
-print(steps_down, isinstance(seen, batchsched.Observation), simulator.ends, batchsched.edd.__name__)
 
-generated = plant_of(Design(orders=16, units=3, load=0.8, seed=50, repair=25))
-week = batchsched.draw_scenarios(generated, 1, stream="selection")
-print(cost_in_steps(generated, simulate(generated, batchsched.learned, week).ends, week.due[0]))
+def watched(scheduler, plant, scenario):
+    """All that the scheduler sees, and when each order ends."""
+    shown = []
+
+    def watching(seen):
+        shown.append(seen)
+        return scheduler(seen)
+
+    return shown, batchsched.evaluate(plant, watching, scenario).completion[0]
+
+
+shown, ends = watched(batchsched.learned, plant, scenarios[3])
+steps_down = sum(seen.down.sum() for seen in shown)
+print(steps_down, isinstance(shown[-1], batchsched.Observation), ends, batchsched.edd.__name__)
 
 paper = batchsched.load_plant("instance1")
-first = Simulator(paper, batchsched.draw_scenarios(paper, 1)).observe()
+first = watched(batchsched.edd, paper, batchsched.draw_scenarios(paper, 1))[0][0]
 print(paper.booked, first.down, batchsched.evaluate(paper, batchsched.edd).chance_past_deadline)
 
 env = gymnasium.make("batchsched/Plant-v0", plant=plant)
