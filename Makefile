@@ -1,8 +1,10 @@
 PYTHON ?= python3
-SIDE_BY_SIDE = --numprocesses 2 --dist loadfile
+PYTEST = .venv/bin/pytest --numprocesses 2 --dist loadfile
+# The replication works with planner/ deleted.
+PLANNER = $(wildcard planner/batchsched_planner)
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: install replicate studies quick test test-quick lint
+.PHONY: install replicate studies quick test test-paper test-planner test-quick lint
 
 install: .venv/installed
 
@@ -19,19 +21,25 @@ replicate: install
 	.venv/bin/python notebooks/run.py replicate
 
 studies: install
-	cd studies && ../.venv/bin/python ../notebooks/run.py replicate
+	.venv/bin/python planner/studies/run.py
 
 quick: install
 	.venv/bin/python notebooks/run.py quick
 
 test: install
-	.venv/bin/pytest $(SIDE_BY_SIDE)
+	$(PYTEST)
+
+test-paper: install
+	$(PYTEST) tests
+
+test-planner: install
+	$(PYTEST) planner/tests
 
 test-quick: install
-	.venv/bin/pytest $(SIDE_BY_SIDE) -m "not slow"
+	$(PYTEST) -m "not slow"
 
 lint: install
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
-	.venv/bin/mypy
-	.venv/bin/lint-imports
+	.venv/bin/mypy src paper $(PLANNER)
+	$(if $(PLANNER),.venv/bin/lint-imports)

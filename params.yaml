@@ -27,10 +27,4 @@ optimiser_seeds: 5
 trade_off_seeds: 3
 timed_episodes: 5
 
-frontier: # of mean against CVaR, on plants whose units differ in risk
-  seeds: 4
-  test_scenarios: 10000 # a tail needs more than a mean does
-  more_scenarios: 128 # on which the network is also trained, beside the paper's n_I
-  priority_iterations: 12
-
 dask_scheduler: null # an address such as tcp://127.0.0.1:8786, or null for local cores

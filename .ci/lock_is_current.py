@@ -1,4 +1,4 @@
-"""Fails if a stage's code, parameters or committed outputs differ from either dvc.lock."""
+"""Fails if a stage's code, parameters or committed outputs differ from dvc.lock."""
 
 import json
 import subprocess
@@ -11,6 +11,6 @@ stale = {
     for change in changes
     for paths in (change.values() if isinstance(change, dict) else [[change]])
     for path in paths
-    if not path.startswith(("build/", "studies/build/"))  # which a fresh clone lacks on purpose
+    if not path.startswith("build/")  # which a fresh clone lacks on purpose
 }
-sys.exit("\n".join(["Run `make replicate studies`. Out of date:", *sorted(stale)]) if stale else 0)
+sys.exit("\n".join(["Run `make replicate`. Out of date:", *sorted(stale)]) if stale else 0)

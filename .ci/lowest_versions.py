@@ -7,7 +7,6 @@ import csv
 import json
 import math
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -38,17 +37,12 @@ def lowest(requirement: Requirement) -> str:
 
 def install(work: Path) -> Path:
     """Returns the new environment's folder of programs."""
-    source = work / "source"  # a copy, since a build leaves files behind
-    junk = shutil.ignore_patterns("__pycache__", "*.egg-info")
-    shutil.copytree(ROOT / "src", source / "src", ignore=junk)
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
-        shutil.copy(ROOT / name, source)
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     bounds = [lowest(Requirement(line)) for line in project["dependencies"]]
     print(*bounds, flush=True)
     subprocess.run([*UV, "venv", "--python", sys.executable, work / "env"], check=True)
     options = ["--python", work / "env", "--only-binary", ":all:", "--no-binary", "batchsched"]
-    subprocess.run([*UV, "pip", "install", *options, source, *bounds], check=True)
+    subprocess.run([*UV, "pip", "install", *options, ROOT, *bounds], check=True)
     return work / "env" / ("Scripts" if os.name == "nt" else "bin")
 
 

@@ -1,9 +1,9 @@
 // Built by `python notebooks/run.py article`, which hands over every result as `data`.
-// src/batchsched/paper/article/ computes them. Type none in here.
+// paper/article/ computes them. Type none in here.
 #import "style.typ": article, ruled, spanning
 
 #let (
-  params, setting, agreement, reacting, ties, methods, risk, frontier, wrong_model, speed,
+  params, setting, agreement, reacting, ties, methods, risk, wrong_model, speed,
   optimisers, tables,
 ) = json(bytes(sys.inputs.data))
 #let swarm = params.swarm
@@ -34,8 +34,7 @@
     costs are within #agreement.near of the printed ones or better. With the median run,
     #agreement.median are, and #agreement.median_2 on the larger plant. Training for the worst
     outcomes lowers the cost of those outcomes by #risk.gain, where we derive #risk.printed_gain
-    from the paper's tables. On variants of our own, whose units differ in risk, and with a
-    stricter rule on the network's choices, it changes that cost by #frontier.rl_masked.tail, and the mean by #frontier.rl_masked.mean. A
+    from the paper's tables. A
     decision is #speed.ours.at(0) times faster than the solver's on the small plant, and
     #speed.ours.at(1) times on the larger. We had to depart from the printed text in several
     places, which we list. One command regenerates every result, and this article with them.
@@ -262,8 +261,8 @@ following the nominal one blindly, where each campaign simply starts as soon as 
 To see how much there is to gain, we compare every method with a scheduler that knows the future,
 which none can beat (@distance). Averaged over E1 to E8 on both instances, the learned policy costs
 #methods.above_bound.rl more than that bound, the online MILP #methods.above_bound.milp more, and
-the rule “earliest due date first” #methods.above_bound.edd more. One fixed plan, which we optimise
-on sampled scenarios and never revise, costs #methods.above_bound.plan more than the bound, and
+the rule “earliest due date first” #methods.above_bound.edd more. The best fixed plan, which we find
+exactly and never revise, costs #methods.above_bound.plan more than the bound, and
 #methods.plan than the policy. No scheduler can gain more on that plan by reacting than its distance
 from the bound.
 #if fixed [That the policies do not react thus says at least as much about these plants as about
@@ -351,53 +350,6 @@ of #risk.far_gain in the worst twentieth. The two kinds of policy have exactly t
 #if risk.flat [On this plant, then, the best schedule that we find for the average week is also the
   best that we find for a bad one. That does not show the objective to be useless. It suggests that
   this plant offers too little conflict between the mean and the tail to test it.]
-
-== Our own test: units that differ in risk <risky>
-
-This section is ours, and tests no number of the paper. In its plants every batch time varies by
-the same amount, so there is no steady unit to turn to. We therefore made three variants of E4 on
-instance 1. In _skew_, the batch times of unit U4 are lognormal, with the paper's mean and a
-standard deviation of #frontier.skew of it. In _off-spec_, #frontier.off_spec of U4's batches fail,
-and are made again. In _both_, U1 is skewed and U4 makes failed batches. The steady unit U2 can
-relieve either, but then ends late itself. We fixed these plants by reasoning, before any training.
-
-We trained the paper's network for the mean and for the CVaR, and under our mask also for the mean
-with a limit on the CVaR. The limit lies half way, or all the way, from the training CVaR of the
-first policy to that of the second. Beside it we set the fixed plan, and a _priority policy_ of
-ours, which gives each free unit the order with the highest weighted sum of features. Some of those
-compare a choice with a plan made at the start, so it is not independent of the planner. Each ran from
-#params.frontier.seeds #if params.frontier.seeds == 1 [seed] else [seeds], of which none is picked
-or left out, and met the same #params.frontier.test_scenarios test scenarios (@risk-frontier). The
-changes below are from the same method's runs for the mean, and their ranges span the three plants.
-
-#let (rl, rl_masked, rl_masked_more, half_way, all_the_way, plan, priority) = frontier
-#if frontier.buys [Under our mask, and on average over the seeds, the network now buys a
-  #if frontier.plant_limits [slightly] better tail#if frontier.dear [, but at a high price].] else [Even here, the network does not buy a better
-  tail on every plant under our mask.]
-Training for the CVaR changes the cost of the worst #frontier.tail by
-#rl_masked.tail, and the mean by #rl_masked.mean. The paired interval shows a better tail on
-#rl_masked.clear of the three plants, and #rl_masked.better of the #rl_masked.runs runs have one.
-#if frontier.unreliable [So one run on the paper's number of scenarios cannot be relied on.]
-With #params.frontier.more_scenarios training scenarios in place of #params.training_scenarios,
-#rl_masked_more.better runs have one, and the tail changes by #rl_masked_more.tail. Under the two
-limits it changes by #half_way.tail and by #all_the_way.tail. Under the paper's mask it changes by
-#rl.tail, but the least feasible run keeps the rules in only #frontier.least_feasible of the episodes.
-
-Aimed at the same CVaR, the fixed plan changes it by #plan.tail, and the priority policy by
-#priority.tail.
-#if frontier.plant_limits [No method gains much, which suggests that these plants have little more
-  to give at this level.]
-In the worst twentieth of the scenarios, a measure that we added after seeing the first results, the
-network's cost under our mask changes by #rl_masked.far_tail. With so few seeds, the intervals are
-rough.
-
-#figure(
-  image("../figures/ours_frontier.pdf", width: 88%),
-  caption: [Ours, and not the paper's. Mean against CVaR where units differ in risk. Lower and
-    further left is better. A large mark is the average over seeds, with 95% intervals over test
-    scenarios and seeds. The intervals of paired differences, in notebook 8, leave out the noise
-    that all marks share.],
-) <risk-frontier>
 
 == A wrong model, speed, and the optimiser
 

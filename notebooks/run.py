@@ -1,17 +1,23 @@
-"""Runs one stage of a pipeline, in the project's .venv if no environment with DVC is active."""
+"""Runs a stage of the pipeline, in the project's .venv if no environment with DVC is active."""
 
+import os
 import subprocess
 import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+PROJECT = Path(__file__).resolve().parents[1]
+
 
 def run() -> int | str:
     if find_spec("batchsched") and find_spec("papermill"):
+        # A stage depends on the code beside this file, also in a copy that is not installed.
+        sys.path[:0] = code = [str(PROJECT / "src"), str(PROJECT)]
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [*code, os.getenv("PYTHONPATH")]))
         from paper.pipeline.main import main
 
         return main()
-    environment = Path(__file__).resolve().parents[1] / ".venv"
+    environment = PROJECT / ".venv"
     if environment.is_dir() and Path(sys.prefix).resolve() != environment.resolve():
         python = environment / ("Scripts" if sys.platform == "win32" else "bin") / "python"
         return subprocess.call([python, *sys.argv])

@@ -1,1 +1,1 @@
-"""All that is particular to the paper: its plants, experiments, tables and figures."""
+"""What the notebooks share: studies, tables, figures and the claims of the paper."""

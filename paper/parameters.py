@@ -1,17 +1,13 @@
 """params.yaml, checked: papermill itself only warns of a misspelt parameter."""
 
-from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-import yaml
+from ruamel.yaml import YAML, YAMLError
 
 from batchsched.pso_sa import Settings
 from batchsched.support.errors import InputError, Problems
 from batchsched.support.settings import checked_widths, with_changes
-from batchsched_planner.files.text import read_text
-from batchsched_planner.files.yaml_file import read_yaml
-from paper.pipeline.pipelines import PAPER
 
 LEAST = {  # the whole numbers
     "seed": 0,
@@ -25,50 +21,61 @@ LEAST = {  # the whole numbers
     "trade_off_seeds": 1,
     "timed_episodes": 1,
 }
-GROUPS = {  # of whole numbers from 1
-    "reacting": {"training_plants", "generations", "plants", "scenarios"},
-    "benchmark": {"plants", "scenarios"},
-    "frontier": {"seeds", "test_scenarios", "more_scenarios", "priority_iterations"},
+NAMES = (*LEAST, "beta", "batch_time_spread", "widths", "swarm", "dask_scheduler")
+QUICK = {  # the small budget of `make quick`
+    "training_seeds": 2,
+    "population": 20,
+    "iterations": 20,
+    "training_scenarios": 16,
+    "selection_scenarios": 40,
+    "test_scenarios": 10,
+    "optimiser_seeds": 1,
+    "trade_off_seeds": 1,
+    "timed_episodes": 1,
 }
 
 
-def read_parameters(path: Path, names: Collection[str] = PAPER.parameters) -> dict[str, Any]:
-    problems = Problems()
-    lines = read_yaml(path, problems)  # finds a name that is there twice
-    if not isinstance(lines, dict):
+def read_parameters(path: Path) -> dict[str, Any]:
+    """As YAML 1.2, which DVC writes. In the older YAML of PyYAML, 1e-05 would be text."""
+    try:
+        values, with_lines = YAML(typ="safe", pure=True).load(path), YAML().load(path)
+    except (OSError, YAMLError) as error:
+        raise InputError(f"{path}: {error}".partition("\n\n")[0]) from None
+    if not isinstance(values, dict):
         raise InputError(f'{path}: each line must have the form "name: value".')
-    values = yaml.safe_load(read_text(path))
+    problems = Problems()
     for name, value in values.items():
-        place = f"{path}, line {getattr(lines, 'line_of', {}).get(str(name), '?')}"
-        if name not in names:
-            problems.add(place, f'unknown parameter "{name}".{problems.hint(str(name), names)}')
-        elif name in LEAST and not (type(value) is int and value >= LEAST[name]):
-            problems.add(place, f"{name} must be a whole number from {LEAST[name]}, not {value!r}.")
-        elif name == "beta" and not (type(value) in (int, float) and 0 < value <= 1):
-            problems.add(place, f"beta must be above 0 and at most 1, not {value!r}.")
-        elif name == "batch_time_spread" and not _is_whole_half_days(value):
-            problems.add(
-                place, f"{name} must be 0.5, 1, 1.5 or so on up to 10 days, not {value!r}."
-            )
+        place = f"{path}, line {with_lines.lc.key(name)[0] + 1}"
+        if name not in NAMES:
+            problems.add(place, f'unknown parameter "{name}".{problems.hint(str(name), NAMES)}')
         elif name == "widths":
             checked_widths(value, place)
         elif name == "swarm":
             with_changes(Settings(), value, place)
-        elif name in GROUPS and not _all_counts(value, GROUPS[name]):
-            wanted = ", ".join(sorted(GROUPS[name]))
-            problems.add(place, f"{name} must give a whole number from 1 to each of {wanted}.")
-        elif name == "dask_scheduler" and not isinstance(value, str | None):
-            problems.add(place, f"dask_scheduler must be an address or null, not {value!r}.")
-    for name in (name for name in names if name not in values):
+        elif wanted := _wanted_instead(name, value):
+            problems.add(place, f"{name} must be {wanted}, not {value!r}.")
+    for name in (name for name in NAMES if name not in values):
         problems.add(str(path), f'the parameter "{name}" is missing. Add it.')
     problems.raise_if_any()
-    return dict(values)
+    return values
 
 
-def _is_whole_half_days(value: Any) -> bool:
-    return type(value) in (int, float) and 0 < value <= 10 and value % 0.5 == 0
+def _wanted_instead(name: str, value: Any) -> str | None:
+    is_number = type(value) in (int, float)
+    if name in LEAST and not (type(value) is int and value >= LEAST[name]):
+        return f"a whole number from {LEAST[name]}"
+    if name == "beta" and not (is_number and 0 < value <= 1):
+        return "above 0 and at most 1"
+    if name == "batch_time_spread" and not (is_number and 0 < value <= 10 and value % 0.5 == 0):
+        return "0.5, 1, 1.5 or so on up to 10 days"
+    if name == "dask_scheduler" and not isinstance(value, str | None):
+        return "an address or null"
+    return None
 
 
-def _all_counts(values: Any, names: set[str]) -> bool:
-    fits = isinstance(values, dict) and set(values) == names
-    return fits and all(type(count) is int and count > 0 for count in values.values())
+def widths_and_swarm(widths: Any, swarm: Any) -> tuple[tuple[int, ...], dict[str, Any]]:
+    """A notebook's two parameters, checked. papermill's `-p` hands them over as text."""
+    read = YAML(typ="safe", pure=True).load
+    widths, swarm = (read(each) if isinstance(each, str) else each for each in (widths, swarm))
+    with_changes(Settings(), swarm, "swarm")
+    return checked_widths(widths, "The notebook"), dict(swarm)

@@ -1,14 +1,13 @@
 """Plants for tests, and their optima by brute force."""
 
 import math
-import warnings
 from itertools import permutations, product
 from pathlib import Path
 
 import numpy as np
 from hypothesis import strategies
 
-from batchsched import InputWarning, load_plant
+from batchsched.instances.reading import plant_from
 
 ROOT = Path(__file__).parents[1]
 seeds = strategies.integers(0, 10**6)
@@ -70,9 +69,29 @@ def random_document(seed, most_orders=7, uncertain=False, least_orders=1):
     }
 
 
+def library_plant(document):
+    """With a horizon that is long enough, unless it states one."""
+    return plant_from(document | {"settings": {"horizon": 1000} | document["settings"]})
+
+
 def random_plant(seed, **options):
-    with warnings.catch_warnings(action="ignore", category=InputWarning):  # of short batches
-        return load_plant(random_document(seed, **options))
+    return library_plant(random_document(seed, **options))
+
+
+def broken_rules(plant, campaigns):
+    """The paper's rules, read anew: it shares no code with the simulator."""
+    made = sorted(campaign.order for campaign in campaigns)
+    broken = [] if made == list(range(len(plant.orders))) else ["not every order is made once"]
+    for unit, last in enumerate(plant.last_product):
+        free = 0
+        for campaign in sorted((c for c in campaigns if c.unit == unit), key=lambda c: c.start):
+            order = campaign.order
+            cleaning = plant.cleaning(unit)[last, plant.product[order]]
+            earliest = max(free + cleaning, plant.release[order], plant.unit_release[unit])
+            if cleaning < 0 or not plant.batches[order, unit] or campaign.start < earliest:
+                broken.append(campaign)
+            last, free = plant.product[order], campaign.end
+    return broken
 
 
 def brute_force(document):

@@ -1,6 +1,8 @@
-from plants import two_orders
+from plants import library_plant, two_orders
 
-from batchsched import edd, evaluate, load_plant
+from batchsched.earliest_due_date import edd
+from batchsched.evaluation import evaluate
+from batchsched.instances.loading import load_plant
 from batchsched.masks import Turns
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Simulator
@@ -11,7 +13,7 @@ def first_turns(plant):
 
 
 def test_an_order_that_would_strand_another_is_masked_even_if_it_is_due_first():
-    plant = load_plant(
+    plant = library_plant(
         two_orders() | {"cleaning": [{"from": "White", "to": "Black", "time": "forbidden"}]}
     )
     assert first_turns(plant).allowed(0).tolist() == [False, True, False]

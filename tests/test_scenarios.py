@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
 
-from batchsched import InputError, draw_scenarios, edd, evaluate, load_plant
+from batchsched import InputError
+from batchsched.earliest_due_date import edd
+from batchsched.evaluation import evaluate
 from batchsched.instances.experiments import experiment_plant, experiment_scenarios
-from batchsched.scenarios import nominal_scenario
+from batchsched.instances.loading import load_plant
+from batchsched.scenarios import draw_scenarios, nominal_scenario
 
 PLANT = load_plant("instance1")
 

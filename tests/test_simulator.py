@@ -5,14 +5,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import given
-from plants import random_plant, seeds, two_orders
+from plants import broken_rules, library_plant, random_plant, seeds, two_orders
 
-from batchsched import InputError, Milp, draw_scenarios, edd, evaluate, load_plant
+from batchsched import InputError
+from batchsched.earliest_due_date import edd
+from batchsched.evaluation import evaluate
+from batchsched.instances.loading import load_plant
 from batchsched.layers import weight_count
+from batchsched.milp.online import Milp
 from batchsched.policy import policy_for
-from batchsched.scenarios import Scenarios, nominal_scenario
+from batchsched.scenarios import Scenarios, draw_scenarios, nominal_scenario
 from batchsched.simulator import Simulator, cost_in_steps, simulate
-from batchsched_planner.engine.checker import broken_rules
 
 TRACES = (Path(__file__).parent / "data" / "traces.jsonl").read_text().splitlines()
 
@@ -49,12 +52,12 @@ def run(plant, controls):
 
 
 def test_cleaning_runs_while_the_unit_idles():
-    simulator = run(load_plant(two_orders()), [[0]] * 4 + [[2]] * 2 + [[1]] * 3)
+    simulator = run(library_plant(two_orders()), [[0]] * 4 + [[2]] * 2 + [[1]] * 3)
     assert [(c.start, c.end) for c in simulator.campaigns] == [(0, 4), (6, 9)]
 
 
 def test_the_state_by_hand():
-    state = run(load_plant(two_orders()), [[0]] * 3).observe().state()
+    state = run(library_plant(two_orders()), [[0]] * 3).observe().state()
     assert state.tolist() == [10, 0, 0, 1, 0, 17, 3]
 
 
@@ -65,7 +68,7 @@ def test_an_order_on_two_units_costs_250_a_step_and_ends_with_the_first():
 
 
 def test_an_unfinished_order_is_tardy_up_to_the_horizon():
-    result = evaluate(load_plant(two_orders(horizon=30)), lambda seen: [2])
+    result = evaluate(library_plant(two_orders(horizon=30)), lambda seen: [2])
     assert result.mean == 30 + 2 * 27 + 10
     assert not result.feasible.any()
 

@@ -1,8 +1,12 @@
 import numpy as np
 import pytest
 
-from batchsched import InputError, draw_scenarios, evaluate, load_plant, train, training
+from batchsched import InputError, training
+from batchsched.evaluation import evaluate
+from batchsched.instances.loading import load_plant
 from batchsched.rollouts.population import Rollouts
+from batchsched.scenarios import draw_scenarios
+from batchsched.training import train
 
 PLANT = load_plant("instance1")
 

@@ -9,7 +9,6 @@ import typst
 
 from batchsched.support.atomic import replacing
 from paper.article import numbers, tables
-from paper.present.frontier import Frontier
 from paper.present.results import Results
 
 SOURCE, PDF = Path("article", "article.typ"), Path("article", "article.pdf")
@@ -26,7 +25,6 @@ def contents(project: Path, parameters: Mapping[str, Any]) -> dict[str, Any]:
         "ties": numbers.ties(results),
         "methods": numbers.methods(results),
         "risk": numbers.risk(results),
-        "frontier": numbers.frontier(Frontier(results.data)),
         "wrong_model": numbers.wrong_model(results),
         "speed": numbers.speed(results),
         "optimisers": numbers.optimisers(results),

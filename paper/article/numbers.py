@@ -15,9 +15,7 @@ from batchsched.instances.experiments import (
 from batchsched.layers import weight_count
 from batchsched.metrics import clopper_pearson_bound
 from batchsched.simulator import PENALTY_WEIGHT
-from paper.ours.risky_plants import OFF_SPEC, SKEW
 from paper.present import claims
-from paper.present.frontier import LOOKS, Frontier
 from paper.present.results import KEY, Results, interval
 from paper.study.policies import FEASIBLE_ENOUGH
 
@@ -27,7 +25,6 @@ NEAR = 0.03  # a cost at most this far above the printed one agrees with it
 FIXED = 0.95  # a policy that keeps to one schedule this often is in effect that schedule
 LEVEL = 0.1  # a lead of fewer half days is none
 FLAT = 0.005  # and so is a smaller share of the cost
-SMALL_GAIN = 5  # in % of the CVaR
 
 
 def number(value: float, form: str) -> str:
@@ -154,25 +151,6 @@ def risk(results: Results) -> Facts:
         "far_gain": number(gain(ours["cvar_0.05"]), "z.1%"),
         "printed_gain": number(gain(printed["cvar"]), "z.1%"),
         "same": f"{same.sum():,} of {len(same):,}",
-    }
-
-
-def frontier(stored: Frontier) -> Facts:
-    """Our study on plants whose units differ in risk."""
-    effects = {method: stored.effect(method) for method in LOOKS}
-    effects["half_way"] = stored.effect("rl_masked", "limit half way")
-    effects["all_the_way"] = stored.effect("rl_masked", "limit all the way")
-    points = stored.points[stored.points["made_for"] == stored.for_the_tail]
-    network, runs = points[points["method"] == "rl_masked"], stored.runs
-    return {name: effect._asdict() for name, effect in effects.items()} | {
-        "skew": f"{SKEW:.0%}",
-        "off_spec": f"{OFF_SPEC:.0%}",
-        "tail": f"{stored.beta:.0%}",
-        "least_feasible": f"{runs.loc[runs['method'] == 'rl', 'feasible'].min():.1%}",
-        "buys": bool((network["cvar_change"] < 0).all()),
-        "dear": bool((network["mean_change"] > -2 * network["cvar_change"]).all()),
-        "unreliable": effects["rl_masked"].better < effects["rl_masked"].runs,
-        "plant_limits": bool(points["cvar_change"].min() > -SMALL_GAIN),
     }
 
 

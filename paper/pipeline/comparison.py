@@ -9,17 +9,16 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from batchsched.support.atomic import replacing
-from paper.pipeline.pipelines import pipeline_in
 
 FOLDERS = ("data/results", "figures")
+TIMINGS = ("data/results/timings", "figures/table_5.")
 _NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 Files = dict[str, bytes]
 
 
 def committed_results() -> Files:
     """From git. A download without git has them copied aside, before its first run."""
-    project = Path() if pipeline_in(Path()).folder == "." else Path("..")
-    if (project / ".git").exists() and shutil.which("git"):
+    if Path(".git").exists() and shutil.which("git"):
         archive = subprocess.run(["git", "archive", "HEAD", *FOLDERS], capture_output=True)
         if archive.returncode == 0:
             with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
@@ -39,10 +38,8 @@ def _files(root: Path) -> Files:
 
 def report(committed: Files, root: Path) -> int:
     """Print the comparison, and return 1 if a result differs."""
-    made, pipeline = _files(root), pipeline_in(root)
-    timed = [f"figures/{name}{ending}" for name in pipeline.timed for ending in "./"]
-    timings = "data/results/timings", *timed
-    names = sorted(name for name in {*committed, *made} if not name.startswith(timings))
+    made = _files(root)
+    names = sorted(name for name in {*committed, *made} if not name.startswith(TIMINGS))
     changed = [name for name in names if committed.get(name) != made.get(name)]
     redrawn = [n for n in changed if n.endswith((".png", ".pdf")) and n in committed and n in made]
     different = [name for name in changed if name not in redrawn]
@@ -56,12 +53,10 @@ def report(committed: Files, root: Path) -> int:
     if redrawn:
         pictures = ", ".join(sorted({Path(name).stem for name in redrawn}))
         print(f"  Pictures with other bytes, which fonts and libraries can cause: {pictures}")
-    print(f"  Timings are this machine's own, and are not compared: {', '.join(pipeline.timed)}")
+    print("  Timings are this machine's own, and are not compared: table_5")
     for name in different:
         print(f"  DIFFERS: {name}: {_difference(committed.get(name), made.get(name))}")
-    notebook = Path(pipeline.folder, "notebooks", "executed", f"{pipeline.report}.ipynb")
-    figures = Path(pipeline.folder, "figures", "README.md")
-    print(f"Read the report in {notebook}, and the tables and figures in {figures}.")
+    print("Read the report in notebooks/executed/10_report.ipynb, and see figures/README.md.")
     if different:
         print(
             f"The results do NOT match, in {len(different)} files. Unless you changed the code or"

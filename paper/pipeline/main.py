@@ -1,4 +1,4 @@
-"""The commands of notebooks/run.py, from a pipeline's folder."""
+"""The commands of notebooks/run.py, from the project's root."""
 
 import argparse
 import os
@@ -11,19 +11,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import yaml
+from ruamel.yaml import YAML
 
 from batchsched.support.atomic import write_text
 from batchsched.support.errors import InputError
-from paper.parameters import read_parameters
-from paper.pipeline import comparison, notebooks, sources
-from paper.pipeline.pipelines import PAPER, STUDIES, pipeline_in
+from paper.parameters import QUICK, read_parameters
+from paper.pipeline import comparison, notebooks
 
 COMMANDS = {
     "replicate": "run the pipeline, and compare its results with the committed ones",
     "compare": "only compare",
-    "quick": "run both pipelines on a small budget, in a copy under build/",
-    "check": "a stage: check the parameters, and list the code behind each notebook",
+    "quick": "run the pipeline on a small budget, in a copy under build/",
     "study": "a stage: run the long work behind one notebook",
     "notebooks": "a stage: run notebooks as a reader does",
     "article": "a stage: typeset the article from the stored results",
@@ -38,13 +36,12 @@ def main() -> int:
     parser.add_argument("names", nargs="*", metavar="NOTEBOOK")
     parser.add_argument("--method", help="for the training notebook")
     parser.add_argument("--instance", type=int, help="for the training notebook")
-    parser.add_argument("--suite", help="for the benchmark's notebook")
     given = {name: value for name, value in vars(parser.parse_args()).items() if value}
     command, names = given.pop("command"), given.pop("names", [])
     try:
-        parameters = read_parameters(Path("params.yaml"), pipeline_in(Path()).parameters)
+        parameters = read_parameters(Path("params.yaml"))
         if command == "quick":
-            return run_quick()
+            return run_dvc(quick_copy(Path(), Path("build", "quick")))
         if command in ("replicate", "compare"):
             committed = comparison.committed_results()
             failed = run_dvc(Path()) if command == "replicate" else 0
@@ -65,10 +62,7 @@ def run_stage(
         with ProcessPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
             return max(pool.map(run_one, [[name] for name in names]))
     stage, began = "_".join([command, *names, *map(str, given.values())]), time.perf_counter()
-    if command == "check":
-        list_sources()
-        compile_kernels()
-    elif command == "article":
+    if command == "article":
         from paper.article.build import write_article  # slow to import
 
         write_article(Path(), parameters)
@@ -84,55 +78,30 @@ def run_stage(
     return 0
 
 
-def list_sources() -> None:
-    package = Path("src" if pipeline_in(Path()) is PAPER else "../src", "batchsched")
-    for path in sorted(Path("notebooks").glob("*.ipynb")):
-        for name in notebooks.studies_in(path.stem):
-            code = notebooks.code_of(notebooks.read_notebook(name, study=True))
-            write_text(f"data/sources/{name}.txt", sources.listing(package, code))
-
-
-def compile_kernels() -> None:
-    """Side by side, which is quicker than one after another as the stages meet them."""
-    print("Compiling the simulator and the planner, if they are not cached yet.", file=sys.stderr)
-    start = "from batchsched import *; plant = load_plant('instance1'); "
-    programs = [start + warm_up for warm_up in pipeline_in(Path()).warm_ups]
-    for process in [subprocess.Popen([sys.executable, "-c", program]) for program in programs]:
-        process.wait()
-
-
-def allow_no_git(project: Path) -> None:
-    """DVC refuses a download without git, unless it is told so. That would turn off experiments in
-    a clone, so it is told in the local settings alone."""
+def run_dvc(project: Path) -> int:
+    dvc = [sys.executable, "-u", "-m", "dvc"]
     if not (project / ".git").exists():
-        command = [sys.executable, "-m", "dvc", "config", "--local", "core.no_scm", "true"]
-        subprocess.run(command, cwd=project, check=True)
-
-
-def run_dvc(folder: Path) -> int:
-    allow_no_git(folder if pipeline_in(folder) is PAPER else folder / "..")
+        # DVC refuses a download without git, unless it is told so. That would turn off
+        # experiments in a clone, so it is told in the local settings alone.
+        subprocess.run([*dvc, "config", "--local", "core.no_scm", "true"], cwd=project, check=True)
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
-    command = [sys.executable, "-u", "-m", "dvc", "repro"]
-    environment = os.environ | {"PATH": path}
-    with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE) as dvc:
-        for line in dvc.stdout or []:
+    with subprocess.Popen(
+        [*dvc, "repro"], cwd=project, env=os.environ | {"PATH": path}, stdout=subprocess.PIPE
+    ) as process:
+        for line in process.stdout or []:
             if b"dvc push" not in line:  # there is no remote
                 print(line.decode(errors="replace"), end="", flush=True)
-    return dvc.returncode
+    return process.returncode
 
 
-def run_quick() -> int:
-    copy = Path("build", "quick")
+def quick_copy(project: Path, copy: Path) -> Path:
+    """All that the pipeline reads, with a small budget and no results."""
     shutil.rmtree(copy, ignore_errors=True)
-    made = "executed", "results", "figures", "build", "dvc.lock", "__pycache__", "*.egg-info"
-    for folder in ("src", "notebooks", "data", STUDIES.folder):
-        shutil.copytree(folder, copy / folder, ignore=shutil.ignore_patterns(*made))
-    shutil.copytree("article", copy / "article", ignore=shutil.ignore_patterns("*.pdf"))
+    made = shutil.ignore_patterns("executed", "results", "*.pdf", "__pycache__")
+    for folder in ("src", "paper", "notebooks", "data", "article"):
+        shutil.copytree(project / folder, copy / folder, ignore=made)
     (copy / ".dvc").mkdir()
-    for name in ("dvc.yaml", ".dvcignore", ".dvc/config", "README.md", "CITATION.bib"):
-        shutil.copy(name, copy / name)
-    for pipeline in (PAPER, STUDIES):
-        path = Path(pipeline.folder, "params.yaml")
-        parameters = read_parameters(path, pipeline.parameters) | pipeline.quick
-        write_text(copy / path, yaml.safe_dump(parameters))
-    return run_dvc(copy) or run_dvc(copy / STUDIES.folder)
+    for name in (".dvc/config", ".dvcignore", "dvc.yaml", "requirements.txt", "CITATION.bib"):
+        shutil.copy(project / name, copy / name)
+    YAML().dump(read_parameters(project / "params.yaml") | QUICK, copy / "params.yaml")
+    return copy

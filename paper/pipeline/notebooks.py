@@ -2,8 +2,6 @@
 
 A study is the long work behind a notebook: its cells tagged `study`, which do nothing unless
 `regenerate` is set. They run as a stage of their own, so that a changed plot retrains nothing.
-A second study in one notebook has a name of its own: 08_trade_off-frontier is the cells of
-08_trade_off that are tagged `study-frontier`.
 """
 
 import json
@@ -24,25 +22,14 @@ KERNEL = "batchsched"
 
 
 def read_notebook(name: str, study: bool) -> Any:
-    stem, dash, part = name.partition("-") if study else (name, "", "")
-    source = Path("notebooks", f"{stem}.ipynb")
+    source = Path("notebooks", f"{name}.ipynb")
     if not source.is_file():
         raise InputError(f"{source}: there is no such notebook.")
     notebook = nbformat.read(source, as_version=4)
     if study:
-        wanted = {"parameters", f"study{dash}{part}"}
+        wanted = {"parameters", "study"}
         notebook.cells = [c for c in notebook.cells if wanted & set(c.metadata.get("tags", []))]
     return notebook
-
-
-def studies_in(name: str) -> list[str]:
-    cells = read_notebook(name, study=False).cells
-    tags = {tag for cell in cells for tag in cell.metadata.get("tags", [])}
-    return sorted(name + tag.removeprefix("study") for tag in tags if tag.startswith("study"))
-
-
-def code_of(notebook: Any) -> str:
-    return "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
 
 
 def run_study(name: str, stage: str, parameters: dict[str, Any], given: dict[str, Any]) -> None:
@@ -81,6 +68,8 @@ def _execute(name: str, stage: str, parameters: dict[str, Any], given: dict[str,
     if missing := {"out", *given} - set(declared):
         raise InputError(f"{name}: needs a cell tagged parameters that sets {sorted(missing)}.")
     values = {key: value for key, value in parameters.items() if key in declared}
+    if not sys.stderr.isatty():  # The notebook's own progress bars would fill a log.
+        os.environ["TQDM_DISABLE"] = "1"
     try:
         with tempfile.TemporaryDirectory() as folder:
             return papermill.execute_notebook(
@@ -90,7 +79,7 @@ def _execute(name: str, stage: str, parameters: dict[str, Any], given: dict[str,
                 kernel_name=KERNEL,
                 cwd="notebooks",
                 stderr_file=sys.stderr,
-                progress_bar={"desc": stage, "mininterval": 2},
+                progress_bar={"desc": stage, "mininterval": 2, "disable": None},
                 config=_own_kernel(Path(folder)),
             )
     except papermill.PapermillExecutionError as error:

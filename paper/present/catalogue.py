@@ -23,10 +23,6 @@ _GANTT = (
     "of the units U1 to U4, and a line joins its end to its due date. "
     f"{_RETURN}"
 )
-_RISKY = (
-    "Ours, and not the paper's. Mean against CVaR on three variants of the plant with 8 orders, "
-    "in which some units have skewed batch times or make off-spec batches."
-)
 
 BY_NOTEBOOK = {
     "01_problem": {
@@ -49,14 +45,6 @@ BY_NOTEBOOK = {
         "RL / MILP is the PyTorch network's time over that of HiGHS on the precedence model, in "
         "the same states. A whole decision adds building the state or the model, and rounding. "
         "The selection model is our quicker MILP. Offline is one training run.",
-    },
-    "08_trade_off": {
-        "ours_frontier": f"{_RISKY} Lower and further left is better. A large mark is the average "
-        "over seeds, with 95% intervals over test scenarios and seeds, and a dot is one seed. The "
-        "grey line joins the runs that no other beats in both measures.",
-        "ours_changes": f"{_RISKY} Costs are in days, and averaged over seeds. Changes are in %, "
-        "from the same method's runs for the mean, with paired 95% intervals over test scenarios "
-        "and seeds.",
     },
     "09_results": {
         "figure_3": "Training on the plant with 8 orders, with uncertain batch times and due "
@@ -86,13 +74,13 @@ BY_NOTEBOOK = {
         "report_claims": "Two answers on each claim of the paper. Leads are in half days, and "
         "percentages are of cost. Intervals cover the test scenarios and the training seeds.",
         "report_methods": "The mean return of every method, on the same test scenarios: the "
-        "paper's policy (rl) and MILP, the policy under our full mask, one fixed plan, earliest "
-        f"due date first (edd), and the optimum with perfect foresight. {_RETURN}",
+        "paper's policy (rl) and MILP, the policy under our full mask, the best fixed plan, "
+        f"earliest due date first (edd), and the optimum with perfect foresight. {_RETURN}",
         "report_distance": "How much more each method costs than a scheduler with perfect "
         "foresight. Cost is makespan plus total tardiness. The MILP starts from one of its tied "
         f"optima. {_FACTORS} {_AXIS}",
         "report_seeds": "The mean test cost of the policy from every training seed, against that "
-        f"of one fixed plan. {_FACTORS} D3 to D8 are E3 to E8, trained for the CVaR. {_AXIS}",
+        f"of the best fixed plan. {_FACTORS} D3 to D8 are E3 to E8, trained for the CVaR. {_AXIS}",
         "report_picking": "Mean returns of the paper's policy, on test scenarios first drawn after "
         "the rule for picking a seed was changed. The picked seed is the cheapest that is feasible "
         f"in 96% of the selection scenarios. The first rule counted the penalty. {_RETURN}",
@@ -110,39 +98,9 @@ BY_NOTEBOOK = {
         "way, to what training for the CVaR reached. A trade-off would show in the upper left.",
     },
 }
-OURS_BY_NOTEBOOK = {
-    "12_reacting": {
-        "ours_reacting": "Ours, and not the paper's. Mean cost over that of the learned priority "
-        "policy, on two generated plants of 50 orders and 5 units, as more orders come unannounced "
-        "and more time is lost to breakdowns. Batch times are uncertain throughout. Lower is "
-        "cheaper. Bars are paired 95% intervals over scenarios, for these plants only.",
-        "ours_costs": "Ours, and not the paper's. Each method's mean cost over that of the learned "
-        "priority policy, as disruptions grow, with paired 95% intervals over the scenarios of two "
-        "generated plants. An order that is stranded behind a forbidden sequence counts as ending "
-        "at the horizon. The row retrained is the same policy, trained anew by this run.",
-        "ours_weights": "Ours, and not the paper's. The weights of the learned priority policy. "
-        "Each free unit scores each waiting order by a weighted sum of these features, whose "
-        "lengths are counted in typical campaigns. Those of the plan count for more on a calmer "
-        "plant.",
-    },
-    "13_benchmark": {
-        "ours_targets": "Ours, and not the paper's. The targets that we set for adaptive and "
-        "learned before the benchmark was run. An average is the plain mean of all plants' ratios. "
-        "In brackets are paired 95% intervals over scenarios. A calm plant has neither breakdowns "
-        "nor new orders.",
-        "ours_plants": "Ours, and not the paper's. The ratios of mean cost behind those targets, "
-        "on each plant of the benchmark, with paired 95% intervals over scenarios.",
-        "ours_speed": "Ours, and not the paper's. Times on one core of the machine that ran it. "
-        "That for a decision is the time of all test episodes, over the orders in them. The set-up "
-        "and the first plan are needed once for a plant. The target for learned is a hundredth of "
-        "adaptive's time for a decision.",
-    },
-}
-CAPTIONS = {
-    name: text
-    for items in (BY_NOTEBOOK | OURS_BY_NOTEBOOK).values()
-    for name, text in items.items()
-}
+CAPTIONS = {name: text for items in BY_NOTEBOOK.values() for name, text in items.items()}
+FIGURES = [name for name in CAPTIONS if name.startswith("figure")]
+FIGURES += ["report_distance", "report_seeds", "report_trade_off"]
 
 
 def index() -> str:
@@ -158,47 +116,22 @@ def index() -> str:
         "> A replication of Mowbray, Zhang and del Rio Chanona (2022), arXiv:2203.00636.",
         "",
         "Figures are 6.5 inches wide. They may be reused under the project's licence.",
-    ]
-    return _page(lines, BY_NOTEBOOK)
-
-
-def index_of_ours() -> str:
-    lines = [
-        "# Figures and tables of our own studies",
-        "",
-        "`make studies` writes all of these, this page included. They are ours, and not the",
-        "paper's. Cite them as you would [the replication's](../../figures/README.md).",
-        "",
-        "Each suite of the benchmark has its tables and its figure in [benchmark](benchmark).",
-    ]
-    return _page(lines, OURS_BY_NOTEBOOK)
-
-
-def _page(introduction: list[str], by_notebook: dict[str, dict[str, str]]) -> str:
-    lines = [
-        *introduction,
         "",
         "| Cite as | Files | Caption | Notebook |",
         "| --- | --- | --- | --- |",
     ]
-    for notebook, items in by_notebook.items():
+    for notebook, items in BY_NOTEBOOK.items():
         for name, caption in items.items():
             kinds = ("pdf", "png") if name in FIGURES else ("md", "csv", "tex")
             files = " ".join(f"[{kind}]({name}.{kind})" for kind in kinds)
-            kind, _, number = name.partition("_")
-            label = (
-                f"{kind.title()}: {number.replace('_', '-')}"
-                if kind in ("report", "ours")
-                else None
-            )
-            label = (
-                label or f"{kind.title()} {number.upper().replace('_NARROW', ', for one column')}"
-            )
             link = f"[{notebook}](../notebooks/executed/{notebook}.ipynb)"
-            lines.append(f"| {label} | {files} | {caption} | {link} |")
+            lines.append(f"| {label(name)} | {files} | {caption} | {link} |")
     return "\n".join(lines) + "\n"
 
 
-FIGURES = [name for name in CAPTIONS if name.startswith("figure")]
-FIGURES += ["report_distance", "report_seeds", "report_trade_off"]
-FIGURES += ["ours_frontier", "ours_reacting", "ours_weights"]
+def label(name: str) -> str:
+    """By which it is cited."""
+    kind, _, number = name.partition("_")
+    if kind == "report":
+        return f"Report: {number.replace('_', '-')}"
+    return f"{kind.title()} {number.upper().replace('_NARROW', ', for one column')}"

@@ -9,10 +9,10 @@ from IPython.display import Image, Markdown
 from matplotlib.figure import Figure
 
 from batchsched.support.atomic import replacing, write_text
-from batchsched_planner.report.gantt import UNDATED
 from paper.present.catalogue import CAPTIONS
 from paper.present.latex import latex
 
+UNDATED: dict[str, dict[str, None]] = {".pdf": {"CreationDate": None}, ".png": {}}
 # Okabe and Ito's colours. Markers differ too, for print in grey.
 STYLE = {
     "rl": ("#0072B2", "o"),
@@ -25,7 +25,7 @@ NAMES = {
     "rl": "rl: the paper's policy",
     "milp": "milp: the paper's re-solved MILP",
     "rl_masked": "rl_masked: the policy, under our mask",
-    "plan": "plan: one fixed plan",
+    "plan": "plan: the best fixed plan",
     "edd": "edd: earliest due date first",
 }
 

@@ -9,8 +9,21 @@ import pandas as pd
 from batchsched.instances.experiments import E_CASES, UNCERTAIN
 from batchsched.support.atomic import write_text
 from paper.present import claims
-from paper.present.frontier import Frontier
 from paper.present.results import Results
+
+
+def three_findings(results: Results) -> list[str]:
+    """For the README's first screen."""
+    picked = results.blind[results.blind["picked"]]
+    fixed = picked["as_nominal"].sum() > 0.95 * picked["returns"].map(len).sum()
+    tail_gains = claims.cvar_beats_mean(results).conclusion == claims.YES
+    return [
+        _near_the_printed_means(results),
+        f"The schedulers that we trained {'hardly ever' if fixed else 'sometimes'} change their "
+        "schedule when something goes wrong.",
+        "Training for the worst cases, which is the paper's theme, "
+        f"{'makes those cheaper' if tail_gains else 'brings no clear gain'} on its plant.",
+    ]
 
 
 def headline(results: Results) -> list[str]:
@@ -38,7 +51,6 @@ def headline(results: Results) -> list[str]:
         f"scheduler costs {at_best} the best of these ties. With 15 orders it costs "
         f"{_than(large)} than the solver, where the paper has about 2% more.",
         f"Training for the worst cases, which is the paper's theme, {tail_gain}.",
-        _with_risky_units(Frontier(results.data)),
         _near_the_printed_means(results),
         f"It decides roughly {speed[0]:.0f} times faster than the solver with 8 orders, and "
         f"{speed[1]:.0f} times with 15. Against the quicker model with which we replan, the "
@@ -56,19 +68,8 @@ def _fixed_schedules(results: Results, plan_over_rl: float) -> str:
     return (
         f"On the paper's plants, the schedulers that we trained {verdict}: in {share:.1%} of the "
         "test cases they make the very schedule that they make when nothing goes wrong. We have "
-        "not seen the authors' networks. One fixed plan, chosen with the uncertainty in mind, "
+        "not seen the authors' networks. The best fixed plan, which we find exactly, "
         f"costs {_than(plan_over_rl)} on average."
-    )
-
-
-def _with_risky_units(frontier: Frontier) -> str:
-    network, plan = frontier.effect("rl_masked"), frontier.effect("plan")
-    return (
-        "In a study of our own, we made some of its units risky. Barred from choices that break a "
-        "rule, and trained for the worst cases, the network then makes those cheaper in "
-        f"{network.better} of {network.runs} runs. The cost of the worst "
-        f"{frontier.beta:.0%} changes by {network.tail}, and the average by {network.mean}. For a "
-        f"fixed plan, the worst cases change by {plan.tail}."
     )
 
 

@@ -8,12 +8,12 @@ from matplotlib.figure import Figure
 
 from batchsched import metrics
 from batchsched.instances.experiments import experiment_plant
+from batchsched.milp.sequences import FixedSequences
+from batchsched.policy import read_policy
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Scheduler, cost_in_steps, simulate
-from batchsched_planner.files.policy_file import load_policy
-from batchsched_planner.report.gantt import draw_gantt
-from batchsched_planner.schedule import load_schedule
 from paper.present.export import STYLE, new_figure
+from paper.present.gantt import draw_gantt
 from paper.present.results import Results
 
 BLUE, RED, GREEN = (STYLE[method][0] for method in ("rl", "milp", "plan"))
@@ -61,12 +61,13 @@ def gantt_charts(results: Results, instance: int) -> Figure:
         scheduler: Scheduler
         if method == "RL":
             path = results.folder / f"rl_instance{instance}" / f"policy_{experiment}.json"
-            scheduler = load_policy(path, plant)
+            scheduler = read_policy(path, plant)
         else:
-            path = results.folder / "milp" / f"instance{instance}_{experiment}.csv"
-            scheduler = load_schedule(path, plant)
+            rows_of = results.read(f"milp/instance{instance}_{experiment}.csv").groupby("unit")
+            names = [rows_of.get_group(unit)["order"] for unit in plant.units]
+            scheduler = FixedSequences(tuple(tuple(map(plant.orders.index, n)) for n in names))
         episode = simulate(plant, scheduler, nominal_scenario(plant))
-        entries = draw_gantt(axes, plant, episode.campaigns, font_size=7, until=plant.due.max())
+        entries = draw_gantt(axes, plant, episode.campaigns, until=plant.due.max())
         latest = max(latest, axes.get_xlim()[1])
         value = -cost_in_steps(plant, episode.completion, plant.due)
         releases = "with" if experiment == "E2" else "without"

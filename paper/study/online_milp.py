@@ -3,6 +3,8 @@
 from copy import deepcopy
 from pathlib import Path
 
+import pandas as pd
+
 from batchsched.evaluation import evaluate
 from batchsched.instances.experiments import (
     E_CASES,
@@ -11,9 +13,12 @@ from batchsched.instances.experiments import (
     experiment_scenarios,
 )
 from batchsched.milp.online import Milp
+from batchsched.milp.sequences import FixedSequences
+from batchsched.plant import Plant
+from batchsched.scenarios import nominal_scenario
+from batchsched.simulator import cleaning_time, simulate
 from batchsched.support.parallel import run_all
-from batchsched_planner.schedule import Schedule
-from paper.study.records import Record, record, write_records
+from paper.study.records import Record, record, write_frame, write_records
 
 # Only the release times change the nominal problem, so these four are all that there are.
 NOMINAL_CASES = [(1, "E1"), (1, "E2"), (2, "E1"), (2, "E2")]
@@ -24,9 +29,30 @@ def solve_offline(instance: int, experiment: str) -> Milp:
     return Milp(experiment_plant(instance, experiment), time_limit=None)
 
 
-def offline_schedule(instance: int, experiment: str, solved: Milp | None = None) -> Schedule:
-    milp = solved or solve_offline(instance, experiment)
-    return Schedule(experiment_plant(instance, experiment), milp._first_plan)
+def schedule_table(plant: Plant, milp: Milp) -> pd.DataFrame:
+    """Its first plan in days, with nothing uncertain, in the columns of a schedule file."""
+    episode = simulate(plant, FixedSequences(milp._first_plan), nominal_scenario(plant))
+    rows, days, last_product = [], plant.time_step, plant.last_product.copy()
+    for campaign in sorted(episode.campaigns, key=lambda each: each.unit):
+        order, unit, start = campaign.order, campaign.unit, campaign.start * days
+        rows.append(
+            {
+                "order": plant.orders[order],
+                "unit": plant.units[unit],
+                "start": start,
+                "end": campaign.end * days,
+                "product": plant.products[plant.product[order]],
+                "due": plant.due[order] * days,
+                "chance_late": int(campaign.end > plant.due[order]),
+                "size": plant.size[order],
+                "batches": plant.batches[order, unit],
+                "cleaning": cleaning_time(plant, order, unit, last_product[unit]) * days,
+                "deadline": "",
+                "as_planned": f"{plant.orders[order]} on {plant.units[unit]} at {start:g}",
+            }
+        )
+        last_product[unit] = plant.product[order]
+    return pd.DataFrame(rows)
 
 
 def run_milp(
@@ -47,8 +73,8 @@ def run_milp(
 def run_study(folder: Path, count: int, seed: int, spread: float | None = None) -> None:
     solved = dict(zip(NOMINAL_CASES, run_all(solve_offline, NOMINAL_CASES), strict=True))
     for (instance, experiment), milp in solved.items():
-        schedule = offline_schedule(instance, experiment, milp)
-        schedule.save(folder / f"instance{instance}_{experiment}.csv")
+        table = schedule_table(experiment_plant(instance, experiment), milp)
+        write_frame(folder / f"instance{instance}_{experiment}.csv", table)
     tasks = []
     for instance, experiment in reversed(E_CASES):  # The slowest first keeps all cores busy.
         nominal = "E2" if FACTORS[experiment].release_times else "E1"

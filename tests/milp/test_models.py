@@ -5,19 +5,30 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from plants import ROOT, brute_force, random_document, random_plant, seeds
+from plants import (
+    broken_rules,
+    brute_force,
+    library_plant,
+    random_document,
+    random_plant,
+    seeds,
+)
 
-from batchsched import InputError, Milp, draw_scenarios, edd, evaluate, load_plant
+from batchsched import InputError
+from batchsched.earliest_due_date import edd
+from batchsched.evaluation import evaluate
+from batchsched.instances.loading import load_plant
 from batchsched.milp import highs, online
 from batchsched.milp.clairvoyant import clairvoyant
 from batchsched.milp.columns import Columns
 from batchsched.milp.highs import Solution
+from batchsched.milp.online import Milp
 from batchsched.milp.precedence import solve_precedence
 from batchsched.milp.problem import Problem
 from batchsched.milp.selection import solve_selection
 from batchsched.milp.tie_break import first_in_dictionary_order
+from batchsched.scenarios import draw_scenarios
 from batchsched.simulator import Simulator, simulate
-from batchsched_planner.engine.checker import broken_rules
 from paper.study.ties import tied_optima
 
 
@@ -47,7 +58,7 @@ def all_three_optima(problem):
 @pytest.mark.slow
 def test_every_model_equals_brute_force(seed):
     document = random_document(seed, most_orders=6)
-    optima = all_three_optima(Problem.nominal(load_plant(document)))
+    optima = all_three_optima(Problem.nominal(library_plant(document)))
     assert optima == pytest.approx([brute_force(document)] * 3)
 
 
@@ -74,7 +85,7 @@ def test_feedback_breaks_no_rule_and_stays_behind_the_clairvoyant():
 
 
 def test_a_time_limit_leaves_a_valid_schedule_and_a_gap():
-    plant = load_plant(ROOT / "tests/data/format_1/plant.yaml")
+    plant = random_plant(1, least_orders=40, most_orders=40)
     milp = Milp(plant, time_limit=0.5)
     assert 0 < milp.gap <= 1 and not milp.resolves
     scenarios = draw_scenarios(plant, 3)
@@ -90,7 +101,7 @@ def test_says_when_there_is_no_schedule():
     )
     document["settings"]["unlisted_cleaning"] = "forbidden"
     with pytest.raises(InputError, match="forbidden sequence"):
-        Milp(load_plant(document))
+        Milp(library_plant(document))
 
 
 @given(seeds)

@@ -9,7 +9,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from batchsched import InputError
-from paper.study import parallel
+from batchsched.support import parallel
 from paper.study.policies import Study, train_one
 
 pytestmark = pytest.mark.slow

@@ -1,8 +1,9 @@
 import ast
 import json
 import re
-import shutil
+import subprocess
 import sys
+from importlib.util import find_spec
 
 import pandas as pd
 import pytest
@@ -10,77 +11,53 @@ import yaml
 from plants import ROOT, two_orders
 
 from batchsched import InputError
-from paper.parameters import read_parameters
-from paper.pipeline import comparison, notebooks, sources
-from paper.pipeline.pipelines import PAPER, STUDIES, pipeline_in
+from paper.parameters import NAMES, read_parameters, widths_and_swarm
+from paper.pipeline import comparison, notebooks
 from paper.present.latex import latex
 
-PACKAGE = ROOT / "src" / "batchsched"
-FOLDERS = [ROOT / pipeline.folder for pipeline in (PAPER, STUDIES)]
-STAGES = {folder: yaml.safe_load((folder / "dvc.yaml").read_text())["stages"] for folder in FOLDERS}
+STAGES = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 STUDY_STAGES = {
-    found[1]: (folder, stage)
-    for folder in FOLDERS
-    for stage in STAGES[folder].values()
-    if (found := re.search(r"study ([\w-]+)", stage["cmd"]))
+    found[1]: stage
+    for stage in STAGES.values()
+    if (found := re.search(r"study (\w+)", stage["cmd"]))
 }
 
 
-def study_code(name, monkeypatch):
-    monkeypatch.chdir(STUDY_STAGES[name][0])
-    return notebooks.code_of(notebooks.read_notebook(name, study=True))
+def files_imported_by(code):
+    """Those of paper/, however indirectly."""
+    found, waiting = set(), [code]
+    while waiting:
+        for module in re.findall(r"^\s*from (paper[\w.]*) import", waiting.pop(), re.M):
+            if (file := module.replace(".", "/") + ".py") not in found:
+                found.add(file)
+                waiting.append((ROOT / file).read_text("utf-8"))
+    return found
 
 
 @pytest.mark.parametrize("name", STUDY_STAGES)
 def test_a_study_depends_on_its_code_and_parameters_and_on_no_figure(name, monkeypatch):
-    code, (folder, stage) = study_code(name, monkeypatch), STUDY_STAGES[name]
-    assert f"data/sources/{name}.txt" in stage["deps"]
-    assert f"notebooks/{name.partition('-')[0]}.ipynb" in STAGES[folder]["check"]["deps"]
-    parameters = read_parameters(folder / "params.yaml", pipeline_in(folder).parameters)
+    monkeypatch.chdir(ROOT)
+    cells, stage = notebooks.read_notebook(name, study=True).cells, STUDY_STAGES[name]
+    code = "\n".join(cell.source for cell in cells)
+    assert {f"notebooks/{name}.ipynb", "src/batchsched", "requirements.txt"} <= set(stage["deps"])
+    assert all(file.startswith(tuple(stage["deps"])) for file in files_imported_by(code))
+    assert not [each for each in stage["deps"] if re.search("present|figures", each)]
     names = [node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)]
-    read = {node.id for node in names if isinstance(node.ctx, ast.Load)} & set(parameters)
+    read = {node.id for node in names if isinstance(node.ctx, ast.Load)} & set(NAMES)
     assert read - {"dask_scheduler"} == set(stage["params"])
-    assert not [
-        each for each in sources.reached(PACKAGE, code) if re.search("present|figures", each)
-    ]
 
 
-@pytest.mark.parametrize("folder", FOLDERS, ids=["paper", "studies"])
-def test_the_last_stage_runs_every_notebook_after_every_study(folder):
-    last = STAGES[folder]["notebooks"]
-    for notebook in (folder / "notebooks").glob("*.ipynb"):
+def test_no_stage_depends_on_the_planner():
+    assert not [dep for stage in STAGES.values() for dep in stage["deps"] if "planner" in dep]
+
+
+def test_the_last_stage_runs_every_notebook_after_every_study():
+    last = STAGES["notebooks"]
+    for notebook in NOTEBOOKS:
         assert notebook.stem in last["cmd"] and f"notebooks/{notebook.name}" in last["deps"]
-    studies = [stage for where, stage in STUDY_STAGES.values() if where == folder]
-    made = {out for stage in studies for outs in stage["outs"] for out in outs}
+    made = {out for stage in STUDY_STAGES.values() for outs in stage["outs"] for out in outs}
     assert {out for out in made if out.startswith("data") and "$" not in out} <= set(last["deps"])
-
-
-@pytest.mark.parametrize("name", ["02_training", "07_optimisers", "08_trade_off"])
-def test_training_reaches_nothing_of_the_tool(name, monkeypatch):
-    reached = sources.reached(PACKAGE, study_code(name, monkeypatch))
-    assert "pso_sa.py" in reached and not [each for each in reached if each.startswith("tool/")]
-
-
-@pytest.mark.parametrize(
-    ("file", "retrains"),
-    [
-        ("simulator.py", True),
-        ("rollouts/neurons.py", True),
-        ("policy_file.py", True),
-        ("instances/instance2.yaml", True),
-        ("tool/engine/timing.py", False),
-        ("tool/files/plant_file.py", False),
-        ("tool/search/moves.py", False),
-    ],
-)
-@pytest.mark.slow
-def test_which_changes_retrain(tmp_path, monkeypatch, file, retrains):
-    code, copy = study_code("02_training", monkeypatch), tmp_path / "batchsched"
-    shutil.copytree(PACKAGE, copy, ignore=shutil.ignore_patterns("__pycache__"))
-    with (copy / file).open("a") as source:
-        source.write("# changed\n")
-    assert (sources.listing(copy, code) != sources.listing(PACKAGE, code)) == retrains
 
 
 @pytest.mark.parametrize(
@@ -128,8 +105,7 @@ def test_a_users_own_python3_kernel_is_passed_over(tmp_path, monkeypatch):
 
 
 def test_stages_name_no_program_that_windows_lacks():
-    commands = [stage["cmd"] for stages in STAGES.values() for stage in stages.values()]
-    assert all(re.match(r"python (\.\./)?notebooks/run.py ", command) for command in commands)
+    assert all(stage["cmd"].startswith("python notebooks/run.py ") for stage in STAGES.values())
 
 
 @pytest.mark.parametrize(
@@ -138,9 +114,9 @@ def test_stages_name_no_program_that_windows_lacks():
         ("population", "populaton", 'line 4: unknown parameter "populaton". Did you mean'),
         ("population:", "population: many #", "population must be a whole number"),
         ("batch_time_spread:", "batch_time_spread: 0.3 #", "must be 0.5, 1, 1.5"),
-        ("  seeds:", "  seeds: 0 #", "frontier must give a whole number from 1"),
+        ("  inertia:", "  inertia: -1 #", "inertia must be a number from 0"),
         ("beta:", "beta: 2 #", "beta must be above 0"),
-        ("beta:", "seed: 1\nbeta:", '"seed" is there twice'),
+        ("beta:", "seed: 1\nbeta:", 'duplicate key "seed"'),
     ],
 )
 def test_a_wrong_parameter_stops_the_run(tmp_path, old, new, message):
@@ -149,8 +125,20 @@ def test_a_wrong_parameter_stops_the_run(tmp_path, old, new, message):
         read_parameters(tmp_path / "p.yaml")
 
 
+def test_a_small_number_is_read_as_dvc_writes_it(tmp_path):
+    text = (ROOT / "params.yaml").read_text().replace("temperature: 0.1", "temperature: 1e-05")
+    (tmp_path / "p.yaml").write_text(text, encoding="utf-8-sig", newline="\r\n")
+    assert read_parameters(tmp_path / "p.yaml")["swarm"]["temperature"] == 0.00001
+
+
+def test_a_notebook_takes_its_widths_and_its_swarm_as_text():
+    assert widths_and_swarm("[10,8,4]", "{reduction: 1e-1}") == ((10, 8, 4), {"reduction": 0.1})
+    with pytest.raises(InputError, match="widths must be three whole numbers"):
+        widths_and_swarm("[10,8]", {})
+
+
 def test_executed_notebooks_hold_no_errors_paths_or_timestamps():
-    executed = [path for folder in FOLDERS for path in folder.glob("notebooks/executed/*.ipynb")]
+    executed = list(ROOT.glob("notebooks/executed/*.ipynb"))
     assert len(executed) >= len(NOTEBOOKS)
     for path in executed:
         text = path.read_text(encoding="utf-8")
@@ -173,12 +161,13 @@ def test_a_wide_table_is_split_and_not_shrunk():
 
 
 @pytest.mark.slow
-def test_the_training_notebook_takes_a_plant_file(tmp_path, monkeypatch):
+@pytest.mark.skipif(not find_spec("batchsched_planner"), reason="The planner reads plant files.")
+def test_papermill_hands_the_training_notebook_a_plant_file_and_widths(tmp_path):
     (plant := tmp_path / "plant.yaml").write_text(yaml.safe_dump(two_orders(batch_time_spread=1)))
-    (tmp_path / "notebooks").mkdir()
-    shutil.copy(ROOT / "notebooks" / "02_training.ipynb", tmp_path / "notebooks")
-    monkeypatch.chdir(tmp_path)
-    given = {"plant_file": str(plant), "iterations": 5, "data": str(ROOT / "data")}
-    notebooks.run_notebook("02_training", given)
-    # A plant of 2 orders on 1 unit has 7 inputs, and so 80 + 60 + 10 + 3 weights.
-    assert "153 weights" in (tmp_path / "notebooks/executed/02_training.ipynb").read_text("utf-8")
+    given = {"plant_file": plant, "iterations": 5, "widths": "[10,8,4]", "out": tmp_path}
+    command = [sys.executable, "-m", "papermill", "notebooks/02_training.ipynb"]
+    command += [tmp_path / "mine.ipynb", "--cwd", "notebooks"]
+    command += [str(word) for pair in given.items() for word in ("-p", *pair)]
+    subprocess.run(command, cwd=ROOT, check=True)
+    # A plant of 2 orders on 1 unit has 7 inputs, and so 80 + 152 + 36 + 5 weights.
+    assert "273 weights" in (tmp_path / "mine.ipynb").read_text("utf-8")

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from plants import ROOT
 
-from batchsched import evaluate, load_plant, load_policy
+from batchsched.evaluation import evaluate
 from batchsched.instances.experiments import E_CASES, experiment_plant
+from batchsched.instances.loading import load_plant
 from batchsched.milp.problem import Problem
+from batchsched.policy import read_policy
 from paper.present import claims
 from paper.present.results import Results
 from paper.study.ties import tied_optima
@@ -66,7 +68,7 @@ def test_a_schedule_followed_blindly_costs_no_more_where_the_policy_made_it():
 @pytest.mark.parametrize("method", ["rl", "rl_masked"])
 def test_a_stored_policy_gives_its_stored_returns(method):
     plant = load_plant("instance2")
-    policy = load_policy(RESULTS.folder / f"{method}_instance2" / "policy_E8.json", plant)
+    policy = read_policy(RESULTS.folder / f"{method}_instance2" / "policy_E8.json", plant)
     assert (evaluate(plant, policy).returns == RESULTS.returns(2, "E8", method)).all()
 
 

@@ -6,15 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies
-from plants import random_plant, seeds
+from plants import broken_rules, random_plant, seeds
 
-from batchsched import draw_scenarios, evaluate, load_plant, load_policy, train
+from batchsched.evaluation import evaluate
+from batchsched.instances.loading import load_plant
 from batchsched.layers import weight_count
 from batchsched.network import Network
-from batchsched.policy import nearest_control, policy_for
+from batchsched.policy import nearest_control, policy_for, read_policy
 from batchsched.rollouts.population import Rollouts
+from batchsched.scenarios import draw_scenarios
 from batchsched.simulator import simulate
-from batchsched_planner.engine.checker import broken_rules
+from batchsched.training import train
 
 
 def assert_equal_to_the_plain_simulator(plant, policy, scenarios):
@@ -53,7 +55,7 @@ def test_equal_for_a_trained_policy_in_more_scenarios_than_there_are_lanes(full_
 def test_equal_at_other_widths_also_through_a_file(widths, tmp_path):
     plant = load_plant("instance2")
     train(plant, widths=widths, iterations=10).policy.save(tmp_path / "policy.json")
-    policy = load_policy(tmp_path / "policy.json", plant)
+    policy = read_policy(tmp_path / "policy.json", plant)
     assert policy.widths == widths
     assert_equal_to_the_plain_simulator(plant, policy, draw_scenarios(plant, 20))
 
@@ -88,11 +90,10 @@ def test_rounding_takes_the_nearest_allowed_control_and_the_lower_of_a_tie():
 
 
 @pytest.mark.slow
-def test_training_and_planning_repeat_across_thread_counts_and_without_vector_features():
+def test_training_repeats_across_thread_counts_and_without_vector_features():
     code = (
         "import batchsched as b; plant = b.load_plant('instance2')\n"
-        "print(b.train(plant, iterations=40).policy.weights.tobytes().hex())\n"
-        "print(b.plan(plant, objective='cvar').schedule.rows())"
+        "print(b.train(plant, iterations=40).policy.weights.tobytes().hex())"
     )
     machines = [{"NUMBA_NUM_THREADS": n} for n in "123"] + [{"NUMBA_CPU_NAME": "generic"}]
     command = [sys.executable, "-c", code]
@@ -104,7 +105,7 @@ def test_everything_runs_with_numba_switched_off():
     code = (
         "import batchsched as b; plant = b.load_plant('instance1')\n"
         "print(b.train(plant, population=4, iterations=2, samples=3).policy.weights.sum())\n"
-        "print(b.Milp(plant).gap, b.plan(plant, objective='cvar').evaluation.feasible.all())"
+        "print(b.Milp(plant).gap)"
     )
     command = [sys.executable, "-W", "error::RuntimeWarning", "-c", code]
     plain, compiled = (

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from types import CodeType, ModuleType
-from typing import Any
+from typing import Any, cast
 
 import numba
 import numpy as np
@@ -69,9 +69,9 @@ def _describe_type(kind: Any) -> Iterator[str]:
     """numba's name for the type of a named tuple leaves out the names of its fields."""
     yield str(kind)
     if isinstance(kind, numba.types.BaseNamedTuple):
-        yield from _describe(kind.instance_class, set())
+        yield from _describe(cast(Any, kind).instance_class, set())
     if isinstance(kind, numba.types.BaseTuple):
-        for part in kind.types:  # type: ignore[attr-defined]
+        for part in cast(Any, kind).types:
             yield from _describe_type(part)
 
 
