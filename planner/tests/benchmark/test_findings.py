@@ -1,11 +1,15 @@
-"""The targets of our own methods, on costs that can be checked by hand."""
+"""What the studies say of our own methods, on costs that can be checked by hand."""
+
+from pathlib import Path
 
 import numpy as np
-from paper.ours import benchmark_findings as findings
-from plants import ROOT
+import pytest
 
 from batchsched_planner.benchmark.runs import Run
-from paper.present import readme
+from batchsched_planner.benchmark.storage import SHIPPED
+from studies.present import findings
+
+README = Path(__file__).parents[2] / "README.md"
 
 
 def case(plant, is_calm, **costs):
@@ -13,22 +17,28 @@ def case(plant, is_calm, **costs):
     return findings.Case("risky", plant, is_calm, runs)
 
 
+CASES = [
+    case("a", True, adaptive=80.0, plan=100.0, atcs=150.0, learned=120.0, foresight=50.0),
+    case("b", False, adaptive=110.0, plan=50_000.0, atcs=125.0, learned=100.0),
+]
+
+
 def test_adaptive_is_set_against_the_best_other_method_and_not_against_the_bound():
-    cases = [
-        case("a", True, adaptive=80.0, plan=100.0, atcs=150.0, learned=120.0, foresight=50.0),
-        case("b", False, adaptive=110.0, plan=50_000.0, atcs=125.0, learned=100.0),
-    ]
-    table = findings.targets(cases)
-    assert [cell[:4] for cell in table["ratio"]] == ["0.95", "1.10", "0.80", "0.80", "1.20"]
-    assert list(table["met"]) == ["yes", "no", "yes", "yes", "no"]
-    assert table["where"][1] == "at worst: risky/b"
-    assert findings.missed_targets(cases) == (
-        "**They miss 2 of the 5 targets for cost that we set beforehand:** `adaptive` over the "
-        "best other is 1.100 at worst, for a target of 1.03; `learned` over plan, if calm is "
-        "1.200 at worst, for a target of 1.15."
-    )
+    assert list(findings.by_plant(CASES)["best but adaptive"]) == ["plan", "learned"]
+    assert findings.average(CASES, "adaptive").value == pytest.approx(0.95)
+    dearest, where = findings.worst(CASES, "adaptive")
+    assert (dearest.value, where) == (pytest.approx(1.1), "risky/b")
 
 
-def test_the_readme_quotes_the_stored_results():
-    cases = findings.read_cases(ROOT / "planner/studies/data/results")
-    assert readme.bullets(findings.headline(cases)) in (ROOT / "README.md").read_text("utf-8")
+def test_learned_is_set_against_the_plan_only_on_a_calm_plant():
+    table = findings.by_plant(CASES)
+    assert [cell[:4] for cell in table["learned over atcs"]] == ["0.80", "0.80"]
+    assert [cell[:4] for cell in table["learned over plan, if calm"]] == ["1.20", ""]
+
+
+def test_the_readme_quotes_the_stored_results(tmp_path):
+    text = README.read_text("utf-8")
+    copy = tmp_path / "README.md"
+    copy.write_text(text.replace("<!-- benchmark -->\n", "<!-- benchmark -->\n- Stale\n"), "utf-8")
+    findings.update_readme(copy, findings.read_cases(SHIPPED))
+    assert copy.read_text("utf-8") == text, "Run `python planner/studies/run.py 13_benchmark`."

@@ -6,27 +6,37 @@ from typing import Any
 
 import pandas as pd
 
-from batchsched.evaluation import evaluate
-from batchsched.scenarios import draw_scenarios
+from batchsched import draw_scenarios, evaluate
 from batchsched.support.arrays import FloatArray
+from batchsched.support.atomic import write_text
 from batchsched.support.parallel import run_all
 from batchsched_planner.benchmark.baselines import baseline
 from batchsched_planner.benchmark.generated_plants import Design, document_of
 from batchsched_planner.benchmark.shared_policy import train_shared
 from batchsched_planner.files.plant_file import read_plant
+from batchsched_planner.plant import Plant
 from batchsched_planner.schedulers.priority_policy import PriorityPolicy
-from paper.study.records import write_frame
 
+STORED = Path(__file__).parents[1] / "data" / "results"
 METHODS = ("plan", "replan", "learned")  # The benchmark has the rest.
 # The share of orders that are new, and the share of time that is lost to breakdowns.
 LEVELS = {"none": (0, 0), "light": (0.15, 0.04), "medium": (0.3, 0.1), "heavy": (0.5, 0.2)}
 RETRAINED = "retrained"  # the policy that this run has trained, beside the shipped `learned`
 FIRST_SEED = 100  # of these plants, which are neither trained nor tuned on
+UNITS = 5
+LOAD = 0.85
 
 
-def run_level(level: str, number: int, weights: FloatArray, count: int, seed: int) -> list[Any]:
-    plant = read_plant(document_of(Design(50, 5, 0.85, FIRST_SEED + number, *LEVELS[level])))
-    scenarios = draw_scenarios(plant, count, seed=seed)
+def plant_at(level: str, number: int, orders: int) -> Plant:
+    design = Design(orders, UNITS, LOAD, FIRST_SEED + number, *LEVELS[level])
+    return read_plant(document_of(design))
+
+
+def run_level(
+    level: str, number: int, weights: FloatArray, budget: Mapping[str, int], seed: int
+) -> list[dict[str, Any]]:
+    plant = plant_at(level, number, budget["orders"])
+    scenarios = draw_scenarios(plant, budget["scenarios"], seed=seed)
     schedulers = {name: baseline(name, plant) for name in METHODS}
     schedulers[RETRAINED] = PriorityPolicy(weights)
     results = {name: evaluate(plant, each, scenarios) for name, each in schedulers.items()}
@@ -38,14 +48,15 @@ def run_level(level: str, number: int, weights: FloatArray, count: int, seed: in
 
 
 def run_study(
-    results: Path, seed: int, reacting: Mapping[str, int], dask_scheduler: str | None = None
+    results: Path, seed: int, budget: Mapping[str, int], dask_scheduler: str | None = None
 ) -> None:
-    weights = train_shared(reacting["training_plants"], reacting["generations"], seed)
-    PriorityPolicy(weights).save(results / "reacting" / "policy.json")
+    weights = train_shared(budget["training_plants"], budget["generations"], seed)
     tasks = [
-        (level, number, weights, reacting["scenarios"], seed)
+        (level, number, weights, budget, seed)
         for level in LEVELS
-        for number in range(reacting["plants"])
+        for number in range(budget["plants"])
     ]
     rows = [row for rows in run_all(run_level, tasks, dask_scheduler) for row in rows]
-    write_frame(results / "reacting" / "runs.csv", pd.DataFrame(rows))
+    PriorityPolicy(weights).save(results / "reacting" / "policy.json")
+    runs = pd.DataFrame(rows).to_csv(index=False, lineterminator="\n")
+    write_text(results / "reacting" / "runs.csv", runs)

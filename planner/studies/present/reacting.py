@@ -7,11 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from paper.ours.reacting import LEVELS
 
 from batchsched.metrics import paired_interval
-from paper.present.export import new_figure
+from studies.compute.reacting import LEVELS
 
+PAGE_WIDTH = 6.5  # inches
+CAPTION = (
+    "Each method's mean cost over that of the learned priority policy, as disruptions grow, with "
+    "paired 95% intervals over the scenarios of a few generated plants. An order that is stranded "
+    "behind a forbidden sequence counts as ending at the horizon. The row retrained is the same "
+    "policy, trained anew by this study."
+)
 LOOKS = {
     "plan": ("#009E73", "^", "plan: one fixed plan"),
     "replan": ("#D55E00", "s", "replan: at each piece of news"),
@@ -55,7 +61,7 @@ def table(ratios: pd.DataFrame) -> pd.DataFrame:
 
 
 def cost_by_level(ratios: pd.DataFrame) -> Figure:
-    figure = new_figure(3.2)
+    figure = Figure((PAGE_WIDTH, 3.2), layout="constrained")
     axes = figure.subplots()
     for method, (colour, marker, label) in LOOKS.items():
         mine = ratios[ratios["method"] == method]
@@ -66,13 +72,14 @@ def cost_by_level(ratios: pd.DataFrame) -> Figure:
     axes.set_xticks(range(len(LEVELS)), labels)
     axes.set(ylabel="Mean cost over that of learned")
     axes.set_xlabel("Disruption: orders that are new, and time that is lost to breakdowns")
-    axes.legend(loc="upper left")
+    axes.legend(loc="upper left", frameon=False, fontsize="small")
+    axes.spines[["top", "right"]].set_visible(False)
     return figure
 
 
 def weights(policy: Path) -> Figure:
     fields = json.loads(policy.read_text(encoding="utf-8"))
-    figure = new_figure(10)
+    figure = Figure((PAGE_WIDTH, 10), layout="constrained")
     titles = {
         "score": "Which order is taken: the highest sum",
         "pass": "Whether it is left to another unit: a sum above 0",
@@ -86,7 +93,10 @@ def weights(policy: Path) -> Figure:
         values = pd.Series(fields[key]).sort_values()
         axes.barh(values.index, values, color=np.where(values > 0, "#0072B2", "#D55E00"))
         axes.axvline(0, color="black", lw=0.6)
-        axes.set(title=title, ylim=(-0.7, len(values) - 0.3))
+        axes.set_title(title, fontsize="medium")
+        axes.set_ylim(-0.7, len(values) - 0.3)
+        axes.tick_params(labelsize="small")
+        axes.spines[["top", "right"]].set_visible(False)
     panels[-1].set_xlabel("Weight: to the right speaks for it")
     return figure
 

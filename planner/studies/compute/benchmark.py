@@ -5,15 +5,14 @@ from functools import cache, partial
 from pathlib import Path
 
 from batchsched.scenarios import draw_scenarios
+from batchsched.support.errors import InputError
 from batchsched.support.parallel import run_all
 from batchsched_planner.benchmark.baselines import BASELINES, baseline, foresight
 from batchsched_planner.benchmark.generated_plants import Design, document_of
 from batchsched_planner.benchmark.runs import Run, fingerprint, run_method
 from batchsched_planner.benchmark.storage import BOUND, PlantResults, write_results
-from batchsched_planner.benchmark.suites import suite_named
+from batchsched_planner.benchmark.suites import Suite, suite_named
 from batchsched_planner.files.plant_file import read_plant
-
-SHIPPED_IN_THE_PROJECT = Path("src", "batchsched", "tool", "benchmark", "stored")
 
 
 def run_baseline(suite_name: str, plant_name: str, method: str, most_scenarios: int) -> Run | None:
@@ -21,8 +20,14 @@ def run_baseline(suite_name: str, plant_name: str, method: str, most_scenarios: 
     plant, scenarios = suite.plant(plant_name), suite.scenarios(plant_name, most_scenarios)
     if method == BOUND:
         return foresight(plant, scenarios)
-    _load_compiled_code(method, plant.rules.is_linked)
     return run_method(partial(baseline, method), plant, scenarios)
+
+
+def time_baseline(suite_name: str, plant_name: str, method: str, most_scenarios: int) -> Run | None:
+    """As `run_baseline`, with times that are fit to be stored."""
+    if method != BOUND:
+        _load_compiled_code(method, suite_named(suite_name).plant(plant_name).rules.is_linked)
+    return run_baseline(suite_name, plant_name, method, most_scenarios)
 
 
 @cache
@@ -36,16 +41,16 @@ def _load_compiled_code(method: str, is_linked: bool) -> None:
 
 
 def run_suite(
-    studies: Path, suite_name: str, most: Mapping[str, int], dask_scheduler: str | None = None
+    folder: Path, suite_name: str, most: Mapping[str, int], dask_scheduler: str | None = None
 ) -> None:
-    """Write the results into the pipeline's folder, and the copy that the package ships."""
+    """Write the costs and times of at most so many `plants` and `scenarios` into the folder."""
     suite = suite_named(suite_name)
     plants = list(suite.scenario_counts)[: most["plants"]]
     # The largest plants and the slowest methods are listed last. To begin with them keeps every
     # core busy to the end.
     pairs = [(plant, method) for plant in plants for method in (*BASELINES, BOUND)]
     tasks = [(suite_name, *pair, most["scenarios"]) for pair in reversed(pairs)]
-    found = run_all(run_baseline, tasks, dask_scheduler)[::-1]
+    found = run_all(time_baseline, tasks, dask_scheduler)[::-1]
     runs: dict[str, dict[str, Run]] = {plant: {} for plant in plants}
     for (plant, method), run in zip(pairs, found, strict=True):
         if run is not None:
@@ -54,5 +59,14 @@ def run_suite(
         plant: PlantResults(fingerprint(suite.scenarios(plant, most["scenarios"])), runs[plant])
         for plant in plants
     }
-    write_results(studies / "data" / "results", suite, results)
-    write_results(studies / ".." / SHIPPED_IN_THE_PROJECT, suite, results)
+    write_results(folder, suite, results)
+
+
+def check_is_whole(suite: Suite, most: Mapping[str, int]) -> None:
+    """The package ships the stored results, so a part of a suite must never replace them."""
+    counts = suite.scenario_counts
+    if most["plants"] < len(counts) or most["scenarios"] < max(counts.values()):
+        raise InputError(
+            f"benchmark: these limits run only a part of {suite.label}, which must not replace its "
+            "stored results. Add --out FOLDER, or raise the limits."
+        )

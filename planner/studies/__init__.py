@@ -1,0 +1,1 @@
+"""The studies of the planner. planner/docs/studies.md says how to run them."""

@@ -1,0 +1,1 @@
+"""The long work, whose results are stored."""

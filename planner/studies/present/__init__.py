@@ -1,0 +1,1 @@
+"""Tables, figures and sentences that the notebooks make of the stored results."""
