@@ -35,8 +35,12 @@ def check_question(plant: Plant, objective: str, beta: float) -> None:
         raise InputError(f'The objective is mean or cvar, not "{objective}".')
 
 
-def too_large(reason: str) -> InputError:
-    return InputError(f"This plant is too large for an exact answer: {reason}.")
+class TooLarge(InputError):
+    def __init__(self, reason: str) -> None:
+        super().__init__(f"This plant is too large for an exact answer: {reason}.")
+
+    def __reduce__(self) -> tuple[type, tuple[str, ...]]:
+        return InputError, self.problems
 
 
 def last_step(plant: Plant) -> int:
@@ -74,8 +78,8 @@ def due_date(plant: Plant, order: int, latest: int) -> Distribution:
     in_time_units = np.arange(math.ceil(latest * plant.time_step) + 1)
     at_most = np.append(pdtr(in_time_units[:-1], nominal * plant.time_step), 1)
     steps = np.rint(in_time_units / plant.time_step).astype(np.int64).clip(max=latest)
-    values, which = np.unique(steps, return_inverse=True)
-    return Distribution(values, np.bincount(which, np.diff(at_most, prepend=0)).astype(float))
+    chances = np.bincount(steps, np.diff(at_most, prepend=0)).astype(float)
+    return Distribution(np.flatnonzero(chances), chances[chances != 0])
 
 
 def mean_tardiness(due: Distribution, ends: IntArray) -> FloatArray:

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from batchsched.exact.distributions import check_question, last_step, too_large
+from batchsched.exact.distributions import check_question, last_step, TooLarge
 from batchsched.exact.unit_plans import PlantChances, UnitPlan, cost_distribution
 from batchsched.milp.sequences import FixedSequences
 from batchsched.plant import Plant
@@ -61,9 +61,9 @@ class FixedPlans:
 
     def __init__(self, plant: Plant) -> None:
         if len(plant.orders) > MOST_ORDERS:
-            raise too_large(f"it has more than {MOST_ORDERS} orders")
+            raise TooLarge(f"it has more than {MOST_ORDERS} orders")
         if last_step(plant) > MOST_STEPS:
-            raise too_large(f"it can last more than {MOST_STEPS:,} steps. Set a longer time_step")
+            raise TooLarge(f"it can last more than {MOST_STEPS:,} steps. Set a longer time_step")
         self.chances, self._orders = PlantChances(plant), frozenset(range(len(plant.orders)))
         self._sequences = self._sequences_by_their_orders()
         self._count, self._least_tardiness = cache(self._count_of), cache(self._tardiness_of)
@@ -71,7 +71,7 @@ class FixedPlans:
         if not self.count:
             raise InputError("Every schedule of this plant has a forbidden sequence.")
         if self.count > MOST_PLANS:
-            raise too_large(f"it has more than {MOST_PLANS:,} schedules")
+            raise TooLarge(f"it has more than {MOST_PLANS:,} schedules")
 
     def __iter__(self) -> Iterator[UnitPlans]:
         return self.below(lambda: np.inf, mean_cost)
@@ -110,7 +110,7 @@ class FixedPlans:
             by_orders[sequence.unit][frozenset(sequence.orders)].append(sequence)
             found += sequence.extensions()
             if len(found) > MOST_SEQUENCES:
-                raise too_large(f"its units have more than {MOST_SEQUENCES:,} sequences of orders")
+                raise TooLarge(f"its units have more than {MOST_SEQUENCES:,} sequences of orders")
         return by_orders
 
     def _shares(self, unit: int, left: Orders) -> list[tuple[Orders, list[UnitPlan]]]:
@@ -147,7 +147,7 @@ def _best_for_the_cvar(
     plant, steps = plans.chances.plant, plans.chances.steps
     most_tardiness = (plant.weight * (steps[-1] - plant.due.clip(max=0))).sum()
     if len(steps) * most_tardiness / plans.chances.least_cost > MOST_CELLS:
-        raise too_large("its cost can take too many values. Round the weights, or time_step")
+        raise TooLarge("its cost can take too many values. Round the weights, or time_step")
 
     cells = 0
 
@@ -155,7 +155,7 @@ def _best_for_the_cvar(
         nonlocal cells
         cells += sum(unit.end_and_tardiness.size for unit in units)
         if cells > MOST_CVAR_CELLS:
-            raise too_large("too many of its schedules come near the best CVaR")
+            raise TooLarge("too many of its schedules come near the best CVaR")
         return cost_distribution(units).cvar(beta)
 
     @cache
