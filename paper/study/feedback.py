@@ -15,7 +15,7 @@ from paper.study.records import Record, record
 
 def schedules_of(plant: Plant, policy: Policy, scenarios: Scenarios) -> list[Sequences]:
     """The orders that each unit completes, in turn, in each scenario."""
-    rollouts = Rollouts(plant, scenarios, policy.full_mask, widths=policy.widths)
+    rollouts = Rollouts(plant, scenarios, policy.full_mask, policy._scaling, policy.widths)
     outcome, units = rollouts(policy.weights[None]), range(len(plant.units))
     turns = np.argsort(outcome.completion[0], axis=1, kind="stable").tolist()
     return [

@@ -25,6 +25,9 @@ def train(
     scenarios: Scenarios | None = None,
     widths: Widths | None = None,
     swarm: Mapping[str, float] | None = None,
+    input_ranges: tuple[float, ...] | None = None,
+    penalty_weight: float | None = None,
+    compiled: bool = True,
     seed: int = 0,
     progress_bar: bool = False,
 ) -> training.Training:
@@ -48,6 +51,12 @@ def train(
     full_mask, widths, swarm
         For the network: our mask or the paper's, the widths of its three hidden layers, and
         changes to the swarm's settings, such as `{"inertia": 0.6}`.
+    input_ranges, penalty_weight
+        For the network: how far each of the five parts of its input swings, by default
+        (0.3, 1, 0.1, 0.1, 1), and the price of a step with one order on two units, by default 250.
+    compiled
+        If false, the network trains and is evaluated in PyTorch on the plain simulator. That is
+        thousands of times slower, but follows your edits to `network.py` and `simulator.py`.
     """
     check_made_by("load_plant", ExtendedPlant, plant)
     optional: dict[str, Any] = {
@@ -56,6 +65,7 @@ def train(
         "samples": samples,
     }
     optional |= {"widths": widths, "swarm": swarm, "scenarios": scenarios}
+    optional |= {"input_ranges": input_ranges, "penalty_weight": penalty_weight}
     given = {name: value for name, value in optional.items() if value is not None}
     given |= {"objective": objective, "beta": beta, "cvar_limit": cvar_limit, "seed": seed}
     if policy == "network":
@@ -63,11 +73,15 @@ def train(
             raise InputError(
                 'The paper\'s network cannot take scenarios with breakdowns. Use policy="priority".'
             )
-        return training.train(plant, **given, full_mask=full_mask, progress_bar=progress_bar)
+        return training.train(
+            plant, **given, full_mask=full_mask, compiled=compiled, progress_bar=progress_bar
+        )
     if policy != "priority":
         raise InputError(f'The policy is network or priority, not "{policy}".')
     if not full_mask or "widths" in given or "swarm" in given:
         raise InputError("The paper's mask, widths and the swarm's settings are for the network.")
+    if not compiled or "input_ranges" in given or "penalty_weight" in given:
+        raise InputError("input_ranges, penalty_weight and compiled are for the network.")
     from batchsched_planner.schedulers.training import train_priority
 
     return train_priority(plant, **given, progress_bar=progress_bar)

@@ -10,6 +10,7 @@ WIDTHS: Widths = (10, 4, 2)
 OUTPUT_CEILING = 6  # ReLU6
 # For the state's parts [I, w, δ, ρ, t]. Muting the noisy ones makes the search less erratic.
 INPUT_RANGES = (0.3, 1, 0.1, 0.1, 1)
+UNDAMPED = (1, 1, 1, 1, 1)
 
 
 def input_count(plant: Plant) -> int:
@@ -24,6 +25,21 @@ def weight_count(plant: Plant, widths: Widths = WIDTHS) -> int:
         + (recurrent + 1) * sigmoid
         + (sigmoid + 1) * len(plant.units)
     )
+
+
+def search_box(plant: Plant, widths: Widths, bound: float, narrow_output: bool) -> FloatArray:
+    """(2, weights) the least and the greatest value of each weight, in PyTorch's order.
+
+    ReLU6 clips all that lies outside 0 to 6, so large weights in the last layer mostly ask for
+    the first order or for idling. `narrow_output` keeps them within ±6, and its biases in 0 to 6.
+    """
+    box = np.outer([-1.0, 1.0], np.full(weight_count(plant, widths), bound))
+    if narrow_output:
+        units = len(plant.units)
+        last_layer = box[:, -(widths[-1] + 1) * units :]
+        last_layer[:] = last_layer.clip(-OUTPUT_CEILING, OUTPUT_CEILING)
+        box[0, -units:] = 0
+    return box
 
 
 def input_scaling(

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from batchsched.layers import WIDTHS, Widths, input_scaling
+from batchsched.evaluation import step_by_step
+from batchsched.layers import INPUT_RANGES, WIDTHS, Widths, input_scaling
 from batchsched.masks import Turns
 from batchsched.plant import Plant
 from batchsched.policy_file import StoredNetwork, network_from, write_network
@@ -21,7 +22,8 @@ from batchsched.support.errors import InputError
 class Policy:
     """A scheduler that decides with the paper's network. Get one from `train` or `load_policy`.
 
-    `evaluate` runs it compiled. Calling it one step at a time needs PyTorch.
+    `evaluate` runs it compiled, unless `compiled` is false. Calling it one step at a time needs
+    PyTorch.
     """
 
     def __init__(
@@ -31,8 +33,10 @@ class Policy:
         scaling: tuple[FloatArray, FloatArray],
         trained_on: PlantRecord,
         widths: Widths = WIDTHS,
+        compiled: bool = True,
     ) -> None:
         self.weights, self.full_mask, self.widths = weights, full_mask, widths
+        self.compiled = compiled
         self._scaling, self._trained_on = scaling, trained_on
         self._network: Any = None
         self._memory: Any = None
@@ -48,7 +52,7 @@ class Policy:
     def save(self, path: str | Path) -> None:
         """Write a JSON file."""
         stored = self.weights, self.full_mask, self._scaling, self._trained_on, self.widths
-        write_network(Path(path), StoredNetwork(*stored))
+        write_network(Path(path), StoredNetwork(*stored, self.compiled))
 
     def _targets(self, observation: Observation) -> FloatArray:
         try:
@@ -78,15 +82,24 @@ class Policy:
         from batchsched.rollouts.population import Rollouts  # numba is slow to import
 
         self._trained_on.require_fit(plant)
+        if not self.compiled:
+            yield from step_by_step(plant, self, scenarios)
+            return
         rollouts = Rollouts(plant, scenarios, self.full_mask, self._scaling, self.widths)
         outcome = rollouts(self.weights[None])
         yield Outcomes(outcome.completion[0].astype(np.int64), outcome.penalty[0])
 
 
 def policy_for(
-    plant: Plant, weights: FloatArray, full_mask: bool, widths: Widths = WIDTHS
+    plant: Plant,
+    weights: FloatArray,
+    full_mask: bool,
+    widths: Widths = WIDTHS,
+    input_ranges: tuple[float, ...] = INPUT_RANGES,
+    compiled: bool = True,
 ) -> Policy:
-    return Policy(weights, full_mask, input_scaling(plant), PlantRecord.of(plant), widths)
+    scaling = input_scaling(plant, input_ranges)
+    return Policy(weights, full_mask, scaling, PlantRecord.of(plant), widths, compiled)
 
 
 def read_policy(path: str | Path, plant: Plant) -> Policy:

@@ -26,6 +26,7 @@ class StoredNetwork(NamedTuple):
     scaling: tuple[FloatArray, FloatArray]
     trained_on: PlantRecord
     widths: Widths
+    compiled: bool = True
 
 
 def write_network(path: Path, network: StoredNetwork) -> None:
@@ -40,6 +41,8 @@ def write_network(path: Path, network: StoredNetwork) -> None:
         "input_half_width": half_width.tolist(),
         "weights": network.weights.tolist(),
     }
+    if not network.compiled:
+        fields["compiled"] = False
     lines = [f' "{name}": {json.dumps(value)}' for name, value in fields.items()]
     write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
@@ -56,7 +59,8 @@ def network_from(fields: dict[str, Any], plant: Plant, path: str | Path) -> Stor
         raise ValueError("full_mask or input_half_width is wrong")
     if changed:
         warn(f"{path}: the policy was trained with other {', '.join(changed)}, so may do badly.")
-    return StoredNetwork(weights, fields["full_mask"], (centre, half_width), record, widths)
+    scaling, compiled = (centre, half_width), fields.get("compiled") is not False
+    return StoredNetwork(weights, fields["full_mask"], scaling, record, widths, compiled)
 
 
 def _numbers(fields: dict[str, Any], name: str, count: int) -> FloatArray:

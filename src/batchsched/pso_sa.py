@@ -14,7 +14,8 @@ class Settings:
     """The paper gives only the population. docs/departures.md says where the rest is from."""
 
     population: int = 60  # P
-    bound: float = 10.0  # on each coordinate
+    bound: float = 10.0  # on each weight
+    narrow_output: bool = False  # tighter bounds on the last layer: see `layers.search_box`
     inertia: float = 0.72  # ω
     own_pull: float = 1.49  # c₁
     neighbour_pull: float = 1.49  # c₂
@@ -35,14 +36,18 @@ class Best(NamedTuple):
 
 
 def maximise(
-    function: Callable[[FloatArray], FloatArray],
-    dimensions: int,
+    function: Callable[[FloatArray, FloatArray], FloatArray],
+    box: FloatArray,
     rng: np.random.Generator,
     settings: Settings,
 ) -> Iterator[Best]:
-    """Yield the best point after each iteration, for as long as the caller asks."""
-    size, shape = settings.population, (settings.population, dimensions)
-    lower, upper = np.outer([-1.0, 1.0], np.full(dimensions, settings.bound))
+    """Yield the best point after each iteration, for as long as the caller asks.
+
+    `box` is (2, dimensions): the lower and the upper bounds. `function(points, floor)` gives each
+    point's value. To save time, it may give -inf for a point that does not beat its floor.
+    """
+    lower, upper = np.array(box, dtype=float)
+    size, shape = settings.population, (settings.population, len(lower))
     position = rng.uniform(lower, upper, shape)
     velocity = rng.uniform(-1, 1, shape) * (upper - lower)
     own_best, own_value = position.copy(), np.full(size, -np.inf)
@@ -50,9 +55,9 @@ def maximise(
     ring = (np.arange(size)[:, None] + reach) % size
     evaluations, stalled = 0, 0
 
-    def visit(points: FloatArray) -> FloatArray:
+    def visit(points: FloatArray, floor: FloatArray) -> FloatArray:
         nonlocal evaluations
-        values = function(points)
+        values = function(points, floor)
         evaluations += size
         better = values > own_value
         own_best[better], own_value[better] = points[better], values[better]
@@ -60,16 +65,18 @@ def maximise(
 
     while True:
         record = own_value.max()
-        value = visit(position)
+        # The swarm only asks who beat their own best. Annealing needs every value.
+        may_anneal = settings.annealing and stalled + 1 >= settings.patience
+        value = visit(position, np.full(size, -np.inf) if may_anneal else own_value)
         stalled = 0 if own_value.max() > record else stalled + 1
 
         if stalled >= settings.patience:
             stalled = 0
             if settings.annealing:  # Eq. A.2, with Metropolis' rule
                 trial = np.clip(position + rng.uniform(-1, 1, shape), lower, upper)
-                accepted = visit(trial) - value >= -settings.temperature * rng.exponential(
-                    size=size
-                )
+                enough = value - settings.temperature * rng.exponential(size=size)
+                just_short = np.nextafter(enough, -np.inf)
+                accepted = visit(trial, np.minimum(own_value, just_short)) >= enough
                 position[accepted] = trial[accepted]
             leader = own_best[own_value.argmax()]  # Eq. A.3, with both bounds moving inwards
             lower += settings.reduction * (leader - lower)

@@ -5,11 +5,13 @@ import math
 import numpy as np
 
 from batchsched.plant import NO_DUE_DATE
+from batchsched.rollouts.bounds import least_cost
 from batchsched.rollouts.choices import choose, fingerprint_after
 from batchsched.rollouts.layout import (
     ASK,
     DO_NOT_ASK,
     LANES,
+    NEVER,
     NOBODY,
     VECTOR,
     Block,
@@ -28,6 +30,8 @@ from batchsched.simulator import PENALTY_WEIGHT, UNFINISHED
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import hot, index, inlined
 
+STEPS_BETWEEN_BOUNDS = 6  # A bound takes about as long as a step does.
+
 
 @hot
 def run_policies(
@@ -35,6 +39,7 @@ def run_policies(
     block: Block,
     work: Work,
     population: FloatArray,
+    ceiling: FloatArray,
     centre: FloatArray,
     half_width: FloatArray,
     completion: IntArray,
@@ -42,17 +47,20 @@ def run_policies(
     penalty: FloatArray,
     made_on: IntArray,
 ) -> None:
-    """Fill the (policies, lanes, ...) results."""
+    """Fill the (policies, lanes, ...) results. A policy that reaches its ceiling costs infinity."""
     for member in range(len(population)):
         load_weights(work, population[member], centre, half_width)
         _reset(plant, work, len(block.due))
-        _run(plant, block, work)
+        if not _run(plant, block, work, ceiling[member]):
+            cost[member], penalty[member] = np.inf, 0.0
+            continue
         for lane in range(len(block.due)):
             makespan, tardiness = 0, 0.0
             for order in range(len(plant.due)):
-                end = completion[member, lane, order] = work.orders[lane, order].completion
-                made_on[member, lane, order] = work.orders[lane, order].unit
-                end = plant.horizon if end == UNFINISHED else end
+                end = min(work.done_at[order, lane], plant.horizon)
+                made = work.done_at[order, lane] <= plant.horizon
+                completion[member, lane, order] = end if made else UNFINISHED
+                made_on[member, lane, order] = work.orders[lane, order].unit if made else NOBODY
                 makespan = max(makespan, end)
                 tardiness += plant.weight[order] * max(end - block.due[lane, order], 0)
             cost[member, lane] = plant.makespan_weight * makespan + tardiness
@@ -61,10 +69,11 @@ def run_policies(
 
 
 @inlined
-def _run(plant: PlantArrays, block: Block, work: Work) -> None:
+def _run(plant: PlantArrays, block: Block, work: Work, ceiling: float) -> bool:
+    """Returns False if it gave up."""
     neurons, idle = work.neurons[0], len(plant.due)
     lanes = min(-(-len(block.due) // VECTOR) * VECTOR, LANES)
-    confirmed, busy = 0, 0
+    confirmed, busy, begun = 0, 0, 0
     for time in range(plant.horizon):
         while block.confirmations[confirmed, 0] == time:
             _confirm(plant, block, work, block.confirmations[confirmed])
@@ -82,7 +91,10 @@ def _run(plant: PlantArrays, block: Block, work: Work) -> None:
                 state.control = order
                 if order != idle:
                     _begin_campaign(plant, block, work, lane, unit, index(order), time)
-                    busy += 1
+                    busy, begun = busy + 1, begun + 1
+
+        if plant.full_mask and begun == block.due.size:
+            return True  # Nothing is left to decide, and every end is known.
 
         slot, work.calendar[time + 1] = work.calendar[time + 1], NOBODY
         while slot != NOBODY:
@@ -90,7 +102,11 @@ def _run(plant: PlantArrays, block: Block, work: Work) -> None:
             slot = work.units[lane, unit].next_in_calendar
             busy -= _end_batch(plant, block, work, lane, unit, time + 1)
         if busy == 0 and _nobody_can_choose(work, lanes):
-            return
+            break
+        is_time_to_look = ceiling < np.inf and time % STEPS_BETWEEN_BOUNDS == 0
+        if is_time_to_look and least_cost(plant, block, work, time + 1) >= ceiling:
+            return False
+    return True
 
 
 # Where each part of the state [I, w, δ, ρ, t] begins is 0, N, N + U, N + 2U and 2N + 2U.
@@ -107,6 +123,7 @@ def _slack_input(plant: PlantArrays, order: int) -> int:
 @inlined
 def _reset(plant: PlantArrays, work: Work, used: int) -> None:
     neurons, idle = work.neurons[0], len(plant.due)
+    work.calendar[:], work.free_at[:], work.done_at[:] = NOBODY, 0, NEVER
     tilt_input(work, 0, len(work.folded) - 1, 1, 0)
     for order in range(idle):
         if plant.due[order] != NO_DUE_DATE:
@@ -164,6 +181,10 @@ def _begin_campaign(
     cleaning = plant.cleaning_tables[plant.cleaning_table[unit], state.last_product, product]
     released = max(time, plant.unit_release[unit])
     start = start_of(state.last_end, cleaning, max(released, plant.release[order]))
+    end = start + block.durations[plant.campaign[order, unit], lane]
+    work.free_at[unit, lane], work.done_at[order, lane] = end, min(end, work.done_at[order, lane])
+    if plant.full_mask:
+        work.orders[lane, order].unit = unit
     start += plant.setup[order, unit]  # of the first batch
     work.episodes[lane].fingerprint = fingerprint_after(plant, work, lane, unit, order)
     state.running, state.last_product, state.may_choose = order, product, False

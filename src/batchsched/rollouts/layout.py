@@ -11,6 +11,7 @@ from batchsched.support.compiled import record
 LANES = 64
 VECTOR = 8  # lanes in use are padded to a multiple of this
 NOBODY = -1
+NEVER = np.int32(2**31 - 1)  # as a step
 # As thresholds: whatever the network gives, the unit is asked to choose, or it is not.
 ASK, DO_NOT_ASK = np.float32(np.inf), np.float32(-np.inf)
 
@@ -63,6 +64,7 @@ EPISODE = record(
         ("fingerprint", "u8"),  # of the orders begun and each unit's last product
     ]
 )
+AHEAD = record([("cost", "f8", (LANES,)), ("end", "i4", (LANES,)), ("makespan", "i4", (LANES,))])
 REMEMBERED = 1024
 
 
@@ -80,6 +82,7 @@ class PlantArrays(NamedTuple):
     batch_time: IntArray
     setup: IntArray
     first_batch: IntArray
+    campaign: IntArray  # (N, U) its row in `Block.durations`
     cleaning_tables: IntArray
     cleaning_table: IntArray
     orders_of: IntArray  # (U, N) each unit's orders, ascending, in the first order_count places
@@ -99,6 +102,10 @@ class Block(NamedTuple):
     batch_times: IntArray
     due: IntArray
     confirmations: IntArray  # rows of time, lane, order; by time, and ending in a sentinel
+    durations: IntArray  # (campaigns, lanes)
+    due_by_order: FloatArray  # (N, lanes)
+    judged_on: int  # A ceiling is on the mean of this many of the dearest lanes,
+    penalty_scale: float  # with the penalty multiplied by this.
 
 
 class Work(NamedTuple):
@@ -117,6 +124,9 @@ class Work(NamedTuple):
     calendar: IntArray  # (horizon + 1,) a list for each step, of the batches that end then
     queue: IntArray  # (2, N + 1) scratch for the stranding test
     answers: IntArray  # (REMEMBERED,) of that test: a fingerprint, with the answer as last bit
+    free_at: IntArray  # (U, LANES) the true end of each unit's latest campaign
+    done_at: IntArray  # (N, LANES) the true end of each order that has begun, or NEVER
+    ahead: Any  # (1,) AHEAD, scratch for `bounds.py`
 
 
 def new_work(orders: int, units: int, horizon: int, widths: Widths) -> Work:
@@ -135,4 +145,7 @@ def new_work(orders: int, units: int, horizon: int, widths: Widths) -> Work:
         np.full(horizon + 1, NOBODY, np.int32),
         np.zeros((2, orders + 1), np.uint32),
         np.full(REMEMBERED, ~np.uint64(0)),
+        np.zeros((units, LANES), np.int32),
+        np.zeros((orders, LANES), np.int32),
+        np.zeros(1, AHEAD),
     )

@@ -1,7 +1,7 @@
 """Checks on the settings of a method."""
 
 import math
-from collections.abc import Mapping, Sized
+from collections.abc import Collection, Mapping, Sized
 from dataclasses import asdict, replace
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -18,6 +18,20 @@ def checked_widths(widths: Any, place: str = "train") -> tuple[int, ...]:
             f"{place}: widths must be three whole numbers from 1 to {WIDEST}, not {widths!r:.60}."
         )
     return tuple(map(int, widths))
+
+
+def checked_ranges(ranges: Any) -> tuple[float, ...]:
+    """The ranges of the five parts of the network's input."""
+    has_five = isinstance(ranges, Collection) and len(ranges) == 5
+    if not has_five or not all(map(_Numbers(False, True, False).include, ranges)):
+        raise InputError(f"input_ranges must be five numbers above 0, not {ranges!r:.60}.")
+    return tuple(map(float, ranges))
+
+
+def checked_penalty_weight(weight: Any) -> float:
+    if not _Numbers(False, False, False).include(weight):
+        raise InputError(f"penalty_weight must be a number from 0, not {weight!r:.60}.")
+    return float(weight)
 
 
 def with_changes(settings: Any, changes: Any, place: str) -> Any:
