@@ -1,10 +1,10 @@
 // Built by `python notebooks/run.py article`, which hands over every result as `data`.
 // paper/article/ computes them. Type none in here.
-#import "style.typ": article, ruled, spanning
+#import "style.typ": article, ruled, source, spanning
 
 #let (
   params, setting, agreement, reacting, ties, methods, risk, wrong_model, speed,
-  optimisers, tables,
+  optimisers, untrained, tables,
 ) = json(bytes(sys.inputs.data))
 #let swarm = params.swarm
 #let (small, large) = setting.orders
@@ -12,6 +12,7 @@
 #let FLB = $F_"LB"$
 #let CVaR = math.op("CVaR")
 #let VaR = math.op("VaR")
+#let statistics = (spanning(2)[mean], spanning(2)[spread], spanning(3)[CVaR])
 
 #show: article.with(
   title: [A replication of “Distributional Reinforcement Learning for Scheduling of Chemical
@@ -85,17 +86,11 @@ A higher return is better. We call $-Z$ the _cost_, and compare methods in per c
 Two things can be uncertain. A batch time is uniform on whole steps around its nominal value, and
 is seen only when the batch ends. A due date follows a Poisson distribution, and is confirmed only
 shortly before it falls. A _scenario_ is one draw of all these values, and an _episode_ is one run
-of the plant through a scenario. The experiments E1 to E8 switch the two uncertainties and the
-release times on and off (@experiments), and train for the mean return. D3 to D8 repeat E3 to E8
-on instance 1, but train for the worst outcomes. M1 to M8 test the policy of E8 on a plant that is
-more uncertain than the one on which it was trained.
-
-#figure(
-  placement: none,
-  ruled(tables.experiments, align: (x, _) => if x == 0 { left } else { center }),
-  caption: [The experiments. The two uncertainties are labelled as the paper's results require;
-    its own table has them the other way round (@changes).],
-) <experiments>
+of the plant through a scenario. Of the experiments, E1 and E2 are certain, E3 and E4 have uncertain
+batch times, E5 and E6 uncertain due dates, and E7 and E8 both (but see @changes). Even numbers have
+release times. All eight train for the mean return. D3 to D8 repeat E3 to E8 on instance 1, but
+train for the worst outcomes. M1 to M8 test the policy of E8 on a plant that is more uncertain than
+the one on which it was trained.
 
 = The method
 
@@ -110,7 +105,7 @@ _control_ for each unit: the number of an order, or a further number that means 
 
 The policy is a neural network with a linear layer, a recurrent layer @elman1990 and a sigmoid
 layer, of #params.widths.map(str).join(", ", last: " and ") nodes. The recurrent layer's values
-$h_t$ are carried from step to step, and serve as a memory. With the state scaled to a common range,
+$h_t$ are carried from step to step, and serve as a memory. With $x_t$ scaled as in @changes,
 $ h_t = tanh(W_2 (W_1 x_t + b_1) + R h_(t-1) + b_2), quad
   a_t = N / 6 "ReLU6"(W_4 sigma(W_3 h_t + b_3) + b_4), $ <network>
 where $sigma$ is the logistic function, and ReLU6 clips its argument to between 0 and 6. The
@@ -125,9 +120,9 @@ $ u_(t, l) = op("arg min", limits: #true)_(u in UU_l (x_t)) abs(u - a_(t, l)). $
 
 #figure(
   placement: bottom,
-  image("../figures/figure_1.pdf", width: 92%),
+  image("../figures/figure_1.pdf", width: 84%),
   caption: [(a) From the state of the plant, the network gives one number for each unit. (b) That
-    number is rounded to the nearest control that the unit may take.],
+    number is rounded to the nearest control that the unit may take. #source("figure_1")],
 ) <loop>
 
 == The objective, and risk
@@ -136,9 +131,9 @@ Rounding unit by unit cannot stop two units from taking the same order. That is 
 penalty instead. If $n_(t, i)$ units hold order $i$ at step $t$, the penalised return is
 $ Z^phi = Z - kappa sum_t sqrt(sum_i max(0, n_(t, i) - 1)^2), quad kappa = #setting.penalty. $
 Training maximises either the mean of $Z^phi$ over $n_I = #params.training_scenarios$ scenarios,
-or its _conditional value at risk_ (CVaR) @rockafellar2000, which is the mean of the worst
+or its _conditional value at risk_ (CVaR), which is the mean of the worst
 fraction $beta$ of the outcomes. If the value at risk $VaR_beta$ is the $floor(beta n)$-th worst
-of $n$ returns $z_k$, then
+of $n$ returns $z_k$, then Rockafellar and Uryasev's formula @rockafellar2000 gives
 $ CVaR_beta = VaR_beta thin + thin 1 / (beta n) sum_(k=1)^n min(0, z_k - VaR_beta). $
 We train at $beta = #params.beta$. The word “distributional” in the paper's title refers to this
 freedom to optimise a feature of the distribution other than its mean.
@@ -148,7 +143,7 @@ episode feasible if every order is made exactly once. If $k$ of $n$ test episode
 then with 95% confidence the chance of a feasible episode is at least
 $ FLB = B^(-1)(0.05; k, n - k + 1), $ <bound>
 where $B^(-1)$ is the quantile function of the beta distribution @clopper1934. The paper
-sets no threshold. We ask for $FLB >= 0.95$, the least that it reports outside M1 to M8.
+sets no threshold. We ask for $FLB >= 0.95$, the least that it reports outside M6 to M8.
 
 == Training
 
@@ -168,7 +163,7 @@ $Delta$, the step is kept with probability
 $ p = min(1, exp(Delta \/ T)), quad T = #swarm.temperature, $ <annealing>
 so a slightly worse point is sometimes accepted.
 #if not swarm.annealing [(Annealing was switched off for the results here.)]
-In space reduction, the bounds on the weights then move towards the best point $theta^*$ so far:
+In space reduction @park2005, the bounds on the weights then move towards the best point $theta^*$ so far:
 $ theta_"LB" <- theta_"LB" + alpha (theta^* - theta_"LB"), quad
   theta_"UB" <- theta_"UB" + alpha (theta^* - theta_"UB"), quad alpha = #swarm.reduction. $ <reduction>
 
@@ -187,7 +182,8 @@ $ min quad & C_max + sum_j T_j \
   & T_j >= C_j - tau_j, quad T_j >= 0, quad C_max >= C_j. $
 The first line of constraints gives each unit one chain of orders, the second times each campaign,
 and the third leaves room for cleaning. We add a redundant bound on each unit's load, which speeds
-up the solver. The paper uses Gurobi, and we use the open solver HiGHS @huangfu2018. Online, when a
+up the solver. Like the paper, we write the model in Pyomo @hart2011. The paper solves it with Gurobi,
+and we with the open solver HiGHS @huangfu2018. Online, when a
 unit is free and something new is known, the rest of the problem is taken at nominal values again.
 The plan is kept if it is still optimal, and is otherwise replaced by solving an equivalent model
 that selects one whole sequence for each unit.
@@ -217,7 +213,12 @@ $sqrt((1 - beta) \/ beta)$ standard deviations. They fit a smaller $beta$, so we
 We also made the method workable in small ways. The factor $N \/ 6$ in @network is ours, for without
 it the later orders would be out of reach. A free unit may always idle, as in the authors'
 simulator, and an order that is unfinished at the horizon earns nothing for a distant due date. The
-paper does not say how inputs are scaled, and we chose this and the swarm's constants by informal
+paper does not say how inputs are scaled. We bring $I_t$, $w_t$, $delta_t$, $rho_t$ and $t$ to about
+#setting.input_ranges.map(each => [±#each]).join(", ", last: " and ").
+#if setting.damping != "1" [*So $delta_t$ and $rho_t$, the two inputs that carry news of delays and due
+  dates, are damped by a factor of #setting.damping.* That steadies the search, but may discourage a
+  policy from reacting.]
+We chose this scaling and the swarm's constants by informal
 trials on other seeds and scenarios than those that we report.
 
 The most consequential gap is that the paper does not say how many training runs it made. We train
@@ -243,19 +244,13 @@ following the nominal one blindly, where each campaign simply starts as soon as 
 #if reacting == none [
   At this budget no picked policy has a feasible nominal schedule, so there is nothing to compare.
 ] else [
-  @feedback shows the outcome. Of the #reacting.policies policies, #reacting.single make one and
+  Of the #reacting.policies policies, #reacting.single make one and
   the same schedule in every scenario, and none makes more than #reacting.most_schedules. Even the
   least constant keeps to its nominal schedule in #reacting.least_share of the episodes. What a
-  policy gains over that schedule lies between #reacting.least_gain and #reacting.most_gain half days.
+  policy gains over that schedule lies between #reacting.least_gain and #reacting.most_gain half days
+  (`figures/report_feedback` has each, with its interval).
   #if fixed [So the network reads the state, but what it reads hardly ever changes a decision. A
     planner could print its schedule on the first day, and do as well without it.]
-
-  #figure(
-    ruled(tables.feedback),
-    caption: [Whether the picked policies react: how many schedules each makes in the test
-      scenarios, how often that is its nominal one, and its mean return beside that of the nominal
-      schedule. The gain is in half days. Its 95% interval also covers the choice of seed.],
-  ) <feedback>
 ]
 
 To see how much there is to gain, we compare every method with a scheduler that knows the future,
@@ -269,11 +264,11 @@ from the bound.
   the method.]
 
 #figure(
-  image("../figures/report_distance.pdf", width: 95%),
+  image("../figures/report_distance.pdf", width: 88%),
   caption: [Each method's cost above that with perfect foresight. `rl` is the paper's policy,
     `rl_masked` the same network under our stricter mask (@larger), `plan` one fixed plan, and
     `edd` earliest due date first. The MILP starts from one of its tied optima. The axis is linear
-    near zero, and logarithmic above.],
+    near zero, and logarithmic above. #source("report_distance")],
 ) <distance>
 
 == #if ties.explain_the_lead [The lead over the MILP is a choice among ties] else [The MILP's tied optima]
@@ -298,31 +293,42 @@ tie by #ties.average half days, with a 95% interval of #ties.interval. They lead
   ruled(tables.ties),
   caption: [Instance 1: the schedules that tie for the nominal optimum, the range of their mean
     returns, and the policy's lead in half days over the online MILP that starts from them. Best
-    and worst are as ranked on the selection scenarios.],
+    and worst are as ranked on the selection scenarios. #source("report_ties")],
 ) <tied>
 
 == Agreement with the printed means
 
-@means sets our mean returns beside the paper's. We count a mean as agreeing if its cost is within
-#agreement.near of the printed one, or lower. With the picked seed, that is so for
-#agreement.picked of the policies in the E and D experiments, and for #agreement.picked_2 on
-instance 2 alone. The least favourable case is #agreement.worst_case, which costs #agreement.worst
-than printed. With the median seed, the counts are #agreement.median and #agreement.median_2. The
-median is the better guide to what one training run will give, and @seeds shows how far the runs
-spread. For the MILP, which needs no training, #agreement.milp means agree.
+@means sets our results beside the paper's. Of the means of both methods in E1 to E8,
+#agreement.either_side.both are within #agreement.near of the printed cost on either side, and
+#agreement.both are that or lower. For the MILP alone, the two counts are #agreement.either_side.milp
+and #agreement.milp. For the picked policies of the E and D experiments they are
+#agreement.either_side.picked and #agreement.picked, and on the larger plant alone
+#agreement.either_side.picked_2 and #agreement.picked_2. The least favourable case is
+#agreement.worst_case, which costs #agreement.worst than printed. With the median seed they are
+#agreement.either_side.median and #agreement.median, and on the larger plant
+#agreement.either_side.median_2 and #agreement.median_2. The median is the better guide to what one
+training run will give, and @seeds shows how far the runs spread.
+
+#untrained The curves are in `figures/figure_3`.
 
 #figure(
-  ruled(tables.means, above: ([], [], spanning(5)[Learned policy], spanning(2)[MILP]), padding: 2.4pt),
-  caption: [Mean returns in half days, as printed in the paper and as we find them. Higher is
-    better. The cost against the paper and #FLB are those of the picked seed. Our MILP starts from
-    one tied optimum, the first in dictionary order.],
+  ruled(
+    tables.means,
+    above: ([], spanning(9)[Learned policy], spanning(7)[MILP], [], ..statistics, [], [], ..statistics),
+    columns: (0.9fr,) + (1fr,) * 7 + (1.25fr,) + (1fr,) * 8,
+    gap: 1.5pt,
+  ),
+  caption: [Returns in half days for each instance and experiment, as printed and as we find them.
+    Higher is better. The spread is the standard deviation, and our CVaR is at two levels of $beta$
+    (@changes). The policy is the picked seed's, beside the mean of the median seed. Our MILP starts
+    from one tied optimum, the first in dictionary order. #source("table_2", "table_3", "table_4")],
 ) <means>
 
 #figure(
-  image("../figures/report_seeds.pdf", width: 88%),
+  image("../figures/report_seeds.pdf", width: 84%),
   caption: [The mean test cost of the policy from every training seed, against that of one fixed
     plan. `rl` uses the paper's mask, and `rl_masked` ours. The axis is linear near zero, and
-    logarithmic above.],
+    logarithmic above. #source("report_seeds")],
 ) <seeds>
 
 == The larger plant <larger>
@@ -353,15 +359,28 @@ of #risk.far_gain in the worst twentieth. The two kinds of policy have exactly t
 
 == A wrong model, speed, and the optimiser
 
-When the plant is more uncertain than the model on which the policy was trained (M1 to M8), our
+When the plant is more uncertain than the model on which the policy was trained (@wrong), our
 mean costs are all within #wrong_model.off of the printed ones. At worst, the cost rises by
-#wrong_model.rise over that of E8, and #FLB falls to #wrong_model.bound, where the paper has
+#wrong_model.rise over that of E8, and #FLB falls to #wrong_model.bound (#wrong_model.bound_as_printed by the printed
+formula), where the paper has
 #wrong_model.printed_rise and #wrong_model.printed_bound. The two rises start from different
 returns in E8, #wrong_model.start here and #wrong_model.printed_start as printed. The cost of a
 fixed plan rises by up to #wrong_model.plan_rise on the same plants.
 #if wrong_model.like_the_plan [So the extra cost belongs mostly to the more erratic plant, and not
   to the policy. The broken rules are the policy's own, which supports the paper's advice to
   estimate uncertainty with care.]
+
+#figure(
+  ruled(
+    tables.wrong_model,
+    above: ([], [], [], ..statistics, spanning(3)[F_LB], spanning(1)[plan]),
+    columns: (0.8fr,) * 3 + (1fr,) * 9 + (1.4fr, 1fr),
+    gap: 3pt,
+  ),
+  caption: [The policy of instance 1, E8, where batch times vary by $k_"pt"$ more steps than in
+    training, and mean due dates are off by up to $k_"dd"$ days. “Other tail” is our #FLB by the
+    printed formula. The fixed plan, also made for E8, is the control. #source("table_6")],
+) <wrong>
 
 The paper finds the network about #speed.printed.at(0) times faster than the solver on instance 1,
 and #speed.printed.at(1) times on instance 2. Timed in the same way on our machine, the factors are
@@ -378,24 +397,23 @@ from one stored run, and vary widely from run to run. With half a day between de
 Finally, we gave other optimisers the same number of episodes, and compared the training returns
 in pairs of runs by a sign test. Counting wins to losses, PSO-SA is
 #versus("random")[random search], #versus("PSO")[a plain particle swarm], and
-#versus("CMA-ES")[the evolution strategy CMA-ES]. With #params.optimiser_seeds
+#versus("CMA-ES")[the evolution strategy CMA-ES @hansen2001]. With #params.optimiser_seeds
 #if params.optimiser_seeds == 1 [seed] else [seeds] for each case, only a large difference would
 show.
 
 = The paper's claims
 
-@claims gathers the paper's claims, in our words, and answers two questions of each. They can have
-different answers: a conclusion may stand although our number differs, and a number may be
-reproduced although a control suggests another cause for it. Every answer is computed from the
-stored results, by a rule that the report notebook states in full. None of these rules was
-registered beforehand, and several were changed or added after we had seen an earlier run on the
-same test scenarios. Readers should therefore give more weight to the two columns of numbers than
-to the verdicts. Our own question, of whether the policies react, is answered in @reacts.
+@claims gathers the paper's claims, in our words, and answers two questions of each. We get the paper's
+number if our estimate is within #setting.same of it, and in part if within #setting.similar, however wide our
+interval. Each conclusion has a rule of its own, which the report notebook states in full. Where an
+answer turns on the formula for #FLB, we give both. None of these rules was registered beforehand,
+and several, the one for numbers among them, were changed or added after we had seen results on the
+same test scenarios. Readers should therefore give more weight to the numbers than to the verdicts.
 
 #figure(
-  ruled(tables.claims, columns: (2.5fr, 1.15fr, 1.25fr, 1.6fr, 3fr), align: left, padding: 3.6pt),
+  ruled(tables.claims, columns: (2.5fr, 1.1fr, 1.3fr, 1.4fr, 3.9fr), align: left, padding: 3pt, gap: 4pt),
   caption: [The paper's claims. RL is the learned policy, from the picked seed. Leads are in half
-    days, percentages are of cost, and brackets hold 95% intervals.],
+    days, percentages are of cost, and brackets hold 95% intervals. #source("report_claims")],
 ) <claims>
 
 = Limits

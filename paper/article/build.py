@@ -9,6 +9,7 @@ import typst
 
 from batchsched.support.atomic import replacing
 from paper.article import numbers, tables
+from paper.present import findings
 from paper.present.results import Results
 
 SOURCE, PDF = Path("article", "article.typ"), Path("article", "article.pdf")
@@ -22,6 +23,7 @@ def contents(project: Path, parameters: Mapping[str, Any]) -> dict[str, Any]:
         "setting": numbers.setting(parameters),
         "agreement": numbers.agreement(results),
         "reacting": numbers.reacting(tables.stored(figures, "report_feedback")),
+        "untrained": findings.untrained(results),
         "ties": numbers.ties(results),
         "methods": numbers.methods(results),
         "risk": numbers.risk(results),

@@ -12,16 +12,16 @@ from batchsched.instances.experiments import (
     UNCERTAIN,
     experiment_plant,
 )
-from batchsched.layers import weight_count
+from batchsched.layers import INPUT_RANGES, weight_count
 from batchsched.metrics import clopper_pearson_bound
 from batchsched.simulator import PENALTY_WEIGHT
 from paper.present import claims
-from paper.present.results import KEY, Results, interval
+from paper.present.agreement import NEAR, counts, extra_costs
+from paper.present.results import Results, interval
 from paper.study.policies import FEASIBLE_ENOUGH
 
 Facts = dict[str, Any]
 
-NEAR = 0.03  # a cost at most this far above the printed one agrees with it
 FIXED = 0.95  # a policy that keeps to one schedule this often is in effect that schedule
 LEVEL = 0.1  # a lead of fewer half days is none
 FLAT = 0.005  # and so is a smaller share of the cost
@@ -44,6 +44,10 @@ def setting(parameters: Mapping[str, Any]) -> Facts:
         "orders": [len(plant.orders) for plant in plants],
         "units": len(plants[0].units),
         "weights": [weight_count(plant, tuple(parameters["widths"])) for plant in plants],
+        "input_ranges": [f"{each:g}" for each in INPUT_RANGES],
+        "damping": f"{max(INPUT_RANGES) / max(INPUT_RANGES[2:4]):g}",
+        "same": f"{claims.SAME:.0%}",
+        "similar": f"{claims.SIMILAR:.0%}",
         "penalty": f"{PENALTY_WEIGHT:g}",
         "feasible_enough": f"{FEASIBLE_ENOUGH:.0%}",
         "highest_bound": f"{clopper_pearson_bound(count, count):.3f}",
@@ -51,25 +55,13 @@ def setting(parameters: Mapping[str, Any]) -> Facts:
 
 
 def agreement(results: Results) -> Facts:
-    """How many means of the E and D experiments are near the printed ones, or better."""
-    printed = results.printed["mean"].drop(list(MISSPECIFICATION), level="experiment")
-
-    def extra(means: pd.Series, method: str) -> pd.Series:
-        return (means / printed - 1).dropna().xs(method, level="method")
-
-    def count(shares: pd.Series) -> str:
-        return f"{(shares <= NEAR).sum()} of {len(shares)}"
-
-    picked, milp = (extra(results.picked["mean"], method) for method in ("rl", "milp"))
-    median = extra(results.runs.groupby(KEY)["mean"].median(), "rl")
+    """How many means of the E and D experiments are near the printed ones or better, and how many
+    are near on either side."""
+    found, picked = counts(results), extra_costs(results).xs("rl", level="method")
     instance, experiment = picked.idxmax()
-    return {
+    return {name: f"{each.near_or_better} of {each.total}" for name, each in found.items()} | {
+        "either_side": {name: f"{each.near} of {each.total}" for name, each in found.items()},
         "near": f"{NEAR:.0%}",
-        "picked": count(picked),
-        "median": count(median),
-        "picked_2": count(picked.loc[2]),
-        "median_2": count(median.loc[2]),
-        "milp": count(milp),
         "worst": more_or_less(picked.max()),
         "worst_case": f"{experiment} of instance {instance}",
     }
@@ -102,7 +94,7 @@ def ties(results: Results) -> Facts:
     )
     paper = results.printed["mean"].unstack().loc[1].loc[UNCERTAIN].mean()
     printed = paper["rl"] - paper["milp"]
-    counts = results.ties[results.ties["method"] == "milp"].groupby("experiment").size()
+    tied = results.ties[results.ties["method"] == "milp"].groupby("experiment").size()
     return {
         "explain_the_lead": bool(average[0] >= LEVEL > best[0]),
         "cover_the_printed": bool(best[0] <= printed <= worst[0]),
@@ -111,8 +103,8 @@ def ties(results: Results) -> Facts:
         "best": number(best[0], "z.2f"),
         "worst": number(worst[0], "z.2f"),
         "printed": number(printed, "z.2f"),
-        "fewest": int(counts.min()),
-        "most": int(counts.max()),
+        "fewest": int(tied.min()),
+        "most": int(tied.max()),
     }
 
 
@@ -168,6 +160,7 @@ def wrong_model(results: Results) -> Facts:
         "start": number(ours["mean"]["E8"], ".1f"),
         "printed_start": number(printed["mean"]["E8"], ".1f"),
         "bound": f"{ours['f_lb'][names].min():.2f}",
+        "bound_as_printed": f"{ours['f_lb_as_printed'][names].min():.2f}",
         "printed_bound": f"{printed['f_lb'][names].min():.2f}",
     }
 

@@ -5,10 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from batchsched.instances.experiments import D_CASES, E_CASES, FACTORS
+from batchsched.instances.experiments import D_CASES, E_CASES, MISSPECIFICATION
+from paper.present.claims import FORMULAS
 from paper.present.results import KEY, Results
 
 Rows = list[list[str]]
+
+BESIDE_PRINTED = ["paper", "ours", "paper", "ours", "paper", "0.2", "0.05"]
 
 
 def stored(figures: Path, name: str) -> pd.DataFrame:
@@ -19,36 +22,41 @@ def stored(figures: Path, name: str) -> pd.DataFrame:
         return pd.DataFrame()
 
 
-def experiments() -> Rows:
-    labels = {
-        "batch_times": "uncertain batch times",
-        "due_dates": "uncertain due dates",
-        "release_times": "release times",
-    }
-    return [["factor", *FACTORS]] + [
-        [label, *("yes" if getattr(factors, name) else "no" for factors in FACTORS.values())]
-        for name, label in labels.items()
-    ]
+def _beside_printed(results: Results, key: tuple[int, str, str]) -> list[str]:
+    """The mean and the spread, each as printed and ours, and the CVaR at two levels too."""
+    ours, paper = results.picked.loc[key], results.printed.loc[key]
+    values = [table[name] for name in ("mean", "std", "cvar") for table in (paper, ours)]
+    return ["" if pd.isna(value) else f"{value:.1f}" for value in [*values, ours["cvar_0.05"]]]
 
 
 def means(results: Results) -> Rows:
-    ours, printed = results.picked, results.printed
     medians = results.runs.groupby(KEY)["mean"].median()
-    header = ["instance", "experiment", "paper", "picked seed", "cost vs paper", "median seed"]
-    rows = [[*header, "F_LB", "paper", "ours"]]
-    for case in sorted([*E_CASES, *D_CASES], key=lambda case: case[0]):
-        rl, milp = (*case, "rl"), (*case, "milp")
-        mean, paper = ours["mean"][rl], printed["mean"][rl]
-        row = [*map(str, case), f"{paper:.1f}", f"{mean:.1f}", f"{mean / paper - 1:+z.1%}"]
-        row += [f"{medians[rl]:.1f}", f"{ours['f_lb'][rl]:.3f}"]
-        row += [f"{t['mean'][milp]:.1f}" if case in E_CASES else "" for t in (printed, ours)]
-        rows.append(row)
+    rows = [["case", *BESIDE_PRINTED, "median", "F_LB", *BESIDE_PRINTED]]
+    for instance, name in sorted([*E_CASES, *D_CASES], key=lambda case: case[0]):
+        rl, milp = (instance, name, "rl"), (instance, name, "milp")
+        row = [f"{instance}, {name}", *_beside_printed(results, rl), f"{medians[rl]:.1f}"]
+        row.append(f"{results.picked['f_lb'][rl]:.3f}")
+        solved = (instance, name) in E_CASES
+        rows.append(
+            row + (_beside_printed(results, milp) if solved else [""] * len(BESIDE_PRINTED))
+        )
+    return rows
+
+
+def wrong_model(results: Results) -> Rows:
+    rows = [["case", "k_pt", "k_dd", *BESIDE_PRINTED, "paper", "ours", "other tail", "mean"]]
+    for name, errors in ({"E8": (0, 0)} | dict(MISSPECIFICATION)).items():
+        rl = 1, name, "rl"
+        row = [name, *map(str, errors), *_beside_printed(results, rl)]
+        row.append(f"{results.printed['f_lb'][rl]:.2f}")
+        row += [f"{results.picked[formula][rl]:.3f}" for formula in FORMULAS]
+        rows.append([*row, f"{results.picked['mean'][1, name, 'plan']:.1f}"])
     return rows
 
 
 def every_table(results: Results, figures: Path) -> dict[str, Rows]:
-    tables = {"experiments": experiments(), "means": means(results)}
-    for name in ("feedback", "ties", "claims"):
+    tables = {"means": means(results), "wrong_model": wrong_model(results)}
+    for name in ("ties", "claims"):
         frame = stored(figures, f"report_{name}")
         tables[name] = [list(frame.columns), *frame.to_numpy().tolist()]
     return {

@@ -50,7 +50,8 @@ BY_NOTEBOOK = {
         "figure_3": "Training on the plant with 8 orders, with uncertain batch times and due "
         "dates. After each iteration, the best policy so far is run on the selection scenarios. "
         f"Top: its return. {_RETURN} Bottom: F_LB, a 95% lower bound on the chance that it makes "
-        "every order exactly once. A flat line means that nothing better was found. "
+        "every order exactly once. The threshold of 0.95 is ours. "
+        "A flat line means that nothing better was found. "
         "A line can fall, since the best is judged on the training scenarios, with the penalty.",
         "figure_4": f"Schedules of the plant with 8 orders, {_GANTT}",
         "figure_5": "Returns in the test scenarios of the plant with 8 orders, with uncertain "
@@ -103,7 +104,8 @@ FIGURES = [name for name in CAPTIONS if name.startswith("figure")]
 FIGURES += ["report_distance", "report_seeds", "report_trade_off"]
 
 
-def index() -> str:
+def index(**findings: str) -> str:
+    """A finding ends the caption of the figure or table that it is named after."""
     lines = [
         "# Figures and tables",
         "",
@@ -125,7 +127,8 @@ def index() -> str:
             kinds = ("pdf", "png") if name in FIGURES else ("md", "csv", "tex")
             files = " ".join(f"[{kind}]({name}.{kind})" for kind in kinds)
             link = f"[{notebook}](../notebooks/executed/{notebook}.ipynb)"
-            lines.append(f"| {label(name)} | {files} | {caption} | {link} |")
+            text = f"{caption} {findings.get(name, '')}".rstrip()
+            lines.append(f"| {label(name)} | {files} | {text} | {link} |")
     return "\n".join(lines) + "\n"
 
 

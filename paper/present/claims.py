@@ -10,14 +10,23 @@ import pandas as pd
 from scipy import stats
 
 from batchsched.instances.experiments import D_CASES, FACTORS, MISSPECIFICATION, UNCERTAIN
-from batchsched.metrics import clopper_pearson_bound, paired_interval
+from batchsched.metrics import paired_interval
 from batchsched.support.arrays import FloatArray
-from paper.present.results import Interval, Results, Side, interval, means, tails
+from paper.present.results import Interval, Results, Side, average, interval, tails
 
 YES, IN_PART, NO, UNCLEAR, NONE_GIVEN = "yes", "in part", "no", "cannot tell", "none given"
 FOR_THE_TAIL = [name for _, name in D_CASES]
 MILD = [name for name, (widening, _) in MISSPECIFICATION.items() if widening < 2]
 SEVERE = [name for name in MISSPECIFICATION if name not in MILD]
+SAME, SIMILAR = 0.25, 0.5  # how far our number may lie from the printed one, as a share of it
+THRESHOLD = 0.95  # ours, for F_LB: the least that the paper reports outside M6 to M8
+FORMULAS = ["f_lb", "f_lb_as_printed"]  # Clopper and Pearson's, and the paper's
+SAME_NUMBER = (
+    f"We get the paper's number if our estimate is within {SAME:.0%} of it, and in part if within "
+    f"{SIMILAR:.0%}. The interval plays no part, so a wide one earns nothing. Two numbers with "
+    'different answers make "in part". Where an answer turns on the formula for F_LB, that by '
+    "Clopper and Pearson's comes first, and that by the printed one follows in brackets."
+)
 
 
 class Finding(NamedTuple):
@@ -39,13 +48,14 @@ def _how_many(*met: bool) -> str:
     return YES if all(met) else IN_PART if 2 * sum(met) >= len(met) else NO
 
 
-def _covers(found: Interval, printed: float) -> bool:
-    return found[1] <= printed <= found[2]
+def same_number(*pairs: tuple[float, float]) -> str:
+    """For each of a claim's numbers, ours and the printed one."""
+    off = [round(abs(ours / printed - 1), 9) for ours, printed in pairs]
+    return YES if max(off) <= SAME else IN_PART if min(off) <= SIMILAR else NO
 
 
-def _within(found: Interval, printed: float, *extremes: float) -> str:
-    in_range = bool(extremes) and min(extremes) <= printed <= max(extremes)
-    return YES if _covers(found, printed) else IN_PART if in_range else NO
+def _by_formula(ours: str, as_printed: str) -> str:
+    return ours if ours == as_printed else f"{ours} ({as_printed} by the printed F_LB)"
 
 
 def _lead(over_the_average_tie: Interval, over_the_best: Interval) -> str:
@@ -53,71 +63,68 @@ def _lead(over_the_average_tie: Interval, over_the_best: Interval) -> str:
 
 
 def lead(ours: FloatArray, other: FloatArray) -> FloatArray:
-    return (means(ours) - means(other)).mean()
+    return average(ours - other)
 
 
-def _tail_gain(ours: FloatArray, other: FloatArray) -> FloatArray:
-    return (1 - tails(ours) / tails(other)).mean()
+def _gap(ours: FloatArray, other: FloatArray) -> FloatArray:
+    return average(ours / other - 1)
 
 
-def _gaps(ours: FloatArray, other: FloatArray) -> FloatArray:
-    return means(ours) / means(other) - 1
+def _tail_gain(ours: Side, other: Side) -> Interval:
+    return interval(lambda *sides: -_gap(*sides), ours, other, of=tails)
 
 
 def no_gap(results: Results) -> Finding:
-    """Number: yes with no gap in at least 3 of the 4, as the paper has; in part with 2.
-    Conclusion, that RL finds optimal or nearly optimal schedules: yes if no gap is above the
-    paper's 4.4%."""
+    """The number is how many of the 4 cases have no gap. Conclusion, that RL finds optimal or
+    nearly optimal schedules: yes if no gap is above the paper's 4.4%."""
     mean, cases = results.picked["mean"], [(i, e) for i in (1, 2) for e in ("E1", "E2")]
     gaps = np.array([mean[*case, "rl"] / mean[*case, "milp"] - 1 for case in cases])
     closed = int((gaps == 0).sum())
     ours = f"no gap in {closed} of 4, at most {gaps.max():.1%}"
-    answers = _how_many(closed >= 2, closed >= 3), _how_many(gaps.max() <= 0.044)
+    answers = same_number((closed, 3)), _how_many(gaps.max() <= 0.044)
     return Finding(*answers, ours, f"in {closed} of 4 cases")
 
 
 def beats_milp(results: Results) -> Finding:
-    """Against the MILP averaged over its tied optima. Number: yes if the interval of the mean lead
-    covers the printed one; in part if that lies between the leads over the best and the worst
-    tie. Conclusion: yes if the interval lies above 0 against the best tie too; in part if only
-    against the average, since the lead is then the tie's."""
+    """The mean lead over the MILP, averaged over its tied optima. Conclusion: yes if the interval
+    lies above 0 against the best tie too; in part if only against the average, since the lead is
+    then the tie's."""
     each = [(results.side(1, [e], "rl"), results.milp_over_ties([e])) for e in UNCERTAIN]
     wins = sum(interval(lead, *sides)[1] > 0 for sides in each)
     rl = results.side(1, UNCERTAIN, "rl")
-    average, best, worst = (
+    usual, best, worst = (
         interval(lead, rl, results.milp_over_ties(UNCERTAIN, tie)) for tie in (None, 0, -1)
     )
-    ours = f"wins {wins} of 6; lead {steps(average)}; by tie, {best[0]:+z.2f} to {worst[0]:+z.2f}"
-    brief = f"by {average[0]:z.2f} half days; by {best[0]:z.2f} over the solver's best tie"
-    return Finding(_within(average, 1.47, best[0], worst[0]), _lead(average, best), ours, brief)
+    ours = f"wins {wins} of 6; lead {steps(usual)}; by tie, {best[0]:+z.2f} to {worst[0]:+z.2f}"
+    brief = f"by {usual[0]:z.2f} half days; by {best[0]:z.2f} over the solver's best tie"
+    return Finding(same_number((usual[0], 1.47)), _lead(usual, best), ours, brief)
 
 
 def better_tail(results: Results) -> Finding:
-    """The gain in CVaR at 0.2 of D3 to D8 over the MILP, averaged over its ties. Both answers
-    follow the rules for the mean."""
+    """The gain in CVaR at 0.2 of D3 to D8 over the MILP, averaged over its ties. The
+    conclusion follows the rule for the mean."""
     trained = results.side(1, FOR_THE_TAIL, "rl")
-    average, best, worst = (
-        interval(_tail_gain, trained, results.milp_over_ties(UNCERTAIN, tie))
-        for tie in (None, 0, -1)
+    usual, best, worst = (
+        _tail_gain(trained, results.milp_over_ties(UNCERTAIN, tie)) for tie in (None, 0, -1)
     )
-    ours = f"{percent(average)}; by tie, {best[0]:+z.1%} to {worst[0]:+z.1%}"
-    brief = f"by {average[0]:z.1%}; by {best[0]:z.1%} over the solver's best tie"
-    return Finding(_within(average, 0.023, best[0], worst[0]), _lead(average, best), ours, brief)
+    ours = f"{percent(usual)}; by tie, {best[0]:+z.1%} to {worst[0]:+z.1%}"
+    brief = f"by {usual[0]:z.1%}; by {best[0]:z.1%} over the solver's best tie"
+    return Finding(same_number((usual[0], 0.023)), _lead(usual, best), ours, brief)
 
 
+@lru_cache(maxsize=1)  # The README's findings ask for it too.
 def cvar_beats_mean(results: Results) -> Finding:
-    """The gain in CVaR at 0.2 of each D policy over its E policy, averaged. Number: yes if the
-    interval covers the printed gain. Conclusion: yes if it lies above 0; no if it rules out half
-    the printed gain; otherwise cannot tell."""
+    """The gain in CVaR at 0.2 of each D policy over its E policy, averaged. Conclusion: yes if
+    the interval lies above 0; no if it rules out half the printed gain; otherwise cannot tell."""
     sides = results.side(1, FOR_THE_TAIL, "rl"), results.side(1, UNCERTAIN, "rl")
-    gain = _, low, high = interval(_tail_gain, *sides)
+    gain = _, low, high = _tail_gain(*sides)
     same = [
         results.returns(1, d, "rl") == results.returns(1, f"E{d[1]}", "rl") for d in FOR_THE_TAIL
     ]
     equal = f"equal in {np.sum(same):,} of {np.size(same):,} episodes"
     ours, brief = f"{percent(gain)}; {equal}", f"by {gain[0]:z.1%}; the two are {equal}"
     conclusion = YES if low > 0 else NO if high < 0.0075 else UNCLEAR
-    return Finding(_within(gain, 0.015), conclusion, ours, brief)
+    return Finding(same_number((gain[0], 0.015)), conclusion, ours, brief)
 
 
 def _instance_2(results: Results) -> tuple[Side, Side]:
@@ -125,19 +132,18 @@ def _instance_2(results: Results) -> tuple[Side, Side]:
 
 
 def near_milp(results: Results) -> Finding:
-    """RL's extra cost over the MILP, averaged over E1 to E8. Number: yes if the interval covers the
-    printed one; in part if it does so against the printed MILP. Conclusion, about 2%: yes if the
+    """RL's extra cost over the MILP, averaged over E1 to E8. Conclusion, about 2%: yes if the
     interval lies below 2.5%. If it lies above, in part if the average without RL's one worst
     experiment is below, and otherwise no. Else, cannot tell."""
     rl, milp = _instance_2(results)
-    gap = _, low, high = interval(lambda *sides: _gaps(*sides).mean(), rl, milp)
+    gap = _, low, high = interval(_gap, rl, milp)
     each = results.picked["mean"].unstack().loc[2].loc[list(FACTORS)]
     gaps = (each["rl"] / each["milp"] - 1).to_numpy()
     others = np.arange(len(gaps)) != gaps.argmax()
     printed = results.printed["mean"].loc[[(2, name, "milp") for name in FACTORS]].to_numpy()
-    to_printed = interval(lambda ours: (means(ours) / printed - 1).mean(), rl)
+    to_printed = interval(lambda ours: _gap(ours, printed), rl)
 
-    number = YES if _covers(gap, 0.0175) else IN_PART if _covers(to_printed, 0.0175) else NO
+    number = same_number((gap[0], 0.0175))
     if low > 0.025:
         conclusion = IN_PART if gaps[others].mean() < 0.025 else NO
     else:
@@ -149,13 +155,12 @@ def near_milp(results: Results) -> Finding:
 
 
 def release_times(results: Results) -> Finding:
-    """On instance 2, the mean gap with release times less that without. Number: yes if the interval
-    covers the printed one. Conclusion: yes if it lies above 0, and no if below; otherwise cannot
-    tell."""
+    """On instance 2, the mean gap with release times less that without. Conclusion: yes if the
+    interval lies above 0, and no if below; otherwise cannot tell."""
     signs = np.array([1 if factors.release_times else -1 for factors in FACTORS.values()]) / 4
-    wider = _, low, high = interval(lambda *sides: _gaps(*sides) @ signs, *_instance_2(results))
+    wider = _, low, high = interval(lambda a, b: (a / b - 1) @ signs, *_instance_2(results))
     return Finding(
-        _within(wider, 0.0196),
+        same_number((wider[0], 0.0196)),
         YES if low > 0 else NO if high < 0 else UNCLEAR,
         percent(wider),
         f"by {100 * wider[0]:z.1f} points",
@@ -171,21 +176,22 @@ def speed_ups(times: pd.DataFrame, milp: str, rl: str) -> list[Interval]:
 
 def faster(results: Results) -> Finding:
     """As the paper times it: a solve of the precedence model over a forward pass, in online states,
-    on our machine. For each instance, the number counts if within a factor of 2 of the printed
-    one, and the conclusion if the interval lies above 100. Yes for both, in part for one."""
+    on our machine. Conclusion: yes if the interval lies above 100 on both instances, and in part
+    if on one."""
     times = results.reference_times
     ratios, wider = speed_ups(times, "solver", "forward"), speed_ups(times, "precedence", "rl")
-    near = (0.5 <= ratio[0] / paper <= 2 for ratio, paper in zip(ratios, (150, 500), strict=True))
+    number = same_number((ratios[0][0], 150), (ratios[1][0], 500))
     ours = " and ".join("{:.0f} ({:.0f} to {:.0f})".format(*ratio) for ratio in ratios)
     ours += f"; whole decisions, {wider[0][0]:.0f} and {wider[1][0]:.0f}"
     brief = " and ".join(f"{ratio:.0f}" for ratio, *_ in ratios) + " times"
-    return Finding(_how_many(*near), _how_many(*(low > 100 for _, low, _ in ratios)), ours, brief)
+    return Finding(number, _how_many(*(low > 100 for _, low, _ in ratios)), ours, brief)
 
 
 def constraints_hold(results: Results) -> Finding:
-    """For the 18 picked policies of the uncertain E and D experiments. Number: yes if F_LB is 0.95
-    or more for all, in part for half. Conclusion: the same for the share of feasible episodes,
-    in unseen scenarios."""
+    """For the 18 picked policies of the uncertain E and D experiments. The number is the chance of
+    a broken rule that the least F_LB leaves, against the paper's 5%. That is a limit, so anything
+    less meets it. Conclusion: yes if 95% of the episodes are feasible in unseen scenarios for all
+    the policies, and in part if for half."""
     cases = [(instance, name) for instance in (1, 2) for name in UNCERTAIN] + D_CASES
     runs = results.picked.loc[[(*case, "rl") for case in cases]]
     every = (
@@ -194,54 +200,65 @@ def constraints_hold(results: Results) -> Finding:
         .loc["rl"]
         .loc[cases]
     )
-    met = runs["f_lb"] >= 0.95
-    worst = clopper_pearson_bound(int(runs["passed"].min()), len(runs["returns"].iloc[0]))
-    ours = f"in {met.sum()} of {len(met)}, at worst {worst:.3f}; "
-    ours += f"of all seeds, in {(every['f_lb'] >= 0.95).sum()} of {len(every)}"
-    conclusion = _how_many(*(runs["unseen_feasible"] >= 0.95))
-    return Finding(_how_many(*met), conclusion, ours, f"in at least {worst:.1%}, as picked")
+    met, worst = (runs[FORMULAS] >= THRESHOLD).sum().tolist(), runs[FORMULAS].min().tolist()
+    ours = f"F_LB is 0.95 or more in {met[0]} of {len(runs)}, and at worst {worst[0]:.3f}; "
+    ours += f"by the printed formula, {met[1]} and {worst[1]:.3f}; "
+    ours += f"of all seeds, in {(every['f_lb'] >= THRESHOLD).sum()} of {len(every)}"
+    number = _by_formula(*(same_number((max(1 - bound, 0.05), 0.05)) for bound in worst))
+    conclusion = _how_many(*(runs["unseen_feasible"] >= THRESHOLD))
+    brief = "in at least {:.1%}, as picked; {:.1%} by the printed F_LB".format(*worst)
+    return Finding(number, conclusion, ours, brief)
+
+
+def _rises(returns: FloatArray) -> FloatArray:
+    """In cost, of the other experiments over the first."""
+    return returns[:, 1:] / returns[:, :1] - 1
 
 
 def _misspecified(
-    results: Results, names: list[str], over: Callable[[FloatArray], FloatArray]
-) -> tuple[Interval, Interval, float, str]:
-    """The policy's rise in cost over E8, its excess over a fixed plan's, and the least F_LB."""
+    results: Results, names: list[str], over: Callable[..., FloatArray]
+) -> tuple[Interval, Interval, list[float], str]:
+    """The policy's rise in cost over E8, its excess over a fixed plan's, and the least F_LB by
+    each formula."""
 
     def loss(returns: FloatArray) -> FloatArray:
-        return over(means(returns)[1:] / means(returns)[0] - 1)
+        return over(_rises(returns), axis=-1)
 
     rl, plan = (results.side(1, ["E8", *names], method) for method in ("rl", "plan"))
     own, excess = interval(loss, rl), interval(lambda a, b: loss(a) - loss(b), rl, plan)
-    bound = results.picked.loc[[(1, name, "rl") for name in names], "f_lb"].min()
-    ours = f"{percent(own)}; a fixed plan, {loss(plan.returns):+z.1%}; F_LB at least {bound:.2f}"
-    return own, excess, bound, ours
+    bounds = results.picked.loc[[(1, name, "rl") for name in names], FORMULAS].min().tolist()
+    ours = f"{percent(own)}; a fixed plan, {own[0] - excess[0]:+z.1%}; "
+    ours += "F_LB at least {:.2f}, or {:.2f} by the printed formula".format(*bounds)
+    return own, excess, bounds, ours
 
 
 def robust(results: Results) -> Finding:
-    """The largest rise in mean cost over E8, in M1 to M5. Number: yes if the interval covers the
-    printed one; in part if the five means are each within 3% of the printed ones, since the rise
-    then differs by where it starts. Conclusion: yes if the rise exceeds a fixed plan's by less than
-    2 points, with its whole interval, and every F_LB is 0.95 or more; in part if one is so."""
-    loss, excess, bound, ours = _misspecified(results, MILD, np.max)
+    """The largest rise in mean cost over E8, in M1 to M5. Conclusion: yes if the rise exceeds a
+    fixed plan's by less than 2 points, with its whole interval, and every F_LB is 0.95 or more; in
+    part if one is so."""
+    loss, excess, bounds, ours = _misspecified(results, MILD, np.max)
     cases = [(1, name, "rl") for name in MILD]
     off = (results.picked["mean"][cases] / results.printed["mean"][cases] - 1).abs().max()
-    number = YES if _covers(loss, 0.036) else IN_PART if off <= 0.03 else NO
     ours += f"; the means are within {off:.1%} of the printed ones"
     brief = (
         f"{loss[0]:z.1%} dearer at most; the costs themselves are within {off:.1%} of the paper's"
     )
-    return Finding(number, _how_many(excess[2] < 0.02, bound >= 0.95), ours, brief)
+    conclusion = _by_formula(*(_how_many(excess[2] < 0.02, each >= THRESHOLD) for each in bounds))
+    return Finding(same_number((loss[0], 0.036)), conclusion, ours, brief)
 
 
 def fragile(results: Results) -> Finding:
-    """The mean rise in M6 to M8. Number: yes if the interval covers the printed one, and the least
-    F_LB is within 0.05 of 0.8; in part if one is so. Conclusion, that the harm is the policy's:
-    yes if its rise exceeds a fixed plan's with its whole interval, and F_LB falls below 0.95; in
-    part if one is so."""
-    loss, excess, bound, ours = _misspecified(results, SEVERE, np.mean)
-    number = _how_many(_covers(loss, 0.101), abs(bound - 0.8) <= 0.05)
+    """The mean rise in cost over E8, in M6 to M8. The paper says that the mean, the CVaR and F_LB
+    all get markedly worse, and not that another scheduler would fare better. Conclusion: yes if the
+    intervals of the rises in the mean and in the CVaR lie above 5%, and the least F_LB is below
+    0.95; in part if two are so. The fixed plan is shown, and does not count."""
+    loss, excess, bounds, ours = _misspecified(results, SEVERE, np.mean)
+    rl = results.side(1, ["E8", *SEVERE], "rl")
+    tail = interval(lambda returns: average(_rises(returns)), rl, of=tails)
+    answers = (_how_many(loss[1] > 0.05, tail[1] > 0.05, each < THRESHOLD) for each in bounds)
+    ours += f"; CVaR, {percent(tail)}"
     brief = f"{loss[0]:z.1%} dearer, and a fixed plan {loss[0] - excess[0]:z.1%}"
-    return Finding(number, _how_many(excess[1] > 0, bound < 0.95), ours, brief)
+    return Finding(same_number((loss[0], 0.101)), _by_formula(*answers), ours, brief)
 
 
 def sign_test(results: Results, *pairs: tuple[str, str]) -> tuple[int, int, float]:
@@ -265,7 +282,7 @@ def space_reduction(results: Results) -> Finding:
 def uses_feedback(results: Results) -> Finding:
     """The policy's lead in half days over its own nominal schedule followed blindly, in E3 to E8.
     Conclusion: yes if the interval lies above 0 on both instances, and in part if on one."""
-    gains = [interval(np.mean, results.gain_from_feedback(i, UNCERTAIN)) for i in (1, 2)]
+    gains = [interval(average, results.gain_from_feedback(i, UNCERTAIN)) for i in (1, 2)]
     ours = f"instance 1, {steps(gains[0])}; instance 2, {steps(gains[1])}"
     brief = "{:+z.2f} and {:+z.2f} half days".format(*(gain for gain, *_ in gains))
     return Finding(NONE_GIVEN, _how_many(*(low > 0 for _, low, _ in gains)), ours, brief)
@@ -286,14 +303,14 @@ CLAIMS: list[tuple[str, str, Callable[[Results], Finding]]] = [
     ("RL decides far faster, with 8 and with 15 orders", "150 and 500 times", faster),
     ("RL nearly always keeps the plant's rules", "in at least 95% of cases", constraints_hold),
     ("Slightly more uncertainty than in training does little harm", "3.6% dearer at most", robust),
-    ("Far more uncertainty than in training harms the policy", "10.1% dearer", fragile),
+    ("Far more uncertainty than in training does marked harm", "10.1% dearer", fragile),
     ("Shrinking the space of weights during training helps", "", space_reduction),
 ]
 QUESTIONS = ["Do we get the paper's number?", "Is its conclusion supported?"]
 
 
 def rules() -> str:
-    return "\n".join(
+    return f"{SAME_NUMBER}\n\n" + "\n".join(
         f"{number}. **{claim}.** {' '.join((inspect.getdoc(judge) or '').split())}"
         for number, (claim, _, judge) in enumerate(CLAIMS, start=1)
     )
@@ -316,6 +333,6 @@ def verdicts_in_brief(results: Results) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Claim", "Paper", "Ours", "Same number?", "Supported?"])
 
 
-@lru_cache(maxsize=1)  # The intervals take some seconds.
+@lru_cache(maxsize=1)
 def _judged(results: Results) -> list[tuple[str, str, Finding]]:
     return [(claim, paper, judge(results)) for claim, paper, judge in CLAIMS]

@@ -43,6 +43,7 @@ def save_figure(figure: Figure, folder: Path, name: str) -> Image:
     for suffix in (".pdf", ".png"):
         with replacing(folder / f"{name}{suffix}") as scratch:
             figure.savefig(scratch, dpi=300, metadata=UNDATED[suffix])
+        figure.set_layout_engine(None)  # Laying out takes longer than drawing, and once is enough.
     figure.savefig(preview := io.BytesIO(), format="png", dpi=120)
     return Image(preview.getvalue(), alt=CAPTIONS[name])
 

@@ -1,5 +1,7 @@
 """The report's conclusions in words, generated from the results."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,47 @@ from batchsched.instances.experiments import E_CASES, FACTORS, MISSPECIFICATION,
 from paper.present import claims
 from paper.present.results import METHODS, Results
 from paper.study.optimisers import OPTIMISERS
+
+AS_GOOD = 0.01  # an untrained network that costs at most this much more needs no training
+
+
+class HeadStart(NamedTuple):
+    """How many runs start as well as the picked one ends."""
+
+    runs: int
+    total: int
+
+    @property
+    def usual(self) -> bool:
+        return 2 * self.runs > self.total
+
+
+def head_start(*profiles: pd.DataFrame) -> HeadStart:
+    """A profile's first iteration is the best of the random networks that the swarm starts from."""
+    enough = []
+    for profile in profiles:
+        trained = profile[profile["picked"]].sort_values("iteration")["mean"].iloc[-1]
+        first = profile[profile["iteration"] == 1]
+        cheap = first["mean"] / trained - 1 <= AS_GOOD
+        enough += (cheap & (first["f_lb"] >= claims.THRESHOLD)).tolist()
+    return HeadStart(sum(enough), len(enough))
+
+
+def untrained(results: Results) -> str:
+    mean, tail = (results.read(f"rl_instance1/profile_{name}.csv") for name in ("E8", "D8"))
+    both = head_start(mean, tail)
+    verdict = (
+        "needs no training in most runs. So our training curves are often flat, "
+        "where the paper reports steady progress"
+        if both.usual
+        else "needs training in at least half of the runs"
+    )
+    each = "{} of {} runs of E8, and {} of {} of D8".format(*head_start(mean), *head_start(tail))
+    return (
+        f"On instance 1, the best of the swarm's random starting networks {verdict}. In "
+        f"{each}, it already costs at most {AS_GOOD:.0%} more than the picked policy does after "
+        "training, with F_LB of 0.95 or more. The two experiments start from the same networks."
+    )
 
 
 def methods(results: Results) -> str:
@@ -109,12 +152,16 @@ def misspecification(results: Results) -> str:
         table["mean"].xs("rl", level="method")[1] for table in (results.picked, results.printed)
     )
     off = (ours / printed - 1)[list(MISSPECIFICATION)].abs().max()
+    rise, printed_rise = (t[list(MISSPECIFICATION)].min() / t["E8"] - 1 for t in (ours, printed))
+    plan = results.picked["mean"].xs("plan", level="method")[1]
+    plan_rise = plan[list(MISSPECIFICATION)].min() / plan["E8"] - 1
+    whose = ", so the loss is the plant's" if abs(rise - plan_rise) < 0.02 else ""
     return (
         f"**Under a wrong model**, our means for M1 to M8 are all within {off:.1%} of the printed "
-        f"ones. Our rises are larger mostly because they start lower: E8 returns {ours['E8']:.1f} "
-        f"here, and {printed['E8']:.1f} as printed. A fixed plan loses about as much, so the loss "
-        "is the plant's. That does not speak against the paper's advice to estimate "
-        "uncertainty well."
+        f"ones. The cost rises by up to {rise:.1%}, and by {printed_rise:.1%} in the paper, but "
+        f"from different starts: E8 returns {ours['E8']:.1f} here, and {printed['E8']:.1f} as "
+        f"printed. A fixed plan's cost rises by up to {plan_rise:.1%}{whose}. That does not speak "
+        "against the paper's advice to estimate uncertainty well."
     )
 
 

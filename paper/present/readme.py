@@ -8,7 +8,7 @@ import pandas as pd
 
 from batchsched.instances.experiments import E_CASES, UNCERTAIN
 from batchsched.support.atomic import write_text
-from paper.present import claims
+from paper.present import agreement, claims
 from paper.present.results import Results
 
 
@@ -33,10 +33,9 @@ def headline(results: Results) -> list[str]:
     over_best = small / results.milp_over_ties(UNCERTAIN, 0).returns.mean() - 1
     at_best = "the same as" if abs(over_best) < 5e-4 else f"{_than(over_best)} than"
     large = (means.loc[2, "rl"] / means.loc[2, "milp"] - 1).mean()
-    ratios = claims.speed_ups(results.reference_times, "solver", "forward")
-    speed = [float(f"{ratio:.1g}") for ratio, *_ in ratios]
-    ratios = claims.speed_ups(results.reference_times, "selection", "rl")
-    over_ours = [float(f"{ratio:.1g}") for ratio, *_ in ratios]
+    times = results.reference_times.groupby("instance").sum()
+    speed = [float(f"{ratio:.1g}") for ratio in times["solver"] / times["forward"]]
+    over_ours = [float(f"{ratio:.1g}") for ratio in times["selection"] / times["rl"]]
     tail = claims.cvar_beats_mean(results)
     tail_gain = (
         "brings no clear gain over training for the average. This plant may hold too little "
@@ -74,17 +73,18 @@ def _fixed_schedules(results: Results, plan_over_rl: float) -> str:
 
 
 def _near_the_printed_means(results: Results) -> str:
-    runs = results.runs[results.runs["method"] == "rl"]
-    runs = runs[~runs["experiment"].str.startswith("M")]
-    printed = results.printed["mean"].xs("rl", level="method")
-    picked = runs[runs["picked"]].set_index(["instance", "experiment"])["mean"]
-    median = runs.groupby(["instance", "experiment"])["mean"].median()
-    best, usual = (ours / printed.loc[ours.index] - 1 <= 0.03 for ours in (picked, median))
+    found = agreement.counts(results)
+    best, usual, large, milp, both = (
+        found[name] for name in ("picked", "median", "median_2", "milp", "both")
+    )
     return (
-        f"With the best of {runs['seed'].nunique()} training runs, {best.sum()} of the learned "
-        f"scheduler's {len(best)} average costs are within 3% of the printed ones, or better. With "
-        f"the median run, {usual.sum()} are, and {usual[2].sum()} of {len(usual[2])} on the plant "
-        "with 15 orders. We settled the rule for picking the best run after the first results."
+        f"With the best of {results.runs['seed'].nunique()} training runs, {best.near_or_better} "
+        f"of the learned scheduler's {best.total} average costs are within {agreement.NEAR:.0%} of "
+        f"the printed ones or better, and {best.near} if better counts as a miss too. With the "
+        f"median run, {usual.near_or_better} and {usual.near} are; with 15 orders, "
+        f"{large.near_or_better} and {large.near} of {large.total}. On either side, {milp.near} of "
+        f"the solver's {milp.total} agree, and {both.near} of the {both.total} in the paper's two "
+        "main tables. We settled the rule for picking the best run after the first results."
     )
 
 
@@ -121,6 +121,16 @@ def bullets(sentences: list[str]) -> str:
 def table(frame: pd.DataFrame) -> str:
     rows = [frame.columns, ["---"] * frame.shape[1], *frame.to_numpy()]
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def verdicts(results: Results) -> str:
+    rule = f"{claims.SAME_NUMBER} F_LB is a lower bound on the chance that the rules are kept."
+    parts = (
+        table(claims.verdicts_in_brief(results)),
+        textwrap.fill(rule, 100),
+        our_question(results),
+    )
+    return "{}\n{}\n\n{}\n".format(*parts)
 
 
 def update(path: Path, **parts: str) -> None:

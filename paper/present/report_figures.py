@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from batchsched import metrics
 from batchsched.instances.experiments import D_CASES, E_CASES, FACTORS
 from paper.present.export import NAMES, STYLE, new_figure
-from paper.present.results import Results, interval
+from paper.present.results import Results, average, interval
 from paper.study.records import read_records
 
 PLANTS = {1: "Instance 1: 8 orders", 2: "Instance 2: 15 orders"}
@@ -32,7 +32,7 @@ def distance_from_bound(results: Results) -> Figure:
         for place, (method, (colour, marker)) in enumerate(STYLE.items()):
             intervals = [
                 interval(
-                    lambda ours, bound: 100 * (ours.mean() / bound.mean() - 1),
+                    lambda ours, bound: 100 * average(ours / bound - 1),
                     results.side(instance, [experiment], method),
                     results.side(instance, [experiment], "clairvoyant"),
                 )

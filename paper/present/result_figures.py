@@ -46,7 +46,7 @@ def training_profiles(results: Results) -> Figure:
     grid[1, 0].set_ylabel("$F_{LB}$: chance\nthat rules hold")
     entries, labels = grid[0, 0].get_legend_handles_labels()
     entries += grid[1, 0].lines
-    labels += ["$F_{LB}$, a 95% lower bound", "the paper's target, 0.95"]
+    labels += ["$F_{LB}$, a 95% lower bound", "our threshold, 0.95"]
     figure.legend(entries, labels, loc="outside lower center", ncols=3, columnspacing=1)
     return figure
 

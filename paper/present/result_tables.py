@@ -5,7 +5,7 @@ import pandas as pd
 
 from batchsched.instances.experiments import D_CASES, FACTORS, MISSPECIFICATION, UNCERTAIN
 from paper.present.claims import lead, steps
-from paper.present.results import KEY, METHODS, Results, interval
+from paper.present.results import KEY, METHODS, Results, average, interval
 from paper.study.optimisers import OPTIMISERS
 
 
@@ -42,7 +42,8 @@ def misspecified(results: Results) -> pd.DataFrame:
         table.insert(1 + place, name, [0, *(each[place] for each in MISSPECIFICATION.values())])
     plans = [results.picked["mean"][1, name, "plan"] for name in table["experiment"]]
     table.insert(list(table).index("std"), "fixed plan", [f"{mean:.1f}" for mean in plans])
-    return table
+    bounds = [results.picked["f_lb_as_printed"][1, name, "rl"] for name in table["experiment"]]
+    return table.assign(**{"F_LB by the printed formula": [f"{each:.3f}" for each in bounds]})
 
 
 def for_one_column(table: pd.DataFrame) -> pd.DataFrame:
@@ -150,7 +151,7 @@ def feedback(results: Results) -> pd.DataFrame:
             "policy": f"{run.policy.mean():.1f}",
             "followed blindly": f"{run.returns.mean():.1f}",
             "gain": steps(
-                interval(np.mean, results.gain_from_feedback(run.instance, [run.experiment]))
+                interval(average, results.gain_from_feedback(run.instance, [run.experiment]))
             ),
         }
         for run in blind[blind["picked"]].itertuples()

@@ -1,7 +1,7 @@
 """The stored results, and their summary."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from paper.study.records import read_records
 
 KEY = ["instance", "experiment", "method"]
 METHODS = ["rl", "milp", "rl_masked", "plan", "edd", "clairvoyant"]
+RESAMPLES = 2000
 
 
 Interval = tuple[float, float, float]
@@ -25,32 +26,77 @@ class Side(NamedTuple):
     returns: FloatArray  # (experiments, runs, S)
     rank: IntArray | None = None  # (experiments, runs) for seeds, of which the lowest is picked
 
-    def drawn(self, scenarios: IntArray, seeds: IntArray) -> FloatArray:
-        """(experiments, runs, S) with just the run that these seeds would have given."""
-        if self.rank is None:
-            return self.returns[..., scenarios]
-        picked = seeds[self.rank[:, seeds].argmin(axis=1)]
-        return self.returns[np.arange(len(picked)), picked][:, None, scenarios]
+
+class Draws(NamedTuple):
+    """The sample as it stands, and then every resampling of it."""
+
+    scenarios: IntArray  # (draws, S)
+    seeds: IntArray  # (draws, seeds)
+    counts: FloatArray  # (draws, S), how often each scenario was drawn
 
 
-def interval(statistic: Callable[..., FloatArray], *sides: Side) -> Interval:
-    """With 95% ends. Scenarios and seeds are both resampled, and the run is picked anew."""
+@cache
+def _draws(scenarios: int, seeds: int) -> Draws:
+    """Those of `metrics.bootstrap_interval`, which takes 100 at a time, of two or more indices."""
+    rng, counts = np.random.default_rng(0), (scenarios, seeds)
+    batches = [[np.arange(max(count, 2))[None] % count for count in counts]]
+    for _ in range(RESAMPLES // 100):
+        batches.append([rng.integers(max(n, 2), size=(100, max(n, 2))) % n for n in counts])
+    drawn, drawn_seeds = (np.concatenate(each) for each in zip(*batches, strict=True))
+    often = np.array([np.bincount(row, minlength=scenarios) for row in drawn], dtype=float)
+    return Draws(drawn, drawn_seeds, often)
+
+
+def _picked(rank: IntArray, draws: Draws) -> IntArray:
+    """(draws, experiments) the run that each draw of seeds would have given."""
+    return np.take_along_axis(draws.seeds, rank[:, draws.seeds].argmin(axis=-1).T, axis=1)
+
+
+def means(side: Side, draws: Draws) -> FloatArray:
+    """(draws, experiments) of the picked run, or averaged over the runs if none is picked."""
+    count = draws.scenarios.shape[1]
+    if side.rank is None:
+        return draws.counts @ side.returns.mean(axis=1).T / count
+    every = np.tensordot(draws.counts, side.returns, (1, 2)) / count
+    return np.take_along_axis(every, _picked(side.rank, draws)[..., None], axis=2)[..., 0]
+
+
+def tails(side: Side, draws: Draws) -> FloatArray:
+    """The same for the CVaR at 0.2."""
+
+    def tail(returns: FloatArray) -> FloatArray:
+        return metrics.conditional_value_at_risk(returns, 0.2)
+
+    columns = []
+    if side.rank is None:
+        for runs in side.returns:
+            distinct, repeats = np.unique(runs, axis=0, return_counts=True)
+            columns.append(np.average([tail(run[draws.scenarios]) for run in distinct], 0, repeats))
+    else:
+        for runs, picked in zip(side.returns, _picked(side.rank, draws).T, strict=True):
+            columns.append(tail(runs[picked[:, None], draws.scenarios]))
+    return np.transpose(columns)
+
+
+def interval(
+    statistic: Callable[..., FloatArray],
+    *sides: Side,
+    of: Callable[[Side, Draws], FloatArray] = means,
+) -> Interval:
+    """With 95% ends. Scenarios and seeds are both resampled, and the run is picked anew.
+
+    The statistic turns a (draws, experiments) array for each side into one value for each draw.
+    """
     seeds = max(1 if side.rank is None else side.rank.shape[1] for side in sides)
-    return metrics.bootstrap_interval(
-        lambda *draw: statistic(*(side.drawn(*draw) for side in sides)),
-        sides[0].returns.shape[-1],
-        seeds,
-    )
+    draws = _draws(sides[0].returns.shape[-1], seeds)
+    values = statistic(*(of(side, draws) for side in sides))
+    low, high = np.percentile(values[1:], [2.5, 97.5])
+    return float(values[0]), float(low), float(high)
 
 
-def means(returns: FloatArray) -> FloatArray:
-    """(experiments,) of what `Side.drawn` gives."""
-    return returns.mean(axis=(1, 2))
-
-
-def tails(returns: FloatArray) -> FloatArray:
-    """(experiments,) the CVaR at 0.2, averaged over the runs."""
-    return metrics.conditional_value_at_risk(returns, 0.2).mean(axis=1)
+def average(values: FloatArray) -> FloatArray:
+    """Over the experiments."""
+    return values.mean(axis=-1)
 
 
 class Results:
@@ -130,6 +176,11 @@ class Results:
         return pd.read_csv(self.folder / name)
 
 
+def bound_as_printed(successes: int, trials: int) -> float:
+    """The paper's formula for F_LB: the other tail of Clopper and Pearson's distribution."""
+    return metrics.clopper_pearson_bound(successes, trials, risk=0.95)
+
+
 def _with_statistics(table: pd.DataFrame) -> pd.DataFrame:
     returns = np.stack(table["returns"])
     count = returns.shape[1]
@@ -144,5 +195,6 @@ def _with_statistics(table: pd.DataFrame) -> pd.DataFrame:
         passed=passed,
         feasible=[f"{k}/{count}" for k in passed],
         f_lb=[metrics.clopper_pearson_bound(k, count) for k in passed],
+        f_lb_as_printed=[bound_as_printed(k, count) for k in passed],
         n_unfinished=table["unfinished"].map(len),
     )

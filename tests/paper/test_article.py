@@ -61,6 +61,8 @@ def test_a_changed_parameter_changes_it(data, pdf):
 def test_the_counts_are_of_the_policy_alone(data):
     counts = [data["agreement"][name] for name in ("picked", "median", "picked_2", "median_2")]
     assert [count.split()[-1] for count in counts] == ["22", "22", "8", "8"]
+    both_sides = data["agreement"]["either_side"]
+    assert [both_sides[name].split()[-1] for name in ("milp", "both")] == ["16", "32"]
 
 
 def test_it_builds_with_the_opposite_findings_and_with_no_feasible_policy(data, pdf):
