@@ -11,7 +11,8 @@ stages:
     deps: [notebooks/02_training.ipynb, paper/study, paper/parameters.py, src/batchsched,
            requirements.txt]
     params: [seed, training_seeds, population, iterations, training_scenarios,
-             selection_scenarios, test_scenarios, beta, batch_time_spread, widths, swarm]
+             selection_scenarios, test_scenarios, beta, penalty_weight, batch_time_spread, widths,
+             swarm]
     outs:
       - data/results/${item.method}_instance${item.instance}: &in_git {cache: false}
       - build/ran/study_02_training_${item.method}_${item.instance}: *in_git
@@ -40,7 +41,8 @@ stages:
     cmd: python notebooks/run.py study 05_timings
     deps: [notebooks/05_timings.ipynb, paper/study, paper/parameters.py, src/batchsched,
            requirements.txt, data/results/rl_instance1, data/results/rl_instance2]
-    params: [seed, population, iterations, training_scenarios, timed_episodes, widths, swarm]
+    params: [seed, population, iterations, training_scenarios, timed_episodes, penalty_weight,
+             widths, swarm]
     outs: [data/results/timings: *in_git, build/ran/study_05_timings: *in_git]
 
   ties_and_errata:
@@ -58,8 +60,17 @@ stages:
     deps: [notebooks/07_optimisers.ipynb, paper/study, paper/parameters.py, src/batchsched,
            requirements.txt]
     params: [seed, optimiser_seeds, population, iterations, training_scenarios,
-             selection_scenarios, test_scenarios, beta, batch_time_spread, widths, swarm]
+             selection_scenarios, test_scenarios, beta, penalty_weight, batch_time_spread, widths,
+             swarm]
     outs: [data/results/optimisers.csv: *in_git, build/ran/study_07_optimisers: *in_git]
+
+  settings:
+    cmd: python notebooks/run.py study 12_settings
+    deps: [notebooks/12_settings.ipynb, paper/study, paper/parameters.py, src/batchsched,
+           requirements.txt]
+    params: [seed, settings_seeds, population, iterations, training_scenarios,
+             selection_scenarios, beta, penalty_weight, batch_time_spread, widths, swarm]
+    outs: [data/results/settings.csv: *in_git, build/ran/study_12_settings: *in_git]
 
   trade_off:
     cmd: python notebooks/run.py study 08_trade_off
@@ -74,7 +85,7 @@ stages:
   notebooks:
     cmd: >-
       python notebooks/run.py notebooks 10_report 05_timings 03_milp 09_results 02_training
-      07_optimisers 01_problem 08_trade_off 06_ties_and_errata 04_baselines
+      07_optimisers 01_problem 08_trade_off 06_ties_and_errata 04_baselines 12_settings
     deps:
       - notebooks/01_problem.ipynb
       - notebooks/02_training.ipynb
@@ -86,6 +97,7 @@ stages:
       - notebooks/08_trade_off.ipynb
       - notebooks/09_results.ipynb
       - notebooks/10_report.ipynb
+      - notebooks/12_settings.ipynb
       - paper/present
       - paper/study
       - paper/parameters.py
@@ -106,6 +118,7 @@ stages:
       - data/results/errata
       - data/results/optimisers.csv
       - data/results/trade_off.csv
+      - data/results/settings.csv
     params:
       - params.yaml:
     outs:
@@ -139,6 +152,7 @@ stages:
       - data/results/baselines.csv
       - data/results/ties.csv
       - data/results/optimisers.csv
+      - data/results/settings.csv
     params:
       - params.yaml:
     outs: [article/article.pdf: *in_git, build/ran/article: *in_git]

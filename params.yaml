@@ -5,11 +5,13 @@ population: 60 # P
 iterations: 150 # K
 training_scenarios: 50 # n_I
 beta: 0.2 # the level at which the CVaR is trained
+penalty_weight: 250.0 # κ, for each step in which two units hold one order
 batch_time_spread: 0.5 # in days, either way, where batch times are uncertain
 
 widths: [10, 4, 2] # of the linear, the recurrent and the sigmoid layer
 swarm:
   bound: 10.0 # on each weight
+  narrow_output: false # true keeps the last layer's weights within ±6, and its biases from 0 to 6
   inertia: 0.72 # ω
   own_pull: 1.49 # c₁
   neighbour_pull: 1.49 # c₂
@@ -24,6 +26,7 @@ selection_scenarios: 2000
 test_scenarios: 500
 
 optimiser_seeds: 5
+settings_seeds: 5
 trade_off_seeds: 3
 timed_episodes: 5
 

@@ -18,10 +18,11 @@ LEAST = {  # the whole numbers
     "selection_scenarios": 2,
     "test_scenarios": 2,
     "optimiser_seeds": 1,
+    "settings_seeds": 1,
     "trade_off_seeds": 1,
     "timed_episodes": 1,
 }
-NAMES = (*LEAST, "beta", "batch_time_spread", "widths", "swarm", "dask_scheduler")
+NAMES = (*LEAST, "beta", "penalty_weight", "batch_time_spread", "widths", "swarm", "dask_scheduler")
 QUICK = {  # the small budget of `make quick`
     "training_seeds": 2,
     "population": 20,
@@ -29,6 +30,7 @@ QUICK = {  # the small budget of `make quick`
     "training_scenarios": 16,
     "selection_scenarios": 40,
     "test_scenarios": 10,
+    "settings_seeds": 1,
     "optimiser_seeds": 1,
     "trade_off_seeds": 1,
     "timed_episodes": 1,
@@ -66,6 +68,8 @@ def _wanted_instead(name: str, value: Any) -> str | None:
         return f"a whole number from {LEAST[name]}"
     if name == "beta" and not (is_number and 0 < value <= 1):
         return "above 0 and at most 1"
+    if name == "penalty_weight" and not (is_number and 0 <= value < float("inf")):
+        return "a number from 0"
     if name == "batch_time_spread" and not (is_number and 0 < value <= 10 and value % 0.5 == 0):
         return "0.5, 1, 1.5 or so on up to 10 days"
     if name == "dask_scheduler" and not isinstance(value, str | None):

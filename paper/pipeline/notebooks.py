@@ -4,6 +4,7 @@ A study is the long work behind a notebook: its cells tagged `study`, which do n
 `regenerate` is set. They run as a stage of their own, so that a changed plot retrains nothing.
 """
 
+import hashlib
 import json
 import os
 import sys
@@ -49,6 +50,17 @@ def run_notebook(name: str, parameters: dict[str, Any]) -> None:
     write_text(Path("notebooks", "executed", f"{name}.ipynb"), nbformat.writes(notebook) + "\n")
 
 
+def check_twins_once(widths: list[int]) -> None:
+    """It takes seconds, so a pass is remembered until the library or the widths change."""
+    code = [file.read_bytes() for file in sorted(Path("src", "batchsched").rglob("*.py"))]
+    digest = hashlib.sha256(b"".join([*code, str(widths).encode()])).hexdigest()
+    if not (passed := Path("build", "twins", digest)).exists():
+        from paper.study.twins import check_twins  # slow to import
+
+        check_twins(tuple(widths))
+        write_text(passed, "agree\n")
+
+
 def _steady(outputs: list[Any]) -> list[Any]:
     """Without standard error, and with prints joined: where they are cut depends on timing."""
     kept: list[Any] = []
@@ -68,6 +80,8 @@ def _execute(name: str, stage: str, parameters: dict[str, Any], given: dict[str,
     if missing := {"out", *given} - set(declared):
         raise InputError(f"{name}: needs a cell tagged parameters that sets {sorted(missing)}.")
     values = {key: value for key, value in parameters.items() if key in declared}
+    if "widths" in values:  # It trains the network.
+        check_twins_once(values["widths"])
     if not sys.stderr.isatty():  # The notebook's own progress bars would fill a log.
         os.environ["TQDM_DISABLE"] = "1"
     try:

@@ -11,11 +11,9 @@ from threadpoolctl import threadpool_limits
 
 from batchsched import pso_sa
 from batchsched.evaluation import evaluate
-from batchsched.layers import weight_count
-from batchsched.policy import policy_for
+from batchsched.layers import search_box
 from batchsched.scenarios import draw_scenarios, generator
 from batchsched.support.arrays import FloatArray
-from batchsched.training import Fitness
 from paper.study.policies import Study
 from paper.study.records import Record
 
@@ -27,7 +25,7 @@ SWARMS: dict[str, dict[str, Any]] = {
 }
 OPTIMISERS = (*SWARMS, "CMA-ES", "random")
 CASES = [(1, "E8"), (2, "E2"), (2, "E8")]
-Function = Callable[[FloatArray], FloatArray]
+Function = Callable[[FloatArray, FloatArray], FloatArray]  # as `pso_sa.maximise` takes it
 
 
 class _Spent(Exception):
@@ -39,25 +37,26 @@ def run_optimiser(study: Study, instance: int, experiment: str, name: str, run: 
     plant, seed = study.plant(instance, experiment), study.seed + run
     count = study.training_scenarios if plant.uncertain else 1
     scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
-    fitness = Fitness(plant, scenarios, False, widths=study.widths)
+    fitness = study.fitness(instance, experiment, "rl", scenarios)
     leaders: list[tuple[float, FloatArray]] = []
 
-    def metered(population: FloatArray) -> FloatArray:
+    def metered(population: FloatArray, floor: FloatArray) -> FloatArray:
         if len(leaders) == study.iterations:
             raise _Spent
-        values = fitness(population)
+        values = fitness(population, floor)
         leaders.append((values.max(), population[values.argmax()].copy()))
         return values
 
     changes: dict[str, Any] = {**study.swarm, **SWARMS.get(name, {})}
     settings, rng = pso_sa.Settings(study.population, **changes), generator(seed, "search")
     search = {"CMA-ES": _cma_es, "random": _random_search}.get(name, pso_sa.maximise)
+    box = search_box(plant, study.widths, settings.bound, settings.narrow_output)
     with threadpool_limits(1), suppress(_Spent):  # BLAS adds up differently on more threads
-        deque(search(metered, weight_count(plant, study.widths), rng, settings), maxlen=0)
+        deque(search(metered, box, rng, settings), maxlen=0)
 
     value, weights = max(leaders, key=lambda leader: leader[0])
     test = study.scenarios(instance, experiment, "test")
-    result = evaluate(plant, policy_for(plant, weights, False, study.widths), test)
+    result = evaluate(plant, fitness.policy(weights), test)
     return {"instance": instance, "experiment": experiment, "optimiser": name, "seed": seed} | {
         "episodes": len(leaders) * study.population * count,
         "training": value,
@@ -67,14 +66,17 @@ def run_optimiser(study: Study, instance: int, experiment: str, name: str, run: 
 
 
 def _random_search(
-    function: Function, dimensions: int, rng: np.random.Generator, settings: pso_sa.Settings
+    function: Function, box: FloatArray, rng: np.random.Generator, settings: pso_sa.Settings
 ) -> Iterator[object]:
+    centre, half_width, best = box.mean(axis=0), (box[1] - box[0]) / 2, -np.inf
     while True:
-        yield function(settings.bound * rng.uniform(-1, 1, (settings.population, dimensions)))
+        points = centre + half_width * rng.uniform(-1, 1, (settings.population, len(centre)))
+        best = max(best, function(points, np.full(len(points), best)).max())
+        yield best
 
 
 def _cma_es(
-    function: Function, dimensions: int, rng: np.random.Generator, settings: pso_sa.Settings
+    function: Function, box: FloatArray, rng: np.random.Generator, settings: pso_sa.Settings
 ) -> Iterator[object]:
     """pycma's, with a diagonal covariance: too few generations pass to learn a full one."""
     with warnings.catch_warnings(action="ignore"):
@@ -86,7 +88,10 @@ def _cma_es(
         "verbose": -9,
     }
     options |= {"seed": np.nan, "randn": lambda *shape: rng.standard_normal(shape)}
-    strategy = cma.CMAEvolutionStrategy(np.zeros(dimensions), settings.bound / 2, options)
+    strategy = cma.CMAEvolutionStrategy(np.zeros(box.shape[1]), settings.bound / 2, options)
+    centre, stretch = box.mean(axis=0), (box[1] - box[0]) / (2 * settings.bound)
+    no_floor = np.full(settings.population, -np.inf)  # It ranks all points.
     while True:
         points = strategy.ask()
-        yield strategy.tell(points, (-function(np.array(points))).tolist())
+        values = function(centre + stretch * np.array(points), no_floor)
+        yield strategy.tell(points, (-values).tolist())

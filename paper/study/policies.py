@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,12 +18,12 @@ from batchsched.instances.experiments import (
     experiment_plant,
     experiment_scenarios,
 )
-from batchsched.layers import WIDTHS, Widths
+from batchsched.layers import INPUT_RANGES, WIDTHS, Widths
 from batchsched.plant import Plant
 from batchsched.policy import Policy
 from batchsched.rollouts.population import Rollouts
 from batchsched.scenarios import Scenarios, Stream, draw_scenarios
-from batchsched.simulator import UNFINISHED
+from batchsched.simulator import PENALTY_WEIGHT, UNFINISHED
 from batchsched.support.errors import InputError
 from batchsched.support.parallel import run_all
 from batchsched.training import Fitness, Training, train
@@ -50,6 +50,8 @@ class Study:
     widths: Widths = WIDTHS
     swarm: Mapping[str, float] = field(default_factory=dict)
     batch_time_spread: float | None = None  # in days, if not the paper's
+    penalty_weight: float = PENALTY_WEIGHT
+    input_ranges: tuple[float, ...] = INPUT_RANGES
 
     def plant(self, instance: int, experiment: str) -> Plant:
         return experiment_plant(instance, experiment, self.batch_time_spread)
@@ -62,28 +64,32 @@ class Study:
 
     def train(
         self, instance: int, experiment: str, method: str, run: int, cvar_limit: float | None = None
-    ) -> tuple[Training, float]:
-        """One run, and its own objective on the selection scenarios."""
-        plant, full_mask = self.plant(instance, experiment), method == "rl_masked"
-        objective = "cvar" if experiment[0] == "D" else "constrained" if cvar_limit else "mean"
-        training = train(
-            plant,
-            objective=objective,
-            beta=self.beta,
-            cvar_limit=cvar_limit,
-            full_mask=full_mask,
+    ) -> Training:
+        return train(
+            self.plant(instance, experiment),
+            **self._aim(experiment, method, cvar_limit),
             population=self.population,
             iterations=self.iterations,
             samples=self.training_scenarios,
-            widths=self.widths,
             swarm=self.swarm,
             seed=self.seed + run,
         )
-        selection = self.scenarios(instance, experiment, "selection")
-        fitness = Fitness(
-            plant, selection, full_mask, objective, self.beta, cvar_limit, self.widths
-        )
-        return training, float(fitness(training.policy.weights[None])[0])
+
+    def fitness(self, instance: int, experiment: str, method: str, scenarios: Scenarios) -> Fitness:
+        """What such a run maximises, in these scenarios."""
+        return Fitness(self.plant(instance, experiment), scenarios, **self._aim(experiment, method))
+
+    def _aim(self, experiment: str, method: str, cvar_limit: float | None = None) -> dict[str, Any]:
+        objective = "cvar" if experiment[0] == "D" else "constrained" if cvar_limit else "mean"
+        return {
+            "objective": objective,
+            "beta": self.beta,
+            "cvar_limit": cvar_limit,
+            "full_mask": method == "rl_masked",
+            "widths": self.widths,
+            "input_ranges": self.input_ranges,
+            "penalty_weight": self.penalty_weight,
+        }
 
 
 class Run(NamedTuple):
@@ -95,9 +101,11 @@ class Run(NamedTuple):
 
 
 def train_one(study: Study, instance: int, experiment: str, method: str, run: int) -> Run:
-    training, score = study.train(instance, experiment, method, run)
+    training = study.train(instance, experiment, method, run)
     plant, policy = study.plant(instance, experiment), training.policy
-    selection = evaluate(plant, policy, study.scenarios(instance, experiment, "selection"))
+    held_back = study.scenarios(instance, experiment, "selection")
+    selection = evaluate(plant, policy, held_back)
+    score = float(study.fitness(instance, experiment, method, held_back)(policy.weights[None])[0])
     level = study.beta if experiment[0] == "D" else 1
     facts = {
         "seed": study.seed + run,
@@ -132,9 +140,7 @@ def train_one(study: Study, instance: int, experiment: str, method: str, run: in
         seen = draw_scenarios(
             plant, study.training_scenarios, seed=study.seed + run, stream="training"
         )
-        objective = "cvar" if experiment[0] == "D" else "mean"
-        fitness = Fitness(plant, seen, policy.full_mask, objective, study.beta, None, study.widths)
-        curve = training_curve(fitness, training)
+        curve = training_curve(study.fitness(instance, experiment, method, seen), training)
     return Run(records, policy, profile, feedback and feedback | {"seed": study.seed + run}, curve)
 
 
@@ -169,7 +175,7 @@ def train_instance(
             if run.profile is not None
         ]:
             write_frame(folder / f"profile_{experiment}.csv", pd.concat(profiles))
-    write_tracked(folder.parent / "tracked", folder.name, tracked, study.beta)
+    write_tracked(folder.parent / "tracked", folder.name, tracked)
     if feedback := [run.feedback for run in runs if run.feedback]:
         write_records(folder / "feedback.csv", feedback)
     records = [row for run in runs for row in run.records]
@@ -181,7 +187,8 @@ def _profile(study: Study, experiment: str, training: Training) -> pd.DataFrame:
     """The best policy after each iteration, on the selection scenarios."""
     scenarios = study.scenarios(1, experiment, "selection")
     distinct, at = np.unique(training.history, axis=0, return_inverse=True)
-    outcome = Rollouts(study.plant(1, experiment), scenarios, False, widths=study.widths)(distinct)
+    plant, scaling = study.plant(1, experiment), training.policy._scaling
+    outcome = Rollouts(plant, scenarios, False, scaling, study.widths)(distinct)
     returns = -outcome.cost[at]
     feasible = ((outcome.penalty == 0) & (outcome.completion != UNFINISHED).all(axis=-1))[at]
     return pd.DataFrame(

@@ -18,6 +18,7 @@ from batchsched.policy import Policy
 from batchsched.simulator import Observation, Simulator
 
 ROUNDS = 3
+LONG_ENOUGH = 0.2  # seconds, beyond which a hiccup of the machine hardly shows
 
 
 def time_decisions(instance: int, policy: Policy, episodes: int, seed: int) -> pd.DataFrame:
@@ -34,11 +35,17 @@ def time_decisions(instance: int, policy: Policy, episodes: int, seed: int) -> p
             simulator.step(control)
     _select(Problem.nominal(plant))  # compiles before the clock starts
     rows = [
-        {"instance": instance, "episode": episode}
-        | pd.DataFrame(time_one(policy, seen) for _ in range(ROUNDS)).median().to_dict()
+        {"instance": instance, "episode": episode} | _typical_times(policy, seen)
         for episode, seen in states
     ]
     return pd.DataFrame(rows)
+
+
+def _typical_times(policy: Policy, seen: Observation) -> dict[Any, float]:
+    rounds = [time_one(policy, seen)]
+    if rounds[0]["solver"] < LONG_ENOUGH:
+        rounds += [time_one(policy, seen) for _ in range(ROUNDS - 1)]
+    return pd.DataFrame(rounds).median().to_dict()
 
 
 def time_one(policy: Policy, seen: Observation) -> dict[str, float]:

@@ -17,7 +17,7 @@ def trace_trade_off(study: Study, instance: int, experiment: str, run: int) -> l
     test = study.scenarios(instance, experiment, "test")
 
     def trained(name: str, limit: float | None = None) -> Policy:
-        return study.train(instance, name, "rl_masked", run, limit)[0].policy
+        return study.train(instance, name, "rl_masked", run, limit).policy
 
     policies = {"mean": trained(experiment), "CVaR": trained(f"D{experiment[1]}")}
     loose, tight = (evaluate(plant, each, seen).cvar(study.beta) for each in policies.values())
