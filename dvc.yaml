@@ -65,12 +65,12 @@ stages:
     outs: [data/results/optimisers.csv: *in_git, build/ran/study_07_optimisers: *in_git]
 
   settings:
-    cmd: python notebooks/run.py study 12_settings
-    deps: [notebooks/12_settings.ipynb, paper/study, paper/parameters.py, src/batchsched,
+    cmd: python notebooks/run.py study 13_settings
+    deps: [notebooks/13_settings.ipynb, paper/study, paper/parameters.py, src/batchsched,
            requirements.txt]
     params: [seed, settings_seeds, population, iterations, training_scenarios,
              selection_scenarios, beta, penalty_weight, batch_time_spread, widths, swarm]
-    outs: [data/results/settings.csv: *in_git, build/ran/study_12_settings: *in_git]
+    outs: [data/results/settings.csv: *in_git, build/ran/study_13_settings: *in_git]
 
   trade_off:
     cmd: python notebooks/run.py study 08_trade_off
@@ -85,7 +85,7 @@ stages:
   notebooks:
     cmd: >-
       python notebooks/run.py notebooks 10_report 05_timings 03_milp 09_results 02_training
-      07_optimisers 01_problem 08_trade_off 06_ties_and_errata 04_baselines 12_settings
+      07_optimisers 01_problem 08_trade_off 06_ties_and_errata 04_baselines 13_settings
     deps:
       - notebooks/01_problem.ipynb
       - notebooks/02_training.ipynb
@@ -97,7 +97,7 @@ stages:
       - notebooks/08_trade_off.ipynb
       - notebooks/09_results.ipynb
       - notebooks/10_report.ipynb
-      - notebooks/12_settings.ipynb
+      - notebooks/13_settings.ipynb
       - paper/present
       - paper/study
       - paper/parameters.py

@@ -48,8 +48,9 @@ def as_a_git_clone(project, folder):
 
 def run_the_experiment(code, clone):
     said = shell(code, clone)
-    assert re.search(r"params.yaml +beta +0.2 +0.05", said)
-    assert re.search(r"rl_instance1.json +E8.cvar +-\d", said)
+    assert re.search(r"params.yaml +batch_time_spread +0.5 +1", said)
+    before, after = re.search(r"rl_instance1.json +E8.cvar +(\S+) +(\S+)", said).groups()
+    assert float(after) < float(before)
     assert "Penalised return" in (clone / "dvc_plots" / "index.html").read_text("utf-8")
     assert shell("git status --porcelain", clone) == ""
 

@@ -60,7 +60,7 @@ def settings_facts(runs: pd.DataFrame) -> dict[str, Any]:
     by_inputs = _median_costs(input_runs(runs), "inputs")
     narrow = by_output["narrow"] / by_output["wide"]
     feasible = output_runs(runs).groupby("output")["feasible"].mean()
-    facts = {
+    facts: dict[str, Any] = {
         "seeds": int(runs["seed"].nunique()),
         "better_output": "narrow" if narrow.mean() < 1 else "wide",
         "narrow_ratio": float(narrow.mean()),

@@ -1,11 +1,12 @@
 """The MILP: its nominal optimum, and solving again online in one experiment."""
 
 from copy import deepcopy
+from itertools import repeat
 from pathlib import Path
 
 import pandas as pd
 
-from batchsched.evaluation import evaluate
+from batchsched.evaluation import evaluate, judge
 from batchsched.instances.experiments import (
     E_CASES,
     FACTORS,
@@ -66,7 +67,12 @@ def run_milp(
     """`solved` is a MILP of the same nominal problem, which saves solving that again."""
     milp = deepcopy(solved) if solved else solve_offline(instance, experiment)
     scenarios = experiment_scenarios(instance, experiment, count, seed, spread=spread)
-    result = evaluate(experiment_plant(instance, experiment, spread), milp, scenarios)
+    plant = experiment_plant(instance, experiment, spread)
+    if plant.uncertain:
+        result = evaluate(plant, milp, scenarios)
+    else:  # All scenarios are the same, so one episode stands for them.
+        once = simulate(plant, milp, scenarios).outcome()
+        result = judge(plant, scenarios, repeat(once, count))
     return record(instance, experiment, "milp", result, resolves=len(milp._solved))
 
 

@@ -13,9 +13,11 @@ from batchsched.scenarios import draw_scenarios
 from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import InputError
 
-PROBES = 12  # random policies under each mask
+PROBES = 16  # policies under each mask
+STEADY = 4  # of them always want one order on all units, which puts the penalty to the test
 # The twin works in float32, so an output that lies all but midway between two controls may round
-# the other way. That is rare, while an edit changes the episodes of many probes.
+# the other way. That is rare, while an edit changes the episodes of many probes. A steady
+# probe's output is far from midway, so it has no such excuse.
 EXCUSED = 1
 
 
@@ -31,7 +33,7 @@ def check_twins(widths: Widths = WIDTHS) -> None:
             raise _disagreement(
                 "the cost of a schedule", "simulator.py", "episodes.py and bounds.py"
             )
-        other_schedules = 0
+        differs = []
         for weights, completion, penalty in zip(probes, twin.completion, twin.penalty, strict=True):
             policy = policy_for(plant, weights, full_mask, widths, UNDAMPED, compiled=False)
             try:
@@ -41,10 +43,10 @@ def check_twins(widths: Widths = WIDTHS) -> None:
                     "the layers", "network.py and layers.py", "neurons.py"
                 ) from error
             same_ends = (plain.completion == completion).all()
-            other_schedules += not (same_ends and np.allclose(plain.penalty, penalty))
-        if other_schedules > EXCUSED:
+            differs.append(not (same_ends and np.allclose(plain.penalty, penalty)))
+        if any(differs[:STEADY]) or sum(differs) > EXCUSED:
             raise _disagreement(
-                f"the schedules or penalties of {other_schedules} of {PROBES} random policies",
+                f"the schedules or penalties of {sum(differs)} of {PROBES} trial policies",
                 "network.py, policy.py, masks.py or simulator.py",
                 "neurons.py, choices.py or episodes.py",
             )
@@ -59,9 +61,8 @@ def _probes(plant: Plant, widths: Widths) -> FloatArray:
     memory_begins = memory_ends - recurrent**2
     probes[:, :memory_begins] /= 6 * linear**0.25
     probes[:, memory_begins:memory_ends] /= 6 * recurrent
-    # In every other probe all units want the same order, which puts the penalty to the test.
-    outputs, biases = np.split(probes[::2, -(sigmoid + 1) * units :], [sigmoid * units], axis=1)
-    outputs[:], biases[:] = np.tile(outputs[:, :sigmoid], units), biases[:, :1]
+    probes[:STEADY, memory_ends:] = 0
+    probes[:STEADY, -units:] = np.linspace(0.1, 5.3, STEADY)[:, None]
     return probes
 
 

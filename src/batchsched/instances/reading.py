@@ -6,6 +6,7 @@ users' files is the planner's job.
 
 import math
 from collections.abc import Mapping
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from batchsched.support.arrays import IntArray
 Tables = Mapping[str, Any]
 
 
+@cache
 def read_instance(number: int, batch_time_spread: float | None = None) -> Plant:
     """With all three factors on, as in E8."""
     tables = yaml.safe_load(Path(__file__).with_name(f"instance{number}.yaml").read_text("utf-8"))

@@ -52,7 +52,7 @@ class Problem:
     @property
     def earliest(self) -> FloatArray:
         """(N, U) the start of each campaign, were the unit free and clean."""
-        orders, units = np.ogrid[: len(self.plant.orders), : len(self.plant.units)]
+        orders, units = np.arange(len(self.plant.orders))[:, None], np.arange(len(self.plant.units))
         return released(self.plant, orders, units, float(self.now))
 
     def after(self, order: int, unit: int) -> tuple["Problem", float]:
