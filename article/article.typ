@@ -4,7 +4,7 @@
 
 #let (
   params, setting, agreement, reacting, ties, methods, risk, wrong_model, speed,
-  optimisers, untrained, tables,
+  optimisers, untrained, tables, optimum, fair,
 ) = json(bytes(sys.inputs.data))
 #let swarm = params.swarm
 #let (small, large) = setting.orders
@@ -17,28 +17,21 @@
 #show: article.with(
   title: [A replication of “Distributional Reinforcement Learning for Scheduling of Chemical
     Production Processes”],
-  subtitle: if fixed [On the paper's plants, the policies that we trained are in effect fixed schedules],
+  subtitle: [With the exact optimum of its smaller plant, and a fair test of its method],
   author: "The batchsched developers",
   abstract: [
-    Mowbray, Zhang and del Rio Chanona train a small neural network to schedule a batch plant
-    with uncertain batch times and due dates, either for the average outcome or for the worst
-    ones, and compare it with a mixed-integer linear program (MILP). We rebuilt both and reran
-    the experiments.
-    #if fixed [On the paper's two plants, the policies that we trained are in effect fixed schedules.]
-    #if reacting != none [In #reacting.share of the test episodes, a policy makes just the schedule
-      that it would make with nothing uncertain.]
-    #if ties.explain_the_lead [Their lead over the MILP on the small plant comes from the
-      solver's choice among schedules that tie for its optimum: it is] else [On the small plant the MILP has tied optima,
-      and the policies' lead over it is]
-    #ties.average half days over the average tie, and #ties.best over the best.
-    With the best of #params.training_seeds training runs, #agreement.picked of the policies' mean
-    costs are within #agreement.near of the printed ones or better. With the median run,
-    #agreement.median are, and #agreement.median_2 on the larger plant. Training for the worst
-    outcomes lowers the cost of those outcomes by #risk.gain, where we derive #risk.printed_gain
-    from the paper's tables. A
-    decision is #speed.ours.at(0) times faster than the solver's on the small plant, and
-    #speed.ours.at(1) times on the larger. We had to depart from the printed text in several
-    places, which we list. One command regenerates every result, and this article with them.
+    Mowbray, Zhang and del Rio Chanona train a small neural network to schedule a batch plant under
+    uncertainty, either for the average outcome or for the worst ones. We rebuilt their method. With
+    the best of #params.training_seeds training runs, #agreement.either_side.both of our mean costs
+    are within #agreement.near of the printed ones.
+    #if optimum.is_a_plan [We then solved their smaller plant exactly. The best of all schedulers is
+      one fixed plan#if optimum.rl_reaches [, and their method finds it]. So that plant cannot show
+      whether it pays to react to events#if optimum.one_plan and optimum.no_better_tail [, or to
+      train for the worst ones].]
+    We built #fair.plants small plants on which both do pay, and whose optimum is known. There the
+    published method #if fair.paper_fails [does worse than] else [is no worse than] a fixed plan.
+    Once a unit may not take an order that another holds, it takes #fair.share.full of the possible
+    gain from reacting, or #fair.share.median with a typical run. One command regenerates every result.
   ],
 )
 
@@ -60,13 +53,12 @@ of these from the text, together with a simulator of our own, which our tests ho
 recorded from theirs.
 
 We ask whether we get the paper's numbers, and whether the evidence supports the conclusions that
-it draws from them. We also add two controls that the paper does not have. The first replaces each
-policy by one schedule that is followed blindly, which shows what reacting is worth. The second
-starts the MILP from every one of its equally good plans, which shows how much of a comparison is
-the solver's luck.
-#if fixed and ties.explain_the_lead [These controls give our main finding. The method finds good
-  schedules, but on these plants it does not win by responding to events: it wins by choosing,
-  among schedules that look the same to the solver, one that stands up well to uncertainty.]
+it draws from them. That raises a question which more training cannot answer: if a trained policy
+does not react, is the method at fault, or is there nothing to gain? So we compute the best of all
+schedulers (@exact), and use it twice. On the paper's smaller plant it shows how much there is to
+gain (@true-optimum). On plants of our own it lets us measure how much of that the method takes
+(@fair-test). We also start the MILP from every one of its equally good plans, which shows how much
+of a comparison is the solver's luck.
 
 = The problem
 
@@ -188,6 +180,26 @@ unit is free and something new is known, the rest of the problem is taken at nom
 The plan is kept if it is still optimal, and is otherwise replaced by solving an equivalent model
 that selects one whole sequence for each unit.
 
+== The best of all schedulers <exact>
+
+This section is ours. A _fixed plan_ gives each unit a sequence of orders, and starts each as soon as
+it can. The units are then independent, so the distribution of its cost follows by convolution,
+with no sampling, and branch and bound finds the best plan.
+
+A scheduler that reacts can at best reach the value of Bellman's recursion @puterman1994,
+$ V_t (s) = min_u [c_t (s) + sum_(s') P(s' | s, u) thin V_(t+1) (s')]. $ <bellman>
+The state $s$ holds just what has been revealed: the orders that wait, each unit's batches done and
+the age of its present one, and any due date that has changed. The control $u$ starts orders that
+no other unit holds, or waits, and $c_t$ is what one step adds to the cost. The CVaR of the cost $X$
+is the least of $eta + EE max(X - eta, 0) \/ beta$ over all $eta$ @rockafellar2000, so the same
+recursion gives it if the state also holds the cost so far.
+
+With five orders we can list every state. Instance 1 has too many, so we work out only those whose
+cost looks near the best. The others get a lower bound, in which each unit does only the work that
+it has in every plan that is still open. No scheduler can beat the result, whichever states were
+left out. So if the result is the cost of a fixed plan, that plan is optimal. Our tests hold this
+pruned recursion to the plain one on small plants where reacting pays, and both to the simulator.
+
 = What had to be changed <changes>
 
 Taken literally, the printed text did not give us the paper's numbers. Most of the differences look
@@ -233,10 +245,57 @@ run picked anew each time.
 
 = Results
 
-== #if fixed [The policies are in effect fixed schedules] else [Do the policies react?] <reacts>
+== #if optimum.is_a_plan [The optimum of instance 1 is one fixed plan] else [Bounds on the optimum of instance 1] <true-optimum>
 
-The appeal of a policy is that it can respond to events. Whether it does is our own question, and
-not one of the paper's claims. To answer it, we ran each picked policy once with nothing uncertain,
+Instance 1 has only #optimum.plans feasible fixed plans. In none of E1 to E8 can any scheduler's mean
+cost lie more than #optimum.mean_gap half days below that of the best of them (@bounds). That is a
+proof by computation, which involves no sampling.
+#if optimum.is_a_plan [For all practical purposes, *the best of all schedulers is one fixed plan.*
+  The few orders that have a choice of units or of places are placed long before any due date is
+  likely to be confirmed, and to wait for news costs more than it gains.]
+Our picked policies cost at most #optimum.rl_at_most more than that plan in the test scenarios, and
+exactly as much in #optimum.rl_same episodes.
+#if optimum.rl_reaches [So the paper's method reaches the optimum, which is to its credit.]
+
+@plans shows the mean and the CVaR of every plan.
+#if optimum.one_plan [In each experiment, the plan with the best mean also has the best CVaR.]
+In E3 to E6 we prove that no scheduler's CVaR lies more than #optimum.tail_gap half days below the
+best plan's. In E5 and E6 that proof even grants the scheduler each due date as its order starts.
+#if optimum.no_better_tail [The gain of #risk.printed_gain that we derive from the paper's tables
+  therefore cannot exist there, against a policy that is optimal for the mean.]
+E7 and E8 were too large for that proof. There we sample a scheduler that knows all batch times from
+the start, and all due dates from day #optimum.early_day. With 95% confidence, even it lowers the CVaR by at most
+#optimum.sampled_gaps.E7 in E7 and #optimum.sampled_gaps.E8 in E8. Whether a real scheduler can gain
+any of that is open.
+
+On instance 2 we give the exact best of its #optimum.large_plans fixed plans, but *its true optimum is
+open.* In E1 to E4 that plan lies at most #optimum.room_without_due_dates above perfect foresight, so
+there is little to gain. In E5 to E8 it lies #optimum.room above, and we cannot say how much of that
+a scheduler without foresight could take.
+
+#figure(
+  ruled(
+    (("case", "best plan", "bound", "best plan", "bound", "RL over plan", "best plan", "RL over plan", "plan over foresight"), ..tables.optimum.slice(1)),
+    above: ([], spanning(5)[Instance 1], spanning(3)[Instance 2], [], spanning(2)[mean], spanning(2)[CVaR], [], spanning(1)[mean], [], []),
+    columns: (0.5fr,) + (1fr,) * 4 + (1.25fr, 1fr, 1.25fr, 1.8fr),
+    gap: 3pt,
+  ),
+  caption: [Exact costs in half days: that of the best fixed plan, and a bound that no scheduler can
+    beat. The CVaR is at $beta = 0.2$. A starred bound is sampled, and holds with 95% confidence. The
+    others are proved. Percentages compare mean costs in the test scenarios. #source("report_optimum")],
+) <bounds>
+
+#figure(
+  image("../figures/report_plans.pdf", width: 84%),
+  caption: [The exact mean and CVaR of every fixed plan of instance 1. A trade-off would show as dots
+    below the star and to its right. The axes are linear up to 2%, and logarithmic above.
+    #source("report_plans")],
+) <plans>
+
+== #if fixed [The trained policies are in effect fixed schedules] else [Do the policies react?] <reacts>
+
+Whether a policy responds to events is our own question, and not one of the paper's claims. We ran
+each picked policy once with nothing uncertain,
 and recorded its _nominal schedule_: which unit makes which orders, in which sequence. We then
 counted how often the policy makes any other schedule in the test scenarios, and compared it with
 following the nominal one blindly, where each campaign simply starts as soon as it can.
@@ -253,20 +312,16 @@ following the nominal one blindly, where each campaign simply starts as soon as 
     planner could print its schedule on the first day, and do as well without it.]
 ]
 
-To see how much there is to gain, we compare every method with a scheduler that knows the future,
-which none can beat (@distance). Averaged over E1 to E8 on both instances, the learned policy costs
-#methods.above_bound.rl more than that bound, the online MILP #methods.above_bound.milp more, and
-the rule “earliest due date first” #methods.above_bound.edd more. The best fixed plan, which we find
-exactly and never revise, costs #methods.above_bound.plan more than the bound, and
-#methods.plan than the policy. No scheduler can gain more on that plan by reacting than its distance
-from the bound.
-#if fixed [That the policies do not react thus says at least as much about these plants as about
-  the method.]
+@distance sets every method against a scheduler that knows the future. Averaged over E1 to E8 on both
+instances, the learned policy costs #methods.above_bound.rl more than that, the online MILP
+#methods.above_bound.milp, the best fixed plan #methods.above_bound.plan, and the rule “earliest due
+date first” #methods.above_bound.edd. These averages hide a wide range, and foresight overstates what
+can be had: on instance 1, @true-optimum shows how little of that distance any scheduler can close.
 
 #figure(
   image("../figures/report_distance.pdf", width: 88%),
   caption: [Each method's cost above that with perfect foresight. `rl` is the paper's policy,
-    `rl_masked` the same network under our stricter mask (@larger), `plan` one fixed plan, and
+    `rl_masked` the same network under our stricter mask (@larger), `plan` the best fixed plan, and
     `edd` earliest due date first. The MILP starts from one of its tied optima. The axis is linear
     near zero, and logarithmic above. #source("report_distance")],
 ) <distance>
@@ -326,7 +381,7 @@ training run will give, and @seeds shows how far the runs spread.
 
 #figure(
   image("../figures/report_seeds.pdf", width: 84%),
-  caption: [The mean test cost of the policy from every training seed, against that of one fixed
+  caption: [The mean test cost of the policy from every training seed, against that of the best fixed
     plan. `rl` uses the paper's mask, and `rl_masked` ours. The axis is linear near zero, and
     logarithmic above. #source("report_seeds")],
 ) <seeds>
@@ -353,9 +408,8 @@ D8, trained for the CVaR, have a CVaR that is #risk.printed_gain better on avera
 policies trained for the mean. We find a gain of #risk.gain in the worst fifth of the scenarios, and
 of #risk.far_gain in the worst twentieth. The two kinds of policy have exactly the same return in
 #risk.same test episodes.
-#if risk.flat [On this plant, then, the best schedule that we find for the average week is also the
-  best that we find for a bad one. That does not show the objective to be useless. It suggests that
-  this plant offers too little conflict between the mean and the tail to test it.]
+#if risk.flat [After @true-optimum, that is what a method that works should give. It does not show the
+  objective to be useless.]
 
 == A wrong model, speed, and the optimiser
 
@@ -401,6 +455,60 @@ in pairs of runs by a sign test. Counting wins to losses, PSO-SA is
 #if params.optimiser_seeds == 1 [seed] else [seeds] for each case, only a large difference would
 show.
 
+= A fair test <fair-test>
+
+This section tests no number of the paper. We generated small plants under its rules, with five
+orders that any of three units can make. One unit is steady. The other two are quicker on average,
+but erratic. *We built this family so that reacting and risk both matter,* and it says nothing of how
+often they do in practice. Before any training we fixed a rule: keep a plant if the optimal policy's
+mean cost is at least #fair.least_gain below the best fixed plan's, and that plan's CVaR is at least
+#fair.least_risk above the safest plan's. Of the first #fair.candidates seeds, #fair.plants pass. We
+trained the network on each, with the budget above and from #params.fair_test_seeds seeds, under both
+masks and for both objectives. It meets #params.fair_test_scenarios test scenarios, and the MILP,
+which is slower, a tenth of them.
+
+The best fixed plan costs #fair.mean.plan more than the optimum. We call that difference the _gain from
+reacting_ (@fair-figure and @shares). Under our full mask, the picked network takes
+#fair.share_with_interval of it, and the median seed #fair.share.median. The MILP takes
+#fair.milp_share_with_interval: it reacts, but to nominal values, and so cannot tell the steady unit
+from the erratic ones. Training for the CVaR takes the picked network from #fair.cvar.full to
+#fair.cvar.tail above the optimal CVaR, and its mean from #fair.mean.full to #fair.mean.tail above the
+optimal mean. #if fair.tail_pays [So where a plant offers the trade, the objective makes it.] But the
+best fixed plan for the CVaR lies #fair.cvar.safe_plan above the optimal one, so within our interval the
+picked network is #fair.tail_to_the_plan that plan, and the median seed has #fair.cvar.median_tail.
+
+Under the paper's own mask, the picked network costs #fair.mean.paper more than the optimum, and
+#fair.paper_wins runs beat the best fixed plan's mean. That mask leaves an order open to all units until
+it is complete. On the paper's plants this seldom matters, since at most two units can make an order,
+and most sequences are forbidden. Here a unit that comes free at a random time must work out from the
+state which orders the others hold. We added controls after seeing this result
+(`figures/report_masks`). With the median seed, the mean lies #fair.control.at("rl") above the
+optimum. With a penalty of #fair.low_penalty it lies #fair.control.at("rl, low penalty") above, but the
+share of feasible episodes goes from #fair.control_feasible.at("rl") to
+#fair.control_feasible.at("rl, low penalty"). With nothing uncertain it lies
+#fair.control.at("rl, certain") above, and with undamped inputs #fair.control.at("rl, undamped").
+#if fair.clashes_explain [So the search spends itself on avoiding clashes whose times it cannot
+  foresee, and our scaling is not the cause.]
+
+The full mask takes that task away, and it also reacts by itself, since a free unit gets the nearest
+order that is still open. Under it, a network that is given no inputs at all lies
+#fair.control.at("rl_masked, blind") above the optimum, against #fair.control.at("rl_masked") with
+them. #if fair.blind_is_as_good [So most of the credit for reacting goes to the mask, and little to what
+  the network reads.] Weights that were trained under the full mask, and then run under the paper's,
+are feasible in #fair.control_feasible.at("rl_masked, then unmasked") of the episodes.
+
+#figure(
+  image("../figures/report_fair_test.pdf", width: 92%),
+  caption: [Each method against the known optimum, on our #fair.plants plants. The axes are linear up
+    to 20%, and logarithmic above. #source("report_fair_test")],
+) <fair-figure>
+
+#figure(
+  ruled(tables.shares, align: (x, _) => if x == 0 { left } else { right }, gap: 3pt, columns: (3.1fr, 1.7fr, 2fr, 1.7fr, 0.7fr)),
+  caption: [The same, with 95% intervals from resampling the plants. A share below zero is dearer than
+    the best fixed plan. Costs leave out the penalty. #source("report_shares")],
+) <shares>
+
 = The paper's claims
 
 @claims gathers the paper's claims, in our words, and answers two questions of each. We get the paper's
@@ -424,16 +532,17 @@ the constants of the swarm. For the same reason, what we find about reacting and
 of our policies and our solver. We have not seen the authors' trained networks, and theirs may
 behave otherwise.
 
-The evidence is also narrow. It comes from two small, single-stage plants that share their data,
-with no breakdowns and no new orders. These are the events that make a fixed plan fail, so nothing
-here shows that a learned policy cannot profit from feedback elsewhere. We studied tied optima on
+The evidence is also narrow. The paper's two plants share their data, and ours are tiny, come from one
+generator, and have certain due dates. None has breakdowns or new orders, which are the events that
+make a fixed plan fail. Our exact results hold for the rules as we read them. We studied tied optima on
 instance 1 only, and on instance 2 the MILP starts from a single one. Our intervals rest on
 #params.training_seeds seeds, and lean towards higher costs, since resampling can lose the best seed
 but never finds a better one. The times are those of one machine and one solver.
 
-For an engineer who must judge a learned scheduler, we suggest three cheap checks. Compare it with
-its own nominal schedule followed blindly. Compare it with all the tied optima of the deterministic
-model, and not only with the first. And report the median training run beside the best.
+For an engineer who must judge a learned scheduler, we suggest four checks. Ask first whether the
+plant rewards reacting at all, by setting the best fixed plan against a bound. Compare the scheduler
+with that plan, and with all the tied optima of the deterministic model. Train it once without
+inputs, to see what its mask does alone. And report the median training run beside the best.
 
 = How to rerun this work
 

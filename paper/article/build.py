@@ -9,7 +9,8 @@ import typst
 
 from batchsched.support.atomic import replacing
 from paper.article import numbers, tables
-from paper.present import findings
+from paper.present import findings, optimum
+from paper.present.fair_test import FairTest
 from paper.present.results import Results
 
 SOURCE, PDF = Path("article", "article.typ"), Path("article", "article.pdf")
@@ -22,6 +23,8 @@ def contents(project: Path, parameters: Mapping[str, Any]) -> dict[str, Any]:
         "params": dict(parameters),
         "setting": numbers.setting(parameters),
         "agreement": numbers.agreement(results),
+        "optimum": optimum.facts(results),
+        "fair": tables.with_minus_signs(FairTest(results.data).facts()),
         "reacting": numbers.reacting(tables.stored(figures, "report_feedback")),
         "untrained": findings.untrained(results),
         "ties": numbers.ties(results),

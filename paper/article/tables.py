@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -56,14 +57,16 @@ def wrong_model(results: Results) -> Rows:
 
 def every_table(results: Results, figures: Path) -> dict[str, Rows]:
     tables = {"means": means(results), "wrong_model": wrong_model(results)}
-    for name in ("ties", "claims"):
+    for name in ("ties", "claims", "optimum", "shares"):
         frame = stored(figures, f"report_{name}")
         tables[name] = [list(frame.columns), *frame.to_numpy().tolist()]
-    return {
-        name: [[_with_minus_signs(cell) for cell in row] for row in rows]
-        for name, rows in tables.items()
-    }
+    return with_minus_signs(tables)
 
 
-def _with_minus_signs(cell: str) -> str:
-    return re.sub(r"(?<!\w)-(?=\d)", "−", cell)
+def with_minus_signs(value: Any) -> Any:
+    """In all the text of nested lists and dictionaries."""
+    if isinstance(value, dict):
+        return {name: with_minus_signs(each) for name, each in value.items()}
+    if isinstance(value, list):
+        return [with_minus_signs(each) for each in value]
+    return re.sub(r"(?<!\w)-(?=\d)", "−", value) if isinstance(value, str) else value

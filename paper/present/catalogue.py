@@ -23,6 +23,7 @@ _GANTT = (
     "of the units U1 to U4, and a line joins its end to its due date. "
     f"{_RETURN}"
 )
+_SOLVED = "Our own plants, which we built so that reacting and risk matter."
 
 BY_NOTEBOOK = {
     "01_problem": {
@@ -98,10 +99,31 @@ BY_NOTEBOOK = {
         "is the mean cost of the worst 20% of scenarios. A limit on it lies half way, or all the "
         "way, to what training for the CVaR reached. A trade-off would show in the upper left.",
     },
+    "11_optimum": {
+        "report_optimum": "Exact costs in half days on instance 1 and 2: that of the best fixed "
+        "plan, and a bound that no scheduler can beat. The CVaR is at 0.2. A bound with a star is "
+        "sampled, and holds with 95% confidence. The others are proved. Percentages compare mean "
+        "costs in the test scenarios.",
+        "report_plans": "The exact mean and CVaR at 0.2 of every feasible fixed plan of instance "
+        "1. No scheduler can reach the grey area, which in E7 and E8 has a sampled upper edge. The "
+        "axes are linear up to 2%, and logarithmic above.",
+    },
+    "12_fair_test": {
+        "report_fair_test": f"{_SOLVED} How far each method's mean cost, and its CVaR at 0.2, lie "
+        "above those of the optimal policy for each. The axes are linear up to 20%, and logarithmic "
+        "above.",
+        "report_shares": f"{_SOLVED} The gain from reacting is the best fixed plan's mean cost less "
+        "the optimal policy's. Values are averages over the plants, with 95% intervals from "
+        "resampling the plants. Costs leave out the penalty.",
+        "report_masks": f"{_SOLVED} Controls on the two masks, trained for the mean: the median "
+        "seed, averaged over the plants. With nothing uncertain, the optimum is that plant's own. "
+        "Costs leave out the penalty, so they flatter a network that is seldom feasible.",
+    },
 }
 CAPTIONS = {name: text for items in BY_NOTEBOOK.values() for name, text in items.items()}
 FIGURES = [name for name in CAPTIONS if name.startswith("figure")]
 FIGURES += ["report_distance", "report_seeds", "report_trade_off"]
+FIGURES += ["report_plans", "report_fair_test"]
 
 
 def index(**findings: str) -> str:

@@ -34,7 +34,7 @@ def draw_gantt(
         for turn, campaign in enumerate(each for each in campaigns if each.unit == unit):
             order, start, end = campaign.order, campaign.start * step, campaign.end * step
             if cleaning := cleaning_time(plant, order, unit, product) * step:
-                axes.barh(unit, cleaning, BAR_HEIGHT, free, **CLEANING)
+                axes.barh(unit, cleaning, BAR_HEIGHT, free, zorder=0.9, **CLEANING)
             product, free, due = plant.product[order], end, plant.due[order]
             look = {"facecolor": colours(product % colours.N)} | (
                 LATE if campaign.end > due else ON_TIME

@@ -8,21 +8,34 @@ import pandas as pd
 
 from batchsched.instances.experiments import E_CASES, UNCERTAIN
 from batchsched.support.atomic import write_text
-from paper.present import agreement, claims
+from paper.present import agreement, claims, optimum
+from paper.present.fair_test import FairTest
 from paper.present.results import Results
 
 
 def three_findings(results: Results) -> list[str]:
     """For the README's first screen."""
-    picked = results.blind[results.blind["picked"]]
-    fixed = picked["as_nominal"].sum() > 0.95 * picked["returns"].map(len).sum()
-    tail_gains = claims.cvar_beats_mean(results).conclusion == claims.YES
+    exact, fair = optimum.facts(results), FairTest(results.data).facts()
+    best, usual = (agreement.counts(results)[name] for name in ("picked", "median"))
+    numbers = "Its numbers mostly hold" if best.near > 0.75 * best.total else "Many numbers differ"
+    plant = (
+        "**Its smaller plant cannot test the idea.** We solved it exactly: the best of all "
+        "schedulers is one fixed plan, which never reacts."
+        if exact["is_a_plan"]
+        else "**Its smaller plant is not settled.** Reacting may pay there."
+    )
+    reached = "finds that plan" if exact["rl_reaches"] else "does not always find that plan"
     return [
-        _near_the_printed_means(results),
-        f"The schedulers that we trained {'hardly ever' if fixed else 'sometimes'} change their "
-        "schedule when something goes wrong.",
-        "Training for the worst cases, which is the paper's theme, "
-        f"{'makes those cheaper' if tail_gains else 'brings no clear gain'} on its plant.",
+        f"**{numbers}.** {best.near} of the network's {best.total} average costs are within "
+        f"{agreement.NEAR:.0%} of the printed ones, with the best of our training runs, picked by a "
+        f"rule that we set after the first results. With a typical run, {usual.near} are.",
+        f"{plant} To its credit, the paper's method {reached}.",
+        "**Where reacting pays, the method "
+        f"{'needs a stricter rule' if fair['paper_fails'] and fair['reacting_pays'] else 'varies'}.** "
+        "On small plants that we built for it, the network as published "
+        f"{'does worse than' if fair['paper_fails'] else 'is no worse than'} a fixed plan. Barred "
+        f"from orders that another unit holds, it takes {fair['share']['full']} of the possible gain, "
+        f"or {fair['share']['median']} with a typical run.",
     ]
 
 
@@ -37,13 +50,12 @@ def headline(results: Results) -> list[str]:
     speed = [float(f"{ratio:.1g}") for ratio in times["solver"] / times["forward"]]
     over_ours = [float(f"{ratio:.1g}") for ratio in times["selection"] / times["rl"]]
     tail = claims.cvar_beats_mean(results)
-    tail_gain = (
-        "brings no clear gain over training for the average. This plant may hold too little "
-        "conflict between the two to test the idea"
-    )
+    tail_gain = "brings no clear gain over training for the average on its plant"
     if tail.conclusion == claims.YES:
         tail_gain = f"makes those cheaper {tail.brief}"
     return [
+        optimum.in_words(results),
+        FairTest(results.data).in_words(),
         _fixed_schedules(results, (means["plan"] / means["rl"] - 1).mean()),
         f"With 8 orders, the learned scheduler costs {_than(over_ties)} than the solver. But "
         "several schedules tie for the solver's optimum, and it may return any. The learned "

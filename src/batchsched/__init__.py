@@ -17,6 +17,7 @@ from batchsched.support.errors import InputWarning as InputWarning
 
 if TYPE_CHECKING:
     from batchsched.exact.fixed_plan import best_fixed_plan as best_fixed_plan
+    from batchsched.exact.optimal import optimal_policy as optimal_policy
     from batchsched.milp.online import Milp as Milp
     from batchsched_planner.public import *  # noqa: F403
 
@@ -30,6 +31,7 @@ _ON_FIRST_USE = {
     "edd": "batchsched.earliest_due_date:edd",
     "evaluate": "batchsched.evaluation:evaluate",
     "load_plant": "batchsched.instances.loading:load_plant",
+    "optimal_policy": "batchsched.exact.optimal:optimal_policy",
     "train": "batchsched.training:train",
 }
 if find_spec("batchsched_planner"):

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from batchsched.exact.distributions import check_question, last_step, TooLarge
+from batchsched.exact.distributions import TooLarge, check_question, last_step
 from batchsched.exact.unit_plans import PlantChances, UnitPlan, cost_distribution
 from batchsched.milp.sequences import FixedSequences
 from batchsched.plant import Plant

@@ -9,9 +9,10 @@ from functools import cache, reduce
 
 import numpy as np
 
-from batchsched.exact.block_values import Charges, applied, placed
+from batchsched.exact.block_values import Charges
 from batchsched.exact.configurations import Chain, Configuration
 from batchsched.exact.distributions import campaign_chances, due_date, last_step, mean_tardiness
+from batchsched.exact.expectations import placed
 from batchsched.exact.states import NONE, UnitStates
 from batchsched.plant import Plant
 from batchsched.simulator import released
@@ -30,7 +31,8 @@ class LowerBounds:
         dues = [due_date(plant, order, plant.horizon) for order in range(plant.idle)]
         # (N, steps) by its end, with nothing known of its due date
         self.tardiness = plant.weight[:, None] * [mean_tardiness(due, ends) for due in dues]
-        self._mean_ends = cache(lambda chain, time: self._ends(chain, time) @ self._steps)
+        self._done_by = cache(lambda chain, time: self._chain_ends(chain, time).cumsum(axis=1))
+        self._mean_ends = cache(lambda chain, time: self._chain_ends(chain, time) @ self._steps)
 
     def at_best(self, time: int, configuration: Configuration, box: Box) -> float:
         """Roughly, the mean cost to come from the best of these states. It guides the pruning."""
@@ -53,8 +55,11 @@ class LowerBounds:
         dimensions = first_unit + len(box)
 
         def done_by(chain: Chain) -> FloatArray:
-            ends = self._ends(chain, time)[box[chain.unit], : len(steps) - 1]
-            return np.column_stack([ends.cumsum(axis=1), np.ones(len(ends))])
+            done = self._done_by(chain, min(time, self._all_released))[
+                box[chain.unit], : len(steps)
+            ]
+            done[:, -1] = 1
+            return done
 
         def per_state(unit: int, values: FloatArray) -> FloatArray:
             return placed(values, dimensions, first_unit + unit)
@@ -82,23 +87,29 @@ class LowerBounds:
         # By Jensen's inequality, the cost beyond an allowance is no more at the mean ends.
         last_ends = [time + per_state(u, (1 - d).sum(axis=1)) for u, d in enumerate(units_done)]
         makespan = reduce(np.maximum, [*last_ends, *mean_ends]).clip(self._least_makespan)
-        cost = plant.makespan_weight * makespan
+        tardiness = np.zeros(makespan.shape)
         for unit, order in enumerate(configuration.last_orders):
             if charges.step_by_step and order != NONE:
                 still_running = 1 - done_by(Chain(unit, (), ()))
                 late = plant.weight[order] * (time + steps >= plant.due[order])
-                cost = cost + per_state(unit, still_running @ late)
+                tardiness += per_state(unit, still_running @ late)
         for order, end in zip(ends, mean_ends, strict=True):
             if charges.news[order].is_certain:
-                cost = cost + plant.weight[order] * (end - plant.due[order]).clip(0)
-        values = (cost - placed(charges.allowances, dimensions, 0)).clip(0)
+                tardiness += plant.weight[order] * (end - plant.due[order]).clip(0)
+        for_the_makespan = placed(charges.allowances, dimensions, 0) - tardiness
+        values = (plant.makespan_weight * makespan - for_the_makespan).clip(0)
+        if charges.step_by_step:
+            # The last unit's end may keep its spread, as the tardiness can only grow with it.
+            last = int(np.argmax([end.min() for end in last_ends]))
+            costs = plant.makespan_weight * (time + steps)
+            beyond = plant.makespan_weight * (1 - units_done[last])[:, ::-1].cumsum(axis=1)[:, ::-1]
+            for state, excess in enumerate(beyond):
+                part = (slice(None),) * (first_unit + last) + (state,)
+                values[part] = np.maximum(values[part], np.interp(for_the_makespan[part], costs, excess))
         for order, end in zip(ends, mean_ends, strict=True):
             if not charges.news[order].is_certain:
                 values = _charged(charges, values, order, time, np.floor(end + 1e-9).astype(int))
         return values
-
-    def _ends(self, chain: Chain, time: int) -> FloatArray:
-        return self._chain_ends(chain, min(time, self._all_released))
 
     def _ends_of(self, chain: Chain, time: int) -> FloatArray:
         """(states, steps) the chance that the chain ends so many steps from now."""
@@ -147,10 +158,10 @@ def _charged(
 ) -> FloatArray:
     """With an order's tardiness, where its end depends on the state of one unit at most."""
     if ends.size == 1:
-        return applied(charges.end_at(order, time, ends.item()), values, 1 + order)
+        return charges.end_at(order, time, ends.item()).of(values, 1 + order)
     axis = math.prod(np.flatnonzero(np.array(ends.shape) > 1).tolist())
     parts = [
-        applied(charges.end_at(order, time, end), part, 1 + order)
+        charges.end_at(order, time, end).of(part, 1 + order)
         for end, part in zip(ends.ravel().tolist(), np.split(values, ends.size, axis), strict=True)
     ]
     return np.concatenate(parts, axis)

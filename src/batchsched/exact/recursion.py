@@ -14,13 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from batchsched.exact.distributions import TooLarge, common_measure
-from batchsched.exact.states import HIDDEN, NONE, DueDateNews, UnitStates
+from batchsched.exact.states import HIDDEN, NONE, DueDateNews, UnitStates, last_news
 from batchsched.plant import NO_DUE_DATE, Plant
 from batchsched.simulator import UNFINISHED, Observation
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 
-MOST_STATES = 30_000_000  # over all moments, each of which is a part of a step
-MOST_VALUES = 600_000_000  # the same, times their allowances
+MOST_COMBINATIONS = 12_000_000  # of the units' states, the orders that wait and their due dates
+MOST_STATES = 80_000_000  # over all moments, each of which is a part of a step
+MOST_VALUES = 1_000_000_000  # the same, times their allowances
 NEVER = 1e12  # the cost of a choice that is barred, or after which an order is never made
 TIE_BREAK = 1e-10  # the weight of the mean, between choices with the same tail
 
@@ -49,7 +50,10 @@ class Recursion:
         self._waits, self._due = len(self._units), len(self._units) + plant.idle  # first columns
         self._measure = common_measure(np.append(plant.weight, plant.makespan_weight))
         self._most_allowance = most_allowance
-        if math.prod(self._shape) >= 2**63:
+        # About half of the dates that a due date may have are still ahead when it is confirmed.
+        dates = math.prod(1 + len(news.dates) // 2 for news in self._news)
+        combinations = math.prod(self._shape[: self._due]) * dates
+        if combinations > MOST_COMBINATIONS or math.prod(self._shape) >= 2**63:
             raise TooLarge("it has too many states")
 
         self._choices: dict[tuple[int, int], tuple[IntArray, IntArray]] = {}
@@ -59,6 +63,7 @@ class Recursion:
         overdue = (plant.weight * (-plant.due).clip(0)).sum()  # before the first step
         steps = overdue + allowances[self._allowance] + values[self._allowance] / beta
         self.value = float(steps * plant.time_step)
+        self.least_mean = float((overdue + values[0]) * plant.time_step)  # of any scheduler
 
     def __call__(self, seen: Observation) -> IntArray:
         plant, control = self._plant, seen.running.copy()
@@ -135,8 +140,7 @@ class Recursion:
                 values, choices = _best_branches(values, following)
                 self._choices[time, unit] = keys, choices
             elif chances is not None:
-                branches = zip(following.T, chances.T, strict=True)
-                values = sum(chance[:, None] * values[rows] for rows, chance in branches)
+                values = np.einsum("sb,sba->sa", chances, values[following])
             elif cost is not None:
                 allowances = np.arange(self._allowances_at(time))
                 left = allowances - np.rint(cost / self._measure).astype(np.int64)[:, None]
@@ -193,8 +197,7 @@ class Recursion:
         for its, states in zip(self._units, table.T, strict=False):
             runs |= its.order[states] != NONE
             changes |= its.following[states, 1] != states
-        last_news = max(news.known_from.max() for news in self._news)
-        changes |= time < max(plant.release.max(), plant.unit_release.max(), last_news)
+        changes |= time < last_news(plant)
         cost = plant.makespan_weight * (waits | runs) + (table[:, self._due :] == 0) @ plant.weight
         return np.where(waits & ~changes, NEVER, cost), runs | (waits & changes)
 

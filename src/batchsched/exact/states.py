@@ -114,7 +114,8 @@ class DueDateNews:
         self._order, self.nominal = order, int(plant.due[order])
         # Dates from `latest` on count as one, which must be late enough to be known as they are.
         latest = max(latest, self.nominal + plant.due_date_notice + 1)
-        self.dates, self.chances = due_date(plant, order, latest)
+        dates, self.chances = due_date(plant, order, latest)
+        self.dates: IntArray = dates.astype(np.int64)
         self.is_certain = len(self.dates) == 1
         # To hear that the nominal date holds changes nothing that a scheduler sees.
         confirmed = np.clip(self.dates - plant.due_date_notice, 0, self.nominal)
@@ -132,3 +133,9 @@ class DueDateNews:
         date = int(seen.due[self._order])
         is_hidden = date == self.nominal and (self.known_from > seen.time).any()
         return HIDDEN if is_hidden else min(date, int(self.dates[-1]))
+
+
+def last_news(plant: Plant) -> int:
+    """The step by which all is released, and every due date is known."""
+    uncertain = plant.due[(plant.due != NO_DUE_DATE) & plant.uncertain_due_dates]
+    return int(max(plant.release.max(), plant.unit_release.max(), uncertain.max(initial=0)))
