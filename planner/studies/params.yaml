@@ -1,8 +1,7 @@
 seed: 0 # of the test scenarios, and of training
 
-# For the example plant of notebook 11.
-test_scenarios: 500
-search_seconds: null # for each plan, or null for the default effort, whose result repeats
+test_scenarios: 500 # for the example plant of notebook 11, and at most for those of notebook 14
+search_seconds: null # for each plan of notebook 11; null is the default effort, which repeats
 
 reacting:
   training_plants: 320

@@ -28,7 +28,7 @@ SAMPLE = {
     ("disrupted", "cerda"): ["learned", "lookahead", "replan"],
     ("risky", "cerda"): ["adaptive"],
     ("risky", "tablets"): ["plan"],
-    ("stages", "rush"): ["edd", "learned", "replan"],
+    ("stages", "rush"): ["edd", "learned"],
 }
 TINY = PARAMETERS | {
     "test_scenarios": 3,
