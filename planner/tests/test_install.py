@@ -7,7 +7,6 @@ import shutil
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 from plants import ROOT
 
@@ -48,7 +47,7 @@ def install(home, requirement):
     """Both origins share the environment, and so the work of installing what they depend on."""
     pip = [sys.executable, "-m", "pip", "--python", home / "env/bin/python"]
     subprocess.run([*pip, "uninstall", "--yes", "batchsched"], check=True)
-    options = "--no-compile", "--constraint", ROOT / "requirements.txt"
+    options = "--quiet", "--no-compile", "--constraint", ROOT / "requirements.txt"
     subprocess.run([*pip, "install", *options, requirement], check=True)
 
 
@@ -82,16 +81,16 @@ def from_a_wheel(home):
 
 
 def mean_return_of_the_milp():
-    with (ROOT / "data/results/baselines.csv").open() as file:
+    with (ROOT / "data/results/summary.csv").open() as file:
         rows = {(r["instance"], r["experiment"], r["method"]): r for r in csv.DictReader(file)}
-    return np.array(rows["1", "E8", "milp"]["returns"].split(), float).mean()
+    return float(rows["1", "E8", "milp"]["mean"])
 
 
 @pytest.mark.slow
 def test_it_works_from_a_wheel(home, from_a_wheel):
     command(home, "train instance1 --out policy.json")
     policy, milp = command(home, "evaluate instance1 policy.json milp")[0]["results"]
-    assert milp["mean_return"] == mean_return_of_the_milp()
+    assert milp["mean_return"] == pytest.approx(mean_return_of_the_milp(), abs=1e-9)
     assert policy["mean_return"] == pytest.approx(-75.3, rel=0.03)  # as the paper's Table 2 has it
     assert len(command(home, "benchmark risky --plant tablets --out tables")[0]["summary"]) == 8
     assert command(home, "check risky/tablets")[0]["warnings"] == []

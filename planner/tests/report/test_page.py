@@ -6,7 +6,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 
 import pytest
 from plants import two_orders
@@ -149,11 +148,9 @@ def large(tmp_path_factory):
     return saved(tmp_path_factory.mktemp("large"), plan_of(document, sequences))
 
 
-def test_the_page_shows_the_numbers_of_json_and_answers_to_the_mouse(browser, tmp_path):
-    program = [sys.executable, "-m", "batchsched"]
-    subprocess.run([*program, "example", tmp_path / "p.yaml"], check=True)
-    command = [*program, "plan", tmp_path / "p.yaml", "--seconds", "0.5", "--json"]
-    facts = json.loads(subprocess.check_output([*command, "--report", tmp_path / "page.html"]))
+def test_the_page_shows_the_numbers_of_json_and_answers_to_the_mouse(browser, run, tmp_path):
+    run("example p.yaml")
+    facts = json.loads(run("plan p.yaml --seconds 0.5 --json --report page.html")[1])
     page = Page(browser, tmp_path / "page.html")
     for name in ("nominal", "mean", "cvar"):
         assert page.texts(f"#{name}") == [f"{facts['cost'][name]:,.2f}"]

@@ -96,6 +96,7 @@ def test_of_two_deadlines_those_that_react_take_the_safer_turn(name):
     assert max(result.chance_past_deadline.values()) < 0.07
 
 
+@pytest.mark.effort(1)
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["edd", "replan"])
 def test_those_that_react_keep_no_margin_for_what_cannot_happen(name):

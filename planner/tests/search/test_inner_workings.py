@@ -89,6 +89,7 @@ def test_finds_the_best_of_all_sequences_on_its_training_scenarios(objective):
             assert score(plan(plant, objective=objective).schedule) == pytest.approx(best)
 
 
+@pytest.mark.effort(0.25)
 @pytest.mark.slow
 def test_the_plan_for_the_tail_has_no_worse_a_tail_than_the_plan_for_the_mean(tmp_path):
     write_example(tmp_path / "plant.yaml")
