@@ -1,7 +1,6 @@
 """The public families' layouts, on tiny instances whose optima were worked out by hand."""
 
 import runpy
-import subprocess
 import sys
 import warnings
 
@@ -9,6 +8,8 @@ import pytest
 from plants import ROOT
 
 from batchsched import load_plant
+
+pytestmark = pytest.mark.effort(0.05)
 
 INSTANCES = {
     # Two units take the two heavy jobs first, and the light one ends 2 late.
@@ -35,6 +36,19 @@ BESIDE_KOPANOS = {
 }
 
 
+@pytest.fixture
+def printed(monkeypatch, capsys):
+    """What a script of planner/benchmarks prints."""
+    monkeypatch.syspath_prepend(folder := ROOT / "planner/benchmarks")
+
+    def printed(script, *arguments):
+        monkeypatch.setattr(sys, "argv", [script, *map(str, arguments)])
+        runpy.run_path(str(folder / script), run_name="__main__")
+        return capsys.readouterr().out
+
+    return printed
+
+
 def write_instances(folder, instances):
     for name, (text, _) in instances.items():
         (folder / name).parent.mkdir()
@@ -44,22 +58,20 @@ def write_instances(folder, instances):
 
 
 @pytest.mark.slow
-def test_the_public_benchmark_reads_each_layout(tmp_path):
+def test_the_public_benchmark_reads_each_layout(printed, tmp_path):
     write_instances(tmp_path, INSTANCES)
-    command = [sys.executable, ROOT / "planner/benchmarks" / "public.py", tmp_path]
-    assert subprocess.check_output(command, text=True).count("1 of 1 reached, mean +0.00%") == 3
+    assert printed("public.py", tmp_path).count("1 of 1 reached, mean +0.00%") == 3
 
 
 @pytest.mark.slow
-def test_the_public_benchmark_reads_each_layout_with_stages(tmp_path):
+def test_the_public_benchmark_reads_each_layout_with_stages(printed, tmp_path):
     write_instances(tmp_path, INSTANCES | WITH_STAGES)
     for name, text in BESIDE_KOPANOS.items():
         (tmp_path / "kopanos" / name).write_text(text)
     options = "--only", "stages", "--seconds", "0.5"
-    command = [sys.executable, ROOT / "planner/benchmarks" / "public.py", tmp_path, *options]
-    printed = subprocess.check_output(command, text=True)
-    assert printed.count("all: 1 of 1 reached, mean +0.00%") == 4
-    assert "orlib" not in printed
+    said = printed("public.py", tmp_path, *options)
+    assert said.count("all: 1 of 1 reached, mean +0.00%") == 4
+    assert "orlib" not in said
 
 
 @pytest.mark.parametrize("family", ["pan_ruiz", "carlier_neron", "brandimarte", "kopanos"])
@@ -74,17 +86,15 @@ def test_a_generated_instance_loads_without_a_warning_and_repeats(family):
 
 
 @pytest.mark.slow
-def test_the_benchmark_of_histories_runs_each_part(tmp_path):
-    def printed(*arguments):
-        command = [sys.executable, ROOT / "planner/benchmarks" / "history.py", *arguments]
-        return subprocess.check_output(command, text=True)
-
+def test_the_benchmark_of_histories_runs_each_part(printed, tmp_path):
     # The earlier batches took 3, 4 and 5 hours. Of the later ones, the last lies far above them.
     rows = [
         f"7,2020-01-0{day} 00:00,2020-01-0{day} {hours:02}:00,{hours}\n"
         for day, hours in enumerate([3, 4, 5, 4, 4, 9], start=1)
     ]
     (tmp_path / "batches.csv").write_text("".join(["code,start,end,elapsed_h\n", *rows]))
-    assert "2 of 3 later batches" in printed("tablets", tmp_path)
-    assert printed("reading", "--rows", "2000").count("rows used") == 4
-    assert printed("generated", "--plants", "2", "--seconds", "0.01").count("holds") == 6
+    assert "2 of 3 later batches" in printed("history.py", "tablets", tmp_path)
+    assert printed("history.py", "reading", "--rows", "2000").count("rows used") == 4
+    assert (
+        printed("history.py", "generated", "--plants", "2", "--seconds", "0.01").count("holds") == 6
+    )

@@ -94,6 +94,7 @@ def test_a_priority_policy_with_any_weights(seed):
     assert_twins_agree(plant, policy, draw_scenarios(plant, 2, seed=seed), seed % 4 == 0)
 
 
+@pytest.mark.effort(0.3)
 @pytest.mark.slow
 @pytest.mark.parametrize("scheduler", [lookahead, Replanning(), Replanning(Margins(1.2, 0.4, 0.1))])
 @given(seeds)
@@ -114,6 +115,7 @@ def test_the_librarys_short_cut_for_a_plan_under_the_papers_rules(seed):
         assert np.array_equal(on_the_engine.completion, evaluate(plant, plan, scenarios).completion)
 
 
+@pytest.mark.effort(0.05)
 @pytest.mark.slow
 @given(seeds)
 def test_feasible_means_what_the_checker_says_where_nothing_is_uncertain(seed):
@@ -129,6 +131,7 @@ def test_feasible_means_what_the_checker_says_where_nothing_is_uncertain(seed):
     assert feasible == (not broken_rules(plant, episode.campaigns))
 
 
+@pytest.mark.effort(0.05)
 @pytest.mark.slow
 @settings(max_examples=25)
 @given(seeds)

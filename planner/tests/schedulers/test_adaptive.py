@@ -37,6 +37,7 @@ def one_order(*recipes, **settings):
     )
 
 
+@pytest.mark.effort(0.05)
 def test_the_mean_takes_the_quick_unit_and_the_cvar_the_sure_one():
     """On Quick, the batch is made 1.25 times on average, so 5 hours. It takes 8 or more in the
     worst fifth of the cases. Sure always takes 7."""

@@ -109,6 +109,7 @@ def up_to(campaigns, now):
     return Progress(tuple(work), now)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("method", ["atcs", "edd"])
 def test_taken_up_half_way_a_rule_goes_on_as_it_would_have(method, seed):

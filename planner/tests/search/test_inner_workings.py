@@ -42,6 +42,7 @@ def test_a_moved_order_can_always_be_put_back(orders, cut):
         )
 
 
+@pytest.mark.slow
 def test_a_very_large_plant_is_judged_on_the_very_same_test_scenarios(monkeypatch):
     for module in (large_plants, fixed_plan):
         monkeypatch.setattr(module, "MANY_CAMPAIGNS", 5)

@@ -26,6 +26,7 @@ with (ROOT / "tests" / "data" / "expected.csv").open() as file:
     EXPECTED = list(csv.DictReader(file))
 
 
+@pytest.mark.effort(0.25)
 @settings(max_examples=60)
 @given(seeds)
 @pytest.mark.slow

@@ -57,6 +57,7 @@ def valid_plans(kept):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("few_routes", [route_search.FEW_ROUTES, 0])
 @pytest.mark.parametrize("seed", range(6))
 def test_against_trying_every_route(seed, few_routes, monkeypatch):

@@ -124,6 +124,7 @@ def test_the_cost_and_the_price_of_the_moves_are_the_least_of_all_schedules(seed
     assert result.nominal_cost + price * result.moved == least
 
 
+@pytest.mark.effort(1)
 @pytest.mark.slow
 @pytest.mark.parametrize("shifts", [False, True])
 def test_replanning_a_replanned_schedule_moves_nothing(shifts, tmp_path):
