@@ -13,6 +13,7 @@ from batchsched.support.errors import InputError
 from batchsched_planner.model.distributions import AS_IN_THE_PAPER, Distributions
 from batchsched_planner.model.history import History
 from batchsched_planner.model.rules import Rules
+from batchsched_planner.model.wording import counted
 
 _REFUSALS = {
     "network": "The paper's network cannot take a plant with {}. "
@@ -56,8 +57,6 @@ class ExtendedPlant(Plant):
     routes: Routes | None = None  # if any recipe names a stage
 
     def __repr__(self) -> str:
-        from batchsched_planner.model.wording import counted  # It imports this file.
-
         orders, units = counted(len(self.order_book), "order"), counted(len(self.units), "unit")
         return f"Plant({orders} on {units})"
 

@@ -1,12 +1,18 @@
 """Quantities, lengths of time and counts, as a planner would say them."""
 
-from batchsched.plant import SECONDS_PER
-from batchsched_planner.model.plant import ExtendedPlant
+from typing import Protocol
+
+from batchsched.plant import SECONDS_PER, Plant
 
 _SMALLER_UNIT = {"t": "kg", "tonne": "kg", "tonnes": "kg", "m3": "l", "m³": "l"}  # a thousandth
 
 
-def quantity_text(plant: ExtendedPlant, size: float) -> str:
+class HasSizeUnit(Protocol):
+    @property
+    def size_unit(self) -> str: ...
+
+
+def quantity_text(plant: HasSizeUnit, size: float) -> str:
     """With its unit, if the plant's file names one. Less than a tonne is given in kilograms."""
     unit = plant.size_unit
     if size < 1 and unit in _SMALLER_UNIT:
@@ -14,7 +20,7 @@ def quantity_text(plant: ExtendedPlant, size: float) -> str:
     return f"{size:,.10g} {unit}".strip()
 
 
-def length_text(plant: ExtendedPlant, steps: float) -> str:
+def length_text(plant: Plant, steps: float) -> str:
     """Such as "20 min" or "1 h 30 min". Days are used only if they are the plant's time unit."""
     seconds = round(steps * plant.time_step * SECONDS_PER[plant.time_unit])
     units = [("h", 3600), ("min", 60), ("s", 1)]

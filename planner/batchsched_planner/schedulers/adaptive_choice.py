@@ -14,7 +14,6 @@ from batchsched_planner.engine.evaluation import evaluate
 from batchsched_planner.engine.playing import Decider, play_each
 from batchsched_planner.engine.scheduler import EngineScheduler
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.schedulers.built_in import shipped_weights
 from batchsched_planner.schedulers.conditional_scenarios import pool_of
 from batchsched_planner.schedulers.linked_scenario_replanning import (
     LinkedScenarioReplanner,
@@ -25,6 +24,7 @@ from batchsched_planner.schedulers.priority_policy import Lookahead, PriorityPol
 from batchsched_planner.schedulers.replanning import replanner_for
 from batchsched_planner.schedulers.reservations import first_plan
 from batchsched_planner.schedulers.scenario_replanning import ScenarioReplanner
+from batchsched_planner.schedulers.shipped import shipped_weights
 from batchsched_planner.schedulers.training import train_priority
 from batchsched_planner.search.planning import safest_sequences
 

@@ -14,11 +14,11 @@ from batchsched.support.errors import check_at_least
 from batchsched.support.progress_bars import new_bar
 from batchsched.training import SHORTFALL_WEIGHT, Training, check_budget, check_objective
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.schedulers.built_in import shipped_weights
 from batchsched_planner.schedulers.dispatcher import CALMS
 from batchsched_planner.schedulers.features import WEIGHTS, in_full, joined, plan_weights_of
 from batchsched_planner.schedulers.priority_memory import extra_deviations
 from batchsched_planner.schedulers.priority_policy import PriorityPolicy
+from batchsched_planner.schedulers.shipped import shipped_weights
 from batchsched_planner.schedulers.training_scenarios import DrawnScenarios, GivenScenarios
 from batchsched_planner.schedulers.tuning import (
     Generation,
