@@ -16,9 +16,9 @@ from batchsched_planner.benchmark.comparing import on_every_plant
 from batchsched_planner.benchmark.results import file_names
 from batchsched_planner.benchmark.runs import Builder
 from batchsched_planner.benchmark.suites import suite_named
-from batchsched_planner.cli.comparison import BUILT_IN
 from batchsched_planner.cli.output import Report, announcing_compilation
 from batchsched_planner.cli.output_files import Output, check_writable
+from batchsched_planner.schedulers.built_in import BUILT_IN
 
 _FUNCTION = re.compile(r"[^\W\d][\w.]*:[\w.]+")
 

@@ -11,13 +11,14 @@ import numpy as np
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError, Problems, listed, warn
 from batchsched_planner.files import floor_rows
-from batchsched_planner.files.plant_rows import PlantRows, Values
+from batchsched_planner.files.plant_rows import PlantRows
 from batchsched_planner.files.recipe_risks import (
     NEVER_SEEN,
     RARE,
     in_steps,
     most_attempts,
 )
+from batchsched_planner.files.row_checks import Values
 from batchsched_planner.model import limits
 from batchsched_planner.model.calendar import Calendar
 from batchsched_planner.model.distributions import AS_IN_THE_PAPER, Distribution, Distributions

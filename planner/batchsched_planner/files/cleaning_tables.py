@@ -9,7 +9,8 @@ from batchsched.plant import NO_PRODUCT
 from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError
 from batchsched_planner.files.cleaning_rows import ANY
-from batchsched_planner.files.plant_rows import PlantRows, Values
+from batchsched_planner.files.plant_rows import PlantRows
+from batchsched_planner.files.row_checks import Values
 from batchsched_planner.model import limits
 from batchsched_planner.model.wording import counted
 

@@ -11,7 +11,8 @@ from batchsched.plant import SECONDS_PER
 from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError, Problems
 from batchsched_planner.files.left_overs.breaks import IS_BREAK
-from batchsched_planner.files.plant_rows import PlantRows, Values
+from batchsched_planner.files.plant_rows import PlantRows
+from batchsched_planner.files.row_checks import Values
 from batchsched_planner.model import limits
 from batchsched_planner.model.calendar import DAY, WEEK, Calendar, joined, without
 from batchsched_planner.model.disruptions import spare_order_counts

@@ -10,8 +10,9 @@ from batchsched.support.errors import Problems, closest, warn
 from batchsched_planner.files.cells import means_nothing
 from batchsched_planner.files.columns import TABLES
 from batchsched_planner.files.history_times import PastTimes
-from batchsched_planner.files.plant_rows import PlantRows, Values
+from batchsched_planner.files.plant_rows import PlantRows
 from batchsched_planner.files.recipe_risks import names_in_history
+from batchsched_planner.files.row_checks import Values
 from batchsched_planner.files.tables import Row, Table
 from batchsched_planner.model.history import History, PastBatches, Recipe, fitted
 from batchsched_planner.model.row_names import rows_in_words

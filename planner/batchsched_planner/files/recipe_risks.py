@@ -8,7 +8,8 @@ from fractions import Fraction
 
 from batchsched.plant import SECONDS_PER
 from batchsched.support.errors import Problems, listed, warn
-from batchsched_planner.files.plant_rows import PlantRows, Values
+from batchsched_planner.files.plant_rows import PlantRows
+from batchsched_planner.files.row_checks import Values
 from batchsched_planner.model.distributions import Distribution
 from batchsched_planner.model.history import History, Recipe
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from batchsched.support.errors import InputError
-from batchsched_planner.files.plant_rows import PlantRows, Values
+from batchsched_planner.files.plant_rows import PlantRows
+from batchsched_planner.files.row_checks import Values
 from batchsched_planner.files.stage_rows import routes_of
 from batchsched_planner.model.plant import Routes
 

@@ -34,7 +34,6 @@ from batchsched_planner.report.cleaning_spans import cleaning_spans
 from batchsched_planner.report.colours import COLOURS, colours_of
 from batchsched_planner.report.gantt_links import PAUSE_WITHIN, completion, draw_pauses, draw_routes
 from batchsched_planner.report.lateness import RISKY, needed_by
-from batchsched_planner.report.pictures import UNDATED as UNDATED  # The paper's figures use it.
 from batchsched_planner.report.pictures import check_suffix, write_figure
 from batchsched_planner.report.stages import unit_groups
 from batchsched_planner.report.stops import Pause

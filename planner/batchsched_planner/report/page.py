@@ -13,6 +13,7 @@ from batchsched.support.errors import InputError
 from batchsched_planner.model.clock import shown
 from batchsched_planner.model.wording import counted, length_text
 from batchsched_planner.report.campaign_facts import cleaning_in_all
+from batchsched_planner.report.lateness import RISKY
 from batchsched_planner.report.page_charts import cost_histogram, gantt_data
 from batchsched_planner.report.page_labels import step_text, time_text
 from batchsched_planner.report.page_links import add_links_to_chart, add_links_to_rows, order_rows
@@ -24,7 +25,7 @@ from batchsched_planner.report.page_rows import (
     rows_of,
 )
 from batchsched_planner.report.stages import has_links
-from batchsched_planner.report.summary import RISKY, summary
+from batchsched_planner.report.summary import summary
 from batchsched_planner.search.result import PlanResult
 
 MOST_NAMED = 8  # orders at risk, or finished late, at the top of the page

@@ -11,9 +11,7 @@ from batchsched_planner.engine.fixed_plan import FixedPlan
 from batchsched_planner.model.clock import in_time_unit, shown
 from batchsched_planner.report.bottleneck import bottleneck
 from batchsched_planner.report.campaign_facts import before_each, cleaning_in_all
-from batchsched_planner.report.lateness import RISKY as RISKY
 from batchsched_planner.report.lateness import expected_late_orders, finished_late
-from batchsched_planner.report.lateness import orders_at_risk as orders_at_risk
 from batchsched_planner.report.reasons import reasons_for_risk
 from batchsched_planner.report.stages import has_links
 from batchsched_planner.report.unit_time import unit_time
