@@ -58,9 +58,15 @@ class Plan:
 
 
 def result_of(plan: Plan) -> PlanResult:
-    found = fixed_plan_of(plan.schedule), plan.nominal_cost, plan.evaluation, plan.interrupted
     return PlanResult(
-        *found, plan.moved, moves_of(plan.schedule), plan.gain, why_moved_of(plan.schedule)
+        schedule=fixed_plan_of(plan.schedule),
+        nominal_cost=plan.nominal_cost,
+        evaluation=plan.evaluation,
+        interrupted=plan.interrupted,
+        moved=plan.moved,
+        moves=moves_of(plan.schedule),
+        gain=plan.gain,
+        why_moved=why_moved_of(plan.schedule),
     )
 
 
@@ -118,8 +124,18 @@ def plan(
     if keep is not None and progress is None:
         done = _carried_on(plant, keep, None if now is None else done.now) or done
     if method is None or method == "plan":
-        options = objective, beta, seconds, seed, progress_bar, kept, scenarios, best_effort
-        return plan_from(plant, done, *options)
+        return plan_from(
+            plant,
+            done,
+            objective=objective,
+            beta=beta,
+            seconds=seconds,
+            seed=seed,
+            progress_bar=progress_bar,
+            keep=kept,
+            scenarios=scenarios,
+            best_effort=best_effort,
+        )
 
     for_the_search = {
         "seconds": seconds,
@@ -134,9 +150,9 @@ def plan(
     return _public(plan_by_method(plant, done, method, objective, beta, kept, best_effort))
 
 
-def plan_from(plant: ExtendedPlant, done: Progress, *options: Any, **named: Any) -> Plan:
-    """The same, once the files are read. It takes the arguments of `find_plan`."""
-    return _public(find_plan(plant, done, *options, **named))
+def plan_from(plant: ExtendedPlant, done: Progress, **options: Any) -> Plan:
+    """`plan`, once the files are read. It takes the keyword arguments of `find_plan`."""
+    return _public(find_plan(plant, done, **options))
 
 
 def _public(found: PlanResult) -> Plan:

@@ -192,9 +192,12 @@ def _option(kept: FixedPlan, offer: Offer) -> Option:
     for campaign, status in zip(plan.campaigns, plan.statuses(), strict=True):
         task, unit = campaign.order, campaign.unit
         if task in tasks:
-            where = plant.stage_name(task), plant.units[unit], ahead.get(unit)
             route[task] = StagePlace(
-                *where, shown(plant, campaign.start), shown(plant, campaign.end)
+                plant.stage_name(task),
+                plant.units[unit],
+                ahead.get(unit),
+                shown(plant, campaign.start),
+                shown(plant, campaign.end),
             )
         if task == tasks[-1]:
             complete = plan.completion(campaign)

@@ -130,8 +130,14 @@ def _built_in(name: str, plant: ExtendedPlant, arguments: Namespace, begun: Prog
     if name == "plan":
         from batchsched_planner.planning import plan_from
 
-        aim = arguments.objective, arguments.beta
-        return plan_from(plant, begun, *aim, seed=arguments.seed, progress_bar=True).schedule
+        return plan_from(
+            plant,
+            begun,
+            objective=arguments.objective,
+            beta=arguments.beta,
+            seed=arguments.seed,
+            progress_bar=True,
+        ).schedule
     if name == "adaptive":
         say("Making adaptive's first plan.")
         return batchsched.adaptive(objective=arguments.objective, beta=arguments.beta)

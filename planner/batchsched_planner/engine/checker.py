@@ -147,8 +147,16 @@ def _crew_faults(
         calls: list[Call] = []
         for campaign, (free, needs) in needed.items():
             if (unit := campaign.unit) in clocks and needs.cleaning:
-                gap = free - slack, unit, campaign.start + slack
-                calls.append(Call(*gap, needs.cleaning, campaign.order, False))
+                calls.append(
+                    Call(
+                        free - slack,
+                        unit,
+                        campaign.start + slack,
+                        needs.cleaning,
+                        campaign.order,
+                        False,
+                    )
+                )
             is_known = needs.since_wash is not None and campaign not in open_ended
             if unit in clocks and needs.washes_after and is_known:
                 calls += calls_within(plant, campaign, needs, clocks[unit], slack)

@@ -171,8 +171,13 @@ class FixedPlan:
         cleaning = {stop.task: stop.steps for stop in self.stops() if not stop.is_within}
         for unit, sequence in enumerate(self.sequences):
             for task in filter(campaigns.__contains__, sequence):
-                made = int(plant.batches[task, unit]), float(plant.size[task])
-                yield _Entry(campaigns[task], None, cleaning.get(task, 0), *made)
+                yield _Entry(
+                    campaigns[task],
+                    None,
+                    cleaning.get(task, 0),
+                    int(plant.batches[task, unit]),
+                    float(plant.size[task]),
+                )
 
     def _planned_entries(self) -> Iterator[_Entry]:
         plant, progress = self.plant_left, self.progress

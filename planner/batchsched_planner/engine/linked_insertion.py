@@ -51,8 +51,17 @@ def new_task_list(expected: Expected, floor: Any) -> TaskList:
     tasks, unbegun, best_units = np.zeros((3, count), np.int64)
     outlook.timer.unit_of[:] = NO_UNIT
     length, places = np.zeros(1, np.int64), np.zeros((2, count), np.int64)
-    room = unbegun, places, best_units, np.zeros(count), np.zeros(count)
-    return TaskList(tasks, length, outlook.timer.unit_of, outlook, *room)
+    return TaskList(
+        tasks,
+        length,
+        outlook.timer.unit_of,
+        outlook,
+        unbegun,
+        places,
+        best_units,
+        starts=np.zeros(count),
+        ends=np.zeros(count),
+    )
 
 
 @view

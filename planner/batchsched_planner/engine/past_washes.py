@@ -39,8 +39,9 @@ def past_washes(plant: ExtendedPlant, in_turn: list[Worked]) -> PastWashes:
         if worked.task is None:
             washes = _of_departed(plant, worked, since_wash[unit])
         else:
-            before = worked.product_before, since_wash[unit]
-            washes = washing(plant, worked.task, unit, *before, worked.nominal)
+            washes = washing(
+                plant, worked.task, unit, worked.product_before, since_wash[unit], worked.nominal
+            )
         washings.append(washes)
         if plant.rules.crew_of(unit):
             calls += _calls(plant, worked, washes, free_since[unit])

@@ -177,9 +177,18 @@ class PlainFloor:
         step, wash = run.to_do.popleft(), self.plant.rules.washes.get(unit)
         start, end = self._work(unit, served, step.length)
         is_wash = wash is not None and step.length >= wash.time
-        times = run.time, served, start, end
         self.stops.append(
-            Stop(run.task, unit, *times, int(step.length), is_wash, step.kind == "wash")
+            Stop(
+                run.task,
+                unit,
+                run.time,
+                served,
+                start,
+                end,
+                int(step.length),
+                is_wash,
+                step.kind == "wash",
+            )
         )
         run.time = end
 

@@ -196,15 +196,29 @@ class Progress:
         rests = {order: size for order, size in self.sizes_left(plant).items() if size}
         cut, parts, in_turn = cut_down(plant, rests), set(self.parts), []
         for work, before, product in self._in_turn(plant):
-            where = work.unit, work.start, work.end, before, product
             if isinstance(work, Departed):
                 worked = plant.rules.calendar(work.unit).working_time(work.start, work.end)
-                in_turn.append(Worked(None, *where, math.ceil(worked)))
+                in_turn.append(
+                    Worked(
+                        None, work.unit, work.start, work.end, before, product, math.ceil(worked)
+                    )
+                )
                 continue
             cell = work.order, work.unit
             made = (work.batches_done or 0) * float(plant.batch_time[cell])
             nominal = made if work in parts else cut.batches[cell] * cut.batch_time[cell]
-            in_turn.append(Worked(work.order, *where, math.ceil(nominal), made))
+            in_turn.append(
+                Worked(
+                    work.order,
+                    work.unit,
+                    work.start,
+                    work.end,
+                    before,
+                    product,
+                    math.ceil(nominal),
+                    made,
+                )
+            )
         return past_washes(plant, in_turn)
 
     def future(self, scenarios: Scenarios) -> ExtendedScenarios:

@@ -172,6 +172,7 @@ class PriorityDecider:
         self._is_first = True
 
     def decide(self) -> None:
-        turn = self._rule, self._first_guard, self.known, self._memory, self._is_first
-        take_turn_from_python(*turn)
+        take_turn_from_python(
+            self._rule, self._first_guard, self.known, self._memory, self._is_first
+        )
         self._is_first = False

@@ -34,8 +34,11 @@ class GuardedTurns(Turns):
             self._known.tasks["status"][order] = BEGUN
 
     def _allows(self, order: int, unit: int, commit: bool) -> bool:
-        asked = self._packed, self._guard, self._known, int(order), int(unit), commit
-        return bool(allows_from_python(*asked))
+        return bool(
+            allows_from_python(
+                self._packed, self._guard, self._known, int(order), int(unit), commit
+            )
+        )
 
 
 class ChainKeeper:

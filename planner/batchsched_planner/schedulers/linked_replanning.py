@@ -132,8 +132,9 @@ class LinkedReplanner:
 
     def _annealed(self, plan: Plan, draws: Draws, effort: float) -> Scored:
         """With no effort, the plan as it stands."""
-        room = new_draft(plan), self._ledger, self._sheet, np.zeros(1, TALLY)
-        walker, found = Walker(plan.copy(), plan.copy(), *room), []
+        draft, tally = new_draft(plan), np.zeros(1, TALLY)
+        walker = Walker(plan.copy(), plan.copy(), draft, self._ledger, self._sheet, tally)
+        found = []
         self._searches += 1
         walker.draft.random[0] = self._searches
         cost, focus = self._typical_cost, FOCUS * len(self._plant.units)

@@ -53,8 +53,9 @@ class LinkedTurns(Turns):
             assign_from_python(self._packed, self._known, int(order), int(unit))
 
     def _allows(self, task: int, unit: int, commit: bool) -> bool:
-        asked = self._packed, self._guard, self._known, int(task), int(unit), commit
-        return bool(allows_from_python(*asked))
+        return bool(
+            allows_from_python(self._packed, self._guard, self._known, int(task), int(unit), commit)
+        )
 
     def _must_take(self, unit: int) -> int:
         return int(must_take_from_python(self._packed, self._known, self._guard.witness, int(unit)))

@@ -91,10 +91,10 @@ def safest_from(plant: ExtendedPlant, done: Progress, beta: float = 1.0) -> list
     """As `safest_sequences`, for the work that is left."""
     if done == NOTHING_BEGUN:
         return safest_sequences(plant, beta)
-    objective = ("mean", 0.2) if beta == 1 else ("cvar", beta)
+    objective, share = ("mean", 0.2) if beta == 1 else ("cvar", beta)
     try:
         with warnings.catch_warnings(action="ignore", category=InputWarning):
-            return [find_plan(plant, done, *objective).schedule.sequences]
+            return [find_plan(plant, done, objective, share).schedule.sequences]
     except InputError:
         return []
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from batchsched.evaluation import evaluate
 from batchsched.milp.problem import Sequences
@@ -31,19 +32,19 @@ SHARE_OF_A_ROUND = 0.04  # of the seconds, for each round on deadlines
 FEW_ORDERS = 15  # With no more, a round on deadlines can afford to search afresh.
 
 
+class SearchOptions(NamedTuple):
+    beta: float = 1.0  # the worst share of the scenarios whose mean cost counts
+    seconds: float | None = None  # None for a fixed effort, so that the result repeats
+    seed: int = 0
+    scenarios: Scenarios | None = None  # the caller's, in place of the plant's own
+    progress_bar: bool = False
+
+
 class Planner:
-    def __init__(
-        self,
-        plant: ExtendedPlant,
-        done: Progress,
-        beta: float,
-        seconds: float | None,
-        seed: int,
-        given: Scenarios | None,
-        progress_bar: bool = False,
-    ) -> None:
-        self.progress_bar = progress_bar
-        self.plant, self.done, self.beta, self.seconds, self.seed = plant, done, beta, seconds, seed
+    def __init__(self, plant: ExtendedPlant, done: Progress, options: SearchOptions) -> None:
+        beta, seed, given = options.beta, options.seed, options.scenarios
+        self.plant, self.done, self.beta, self.seed = plant, done, beta, seed
+        self.seconds, self.progress_bar = options.seconds, options.progress_bar
         self.given, self.rng, self.interrupted = given, generator(seed, "search"), False
         self.problem = problem = PlanningProblem.remaining(plant, done)
         refuse_hopeless_orders(problem)
@@ -88,11 +89,13 @@ class Planner:
         seconds = self._seconds(share)
         if seconds and self.selection is not None:
             seconds *= 1 - (deadlines.ROUNDS + 1) * SHARE_OF_A_ROUND
-        asked = self.problem, self.samples, self.rng, seconds, self.progress_bar, start
-        schedules = self._schedules(search(*asked, first=self.at_means, anchor=anchor, share=share))
+        run_search = partial(
+            search, self.problem, self.samples, self.rng, seconds, self.progress_bar, start
+        )
+        schedules = self._schedules(run_search(first=self.at_means, anchor=anchor, share=share))
         if self.at_means and not self.interrupted and schedules[0].broken_rules():
             # Tight hard times may fit together at nominal durations alone.
-            schedules = self._schedules(search(*asked, anchor=anchor, share=share))
+            schedules = self._schedules(run_search(anchor=anchor, share=share))
         valid = [schedule for schedule in schedules if not schedule.broken_rules()]
         if self.selection is None or self.samples is None or self.interrupted or not valid:
             return schedules[0]

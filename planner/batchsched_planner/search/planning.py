@@ -18,7 +18,7 @@ from batchsched_planner.search.clashes import (
 )
 from batchsched_planner.search.keeping import Kept, moves_from
 from batchsched_planner.search.move_worth import worth_of
-from batchsched_planner.search.planner import Planner
+from batchsched_planner.search.planner import Planner, SearchOptions
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.result import PlanResult
 from batchsched_planner.search.steady import steady_plan
@@ -42,12 +42,13 @@ def find_plan(
     if seconds is not None and not 0 < seconds < math.inf:
         raise InputError(f"seconds must be more than 0, not {seconds}.")
 
-    options, start = (beta, seconds, seed, scenarios, progress_bar), keep and keep.sequences
+    options = SearchOptions(beta, seconds, seed, scenarios, progress_bar)
+    start = keep and keep.sequences
     schedule = as_it_stood = None
     if best_effort or done.lost:
         planner, schedule = _best_effort(plant, replace(done, lost=()), options, start)
     else:
-        planner = Planner(plant, done, *options)
+        planner = Planner(plant, done, options)
     if keep and len(planner.problem.orders):
         steady, as_it_stood = steady_plan(planner, keep, schedule)
         schedule = schedule if schedule and steady.broken_rules() else steady
@@ -69,27 +70,26 @@ def find_plan(
 def _best_effort(
     plant: ExtendedPlant,
     done: Progress,
-    options: tuple[float, float | None, int, Scenarios | None, bool],
+    options: SearchOptions,
     kept: Sequences | None,
 ) -> tuple[Planner, FixedPlan]:
     """The usual plan if there is one. Otherwise hard times are put off as little as can be, and
-    the planner's progress names them. `options` are the other arguments of `Planner`."""
-    beta, seconds, seed, scenarios, progress_bar = options
+    the planner's progress names them."""
     problem, start = PlanningProblem.remaining(plant, done), kept
     if not hopeless_orders(problem):
-        planner = Planner(plant, done, *options)
+        planner = Planner(plant, done, options)
         schedule = planner.best_afresh(start)
         if not (problem.has_hard_times and schedule.broken_rules()):
             return planner, schedule
         start = schedule.sequences
-    half = seconds and seconds / 2
-    least, interrupted = least_missed(plant, done, half, seed, start)
+    half = options.seconds and options.seconds / 2
+    least, interrupted = least_missed(plant, done, half, options.seed, start)
     if broken := least.broken_rules():
         raise InputError(no_schedule_found(least, is_best_effort=True), *broken)
-    planner = Planner(plant, least.progress, beta, half, seed, scenarios, progress_bar)
+    planner = Planner(plant, least.progress, options._replace(seconds=half))
     planner.interrupted = interrupted
     # The search near a kept schedule comes next, and is over scenarios itself.
-    if interrupted or kept or not (plant.uncertain or scenarios):
+    if interrupted or kept or not (plant.uncertain or options.scenarios):
         return planner, least
     hedged = planner.best_afresh(least.sequences)
     return planner, least if hedged.broken_rules() else hedged
@@ -98,7 +98,7 @@ def _best_effort(
 def safest_sequences(plant: ExtendedPlant, beta: float = 1.0) -> list[Sequences]:
     """Those of the default plan, with no warning. The list is empty if no valid plan was found."""
     try:
-        schedule = Planner(plant, Progress(), beta, None, 0, None).best_afresh()
+        schedule = Planner(plant, Progress(), SearchOptions(beta)).best_afresh()
     except InputError:
         return []
     return [] if schedule.broken_rules() else [schedule.sequences]

@@ -48,8 +48,14 @@ class Walker(NamedTuple):
 
 
 def new_walker(network: Network, plan: Plan, scenarios: int, seed: int) -> Walker:
-    room = new_draft(plan), new_ledger(network), new_sheet(network, scenarios)
-    walker = Walker(plan.copy(), plan.copy(), *room, np.zeros(1, TALLY))
+    walker = Walker(
+        plan.copy(),
+        plan.copy(),
+        new_draft(plan),
+        new_ledger(network),
+        new_sheet(network, scenarios),
+        np.zeros(1, TALLY),
+    )
     walker.draft.random[0] = seed
     return walker
 

@@ -83,8 +83,17 @@ class Draws(NamedTuple):
 def draws_of(samples: Samples, tasks: IntArray, task_count: int) -> Draws:
     row_of = np.zeros(task_count, np.int64)
     row_of[tasks] = np.arange(len(tasks))
-    arrays = samples.due, samples.promises, samples.last_end, samples.sunk
-    return Draws(samples.duration, row_of, *arrays, samples.beta, 0, len(samples.sunk))
+    return Draws(
+        duration=samples.duration,
+        row_of=row_of,
+        due=samples.due,
+        promises=samples.promises,
+        last_end=samples.last_end,
+        sunk=samples.sunk,
+        beta=samples.beta,
+        first=0,
+        size=len(samples.sunk),
+    )
 
 
 def network_of(problem: PlanningProblem, anchor: Anchor | None = None) -> Network:
