@@ -10,7 +10,8 @@ from matplotlib.lines import Line2D
 from batchsched_planner.benchmark.ratios import BETA
 
 Rows = Sequence[Mapping[str, Any]]
-OWN, STORED = "#D55E00", "#0072B2"  # Okabe and Ito's colours
+OWN = "#D55E00"  # Okabe and Ito's vermilion, for the user's methods
+STORED = "#0072B2"  # their blue, for the stored ones
 HIGHEST_RATIO = 4  # A dearer method is drawn at the edge, so that it does not squeeze the others.
 RATIO_TICKS = (0.25, 0.5, 0.7, 1, 1.5, 2, 3, 4)
 FINE_TICKS = (0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4)

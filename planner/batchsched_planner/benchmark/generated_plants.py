@@ -197,9 +197,10 @@ def mixed_designs(count: int, first_seed: int) -> list[Design]:
     return designs
 
 
-# First seeds. The features, and the constants of `hedged` and `lookahead`, were chosen on
+# The features, and the constants of `hedged` and `lookahead`, were chosen on
 # `mixed_designs` from TUNING on.
-TRAINING, TUNING = 10_000, 20_000
+TRAINING = 10_000  # the first seed of the plants that policies are trained on
+TUNING = 20_000  # the first seed of those that constants are chosen on
 # Fixed before any policy was trained.
 TEST = [
     Design(30, 3, 0.7, 1),

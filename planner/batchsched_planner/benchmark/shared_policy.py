@@ -22,9 +22,13 @@ from batchsched_planner.schedulers.features import (
 )
 from batchsched_planner.schedulers.tuning import ATCS_START, Trial, evolve
 
-PLANTS_AT_A_TIME, POPULATION = 36, 24
-PLAN_POPULATION, PLAN_EFFORT, MEASURE_EVERY = 16, 2e7, 34
-ORDERS_AT_A_TIME, SAMPLES = 150, 8  # A plant has several samples, each of about so many orders.
+PLANTS_AT_A_TIME = 36  # drawn anew for each generation
+POPULATION = 24  # candidates in a generation of CMA-ES
+PLAN_POPULATION = 16  # the same, for the weights of the plan's features
+PLAN_EFFORT = 2e7  # of the search for each plant's guiding plan
+MEASURE_EVERY = 34  # generations between measurements of each plant's calm
+ORDERS_AT_A_TIME = 150  # about how many orders one sample holds, in all its scenarios
+SAMPLES = 8  # sets of scenarios for each plant, which take turns
 # A first guess at the `PlanFeatures`: take what is planned next, and leave the rest.
 PLAN_START = np.array([4.0, 0, -2, 0, -4, 2, -4, 4, -2, *(-6, 0, 2, 0, 2, -2, 4, -4, 3)])
 

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from batchsched_planner.model.calendar import Calendar
 
-CALLS_BEFORE, CALLS_AFTER = 8, 3  # around a late one, whose order is varied
+CALLS_BEFORE = 8  # calls ahead of a late one, whose order is varied
+CALLS_AFTER = 3  # calls behind it, whose order is varied too
 MOST_TRIALS = 20_000  # for one crew, which keeps the check quick
 
 

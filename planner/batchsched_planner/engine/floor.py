@@ -24,7 +24,10 @@ from batchsched_planner.model.packed import (
 
 NO_UNIT = -1
 # A run's phase. A CLEAN unit makes its batches at once, unless its task still waits for another.
-FREE, CALLING, CLEAN, ENDING = range(4)
+FREE = 0  # has no task
+CALLING = 1  # waits for its crew
+CLEAN = 2  # needs no more cleaning
+ENDING = 3  # is timed up to its end
 
 RUN = record(
     [
@@ -37,7 +40,7 @@ RUN = record(
         ("made", "i8"),  # in nominal batch time
         ("next_wash", "i8"),  # is due once this much has been made
         ("product", "i8"),  # after this run
-        ("since_wash", "i8"),  # likewise
+        ("since_wash", "i8"),  # after this run
     ]
 )
 LINK = record(
@@ -47,7 +50,11 @@ LINK = record(
         ("arrival", "f8"),  # Nobody cleans for a task before it has come.
     ]
 )
-ASKED, UNIT, STEPS, OVER_BY = range(4)  # the columns of `past_calls`
+# The columns of `past_calls`.
+ASKED = 0
+UNIT = 1
+STEPS = 2
+OVER_BY = 3
 
 
 class Floor(NamedTuple):

@@ -21,7 +21,8 @@ from batchsched_planner.model.plant import ExtendedPlant
 
 NO_PLACE = -1
 # At equal cost, the place that adds least work wins, and then the one that puts off fewest tasks.
-TIE_FOR_WORK, TIE_FOR_TASKS = 1e-6, 1e-9
+TIE_FOR_WORK = 1e-6  # for each step of work added
+TIE_FOR_TASKS = 1e-9  # for each task put off
 PAST_THE_HORIZON = 1e9  # for each step. Such a place is taken only if there is no other.
 
 EXPECTED = record(

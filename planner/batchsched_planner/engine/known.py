@@ -32,7 +32,10 @@ from batchsched_planner.model.packed import PackedPlant, has_crew, tasks_behind,
 NO_TASK = -1
 # A task's status. It is BLOCKED until all that it waits for have ended. A unit may take it even
 # then, to be clean in time, but is held until they have.
-NOT_COME, WAITING, BEGUN, BLOCKED = range(4)
+NOT_COME = 0  # a new order that has not arrived
+WAITING = 1  # may be started
+BEGUN = 2
+BLOCKED = 3
 
 CLOCK = record(
     [

@@ -46,7 +46,7 @@ def run_from(
     times: Sequence[float] | None = None,
     spells: IntArray = NO_SPELLS,
 ) -> tuple[Any, list[Any]]:
-    """The same, on a unit that is clean and released at `ready`."""
+    """A campaign's start and batch ends, on a unit that is clean and released at `ready`."""
     if times is None:
         times = nominal_times(plant, order, unit)
     start = math.inf
@@ -64,7 +64,7 @@ def batches_from(
     times: Sequence[float],
     spells: IntArray = NO_SPELLS,
 ) -> tuple[Any, list[Any]]:
-    """The same for some batches, once the setup is done."""
+    """The start and the ends of some batches, once the setup is done."""
     calendar, start, ends = plant.rules.calendar(unit), math.inf, []
     unbroken = int(plant.rules.unbroken[order, unit]) if plant.rules.calendars else 0
     for length in times:

@@ -59,8 +59,8 @@ def rest_on_the_engine(plant: ExtendedPlant, decider: Decider) -> list[Campaign]
 
 
 def rest_step_by_step(plant: ExtendedPlant, scheduler: Scheduler, done: Progress) -> list[Campaign]:
-    """The same for any scheduler. It may keep a record of its episode, as the paper's network does.
-    So it is first shown the past, from step 0 on, and what it would have chosen then is ignored."""
+    """The campaigns that any scheduler makes after `done`. It may keep a record of its episode, as
+    the paper's network does, so it is first shown the past, and its choices there are ignored."""
     simulator = (_ResumedLinked if plant.rules.is_linked else _ResumedSimulator)(plant, done)
     resting = scheduler if isinstance(scheduler, Rests) else None
     now = math.ceil(done.now)

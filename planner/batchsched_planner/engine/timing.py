@@ -88,7 +88,7 @@ def work(
 def pausable_work(
     windows: FloatArray, spells: IntArray, time: float, length: float
 ) -> tuple[float, float]:
-    """The same for one stretch of work that may pause anywhere, such as cleaning."""
+    """The start and end of one stretch of work that may pause anywhere, such as cleaning."""
     return work(windows, spells, np.float64(time), np.float64(length), 0.0, np.int64(1))
 
 

@@ -15,7 +15,8 @@ MAY_FOLLOW = "yes"
 _WORDS = dict.fromkeys(["yes", "y", "true", "ok", "allowed", "✓", "✔"], MAY_FOLLOW) | dict.fromkeys(
     ["no", "n", "false", "not allowed", "never", "✗"], "forbidden"
 )
-_TO, _FROM = r"\b(to|next|after)\b", r"\b(from|previous|before)\b"
+_TO = r"\b(to|next|after)\b"
+_FROM = r"\b(from|previous|before)\b"
 _DASHES = ("-", "–", "—", "n/a")
 _UNIT_COLUMN_ALONE = TABLES["cleaning"]._replace(
     columns=tuple(column for column in TABLES["cleaning"].columns if column.name == "unit")

@@ -19,7 +19,9 @@ _EASILY_MISTAKEN += ["stage", "after", "crew", "crews"]  # as are "state", "wate
 
 
 # How far a header is from a column's name. A unit behind the header adds 1.
-_RENAMED_BY_USER, _OUR_NAME, _OTHER_NAME = -1, 0, 2
+_RENAMED_BY_USER = -1
+_OUR_NAME = 0
+_OTHER_NAME = 2
 
 
 class _Spelling(NamedTuple):

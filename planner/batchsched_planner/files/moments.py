@@ -19,7 +19,8 @@ NEEDS_START = 'is a date, so the settings need a valid "start". Add one.'
 _DAY_AND_MONTH = re.compile(r"[0-3]\d\.0[1-9]|0\d\.1[0-2]")  # such as 12.03, which is a number too
 _FIVE_YEARS = 5 * 366 * SECONDS_PER["days"]
 # A spreadsheet keeps a date as a number of days. These are the years 1982 and 2119.
-_FIRST_DAY_NUMBER, _LAST_DAY_NUMBER = 30_000, 80_000
+_FIRST_DAY_NUMBER = 30_000
+_LAST_DAY_NUMBER = 80_000
 
 
 class MomentReader(QuantityReader):

@@ -15,7 +15,8 @@ from batchsched_planner.model.wording import length_text
 
 MOST_NAMED = 10  # in warnings of their own
 # Work may beat its shortest time by the lesser of these, without a batch having gone missing.
-SHARE_OF_A_BATCH, SHARE_OF_THE_ORDER = 0.5, 0.1
+SHARE_OF_A_BATCH = 0.5
+SHARE_OF_THE_ORDER = 0.1
 
 
 def warn_of_the_log(plant: ExtendedPlant, rows: Sequence[TimedRow], progress: Progress) -> None:

@@ -14,7 +14,8 @@ from batchsched_planner.model.distributions import Distribution
 from batchsched_planner.model.history import History, Recipe
 
 ROUND_SECONDS = [86_400, 21_600, 3600, 1800, 900, 600, 300, 60, 30, 20, 10, 5, 2, 1]
-RARE, NEVER_SEEN = 3.1, 5.5  # normal scores: once in 1,000 batches, and once in 50 million
+RARE = 3.1  # the normal score that is passed once in 1,000 batches
+NEVER_SEEN = 5.5  # and once in 50 million
 TOO_FEW_ROWS = 5  # to show a spread, where there is none to borrow
 FAR_FROM_LISTED = 2  # as a ratio of a history's median to batch_time, or the other way round
 

@@ -20,7 +20,11 @@ from batchsched_planner.model.distributions import (
 )
 from batchsched_planner.model.plant import ExtendedPlant
 
-FIRST_ATTEMPTS, REMAKES, TRUE_FIGURES, RUNNING_WORK = 8, 9, 10, 11  # parts of a stream
+# The parts of a random stream, so that each kind of draw leaves the others as they are.
+FIRST_ATTEMPTS = 8
+REMAKES = 9
+TRUE_FIGURES = 10
+RUNNING_WORK = 11
 DRAWS_AT_A_TIME = 16_384
 
 

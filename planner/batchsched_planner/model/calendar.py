@@ -13,7 +13,8 @@ import numpy as np
 
 from batchsched.support.arrays import FloatArray
 
-DAY, WEEK = 86_400, 604_800  # seconds
+DAY = 86_400  # seconds
+WEEK = 604_800  # seconds
 LONG_AGO = -1e12
 WEEKS_BEFORE = 5  # reported work may have begun before the plant's start
 

@@ -16,9 +16,10 @@ from batchsched.support.arrays import BoolArray, FloatArray
 from batchsched_planner.model.distributions import MOST_OFF_SPEC, SCORES, Distribution
 
 ENOUGH_ROWS = 10  # for a shape of its own
-# A row looks like a stop if it is this many times the usual time, or a day longer and the second
-# many times, and also lies further out than the recipe's spread accounts for.
-STOP_RATIO, STOP_RATIO_IF_A_DAY, STOP_DEVIATIONS = 4.0, 3.0, 5.0
+# A row looks like a stop if it reaches one of these ratios, and also STOP_DEVIATIONS.
+STOP_RATIO = 4.0  # times the usual time
+STOP_RATIO_IF_A_DAY = 3.0  # is enough if the row is also a day longer than usual
+STOP_DEVIATIONS = 5.0  # of the logarithm, so that a wide spread is not taken for stops
 _SHARES_AT_SCORES = np.array([NormalDist().cdf(score) for score in SCORES])
 
 # Its product and its unit. Where the unit serves several of the product's stages, the first also

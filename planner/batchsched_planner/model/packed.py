@@ -60,7 +60,10 @@ UNIT = record(
         ("after_last_cleaner", "i4"),  # 0 if it needs no crew
     ]
 )
-OPENS, CLOSES, WORKED_BEFORE = range(3)  # the columns of `windows`
+# The columns of `windows`.
+OPENS = 0
+CLOSES = 1
+WORKED_BEFORE = 2
 
 
 class PackedPlant(NamedTuple):

@@ -58,7 +58,10 @@ class Rules:
 
     @cached_property
     def is_linked(self) -> bool:
-        """Whether a task's times depend on more than the task before it on its unit."""
+        """Whether a task's times depend on more than the task before it on its unit.
+
+        Waits, washes and crews need the same code as stages, so they count even on one stage.
+        """
         return bool(self.waits_for or self.washes or self.crews or self.wait_after.any())
 
     @property

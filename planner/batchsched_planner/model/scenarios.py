@@ -25,7 +25,11 @@ from batchsched_planner.model import disruptions
 from batchsched_planner.model.batch_draws import with_own_distributions
 from batchsched_planner.model.plant import ExtendedPlant
 
-BREAKDOWNS, ARRIVALS, BATCHES_OF_NEW_ORDERS, REPAIRS = 4, 5, 6, 7  # parts of a stream
+# The parts of a random stream, so that each kind of draw leaves the others as they are.
+BREAKDOWNS = 4
+ARRIVALS = 5
+BATCHES_OF_NEW_ORDERS = 6
+REPAIRS = 7
 
 
 @dataclass(frozen=True, eq=False)

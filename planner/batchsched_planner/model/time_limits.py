@@ -10,7 +10,8 @@ from batchsched_planner.model.plant import ExtendedPlant
 YEAR = 365.25 * SECONDS_PER["days"]
 OFF_THE_CALENDAR = "lies outside the years 2 to 9998. Correct it."
 # A year is left on each side, for the weeks that a calendar spells out around a date.
-_FIRST_DATE, _LAST_DATE = datetime(2, 1, 1), datetime(9999, 1, 1)
+_FIRST_DATE = datetime(2, 1, 1)
+_LAST_DATE = datetime(9999, 1, 1)
 # Packing asks a calendar for up to three horizons, and it spells out twice what is asked for.
 _HORIZONS_SPELT_OUT = 7
 

@@ -18,8 +18,10 @@ from matplotlib.transforms import Affine2D
 from batchsched.support.arrays import FloatArray
 
 MOST_AS_TEXT = 1000  # bars. Above this, names are drawn as shapes, which cannot be searched for.
-SMALLEST_NAME, SMALLEST_PRODUCT = 2, 5  # in points
-LINE, CAPITAL = 1.15, 0.72  # heights, as shares of the font size
+SMALLEST_NAME = 2  # points. An order's name is never drawn smaller.
+SMALLEST_PRODUCT = 5  # points. A product that would be smaller is left out.
+LINE = 1.15  # the height of a line, as a share of the font size
+CAPITAL = 0.72  # the height of a capital letter, as such a share
 MARGIN = 2  # points that the two ends of a line leave free together
 HINTING = 1.05  # Small letters may grow by this much when they are fitted to whole pixels.
 

@@ -15,7 +15,8 @@ from batchsched_planner.model.clock import as_text, shown
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.report.stages import unit_groups
 
-LETTERS_IN_A_LINE, MOST_LINES = 22, 4  # of a unit's name
+LETTERS_IN_A_LINE = 22  # A unit's name is wrapped at this width.
+MOST_LINES = 4  # A longer name gets wider lines.
 TITLE = 0.4  # the room for the title of a group of units, in rows
 TICK_FORMATS = ["%Y", "%b", "%a %d", "%H:%M", "%H:%M", "%S.%f"]  # from years to seconds
 ZERO_FORMATS = ["", "%Y", "%a %d %b", "%a %d", "%H:%M", "%H:%M"]  # such as for midnight

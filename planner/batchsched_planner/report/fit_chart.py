@@ -23,7 +23,10 @@ from batchsched_planner.report.pictures import check_suffix, write_figure
 MOST_PANELS = 120  # More would take minutes, and be too small to read.
 MOST_DOTS = 200  # in one panel, evenly spaced among the sorted rows
 PANEL_INCHES = 2.9, 2.1
-PAST, FIT, RANGE, STOP = "0.15", "#0072B2", "#DCEBF7", "#B2182B"
+PAST = "0.15"  # the colour of past batches
+FIT = "#0072B2"  # of the fitted curve
+RANGE = "#DCEBF7"  # of the 80% range
+STOP = "#B2182B"  # of the note on stops
 
 
 def plot_fits(plant: ExtendedPlant, path: str | Path) -> None:

@@ -17,7 +17,9 @@ from batchsched_planner.report.stages import has_links
 from batchsched_planner.report.unit_time import unit_time
 from batchsched_planner.search.result import PlanResult, move_rows
 
-GOOD_WEEK, USUAL_WEEK, BAD_WEEK = 0.1, 0.5, 0.9  # as quantiles of an end
+GOOD_WEEK = 0.1  # the quantile of an end that is shown as early
+USUAL_WEEK = 0.5  # the median
+BAD_WEEK = 0.9  # the quantile that is shown as late
 
 
 def likely_ends(plan: PlanResult) -> FloatArray:

@@ -30,9 +30,12 @@ from batchsched_planner.search.planning import safest_sequences
 
 MOST_CAMPAIGNS = 5000  # pairs of an order and a unit. With more, scenarios fill the memory.
 MANY_ORDERS = 300  # From here on, a priority policy is worth the time that tuning takes.
-ORDERS_IN_THE_TRIAL, FEWEST_SCENARIOS, MOST_SCENARIOS = 800, 4, 16
+ORDERS_IN_THE_TRIAL = 800  # in all the selection scenarios, which bounds the trial's time
+FEWEST_SCENARIOS = 4  # in that trial, however large the plant
+MOST_SCENARIOS = 16  # and however small
 CLEAR_GAIN = 1.5  # standard errors
-STRETCH, HASTE = 1.1, 0.1  # the margins that served generated plants best
+STRETCH = 1.1  # This margin served generated plants best.
+HASTE = 0.1  # So did this one, for plants with demand.
 
 
 class ReplanningFrom(EngineScheduler):

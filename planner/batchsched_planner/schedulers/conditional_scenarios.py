@@ -24,8 +24,10 @@ from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.sampling import sampled
 from batchsched_planner.search.stratified import stratified_scenarios
 
-SETS_TO_SEARCH = 4  # They take turns, so that a plan cannot grow used to one.
-TO_SEARCH, TO_SEARCH_WITH_DEADLINES, TO_JUDGE = 64, 128, 512  # scenarios in a set
+SETS_TO_SEARCH = 4  # Searches use them in turn, so that a plan is not overfitted to one.
+TO_SEARCH = 64  # scenarios in each of those sets
+TO_SEARCH_WITH_DEADLINES = 128  # Misses are rare, so it takes more to see them.
+TO_JUDGE = 512  # scenarios that no search sees, in which plans are compared
 
 
 class Pool(NamedTuple):

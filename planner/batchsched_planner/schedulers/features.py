@@ -142,16 +142,20 @@ PASS = [LABELS[name] for name in PassFeatures._fields]
 ATCS_AT, URGENCY_AT, CLEANING_AT, UNIT_AT, PLANT_AT, PASS_AT = accumulate(
     (len(group._fields) for group in _GROUPS), initial=0
 )
-ATCS, WEIGHTS = len(AtcsFeatures._fields), len(SCORE) + len(PASS)
+ATCS = len(AtcsFeatures._fields)  # how many weights ATCS has
+WEIGHTS = len(SCORE) + len(PASS)  # how many a policy has, without what follows
 KIND = "batchsched priority policy"
 # The vector may go on: with a caution, which `cautious_times` explains, and after that with the
 # weights of the plan's features and a calm, which `dispatcher.py` explains.
 PLANNED = [LABELS[name] for name in PlanFeatures._fields]
-PLAN, PLAN_AT = len(PLANNED), WEIGHTS + 1
+PLAN = len(PLANNED)  # how many features the plan has
+PLAN_AT = WEIGHTS + 1  # where their weights begin
 CALM_AT = PLAN_AT + 2 * PLAN
 TO_BE_MEASURED = -1.0  # in the place of a calm
 # A policy is stored in the first format that can hold it, so that earlier releases can read it.
-PLAIN_FORMAT, CAUTIOUS_FORMAT, PLANNING_FORMAT = 1, 2, 3
+PLAIN_FORMAT = 1  # weights only
+CAUTIOUS_FORMAT = 2  # with a caution
+PLANNING_FORMAT = 3  # with the plan's weights and a calm
 
 
 def in_full(weights: FloatArray) -> FloatArray:

@@ -32,7 +32,9 @@ from batchsched_planner.schedulers.witness import witness_allows
 
 NO_CHAIN = -1
 # The chains are half open to a new task if it has something to follow, but they lack room for it.
-OPEN, HALF_OPEN, CLOSED = range(3)
+OPEN = 0
+HALF_OPEN = 1
+CLOSED = 2
 # A chain is a ring of links. There is one for each task, and after those one for each unit: its
 # anchor, which holds the unit's last product.
 LINK = record([("next", "i4"), ("previous", "i4"), ("unit", "i4"), ("product", "i4")])

@@ -42,7 +42,7 @@ class GuardedTurns(Turns):
 
 
 class ChainKeeper:
-    """It follows an episode from any step on, also one in which others have chosen."""
+    """Keeps a guard up to date from any step of an episode, whoever made the choices."""
 
     def __init__(self, plant: ExtendedPlant) -> None:
         self.plant, self._packed = plant, pack(plant)

@@ -19,8 +19,10 @@ from batchsched_planner.search.sampling import sampled, scenario_count
 from batchsched_planner.search.search import default_effort, search
 from batchsched_planner.search.stratified import stratified_scenarios
 
-SHARE_OF_EFFORT, MOST_EFFORT = 0.25, 5e8  # against that of `plan`
-MOST_SCENARIOS, EFFORT_EACH = 256, 3e5  # A shorter search gets fewer scenarios.
+SHARE_OF_EFFORT = 0.25  # of the default effort of `plan`
+MOST_EFFORT = 5e8  # bounds the wait on a large plant
+MOST_SCENARIOS = 256  # to search over
+EFFORT_EACH = 3e5  # for each scenario, so that a shorter search gets fewer
 MANY_ORDERS = 200  # With more, so short a search has no time for scenarios.
 MOST_TRUST = 16.0
 

@@ -35,10 +35,11 @@ from batchsched_planner.search.linked.walkers import Scored, better
 from batchsched_planner.search.memory import no_samples
 from batchsched_planner.search.problem import MissPrices, PlanningProblem
 
-EFFORT_PER_TASK, MOST_EFFORT = 4000, 300_000  # for the tasks that wait, at each piece of news
+EFFORT_PER_TASK = 4000  # of one replanning, for each task that waits
+MOST_EFFORT = 300_000  # of one replanning, which bounds the time of a decision
 TEMPERATURES = (0.003, 0.03, 0.005)  # in typical campaigns, at the mean weight
 FOCUS = 4  # tasks for each unit: what comes later will be planned again before it matters
-MANY_TASKS = 150  # With several times as many, it plans again only after as many pieces of news.
+MANY_TASKS = 150  # Replan after more than `tasks // MANY_TASKS` events.
 # A missed hard time delays an order, but a forbidden sequence strands it. So never trade them.
 FAULTS_PER_MISS = 1e-4
 

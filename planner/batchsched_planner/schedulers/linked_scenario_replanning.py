@@ -19,7 +19,9 @@ from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.sampling import sampled
 from batchsched_planner.search.stratified import stratified_scenarios
 
-TO_JUDGE, TO_SEARCH, SETS_TO_SEARCH = 256, 64, 4  # scenarios; the sets take turns
+TO_JUDGE = 256  # scenarios that no search sees, in which plans are compared
+TO_SEARCH = 64  # scenarios in one set to search over
+SETS_TO_SEARCH = 4  # Searches use them in turn, so that a plan is not overfitted to one.
 TO_JUDGE_ON_THE_FLOOR = 48  # Among crews and breaks, each scenario is timed on its own.
 CLEAR_GAIN = 1.0  # standard errors
 

@@ -62,7 +62,7 @@ class LinkedTurns(Turns):
 
 
 class WitnessKeeper:
-    """It follows an episode from any step on, also one in which others have chosen."""
+    """Keeps a feasible plan up to date from any step of an episode, whoever made the choices."""
 
     def __init__(self, plant: ExtendedPlant) -> None:
         self.plant, self._packed = plant, pack(plant)

@@ -14,7 +14,8 @@ from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedulers.dispatcher import Dispatcher, dispatcher_of
 from batchsched_planner.schedulers.rollout_choice import REFUSAL, Sandbox, choose_by_rollout
 
-POOL, SPELLS = 61, 32  # training scenarios, and the breakdowns of a unit in each
+POOL = 61  # training scenarios that rollouts draw from
+SPELLS = 32  # breakdowns that are kept for each unit, in each of them
 SAMPLES = 8  # the most of them in which one choice is tried
 MOST_LEFT = 200  # orders; with more, rollouts are slow, and their noise hides one choice's effect
 

@@ -105,7 +105,7 @@ class Traits(NamedTuple):
     per_typical: float  # 1 over that, since to multiply is quicker than to divide
     distant_due: float  # stands in for a missing due date
     makespan_weight: float  # against the mean weight, at most 1
-    cleaning_weight: float  # likewise, at most 10
+    cleaning_weight: float  # against the mean weight, at most 10
 
 
 class Memory(NamedTuple):

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class PriorityRule(EngineScheduler):
-    """It gives each free unit the order with the highest score."""
+    """A scheduler that gives each free unit the order with the highest score."""
 
     @abstractmethod
     def _weights_for(self, plant: ExtendedPlant) -> FloatArray: ...

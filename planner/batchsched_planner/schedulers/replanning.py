@@ -236,7 +236,7 @@ class PlanFollower(ABC):
 
 
 class Replanner(PlanFollower):
-    """It plans again at expected times."""
+    """A `Decider` that replans at expected times."""
 
     def __init__(
         self,

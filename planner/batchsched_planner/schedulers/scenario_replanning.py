@@ -24,12 +24,15 @@ from batchsched_planner.search.memory import (
 )
 from batchsched_planner.search.tours import sequences_of, tour_of
 
-EFFORT_PER_ORDER, MOST_EFFORT = 30_000, 1_500_000  # for the orders that wait, at each piece of news
-# In typical campaigns, at the mean weight. The first are at mean times, and the rest in scenarios.
-AT_MEAN_TIMES, IN_SCENARIOS = (0.003, 0.05, 0.01, 0.002), (0.03, 0.01, 0.002)
+EFFORT_PER_ORDER = 30_000  # of one replanning, for each order that waits
+MOST_EFFORT = 1_500_000  # of one replanning, which bounds the time of a decision
+# The temperatures of the two searches, in typical campaigns at the mean weight.
+AT_MEAN_TIMES = (0.003, 0.05, 0.01, 0.002)
+IN_SCENARIOS = (0.03, 0.01, 0.002)
 SHARE_AT_MEAN_TIMES = 0.2
 CLEAR_GAIN = 1.0  # standard errors
-FEW_TO_COME, LEAST_HASTE = 3, 0.1  # With fewer new orders to come, haste fades to this share.
+FEW_TO_COME = 3  # With fewer new orders expected, the completion weight fades.
+LEAST_HASTE = 0.1  # the share of it that always stays
 
 
 class Verdict(NamedTuple):

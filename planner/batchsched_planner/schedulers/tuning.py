@@ -21,7 +21,8 @@ from batchsched_planner.schedulers.training_scenarios import DrawnScenarios
 # Fowler, Gadkari and Chen, 2008), times a power of how well the unit suits the order.
 ATCS_START = np.array([1.0, -1.0, -0.4, -4.0, -4.0, -3.0])
 ATCS_PASS = np.array([-1.0, 1.0, 1.0])  # the first three of `PassFeatures`
-ATCS_POPULATION, ATCS_GENERATIONS = 20, 60  # as `train` has for a priority policy
+ATCS_POPULATION = 20  # as `train` has for a priority policy
+ATCS_GENERATIONS = 60  # also as `train` has
 FINALISTS = 12
 
 

@@ -9,7 +9,10 @@ from typing import Any, NamedTuple
 from batchsched.support.compiled import index, inlined
 from batchsched_planner.search.memory import Work
 
-NO_MOVE, ONE_UNIT, TWO_UNITS = 0, 1, 2  # a move's number of sides
+# How many units a move changes.
+NO_MOVE = 0
+ONE_UNIT = 1
+TWO_UNITS = 2
 
 
 class Run(NamedTuple):

@@ -15,7 +15,7 @@ from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.wording import counted
 
 MOST_WARNINGS = 10
-MISSES_TO_SEE = 5  # at the limit, for scenarios to show whether it is kept
+MISSES_TO_SEE = 5  # Scenarios can test a chance only if it allows this many misses.
 
 
 def warn_of_deadlines(schedule: FixedPlan, evaluations: Sequence[ExtendedEvaluation]) -> None:

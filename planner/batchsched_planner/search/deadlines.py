@@ -19,8 +19,8 @@ from batchsched_planner.model.scenarios import most_extended_scenarios
 from batchsched_planner.search.memory import Samples
 from batchsched_planner.search.problem import PlanningProblem
 
-ROUNDS = 3  # of searching on
-STRICTER = 0.85  # than the misses would call for, so that one more round is likely to do
+ROUNDS = 3  # further searches, for deadlines that are missed too often
+STRICTER = 0.85  # tightens the allowed misses a little extra, so that one more round will do
 LENIENT = 1.2  # about two standard errors of a share of 5%, in 2,048 scenarios
 AS_SAFE = 0.005  # A smaller difference in the share of misses is noise.
 

@@ -13,7 +13,7 @@ from batchsched_planner.model.packed import windows_of
 from batchsched_planner.search.memory import Shop, Work
 
 MOST_FOR_A_MARGIN = 0.3  # faults, for an order that ends past its safe end
-EFFORT_WITH_BREAKS = 3  # of placing one order, which is otherwise 1
+EFFORT_WITH_BREAKS = 3  # to place one order among breaks. Without breaks it takes 1.
 
 
 @inlined
@@ -24,7 +24,7 @@ def _overrun(time: float, limit: float, typical_duration: float) -> float:
 
 @inlined
 def _miss(shop: Shop, time: float, limit: float) -> float:
-    """The same for a best effort. The delay is rounded so that sums of misses are exact."""
+    """The faults for a missed time in a best effort. Rounding keeps sums of misses exact."""
     if time <= limit:
         return 0.0
     delay = np.rint((time - limit) * 1024) / 1024

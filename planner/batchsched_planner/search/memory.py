@@ -15,11 +15,11 @@ from batchsched_planner.model.packed import PackedPlant, pack
 from batchsched_planner.search.draws import exponential_quantiles
 from batchsched_planner.search.problem import PlanningProblem
 
-END_OF_UNIT = -1  # in a tour
+END_OF_UNIT = -1  # follows each unit's orders in a tour
 NEIGHBOURS = 8  # for each order
 NEARBY = 600  # Neighbours are sought among this many orders to either side, by due date.
 CROSSINGS = 10  # of every 16 moves, in a plant with cleaning
-EVERY_SLOT = 2**30  # as a focus
+EVERY_SLOT = 2**30  # a `focus` that lets moves begin anywhere
 NEW_ORDER = -1  # as the unit of an order that an earlier schedule lacks
 
 JOB = record(  # an order on a unit

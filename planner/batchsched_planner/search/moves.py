@@ -23,7 +23,7 @@ from batchsched_planner.search.changes import (
 from batchsched_planner.search.draws import random_below
 from batchsched_planner.search.memory import NEIGHBOURS, Shop, Work
 
-SHORT_SEQUENCE = 8  # orders
+SHORT_SEQUENCE = 8  # orders on one unit
 
 # A swap draws one of 16 styles, which says where its run goes. Each constant ends a range of them.
 BETWEEN_NEIGHBOURS = 4  # behind a good neighbour, and cut so as to end in one for the next order
@@ -35,10 +35,11 @@ RUN_SIZES = np.array([1] * 36 + [2] * 10 + [3] * 6 + [*range(4, 15), 16])  # all
 
 SPLICES = 7  # of every 16 moves on a long sequence that are not crossings
 LONGEST_SPLICE = 20  # orders after the first
-SPLICE_NOISE, MOST_SPLICE_CLEANING = 0.25, 0.7  # in typical cleanings
+SPLICE_NOISE = 0.25  # in typical cleanings. It varies where a splice is cut.
+MOST_SPLICE_CLEANING = 0.7  # in typical cleanings. A splice that adds more is not tried.
 
 REACH = 8  # slots to either side, in which a crossing order looks for its place
-NO_PARTNER = 0  # as a slot
+NO_PARTNER = 0  # stands in place of a slot
 
 
 @inlined

@@ -41,9 +41,13 @@ from batchsched_planner.search.places import (
 from batchsched_planner.search.queue_times import QueueTimer, Times
 from batchsched_planner.search.route_search import screened_routes
 
-MOST_OFFERS, SHORTLIST = 5, 8
-ORDERS_TO_JUDGE, FEWEST_SCENARIOS, MOST_SCENARIOS = 200_000, 500, 2000  # for one place
-TASKS_TO_SELECT, FEWEST_TO_SELECT = 100_000, 200  # Linked work takes longer on the engine.
+MOST_OFFERS = 5  # that the user is shown
+SHORTLIST = 8  # offers that go on from screening to selection
+ORDERS_TO_JUDGE = 200_000  # in all the scenarios for one place, which bounds its time
+FEWEST_SCENARIOS = 500  # for one place, however large the plant
+MOST_SCENARIOS = 2000  # and however small
+TASKS_TO_SELECT = 100_000  # in all selection scenarios. Linked work is slower to time.
+FEWEST_TO_SELECT = 200  # scenarios, however large the plant
 ORDERS_TO_SCREEN = 20_000_000  # in all scenarios, for all places
 MANY_BATCHES = 10_000  # With more, times are drawn only for the units that the plan uses.
 
@@ -131,7 +135,7 @@ def _shortlist(plant: ExtendedPlant, screened: Sequence[Offer]) -> list[Offer]:
 def _on_the_engine(
     kept: FixedPlan, offers: Sequence[Offer], scenarios: Scenarios, chance: float, errors: float = 0
 ) -> list[Offer]:
-    """The same places, with the figures that these scenarios give."""
+    """The offers, judged again in these scenarios."""
     plant = kept.plant
     play = follow_linked if plant.rules.is_linked else follow
 

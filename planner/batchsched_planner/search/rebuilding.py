@@ -26,10 +26,14 @@ from batchsched_planner.search.reinsertion import (
 from batchsched_planner.search.tours import sequences_of
 
 # Each range falls geometrically, and is in what one order takes with its cleaning.
-TEMPERATURE, SOFTNESS = (0.19, 0.06), (3.0, 0.7)
-EPOCHS, CULLED, EFFORT_PER_PAIR = 100, 0.05, 20_000  # as in `Cooling`
+TEMPERATURE = (0.19, 0.06)
+SOFTNESS = (3.0, 0.7)
+EPOCHS = 100  # steps of cooling
+CULLED = 0.05  # the share of the walkers that is replaced in each epoch
+EFFORT_PER_PAIR = 20_000  # of orders, for one walker. More effort goes to more walkers.
 FEW_ORDERS = 15
-HANDICAP_STEP, MOST_HANDICAP = 0.1, 2  # in softnesses
+HANDICAP_STEP = 0.1  # the most that a unit's handicap changes at a time, in softnesses
+MOST_HANDICAP = 2  # either way, in softnesses
 
 
 def only_the_makespan_counts(shop: Shop) -> bool:

@@ -13,13 +13,17 @@ from batchsched.support.compiled import hot, index, inlined, record, signed
 from batchsched_planner.search.draws import EXPONENTIAL_COUNT, random_below
 from batchsched_planner.search.memory import END_OF_UNIT
 
-MOST_RUNS, LONGEST_RUN = 4, 3  # that are removed at a time
+MOST_RUNS = 4  # of orders that one step removes
+LONGEST_RUN = 3  # orders in one such run
 BARRED = 2**24  # the cleaning time that stands for a forbidden sequence
 # A cleaning time and a slot are packed into one number, with the slot in the low bits. One
 # minimum then finds both, and the loop compiles to vector instructions.
 SLOT_BITS = 20
 SLOT_MASK = 2**SLOT_BITS - 1
-BOTH_SIDES, ONLY_AFTER, ONLY_BEFORE = range(3)  # of a gap
+# Which sides of a gap count.
+BOTH_SIDES = 0
+ONLY_AFTER = 1
+ONLY_BEFORE = 2
 
 SCORE = record([("makespan", "f8"), ("sum_of_ends", "f8")])
 

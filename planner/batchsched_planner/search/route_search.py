@@ -25,10 +25,16 @@ from batchsched_planner.search.route_moves import RouteMoves
 from batchsched_planner.search.route_times import RouteTimer
 
 FEW_ROUTES = 3000  # Up to this many are all tried.
-TASKS_TO_TIME, FEWEST_ROUNDS, MOST_ROUNDS = 7_000_000, 30, 100  # in the whole search
-ROUTES_IN_A_ROUND, OFFERS_TO_VARY, FINALISTS = 20, 12, 24
-TASKS_AT_FIRST, TASKS_FOR_A_FINALIST = 5000, 50_000  # in all scenarios, for one route
-FEWEST_AT_FIRST, FEWEST_FOR_A_FINALIST = 8, 64  # scenarios
+TASKS_TO_TIME = 7_000_000  # in the whole search, which sets its number of rounds
+FEWEST_ROUNDS = 30  # however large the plant
+MOST_ROUNDS = 100  # however small
+ROUTES_IN_A_ROUND = 20  # variations that each round tries
+OFFERS_TO_VARY = 12  # the best so far, from which a round starts
+FINALISTS = 24  # routes that are timed again in more scenarios
+TASKS_AT_FIRST = 5000  # to time for a route's first screening, in all its scenarios
+TASKS_FOR_A_FINALIST = 50_000  # the same for a finalist
+FEWEST_AT_FIRST = 8  # scenarios for a first screening, however large the plant
+FEWEST_FOR_A_FINALIST = 64  # the same for a finalist
 
 Screen = Callable[[Route], Offer]
 

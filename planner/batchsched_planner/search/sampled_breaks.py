@@ -14,9 +14,10 @@ from batchsched_planner.engine.timing import worked
 from batchsched_planner.model.packed import OPENS, WORKED_BEFORE, windows_of
 from batchsched_planner.search.memory import Samples, Shop, Work
 
-f32, i32 = np.float32, np.int32
-SCENARIOS_PER_EFFORT = 96  # in one loop over them
-HALF_A_FAULT = 0.05  # the share of scenarios in excess that counts as that
+f32 = np.float32
+i32 = np.int32
+SCENARIOS_PER_EFFORT = 96  # A loop over this many scenarios counts as one unit of effort.
+HALF_A_FAULT = 0.05  # Missing in this share of scenarios too many counts as half a fault.
 PRICE_OF_NEARNESS = 0.02  # at most, as a share of the cost
 
 

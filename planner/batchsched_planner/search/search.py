@@ -40,7 +40,9 @@ TIDY = Cooling(
 )
 
 RUNNERS_UP = 3
-EFFORT_PER_PAIR, LEAST_EFFORT, MOST_EFFORT = 4.8e5, 6e7, 2e9  # by default, for each pair of orders
+EFFORT_PER_PAIR = 4.8e5  # of orders. The default effort grows with the square of the book.
+LEAST_EFFORT = 6e7  # by default, however small the book
+MOST_EFFORT = 2e9  # by default, which bounds the wait on a large one
 PLAIN_PYTHON = 5000  # It is about this many times slower than compiled code.
 FEW_AMONG_BREAKS = 80  # orders. With more, there is no time to search hot over scenarios.
 

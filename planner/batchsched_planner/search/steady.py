@@ -27,7 +27,8 @@ from batchsched_planner.search.planner import Planner
 
 MOVE_COST = 0.005  # of the kept plan's cost, by default
 MOST_ROUNDS = 8
-SHARE_OF_A_ROUND, SHARE_TO_FIT_IN = 0.3, 0.1  # of the effort of a plan made afresh
+SHARE_OF_A_ROUND = 0.3  # of a fresh plan's effort, for each round of looking for moves
+SHARE_TO_FIT_IN = 0.1  # of that effort, to place new orders while nothing else moves
 TIMED_ROUNDS = 3  # that fit into a given number of seconds
 ORDERS_TO_JUDGE = 30_000_000  # in all the scenarios, while moves are undone
 

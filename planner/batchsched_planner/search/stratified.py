@@ -11,7 +11,8 @@ from batchsched_planner.model.durations import draw_repairs
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.scenarios import REPAIRS
 
-MOST_DRAWS, MOST_REPAIRS = 30_000_000, 4_000_000
+MOST_DRAWS = 30_000_000  # of batch times and due dates, before thinning. It bounds the memory.
+MOST_REPAIRS = 4_000_000  # the same for the times of repairs
 
 
 def stratified_scenarios(plant: ExtendedPlant, count: int, seed: int) -> Scenarios:

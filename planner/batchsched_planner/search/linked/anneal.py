@@ -34,7 +34,7 @@ class Heat(NamedTuple):
     temperature: float
     fault_cost: float
     evenness: float  # the price of the units' mean end. It guides, and is no part of the cost.
-    tidiness: float  # likewise, of cleaning
+    tidiness: float  # the price of cleaning, which also only guides
     focus: int = EVERY_PLACE  # Most moves begin at a task in this many first places.
 
 

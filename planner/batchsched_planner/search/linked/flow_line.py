@@ -11,7 +11,8 @@ from batchsched_planner.search.linked.network import Network, Plan
 from batchsched_planner.search.linked.rules import Rule
 
 # One whole number holds a time, an order and a unit, and sorts by the time.
-ORDER_BITS, UNIT_BITS = 16, 12
+ORDER_BITS = 16
+UNIT_BITS = 12
 TIME_SHIFT = ORDER_BITS + UNIT_BITS
 
 

@@ -36,11 +36,13 @@ HEDGE = Cooling(climbing=(5e-3, 1e-4), evenness=(0.05, 0.005))
 TIDY = Cooling(climbing=(1e-2, 1e-4), evenness=(1e-9, 1e-9), epochs=10, hottest=1e-5)
 AT_REST = Heat(1.0, 1.0, 0.0, 0.0)
 
-# Moves for each pair of tasks or orders: to settle from a high temperature at all, and to do so
-# well enough that more walkers are the better use of more effort.
-FEWEST_MOVES, ENOUGH_MOVES = 0.5, 300
-FEW_TASKS = FEW_ORDERS = 100
-MOVES_TO_HEDGE = 12  # for each pair. With fewer, the search over scenarios is that much colder.
+# These two count moves for each pair of tasks or orders.
+FEWEST_MOVES = 0.5  # needed to settle from a high temperature at all
+ENOUGH_MOVES = 300  # Beyond this, more walkers are the better use of more effort.
+FEW_TASKS = 100  # With more, a flow line is searched as a list of orders.
+FEW_ORDERS = 100  # With more, that search cools as `LONG_LISTS` says.
+# With fewer moves for each pair of tasks, the search over scenarios starts colder in proportion.
+MOVES_TO_HEDGE = 12
 TABU_EPOCHS = 40
 
 
@@ -103,7 +105,7 @@ class LinkedSearch:
         hottest, coldest = HEDGE.climbing
         hottest *= min(moves / (MOVES_TO_HEDGE * self.count**2), 1)
         cooling, share = HEDGE._replace(climbing=(max(hottest, 2 * coldest), coldest)), 1.0
-        if moves < 10 * self.count:  # So few gain less than the same effort does at mean times.
+        if moves < 10 * self.count:  # So few moves are better spent at mean times.
             cooling, share = cooling._replace(epochs=2), 0.1
         phases = [Phase(partial(self._anneal_tasks, network, for_the_mean, cooling), 0.5 * share)]
         if draws.beta < 1:  # The CVaR starts from the best plan for the mean, so is no worse.

@@ -16,7 +16,7 @@ from batchsched_planner.search.linked.costs import Ledger, Score, set_duration
 from batchsched_planner.search.linked.network import Draws, Network, Plan
 from batchsched_planner.search.sampled_times import value_at_risk
 
-SIDE_BY_SIDE = 20  # scenarios that take as long as one task at known times
+SIDE_BY_SIDE = 20  # Timing a task in this many scenarios counts as one unit of effort.
 RISK_PER_MISS = 10.0  # for the whole share of the scenarios
 
 

@@ -36,7 +36,7 @@ NODE = record(
 )
 NOT_PLANNED = -1
 STEP_EFFORT = 3.0  # for each task, in tasks placed
-TENURE = 0.7  # the most steps for which a task is tabu, for each task on the path
+TENURE = 0.7  # The longest tabu tenure grows by this for each task on the critical path.
 WORK_SAVED = 0.25  # the price of a step of work, in steps of the longest path
 
 
