@@ -193,11 +193,11 @@ def _option(kept: FixedPlan, offer: Offer) -> Option:
         task, unit = campaign.order, campaign.unit
         if task in tasks:
             route[task] = StagePlace(
-                plant.stage_name(task),
-                plant.units[unit],
-                ahead.get(unit),
-                shown(plant, campaign.start),
-                shown(plant, campaign.end),
+                stage=plant.stage_name(task),
+                unit=plant.units[unit],
+                after=ahead.get(unit),
+                nominal_start=shown(plant, campaign.start),
+                nominal_end=shown(plant, campaign.end),
             )
         if task == tasks[-1]:
             complete = plan.completion(campaign)

@@ -149,12 +149,12 @@ def _crew_faults(
             if (unit := campaign.unit) in clocks and needs.cleaning:
                 calls.append(
                     Call(
-                        free - slack,
-                        unit,
-                        campaign.start + slack,
-                        needs.cleaning,
-                        campaign.order,
-                        False,
+                        earliest=free - slack,
+                        unit=unit,
+                        latest=campaign.start + slack,
+                        steps=needs.cleaning,
+                        task=campaign.order,
+                        is_within=False,
                     )
                 )
             is_known = needs.since_wash is not None and campaign not in open_ended

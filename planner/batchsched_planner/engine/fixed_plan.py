@@ -172,11 +172,11 @@ class FixedPlan:
         for unit, sequence in enumerate(self.sequences):
             for task in filter(campaigns.__contains__, sequence):
                 yield _Entry(
-                    campaigns[task],
-                    None,
-                    cleaning.get(task, 0),
-                    int(plant.batches[task, unit]),
-                    float(plant.size[task]),
+                    campaign=campaigns[task],
+                    report=None,
+                    cleaning=cleaning.get(task, 0),
+                    batches=int(plant.batches[task, unit]),
+                    size=float(plant.size[task]),
                 )
 
     def _planned_entries(self) -> Iterator[_Entry]:

@@ -52,13 +52,13 @@ def new_task_list(expected: Expected, floor: Any) -> TaskList:
     outlook.timer.unit_of[:] = NO_UNIT
     length, places = np.zeros(1, np.int64), np.zeros((2, count), np.int64)
     return TaskList(
-        tasks,
-        length,
-        outlook.timer.unit_of,
-        outlook,
-        unbegun,
-        places,
-        best_units,
+        tasks=tasks,
+        length=length,
+        unit_of=outlook.timer.unit_of,
+        outlook=outlook,
+        unbegun=unbegun,
+        places=places,
+        best_units=best_units,
         starts=np.zeros(count),
         ends=np.zeros(count),
     )

@@ -179,15 +179,15 @@ class PlainFloor:
         is_wash = wash is not None and step.length >= wash.time
         self.stops.append(
             Stop(
-                run.task,
-                unit,
-                run.time,
-                served,
-                start,
-                end,
-                int(step.length),
-                is_wash,
-                step.kind == "wash",
+                task=run.task,
+                unit=unit,
+                asked=run.time,
+                served=served,
+                start=start,
+                end=end,
+                steps=int(step.length),
+                is_wash=is_wash,
+                is_within=step.kind == "wash",
             )
         )
         run.time = end

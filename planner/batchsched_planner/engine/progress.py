@@ -209,14 +209,14 @@ class Progress:
             nominal = made if work in parts else cut.batches[cell] * cut.batch_time[cell]
             in_turn.append(
                 Worked(
-                    work.order,
-                    work.unit,
-                    work.start,
-                    work.end,
-                    before,
-                    product,
-                    math.ceil(nominal),
-                    made,
+                    task=work.order,
+                    unit=work.unit,
+                    start=work.start,
+                    end=work.end,
+                    product_before=before,
+                    product=product,
+                    nominal=math.ceil(nominal),
+                    made=made,
                 )
             )
         return past_washes(plant, in_turn)

@@ -192,7 +192,7 @@ def _add_rise_among_breaks(
     allowance: float,
     rise: float,
 ) -> float:
-    """A move's rise in sampled cost and in risk, on a plant with breaks or hard times."""
+    """Add a move's rise in sampled cost and in risk, on a plant with breaks or hard times."""
     totals, units = work.totals[0], len(work.units)
     before = totals.sampled_cost + settings.fault_cost * totals.risk
     # What the new orders' tardiness and risk may come to, once all that stays is paid for.

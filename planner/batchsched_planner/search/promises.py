@@ -135,7 +135,7 @@ def _shortlist(plant: ExtendedPlant, screened: Sequence[Offer]) -> list[Offer]:
 def _on_the_engine(
     kept: FixedPlan, offers: Sequence[Offer], scenarios: Scenarios, chance: float, errors: float = 0
 ) -> list[Offer]:
-    """The offers, judged again in these scenarios."""
+    """The offers, judged again on the engine in these scenarios."""
     plant = kept.plant
     play = follow_linked if plant.rules.is_linked else follow
 

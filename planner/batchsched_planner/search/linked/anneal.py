@@ -49,12 +49,12 @@ class Walker(NamedTuple):
 
 def new_walker(network: Network, plan: Plan, scenarios: int, seed: int) -> Walker:
     walker = Walker(
-        plan.copy(),
-        plan.copy(),
-        new_draft(plan),
-        new_ledger(network),
-        new_sheet(network, scenarios),
-        np.zeros(1, TALLY),
+        plan=plan.copy(),
+        best=plan.copy(),
+        draft=new_draft(plan),
+        ledger=new_ledger(network),
+        sheet=new_sheet(network, scenarios),
+        tally=np.zeros(1, TALLY),
     )
     walker.draft.random[0] = seed
     return walker

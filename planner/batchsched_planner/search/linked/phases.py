@@ -39,8 +39,8 @@ AT_REST = Heat(1.0, 1.0, 0.0, 0.0)
 # These two count moves for each pair of tasks or orders.
 FEWEST_MOVES = 0.5  # needed to settle from a high temperature at all
 ENOUGH_MOVES = 300  # Beyond this, more walkers are the better use of more effort.
-FEW_TASKS = 100  # With more, a flow line is searched as a list of orders.
-FEW_ORDERS = 100  # With more, that search cools as `LONG_LISTS` says.
+FEW_TASKS = 100  # With more, a flow line's makespan is searched by lists of orders and tabu.
+FEW_ORDERS = 100  # With more, the search over lists cools as `LONG_LISTS` says.
 # With fewer moves for each pair of tasks, the search over scenarios starts colder in proportion.
 MOVES_TO_HEDGE = 12
 TABU_EPOCHS = 40
