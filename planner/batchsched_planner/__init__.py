@@ -7,7 +7,7 @@ import gymnasium
 
 PUBLIC_NAMES = {
     "Evaluation": "batchsched_planner.engine.evaluation:ExtendedEvaluation",
-    "Observation": "batchsched_planner.engine.simulator:ExtendedObservation",
+    "Observation": "batchsched_planner.engine.plain.simulator:ExtendedObservation",
     "Plant": "batchsched_planner.plant:Plant",
     "adaptive": "batchsched_planner.schedulers.built_in:adaptive",
     "atcs": "batchsched_planner.schedulers.built_in:atcs",
@@ -21,7 +21,7 @@ PUBLIC_NAMES = {
     "load_schedule": "batchsched_planner.schedule:load_schedule",
     "lookahead": "batchsched_planner.schedulers.built_in:lookahead",
     "plan": "batchsched_planner.planning:plan",
-    "plot_fits": "batchsched_planner.report.fit_chart:plot_fits",
+    "plot_fits": "batchsched_planner.report.charts.fit_chart:plot_fits",
     "promise": "batchsched_planner.promising:promise",
     "replan": "batchsched_planner.schedulers.built_in:replan",
     "train": "batchsched_planner.training:train",

@@ -9,9 +9,9 @@ from batchsched.milp.online import Milp
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import UNFINISHED, Campaign, Scheduler, simulate
 from batchsched.support.errors import InputError, did_you_mean, listed, warn
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress
-from batchsched_planner.engine.resuming import (
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress
+from batchsched_planner.engine.reported.resuming import (
     rest_on_the_engine,
     rest_step_by_step,
     with_time_to_finish,
@@ -27,13 +27,16 @@ from batchsched_planner.schedulers import built_in
 from batchsched_planner.schedulers.adaptive import Adaptive
 from batchsched_planner.schedulers.built_in import BUILT_IN
 from batchsched_planner.schedulers.resumed import adaptive_from, can_be_resumed, resumed
-from batchsched_planner.search.deadline_warnings import warn_of_deadlines, warn_of_missed_times
-from batchsched_planner.search.keeping import Kept, moves_from
+from batchsched_planner.search.hard_times.deadline_warnings import (
+    warn_of_deadlines,
+    warn_of_missed_times,
+)
+from batchsched_planner.search.keep.keeping import Kept, moves_from
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.result import PlanResult
 from batchsched_planner.search.tours import completed
 
-Method = str | Path | Scheduler
+MethodArgument = str | Path | Scheduler
 TABLES = ".csv", ".tsv", ".txt", ".xlsx", ".xlsm"
 _IS_A_SCHEDULE = "is a schedule, and decides nothing. To start from it, give it as keep (--keep)."
 
@@ -41,7 +44,7 @@ _IS_A_SCHEDULE = "is a schedule, and decides nothing. To start from it, give it 
 def plan_by_method(
     plant: ExtendedPlant,
     done: Progress,
-    method: Method,
+    method: MethodArgument,
     objective: str = "mean",
     beta: float = 0.2,
     keep: Kept | None = None,
@@ -69,7 +72,9 @@ def plan_by_method(
     return PlanResult(schedule, nominal.mean, schedule.tested, False, moved, moves)
 
 
-def _scheduler(plant: ExtendedPlant, method: Method, objective: str, beta: float) -> Scheduler:
+def _scheduler(
+    plant: ExtendedPlant, method: MethodArgument, objective: str, beta: float
+) -> Scheduler:
     scheduler = _named(plant, method) if isinstance(method, str | Path) else method
     if isinstance(scheduler, Schedule):
         raise InputError(f"The method {_IS_A_SCHEDULE}")

@@ -14,14 +14,14 @@ from batchsched.scenarios import draw_scenarios
 from batchsched.simulator import UNFINISHED, cost_in_steps
 from batchsched.support.arrays import BoolArray, IntArray
 from batchsched.support.errors import InputError
-from batchsched_planner.engine.linked_simulator import simulator_for
-from batchsched_planner.engine.simulator import ExtendedObservation
+from batchsched_planner.engine.plain.multi_stage_simulator import simulator_for
+from batchsched_planner.engine.plain.simulator import ExtendedObservation
 from batchsched_planner.loading import load_plant
 from batchsched_planner.model.disruptions import NEVER
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedulers import choice_features
 from batchsched_planner.schedulers.choice_features import ChoiceFeatures, Choices
-from batchsched_planner.schedulers.masks import Masks
+from batchsched_planner.schedulers.guarding.masks import Masks
 
 LIMIT = 100.0  # on each scaled input
 
@@ -100,7 +100,9 @@ class PlantEnv(gymnasium.Env):
         """A Gantt chart of the campaigns that have ended, as (height, width, 3) bytes."""
         if self.render_mode is None:
             return None
-        from batchsched_planner.report.gantt import gantt_pixels  # matplotlib is slow to import
+        from batchsched_planner.report.charts.gantt import (
+            gantt_pixels,  # matplotlib is slow to import
+        )
 
         ended = [each for each in self._simulator.campaigns if each.end <= self._simulator.time]
         return gantt_pixels(self.plant, ended)
@@ -179,7 +181,9 @@ class PlantEnv(gymnasium.Env):
         seen = self._seen
         due = self._scenario.due[0] if self._simulator.over else seen.due
         ends = np.where(seen.completion == UNFINISHED, seen.time, seen.completion)
-        if self._simulator.over and self.plant.rules.is_linked:  # The last waits may not be over.
+        if (
+            self._simulator.over and self.plant.rules.is_multi_stage
+        ):  # The last waits may not be over.
             ends = self._simulator.completion.copy()
         ends[seen.arrival == NEVER] = 0
         cost = cost_in_steps(self.plant, ends, due, self._simulator.cleaning)

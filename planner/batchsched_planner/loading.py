@@ -8,8 +8,8 @@ from typing import Any
 from batchsched.instances.experiments import PLANT_NAMES, experiment_plant
 from batchsched.support.errors import InputError
 from batchsched_planner.benchmark.suites import suite_and_plant
-from batchsched_planner.files.plant_file import read_plant
-from batchsched_planner.plant import Plant, for_the_tool
+from batchsched_planner.files.plants.plant_file import read_plant
+from batchsched_planner.plant import Plant, for_the_planner
 
 
 def load_plant(
@@ -55,4 +55,4 @@ def load_plant(
 
 @cache
 def paper_plant(instance: int, experiment: str = "E8", spread: float | None = None) -> Plant:
-    return for_the_tool(experiment_plant(instance, experiment, spread))
+    return for_the_planner(experiment_plant(instance, experiment, spread))

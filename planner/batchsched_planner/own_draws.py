@@ -48,7 +48,7 @@ def build_scenarios(
         Due dates by order, of shape (S,), as times since the plant's start.
     """
     check_made_by("load_plant", ExtendedPlant, plant)
-    draws = _Draws(plant)
+    draws = _GivenDraws(plant)
     for argument, given in (("recipes", recipes), ("orders", orders), ("due", due)):
         draws.add(argument, {} if given is None else given)
     if draws.problems:
@@ -70,7 +70,7 @@ def build_scenarios(
     return scenarios
 
 
-class _Draws:
+class _GivenDraws:
     """The user's arrays, checked, and in steps that are not yet rounded."""
 
     def __init__(self, plant: ExtendedPlant) -> None:

@@ -11,13 +11,13 @@ from batchsched.scenarios import Scenarios
 from batchsched.simulator import Scheduler
 from batchsched.support.errors import InputError, Problems, check_made_by, warn
 from batchsched_planner.engine.evaluation import ExtendedEvaluation
-from batchsched_planner.engine.progress import Progress
-from batchsched_planner.files.columns import Column
-from batchsched_planner.files.progress_file import read_progress
-from batchsched_planner.files.quantities import Scales
-from batchsched_planner.files.reader import Reader
-from batchsched_planner.files.schedule_file import recorded_now, recorded_progress
-from batchsched_planner.files.tables import Row, Table
+from batchsched_planner.engine.reported.progress import Progress
+from batchsched_planner.files.columns import TableColumn
+from batchsched_planner.files.fields.quantities import Scales
+from batchsched_planner.files.fields.reader import Reader
+from batchsched_planner.files.layout.tables import Row, Table
+from batchsched_planner.files.schedules.progress_file import read_progress
+from batchsched_planner.files.schedules.schedule_file import recorded_now, recorded_progress
 from batchsched_planner.model.clock import as_text, shown
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedule import (
@@ -29,7 +29,7 @@ from batchsched_planner.schedule import (
     schedule_of,
     why_moved_of,
 )
-from batchsched_planner.search.keeping import Kept
+from batchsched_planner.search.keep.keeping import Kept
 from batchsched_planner.search.planning import find_plan
 from batchsched_planner.search.result import PlanResult, move_rows
 
@@ -52,7 +52,7 @@ class Plan:
 
     def report(self, path: str | Path, beta: float = 0.2) -> None:
         """Write one .html page with the schedule and its risk. It works offline."""
-        from batchsched_planner.report.page import save_page  # jinja2 is slow to import
+        from batchsched_planner.report.web_page.page import save_page  # jinja2 is slow to import
 
         save_page(Path(path), result_of(self), beta)
 
@@ -202,6 +202,8 @@ def _freeze_in_steps(plant: ExtendedPlant, freeze: float | str | timedelta | Non
     cell = f"{freeze.total_seconds()} s" if isinstance(freeze, timedelta) else freeze
     problems, row = Problems(), Row("--freeze", {"freeze": cell})
     table = Table(row.place, [row], point_is_decimal=True)
-    length = Reader(table, problems, Scales(plant.time_unit)).value(row, Column("freeze", "length"))
+    length = Reader(table, problems, Scales(plant.time_unit)).value(
+        row, TableColumn("freeze", "length")
+    )
     problems.raise_if_any()
     return round(float(length) / plant.time_step, 6)

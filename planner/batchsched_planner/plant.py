@@ -10,8 +10,8 @@ from typing import Any
 from batchsched import plant as library
 from batchsched.scenarios import Stream, per_batch
 from batchsched_planner.engine.evaluation import ExtendedEvaluation
-from batchsched_planner.engine.linked_simulator import simulator_for
-from batchsched_planner.engine.simulator import ExtendedSimulator
+from batchsched_planner.engine.plain.multi_stage_simulator import simulator_for
+from batchsched_planner.engine.plain.simulator import ExtendedSimulator
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.scenarios import ExtendedScenarios, draw_extended
 
@@ -39,6 +39,6 @@ class Plant(ExtendedPlant):
         return ExtendedScenarios(per_batch(self, self.batch_time)[None], self.due[None])
 
 
-def for_the_tool(plant: library.Plant) -> Plant:
+def for_the_planner(plant: library.Plant) -> Plant:
     """One of the paper's plants, as the tool's schedulers need it."""
     return Plant(**{field.name: getattr(plant, field.name) for field in fields(library.Plant)})

@@ -17,25 +17,25 @@ from batchsched.support.errors import (
     listed,
     warn,
 )
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress
-from batchsched_planner.engine.task_lists import circle_in_words, circle_of
-from batchsched_planner.files.columns import Column
-from batchsched_planner.files.new_order import with_new_order
-from batchsched_planner.files.progress_file import read_progress
-from batchsched_planner.files.quantities import Scales
-from batchsched_planner.files.reader import Reader
-from batchsched_planner.files.schedule_file import read_kept, recorded_progress
-from batchsched_planner.files.tables import Row, Table
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.plans.task_lists import circle_in_words, circle_of
+from batchsched_planner.engine.reported.progress import Progress
+from batchsched_planner.files.columns import TableColumn
+from batchsched_planner.files.fields.quantities import Scales
+from batchsched_planner.files.fields.reader import Reader
+from batchsched_planner.files.layout.tables import Row, Table
+from batchsched_planner.files.plants.new_order import with_new_order
+from batchsched_planner.files.schedules.progress_file import read_progress
+from batchsched_planner.files.schedules.schedule_file import read_kept, recorded_progress
 from batchsched_planner.model.clock import shown
 from batchsched_planner.model.deadline_margins import FEWEST_MISSES, has_no_longest_time
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.plant import Plant
 from batchsched_planner.schedule import Schedule, as_file
-from batchsched_planner.search.offers import Offer
-from batchsched_planner.search.places import new_tasks, with_order_on
 from batchsched_planner.search.problem import PlanningProblem
-from batchsched_planner.search.promises import find_offers
+from batchsched_planner.search.promise.offers import Offer
+from batchsched_planner.search.promise.places import new_tasks, with_order_on
+from batchsched_planner.search.promise.promises import find_offers
 from batchsched_planner.search.tours import completed
 
 
@@ -112,7 +112,7 @@ def promise(
 def _read_chance(plant: ExtendedPlant, chance: float | str) -> float:
     problems, row = Problems(), Row("--chance", {"chance": chance})
     reader = Reader(Table(row.place, [row], point_is_decimal=True), problems, Scales())
-    share = reader.value(row, Column("chance", "chance"))
+    share = reader.value(row, TableColumn("chance", "chance"))
     if share == 0:
         problems.add(row.place, "must be more than 0, such as 0.95.")
     problems.raise_if_any()

@@ -12,16 +12,20 @@ from batchsched.milp.problem import Sequences
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import Observation, Outcomes
 from batchsched.support.arrays import IntArray
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress
-from batchsched_planner.files.schedule_file import read_kept, read_schedule, write_schedule
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress
+from batchsched_planner.files.schedules.schedule_file import (
+    read_kept,
+    read_schedule,
+    write_schedule,
+)
 from batchsched_planner.model.clock import in_steps_of
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.task_names import tasks_meant
 from batchsched_planner.model.wording import counted
-from batchsched_planner.report.lateness import finished_orders, orders_at_risk
-from batchsched_planner.report.stops import pauses_of
-from batchsched_planner.search.keeping import Kept
+from batchsched_planner.report.facts.lateness import finished_orders, orders_at_risk
+from batchsched_planner.report.facts.stops import pauses_of
+from batchsched_planner.search.keep.keeping import Kept
 from batchsched_planner.search.result import Move
 
 
@@ -56,12 +60,14 @@ class Schedule:
 
     def gantt(self, path: str | Path) -> None:
         """Draw a chart at nominal times, as .png, .pdf or .svg."""
-        from batchsched_planner.report.gantt import save_gantt  # matplotlib is slow to import
+        from batchsched_planner.report.charts.gantt import (
+            save_gantt,  # matplotlib is slow to import
+        )
 
         plan, now, departed = self._plan, self._progress.now, self._progress.departed
         at_risk = orders_at_risk(plan.tested, finished_orders(plan)) if self.plant.uncertain else []
         campaigns, statuses = plan.campaigns, plan.statuses()
-        pauses = pauses_of(plan) if self.plant.rules.is_linked else None
+        pauses = pauses_of(plan) if self.plant.rules.is_multi_stage else None
         save_gantt(Path(path), self.plant, campaigns, now, set(at_risk), statuses, departed, pauses)
 
     def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:

@@ -68,6 +68,6 @@ def train(
         raise InputError(f'The policy is network or priority, not "{policy}".')
     if not full_mask or "widths" in given or "swarm" in given:
         raise InputError("The paper's mask, widths and the swarm's settings are for the network.")
-    from batchsched_planner.schedulers.training import train_priority
+    from batchsched_planner.schedulers.priority.training import train_priority
 
     return train_priority(plant, **given, progress_bar=progress_bar)

@@ -5,8 +5,8 @@ from batchsched.milp.columns import is_small
 from batchsched.milp.problem import Problem
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import Scheduler
-from batchsched_planner.benchmark.runs import Run
-from batchsched_planner.engine.progress import Progress
+from batchsched_planner.benchmark.runs import MethodRun
+from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.plant import Plant
 from batchsched_planner.schedulers import built_in
 from batchsched_planner.search.planning import find_plan
@@ -21,7 +21,7 @@ def baseline(name: str, plant: Plant) -> Scheduler:
     return getattr(built_in, name)
 
 
-def foresight(plant: Plant, scenarios: Scenarios) -> Run | None:
+def foresight(plant: Plant, scenarios: Scenarios) -> MethodRun | None:
     """Each scenario's exact optimum, had its future been known, or None where that is out of reach.
 
     A search that knows the future would give no bound, since it may miss the optimum.
@@ -29,4 +29,4 @@ def foresight(plant: Plant, scenarios: Scenarios) -> Run | None:
     if plant.rules.in_use() or not is_small(Problem.nominal(plant)):
         return None
     best = clairvoyant(plant, scenarios)
-    return Run(best.costs.round(6), best.feasible)
+    return MethodRun(best.costs.round(6), best.feasible)

@@ -7,7 +7,7 @@ from typing import Any
 from batchsched.support.errors import InputError
 from batchsched.support.progress_bars import new_bar
 from batchsched_planner.benchmark.results import Benchmark
-from batchsched_planner.benchmark.runs import Builder, Run, fingerprint, run_method
+from batchsched_planner.benchmark.runs import MethodRun, SchedulerBuilder, fingerprint, run_method
 from batchsched_planner.benchmark.storage import BOUND, SHIPPED, PlantResults, read_results
 from batchsched_planner.benchmark.suites import Suite, suite_named
 
@@ -71,13 +71,13 @@ def _stored_part(suite: Suite, plants: Sequence[str] | None) -> dict[str, PlantR
     return {name: results for name, results in stored.items() if name in names}
 
 
-def _builders(method: Any, per_plant: bool, taken: list[str]) -> dict[str, Builder]:
+def _builders(method: Any, per_plant: bool, taken: list[str]) -> dict[str, SchedulerBuilder]:
     if method is None:
         return {}
     if not isinstance(method, Mapping):
         name = getattr(method, "__name__", "")
         method = {name if name.isidentifier() else "yours": method}
-    builders: dict[str, Builder] = {}
+    builders: dict[str, SchedulerBuilder] = {}
     for name, each in method.items():
         if not (isinstance(name, str) and name.strip() and name.isprintable()):
             raise InputError(f"A method's name must be one line of text, not {name!r:.60}.")
@@ -92,13 +92,17 @@ def _builders(method: Any, per_plant: bool, taken: list[str]) -> dict[str, Build
     return builders
 
 
-def on_every_plant(scheduler: Any) -> Builder:
+def on_every_plant(scheduler: Any) -> SchedulerBuilder:
     return lambda plant: scheduler
 
 
 def _run_on(
-    suite: Suite, plant: str, stored: PlantResults, builders: Mapping[str, Builder], count: int
-) -> dict[str, Run]:
+    suite: Suite,
+    plant: str,
+    stored: PlantResults,
+    builders: Mapping[str, SchedulerBuilder],
+    count: int,
+) -> dict[str, MethodRun]:
     place = f"{suite.name}/{plant}"
     scenarios = suite.scenarios(plant, stored.scenario_count)
     if fingerprint(scenarios) != stored.fingerprint:

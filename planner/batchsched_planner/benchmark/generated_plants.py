@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from batchsched_planner.files.plant_file import read_plant
+from batchsched_planner.files.plants.plant_file import read_plant
 from batchsched_planner.model.plant import ExtendedPlant
 
 Rows = list[dict[str, Any]]

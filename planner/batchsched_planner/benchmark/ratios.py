@@ -8,7 +8,7 @@ import numpy as np
 
 from batchsched.metrics import conditional_value_at_risk
 from batchsched.support.arrays import FloatArray, IntArray
-from batchsched_planner.benchmark.runs import Run
+from batchsched_planner.benchmark.runs import MethodRun
 
 BETA = 0.2  # The CVaR is the mean cost of this worst fraction, as in the paper.
 RESAMPLES = 2000
@@ -34,7 +34,7 @@ def cvar(costs: FloatArray) -> FloatArray:
     return -conditional_value_at_risk(-costs, BETA)
 
 
-def charged_costs(runs: Mapping[str, Run]) -> dict[str, FloatArray]:
+def charged_costs(runs: Mapping[str, MethodRun]) -> dict[str, FloatArray]:
     """A broken rule can save cost, so an infeasible episode is charged at least as much as the
     dearest feasible one of any method in the same scenario."""
     dearest = np.max([np.where(run.feasible, run.costs, 0) for run in runs.values()], axis=0)

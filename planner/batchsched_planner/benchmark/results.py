@@ -19,15 +19,15 @@ from batchsched_planner.benchmark.ratios import (
     mean,
     ratio,
 )
-from batchsched_planner.benchmark.runs import Run
+from batchsched_planner.benchmark.runs import MethodRun
 from batchsched_planner.benchmark.suites import Suite
-from batchsched_planner.files.writers import write_csv
+from batchsched_planner.files.formats.writers import write_csv
 from batchsched_planner.model.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Row = dict[str, Any]
+ResultRow = dict[str, Any]
 STATISTICS = {"mean": mean, "cvar": cvar}
 FEW_SCENARIOS = 20  # With fewer, a bootstrap interval holds the truth far less often than it says.
 
@@ -45,7 +45,7 @@ class Benchmark:
     """Methods on the plants of one suite. Print it for the summary."""
 
     _suite: Suite
-    _runs: Mapping[str, Mapping[str, Run]]  # by plant, and then by method
+    _runs: Mapping[str, Mapping[str, MethodRun]]  # by plant, and then by method
     against: str  # the method by whose cost the others' are divided
     _own: Sequence[str] = ()  # the methods that were run just now
 
@@ -61,12 +61,12 @@ class Benchmark:
         return {plant: charged_costs(runs) for plant, runs in self._runs.items()}
 
     @cached_property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[ResultRow]:
         """One for each plant and method."""
         return [self._row(plant, method) for plant in self._runs for method in self._runs[plant]]
 
     @cached_property
-    def summary(self) -> list[Row]:
+    def summary(self) -> list[ResultRow]:
         """One row for each method, over all plants. The bound has one if every plant has it."""
         first, *others = self._runs.values()
         return [self._summary_row(name) for name in first if all(name in runs for runs in others)]
@@ -99,7 +99,7 @@ class Benchmark:
 
     def save(self, folder: str | Path) -> None:
         """Write both tables as .csv, .md and .tex, and the figure as .pdf and .png."""
-        from batchsched_planner.report.pictures import write_figure
+        from batchsched_planner.report.charts.pictures import write_figure
 
         figure = self.figure()
         with all_or_none():
@@ -118,27 +118,27 @@ class Benchmark:
         costs = self.costs[plant]
         return ratio(STATISTICS[statistic], costs[method], costs[self.against])
 
-    def _row(self, plant: str, method: str) -> Row:
-        row: Row = {"plant": plant, "method": method}
+    def _row(self, plant: str, method: str) -> ResultRow:
+        row: ResultRow = {"plant": plant, "method": method}
         for name, statistic in STATISTICS.items():
             row[name] = float(statistic(self.costs[plant][method]))
             row |= _ratio_columns(name, self._ratio(name, plant, method))
         return row | _failures_and_times([self._runs[plant][method]])
 
-    def _summary_row(self, method: str) -> Row:
-        row: Row = {"method": method}
+    def _summary_row(self, method: str) -> ResultRow:
+        row: ResultRow = {"method": method}
         for name in STATISTICS:
             ratios = [self._ratio(name, plant, method) for plant in self._runs]
             row |= _ratio_columns(name, geometric_mean(ratios))
         return row | _failures_and_times([runs[method] for runs in self._runs.values()])
 
 
-def _ratio_columns(statistic: str, found: Ratio) -> Row:
+def _ratio_columns(statistic: str, found: Ratio) -> ResultRow:
     low, high = found.interval
     return {f"{statistic}_ratio": found.value, f"{statistic}_low": low, f"{statistic}_high": high}
 
 
-def _failures_and_times(runs: Sequence[Run]) -> Row:
+def _failures_and_times(runs: Sequence[MethodRun]) -> ResultRow:
     misses = [float(flags.mean()) for run in runs for flags in run.missed.values()]
     return {
         "feasible": sum(int(run.feasible.sum()) for run in runs),

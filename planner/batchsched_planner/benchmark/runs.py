@@ -20,18 +20,18 @@ from batchsched.support.errors import InputError
 from batchsched_planner.engine.evaluation import evaluate
 from batchsched_planner.plant import Plant
 
-Builder = Callable[[Any], Scheduler]  # from a plant to the scheduler for it
+SchedulerBuilder = Callable[[Any], Scheduler]  # from a plant to the scheduler for it
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class MethodRun:
     costs: FloatArray  # (S,) in the plant's time unit
     feasible: BoolArray  # (S,)
     missed: Mapping[str, BoolArray] = field(default_factory=dict)  # (S,) by order with a deadline
     decision_seconds: float | None = None  # A bound has no times.
     setup_seconds: float | None = None
 
-    def first(self, count: int) -> "Run":
+    def first(self, count: int) -> "MethodRun":
         """In the first scenarios alone."""
         missed = {order: flags[:count] for order, flags in self.missed.items()}
         return replace(
@@ -39,7 +39,7 @@ class Run:
         )
 
 
-def run_method(build: Builder, plant: Plant, scenarios: Scenarios) -> Run:
+def run_method(build: SchedulerBuilder, plant: Plant, scenarios: Scenarios) -> MethodRun:
     from batchsched.support.compiled import one_thread  # numba is slow to import
 
     # Methods remember their plans and tuning by plant. With a copy, none gains from another's work.
@@ -60,7 +60,7 @@ def run_method(build: Builder, plant: Plant, scenarios: Scenarios) -> Run:
     }
     orders = int(np.count_nonzero(ends))  # A spare order that never came ends at 0.
     costs = result.costs.round(6)  # as they are stored
-    return Run(costs, result.feasible, missed, (ended - ready) / orders, ready - began)
+    return MethodRun(costs, result.feasible, missed, (ended - ready) / orders, ready - began)
 
 
 def fingerprint(scenarios: Scenarios) -> str:

@@ -11,8 +11,8 @@ from batchsched_planner.benchmark.varied_plants import varied_plant
 from batchsched_planner.engine.loop import Futures
 from batchsched_planner.engine.playing import futures_of
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.schedulers.dispatcher import CALMS, Dispatcher
-from batchsched_planner.schedulers.features import (
+from batchsched_planner.schedulers.priority.dispatcher import CALMS, Dispatcher
+from batchsched_planner.schedulers.priority.features import (
     ATCS,
     SCORE,
     TO_BE_MEASURED,
@@ -20,7 +20,7 @@ from batchsched_planner.schedulers.features import (
     joined,
     with_calm,
 )
-from batchsched_planner.schedulers.tuning import ATCS_START, Trial, evolve
+from batchsched_planner.schedulers.priority.tuning import ATCS_START, WeightsTrial, evolve
 
 PLANTS_AT_A_TIME = 36  # drawn anew for each generation
 POPULATION = 24  # candidates in a generation of CMA-ES
@@ -45,7 +45,7 @@ def train_shared(plants: int, generations: int, seed: int) -> FloatArray:
 def train_without_a_plan(plants: int, generations: int, seed: int) -> FloatArray:
     """Each generation meets another sample of the plants, so that none is learned by heart."""
     trials = [
-        Trial(plant_of(design), int(np.clip(200 / design.orders, 1, 4)), seed)
+        WeightsTrial(plant_of(design), int(np.clip(200 / design.orders, 1, 4)), seed)
         for design in mixed_designs(plants, TRAINING)
     ]
     rng, sample = generator(seed, "training", part=8), trials[:PLANTS_AT_A_TIME]

@@ -13,7 +13,7 @@ import numpy as np
 
 from batchsched.support.arrays import BoolArray
 from batchsched.support.atomic import write_text
-from batchsched_planner.benchmark.runs import Run
+from batchsched_planner.benchmark.runs import MethodRun
 from batchsched_planner.benchmark.suites import Suite
 
 SHIPPED = Path(__file__).with_name("stored")
@@ -22,7 +22,7 @@ BOUND = "foresight"  # It is stored as a method is.
 
 class PlantResults(NamedTuple):
     fingerprint: str  # of the scenarios
-    runs: Mapping[str, Run]  # by method
+    runs: Mapping[str, MethodRun]  # by method
 
     @property
     def scenario_count(self) -> int:
@@ -47,10 +47,10 @@ def write_results(folder: Path, suite: Suite, results: Mapping[str, PlantResults
 def read_results(folder: Path, suite: Suite) -> dict[str, PlantResults]:
     costs, times = (json.loads(path.read_text("utf-8")) for path in _files(folder, suite))
     seconds = {(row.pop("plant"), row.pop("method")): row for row in times}
-    runs: dict[str, dict[str, Run]] = {}
+    runs: dict[str, dict[str, MethodRun]] = {}
     for row in costs:
         count = len(row["costs"])
-        runs.setdefault(row["plant"], {})[row["method"]] = Run(
+        runs.setdefault(row["plant"], {})[row["method"]] = MethodRun(
             np.array(row["costs"], float),
             ~_flags(row["infeasible"], count),
             {order: _flags(scenarios, count) for order, scenarios in row["missed"].items()},
@@ -64,7 +64,7 @@ def _files(folder: Path, suite: Suite) -> tuple[Path, Path]:
     return folder / "costs" / f"{suite.label}.json", folder / "timings" / f"{suite.label}.json"
 
 
-def _outcomes(run: Run) -> dict[str, Any]:
+def _outcomes(run: MethodRun) -> dict[str, Any]:
     """Failures are rare, so they are listed by the number of their scenario."""
     return {
         "infeasible": np.flatnonzero(~run.feasible).tolist(),

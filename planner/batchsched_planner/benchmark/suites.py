@@ -12,8 +12,8 @@ from pathlib import Path
 from batchsched.instances.experiments import E_CASES, PLANT_NAMES, UNCERTAIN, experiment_plant
 from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.support.errors import InputError
-from batchsched_planner.files.plant_file import read_plant
-from batchsched_planner.plant import Plant, for_the_tool
+from batchsched_planner.files.plants.plant_file import read_plant
+from batchsched_planner.plant import Plant, for_the_planner
 
 PLANT_FILES = Path(__file__).with_name("plants")
 SEED = 0  # of the test scenarios, as in the paper's tables
@@ -55,7 +55,7 @@ def _read(suite: Suite, name: str) -> Plant:
     if file := suite.file_of(name):
         return read_plant(file)
     instance, _, experiment = name.partition("-")
-    return for_the_tool(experiment_plant(PLANT_NAMES[instance], experiment))
+    return for_the_planner(experiment_plant(PLANT_NAMES[instance], experiment))
 
 
 # The counts are what the slowest methods can run in a few minutes.

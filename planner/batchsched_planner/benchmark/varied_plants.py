@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from batchsched_planner.benchmark.generated_plants import Design, document_of
-from batchsched_planner.files.plant_file import read_plant
+from batchsched_planner.files.plants.plant_file import read_plant
 from batchsched_planner.model.plant import ExtendedPlant
 
 

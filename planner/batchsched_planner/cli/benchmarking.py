@@ -14,7 +14,7 @@ from batchsched.support.errors import InputError, did_you_mean
 from batchsched_planner.benchmark.comparing import benchmark as run_benchmark
 from batchsched_planner.benchmark.comparing import on_every_plant
 from batchsched_planner.benchmark.results import file_names
-from batchsched_planner.benchmark.runs import Builder
+from batchsched_planner.benchmark.runs import SchedulerBuilder
 from batchsched_planner.benchmark.suites import suite_named
 from batchsched_planner.cli.output import Report, announcing_compilation
 from batchsched_planner.cli.output_files import Output, check_writable
@@ -51,7 +51,7 @@ def benchmark(arguments: Namespace) -> Report:
     )
 
 
-def _builder(what: str, per_plant: bool) -> Builder:
+def _builder(what: str, per_plant: bool) -> SchedulerBuilder:
     if what == "milp":
         return batchsched.Milp
     if what in BUILT_IN:

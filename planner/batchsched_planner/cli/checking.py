@@ -8,16 +8,16 @@ import numpy as np
 from batchsched.masks import out_of_reach
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE
 from batchsched.support.errors import InputError, listed
-from batchsched_planner.cli.linked_facts import linked_facts, linked_lines
+from batchsched_planner.cli.multi_stage_facts import multi_stage_facts, multi_stage_lines
 from batchsched_planner.cli.output import Report, table
 from batchsched_planner.cli.output_files import CHARTS, Output, plant_unless_outputs_are_bad
-from batchsched_planner.engine.plain_timing import run_from
+from batchsched_planner.engine.plain.plain_timing import run_from
 from batchsched_planner.model.clock import as_text, shown
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.task_names import listed_tasks
 from batchsched_planner.model.wording import counted, length_text
-from batchsched_planner.report import fits
-from batchsched_planner.search.clashes import refuse_hopeless_orders
+from batchsched_planner.report.facts import fits
+from batchsched_planner.search.hard_times.clashes import refuse_hopeless_orders
 from batchsched_planner.search.problem import PlanningProblem
 
 
@@ -40,10 +40,12 @@ def check(arguments: Namespace) -> Report:
         "deadline_chance": plant.rules.deadline_chance,
         **fits.stated_risks(plant),
         "history": fits.history_facts(plant.history) if plant.history else None,
-        **linked_facts(plant),
+        **multi_stage_facts(plant),
     }
     if outputs:
-        from batchsched_planner.report.fit_chart import plot_fits  # matplotlib is slow to import
+        from batchsched_planner.report.charts.fit_chart import (
+            plot_fits,  # matplotlib is slow to import
+        )
 
         plot_fits(plant, arguments.fits)
     return Report(data, _description(plant, data))
@@ -106,7 +108,7 @@ def _description(plant: ExtendedPlant, data: dict[str, Any]) -> str:
         f"forbidden sequences: {(plant.cleaning_tables == FORBIDDEN).any(axis=0).sum()}",
         f"Time runs in steps of {_step_text(plant)}, "
         f"from {_time(plant, 0)} to at most {_time(plant, plant.horizon)}",
-        *linked_lines(data, plant.time_unit),
+        *multi_stage_lines(data, plant.time_unit),
         *_rule_lines(plant),
         f"Uncertain: {' and '.join(_uncertainties(plant)) or 'nothing'}",
         *_risk_lines(data),

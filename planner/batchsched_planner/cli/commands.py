@@ -22,11 +22,11 @@ from batchsched_planner.cli.output_files import (
     refuse_inputs,
 )
 from batchsched_planner.cli.plan_text import plan_text
-from batchsched_planner.files import schedule_file
 from batchsched_planner.files.example import write_example
+from batchsched_planner.files.schedules import schedule_file
 from batchsched_planner.model.wording import counted
 from batchsched_planner.report.summary import summary
-from batchsched_planner.search.clashes import refuse_hopeless_orders
+from batchsched_planner.search.hard_times.clashes import refuse_hopeless_orders
 from batchsched_planner.search.problem import PlanningProblem
 
 if TYPE_CHECKING:

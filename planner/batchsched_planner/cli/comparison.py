@@ -18,12 +18,12 @@ from batchsched_planner.cli.output import (
     table,
 )
 from batchsched_planner.engine.evaluation import ExtendedEvaluation
-from batchsched_planner.engine.progress import Progress
+from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.wording import counted
 from batchsched_planner.schedule import Schedule, fixed_plan_of
 from batchsched_planner.schedulers.built_in import BUILT_IN
-from batchsched_planner.search.clashes import refuse_hopeless_orders
+from batchsched_planner.search.hard_times.clashes import refuse_hopeless_orders
 from batchsched_planner.search.problem import PlanningProblem
 
 WITH_AN_OBJECTIVE = ("plan", "adaptive")

@@ -7,7 +7,7 @@ from batchsched.plant import NO_DUE_DATE
 from batchsched_planner.cli.output import cost_sentence, table
 from batchsched_planner.model.clock import as_text, shown
 from batchsched_planner.model.wording import counted, length_text
-from batchsched_planner.report.campaign_facts import cleaning_in_all
+from batchsched_planner.report.facts.campaign_facts import cleaning_in_all
 from batchsched_planner.search.result import PlanResult
 
 

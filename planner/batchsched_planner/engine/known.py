@@ -9,19 +9,19 @@ import numpy as np
 
 from batchsched.support.arrays import BoolArray, IntArray
 from batchsched.support.compiled import hot, inlined, inner, record
-from batchsched_planner.engine.floor import (
+from batchsched_planner.engine.run_state import (
     CALLING,
     ENDING,
     FREE,
     NO_UNIT,
     can_go_on,
     copy_array,
-    copy_floor,
+    copy_run_state,
     end_run,
     first_caller,
     first_cleaner,
-    floor_at_the_start,
     go_on,
+    run_state_at_the_start,
     serve,
     take,
 )
@@ -74,7 +74,7 @@ class Known(NamedTuple):
     tasks: Any  # (T,) KNOWN_TASK
     units: Any  # (U,) KNOWN_UNIT
     news: IntArray  # (2T,) the tasks that `task_news` counts, in the first places
-    floor: Any  # a `Floor` on which running tasks take their nominal times, or None
+    run_state: Any  # a `RunState` on which running tasks take their nominal times, or None
 
     def copy(self) -> "Known":
         return Known._make(None if part is None else part.copy() for part in self)
@@ -89,9 +89,9 @@ def known_at_the_start(plant: PackedPlant) -> Known:
     clock = np.zeros(1, CLOCK)
     clock["hears_of_breakdowns"] = True
     tasks["release"] = plant.tasks["release"]
-    if floor := floor_at_the_start(plant):
-        tasks["status"][(floor.tasks["waits"] > 0) & (tasks["status"] == WAITING)] = BLOCKED
-    return Known(clock, tasks, units, np.zeros(2 * len(tasks), np.int64), floor)
+    if run_state := run_state_at_the_start(plant):
+        tasks["status"][(run_state.tasks["waits"] > 0) & (tasks["status"] == WAITING)] = BLOCKED
+    return Known(clock, tasks, units, np.zeros(2 * len(tasks), np.int64), run_state)
 
 
 @inner
@@ -99,7 +99,7 @@ def copy_known(source: Known, target: Known) -> None:
     copy_array(source.clock, target.clock)
     copy_array(source.tasks, target.tasks)
     copy_array(source.units, target.units)
-    copy_floor(source.floor, target.floor)
+    copy_run_state(source.run_state, target.run_state)
 
 
 @inlined
@@ -130,7 +130,7 @@ def reveal_task(known: Known, task: int, due: float) -> None:
     clock, state = known.clock[0], known.tasks[task]
     if state.status == NOT_COME:
         state.status, state.arrival = WAITING, clock.now
-        _note_arrival(known, known.floor, task)
+        _note_arrival(known, known.run_state, task)
     state.due = due
     _add_to_the_news(known, task)
 
@@ -142,38 +142,38 @@ def _add_to_the_news(known: Known, task: int) -> None:
 
 
 @inlined
-def _note_arrival(known: Known, floor: Any, task: int) -> None:
-    if floor is not None:
-        floor.tasks[task].arrival = known.clock[0].now
-        if floor.tasks[task].waits:
+def _note_arrival(known: Known, run_state: Any, task: int) -> None:
+    if run_state is not None:
+        run_state.tasks[task].arrival = known.clock[0].now
+        if run_state.tasks[task].waits:
             known.tasks[task].status = BLOCKED
 
 
 @inner
-def reveal_links(plant: PackedPlant, known: Known, floor: Any) -> None:
-    """The last step of opening a turn: bring `known.floor` up to date, and unblock tasks."""
-    if floor is not None:
+def reveal_links(plant: PackedPlant, known: Known, run_state: Any) -> None:
+    """The last step of opening a turn: bring `known.run_state` up to date, and unblock tasks."""
+    if run_state is not None:
         now = known.clock[0].now
         while now > known.clock[0].began:
-            unit = first_caller(floor, now)
+            unit = first_caller(run_state, now)
             if unit == NO_UNIT:
                 break
-            serve(plant, floor, unit, plant.no_breakdowns)
+            serve(plant, run_state, unit, plant.no_breakdowns)
             _foresee(plant, known, unit)
         for unit in range(len(known.units)):
-            if floor.runs[unit].phase != FREE and known.units[unit].running == NO_TASK:
-                end_run(plant, floor, unit, now)
+            if run_state.runs[unit].phase != FREE and known.units[unit].running == NO_TASK:
+                end_run(plant, run_state, unit, now)
                 known.units[unit].last_end = now
-                _unblock(plant, known, floor.runs[unit].task)
+                _unblock(plant, known, run_state.runs[unit].task)
         for unit in range(len(known.units)):
-            if floor.runs[unit].phase != FREE and floor.runs[unit].phase != ENDING:
+            if run_state.runs[unit].phase != FREE and run_state.runs[unit].phase != ENDING:
                 _foresee(plant, known, unit)
 
 
 @inlined
 def _unblock(plant: PackedPlant, known: Known, ended: int) -> None:
     for task in tasks_behind(plant, ended):
-        state, link = known.tasks[task], known.floor.tasks[task]
+        state, link = known.tasks[task], known.run_state.tasks[task]
         state.release = max(state.release, link.ready)
         if state.status == BLOCKED and not link.waits:
             state.status = WAITING
@@ -182,19 +182,19 @@ def _unblock(plant: PackedPlant, known: Known, ended: int) -> None:
 
 @inner
 def _foresee(plant: PackedPlant, known: Known, unit: int) -> None:
-    """Time a unit's run on `known.floor`. What is then left is taken to follow with no wait."""
-    floor, run = known.floor, known.floor.runs[unit]
+    """Time a unit's run on `known.run_state`. What is then left is taken to follow with no wait."""
+    run_state, run = known.run_state, known.run_state.runs[unit]
     mode = plant.modes[run.task, unit]
-    if can_go_on(floor, unit):
-        go_on(plant, floor, unit, (np.float64(mode.batch_time),), plant.no_breakdowns)
+    if can_go_on(run_state, unit):
+        go_on(plant, run_state, unit, (np.float64(mode.batch_time),), plant.no_breakdowns)
     time, whole = run.time, np.int64(mode.batches) * mode.batch_time
     left = np.float64(whole - run.made)
     if run.phase == CALLING:
-        time = max(time, floor.cleaners[first_cleaner(plant, floor, unit)])
+        time = max(time, run_state.cleaners[first_cleaner(plant, run_state, unit)])
         time = pausable_work(windows_of(plant, unit), plant.no_breakdowns, time, run.calls_for)[1]
     if run.made == 0:
         released = released_at(plant, run.task, unit, known.clock[0].now)
-        time, left = max(time, released, floor.tasks[run.task].ready), left + mode.setup
+        time, left = max(time, released, run_state.tasks[run.task].ready), left + mode.setup
     if run.phase != ENDING:
         if run.next_wash < whole:
             washes = np.ceil((whole - run.next_wash) / plant.units[unit].wash_every)
@@ -218,21 +218,23 @@ def assign(plant: PackedPlant, known: Known, task: int, unit: int) -> None:
     state = known.units[unit]
     state.product_before = state.last_product
     state.free_since = max(may_clean_from(plant, known, unit), known.tasks[task].arrival)
-    _foresee_new_run(plant, known, known.floor, task, unit)
+    _foresee_new_run(plant, known, known.run_state, task, unit)
     state.running = state.chosen = task
     state.last_product = plant.tasks[task].product
     known.tasks[task].status = BEGUN
 
 
 @inlined
-def _foresee_new_run(plant: PackedPlant, known: Known, floor: Any, task: int, unit: int) -> None:
+def _foresee_new_run(
+    plant: PackedPlant, known: Known, run_state: Any, task: int, unit: int
+) -> None:
     state, now = known.units[unit], known.clock[0].now
-    if floor is None:
+    if run_state is None:
         product = state.last_product
         state.last_end = nominal_run(plant, task, unit, product, state.free_since, now)[1]
     else:
-        floor.runs[unit].time = state.free_since
-        take(plant, floor, unit, task, now, plant.no_breakdowns)
+        run_state.runs[unit].time = state.free_since
+        take(plant, run_state, unit, task, now, plant.no_breakdowns)
         _foresee(plant, known, unit)
 
 
@@ -257,4 +259,4 @@ def reveal_from_python(
         reveal_unit(known, unit, ended[unit], down[unit])
     for task in news:
         reveal_task(known, task, np.float64(due[task]))
-    reveal_links(plant, known, known.floor)
+    reveal_links(plant, known, known.run_state)

@@ -16,18 +16,6 @@ import numpy as np
 from batchsched.simulator import UNFINISHED
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import hot, inlined, inner, record
-from batchsched_planner.engine.floor import (
-    ENDING,
-    NO_UNIT,
-    can_go_on,
-    copy_floor,
-    end_run,
-    first_caller,
-    floor_at_the_start,
-    go_on,
-    serve,
-    take,
-)
 from batchsched_planner.engine.known import (
     BLOCKED,
     NO_TASK,
@@ -39,6 +27,18 @@ from batchsched_planner.engine.known import (
     reveal_links,
     reveal_task,
     reveal_unit,
+)
+from batchsched_planner.engine.run_state import (
+    ENDING,
+    NO_UNIT,
+    can_go_on,
+    copy_run_state,
+    end_run,
+    first_caller,
+    go_on,
+    run_state_at_the_start,
+    serve,
+    take,
 )
 from batchsched_planner.engine.timing import ready_at, released_at, spell_after, true_run
 from batchsched_planner.model.disruptions import NEVER
@@ -73,15 +73,17 @@ class Trace(NamedTuple):
     cleaning: FloatArray  # (S,) in steps, before every task that was assigned
     units: Any  # (U,) TRUE_UNIT
     cursor: Any  # (1,) CURSOR
-    floor: Any  # a `Floor`, or None
+    run_state: Any  # a `RunState`, or None
 
 
 def new_trace(plant: PackedPlant, scenarios: int, origin: Known | None = None) -> Trace:
     """Episodes that go on from progress need their `origin`."""
     start, end = np.zeros((2, scenarios, len(plant.tasks)))
     units, cursor = np.zeros(len(plant.units), TRUE_UNIT), np.zeros(1, CURSOR)
-    floor = origin.floor.copy() if origin and origin.floor else floor_at_the_start(plant)
-    return Trace(start, end, np.zeros(scenarios), units, cursor, floor)
+    run_state = (
+        origin.run_state.copy() if origin and origin.run_state else run_state_at_the_start(plant)
+    )
+    return Trace(start, end, np.zeros(scenarios), units, cursor, run_state)
 
 
 @inner
@@ -91,7 +93,7 @@ def begin_episode(
     """Go on from what is known in `origin`. If a task runs there, the caller then gives its
     true end to `set_true_end`."""
     copy_known(origin, known)
-    copy_floor(origin.floor, trace.floor)
+    copy_run_state(origin.run_state, trace.run_state)
     clock, cursor = known.clock[0], trace.cursor[0]
     clock.wake, trace.cleaning[scenario] = clock.now, 0.0
     cursor.scenario, cursor.news_heard, cursor.tasks_left = scenario, 0, 0
@@ -113,9 +115,9 @@ def begin_episode(
 
 
 @inlined
-def set_true_end(trace: Trace, floor: Any, unit: int, end: float) -> None:
-    """A run that still waits for a task or a crew is timed by the loop. Pass `trace.floor`."""
-    if floor is None or floor.runs[unit].phase == ENDING:
+def set_true_end(trace: Trace, run_state: Any, unit: int, end: float) -> None:
+    """A run that still waits for a task or a crew is timed by the loop. Pass `trace.run_state`."""
+    if run_state is None or run_state.runs[unit].phase == ENDING:
         trace.units[unit].end = end
 
 
@@ -127,10 +129,10 @@ def next_turn(plant: PackedPlant, futures: Futures, known: Known, trace: Trace) 
     soonest = min(clock.wake, max(futures.news_times[scenario, cursor.news_heard], clock.now))
     for unit in range(len(known.units)):
         if known.units[unit].chosen != NO_TASK:
-            _start(plant, futures, known, trace, trace.floor, unit)
+            _start(plant, futures, known, trace, trace.run_state, unit)
         truth = trace.units[unit]
         soonest = min(soonest, truth.end, truth.mended if truth.fails <= clock.now else truth.fails)
-    soonest = _serve_calls(plant, futures, known, trace, trace.floor, soonest)
+    soonest = _serve_calls(plant, futures, known, trace, trace.run_state, soonest)
     if soonest > plant.stop:
         return False
 
@@ -150,33 +152,33 @@ def next_turn(plant: PackedPlant, futures: Futures, known: Known, trace: Trace) 
         task = futures.news[scenario, cursor.news_heard]
         reveal_task(known, task, np.float64(futures.due[scenario, task]))
         cursor.news_heard += 1
-    _end_runs(plant, futures, known, trace, trace.floor)
-    reveal_links(plant, known, known.floor)
+    _end_runs(plant, futures, known, trace, trace.run_state)
+    reveal_links(plant, known, known.run_state)
     return cursor.tasks_left > 0 and now < plant.stop
 
 
 @inlined
 def _start(
-    plant: PackedPlant, futures: Futures, known: Known, trace: Trace, floor: Any, unit: int
+    plant: PackedPlant, futures: Futures, known: Known, trace: Trace, run_state: Any, unit: int
 ) -> None:
-    if floor is None:
+    if run_state is None:
         _start_task(plant, futures, known, trace, unit)
     else:
         state, scenario = known.units[unit], trace.cursor[0].scenario
-        floor.runs[unit].time, spells = state.free_since, futures.spells[scenario, unit]
+        run_state.runs[unit].time, spells = state.free_since, futures.spells[scenario, unit]
         trace.cleaning[scenario] += take(
-            plant, floor, unit, state.chosen, known.clock[0].now, spells
+            plant, run_state, unit, state.chosen, known.clock[0].now, spells
         )
         _go_on(plant, futures, trace, unit)
 
 
 @inner
 def _go_on(plant: PackedPlant, futures: Futures, trace: Trace, unit: int) -> None:
-    run, scenario = trace.floor.runs[unit], trace.cursor[0].scenario
-    if can_go_on(trace.floor, unit):
+    run, scenario = trace.run_state.runs[unit], trace.cursor[0].scenario
+    if can_go_on(trace.run_state, unit):
         mode = plant.modes[run.task, unit]
         times = futures.batch_times[scenario, mode.first_batch : mode.first_batch + mode.batches]
-        go_on(plant, trace.floor, unit, times, futures.spells[scenario, unit])
+        go_on(plant, trace.run_state, unit, times, futures.spells[scenario, unit])
         trace.start[scenario, run.task] = run.start
         if run.phase == ENDING:
             trace.units[unit].end = run.time
@@ -184,19 +186,24 @@ def _go_on(plant: PackedPlant, futures: Futures, trace: Trace, unit: int) -> Non
 
 @inlined
 def _serve_calls(
-    plant: PackedPlant, futures: Futures, known: Known, trace: Trace, floor: Any, next_news: float
+    plant: PackedPlant,
+    futures: Futures,
+    known: Known,
+    trace: Trace,
+    run_state: Any,
+    next_news: float,
 ) -> float:
     """Serve the units that call their crew before the next news, which may then come sooner.
 
     A call at the very time of the news must wait, since a unit listed earlier may call then too.
     """
-    if floor is not None:
+    if run_state is not None:
         clock, scenario = known.clock[0], trace.cursor[0].scenario
         while next_news > clock.began or clock.wake > clock.now:  # not before the first turn
-            unit = first_caller(floor, next_news)
+            unit = first_caller(run_state, next_news)
             if unit == NO_UNIT:
                 break
-            serve(plant, floor, unit, futures.spells[scenario, unit])
+            serve(plant, run_state, unit, futures.spells[scenario, unit])
             _go_on(plant, futures, trace, unit)
             next_news = min(next_news, max(trace.units[unit].end, clock.now))
             trace.units[unit].end = max(trace.units[unit].end, clock.now)
@@ -204,14 +211,16 @@ def _serve_calls(
 
 
 @inlined
-def _end_runs(plant: PackedPlant, futures: Futures, known: Known, trace: Trace, floor: Any) -> None:
+def _end_runs(
+    plant: PackedPlant, futures: Futures, known: Known, trace: Trace, run_state: Any
+) -> None:
     """Those that have just been revealed as ended. Runs that have waited for them go on."""
-    if floor is not None:
+    if run_state is not None:
         scenario = trace.cursor[0].scenario
         for unit in range(len(known.units)):
-            run = floor.runs[unit]
+            run = run_state.runs[unit]
             if run.phase == ENDING and known.units[unit].running == NO_TASK:
-                complete = end_run(plant, floor, unit, known.clock[0].now)
+                complete = end_run(plant, run_state, unit, known.clock[0].now)
                 trace.end[scenario, run.task] = complete if complete <= plant.stop else UNFINISHED
         for unit in range(len(known.units)):
             _go_on(plant, futures, trace, unit)

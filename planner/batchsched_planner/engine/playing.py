@@ -11,7 +11,7 @@ from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import in_threads, thread_count
 from batchsched_planner.engine.known import NO_TASK, NOT_COME, Known, reveal_from_python
 from batchsched_planner.engine.loop import Futures, Trace, new_trace, next_turn_from_python
-from batchsched_planner.engine.simulator import ExtendedObservation
+from batchsched_planner.engine.plain.simulator import ExtendedObservation
 from batchsched_planner.model.disruptions import NEVER
 from batchsched_planner.model.packed import PackedPlant
 from batchsched_planner.model.plant import ExtendedPlant, broke_a_hard_time

@@ -9,7 +9,7 @@ REQUIRED = "required"
 OURS = "ours"  # as `if_empty`: only `plan` fills it in, so no header is a misspelling of it
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     name: str
     kind: str
     meaning: str = ""
@@ -25,7 +25,7 @@ class Column(NamedTuple):
 
 class Layout(NamedTuple):
     name: str
-    columns: tuple[Column, ...]
+    columns: tuple[TableColumn, ...]
     also: str = ""
 
     @property
@@ -41,7 +41,7 @@ class Layout(NamedTuple):
         return [name for name in self.also.split(", ") if name]
 
 
-C = Column
+C = TableColumn
 _UNIT = "machine, resource, equipment, work center, work centre, vessel, reactor"
 _PRODUCT = "item, material, article, sku, grade, product name, product code"
 _ORDER = (

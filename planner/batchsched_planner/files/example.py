@@ -9,7 +9,7 @@ import yaml
 
 from batchsched.support.atomic import all_or_none, write_text
 from batchsched.support.errors import InputError
-from batchsched_planner.files.writers import write_csv, write_workbook
+from batchsched_planner.files.formats.writers import write_csv, write_workbook
 
 
 def write_example(path: Path, with_stages: bool = False) -> None:

@@ -8,9 +8,9 @@ from batchsched import policy_file as network_file
 from batchsched.plant import Plant
 from batchsched.policy import Policy
 from batchsched.support.errors import InputError
-from batchsched_planner.files.text import read_text
-from batchsched_planner.schedulers import features
-from batchsched_planner.schedulers.priority_policy import PriorityPolicy
+from batchsched_planner.files.formats.text import read_text
+from batchsched_planner.schedulers.priority import features
+from batchsched_planner.schedulers.priority.priority_policy import PriorityPolicy
 
 FORMATS = {
     network_file.KIND: [network_file.FORMAT],

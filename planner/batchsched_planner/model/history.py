@@ -65,8 +65,8 @@ def fitted(past: Mapping[Recipe, PastBatches], day: float) -> dict[Recipe, Fit]:
     by_product: dict[str, list[Fit]] = {}
     for (product, _), fit in fits.items():
         by_product.setdefault(product, []).append(fit)
-    of_plant = _Pool.of(list(fits.values()))
-    of_product = {product: _Pool.of(some) for product, some in by_product.items()}
+    of_plant = _RecipePool.of(list(fits.values()))
+    of_product = {product: _RecipePool.of(some) for product, some in by_product.items()}
     return {
         recipe: _with_distribution(fit, of_product[recipe[0]], of_plant)
         for recipe, fit in fits.items()
@@ -96,7 +96,7 @@ def _without_stops(past: PastBatches, usual_spread: float, day: float) -> Fit:
     return Fit(past, is_stop & ~are_kept, Distribution(), is_stop & are_kept)
 
 
-class _Pool(NamedTuple):
+class _RecipePool(NamedTuple):
     """What some recipes show together."""
 
     rows: int  # that show a spread
@@ -105,7 +105,7 @@ class _Pool(NamedTuple):
     off_spec: float
 
     @classmethod
-    def of(cls, fits: Sequence[Fit]) -> "_Pool":
+    def of(cls, fits: Sequence[Fit]) -> "_RecipePool":
         # Times lie nearer to their own median than to the true one, and so are stretched.
         parts = [
             _log_ratios(fit.times) * math.sqrt(len(fit.times) / (len(fit.times) - 1))
@@ -135,9 +135,9 @@ def _shape(log_ratios: FloatArray) -> FloatArray:
     return within + np.where(beyond < 0, below, above) * beyond
 
 
-def _with_distribution(fit: Fit, of_product: _Pool, of_plant: _Pool) -> Fit:
+def _with_distribution(fit: Fit, of_product: _RecipePool, of_plant: _RecipePool) -> Fit:
     times, rows = fit.times, len(fit.times)
-    pool, shape_from = _Pool.of([fit]), "own"
+    pool, shape_from = _RecipePool.of([fit]), "own"
     if rows < ENOUGH_ROWS:
         has_enough = of_product.rows >= ENOUGH_ROWS
         lender, shape_from = (of_product, "product") if has_enough else (of_plant, "plant")

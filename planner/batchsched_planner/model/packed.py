@@ -75,7 +75,7 @@ class PackedPlant(NamedTuple):
     no_breakdowns: IntArray  # (0, 2) the spells of a unit at nominal times
     demand_tasks: IntArray  # the last spare task of each row of demand, which hardly ever comes
     links: IntArray  # as `TASK` says
-    is_linked: bool  # as the plant's rules say
+    is_multi_stage: bool  # as the plant's rules say
     booked: int  # The tasks before this one belong to the order book.
     demand_until: float
     stop: float  # An episode ends here, finished or not.
@@ -128,7 +128,7 @@ def pack(plant: ExtendedPlant, now: float = 0) -> PackedPlant:
         no_breakdowns=np.zeros((0, 2), np.int32),
         demand_tasks=np.array([row.orders[-1] for row in rules.demand], np.int64),
         links=links,
-        is_linked=rules.is_linked,
+        is_multi_stage=rules.is_multi_stage,
         booked=plant.booked,
         demand_until=float(rules.demand_until),
         stop=float(plant.horizon if plant.horizon_is_given else until),

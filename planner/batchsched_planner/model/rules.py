@@ -57,7 +57,7 @@ class Rules:
         return next((crew for crew in self.crews if unit in crew.units), None)
 
     @cached_property
-    def is_linked(self) -> bool:
+    def is_multi_stage(self) -> bool:
         """Whether a task's times depend on more than the task before it on its unit.
 
         Waits, washes and crews need the same code as stages, so they count even on one stage.

@@ -17,7 +17,7 @@ def leads_and_needs(plant: ExtendedPlant) -> tuple[FloatArray, FloatArray]:
     by when it should end, for its order's deadline and for the orders that come after it."""
     lead, need = np.zeros(len(plant.orders)), np.full(len(plant.orders), np.inf)
     need[list(plant.rules.deadlines)] = list(plant.rules.deadlines.values())
-    if not plant.rules.is_linked:
+    if not plant.rules.is_multi_stage:
         return lead, need
     work = QUEUEING * np.where(plant.can_make, expected_durations(plant), np.inf).min(axis=1)
     wait = np.where(plant.can_make, plant.wait_after, np.inf).min(axis=1)

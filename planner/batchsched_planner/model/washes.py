@@ -1,6 +1,6 @@
 """When a unit is washed. That goes by nominal batch time, so a sequence alone settles it.
 
-`washing` in `engine/floor.py` is the compiled twin. Times are in steps.
+`washing` in `engine/run_state.py` is the compiled twin. Times are in steps.
 """
 
 from typing import NamedTuple

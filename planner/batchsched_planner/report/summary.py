@@ -7,14 +7,14 @@ import numpy as np
 from batchsched.plant import NO_PRODUCT
 from batchsched.simulator import UNFINISHED
 from batchsched.support.arrays import FloatArray
-from batchsched_planner.engine.fixed_plan import FixedPlan
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.model.clock import in_time_unit, shown
-from batchsched_planner.report.bottleneck import bottleneck
-from batchsched_planner.report.campaign_facts import before_each, cleaning_in_all
-from batchsched_planner.report.lateness import expected_late_orders, finished_late
-from batchsched_planner.report.reasons import reasons_for_risk
-from batchsched_planner.report.stages import has_links
-from batchsched_planner.report.unit_time import unit_time
+from batchsched_planner.report.causes.reasons import reasons_for_risk
+from batchsched_planner.report.facts.bottleneck import bottleneck
+from batchsched_planner.report.facts.campaign_facts import before_each, cleaning_in_all
+from batchsched_planner.report.facts.lateness import expected_late_orders, finished_late
+from batchsched_planner.report.facts.stages import has_links
+from batchsched_planner.report.facts.unit_time import unit_time
 from batchsched_planner.search.result import PlanResult, move_rows
 
 GOOD_WEEK = 0.1  # the quantile of an end that is shown as early

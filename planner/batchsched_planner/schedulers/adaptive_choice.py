@@ -14,18 +14,18 @@ from batchsched_planner.engine.evaluation import evaluate
 from batchsched_planner.engine.playing import Decider, play_each
 from batchsched_planner.engine.scheduler import EngineScheduler
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.schedulers.conditional_scenarios import pool_of
-from batchsched_planner.schedulers.linked_scenario_replanning import (
-    LinkedScenarioReplanner,
-    linked_pool_of,
+from batchsched_planner.schedulers.guarding.reservations import first_plan
+from batchsched_planner.schedulers.priority.priority_policy import Lookahead, PriorityPolicy
+from batchsched_planner.schedulers.priority.shipped import shipped_weights
+from batchsched_planner.schedulers.priority.training import train_priority
+from batchsched_planner.schedulers.replanners.conditional_scenarios import pool_of
+from batchsched_planner.schedulers.replanners.margins import NO_MARGINS, Margins
+from batchsched_planner.schedulers.replanners.multi_stage_scenario_replanning import (
+    MultiStageScenarioReplanner,
+    multi_stage_pool_of,
 )
-from batchsched_planner.schedulers.margins import NO_MARGINS, Margins
-from batchsched_planner.schedulers.priority_policy import Lookahead, PriorityPolicy
-from batchsched_planner.schedulers.replanning import replanner_for
-from batchsched_planner.schedulers.reservations import first_plan
-from batchsched_planner.schedulers.scenario_replanning import ScenarioReplanner
-from batchsched_planner.schedulers.shipped import shipped_weights
-from batchsched_planner.schedulers.training import train_priority
+from batchsched_planner.schedulers.replanners.replanning import replanner_for
+from batchsched_planner.schedulers.replanners.scenario_replanning import ScenarioReplanner
 from batchsched_planner.search.planning import safest_sequences
 
 MOST_CAMPAIGNS = 5000  # pairs of an order and a unit. With more, scenarios fill the memory.
@@ -35,7 +35,7 @@ FEWEST_SCENARIOS = 4  # in that trial, however large the plant
 MOST_SCENARIOS = 16  # and however small
 CLEAR_GAIN = 1.5  # standard errors
 STRETCH = 1.1  # This margin served generated plants best.
-HASTE = 0.1  # So did this one, for plants with demand.
+COMPLETION_WEIGHT = 0.1  # So did this one, for plants with demand.
 
 
 class ReplanningFrom(EngineScheduler):
@@ -45,9 +45,13 @@ class ReplanningFrom(EngineScheduler):
         super().__init__()
         self._plan, self._beta = plan, beta
         self._in_scenarios = plant.uncertain and plant.can_make.sum() <= MOST_CAMPAIGNS
-        self._margins = Margins(haste=HASTE) if plant.rules.demand else NO_MARGINS
+        self._margins = (
+            Margins(completion_weight=COMPLETION_WEIGHT) if plant.rules.demand else NO_MARGINS
+        )
         if self._in_scenarios:
-            (linked_pool_of if plant.rules.is_linked else pool_of)(plant)  # not in each thread
+            (multi_stage_pool_of if plant.rules.is_multi_stage else pool_of)(
+                plant
+            )  # not in each thread
         elif plant.uncertain:
             self._margins = self._margins._replace(stretch=STRETCH)
 
@@ -57,7 +61,7 @@ class ReplanningFrom(EngineScheduler):
     def _new_decider(self, plant: ExtendedPlant) -> Decider:
         if not self._in_scenarios:
             return replanner_for(plant, self._margins, effort=1, first_plan=self._plan)
-        kind = LinkedScenarioReplanner if plant.rules.is_linked else ScenarioReplanner
+        kind = MultiStageScenarioReplanner if plant.rules.is_multi_stage else ScenarioReplanner
         return kind(plant, self._plan, self._margins, self._beta)
 
 

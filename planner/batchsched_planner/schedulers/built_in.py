@@ -7,9 +7,13 @@ from batchsched.support.errors import InputError
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedulers.adaptive import Adaptive
 from batchsched_planner.schedulers.due_dates import edd
-from batchsched_planner.schedulers.hedging import Replanning
-from batchsched_planner.schedulers.priority_policy import Lookahead, PriorityPolicy, PriorityRule
-from batchsched_planner.schedulers.shipped import shipped_weights
+from batchsched_planner.schedulers.priority.priority_policy import (
+    Lookahead,
+    PriorityPolicy,
+    PriorityRule,
+)
+from batchsched_planner.schedulers.priority.shipped import shipped_weights
+from batchsched_planner.schedulers.replanners.hedging import Replanning
 
 __all__ = ["BUILT_IN", "adaptive", "atcs", "edd", "hedged", "learned", "lookahead", "replan"]
 # The names that commands take. All but `plan` and `milp` are made below.
@@ -20,7 +24,9 @@ class _Atcs(PriorityRule):
     """Apparent tardiness cost with setups, tuned on the plant's training scenarios at first use."""
 
     def _weights_for(self, plant: ExtendedPlant) -> FloatArray:
-        from batchsched_planner.schedulers.tuning import atcs_weights  # numba is slow to import
+        from batchsched_planner.schedulers.priority.tuning import (
+            atcs_weights,  # numba is slow to import
+        )
 
         return atcs_weights(plant)
 

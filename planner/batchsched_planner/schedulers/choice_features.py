@@ -10,8 +10,8 @@ import numpy as np
 
 from batchsched.plant import NO_DUE_DATE
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
-from batchsched_planner.engine.linked_simulator import LinkedObservation
-from batchsched_planner.engine.simulator import ExtendedObservation
+from batchsched_planner.engine.plain.multi_stage_simulator import MultiStageObservation
+from batchsched_planner.engine.plain.simulator import ExtendedObservation
 from batchsched_planner.model.deadline_margins import working_time
 from batchsched_planner.model.durations import expected_durations, mean_spells
 from batchsched_planner.model.plant import ExtendedPlant
@@ -183,6 +183,6 @@ class ChoiceFeatures:
 
 def _releases(seen: ExtendedObservation) -> FloatArray | IntArray:
     """(N,) A task that is still blocked is taken to be ready at the horizon."""
-    if isinstance(seen, LinkedObservation):
+    if isinstance(seen, MultiStageObservation):
         return np.where(np.isfinite(seen.ready), seen.ready, seen.plant.horizon)
     return seen.plant.release

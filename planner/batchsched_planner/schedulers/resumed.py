@@ -10,22 +10,28 @@ from batchsched.metrics import value_at_risk
 from batchsched.milp.problem import Sequences
 from batchsched.support.arrays import FloatArray
 from batchsched_planner.engine.playing import Decider
-from batchsched_planner.engine.progress import Progress
-from batchsched_planner.engine.resuming import with_time_to_finish
+from batchsched_planner.engine.reported.progress import Progress
+from batchsched_planner.engine.reported.resuming import with_time_to_finish
 from batchsched_planner.engine.scheduler import EngineScheduler
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedulers.adaptive import Adaptive
 from batchsched_planner.schedulers.adaptive_choice import ReplanningFrom, best_for
-from batchsched_planner.schedulers.dispatcher import Dispatcher, PriorityDecider, dispatcher_of
-from batchsched_planner.schedulers.features import calm_of, with_calm
-from batchsched_planner.schedulers.hedging import Replanning, tuned_margins
-from batchsched_planner.schedulers.linked_scenario_replanning import LinkedScenarioReplanner
-from batchsched_planner.schedulers.lookahead import LookaheadDecider
-from batchsched_planner.schedulers.margins import Margins
-from batchsched_planner.schedulers.priority_policy import Lookahead, PriorityRule
-from batchsched_planner.schedulers.replanning import plan_of_the_rest, replanner_for
-from batchsched_planner.schedulers.reservations import first_plan, safest_from
-from batchsched_planner.schedulers.scenario_replanning import ScenarioReplanner
+from batchsched_planner.schedulers.guarding.reservations import first_plan, safest_from
+from batchsched_planner.schedulers.priority.dispatcher import (
+    Dispatcher,
+    PriorityDecider,
+    dispatcher_of,
+)
+from batchsched_planner.schedulers.priority.features import calm_of, with_calm
+from batchsched_planner.schedulers.priority.lookahead import LookaheadDecider
+from batchsched_planner.schedulers.priority.priority_policy import Lookahead, PriorityRule
+from batchsched_planner.schedulers.replanners.hedging import Replanning, tuned_margins
+from batchsched_planner.schedulers.replanners.margins import Margins
+from batchsched_planner.schedulers.replanners.multi_stage_scenario_replanning import (
+    MultiStageScenarioReplanner,
+)
+from batchsched_planner.schedulers.replanners.replanning import plan_of_the_rest, replanner_for
+from batchsched_planner.schedulers.replanners.scenario_replanning import ScenarioReplanner
 from batchsched_planner.search.tours import tour_of
 
 Resumable = Adaptive | Lookahead | PriorityRule | Replanning
@@ -66,8 +72,8 @@ def adaptive_from(
     way = ReplanningFrom(plant, plan, adaptive._beta)
     if not way._in_scenarios:
         return replanner_for(plant, way._margins, 1, plan, done)
-    if plant.rules.is_linked:
-        return LinkedScenarioReplanner(plant, plan, way._margins, adaptive._beta, done)
+    if plant.rules.is_multi_stage:
+        return MultiStageScenarioReplanner(plant, plan, way._margins, adaptive._beta, done)
     follower = _ResumedScenarioReplanner(plant, plan, way._margins, adaptive._beta)
     follower.go_on_from(done)
     return follower

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from batchsched.plant import NO_DUE_DATE
-from batchsched_planner.engine.fixed_plan import MANY_CAMPAIGNS
+from batchsched_planner.engine.plans.fixed_plan import MANY_CAMPAIGNS
 from batchsched_planner.model.durations import duration_variances, expected_durations
 from batchsched_planner.search.problem import PlanningProblem
 

@@ -7,25 +7,25 @@ from typing import NamedTuple
 from batchsched.evaluation import evaluate
 from batchsched.milp.problem import Sequences
 from batchsched.scenarios import Scenarios, draw_scenarios, generator
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.deadline_margins import has_deadlines_at_risk
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.search import deadlines
-from batchsched_planner.search.clashes import (
+from batchsched_planner.search.annealing.memory import Anchor, Samples
+from batchsched_planner.search.hard_times import deadlines
+from batchsched_planner.search.hard_times.clashes import (
     refuse_hopeless_orders,
 )
-from batchsched_planner.search.deadline_warnings import (
+from batchsched_planner.search.hard_times.deadline_warnings import (
     warn_of_deadlines,
     warn_of_missed_times,
     warn_of_too_few,
 )
 from batchsched_planner.search.large_plants import LARGE_PLANT_EFFORT, is_large, with_buffers
-from batchsched_planner.search.memory import Anchor, Samples
 from batchsched_planner.search.problem import PlanningProblem
-from batchsched_planner.search.sampling import sampled, scenario_count, some_of
+from batchsched_planner.search.samples.sampling import sampled, scenario_count, some_of
+from batchsched_planner.search.samples.stratified import stratified_scenarios
 from batchsched_planner.search.search import Found, search
-from batchsched_planner.search.stratified import stratified_scenarios
 from batchsched_planner.search.tours import completed
 
 SHARE_OF_A_ROUND = 0.04  # of the seconds, for each round on deadlines

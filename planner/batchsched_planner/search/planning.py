@@ -7,21 +7,21 @@ from batchsched.evaluation import evaluate
 from batchsched.milp.problem import Sequences
 from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.support.errors import InputError, check_at_least
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.objective import worst_share
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.search.best_effort import least_missed
-from batchsched_planner.search.clashes import (
+from batchsched_planner.search.hard_times.best_effort import least_missed
+from batchsched_planner.search.hard_times.clashes import (
     hopeless_orders,
     no_schedule_found,
 )
-from batchsched_planner.search.keeping import Kept, moves_from
-from batchsched_planner.search.move_worth import worth_of
+from batchsched_planner.search.keep.keeping import Kept, moves_from
+from batchsched_planner.search.keep.move_worth import worth_of
+from batchsched_planner.search.keep.steady import steady_plan
 from batchsched_planner.search.planner import Planner, SearchOptions
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.result import PlanResult
-from batchsched_planner.search.steady import steady_plan
 
 
 def find_plan(

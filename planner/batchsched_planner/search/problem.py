@@ -8,7 +8,7 @@ import numpy as np
 from batchsched.milp.problem import Problem
 from batchsched.scenarios import nominal_scenario
 from batchsched.support.arrays import FloatArray
-from batchsched_planner.engine.progress import Progress
+from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.deadline_margins import has_deadlines_at_risk, safe_ends
 from batchsched_planner.model.plant import ExtendedPlant
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from batchsched_planner.engine.evaluation import ExtendedEvaluation
-from batchsched_planner.engine.fixed_plan import FixedPlan
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.model.clock import shown
 from batchsched_planner.model.plant import ExtendedPlant
 

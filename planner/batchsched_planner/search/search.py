@@ -8,11 +8,16 @@ import numpy as np
 from batchsched.milp.problem import Sequences
 from batchsched.support.compiled import JIT_IS_OFF
 from batchsched.support.progress_bars import new_bar
+from batchsched_planner.search.annealing.memory import Anchor, Samples, no_samples, shop_of
+from batchsched_planner.search.annealing.population import (
+    EFFORT_PER_SECOND,
+    Budget,
+    Cooling,
+    Population,
+)
 from batchsched_planner.search.large_plants import LARGE_PLANT_EFFORT, is_large
-from batchsched_planner.search.memory import Anchor, Samples, no_samples, shop_of
-from batchsched_planner.search.population import EFFORT_PER_SECOND, Budget, Cooling, Population
+from batchsched_planner.search.makespan.rebuilding import Rebuilders, only_the_makespan_counts
 from batchsched_planner.search.problem import PlanningProblem
-from batchsched_planner.search.rebuilding import Rebuilders, only_the_makespan_counts
 from batchsched_planner.search.tours import first_tour, sequences_of
 
 # The search begins hot, at known or mean times.
@@ -91,15 +96,15 @@ def search(
     """
     if not len(problem.orders):
         return Found(((),) * len(problem.plant.units), False)
-    if problem.plant.rules.is_linked:
-        from batchsched_planner.search.linked.search import (
-            search_linked,  # Others need not load it.
+    if problem.plant.rules.is_multi_stage:
+        from batchsched_planner.search.multi_stage.search import (
+            search_multi_stage,  # Others need not load it.
         )
 
         ample = EFFORT_PER_PAIR * max(len(problem.orders), 3) ** 2
         effort = min(effort, ample) if effort else share * min(ample, MOST_EFFORT)
         effort = seconds * EFFORT_PER_SECOND / 2 if seconds else effort  # Its steps take longer.
-        (best, *others), interrupted = search_linked(
+        (best, *others), interrupted = search_multi_stage(
             problem,
             first,
             samples,

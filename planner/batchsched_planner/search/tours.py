@@ -8,7 +8,7 @@ from batchsched.milp.problem import Sequences
 from batchsched.plant import FORBIDDEN
 from batchsched.simulator import cleaning_time, start_of
 from batchsched.support.arrays import IntArray
-from batchsched_planner.search.memory import END_OF_UNIT, Shop, shop_of
+from batchsched_planner.search.annealing.memory import END_OF_UNIT, Shop, shop_of
 from batchsched_planner.search.problem import PlanningProblem
 
 
@@ -50,8 +50,8 @@ def first_tour(problem: PlanningProblem, shop: Shop, start: Sequences | None = N
 
 def completed(problem: PlanningProblem, start: Sequences) -> Sequences:
     """With just the problem's orders, and all of them."""
-    if problem.plant.rules.is_linked:
-        from batchsched_planner.search.linked.first_plan import (
+    if problem.plant.rules.is_multi_stage:
+        from batchsched_planner.search.multi_stage.first_plan import (
             first_plan,  # Others need not load it.
         )
 

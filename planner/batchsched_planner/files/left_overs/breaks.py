@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from batchsched_planner.files import dates
-from batchsched_planner.files.cells import CellError
+from batchsched_planner.files.layout.tables import Row
 from batchsched_planner.files.left_overs import contents, words
-from batchsched_planner.files.tables import Row
+from batchsched_planner.files.values import dates
+from batchsched_planner.files.values.cells import CellError
 from batchsched_planner.model.calendar import DAY
 
 IS_BREAK = "is_break"  # the cell that marks a row as one
 LONGEST_BREAK = 2 * 3600  # seconds. A longer row called "Dinner" is the dinner shift.
 
 
-class _Span(NamedTuple):
+class _ShiftSpan(NamedTuple):
     days: set[int]
     start: int
     length: int
@@ -52,8 +52,10 @@ def inside_another(rows: Sequence[Row]) -> list[int]:
     return [at for at in short if any(lies_in(at, outer) for outer in range(len(rows)))]
 
 
-def _span(row: Row) -> _Span | None:
+def _span(row: Row) -> _ShiftSpan | None:
     with suppress(CellError):
         start, end = (dates.read_time_of_day(row.cells.get(edge)) for edge in ("from", "to"))
-        return _Span(set(dates.read_days(row.cells.get("days"))), start, (end - start) % DAY or DAY)
+        return _ShiftSpan(
+            set(dates.read_days(row.cells.get("days"))), start, (end - start) % DAY or DAY
+        )
     return None

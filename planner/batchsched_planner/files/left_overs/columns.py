@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 
 from batchsched.support.errors import Problems, warn
-from batchsched_planner.files import measures
 from batchsched_planner.files.columns import TABLES, Layout
-from batchsched_planner.files.headers import IGNORE, columns_line, settle
+from batchsched_planner.files.layout.headers import IGNORE, columns_line, settle
+from batchsched_planner.files.layout.tables import Table, warn_of_ignored
 from batchsched_planner.files.left_overs import contents, words
 from batchsched_planner.files.left_overs.breaks import IS_BREAK, inside_another, marked_as_breaks
 from batchsched_planner.files.left_overs.contents import Names, as_text, mostly
@@ -14,7 +14,7 @@ from batchsched_planner.files.left_overs.days_and_times import join_days_and_tim
 from batchsched_planner.files.left_overs.marks import marks_in
 from batchsched_planner.files.left_overs.missing import number_the_orders, report_missing
 from batchsched_planner.files.left_overs.quantities import MayBeColumn, doubt_about
-from batchsched_planner.files.tables import Table, warn_of_ignored
+from batchsched_planner.files.values import measures
 
 FOR_ALL_UNITS_OR_ONE = ("cleaning", "shifts", "downtime")
 
@@ -27,7 +27,7 @@ def settle_columns(table: Table, layout: Layout, names: Names, problems: Problem
     if table.missing:
         report_missing(table, layout, names, problems)
         return
-    judge = _Judge(table, layout, names, problems)
+    judge = _ColumnJudge(table, layout, names, problems)
     # Once closed orders are left out, what other columns say of them no longer matters.
     in_turn = sorted(table.left_over, key=lambda header: not judge.leaves_rows_out(header))
     settled = {header for header in in_turn if judge.matters(header)}
@@ -39,7 +39,7 @@ def settle_columns(table: Table, layout: Layout, names: Names, problems: Problem
     table.left_over = {}
 
 
-class _Judge:
+class _ColumnJudge:
     """Each question returns True if it has read the column, or has refused it."""
 
     def __init__(self, table: Table, layout: Layout, names: Names, problems: Problems) -> None:

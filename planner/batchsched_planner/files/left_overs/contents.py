@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from batchsched_planner.files import cells as raw
-from batchsched_planner.files import dates, measures
-from batchsched_planner.files.headers import normalised
+from batchsched_planner.files.layout.headers import normalised
+from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.left_overs import words
-from batchsched_planner.files.tables import Table
+from batchsched_planner.files.values import cells as raw
+from batchsched_planner.files.values import dates, measures
 
 _SAMPLED_CELLS = 200  # enough to tell what a column holds
 _INTRODUCES_A_UNIT = re.compile(rf"(?:{words.A_UNIT.pattern}|\bfor|\bon) (no |# )?$")

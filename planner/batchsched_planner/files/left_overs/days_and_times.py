@@ -4,11 +4,11 @@ import re
 from datetime import date
 
 from batchsched.support.errors import warn
-from batchsched_planner.files import dates
-from batchsched_planner.files.columns import Column, Layout
-from batchsched_planner.files.headers import known_headers
+from batchsched_planner.files.columns import Layout, TableColumn
+from batchsched_planner.files.layout.headers import known_headers
+from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.left_overs import contents, words
-from batchsched_planner.files.tables import Table
+from batchsched_planner.files.values import dates
 
 _DAY_OR_TIME = re.compile(r"\b(date|day|datum|time|hour|zeit|uhrzeit|of|at|on)\b")
 _THE_ROWS_OWN_DAY = ("", "production", "shift", "work", "log", "run", "posting")
@@ -66,7 +66,7 @@ def _subject(header: str) -> str:
     return _DAY_OR_TIME.sub("", words.in_words(header)).strip()
 
 
-def _is_about(header: str, column: Column, layout: Layout) -> bool:
+def _is_about(header: str, column: TableColumn, layout: Layout) -> bool:
     """Whether "Delivery time" is about the column that "Delivery date" would stand for."""
     subject = _subject(header)
     spellings = [subject, f"{subject} date", f"{subject} time"]

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from batchsched_planner.files.cells import means_nothing
 from batchsched_planner.files.left_overs import contents, words
 from batchsched_planner.files.left_overs.contents import as_text
+from batchsched_planner.files.values.cells import means_nothing
 
 # The tables in which a row that does not count can simply be left out.
 _ROWS_CAN_GO = ("recipes", "orders", "shifts", "downtime", "demand")

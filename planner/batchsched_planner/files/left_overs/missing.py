@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 
 from batchsched.support.errors import Problems, listed
-from batchsched_planner.files import measures
-from batchsched_planner.files.columns import Column, Layout
-from batchsched_planner.files.headers import columns_line
+from batchsched_planner.files.columns import Layout, TableColumn
+from batchsched_planner.files.layout.headers import columns_line
+from batchsched_planner.files.layout.tables import Row, Table
 from batchsched_planner.files.left_overs import contents, words
 from batchsched_planner.files.left_overs.contents import Names, as_text, mostly
-from batchsched_planner.files.tables import Row, Table
+from batchsched_planner.files.values import measures
 
 
 def number_the_orders(orders: Table, names: Names) -> bool:
@@ -60,7 +60,7 @@ def report_missing(table: Table, layout: Layout, names: Names, problems: Problem
 
 
 def _could_be(
-    column: Column, layout: Layout, header: str, cells: Sequence[object], names: Names
+    column: TableColumn, layout: Layout, header: str, cells: Sequence[object], names: Names
 ) -> bool:
     if not cells:
         return False

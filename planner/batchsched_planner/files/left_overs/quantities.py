@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from batchsched_planner.files import dates, measures
 from batchsched_planner.files.columns import TIMED_ROWS, Layout
+from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.left_overs import contents, words
 from batchsched_planner.files.left_overs.contents import as_text, mostly
-from batchsched_planner.files.tables import Table
+from batchsched_planner.files.values import dates, measures
 
 
 class MayBeColumn(NamedTuple):

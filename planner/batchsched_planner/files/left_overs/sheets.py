@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 
 from batchsched.support.errors import Problems, listed, warn
-from batchsched_planner.files import grid
 from batchsched_planner.files.columns import TABLES, TIMED_ROWS
-from batchsched_planner.files.headers import (
+from batchsched_planner.files.layout import grid
+from batchsched_planner.files.layout.headers import (
     IGNORE,
     OwnNames,
     columns_line,
@@ -15,11 +15,11 @@ from batchsched_planner.files.headers import (
     normalised,
     settle,
 )
+from batchsched_planner.files.layout.settings_table import IN_PAIRS
+from batchsched_planner.files.layout.tables import Line, Table
 from batchsched_planner.files.left_overs import contents, words
 from batchsched_planner.files.left_overs.columns import FOR_ALL_UNITS_OR_ONE
 from batchsched_planner.files.left_overs.contents import Names, as_text
-from batchsched_planner.files.settings_table import IN_PAIRS
-from batchsched_planner.files.tables import Line, Table
 
 
 def table_names(

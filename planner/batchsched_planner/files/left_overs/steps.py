@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from batchsched.support.errors import Problems, listed, warn
-from batchsched_planner.files.headers import IGNORE, columns_line, settle
+from batchsched_planner.files.layout.headers import IGNORE, columns_line, settle
+from batchsched_planner.files.layout.tables import Row, Table
 from batchsched_planner.files.left_overs import contents, words
 from batchsched_planner.files.left_overs.contents import as_text
-from batchsched_planner.files.tables import Row, Table
 from batchsched_planner.model.task_names import stage_key
 
 STAGE_NUMBER = "stage number"  # among a recipe's cells: it puts named stages in order

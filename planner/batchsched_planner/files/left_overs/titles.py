@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Sequence
 
 from batchsched.support.errors import Problems, listed, warn
+from batchsched_planner.files.layout.tables import Row, Table
 from batchsched_planner.files.left_overs import words
 from batchsched_planner.files.left_overs.contents import as_text, ends_like_a_unit, units_named_in
-from batchsched_planner.files.tables import Row, Table
 
 _FOR_ALL = re.compile(
     r"\b(all|every|any|each|other) (?!time|value|figure|cell|product)|^(all|others?)$"

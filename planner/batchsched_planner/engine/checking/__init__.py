@@ -1,0 +1,1 @@
+"""The checker, which names each rule that a timed schedule breaks."""

@@ -1,0 +1,1 @@
+"""Fixed plans: timing them, following them, and fitting new orders in."""

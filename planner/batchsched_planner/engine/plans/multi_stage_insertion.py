@@ -1,0 +1,238 @@
+"""Where a new order costs least in a plan of multi-stage work, at expected times.
+
+The plan is a list of the tasks that have not ended, by start. The order is tried from several
+points of time on. From each, its tasks take the units that end them soonest, stage by stage, and
+the whole plan is timed again. All other tasks keep their unit and their sequence.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from batchsched.support.arrays import IntArray
+from batchsched.support.compiled import inlined, inner, view
+from batchsched_planner.engine.known import BEGUN, NO_TASK, NOT_COME, Known
+from batchsched_planner.engine.plans.outlook import (
+    Expected,
+    MultiStageOutlook,
+    OutlookVerdict,
+    is_better,
+    judge,
+    look_from,
+    new_multi_stage_outlook,
+)
+from batchsched_planner.engine.run_state import NO_UNIT, copy_array
+from batchsched_planner.model.packed import PackedPlant, cleaning_of
+
+ENTRY_POINTS = 12
+
+
+class TaskList(NamedTuple):
+    """A plan. Each task stands behind all that it waits for, so it can never deadlock."""
+
+    tasks: IntArray  # (T,) in the first `length` places
+    length: IntArray  # (1,)
+    unit_of: IntArray  # (T,) or NO_UNIT for a task that is not in the list
+    outlook: MultiStageOutlook  # The rest is room to work in.
+    unbegun: IntArray  # (T,)
+    places: IntArray  # (2, T) of a new order's tasks, on trial and at the best
+    best_units: IntArray  # (T,)
+    starts: Any  # (T,) as the plan stands
+    ends: Any  # (T,)
+
+    def copy(self) -> "TaskList":
+        copy = new_task_list(self.outlook.expected, self.outlook.origin)
+        copy.tasks[:], copy.length[:], copy.unit_of[:] = self.tasks, self.length, self.unit_of
+        return copy
+
+
+def new_task_list(expected: Expected, run_state: Any) -> TaskList:
+    count, outlook = len(run_state.tasks), new_multi_stage_outlook(expected, run_state)
+    tasks, unbegun, best_units = np.zeros((3, count), np.int64)
+    outlook.timer.unit_of[:] = NO_UNIT
+    length, places = np.zeros(1, np.int64), np.zeros((2, count), np.int64)
+    return TaskList(
+        tasks=tasks,
+        length=length,
+        unit_of=outlook.timer.unit_of,
+        outlook=outlook,
+        unbegun=unbegun,
+        places=places,
+        best_units=best_units,
+        starts=np.zeros(count),
+        ends=np.zeros(count),
+    )
+
+
+@view
+def listed(plan: TaskList) -> IntArray:
+    return plan.tasks[: plan.length[0]]
+
+
+@inlined
+def copy_list(source: TaskList, target: TaskList) -> None:
+    copy_array(listed(source), target.tasks)
+    copy_array(source.unit_of, target.unit_of)
+    target.length[0] = source.length[0]
+
+
+@inlined
+def next_on(known: Known, plan: TaskList, unit: int, from_place: int) -> tuple[int, int]:
+    """The unit's first task that has not begun, or NO_TASK; and its place."""
+    for place in range(from_place, plan.length[0]):
+        task = plan.tasks[place]
+        if plan.unit_of[task] == unit and known.tasks[task].status != BEGUN:
+            return task, place
+    return NO_TASK, plan.length[0]
+
+
+@inner
+def drop_ended(known: Known, plan: TaskList) -> None:
+    kept = 0
+    for task in listed(plan):
+        if known.tasks[task].status != BEGUN or known.units[plan.unit_of[task]].running == task:
+            plan.tasks[kept] = task
+            kept += 1
+    plan.length[0] = kept
+
+
+@inner
+def judge_list(plant: PackedPlant, known: Known, plan: TaskList) -> OutlookVerdict:
+    """As it stands, once `look_from` has been called."""
+    count = 0
+    for task in listed(plan):
+        if known.tasks[task].status != BEGUN:
+            plan.unbegun[count] = task
+            count += 1
+    return judge(plant, known, plan.outlook, plan.unbegun[:count])
+
+
+@inner
+def place_new_orders(plant: PackedPlant, known: Known, plan: TaskList) -> bool:
+    """Whenever one comes, each that is not in the plan yet is tried. False if none has come."""
+    has_come = False
+    for task in known.news[: known.clock[0].task_news]:
+        has_come |= task >= plant.booked and plan.unit_of[task] == NO_UNIT
+    tries_again = has_come
+    while tries_again:
+        task, has_placed, has_failed = plant.booked, False, False
+        while task < len(plant.tasks):
+            if known.tasks[task].status != NOT_COME and plan.unit_of[task] == NO_UNIT:
+                fits = insert_order(plant, known, plan, task)
+                has_placed, has_failed = has_placed or fits, has_failed or not fits
+            task = plant.tasks[task].last_task + 1
+        tries_again = has_placed and has_failed  # One may be able to follow another.
+    return has_come
+
+
+@inner
+def insert_order(plant: PackedPlant, known: Known, plan: TaskList, first_task: int) -> bool:
+    """Put in all tasks of the order from this one on. False if it fits nowhere."""
+    drop_ended(known, plan)
+    look_from(plant, known, plan.outlook.origin)
+    as_it_stands = judge_list(plant, known, plan)
+    copy_array(plan.outlook.timer.start, plan.starts)
+    copy_array(plan.outlook.timer.completion, plan.ends)
+    _sort_by_start(plan)
+    tasks, length = range(first_task, plant.tasks[first_task].last_task + 1), plan.length[0]
+
+    best, found, tried = as_it_stands, False, -1
+    for point in range(ENTRY_POINTS, -1, -1):  # At equal cost, the fewest tasks are put off.
+        entry = length * point * point // ENTRY_POINTS**2  # The near future has more of them.
+        if entry == tried or not _place_greedily(plant, known, plan, first_task, entry):
+            continue
+        tried = entry
+        for task in tasks:
+            put_in(plan, task, plan.places[0, task] + task - first_task)
+        verdict = judge_list(plant, known, plan)
+        for task in range(tasks.stop - 1, first_task - 1, -1):
+            take_out(plan, plan.places[0, task] + task - first_task)
+        if verdict.forbidden <= as_it_stands.forbidden and (not found or is_better(verdict, best)):
+            best, found = verdict, True
+            for task in tasks:
+                plan.places[1, task], plan.best_units[task] = (
+                    plan.places[0, task],
+                    plan.unit_of[task],
+                )
+    for task in tasks:
+        plan.unit_of[task] = plan.best_units[task] if found else NO_UNIT
+        if found:
+            put_in(plan, task, plan.places[1, task] + task - first_task)
+    return found
+
+
+@inlined
+def _sort_by_start(plan: TaskList) -> None:
+    """An insertion sort, since the list is nearly sorted. It keeps each unit's sequence."""
+    for place in range(1, plan.length[0]):
+        task = plan.tasks[place]
+        while place > 0 and plan.starts[plan.tasks[place - 1]] > plan.starts[task]:
+            plan.tasks[place] = plan.tasks[place - 1]
+            place -= 1
+        plan.tasks[place] = task
+
+
+@inner
+def _place_greedily(
+    plant: PackedPlant, known: Known, plan: TaskList, first_task: int, place: int
+) -> bool:
+    """Fill in a unit and a place for each of the order's tasks, from this place on."""
+    ready = max(known.clock[0].now, known.tasks[first_task].release)
+    for task in range(first_task, plant.tasks[first_task].last_task + 1):
+        while place < plan.length[0] and plan.starts[plan.tasks[place]] < ready:
+            place += 1
+        soonest, best_place = np.inf, place
+        for unit in range(len(known.units)):
+            if plant.modes[task, unit].batches:
+                gap, clean = _first_gap(plant, known, plan, task, unit, place)
+                mode = plant.modes[task, unit]
+                work = mode.setup + mode.batches * plan.outlook.expected.batch_time[task, unit]
+                complete = max(clean, ready, plant.units[unit].release) + work + mode.wait_after
+                if complete < soonest:
+                    soonest, best_place, plan.unit_of[task] = complete, gap, unit
+        if soonest == np.inf:
+            return False
+        ready, place, plan.places[0, task] = soonest, best_place, best_place
+    return True
+
+
+@inlined
+def _first_gap(
+    plant: PackedPlant, known: Known, plan: TaskList, task: int, unit: int, earliest: int
+) -> tuple[int, float]:
+    """The first place from `earliest` on where the task may stand on this unit, and when the unit
+    would be clean there. That is infinite if there is none."""
+    product, free, gap = (
+        known.units[unit].last_product,
+        plan.outlook.origin.runs[unit].time,
+        earliest,
+    )
+    for place in range(plan.length[0] + 1):
+        other = plan.tasks[place] if place < plan.length[0] else NO_TASK
+        if other != NO_TASK and plan.unit_of[other] != unit:
+            continue
+        cleaning = cleaning_of(plant, unit, product, task)
+        if other == NO_TASK:
+            return gap, free + cleaning if cleaning >= 0 else np.inf
+        may_precede = cleaning_of(plant, unit, plant.tasks[task].product, other) >= 0
+        is_open = place >= earliest and known.tasks[other].status != BEGUN
+        if is_open and cleaning >= 0 and may_precede:
+            return gap, free + cleaning
+        product, gap = plant.tasks[other].product, max(gap, place + 1)
+        free = plan.ends[other] - plant.modes[other, unit].wait_after
+    return gap, np.inf
+
+
+@inlined
+def put_in(plan: TaskList, task: int, place: int) -> None:
+    for position in range(plan.length[0], place, -1):
+        plan.tasks[position] = plan.tasks[position - 1]
+    plan.tasks[place] = task
+    plan.length[0] += 1
+
+
+@inlined
+def take_out(plan: TaskList, place: int) -> None:
+    plan.length[0] -= 1
+    for position in range(place, plan.length[0]):
+        plan.tasks[position] = plan.tasks[position + 1]

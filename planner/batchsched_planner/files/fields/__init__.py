@@ -1,0 +1,1 @@
+"""The typed fields of a row, in the plant's own units and times."""

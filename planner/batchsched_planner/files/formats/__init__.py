@@ -1,0 +1,1 @@
+"""CSV, workbooks and YAML, read and written."""

@@ -1,0 +1,1 @@
+"""Tables of raw cells, and what their headers stand for."""

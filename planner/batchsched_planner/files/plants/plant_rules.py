@@ -1,0 +1,172 @@
+"""From the rows of shifts, downtime, breakdowns, washes, crews and demand to a plant's `Rules`."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+from batchsched.plant import SECONDS_PER
+from batchsched.support.arrays import IntArray
+from batchsched.support.errors import InputError, Problems
+from batchsched_planner.files.left_overs.breaks import IS_BREAK
+from batchsched_planner.files.rows.plant_rows import PlantRows
+from batchsched_planner.files.rows.row_checks import Values
+from batchsched_planner.model import limits
+from batchsched_planner.model.calendar import DAY, WEEK, Calendar, joined, without
+from batchsched_planner.model.disruptions import spare_order_counts
+from batchsched_planner.model.rules import Crew, Rules, Wash
+
+
+def calendars(rows: PlantRows, step: Fraction, steps: Callable[[Any], int]) -> dict[int, Calendar]:
+    """The calendar of each unit that has breaks. Units with the same breaks share one object."""
+    seconds_per_step = float(step * SECONDS_PER[rows.settings["time_unit"]])
+    by_unit = {}
+    shared: dict[Calendar, Calendar] = {}
+    for index, unit in enumerate(rows.units):
+        shifts = weekly_shifts(rows.shifts, unit["unit"])
+        own = [row for row in rows.downtime if row["unit"] in (None, unit["unit"])]
+        downtime = tuple((steps(row["start"]), steps(row["end"])) for row in own)
+        unplanned = tuple(compress(downtime, (row["unplanned"] for row in own)))
+        if shifts or downtime:
+            calendar = Calendar(
+                shifts, downtime, rows.settings["start"], seconds_per_step, unplanned
+            )
+            by_unit[index] = shared.setdefault(calendar, calendar)
+    return by_unit
+
+
+def weekly_shifts(rows: list[Values], unit: str) -> tuple[tuple[int, int], ...]:
+    """Starts and ends in seconds since Monday 00:00. A unit's own shifts replace the plant's."""
+    shifts = [row for row in rows if IS_BREAK not in row["row"].cells]
+    own = [shift for shift in shifts if shift["unit"] == unit]
+    common = [shift for shift in shifts if shift["unit"] is None]
+    week = [span for shift in own or common for span in _spans(shift)]
+    breaks = [row for row in rows if IS_BREAK in row["row"].cells and row["unit"] in (None, unit)]
+    if not breaks:
+        return tuple(week)
+    for row in breaks:
+        _check_day_of_break(row, own or common)
+    holes = joined(
+        (start + weeks * WEEK, end + weeks * WEEK)
+        for row in breaks
+        for start, end in _spans(row)
+        for weeks in (-1, 0, 1)
+    )
+    left = without(joined(week or [(0, WEEK)]), holes)
+    if not left:
+        raise InputError(f'{breaks[0]["row"].place}: breaks leave "{unit}" no time to work.')
+    return tuple((int(start), int(end)) for start, end in left)
+
+
+def _spans(row: Values) -> list[tuple[int, int]]:
+    start, end = row["from"], row["to"]
+    while end <= start:  # It runs past midnight.
+        end += DAY
+    return [(day * DAY + start, day * DAY + end) for day in row["days"]]
+
+
+def _check_day_of_break(row: Values, shifts: list[Values]) -> None:
+    """After midnight, the days of a break may be its own or those of its night shift."""
+    for shift in shifts:
+        is_after_midnight = row["from"] < shift["to"] <= shift["from"]
+        if is_after_midnight and row["days"] == shift["days"] and len(row["days"]) < 7:
+            raise InputError(
+                f"{row['row'].place}: this break lies after midnight, a day later than its shift "
+                "begins. Give it the days on which it falls, as in Tue-Sat."
+            )
+
+
+def failures(rows: PlantRows, step: Fraction) -> dict[int, tuple[float, float]]:
+    """For each unit that breaks down, the mean steps that it is up, and that it is down."""
+    problems = Problems()
+    by_unit = {}
+    for index, unit in enumerate(rows.units):
+        if not unit["repair_time"]:
+            continue
+        mean_up = float(unit["time_between_failures"] / step)
+        mean_down = float(unit["repair_time"] / step)
+        by_unit[index] = mean_up, mean_down
+        if min(mean_up, mean_down) < 1:
+            fault = "a spell up or down is shorter than a time step. Set a shorter time_step."
+            problems.add(unit["row"].place, fault)
+    problems.raise_if_any()
+    return by_unit
+
+
+def washes(rows: PlantRows, steps: Callable[[Any], int]) -> dict[int, Wash]:
+    return {
+        index: Wash(max(steps(unit["wash_every"]), 1), max(steps(unit["wash_time"]), 1))
+        for index, unit in enumerate(rows.units)
+        if unit["wash_every"]
+    }
+
+
+def crews(rows: PlantRows) -> tuple[Crew, ...]:
+    """Those that some unit names."""
+    sizes = {crew["crew"]: int(crew["size"]) for crew in rows.crews}
+    units: dict[str, list[int]] = {}
+    for index, unit in enumerate(rows.units):
+        if unit["crew"]:
+            units.setdefault(unit["crew"], []).append(index)
+    return tuple(Crew(name, sizes.get(name, 1), tuple(own)) for name, own in units.items())
+
+
+def spare_orders(rows: PlantRows) -> list[list[Values]]:
+    """For each row of demand, more orders than will ever come."""
+    until = rows.settings["demand_until"]
+    expected = [float(until / row["every"]) for row in rows.demand]
+    counts = spare_order_counts(expected, room=limits.ORDERS - len(rows.orders))
+    if sum(counts) + len(rows.orders) > limits.ORDERS:
+        raise InputError(
+            f"{rows.demand[0]['row'].place}: with its demand, the plant may have more than the "
+            f"limit of {limits.ORDERS:,} orders. Bring demand_until forward."
+        )
+    blank = {"due": None, "deadline": None, "unit": None, "fixed_start": None, "release": 0}
+    # The plus signs make each name longer than any of the user's that it could clash with.
+    similar = [order["order"] for order in rows.orders if order["order"].startswith("new ")]
+    prefix = "new " + "+" * max(map(len, similar), default=0)
+    return [
+        [row | blank | {"order": f"{prefix}{number}.{n}"} for n in range(1, count + 1)]
+        for number, (row, count) in enumerate(zip(rows.demand, counts, strict=True), start=1)
+    ]
+
+
+def safe_horizon(rules: Rules, begin: int, work: int, unbroken: IntArray, most: int) -> int:
+    """A step by which any one unit has all but surely done `work` steps of work from `begin`.
+
+    Past the step `most`, it is only known to be later than that.
+    """
+    if rules.failures:
+        # Allow for three times the usual loss, and for thirty of the longest repairs.
+        lost_share = max(down / up for up, down in rules.failures.values())
+        longest_repair = max(down for _, down in rules.failures.values())
+        work = int(work * (1 + 3 * lost_share) + 30 * longest_repair)
+    longest_batch: dict[Calendar, int] = {}
+    for unit, calendar in rules.calendars.items():
+        longest_batch[calendar] = max(longest_batch.get(calendar, 0), int(unbroken[:, unit].max()))
+    ends = [_end_of_work(each, begin, work, batch, most) for each, batch in longest_batch.items()]
+    return max([begin + work, *ends])
+
+
+def _end_of_work(calendar: Calendar, begin: int, work: int, longest_batch: int, most: int) -> int:
+    """Look twice as far ahead each time, until the calendar's windows hold all the work."""
+    needed = work + longest_batch
+    # Where the work plainly does not fit, centuries of weeks need not be spelt out to show it.
+    downtime = np.diff(np.array(joined(calendar.downtime)).reshape(-1, 2).clip(begin, most)).sum()
+    if begin + max(work * 168 / calendar.hours_a_week, work + downtime) > most:
+        return most + 1
+    until = 2 * (begin + work)
+    while True:
+        windows = calendar.windows(until).clip(begin, until)
+        lengths = np.diff(windows).ravel()
+        # Whole batches fill at least half of the windows that are long enough for them.
+        filled_share = 0.5 if longest_batch else 1.0
+        usable = (np.where(lengths >= longest_batch, lengths, 0) * filled_share).cumsum()
+        if len(usable) and usable[-1] >= needed:
+            opens, closes = windows[usable.searchsorted(needed)]
+            return int(min(closes, opens + 2 * needed))
+        if until > most:
+            return until
+        until = min(2 * until, most + 1)

@@ -1,0 +1,98 @@
+"""The plant's time step: the one that is set, the largest that fits, or one that nearly does."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from batchsched.plant import SECONDS_PER
+from batchsched.support.errors import InputError, Problems, warn
+from batchsched_planner.files.plants.recipe_risks import ROUND_SECONDS, step_fine_enough
+from batchsched_planner.files.rows.plant_rows import PlantRows
+from batchsched_planner.model import limits
+
+CLOSE_ENOUGH = 2e-4  # of a time, or of the shortest batch if that is longer
+
+
+def time_step(rows: PlantRows, runs: Sequence[Fraction], span: Fraction) -> Fraction:
+    """`runs` are the lengths of orders made at a rate. `span` is that of all orders in a row."""
+    if given := rows.settings["time_step"]:
+        _check_divides_all_times(rows, given)
+        return Fraction(given)
+
+    times = [*rows.times, *step_fine_enough(rows.recipes, rows.settings["time_unit"])]
+    repair_times = [unit["repair_time"] for unit in rows.units if unit["repair_time"]]
+    if rows.settings["due_date_noise"] == "poisson" or rows.demand or repair_times:
+        # Poisson draws are whole time units, and random spells need steps no longer than that.
+        times += [Fraction(1), *repair_times]
+    longest = max([*map(abs, times), *runs], default=Fraction(1))
+    finest = max(span / limits.HORIZON_STEPS, longest / limits.TIME_STEPS)
+    exact = _largest_divisor([*times, *runs], finest)
+    if exact and (not runs or exact * SECONDS_PER[rows.settings["time_unit"]] >= 1):
+        return exact
+    return _nearly_fitting_step(rows, times, runs, finest)
+
+
+def _check_divides_all_times(rows: PlantRows, step: Fraction) -> None:
+    problems = Problems()
+    for time, written in rows.times.items():
+        if time % step:
+            problems.found.append(
+                f"{written} is not a whole number of time steps of {float(step):g} "
+                f"{rows.settings['time_unit']}. Change it, or shorten or remove time_step."
+            )
+    problems.raise_if_any()
+
+
+def _nearly_fitting_step(
+    rows: PlantRows, times: Sequence[Fraction], runs: Sequence[Fraction], finest: Fraction
+) -> Fraction:
+    """The longest round step that is close enough for all times, or else the shortest allowed."""
+    place = rows.settings["place"]
+    unit_seconds = SECONDS_PER[rows.settings["time_unit"]]
+    seconds = [Fraction(each) for each in ROUND_SECONDS]
+    if rows.settings["start"] is None:  # Dates are written to the second.
+        seconds += [Fraction(1, 10**digits) for digits in range(1, 7)]
+    candidates = [each / unit_seconds for each in seconds if each / unit_seconds >= finest]
+
+    batch_times = [recipe["batch_time"] for recipe in rows.recipes if recipe["batch_time"]]
+    shortest = min([*runs, *batch_times])
+    lengths = np.array([*times, *runs], float)
+    is_run = np.arange(len(lengths)) >= len(times)
+    sizes = np.abs(lengths).clip(float(shortest))
+    # A date far ahead must be as exact as a batch is.
+    tolerance = CLOSE_ENOUGH * np.where(is_run, sizes, sizes.clip(max=10 * float(shortest)))
+    for step in candidates:
+        counts = lengths / float(step)
+        rounded = np.where(is_run, np.ceil(counts - 1e-9), counts.round())  # Runs are rounded up.
+        error = np.abs(rounded - counts) * float(step)
+        if (error <= tolerance).all():
+            break
+    if not candidates or step > shortest:
+        raise too_many_steps(rows, finest, f"{place}: the orders may take", limits.HORIZON_STEPS)
+    warn(
+        f"{place}: no whole step fits all times, so the time step is "
+        f"{float(step * unit_seconds):g} seconds. That rounds a time by at most "
+        f"{error.max() * unit_seconds:.2g} seconds, and a batch or run by at most "
+        f"{(error / sizes).max():.3%}."
+    )
+    return step
+
+
+def _largest_divisor(times: Sequence[Fraction], at_least: Fraction) -> Fraction | None:
+    numerator, denominator = 0, 1
+    for time in times:
+        numerator = math.gcd(numerator, time.numerator)
+        denominator = math.lcm(denominator, time.denominator)
+        if numerator and numerator < at_least * denominator:
+            return None
+    return Fraction(numerator or 1, denominator)
+
+
+def too_many_steps(rows: PlantRows, step: Fraction, what: str, limit: int) -> InputError:
+    cure = "Use shorter times"
+    if rows.settings["time_step"]:
+        cure += ", or a longer time_step"
+    size = f"{float(step):g} {rows.settings['time_unit']}"
+    return InputError(f"{what} more than the limit of {limit:,} time steps of {size}. {cure}.")

@@ -1,0 +1,295 @@
+"""Rows of order, unit, start and end, as schedule files and progress files hold them."""
+
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+from batchsched.support.errors import Problems, listed, warn
+from batchsched_planner.files.columns import STAGED_ROWS, TABLES, TIMED_ROWS, TableColumn
+from batchsched_planner.files.fields.quantities import Scales
+from batchsched_planner.files.fields.reader import Reader
+from batchsched_planner.files.formats.single_table import read_table
+from batchsched_planner.files.layout.headers import normalised
+from batchsched_planner.files.layout.tables import Row, Table
+from batchsched_planner.files.left_overs import words
+from batchsched_planner.files.left_overs.columns import settle_columns
+from batchsched_planner.files.left_overs.contents import Names, as_text
+from batchsched_planner.files.left_overs.steps import find_stages
+from batchsched_planner.files.values.cells import means_nothing
+from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.model.task_names import quoted_task, tasks_meant
+from batchsched_planner.model.time_limits import too_far_off
+
+ORDER, UNIT, START, END, LINE, STATUS, _NOW, BATCHES_DONE, *_ = TIMED_ROWS.columns
+STAGE = STAGED_ROWS.columns[-1]
+NOW = END._replace(name=_NOW.name)
+GONE = -1  # as the order of finished work that has left the order book
+PREPARED_FOR = ", prepared for "  # In `as_planned`, it leads to a frozen order's old start.
+_RUNNING = ("running", "in progress", "in process", "started", "ongoing")
+
+
+class TimedRow(NamedTuple):
+    """Times are in steps."""
+
+    place: str
+    order: int  # its task
+    unit: int
+    start: float
+    end: float | None
+    status: str
+    now: float | None
+    name: str = ""  # of its order
+    batches_done: float | None = None
+    product: int | None = None  # of an order that is GONE, if it is known
+    misses: str = ""  # the hard times that a best effort has given up
+    end_was_ignored: bool = False
+    as_planned: str | None = None  # empty in a file that an earlier release wrote
+    chance_late: str = ""
+    has_start: bool = True  # A row may be added to one of our files without it.
+    prepared_for: float | None = None
+
+    def quoted(self, plant: ExtendedPlant) -> str:
+        """Its order's name in quotes, with the stage if there are several."""
+        return f'"{self.name}"' if self.order == GONE else quoted_task(plant, self.order)
+
+
+def read_timed_rows(
+    path: Path,
+    plant: ExtendedPlant,
+    problems: Problems,
+    may_be_older: bool = False,
+    is_log: bool = False,
+) -> list[TimedRow]:
+    """Finished orders may be GONE in a log, and in the progress that a schedule records.
+
+    If the file `may_be_older` than the plant, orders and units that have gone are left out, and
+    so are the earlier parts of a part-made order.
+    """
+    layout = STAGED_ROWS if plant.routes else TIMED_ROWS
+    own = {
+        theirs: ours
+        for theirs, ours in plant.for_logs.headers.items()
+        if plant.routes or ours != STAGE.name
+    }
+    table = read_table(path, layout, own, problems)
+    _find_products(table, plant)
+    if plant.routes:
+        find_stages(table, plant.routes.stages)
+    settle_columns(table, layout, Names(plant.units, plant.products, plant.orders), problems)
+    if is_log and "batches" in table.units and not {"batches_done", "now"} & set(table.units):
+        warn(f'{path.name}: "batches" is not read. If they are those made, call it batches_done.')
+    reader = _RowReader(table, plant, problems, is_log)
+    rows: list[TimedRow] = []
+    in_doubt: list[TimedRow] = []
+    left_out: list[str] = []
+    for row in table.rows:
+        order, unit = reader.names(row)
+        is_booked = order is None or order in reader.orders
+        has_a_unit = unit is None or unit in reader.units
+        is_recorded = _status(row) == "fixed" and "now" in row.cells
+        is_fact = is_log or is_recorded
+        is_closed = order in plant.for_logs.closed_orders
+        has_departed = not is_booked and (is_closed or (is_fact and _is_finished(row)))
+        is_gone = may_be_older and not (is_booked and has_a_unit and reader.has_a_stage(row))
+        if is_gone or (has_departed and not has_a_unit):
+            left_out += [] if has_departed and is_recorded else [str(order)]
+        elif timed_row := reader.timed_row(row, has_departed):
+            is_usable = not has_departed or (is_fact and timed_row.end is not None)
+            (rows if is_usable else in_doubt).append(timed_row)
+    for each in in_doubt:
+        # What a unit made last decides its next cleaning, so only earlier work can be left out.
+        if any(row.unit == each.unit and row.start > each.start for row in rows):
+            left_out.append(each.name)
+            continue
+        cure = "Give it an end" if is_log else "Remove this row and give its unit a last_product"
+        problems.add(
+            each.place,
+            f'order "{each.name}" is marked as closed or finished, and no open order follows it '
+            f"here. {cure}, or open the order again.",
+        )
+    if left_out:
+        what, names = "the order or its unit", left_out
+        if plant.routes:
+            what, names = "the order, its stage or its unit", list(dict.fromkeys(left_out))
+        warn(f"{path.name}: left out {listed(names)}, since {what} has gone.")
+    return _without_earlier_parts(rows) if may_be_older else rows
+
+
+class _RowReader:
+    def __init__(
+        self, table: Table, plant: ExtendedPlant, problems: Problems, is_log: bool
+    ) -> None:
+        self.plant, self.problems = plant, problems
+        self.is_ours = "chance_late" in table.units or "as_planned" in table.units
+        self.rows_may_give_the_sequence = "as_planned" in table.units and not is_log
+        self.cells = Reader(table, problems, Scales(plant.time_unit, plant.start))
+        self.orders = _orders_by_name(plant)
+        self.units = {name: index for index, name in enumerate(plant.units)}
+        self.products = {name: index for index, name in enumerate(plant.products)}
+
+    def names(self, row: Row) -> tuple[str | None, str | None]:
+        """Of its order, with any line, and of its unit."""
+        order, line = self.cells.value(row, ORDER), self.cells.value(row, LINE)
+        if line and self._is_a_line_of(order, line):
+            row.cells["order"] = f"{order}/{line}"
+        return self.cells.value(row, ORDER), self.cells.value(row, UNIT)
+
+    def _is_a_line_of(self, order: str, line: str) -> bool:
+        name = f"{order}/{line}"
+        if name in self.orders or name in self.plant.for_logs.closed_orders:
+            return True
+        if order not in self.orders or line in self.units:
+            return False
+        # Just one line of the order is open, and this may be another, which has gone.
+        open_line = self.plant.orders[self.orders[order]].removeprefix(order).removeprefix("/")
+        return bool(open_line) and open_line.lstrip("0") != line.lstrip("0")
+
+    def has_a_stage(self, row: Row) -> bool:
+        """Whether a row of a known order and unit is for one of the order's stages."""
+        order, unit = self.cells.value(row, ORDER), self.cells.value(row, UNIT)
+        if order is None or unit is None:
+            return True
+        return bool(tasks_meant(self.plant, self.orders[order], self._stage(row), self.units[unit]))
+
+    def _stage(self, row: Row) -> str | None:
+        return None if STAGE.name not in row.cells else self.cells.value(row, STAGE)
+
+    def _task(self, row: Row, order: str, unit: str) -> int:
+        plant, last, stage = self.plant, self.orders[order], self._stage(row)
+        if plant.routes is None:
+            return last
+        tasks = tasks_meant(plant, last, stage, self.units[unit])
+        if not tasks and means_nothing(stage):
+            tasks, stage = tasks_meant(plant, last, None, self.units[unit]), None
+        if len(tasks) == 1:
+            return tasks[0]
+        stages = listed(map(plant.stage_name, tasks or plant.route(last)))
+        if tasks:
+            fault = f'"{unit}" serves several stages of order "{order}": {stages}.'
+            cure = 'Say which this is, under "stage".'
+        elif stage:
+            fault, cure = f'order "{order}" has no stage "{stage}".', f"Give one of {stages}."
+        else:
+            fault = f'"{unit}" has no recipe for any stage of order "{order}", or is not its unit.'
+            cure = "Correct it."
+        self.problems.add(row.place, f"{fault} {cure}")
+        return last
+
+    def timed_row(self, row: Row, has_departed: bool) -> TimedRow | None:
+        """None if it is at fault."""
+        plant, cells, problems_before = self.plant, self.cells, len(self.problems.found)
+        if has_departed:
+            order = cells.value(row, ORDER)
+        else:
+            order = cells.among(row, ORDER, self.orders, "is not among the orders.")
+        unit = cells.among(row, UNIT, self.units, "is not among the units.")
+        task = self._task(row, order, unit) if order and unit and not has_departed else GONE
+        has_start = "start" in row.cells or not self.may_be_untimed(row)
+        start = steps_in(cells, plant, row, START) if has_start else 0.0
+        end, now = (steps_in(cells, plant, row, column) for column in (END, NOW))
+        done = None if has_departed else self._batches_done(row)
+        if start is not None and end is not None and end < start:
+            self.problems.add(row.place, "the end lies before the start. Correct one of them.")
+        if not (order and unit) or start is None or len(self.problems.found) > problems_before:
+            return None
+        status = _status(row)
+        as_planned, prepared_for = self._as_planned(row)
+        is_forecast = status == "running" and end is not None
+        return TimedRow(
+            row.place,
+            task,
+            self.units[unit],
+            start,
+            None if is_forecast else end,
+            status,
+            now,
+            name=order if has_departed else plant.orders[self.orders[order]],
+            batches_done=done,
+            product=self._product(row, order) if has_departed else None,
+            misses=str(row.cells.get("misses", "")),
+            end_was_ignored=is_forecast,
+            as_planned=as_planned if self.is_ours else None,
+            chance_late=str(row.cells.get("chance_late", "")),
+            has_start=has_start,
+            prepared_for=prepared_for,
+        )
+
+    def _as_planned(self, row: Row) -> tuple[str, float | None]:
+        text = str(row.cells.get("as_planned", ""))
+        place, found, old_start = text.rpartition(PREPARED_FOR)
+        if not found or " at " in old_start:  # The words may be a part of a name.
+            return text, None
+        return place, steps_in(self.cells, self.plant, Row(row.place, {"start": old_start}), START)
+
+    def may_be_untimed(self, row: Row) -> bool:
+        return self.rows_may_give_the_sequence and _status(row) in ("", "planned")
+
+    def _batches_done(self, row: Row) -> float | None:
+        if means_nothing(row.cells.get(BATCHES_DONE.name)):
+            return None
+        done = self.cells.value(row, BATCHES_DONE)
+        return None if done is None else float(done)
+
+    def _product(self, row: Row, order: str) -> int | None:
+        """From the row, or else from the order's closed row in the order book."""
+        names = as_text(row.cells.get("product")), self.plant.for_logs.closed_orders.get(order)
+        return next((self.products[name] for name in names if name in self.products), None)
+
+
+def _status(row: Row) -> str:
+    status = str(row.cells.get(STATUS.name, "")).casefold()
+    return "running" if status in _RUNNING else status
+
+
+def _is_finished(row: Row) -> bool:
+    status, end = _status(row), row.cells.get("end")
+    if end is None or means_nothing(end):
+        return bool(words.FINISHED.fullmatch(status))
+    return status not in ("running", "planned")
+
+
+def _find_products(table: Table, plant: ExtendedPlant) -> None:
+    """A log may have both "Material" and "Product name". The one with the plant's names counts."""
+    if "product" in table.units:
+        return
+    (in_the_book,) = (column for column in TABLES["orders"].columns if column.name == "product")
+    usual, products = set(map(normalised, in_the_book.other_names)), set(plant.products)
+    for header, cells in table.left_over.items():
+        if normalised(header) in usual and products.intersection(map(as_text, cells)):
+            for row, cell in zip(table.rows, table.left_over.pop(header), strict=True):
+                row.cells["product"] = cell
+            return
+
+
+def _without_earlier_parts(rows: list[TimedRow]) -> list[TimedRow]:
+    def is_counted(row: TimedRow) -> bool:
+        return row.status == "fixed" and row.batches_done is not None
+
+    in_turn = sorted(rows, key=lambda row: (not is_counted(row), row.start))
+    last = {row.order: row for row in in_turn}
+    return [row for row in rows if not is_counted(row) or row is last[row.order]]
+
+
+def _orders_by_name(plant: ExtendedPlant) -> dict[str, int]:
+    """An order with just one line, such as 4711/10, goes by its number 4711 too.
+
+    Each is given by its last task.
+    """
+    by_name = {plant.orders[last]: last for last in plant.order_book}
+    number_of = {name: name.rpartition("/")[0] for name in by_name}
+    line_count = Counter(number_of.values())
+    by_number = {
+        number: by_name[name] for name, number in number_of.items() if line_count[number] == 1
+    }
+    return by_number | by_name
+
+
+def steps_in(reader: Reader, plant: ExtendedPlant, row: Row, column: TableColumn) -> float | None:
+    moment = reader.value(row, column)
+    if moment is None:
+        return None
+    steps = round(float(moment) / plant.time_step, 6)
+    if fault := too_far_off(plant, steps, is_now=column is NOW):
+        reader.problems.add(row.place, f'{column.name} "{row.cells[column.name]}" {fault}')
+        return None
+    return steps

@@ -1,0 +1,1 @@
+"""Names, numbers, dates and units of measure, from single raw cells."""

@@ -1,0 +1,1 @@
+"""The pictures that matplotlib draws: Gantt charts, and a history's fits."""

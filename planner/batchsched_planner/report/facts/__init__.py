@@ -1,0 +1,1 @@
+"""What is worked out from a schedule or a plant, for the words and the charts to show."""

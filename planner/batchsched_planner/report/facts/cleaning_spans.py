@@ -1,0 +1,27 @@
+"""When a schedule's units are being cleaned, for the page's chart and for the picture."""
+
+from collections.abc import Sequence
+
+from batchsched.simulator import Campaign, cleaning_time
+from batchsched_planner.engine.plain.plain_timing import work
+from batchsched_planner.engine.reported.progress import Departed
+from batchsched_planner.model.calendar import without
+from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.report.facts.campaign_facts import before_each
+
+
+def cleaning_spans(
+    plant: ExtendedPlant, campaigns: Sequence[Campaign], departed: Sequence[Departed] = ()
+) -> list[list[tuple[float, float]]]:
+    """Before each campaign, from the moment that its unit is free. It pauses over breaks."""
+    spans = []
+    for campaign, before in zip(campaigns, before_each(plant, campaigns, departed), strict=True):
+        calendar = plant.rules.calendar(campaign.unit)
+        steps = max(int(cleaning_time(plant, campaign.order, campaign.unit, before.product)), 0)
+        start, end = map(float, work(calendar, before.free_since, steps))
+        end = min(end, float(campaign.start))  # Reported work may have cut its cleaning short.
+        is_cleaned = start < end
+        spans.append(
+            without([(start, end)], calendar.breaks(start, end).tolist()) if is_cleaned else []
+        )
+    return spans

@@ -1,0 +1,1 @@
+"""The page for the shift. `page.py` fills `templates/`."""

@@ -1,0 +1,1 @@
+"""Which choices would strand a task, or cost it a hard time."""

@@ -1,0 +1,1 @@
+"""Priority policies, which score each waiting task on each free unit."""

@@ -1,0 +1,1 @@
+"""Schedulers that plan again as news comes."""

@@ -1,0 +1,1 @@
+"""Simulated annealing for plants of one stage. `population.py` leads it."""

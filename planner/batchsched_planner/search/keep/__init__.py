@@ -1,0 +1,1 @@
+"""Replanning that keeps an earlier schedule, but for the moves that pay."""

@@ -1,0 +1,245 @@
+"""Replanning that keeps an earlier schedule, but for the moves that pay.
+
+The search proposes, with a price on each order that it moves. Selection scenarios then judge, and
+each move that does not earn its price there is undone. All that is repeated from the result until
+nothing moves, so to replan the result once more changes nothing.
+"""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from batchsched.milp.problem import Sequences
+from batchsched.scenarios import Scenarios, draw_scenarios
+from batchsched.support.arrays import IntArray
+from batchsched.support.errors import warn
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.model.deadline_margins import has_deadlines_at_risk
+from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.model.task_names import listed_tasks
+from batchsched_planner.search.annealing.memory import NEW_ORDER, PLACE, Anchor
+from batchsched_planner.search.hard_times import deadlines
+from batchsched_planner.search.keep.keeping import Kept, moved_orders, only, orders_moved, put_back
+from batchsched_planner.search.planner import Planner
+
+MOVE_COST = 0.005  # of the kept plan's cost, by default
+MOST_ROUNDS = 8
+SHARE_OF_A_ROUND = 0.3  # of a fresh plan's effort, for each round of looking for moves
+SHARE_TO_FIT_IN = 0.1  # of that effort, to place new orders while nothing else moves
+TIMED_ROUNDS = 3  # that fit into a given number of seconds
+ORDERS_TO_JUDGE = 30_000_000  # in all the scenarios, while moves are undone
+
+
+class Steady(NamedTuple):
+    schedule: FixedPlan
+    as_it_stood: FixedPlan  # the kept schedule, with new orders put in. It may break a rule.
+
+
+def steady_plan(planner: Planner, kept: Kept, valid: FixedPlan | None = None) -> Steady:
+    """`valid` is a schedule to fall back on, if one is known."""
+    return _Steadying(planner, kept).result(valid)
+
+
+class _Steadying:
+    def __init__(self, planner: Planner, kept: Kept) -> None:
+        self.planner, self.kept, self.orders = planner, kept, planner.problem.orders
+        self.scenarios = planner.given or _selection_scenarios(planner.plant, planner.seed)
+        self.budget = ORDERS_TO_JUDGE
+        self.trials: dict[Sequences, deadlines.DeadlineTrial] = {}
+        left, can_make = set(self.orders.tolist()), planner.problem.plant.can_make
+        self.before = tuple(
+            tuple(order for order in sequence if order in left and can_make[order, unit])
+            for unit, sequence in enumerate(kept.sequences)
+        )
+        self.frozen: Sequences = ((),) * len(self.before)
+
+    def result(self, valid: FixedPlan | None) -> Steady:
+        planner = self.planner
+        present = as_it_stood = planner.completed(self.before)
+        if sum(map(len, self.before)) < len(self.orders):
+            present = as_it_stood = self._fitted_in(present)
+        wanted = self.frozen = _to_freeze(self.kept, self.before, present)
+        present = replace(present, sequences=_behind(wanted, present.sequences))
+        if present.sequences != as_it_stood.sequences:
+            # A new order went ahead of frozen ones, where it may not stay. The gain of the moves
+            # is measured from the best place that the freeze leaves it.
+            refitted = self._fitted_in(present)
+            if not refitted.broken_rules():
+                present = as_it_stood = refitted
+        if present.broken_rules():
+            present = self._mended(present, valid)
+            if present.broken_rules():
+                return Steady(present, as_it_stood)
+        before = self.before
+        for _ in range(TIMED_ROUNDS if planner.seconds else MOST_ROUNDS):
+            if planner.interrupted:
+                break
+            present = self._improved(present, before)
+            if present.sequences == before:
+                break
+            before = present.sequences
+        _warn_of_frozen(self.kept, wanted, self.frozen, present)
+        slipped = _slipped(self.kept, self.frozen, present)
+        return Steady(replace(present, prepared_for=slipped) if slipped else present, as_it_stood)
+
+    def _fitted_in(self, present: FixedPlan) -> FixedPlan:
+        """With the new orders at their best places, and no other order moved."""
+        nothing_may_move = self._anchor(self.before, math.inf)
+        return self.planner.best_near(present.sequences, nothing_may_move, SHARE_TO_FIT_IN)
+
+    def _improved(self, present: FixedPlan, before: Sequences) -> FixedPlan:
+        price = self._price(present)
+        anchor = self._anchor(before, price)
+        found = self.planner.best_near(present.sequences, anchor, SHARE_OF_A_ROUND)
+        rivals = [present] if found.broken_rules() else [present, found]
+        return self._best([self._pruned(each, before, price) for each in rivals], before, price)
+
+    def _mended(self, broken: FixedPlan, valid: FixedPlan | None) -> FixedPlan:
+        """With as few moves as it takes. Frozen orders thaw only where a rule demands it."""
+        planner, wanted = self.planner, self.frozen
+        price = 10 * planner.plant.time_step * float(planner.problem.duration.max())
+        found = planner.best_near(broken.sequences, self._anchor(self.before, price), 0.5)
+        if not found.broken_rules():
+            return found
+        self.frozen = ((),) * len(wanted)
+        if any(wanted):
+            found = planner.best_near(broken.sequences, self._anchor(self.before, price), 0.5)
+        if found.broken_rules():
+            found = valid or planner.best_afresh(broken.sequences)
+        for unit, orders in enumerate(wanted):
+            for order in orders:
+                more = tuple(
+                    (*each, order) if at == unit else each for at, each in enumerate(self.frozen)
+                )
+                trial = replace(found, sequences=_behind(more, found.sequences))
+                if not trial.broken_rules():
+                    found, self.frozen = trial, more
+        return found
+
+    def _pruned(self, schedule: FixedPlan, before: Sequences, price: float) -> FixedPlan:
+        """Without each move that does not earn its price."""
+        has_changed = True
+        while has_changed:
+            has_changed = False
+            for order in moved_orders(before, schedule.sequences):
+                if self.budget <= 0:
+                    return schedule
+                moved = orders_moved(before, schedule.sequences)
+                undone = [
+                    replace(schedule, sequences=each)
+                    for each in put_back(order, before, schedule.sequences)
+                    if _behind(self.frozen, each) == each and orders_moved(before, each) < moved
+                ]
+                valid = [each for each in undone if not each.broken_rules()]
+                best = self._best([*valid, schedule], before, price)
+                schedule, has_changed = best, has_changed or best is not schedule
+        return schedule
+
+    def _best(self, schedules: list[FixedPlan], before: Sequences, price: float) -> FixedPlan:
+        """Of those that keep the deadlines best, the first that is as cheap as any."""
+        trials = [self._tried(schedule) for schedule in schedules]
+        safe = {trial.schedule.sequences for trial in deadlines.as_safe_as_any(trials)}
+        costs = [
+            self._cost(each) + price * orders_moved(before, each.sequences)
+            if each.sequences in safe
+            else math.inf
+            for each in schedules
+        ]
+        enough = min(costs) * (1 + 1e-9)
+        return next(each for each, cost in zip(schedules, costs, strict=True) if cost <= enough)
+
+    def _tried(self, schedule: FixedPlan) -> deadlines.DeadlineTrial:
+        if schedule.sequences not in self.trials:
+            if len(self.trials) > 8:  # Each holds every order's end in every scenario.
+                del self.trials[next(iter(self.trials))]
+            self.trials[schedule.sequences] = deadlines.tried(schedule, self.scenarios)
+            self.budget -= max(len(self.scenarios), 100) * len(self.planner.plant.orders)
+        return self.trials[schedule.sequences]
+
+    def _cost(self, schedule: FixedPlan) -> float:
+        return self._tried(schedule).evaluation.cvar(self.planner.beta)
+
+    def _price(self, present: FixedPlan) -> float:
+        given = self.kept.move_cost
+        return MOVE_COST * self._cost(present) if given is None else given
+
+    def _anchor(self, before: Sequences, price: float) -> Anchor:
+        frozen = np.array([len(each) for each in self.frozen])
+        return Anchor(_places(before, self.orders), frozen, price / self.planner.plant.time_step)
+
+
+def _selection_scenarios(plant: ExtendedPlant, seed: int) -> Scenarios:
+    if has_deadlines_at_risk(plant):
+        return deadlines.selection_scenarios(plant, seed)
+    count = int(np.clip(5e7 / plant.batches.sum(), 30, 500)) if plant.uncertain else 1
+    return draw_scenarios(plant, count, seed=seed, stream="selection")
+
+
+def _places(sequences: Sequences, orders: IntArray) -> np.ndarray:
+    places = np.zeros(len(orders), PLACE)
+    places["unit"] = NEW_ORDER
+    for unit, sequence in enumerate(sequences):
+        numbers = np.searchsorted(orders, sequence)
+        places["unit"][numbers], places["slot"][numbers] = unit, np.arange(len(sequence))
+    return places
+
+
+def _to_freeze(kept: Kept, before: Sequences, present: FixedPlan) -> Sequences:
+    """Each unit's orders up to the last that was to start within the freeze. Nothing has been
+    prepared for the rest of an order that stopped since the kept schedule was made."""
+    if not kept.freeze:
+        return ((),) * len(before)
+    progress = present.progress
+    stopped = {
+        part.order for part in progress.parts if (part.end or 0) > kept.starts.get(part.order, 0)
+    }
+    frozen, starts = [], kept.starts_to_freeze_by(progress.now)
+    for sequence in before:
+        due_to_start = [starts[order] <= progress.now + kept.freeze for order in sequence]
+        count = max((turn + 1 for turn, is_due in enumerate(due_to_start) if is_due), default=0)
+        frozen.append(tuple(order for order in sequence[:count] if order not in stopped))
+    return tuple(frozen)
+
+
+def _slipped(kept: Kept, frozen: Sequences, plan: FixedPlan) -> dict[int, float]:
+    """The old starts of frozen orders that now start after the freeze. Without those, to replan
+    the result would thaw them."""
+    now = plan.progress.now
+    starts, until = kept.starts_to_freeze_by(now), now + (kept.freeze or 0)
+    return {
+        each.order: starts[each.order]
+        for each in plan.planned()
+        if each.order in frozen[each.unit] and each.start > until
+    }
+
+
+def _behind(first: Sequences, sequences: Sequences) -> Sequences:
+    """With these orders at the head of their units."""
+    others = _orders_in(sequences) - _orders_in(first)
+    return tuple(head + rest for head, rest in zip(first, only(others, sequences), strict=True))
+
+
+def _orders_in(sequences: Collection[Collection[int]]) -> set[int]:
+    return {order for sequence in sequences for order in sequence}
+
+
+def _warn_of_frozen(kept: Kept, wanted: Sequences, frozen: Sequences, plan: FixedPlan) -> None:
+    plant, until = plan.plant, plan.progress.now + (kept.freeze or 0)
+    if thawed := sorted(_orders_in(wanted) - _orders_in(frozen)):
+        names = listed_tasks(plant, thawed)
+        warn(f"The freeze could not hold {names}: that would break a rule, such as a deadline.")
+    stuck = [
+        each.order
+        for each in plan.planned()
+        if each.order in frozen[each.unit]
+        and each.start > until
+        and any(start < until < end for start, end in plant.rules.calendar(each.unit).downtime)
+    ]
+    if stuck:
+        warn(
+            f"The freeze holds {listed_tasks(plant, stuck)} on a unit that is down. "
+            "Shorten the freeze if another unit should take over."
+        )

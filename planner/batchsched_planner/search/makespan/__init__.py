@@ -1,0 +1,1 @@
+"""Removal and reinsertion, for plants of one stage where only the makespan counts."""

@@ -1,0 +1,186 @@
+"""What a plan costs over scenarios: the mean or the CVaR, and the risk to its deadlines.
+
+Without crews and breaks, all scenarios are timed side by side, which the processor does several at
+a time. With them, the engine's timer takes the scenarios in turn.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from batchsched.support.compiled import index, inlined, inner
+from batchsched_planner.engine.known import NO_TASK
+from batchsched_planner.engine.plans.timer import time_plan
+from batchsched_planner.engine.run_state import ENDING, FREE, RunState, copy_run_state
+from batchsched_planner.search.annealing.sampled_times import value_at_risk
+from batchsched_planner.search.multi_stage.costs import Score, TimingCache, set_duration
+from batchsched_planner.search.multi_stage.network import Draws, ListedPlan, TaskNetwork
+
+SIDE_BY_SIDE = 20  # Timing a task in this many scenarios counts as one unit of effort.
+RISK_PER_MISS = 10.0  # for the whole share of the scenarios
+
+
+class ScenarioSheet(NamedTuple):
+    """One walker's room for up to S scenarios."""
+
+    ends: Any  # (T, S)
+    costs: Any  # (S,)
+    makespans: Any  # (S,)
+    origin: RunState
+
+
+def new_sheet(network: TaskNetwork, scenarios: int) -> ScenarioSheet:
+    ends = np.zeros((len(network.options), scenarios), np.float32)
+    costs, makespans = np.zeros((2, scenarios), np.float32)
+    return ScenarioSheet(ends, costs, makespans, network.origin.copy())
+
+
+@inner
+def sampled_score(
+    network: TaskNetwork,
+    draws: Draws,
+    plan: ListedPlan,
+    timing_cache: TimingCache,
+    sheet: ScenarioSheet,
+    known: Score,
+    changed_from: int,
+) -> Score:
+    """Call it just after `known_score`, whose result is `known`, and whose faults stand."""
+    if network.needs_engine:
+        _time_on_the_engine(network, draws, plan, timing_cache, sheet)
+    else:
+        _time_side_by_side(network, draws, plan, timing_cache, sheet, changed_from)
+    plant, size, first = network.plant, draws.size, draws.first
+    costs, makespans, risk = sheet.costs[:size], sheet.makespans[:size], 0.0
+    for each in range(size):
+        costs[each], makespans[each] = draws.sunk[first + each], network.least_makespan
+    for unit in range(len(timing_cache.units)):
+        run = network.origin.runs[unit]
+        if run.phase == ENDING:
+            wait = np.float32(network.options[run.task, unit].wait_after)
+            _raise_to(makespans, draws.last_end[unit, first : first + size], wait)
+    for task in plan.listed:
+        if plant.tasks[task].last_task == task:
+            wait = np.float32(network.options[task, plan.unit_of[task]].wait_after)
+            ends, row = sheet.ends[task, :size], draws.row_of[task]
+            due, weight = draws.due[row, first : first + size], np.float32(plant.tasks[task].weight)
+            for each in range(size):
+                costs[each] += weight * max(ends[each] + wait - due[each], np.float32(0))
+            _raise_to(makespans, ends, wait)
+            if draws.promises[row].deadline < np.inf:
+                risk += _risk(network, draws.promises[row], ends, wait)
+            timing_cache.effort[0] += size / SIDE_BY_SIDE
+    total, weight = 0.0, np.float32(plant.makespan_weight)
+    for each in range(size):
+        costs[each] += weight * makespans[each]
+        total += costs[each]
+    cost = total / size
+    if draws.beta < 1:
+        threshold, excess = value_at_risk(costs, makespans, draws.beta), 0.0
+        for each in range(size):
+            excess += max(costs[each] - threshold, 0)
+        cost = threshold + excess / (draws.beta * size)
+        timing_cache.effort[0] += size
+    timing_cache.effort[0] += size / 4
+    cost += plant.cleaning_weight * known.cleaning
+    return Score(known.faults, risk, cost, known.cleaning, known.mean_end)
+
+
+@inlined
+def _raise_to(times: Any, others: Any, later_by: Any) -> None:
+    for each in range(len(times)):
+        times[each] = max(times[each], others[each] + later_by)
+
+
+@inlined
+def _risk(network: TaskNetwork, promise: Any, ends: Any, wait: Any) -> float:
+    """By the share of misses above what is allowed. Where all miss, their delay shows the way."""
+    latest, misses = np.float32(promise.deadline - wait + 1e-3), 0
+    for each in range(len(ends)):
+        misses += ends[each] > latest
+    excess = misses / len(ends) - promise.misses
+    if excess <= 0:
+        return 0.0
+    delay = 0.0
+    for each in range(len(ends)):
+        delay += max(ends[each] - latest, 0)
+    return RISK_PER_MISS * excess + 0.1 * delay / len(ends) / network.typical_duration
+
+
+@inlined
+def _time_side_by_side(
+    network: TaskNetwork,
+    draws: Draws,
+    plan: ListedPlan,
+    timing_cache: TimingCache,
+    sheet: ScenarioSheet,
+    changed_from: int,
+) -> None:
+    plant, size, first = network.plant, draws.size, draws.first
+    for place in range(changed_from, len(plan.listed)):
+        task = index(plan.listed[place])
+        unit, timed = index(plan.unit_of[task]), timing_cache.timed[task]
+        option, ends = network.options[task, unit], sheet.ends[task, :size]
+        free = draws.last_end[unit, first : first + size]
+        if timed.ahead != NO_TASK:
+            free = sheet.ends[timed.ahead, :size]
+        clean_for_it = network.origin.tasks[task].arrival + timed.cleaning
+        earliest, cleaning = np.float32(max(option.earliest, clean_for_it)), timed.cleaning
+        for each in range(size):
+            ends[each] = max(free[each] + cleaning, earliest)
+        for link in range(plant.tasks[task].first_before, plant.tasks[task].first_behind):
+            _wait_for(network, draws, plan, timing_cache, sheet, ends, plant.links[link])
+        durations, washing = draws.duration[option.campaign, first : first + size], timed.washing
+        for each in range(size):
+            ends[each] += durations[each] + washing
+    timing_cache.effort[0] += (len(plan.listed) - changed_from) * (2 + size / SIDE_BY_SIDE)
+
+
+@inlined
+def _wait_for(
+    network: TaskNetwork,
+    draws: Draws,
+    plan: ListedPlan,
+    timing_cache: TimingCache,
+    sheet: ScenarioSheet,
+    starts: Any,
+    task: int,
+) -> None:
+    if (
+        timing_cache.timed[task].completion == -np.inf
+    ):  # It has ended, and `earliest` allows for it.
+        return
+    unit = plan.unit_of[task]
+    wait, run = np.float32(network.options[task, unit].wait_after), network.origin.runs[unit]
+    if run.phase != FREE and run.task == task:
+        _raise_to(starts, draws.last_end[unit, draws.first : draws.first + draws.size], wait)
+    else:
+        _raise_to(starts, sheet.ends[task, : draws.size], wait)
+
+
+@inner
+def _time_on_the_engine(
+    network: TaskNetwork,
+    draws: Draws,
+    plan: ListedPlan,
+    timing_cache: TimingCache,
+    sheet: ScenarioSheet,
+) -> None:
+    timer, origin = timing_cache.timer, sheet.origin
+    copy_run_state(network.origin, origin)
+    for each in range(draws.size):
+        scenario = draws.first + each
+        for unit in range(len(origin.runs)):
+            if origin.runs[unit].phase == ENDING:
+                origin.runs[unit].time = draws.last_end[unit, scenario]
+        for task in plan.listed:
+            unit = plan.unit_of[task]
+            duration = draws.duration[network.options[task, unit].campaign, scenario]
+            set_duration(network, timer, task, unit, np.float64(duration))
+        time_plan(network.plant, origin, network.now, plan.listed, timer)
+        for task in plan.listed:
+            wait = network.options[task, plan.unit_of[task]].wait_after
+            sheet.ends[task, each] = min(timer.completion[task], 1e9) - wait
+    timing_cache.effort[0] += (
+        draws.size * network.task_effort * (len(plan.listed) + len(origin.runs))
+    )

@@ -1,0 +1,183 @@
+"""When a new order could be done, in each place of a plan that otherwise stays as it is.
+
+Every place is screened, at nominal times and in as many scenarios as there is time for. The best
+are tried on the engine in selection scenarios, and those that are picked there get their figures
+from test scenarios. The new order is the last of the plant's order book. In multi-stage work,
+`route_search.py` does the screening.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from batchsched.milp.problem import Sequences
+from batchsched.scenarios import Scenarios, Stream, draw_scenarios, nominal_scenario
+from batchsched.simulator import UNFINISHED, Outcomes
+from batchsched.support.errors import InputError, listed
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.plans.multi_stage_queues import follow_multi_stage
+from batchsched_planner.engine.plans.queues import follow
+from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.model.scenarios import most_extended_scenarios
+from batchsched_planner.search.promise.offers import (
+    ERRORS_WHEN_PICKING,
+    Offer,
+    OfferJudge,
+    SampledResult,
+    is_safe,
+    last_in_line,
+    worth_having,
+)
+from batchsched_planner.search.promise.places import (
+    Place,
+    latest_times,
+    new_tasks,
+    no_place_in_time,
+    places_for,
+    with_order_on,
+)
+from batchsched_planner.search.promise.queue_times import QueueTimer, Times
+from batchsched_planner.search.promise.route_search import screened_routes
+
+MOST_OFFERS = 5  # that the user is shown
+SHORTLIST = 8  # offers that go on from screening to selection
+ORDERS_TO_JUDGE = 200_000  # in all the scenarios for one place, which bounds its time
+FEWEST_SCENARIOS = 500  # for one place, however large the plant
+MOST_SCENARIOS = 2000  # and however small
+TASKS_TO_SELECT = 100_000  # in all selection scenarios. Multi-stage work is slower to time.
+FEWEST_TO_SELECT = 200  # scenarios, however large the plant
+ORDERS_TO_SCREEN = 20_000_000  # in all scenarios, for all places
+MANY_BATCHES = 10_000  # With more, times are drawn only for the units that the plan uses.
+
+
+def find_offers(kept: FixedPlan, chance: float, seed: int) -> list[Offer]:
+    """Soonest first. `kept` holds every order that waits, except for the new one."""
+    kept = _narrowed(kept)
+    selection = _scenarios(kept.plant, seed, "selection")
+    if kept.plant.rules.is_multi_stage:
+        selection = selection[: max(TASKS_TO_SELECT // kept.plant.booked, FEWEST_TO_SELECT)]
+        screened = screened_routes(kept, selection, chance, seed)
+    else:
+        screened = _screened(kept, _places_within_the_rules(kept), selection, chance)
+    shortlist = _shortlist(kept.plant, screened)
+    tried = _on_the_engine(kept, shortlist, selection, chance, ERRORS_WHEN_PICKING)
+    picked = worth_having(filter(is_safe, tried), MOST_OFFERS)
+    tested = _on_the_engine(kept, picked, _scenarios(kept.plant, seed, "test"), chance)
+    # One that these scenarios show to be no better than a sooner one would only puzzle.
+    if offers := worth_having([each for each in tested if each.end < math.inf], MOST_OFFERS):
+        return offers
+    raise _too_unsure(kept.plant, tried)
+
+
+def scenario_count(plant: ExtendedPlant) -> int:
+    count = np.clip(ORDERS_TO_JUDGE // len(plant.orders), FEWEST_SCENARIOS, MOST_SCENARIOS)
+    return min(int(count), most_extended_scenarios(plant)) if plant.uncertain else 1
+
+
+def _scenarios(plant: ExtendedPlant, seed: int, stream: Stream) -> Scenarios:
+    return draw_scenarios(plant, scenario_count(plant), seed=seed, stream=stream)
+
+
+def _narrowed(kept: FixedPlan) -> FixedPlan:
+    plant = kept.plant
+    if plant.batches.sum() <= MANY_BATCHES:
+        return kept
+    used = np.ones(plant.batches.shape, bool)
+    for unit, sequence in enumerate(kept.sequences):
+        used[list(sequence)] = np.arange(len(plant.units)) == unit
+    return replace(kept, plant=replace(plant, batches=plant.batches * used))
+
+
+def _places_within_the_rules(kept: FixedPlan) -> list[Place]:
+    """At nominal times."""
+    plant, new = kept.plant, kept.plant.booked - 1
+    places, timer = places_for(kept, new), QueueTimer(kept, nominal_scenario(plant))
+    starts, ends, _ = timer.as_it_stands
+    latest_start, latest_end = latest_times(plant, starts[0], ends[0])
+
+    def keeps_hard_times(place: Place) -> bool:
+        times = timer.with_order(new, place)
+        return bool((times.starts <= latest_start).all() and (times.ends <= latest_end).all())
+
+    if within := list(filter(keeps_hard_times, places)):
+        return within
+    raise no_place_in_time()
+
+
+def _screened(
+    kept: FixedPlan, places: Sequence[Place], scenarios: Scenarios, chance: float
+) -> list[Offer]:
+    plant, new = kept.plant, kept.plant.booked - 1
+    count = ORDERS_TO_SCREEN // (len(places) * len(plant.orders))
+    scenarios = scenarios[:count] if count > 1 else nominal_scenario(plant)
+    timer, stop = QueueTimer(kept, scenarios), plant.horizon if plant.horizon_is_given else np.inf
+
+    def result_of(times: Times) -> SampledResult:
+        return SampledResult(
+            np.where(times.ends > stop, np.inf, times.ends), times.cleaning.sum(axis=1)
+        )
+
+    judge = OfferJudge(
+        plant, scenarios.due, result_of(timer.as_it_stands), chance, ERRORS_WHEN_PICKING
+    )
+    return [judge.offer((place,), result_of(timer.with_order(new, place))) for place in places]
+
+
+def _shortlist(plant: ExtendedPlant, screened: Sequence[Offer]) -> list[Offer]:
+    standing_by = last_in_line(screened)
+    if plant.rules.demand:  # To hold its date, even the last order would put off urgent ones.
+        standing_by += [offer._replace(gives_way=True) for offer in standing_by]
+    best = worth_having(filter(is_safe, screened), SHORTLIST)
+    if (
+        plant.rules.is_multi_stage and plant.uncertain
+    ):  # Its screening is rough, and may be too strict.
+        sooner = [offer for offer in screened if offer.end < (best[0].end if best else math.inf)]
+        standing_by += sorted(sooner, key=lambda offer: (len(offer.at_risk), offer.end))[:1]
+    return list(dict.fromkeys([*best, *standing_by]))
+
+
+def _on_the_engine(
+    kept: FixedPlan, offers: Sequence[Offer], scenarios: Scenarios, chance: float, errors: float = 0
+) -> list[Offer]:
+    """The offers, judged again on the engine in these scenarios."""
+    plant = kept.plant
+    play = follow_multi_stage if plant.rules.is_multi_stage else follow
+
+    def result_of(plant: ExtendedPlant, sequences: Sequences) -> SampledResult:
+        outcomes = Outcomes.joined(list(play(plant, sequences, kept.progress, scenarios)))
+        ends = np.where(outcomes.completion == UNFINISHED, np.inf, outcomes.completion)
+        return SampledResult(ends, outcomes.cleaning)
+
+    without = result_of(plant, kept.sequences)
+    without.ends[:, new_tasks(plant)] = 0
+    judge = OfferJudge(plant, scenarios.due, without, chance, errors)
+
+    def judged(offer: Offer) -> Offer:
+        result = result_of(_promised(plant, offer), with_order_on(kept, offer.route))
+        return judge.offer(offer.route, result)._replace(gives_way=offer.gives_way)
+
+    return list(map(judged, offers))
+
+
+def _promised(plant: ExtendedPlant, offer: Offer) -> ExtendedPlant:
+    """With the date as the new order's deadline, or all orders yet to come would go ahead of it."""
+    if not plant.rules.demand or offer.gives_way or offer.end == math.inf:
+        return plant
+    deadlines = plant.rules.deadlines | {plant.booked - 1: math.ceil(offer.end)}
+    return replace(plant, rules=replace(plant.rules, deadlines=deadlines))
+
+
+def _too_unsure(plant: ExtendedPlant, offers: Sequence[Offer]) -> InputError:
+    at_risk = sorted({order for offer in offers for order in offer.at_risk})
+    if not at_risk:
+        return InputError(
+            "The new order is not sure enough to end within the horizon. "
+            "Move the horizon, ask for less, or lower the chance."
+        )
+    return InputError(
+        "Wherever the new order may go in the plan, it puts a deadline at risk, such as that of "
+        f"{listed(plant.orders[order] for order in at_risk)}. "
+        "Move the deadline, lower deadline_chance, or ask for less."
+    )

@@ -1,0 +1,120 @@
+"""Screening the routes of a new order through a plan of multi-stage work.
+
+A route has a place at every stage, so there are soon too many to try. Then the offers that are
+worth having so far are varied at random, again and again (a Pareto local search). That takes few
+scenarios, and the best routes are screened once more in many.
+"""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from batchsched.scenarios import Scenarios
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.search.promise.offers import (
+    ERRORS_WHEN_PICKING,
+    Offer,
+    OfferJudge,
+    SampledResult,
+    is_safe,
+    last_in_line,
+    worth_having,
+)
+from batchsched_planner.search.promise.places import Route, new_tasks, no_place_in_time
+from batchsched_planner.search.promise.route_moves import RouteMoves
+from batchsched_planner.search.promise.route_times import RouteTimer
+
+FEW_ROUTES = 3000  # Up to this many are all tried.
+TASKS_TO_TIME = 7_000_000  # in the whole search, which sets its number of rounds
+FEWEST_ROUNDS = 30  # however large the plant
+MOST_ROUNDS = 100  # however small
+ROUTES_IN_A_ROUND = 20  # variations that each round tries
+OFFERS_TO_VARY = 12  # the best so far, from which a round starts
+FINALISTS = 24  # routes that are timed again in more scenarios
+TASKS_AT_FIRST = 5000  # to time for a route's first screening, in all its scenarios
+TASKS_FOR_A_FINALIST = 50_000  # the same for a finalist
+FEWEST_AT_FIRST = 8  # scenarios for a first screening, however large the plant
+FEWEST_FOR_A_FINALIST = 64  # the same for a finalist
+
+Screen = Callable[[Route], Offer]
+
+
+def screened_routes(kept: FixedPlan, scenarios: Scenarios, chance: float, seed: int) -> list[Offer]:
+    """The best of those that keep the rules at nominal times."""
+    rng, tasks = np.random.default_rng(seed), kept.plant.booked
+    moves, few = RouteMoves(kept, rng), scenarios[: max(TASKS_AT_FIRST // tasks, FEWEST_AT_FIRST)]
+    screen = _screen(kept, few, chance, rng)
+    if moves.count <= FEW_ROUTES:
+        offers = list(map(screen, filter(moves.keeps_the_rules, moves.every())))
+    else:
+        timings = len(few) + 2 * len(new_tasks(kept.plant))  # of the plan, for one route
+        rounds = TASKS_TO_TIME // (ROUTES_IN_A_ROUND * timings * tasks)
+        offers = _searched(moves, screen, min(max(rounds, FEWEST_ROUNDS), MOST_ROUNDS), rng)
+    if not offers:
+        raise no_place_in_time()
+    if len(few) == len(scenarios):
+        return offers
+    many = scenarios[: max(TASKS_FOR_A_FINALIST // tasks, FEWEST_FOR_A_FINALIST)]
+    return list(map(_screen(kept, many, chance, rng), _finalists(offers)))
+
+
+def _screen(
+    kept: FixedPlan, scenarios: Scenarios, chance: float, rng: np.random.Generator
+) -> Screen:
+    plant, timer = kept.plant, RouteTimer(kept, scenarios, rng)
+    stop = plant.horizon if plant.horizon_is_given else np.inf
+
+    def result_of(route: Route) -> SampledResult:
+        _, completion, cleaning = timer.with_route(route)
+        completion[completion > stop] = np.inf
+        return SampledResult(completion, cleaning)
+
+    judge = OfferJudge(plant, scenarios.due, result_of(()), chance, ERRORS_WHEN_PICKING)
+    return lambda route: judge.offer(route, result_of(route))
+
+
+def _searched(
+    moves: RouteMoves, screen: Screen, rounds: int, rng: np.random.Generator
+) -> list[Offer]:
+    offers: dict[Route, Offer] = {}
+
+    def with_those_of(routes: Iterable[Route | None], best: list[Offer]) -> list[Offer]:
+        new = {each: screen(each) for each in dict.fromkeys(routes) if each and each not in offers}
+        offers.update(new)
+        # The new ones lead, so that the search moves on among routes that are equally good.
+        return worth_having(filter(is_safe, [*new.values(), *best]), OFFERS_TO_VARY)
+
+    best = with_those_of((each for each in moves.extremes() if moves.keeps_the_rules(each)), [])
+    for done in range(rounds):
+        share_drawn = 0.2 if best and done >= rounds // 10 else 1
+        routes = [
+            moves.drawn() if rng.random() < share_drawn else moves.varied(_parent(best, rng).route)
+            for _ in range(ROUTES_IN_A_ROUND)
+        ]
+        best = with_those_of(routes, best)
+    return list(offers.values())
+
+
+def _parent(best: list[Offer], rng: np.random.Generator) -> Offer:
+    """The soonest matters most, and then the soonest that delays nothing."""
+    draw = rng.random()
+    if draw < 0.35:
+        return best[0]
+    if draw < 0.6:
+        return next((offer for offer in best if not offer.delayed), best[-1])
+    return best[rng.integers(len(best))]
+
+
+def _finalists(offers: list[Offer]) -> list[Route]:
+    """Few scenarios can mislead. So behind those worth having come those that would be without
+    them, and so on, and a few of the soonest that seemed just too risky."""
+    left = {offer.route: offer for offer in offers if is_safe(offer)}
+    routes: list[Route] = []
+    while left and len(routes) < FINALISTS:
+        routes += [
+            left.pop(each.route).route for each in worth_having(left.values(), OFFERS_TO_VARY)
+        ]
+    risky = [offer for offer in offers if not is_safe(offer)]
+    risky.sort(key=lambda offer: (len(offer.at_risk), offer.end))
+    others = [*risky[: FINALISTS // 4], *last_in_line(offers)]
+    return list(dict.fromkeys([*routes, *(offer.route for offer in others)]))

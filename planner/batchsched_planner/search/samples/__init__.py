@@ -1,0 +1,1 @@
+"""The training scenarios that a search runs over."""
