@@ -1,4 +1,4 @@
-"""The public `Plant`. Here the tool meets the library, through the protocols that it declares.
+"""The public `Plant`. Here the planner meets the library, through the protocols that it declares.
 
 So the library's `draw_scenarios`, `Simulator` and `evaluate` take any plant, and know of none of
 its rules.
@@ -40,5 +40,5 @@ class Plant(ExtendedPlant):
 
 
 def for_the_planner(plant: library.Plant) -> Plant:
-    """One of the paper's plants, as the tool's schedulers need it."""
+    """One of the paper's plants, as the planner's schedulers need it."""
     return Plant(**{field.name: getattr(plant, field.name) for field in fields(library.Plant)})

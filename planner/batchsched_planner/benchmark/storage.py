@@ -1,7 +1,6 @@
 """A suite's results as files: one of costs, which repeat exactly, and one of times, which do not.
 
-The second pipeline writes them, and copies them into `stored/`. DVC is told to ignore that folder,
-since its stages depend on the package, and would otherwise be made stale by their own results.
+`stored/` holds the only copy of the built-in methods' results, and `make studies` writes it.
 """
 
 import json

@@ -44,6 +44,6 @@ def evaluate(
     *,
     progress_bar: bool = False,
 ) -> ExtendedEvaluation:
-    """The library's `evaluate`, with the type of what it returns for a plant of the tool."""
+    """The library's `evaluate`, with the type of what it returns for a plant of the planner."""
     result = evaluation.evaluate(plant, scheduler, scenarios, progress_bar=progress_bar)
     return cast(ExtendedEvaluation, result)

@@ -1,6 +1,6 @@
 """The event loop. It jumps from one piece of news to the next, and it alone reads the future.
 
-Every episode of the tool, real or imagined, runs like this:
+Every episode of the planner, real or imagined, runs like this:
 
     begin_episode(futures, scenario, origin, known, trace)
     while next_turn(plant, futures, known, trace):

@@ -1,4 +1,5 @@
-"""Every table, column and setting of a plant. Reading, checking and docs/files.md follow this.
+"""Every table, column and setting of a plant. Reading, checking and planner/docs/files.md follow
+this.
 
 A column's `kind` names the method of `Reader` that reads it.
 """

@@ -1,5 +1,5 @@
 # An invented paint plant that works two shifts, and Mixer 2 three. Sizes are in litres.
-# Replace the rows with your own. docs/files.md describes every column.
+# Replace the rows with your own. planner/docs/files.md describes every column.
 format: 1
 settings:
   time_unit: hours

@@ -1,5 +1,5 @@
 # An invented sauce plant that mixes and then fills. Sizes are in kilograms.
-# Replace the rows with your own. docs/files.md describes every column.
+# Replace the rows with your own. planner/docs/files.md describes every column.
 format: 1
 settings:
   time_unit: hours

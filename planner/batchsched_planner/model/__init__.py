@@ -1,1 +1,1 @@
-"""What a real plant adds to the paper's, as data. docs/files.md gives the rules."""
+"""What a real plant adds to the paper's, as data. planner/docs/files.md gives the rules."""

@@ -1,4 +1,4 @@
-"""A plant, packed in one form for all of the tool's compiled code. Times are in steps.
+"""A plant, packed in one form for all of the planner's compiled code. Times are in steps.
 
 Compiled code counts tasks. A task is one order at one stage, and a mode is a task on one unit.
 With one stage, the tasks are the orders.

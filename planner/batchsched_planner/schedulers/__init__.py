@@ -1,1 +1,1 @@
-"""Schedulers that react to news. docs/methods.md explains them."""
+"""Schedulers that react to news. planner/docs/methods.md explains them."""

@@ -1,1 +1,1 @@
-"""The search for a fixed plan. docs/methods.md explains it."""
+"""The search for a fixed plan. planner/docs/methods.md explains it."""
