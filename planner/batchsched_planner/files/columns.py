@@ -1,5 +1,4 @@
-"""Every table, column and setting of a plant. Reading, checking and planner/docs/files.md follow
-this.
+"""Every table, column and setting of a plant. The code and planner/docs/files.md follow this.
 
 A column's `kind` names the method of `Reader` that reads it.
 """

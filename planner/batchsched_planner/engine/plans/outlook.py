@@ -50,8 +50,7 @@ def new_multi_stage_outlook(expected: Expected, run_state: Any) -> MultiStageOut
 
 @inner
 def look_from(plant: PackedPlant, known: Known, origin: RunState) -> None:
-    """Fill in `origin`: the known run state, with the expected end of each run that is under
-    way."""
+    """Fill in `origin`: the known run state, with the expected end of each run under way."""
     copy_run_state(known.run_state, origin)
     for unit in range(len(known.units)):
         run = origin.runs[unit]

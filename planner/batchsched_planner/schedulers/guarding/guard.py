@@ -1,5 +1,4 @@
-"""Which choice would strand a task, or cost it a hard time. Every scheduler of the planner asks
-here.
+"""Which choice would strand a task, or cost it a hard time. Every built-in scheduler asks here.
 
 For each unit the guard holds a chain: a valid sequence of tasks. Together the chains cover all
 that waits, which proves that it can be made. A choice is allowed if the chains can be mended after

@@ -1,5 +1,4 @@
-"""The library's `Turns` for multi-stage work, with a feasible plan to say which choices are
-open."""
+"""The library's `Turns` for multi-stage work, where a feasible plan says which choices are open."""
 
 import numpy as np
 

@@ -1,5 +1,4 @@
-"""Planning multi-stage work again from the last plan, at each piece of news and at a fixed
-effort."""
+"""Replanning multi-stage work from the last plan, at each piece of news and at a fixed effort."""
 
 import time
 from dataclasses import replace
