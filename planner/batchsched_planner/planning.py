@@ -11,13 +11,13 @@ from batchsched.scenarios import Scenarios
 from batchsched.simulator import Scheduler
 from batchsched.support.errors import InputError, Problems, check_made_by, warn
 from batchsched_planner.engine.evaluation import ExtendedEvaluation
-from batchsched_planner.engine.progress import Progress
-from batchsched_planner.files.columns import Column
-from batchsched_planner.files.progress_file import read_progress
-from batchsched_planner.files.quantities import Scales
-from batchsched_planner.files.reader import Reader
-from batchsched_planner.files.schedule_file import recorded_now, recorded_progress
-from batchsched_planner.files.tables import Row, Table
+from batchsched_planner.engine.reported.progress import Progress
+from batchsched_planner.files.columns import TableColumn
+from batchsched_planner.files.fields.quantities import Scales
+from batchsched_planner.files.fields.reader import Reader
+from batchsched_planner.files.layout.tables import Row, Table
+from batchsched_planner.files.schedules.progress_file import read_progress
+from batchsched_planner.files.schedules.schedule_file import recorded_now, recorded_progress
 from batchsched_planner.model.clock import as_text, shown
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedule import (
@@ -29,7 +29,7 @@ from batchsched_planner.schedule import (
     schedule_of,
     why_moved_of,
 )
-from batchsched_planner.search.keeping import Kept
+from batchsched_planner.search.keep.keeping import Kept
 from batchsched_planner.search.planning import find_plan
 from batchsched_planner.search.result import PlanResult, move_rows
 
@@ -52,15 +52,21 @@ class Plan:
 
     def report(self, path: str | Path, beta: float = 0.2) -> None:
         """Write one .html page with the schedule and its risk. It works offline."""
-        from batchsched_planner.report.page import save_page  # jinja2 is slow to import
+        from batchsched_planner.report.web_page.page import save_page  # jinja2 is slow to import
 
         save_page(Path(path), result_of(self), beta)
 
 
 def result_of(plan: Plan) -> PlanResult:
-    found = fixed_plan_of(plan.schedule), plan.nominal_cost, plan.evaluation, plan.interrupted
     return PlanResult(
-        *found, plan.moved, moves_of(plan.schedule), plan.gain, why_moved_of(plan.schedule)
+        schedule=fixed_plan_of(plan.schedule),
+        nominal_cost=plan.nominal_cost,
+        evaluation=plan.evaluation,
+        interrupted=plan.interrupted,
+        moved=plan.moved,
+        moves=moves_of(plan.schedule),
+        gain=plan.gain,
+        why_moved=why_moved_of(plan.schedule),
     )
 
 
@@ -118,8 +124,18 @@ def plan(
     if keep is not None and progress is None:
         done = _carried_on(plant, keep, None if now is None else done.now) or done
     if method is None or method == "plan":
-        options = objective, beta, seconds, seed, progress_bar, kept, scenarios, best_effort
-        return plan_from(plant, done, *options)
+        return plan_from(
+            plant,
+            done,
+            objective=objective,
+            beta=beta,
+            seconds=seconds,
+            seed=seed,
+            progress_bar=progress_bar,
+            keep=kept,
+            scenarios=scenarios,
+            best_effort=best_effort,
+        )
 
     for_the_search = {
         "seconds": seconds,
@@ -134,9 +150,9 @@ def plan(
     return _public(plan_by_method(plant, done, method, objective, beta, kept, best_effort))
 
 
-def plan_from(plant: ExtendedPlant, done: Progress, *options: Any, **named: Any) -> Plan:
-    """The same, once the files are read. It takes the arguments of `find_plan`."""
-    return _public(find_plan(plant, done, *options, **named))
+def plan_from(plant: ExtendedPlant, done: Progress, **options: Any) -> Plan:
+    """`plan`, once the files are read. It takes the keyword arguments of `find_plan`."""
+    return _public(find_plan(plant, done, **options))
 
 
 def _public(found: PlanResult) -> Plan:
@@ -186,6 +202,8 @@ def _freeze_in_steps(plant: ExtendedPlant, freeze: float | str | timedelta | Non
     cell = f"{freeze.total_seconds()} s" if isinstance(freeze, timedelta) else freeze
     problems, row = Problems(), Row("--freeze", {"freeze": cell})
     table = Table(row.place, [row], point_is_decimal=True)
-    length = Reader(table, problems, Scales(plant.time_unit)).value(row, Column("freeze", "length"))
+    length = Reader(table, problems, Scales(plant.time_unit)).value(
+        row, TableColumn("freeze", "length")
+    )
     problems.raise_if_any()
     return round(float(length) / plant.time_step, 6)

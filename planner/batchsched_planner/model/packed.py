@@ -1,4 +1,4 @@
-"""A plant, packed in one form for all of the tool's compiled code. Times are in steps.
+"""A plant, packed in one form for all of the planner's compiled code. Times are in steps.
 
 Compiled code counts tasks. A task is one order at one stage, and a mode is a task on one unit.
 With one stage, the tasks are the orders.
@@ -60,7 +60,10 @@ UNIT = record(
         ("after_last_cleaner", "i4"),  # 0 if it needs no crew
     ]
 )
-OPENS, CLOSES, WORKED_BEFORE = range(3)  # the columns of `windows`
+# The columns of `windows`.
+OPENS = 0
+CLOSES = 1
+WORKED_BEFORE = 2
 
 
 class PackedPlant(NamedTuple):
@@ -72,7 +75,7 @@ class PackedPlant(NamedTuple):
     no_breakdowns: IntArray  # (0, 2) the spells of a unit at nominal times
     demand_tasks: IntArray  # the last spare task of each row of demand, which hardly ever comes
     links: IntArray  # as `TASK` says
-    is_linked: bool  # as the plant's rules say
+    is_multi_stage: bool  # as the plant's rules say
     booked: int  # The tasks before this one belong to the order book.
     demand_until: float
     stop: float  # An episode ends here, finished or not.
@@ -125,7 +128,7 @@ def pack(plant: ExtendedPlant, now: float = 0) -> PackedPlant:
         no_breakdowns=np.zeros((0, 2), np.int32),
         demand_tasks=np.array([row.orders[-1] for row in rules.demand], np.int64),
         links=links,
-        is_linked=rules.is_linked,
+        is_multi_stage=rules.is_multi_stage,
         booked=plant.booked,
         demand_until=float(rules.demand_until),
         stop=float(plant.horizon if plant.horizon_is_given else until),
