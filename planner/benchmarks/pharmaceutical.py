@@ -14,7 +14,7 @@ from public_stages import read_document
 from batchsched import adaptive, draw_scenarios, evaluate, load_plant, plan
 from batchsched_planner.benchmark.ratios import cvar, mean, ratio
 from batchsched_planner.benchmark.tables import with_interval
-from batchsched_planner.engine.fixed_plan import FixedPlan
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.schedule import fixed_plan_of
 
 EARLIEST_DUE, LATEST_DUE = 10, 28  # hours; a good schedule ends at about 25

@@ -15,7 +15,7 @@ from statistics import geometric_mean
 from generated_stages import staged_document
 
 from batchsched import evaluate, load_plant, plan
-from batchsched_planner.engine.fixed_plan import FixedPlan
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 
 SIZES = [(10, [2, 2]), (20, [2, 3, 2]), (40, [3, 4, 3]), (80, [4, 5, 4, 5])]  # orders and units
 

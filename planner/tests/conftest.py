@@ -3,12 +3,12 @@ import math
 import pytest
 from toolkit import main
 
-from batchsched_planner.schedulers import (
-    linked_replanning,
+from batchsched_planner.schedulers.priority import tuning
+from batchsched_planner.schedulers.replanners import (
+    multi_stage_replanning,
     replanning,
     replanning_risk,
     scenario_replanning,
-    tuning,
 )
 from batchsched_planner.search import search
 
@@ -20,7 +20,7 @@ EFFORTS = [
     (replanning, "EFFORT_PER_ORDER"),
     (replanning_risk, "EFFORT_PER_ORDER"),
     (scenario_replanning, "EFFORT_PER_ORDER"),
-    (linked_replanning, "EFFORT_PER_TASK"),
+    (multi_stage_replanning, "EFFORT_PER_TASK"),
 ]
 
 

@@ -2,8 +2,8 @@
 
 from risky_plants import quietly
 
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Departed, Progress, Reported
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Departed, Progress, Reported
 from batchsched_planner.report.summary import summary
 from batchsched_planner.search.result import PlanResult
 

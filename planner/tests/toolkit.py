@@ -12,7 +12,7 @@ from batchsched import learned, load_plant, load_policy
 from batchsched.scenarios import nominal_scenario
 from batchsched_planner.benchmark.generated_plants import TUNING, Design, document_of, plant_of
 from batchsched_planner.cli.main import main
-from batchsched_planner.engine.checker import broken_rules
+from batchsched_planner.engine.checking.checker import broken_rules
 from batchsched_planner.model.disruptions import NEVER
 from batchsched_planner.model.scenarios import ExtendedScenarios
 

@@ -8,7 +8,7 @@ import warnings
 from concurrent.futures import ProcessPoolExecutor
 
 from hour_by_hour import mixed_document
-from linked_hours import linked_document
+from multi_stage_hours import multi_stage_document
 
 import batchsched
 
@@ -29,7 +29,7 @@ def one_stage():
 
 
 def several_stages():
-    use_every_scheduler(linked_document(0))
+    use_every_scheduler(multi_stage_document(0))
 
 
 if __name__ == "__main__":

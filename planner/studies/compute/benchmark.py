@@ -9,13 +9,15 @@ from batchsched.support.errors import InputError
 from batchsched.support.parallel import run_all
 from batchsched_planner.benchmark.baselines import BASELINES, baseline, foresight
 from batchsched_planner.benchmark.generated_plants import Design, document_of
-from batchsched_planner.benchmark.runs import Run, fingerprint, run_method
+from batchsched_planner.benchmark.runs import MethodRun, fingerprint, run_method
 from batchsched_planner.benchmark.storage import BOUND, PlantResults, write_results
 from batchsched_planner.benchmark.suites import Suite, suite_named
-from batchsched_planner.files.plant_file import read_plant
+from batchsched_planner.files.plants.plant_file import read_plant
 
 
-def run_baseline(suite_name: str, plant_name: str, method: str, most_scenarios: int) -> Run | None:
+def run_baseline(
+    suite_name: str, plant_name: str, method: str, most_scenarios: int
+) -> MethodRun | None:
     suite = suite_named(suite_name)
     plant, scenarios = suite.plant(plant_name), suite.scenarios(plant_name, most_scenarios)
     if method == BOUND:
@@ -23,18 +25,20 @@ def run_baseline(suite_name: str, plant_name: str, method: str, most_scenarios: 
     return run_method(partial(baseline, method), plant, scenarios)
 
 
-def time_baseline(suite_name: str, plant_name: str, method: str, most_scenarios: int) -> Run | None:
+def time_baseline(
+    suite_name: str, plant_name: str, method: str, most_scenarios: int
+) -> MethodRun | None:
     """As `run_baseline`, with times that are fit to be stored."""
     if method != BOUND:
-        _load_compiled_code(method, suite_named(suite_name).plant(plant_name).rules.is_linked)
+        _load_compiled_code(method, suite_named(suite_name).plant(plant_name).rules.is_multi_stage)
     return run_baseline(suite_name, plant_name, method, most_scenarios)
 
 
 @cache
-def _load_compiled_code(method: str, is_linked: bool) -> None:
+def _load_compiled_code(method: str, is_multi_stage: bool) -> None:
     """On a tiny plant, so that this does not count as the set-up for a worker's first plant."""
     document = document_of(Design(6, 2, 0.8, seed=0))
-    if is_linked:  # Such work has compiled code of its own.
+    if is_multi_stage:  # Such work has compiled code of its own.
         document["recipes"][0]["wait_after"] = 1
     plant = read_plant(document)
     run_method(partial(baseline, method), plant, draw_scenarios(plant, 1))
@@ -51,7 +55,7 @@ def run_suite(
     pairs = [(plant, method) for plant in plants for method in (*BASELINES, BOUND)]
     tasks = [(suite_name, *pair, most["scenarios"]) for pair in reversed(pairs)]
     found = run_all(time_baseline, tasks, dask_scheduler)[::-1]
-    runs: dict[str, dict[str, Run]] = {plant: {} for plant in plants}
+    runs: dict[str, dict[str, MethodRun]] = {plant: {} for plant in plants}
     for (plant, method), run in zip(pairs, found, strict=True):
         if run is not None:
             runs[plant][method] = run

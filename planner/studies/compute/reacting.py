@@ -13,9 +13,9 @@ from batchsched.support.parallel import run_all
 from batchsched_planner.benchmark.baselines import baseline
 from batchsched_planner.benchmark.generated_plants import Design, document_of
 from batchsched_planner.benchmark.shared_policy import train_shared
-from batchsched_planner.files.plant_file import read_plant
+from batchsched_planner.files.plants.plant_file import read_plant
 from batchsched_planner.plant import Plant
-from batchsched_planner.schedulers.priority_policy import PriorityPolicy
+from batchsched_planner.schedulers.priority.priority_policy import PriorityPolicy
 
 STORED = Path(__file__).parents[1] / "data" / "results"
 METHODS = ("plan", "replan", "learned")  # The benchmark has the rest.

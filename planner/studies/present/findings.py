@@ -11,7 +11,7 @@ import pandas as pd
 
 from batchsched.support.atomic import write_text
 from batchsched_planner.benchmark.ratios import Ratio, charged_costs, mean, ratio
-from batchsched_planner.benchmark.runs import Run
+from batchsched_planner.benchmark.runs import MethodRun
 from batchsched_planner.benchmark.storage import BOUND, read_results
 from batchsched_planner.benchmark.suites import SUITES
 from batchsched_planner.benchmark.tables import duration, with_interval
@@ -33,7 +33,7 @@ class Case(NamedTuple):
     suite: str
     plant: str
     is_calm: bool  # It has neither breakdowns nor new orders.
-    runs: dict[str, Run]
+    runs: dict[str, MethodRun]
 
     @property
     def name(self) -> str:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from tabulate import tabulate
 
 from batchsched.support.atomic import write_text
-from batchsched_planner.report.pictures import write_figure
+from batchsched_planner.report.charts.pictures import write_figure
 
 
 def save_figure(figure: Figure, folder: Path, name: str) -> Image:

@@ -14,7 +14,7 @@ import batchsched
 from batchsched import InputError, benchmark, draw_scenarios, load_plant
 from batchsched_planner.benchmark import comparing
 from batchsched_planner.benchmark.results import Benchmark
-from batchsched_planner.benchmark.runs import Run, run_method
+from batchsched_planner.benchmark.runs import MethodRun, run_method
 from batchsched_planner.benchmark.storage import PlantResults, read_results, write_results
 from batchsched_planner.benchmark.suites import suite_named
 
@@ -24,7 +24,7 @@ SMALL = {"plants": ["instance1-E8"], "scenarios": 2}
 
 def run(costs, infeasible=(), missed=None):
     feasible = ~np.isin(np.arange(len(costs)), infeasible)
-    return Run(np.array(costs, float), feasible, missed or {}, 1e-3, 2.0)
+    return MethodRun(np.array(costs, float), feasible, missed or {}, 1e-3, 2.0)
 
 
 def row_of(rows, method):

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from batchsched_planner.benchmark.runs import Run
+from batchsched_planner.benchmark.runs import MethodRun
 from batchsched_planner.benchmark.storage import SHIPPED
 from studies.present import findings
 
@@ -13,7 +13,7 @@ README = Path(__file__).parents[2] / "README.md"
 
 
 def case(plant, is_calm, **costs):
-    runs = {name: Run(np.full(4, cost), np.ones(4, bool)) for name, cost in costs.items()}
+    runs = {name: MethodRun(np.full(4, cost), np.ones(4, bool)) for name, cost in costs.items()}
     return findings.Case("risky", plant, is_calm, runs)
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 from batchsched import draw_scenarios, load_plant
 from batchsched_planner.engine.forecast import forecast_units
 from batchsched_planner.engine.known import assign_from_python, known_at_the_start
-from batchsched_planner.engine.progress import Progress, Reported
+from batchsched_planner.engine.reported.progress import Progress, Reported
 from batchsched_planner.model.packed import pack
 
 TIME = stats.lognorm(s=np.sqrt(np.log(1.25)), scale=100 / np.sqrt(1.25))  # 100 ± 50

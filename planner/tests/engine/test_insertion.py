@@ -13,7 +13,7 @@ from toolkit import NEVER, at_nominal_times
 from batchsched import InputWarning, draw_scenarios, evaluate, load_plant
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import UNFINISHED, cost_in_steps
-from batchsched_planner.engine.fixed_plan import FixedPlan
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 
 
 def plant_with(a=(), b=(), c=(), rush=(), settings=(), **tables):

@@ -15,18 +15,18 @@ from batchsched import InputWarning, draw_scenarios, evaluate, learned, load_pla
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Simulator, simulate
 from batchsched.support.compiled import compiled
-from batchsched_planner.engine.fixed_plan import FixedPlan
 from batchsched_planner.engine.loop import episode_cost
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.plans.queues import follow
 from batchsched_planner.engine.playing import futures_of
-from batchsched_planner.engine.progress import Progress
-from batchsched_planner.engine.queues import follow
-from batchsched_planner.schedulers import reservations
-from batchsched_planner.schedulers.built_in import shipped_weights
-from batchsched_planner.schedulers.dispatcher import Dispatcher
-from batchsched_planner.schedulers.features import WEIGHTS
-from batchsched_planner.schedulers.hedging import Replanning
-from batchsched_planner.schedulers.margins import Margins
-from batchsched_planner.schedulers.priority_policy import PriorityPolicy
+from batchsched_planner.engine.reported.progress import Progress
+from batchsched_planner.schedulers.guarding import reservations
+from batchsched_planner.schedulers.priority.dispatcher import Dispatcher
+from batchsched_planner.schedulers.priority.features import WEIGHTS
+from batchsched_planner.schedulers.priority.priority_policy import PriorityPolicy
+from batchsched_planner.schedulers.priority.shipped import shipped_weights
+from batchsched_planner.schedulers.replanners.hedging import Replanning
+from batchsched_planner.schedulers.replanners.margins import Margins
 
 
 @pytest.fixture(autouse=True, scope="module")

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from plants import seeds
 
 from batchsched import InputWarning, draw_scenarios, evaluate, load_plant, load_schedule, plan
-from batchsched_planner.engine.progress import Progress, Reported
+from batchsched_planner.engine.reported.progress import Progress, Reported
 from batchsched_planner.schedule import fixed_plan_of
 
 pytestmark = pytest.mark.effort(0.05)

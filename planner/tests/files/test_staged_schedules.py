@@ -5,14 +5,18 @@ import warnings
 
 import openpyxl
 import pytest
-from linked_plants import linked_plant, random_sequences
+from multi_stage_plants import multi_stage_plant, random_sequences
 from risky_plants import quietly
 
 from batchsched import InputError, InputWarning
 from batchsched.simulator import Campaign
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.files.progress_file import read_progress
-from batchsched_planner.files.schedule_file import read_kept, read_schedule, write_schedule
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.files.schedules.progress_file import read_progress
+from batchsched_planner.files.schedules.schedule_file import (
+    read_kept,
+    read_schedule,
+    write_schedule,
+)
 from batchsched_planner.schedule import kept_from, schedule_of
 from batchsched_planner.search.result import Move
 
@@ -69,7 +73,7 @@ def test_moves_name_the_order_and_the_stage(tmp_path):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_saved_schedule_is_read_back_without_a_word(seed, tmp_path):
-    plant = linked_plant(seed)
+    plant = multi_stage_plant(seed)
     plan = FixedPlan(plant, random_sequences(plant, seed))
     write_schedule(plan, path := tmp_path / ("plan.csv" if seed % 2 else "plan.xlsx"))
     with warnings.catch_warnings(action="error", category=InputWarning):

@@ -1,14 +1,14 @@
 """What holds a plant back, on plans whose critical chain is known by hand."""
 
 import pytest
-from linked_plants import linked_plant, random_sequences
+from multi_stage_plants import multi_stage_plant, random_sequences
 from small_plans import DAY_SHIFTS, MONDAY, facts_of, line, plan_of
 from staged_plans import in_turn, mix_and_fill, one_crew
 
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.report.bottleneck import bottleneck
-from batchsched_planner.report.critical_chain import critical_links
-from batchsched_planner.report.unit_time import unit_time
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.report.facts.bottleneck import bottleneck
+from batchsched_planner.report.facts.critical_chain import critical_links
+from batchsched_planner.report.facts.unit_time import unit_time
 
 
 def held_by(plan):
@@ -82,7 +82,7 @@ def test_a_plant_without_these_rules_has_no_such_entry():
 
 def test_the_chain_has_no_gap_on_any_plan():
     for seed in range(40):
-        plant = linked_plant(seed)
+        plant = multi_stage_plant(seed)
         plan = FixedPlan(plant, random_sequences(plant, seed))
         length = sum(link.share * (link.end - link.start) for link in critical_links(plan))
         assert length == pytest.approx(max(map(plan.completion, plan.campaigns)))

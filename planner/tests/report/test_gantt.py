@@ -10,12 +10,12 @@ from small_plans import DAY_SHIFTS, MONDAY, line, plan_of
 
 from batchsched.simulator import Campaign
 from batchsched_planner.model.clock import shown
-from batchsched_planner.report import bar_labels
-from batchsched_planner.report.bar_labels import Label, fitted
-from batchsched_planner.report.chart_axes import on_axis
-from batchsched_planner.report.cleaning_spans import cleaning_spans
-from batchsched_planner.report.fit_chart import short_names
-from batchsched_planner.report.gantt import draw_gantt, gantt_pixels
+from batchsched_planner.report.charts import bar_labels
+from batchsched_planner.report.charts.bar_labels import Label, fitted
+from batchsched_planner.report.charts.chart_axes import on_axis
+from batchsched_planner.report.charts.fit_chart import short_names
+from batchsched_planner.report.charts.gantt import draw_gantt, gantt_pixels
+from batchsched_planner.report.facts.cleaning_spans import cleaning_spans
 from batchsched_planner.schedule import schedule_of
 
 LONG_NAMES = [f"Stainless steel reactor {number} in the north hall" for number in (1, 2, 3)]

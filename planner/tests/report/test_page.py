@@ -17,9 +17,9 @@ from small_plans import DAY_SHIFTS, MONDAY, line, plan_of
 from staged_plans import in_turn, mix_and_fill
 
 from batchsched import load_plant
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Departed, Lost, Progress, Reported
-from batchsched_planner.report.page import ROWS_AT_FIRST, save_page
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Departed, Lost, Progress, Reported
+from batchsched_planner.report.web_page.page import ROWS_AT_FIRST, save_page
 from batchsched_planner.search.result import Move, PlanResult
 
 pytestmark = pytest.mark.slow

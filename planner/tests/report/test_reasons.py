@@ -9,9 +9,9 @@ from risky_plants import rows_of
 from small_plans import DAY_SHIFTS, MONDAY, facts_of, line, plan_of
 
 from batchsched import draw_scenarios, evaluate
-from batchsched_planner.engine import fixed_plan
-from batchsched_planner.report import delays
-from batchsched_planner.report.delays import Delays, Source, ends_of
+from batchsched_planner.engine.plans import fixed_plan
+from batchsched_planner.report.causes import delays
+from batchsched_planner.report.causes.delays import Delays, Source, ends_of
 
 RARELY = {"time_between_failures": 8760, "repair_time": 1}
 OFTEN = {"time_between_failures": 8, "repair_time": 10}

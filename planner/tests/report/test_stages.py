@@ -5,15 +5,15 @@ from risky_plants import quietly
 from small_plans import DAY_SHIFTS, MONDAY, facts_of, plan_of
 from staged_plans import in_turn, mix_and_fill, one_crew
 
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress, Reported
-from batchsched_planner.files.earlier_stages import with_earlier_stages
-from batchsched_planner.report import fits
-from batchsched_planner.report.delays import usual_batch_times
-from batchsched_planner.report.page import save_page
-from batchsched_planner.report.stages import unit_groups
-from batchsched_planner.report.stops import pauses_of
-from batchsched_planner.report.unit_time import unit_time
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress, Reported
+from batchsched_planner.files.schedules.earlier_stages import with_earlier_stages
+from batchsched_planner.report.causes.delays import usual_batch_times
+from batchsched_planner.report.facts import fits
+from batchsched_planner.report.facts.stages import unit_groups
+from batchsched_planner.report.facts.stops import pauses_of
+from batchsched_planner.report.facts.unit_time import unit_time
+from batchsched_planner.report.web_page.page import save_page
 from batchsched_planner.schedule import schedule_of
 from batchsched_planner.search.result import PlanResult
 

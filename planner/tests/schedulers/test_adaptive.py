@@ -20,8 +20,8 @@ from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import simulate
 from batchsched_planner.schedulers import adaptive_choice
 from batchsched_planner.schedulers.adaptive_choice import ReplanningFrom, best_for, is_cheaper
-from batchsched_planner.schedulers.priority_policy import Lookahead
-from batchsched_planner.schedulers.reservations import first_plan
+from batchsched_planner.schedulers.guarding.reservations import first_plan
+from batchsched_planner.schedulers.priority.priority_policy import Lookahead
 
 SLOW = pytest.mark.slow
 
@@ -112,7 +112,9 @@ def test_only_a_clear_gain_counts():
 def test_it_takes_a_priority_policy_where_that_does_better(monkeypatch):
     plant = plant_of(Design(24, 3, 1.0, TUNING + 1))
     assert isinstance(best_for(plant, 1.0), ReplanningFrom)
-    monkeypatch.setattr(adaptive_choice, "HASTE", 1000.0)  # so that replanning ignores due dates
+    monkeypatch.setattr(
+        adaptive_choice, "COMPLETION_WEIGHT", 1000.0
+    )  # so that replanning ignores due dates
     assert isinstance(best_for(replace(plant), 1.0), Lookahead)
 
 

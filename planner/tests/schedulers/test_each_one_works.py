@@ -8,19 +8,12 @@ from toolkit import Design, plant_of, with_a_unit_down
 
 from batchsched import draw_scenarios, edd, evaluate, load_plant
 from batchsched.scenarios import nominal_scenario
-from batchsched_planner.schedulers import (
-    adaptive_choice,
-    built_in,
-    due_dates,
-    hedging,
-    lookahead,
-    replanning,
-    scenario_replanning,
-    tuning,
-)
-from batchsched_planner.schedulers.features import ATCS, PASS_AT, in_full
-from batchsched_planner.schedulers.margins import NO_MARGINS
-from batchsched_planner.schedulers.priority_policy import PriorityPolicy
+from batchsched_planner.schedulers import adaptive_choice, built_in, due_dates
+from batchsched_planner.schedulers.priority import lookahead, tuning
+from batchsched_planner.schedulers.priority.features import ATCS, PASS_AT, in_full
+from batchsched_planner.schedulers.priority.priority_policy import PriorityPolicy
+from batchsched_planner.schedulers.replanners import hedging, replanning, scenario_replanning
+from batchsched_planner.schedulers.replanners.margins import NO_MARGINS
 
 UNTUNED_ATCS = np.r_[tuning.ATCS_START, tuning.ATCS_PASS]
 

@@ -23,20 +23,20 @@ from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import simulate
 from batchsched_planner.benchmark.generated_plants import TEST, TRAINING, mixed_designs
 from batchsched_planner.benchmark.shared_policy import train_shared
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress, Reported
-from batchsched_planner.engine.resuming import rest_on_the_engine, rest_step_by_step
-from batchsched_planner.schedulers import dispatcher
-from batchsched_planner.schedulers.built_in import shipped_weights
-from batchsched_planner.schedulers.features import (
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress, Reported
+from batchsched_planner.engine.reported.resuming import rest_on_the_engine, rest_step_by_step
+from batchsched_planner.schedulers.priority import dispatcher
+from batchsched_planner.schedulers.priority.features import (
     PLAN,
     PLAN_AT,
     plan_weights_of,
 )
-from batchsched_planner.schedulers.guiding_plan import guiding_plan
-from batchsched_planner.schedulers.priority_policy import Lookahead, PriorityPolicy
+from batchsched_planner.schedulers.priority.guiding_plan import guiding_plan
+from batchsched_planner.schedulers.priority.priority_policy import Lookahead, PriorityPolicy
+from batchsched_planner.schedulers.priority.shipped import shipped_weights
+from batchsched_planner.schedulers.priority.training_scenarios import GivenScenarios
 from batchsched_planner.schedulers.resumed import resumed
-from batchsched_planner.schedulers.training_scenarios import GivenScenarios
 
 
 def test_atcs_takes_the_highest_index():

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 import pytest
-from linked_plants import linked_plant, random_sequences
+from multi_stage_plants import multi_stage_plant, random_sequences
 from risky_plants import quietly
 
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress, Reported
-from batchsched_planner.search.clashes import hopeless_orders, no_schedule_found
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress, Reported
+from batchsched_planner.search.hard_times.clashes import hopeless_orders, no_schedule_found
 from batchsched_planner.search.problem import PlanningProblem
 
 
@@ -72,7 +72,7 @@ def test_rivals_are_named_by_order():
 
 @pytest.mark.parametrize("seed", range(30))
 def test_times_that_a_schedule_keeps_are_never_called_hopeless(seed):
-    plant = linked_plant(seed, most_orders=3)
+    plant = multi_stage_plant(seed, most_orders=3)
     for attempt in range(5):
         plan = FixedPlan(plant, random_sequences(plant, attempt))
         rules = replace(

@@ -17,12 +17,12 @@ from batchsched import (
     plan,
 )
 from batchsched.milp.problem import Problem
-from batchsched_planner.engine import fixed_plan
+from batchsched_planner.engine.plans import fixed_plan
 from batchsched_planner.schedule import Schedule
 from batchsched_planner.search import large_plants, planner, search
-from batchsched_planner.search.keeping import moved_orders, orders_moved, put_back
-from batchsched_planner.search.population import Population
-from batchsched_planner.search.stratified import stratified_scenarios
+from batchsched_planner.search.annealing.population import Population
+from batchsched_planner.search.keep.keeping import moved_orders, orders_moved, put_back
+from batchsched_planner.search.samples.stratified import stratified_scenarios
 
 
 def test_only_the_orders_that_changed_place_count_as_moved():

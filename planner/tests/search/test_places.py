@@ -15,14 +15,14 @@ from batchsched import (
     promise,
 )
 from batchsched.scenarios import nominal_scenario
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress, Reported
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress, Reported
 from batchsched_planner.model.clock import shown
 from batchsched_planner.schedule import schedule_of
-from batchsched_planner.search import promises
-from batchsched_planner.search.places import Place
 from batchsched_planner.search.problem import PlanningProblem
-from batchsched_planner.search.queue_times import QueueTimer
+from batchsched_planner.search.promise import promises
+from batchsched_planner.search.promise.places import Place
+from batchsched_planner.search.promise.queue_times import QueueTimer
 from batchsched_planner.search.search import search
 
 

@@ -4,24 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from linked_plants import linked_document, random_sequences
+from multi_stage_plants import multi_stage_document, random_sequences
 from risky_plants import quietly
 
 from batchsched import draw_scenarios, evaluate
 from batchsched.scenarios import nominal_scenario
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress, Reported
-from batchsched_planner.search import route_search
-from batchsched_planner.search.places import new_tasks, with_order_on
-from batchsched_planner.search.promises import find_offers
-from batchsched_planner.search.route_moves import RouteMoves
-from batchsched_planner.search.route_times import RouteTimer
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress, Reported
+from batchsched_planner.search.promise import route_search
+from batchsched_planner.search.promise.places import new_tasks, with_order_on
+from batchsched_planner.search.promise.promises import find_offers
+from batchsched_planner.search.promise.route_moves import RouteMoves
+from batchsched_planner.search.promise.route_times import RouteTimer
 
 
 def kept_plan(seed, slack=None, **options):
     """A random plan that lacks the plant's last order. Every second order has `slack` to its
     deadline, and the others are due just after they are complete."""
-    source = linked_document(seed, **options)
+    source = multi_stage_document(seed, **options)
     plant = quietly(source)
     plan = FixedPlan(plant, random_sequences(plant, seed))
     if slack is not None:

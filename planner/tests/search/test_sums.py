@@ -9,20 +9,20 @@ from toolkit import random_plant
 
 from batchsched import InputError, draw_scenarios, evaluate
 from batchsched.scenarios import nominal_scenario
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress
-from batchsched_planner.search.anneal import anneal
-from batchsched_planner.search.clashes import refuse_hopeless_orders
-from batchsched_planner.search.memory import (
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress
+from batchsched_planner.search.annealing.anneal import anneal
+from batchsched_planner.search.annealing.memory import (
     WALKER,
     AnnealingSettings,
     new_work,
     no_samples,
     shop_of,
 )
+from batchsched_planner.search.annealing.sampled_breaks import HALF_A_FAULT, PRICE_OF_NEARNESS
+from batchsched_planner.search.hard_times.clashes import refuse_hopeless_orders
 from batchsched_planner.search.problem import PlanningProblem
-from batchsched_planner.search.sampled_breaks import HALF_A_FAULT, PRICE_OF_NEARNESS
-from batchsched_planner.search.sampling import sampled
+from batchsched_planner.search.samples.sampling import sampled
 from batchsched_planner.search.tours import sequences_of, tour_of
 
 pytestmark = pytest.mark.parametrize("plant_of", [mixed_plant, random_plant])

@@ -87,7 +87,7 @@ def test_the_units_may_name_the_stages(read):
 def test_a_plant_without_such_rules_is_not_asked_about_them(read):
     tables = {"Rota": "crew,size\nA,4", "crews": "Team,Leader\nA,Kim"}
     plant, _ = read(recipes=routing("Operation,State", "10,liquid", "10,liquid"), **tables)
-    assert plant.routes is None and not plant.rules.is_linked
+    assert plant.routes is None and not plant.rules.is_multi_stage
 
 
 @pytest.mark.parametrize("cell", ['"A, B"', "A;B", "A | B", "A and B", "A B", '"A\nB"', '"A,B,A,"'])

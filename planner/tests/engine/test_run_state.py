@@ -1,8 +1,9 @@
-"""Linked work: the compiled floor, its plain twin and the timetable all give the same times."""
+"""Multi-stage work: the compiled run state, its plain twin and the timetable all give the same
+times."""
 
 import numpy as np
 import pytest
-from linked_plants import linked_plant, random_sequences
+from multi_stage_plants import multi_stage_plant, random_sequences
 from risky_plants import quietly
 from small_plans import line
 
@@ -11,8 +12,8 @@ from batchsched.evaluation import step_by_step
 from batchsched.scenarios import draw_scenarios, nominal_scenario
 from batchsched.simulator import Outcomes
 from batchsched_planner.engine.evaluation import evaluate
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress, Reported
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress, Reported
 
 
 def nominal_completions(plan):
@@ -34,7 +35,7 @@ def progress_at(plan, now, counts_batches):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_timetable_is_what_the_engine_plays(seed):
-    plant = linked_plant(seed)
+    plant = multi_stage_plant(seed)
     plan = FixedPlan(plant, random_sequences(plant, seed))
     timed = {each.order: plan.completion(each) for each in plan.campaigns}
     assert nominal_completions(plan) == [timed[task] for task in range(plant.booked)]
@@ -42,7 +43,7 @@ def test_the_timetable_is_what_the_engine_plays(seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_plain_simulator_is_the_engines_twin(seed):
-    plant = linked_plant(seed, uncertain=True, disrupted=seed % 2 == 0)
+    plant = multi_stage_plant(seed, uncertain=True, disrupted=seed % 2 == 0)
     plan, scenarios = FixedPlan(plant, random_sequences(plant, seed)), draw_scenarios(plant, 3)
     engine = Outcomes.joined(list(plan.run_episodes(plant, scenarios)))
     plain = Outcomes.joined(list(step_by_step(plant, plan, scenarios)))
@@ -52,7 +53,7 @@ def test_the_plain_simulator_is_the_engines_twin(seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_progress_that_went_as_planned_changes_no_time(seed):
-    plant = linked_plant(seed)
+    plant = multi_stage_plant(seed)
     plan = FixedPlan(plant, random_sequences(plant, seed))
     whole = evaluate(plant, plan, nominal_scenario(plant))
     for share in (0.2, 0.5, 0.8):

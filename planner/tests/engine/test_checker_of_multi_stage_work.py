@@ -5,14 +5,14 @@ from itertools import permutations
 
 import numpy as np
 import pytest
-from linked_plants import linked_plant, random_sequences
+from multi_stage_plants import multi_stage_plant, random_sequences
 from risky_plants import quietly
 from toolkit import broken_rules
 
 from batchsched.simulator import Campaign
-from batchsched_planner.engine.crew_check import Call, WorkingClock, clashes
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress, Reported
+from batchsched_planner.engine.checking.crew_check import Call, WorkingClock, clashes
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress, Reported
 from batchsched_planner.model.calendar import ALWAYS
 
 
@@ -124,7 +124,7 @@ def progress_at(plan, now, rng):
 
 
 def check_own_timings(seed):
-    plant = linked_plant(seed, most_orders=8, uncertain=seed % 3 == 0)
+    plant = multi_stage_plant(seed, most_orders=8, uncertain=seed % 3 == 0)
     plan, rng = FixedPlan(plant, random_sequences(plant, seed)), np.random.default_rng(seed)
     assert plan.broken_rules() == []
     for now in rng.integers(1, max(each.end for each in plan.campaigns), 3).tolist():

@@ -3,7 +3,7 @@
 import gymnasium
 import numpy as np
 import pytest
-from linked_plants import linked_document, linked_plant, random_sequences
+from multi_stage_plants import multi_stage_document, multi_stage_plant, random_sequences
 from risky_plants import quietly
 from toolkit import broken_rules, with_a_unit_down
 
@@ -13,8 +13,8 @@ from batchsched.evaluation import step_by_step
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Outcomes, simulate
 from batchsched_planner.by_method import plan_by_method
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress, Reported
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress, Reported
 from batchsched_planner.model.stage_times import leads_and_needs
 from batchsched_planner.schedulers import adaptive_choice
 
@@ -28,7 +28,7 @@ NAMES = ["edd", "atcs", "learned", "lookahead", "replan", "hedged", "adaptive"]
 
 def with_tight_deadlines(seed):
     """Two orders must be complete just when one random plan has them so, which takes care."""
-    document = linked_document(seed, forbidden=True)
+    document = multi_stage_document(seed, forbidden=True)
     plant = quietly(document)
     plans = (FixedPlan(plant, random_sequences(plant, seed + n)) for n in range(200))
     plan = next(each for each in plans if not each.broken_rules())
@@ -79,7 +79,7 @@ def test_each_keeps_tight_deadlines_and_forbidden_sequences(name, seed):
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("name", NAMES[1:])
 def test_each_chooses_alike_on_the_engine_and_step_by_step(name, seed):
-    plant = linked_plant(seed, uncertain=True, disrupted=True)
+    plant = multi_stage_plant(seed, uncertain=True, disrupted=True)
     scheduler, scenarios = getattr(batchsched, name), draw_scenarios(plant, 2)
     engine = Outcomes.joined(list(scheduler.run_episodes(plant, scenarios)))
     plain = Outcomes.joined(list(step_by_step(plant, scheduler, scenarios)))
@@ -100,7 +100,7 @@ def test_replanning_moves_work_off_a_broken_filler(name):
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("name", NAMES)
 def test_each_goes_on_from_progress(name, seed):
-    plant = linked_plant(seed + 10, uncertain=seed == 0)
+    plant = multi_stage_plant(seed + 10, uncertain=seed == 0)
     plan = FixedPlan(plant, random_sequences(plant, seed))
     now = max(each.end for each in plan.campaigns) // 3
     begun = sorted((each for each in plan.campaigns if each.start < now), key=lambda c: c.start)
@@ -112,7 +112,7 @@ def test_each_goes_on_from_progress(name, seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_at_known_times_replanning_is_as_good_as_its_plan(seed):
-    plant = linked_plant(seed + 20)
+    plant = multi_stage_plant(seed + 20)
     planned = batchsched.plan(plant).nominal_cost
     assert evaluate(plant, batchsched.adaptive, nominal_scenario(plant)).mean == planned
 
@@ -123,7 +123,7 @@ def test_a_random_agent_keeps_the_rules_and_is_charged_its_cost(observation, see
     plant = (
         with_tight_deadlines(seed)
         if seed % 2
-        else linked_plant(seed, uncertain=True, disrupted=True)
+        else multi_stage_plant(seed, uncertain=True, disrupted=True)
     )
     env = gymnasium.make("batchsched/Plant-v0", plant=plant, observation=observation).unwrapped
     rng, total = np.random.default_rng(seed), 0

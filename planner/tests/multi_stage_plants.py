@@ -3,10 +3,10 @@
 import numpy as np
 from risky_plants import quietly
 
-from batchsched_planner.engine.task_lists import sorted_by_links
+from batchsched_planner.engine.plans.task_lists import sorted_by_links
 
 
-def linked_document(seed, most_orders=5, uncertain=False, disrupted=False, forbidden=False):
+def multi_stage_document(seed, most_orders=5, uncertain=False, disrupted=False, forbidden=False):
     rng = np.random.default_rng(seed)
 
     def draw(low, high):
@@ -64,8 +64,8 @@ def linked_document(seed, most_orders=5, uncertain=False, disrupted=False, forbi
     return document
 
 
-def linked_plant(seed, **options):
-    return quietly(linked_document(seed, **options))
+def multi_stage_plant(seed, **options):
+    return quietly(multi_stage_document(seed, **options))
 
 
 def random_sequences(plant, seed):

@@ -11,7 +11,7 @@ import numpy as np
 from hour_by_hour import cleaning_between, working_hours
 
 
-def linked_document(seed, most_tasks=8):
+def multi_stage_document(seed, most_tasks=8):
     """Each rule is in some plants and not in others, so that it is met both alone and mixed."""
     rng = np.random.default_rng([seed, 8])
 
@@ -123,7 +123,7 @@ class Hour(NamedTuple):
     starts_task: bool = False
 
 
-class Floor:
+class RunState:
     """The plant at the beginning of an hour."""
 
     def __init__(self, document):
@@ -257,25 +257,28 @@ CHANGING = (
 
 
 def played(document, sequences):
-    """The floor once each unit has made its sequence of tasks."""
-    floor = Floor(document)
-    queues = {name: iter(tasks) for name, tasks in zip(floor.units, sequences, strict=True)}
-    while name := floor.free_unit():
-        floor.take(name, next(queues[name], None))
-    return floor
+    """The run state once each unit has made its sequence of tasks."""
+    run_state = RunState(document)
+    queues = {name: iter(tasks) for name, tasks in zip(run_state.units, sequences, strict=True)}
+    while name := run_state.free_unit():
+        run_state.take(name, next(queues[name], None))
+    return run_state
 
 
 def least_cost(document):
     """Tries every next task whenever a unit is free. Infinite if no schedule keeps every rule."""
 
-    def best_below(floor, best):
-        name = floor.free_unit()
-        if name is None or floor.cost() >= best:
-            return min(best, floor.cost())
-        for number in [*(n for n in sorted(floor.untaken) if name in floor.tasks[n].recipes), None]:
-            twin = floor.branch()
+    def best_below(run_state, best):
+        name = run_state.free_unit()
+        if name is None or run_state.cost() >= best:
+            return min(best, run_state.cost())
+        for number in [
+            *(n for n in sorted(run_state.untaken) if name in run_state.tasks[n].recipes),
+            None,
+        ]:
+            twin = run_state.branch()
             twin.take(name, number)
             best = best_below(twin, best)
         return best
 
-    return best_below(Floor(document), math.inf)
+    return best_below(RunState(document), math.inf)

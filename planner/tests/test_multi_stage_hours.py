@@ -5,12 +5,12 @@ import warnings
 
 import numpy as np
 import pytest
-from linked_hours import least_cost, linked_document, played, tasks_of
+from multi_stage_hours import least_cost, multi_stage_document, played, tasks_of
 from risky_plants import quietly
 
 from batchsched import InputError, evaluate, load_schedule, plan
 from batchsched.scenarios import nominal_scenario
-from batchsched_planner.engine.fixed_plan import FixedPlan
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 
 pytestmark = pytest.mark.effort(0.05)
 
@@ -62,7 +62,7 @@ def test_the_hours_of_a_small_plant_are_as_counted_by_hand():
 
 @seeds(quick=5, slow=20)
 def test_a_fixed_plan_has_the_times_and_the_cost_that_counting_hours_gives(seed):
-    document, rng = linked_document(seed), np.random.default_rng(seed)
+    document, rng = multi_stage_document(seed), np.random.default_rng(seed)
     try:
         plant = quietly(document)
     except InputError:
@@ -70,16 +70,18 @@ def test_a_fixed_plan_has_the_times_and_the_cost_that_counting_hours_gives(seed)
         return
     for trial in range(12):
         sequences = random_sequences(document, rng, may_circle=trial % 4 == 0)
-        floor, fixed = played(document, sequences), FixedPlan(plant, sequences)
-        assert bool(fixed.broken_rules()) == (floor.cost() == math.inf), sequences
-        if floor.cost() < math.inf:
-            assert {c.order: fixed.completion(c) for c in fixed.campaigns} == floor.completion
-            assert evaluate(plant, fixed, nominal_scenario(plant)).mean == floor.cost(), sequences
+        run_state, fixed = played(document, sequences), FixedPlan(plant, sequences)
+        assert bool(fixed.broken_rules()) == (run_state.cost() == math.inf), sequences
+        if run_state.cost() < math.inf:
+            assert {c.order: fixed.completion(c) for c in fixed.campaigns} == run_state.completion
+            assert evaluate(plant, fixed, nominal_scenario(plant)).mean == run_state.cost(), (
+                sequences
+            )
 
 
 @seeds(quick=2, slow=23)
 def test_plan_equals_a_search_that_counts_hour_by_hour(seed, tmp_path):
-    document = linked_document(seed)
+    document = multi_stage_document(seed)
     try:
         with warnings.catch_warnings(action="ignore"):
             result = plan(plant := quietly(document))

@@ -1,24 +1,24 @@
-"""The search for linked work: its sums, its moves, and what `plan` promises with it."""
+"""The search for multi-stage work: its sums, its moves, and what `plan` promises with it."""
 
 import numpy as np
 import pytest
-from linked_plants import linked_document, linked_plant, random_sequences
+from multi_stage_plants import multi_stage_document, multi_stage_plant, random_sequences
 from risky_plants import quietly
 from small_plans import line
 
 import batchsched
 from batchsched.scenarios import draw_scenarios, nominal_scenario
 from batchsched_planner.engine.evaluation import evaluate
-from batchsched_planner.engine.fixed_plan import FixedPlan
-from batchsched_planner.engine.progress import Progress, Reported
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.progress import Progress, Reported
 from batchsched_planner.schedule import Schedule
-from batchsched_planner.search.linked.anneal import Heat, anneal, new_walker
-from batchsched_planner.search.linked.first_plan import first_plan
-from batchsched_planner.search.linked.network import draws_of, network_of
-from batchsched_planner.search.linked.tabu import graph_of, tabu_search
-from batchsched_planner.search.memory import no_samples
+from batchsched_planner.search.annealing.memory import no_samples
+from batchsched_planner.search.multi_stage.anneal import Heat, anneal, new_walker
+from batchsched_planner.search.multi_stage.first_plan import first_plan
+from batchsched_planner.search.multi_stage.network import draws_of, network_of
+from batchsched_planner.search.multi_stage.tabu import graph_of, tabu_search
 from batchsched_planner.search.problem import PlanningProblem
-from batchsched_planner.search.sampling import sampled
+from batchsched_planner.search.samples.sampling import sampled
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::batchsched.InputWarning"),
@@ -52,7 +52,7 @@ def after_many_moves(problem, samples, done, seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_its_cost_at_known_times_is_the_engines(seed):
-    document = linked_document(seed, most_orders=8)
+    document = multi_stage_document(seed, most_orders=8)
     plant = quietly(without_crews_and_breaks(document) if seed % 2 else document)
     problem = PlanningProblem.remaining(plant, Progress())
     score, plan = after_many_moves(problem, no_samples(), Progress(), seed)
@@ -62,7 +62,7 @@ def test_its_cost_at_known_times_is_the_engines(seed):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_its_cost_in_scenarios_is_the_engines_also_after_progress(seed):
-    document = without_crews_and_breaks(linked_document(seed, most_orders=7, uncertain=True))
+    document = without_crews_and_breaks(multi_stage_document(seed, most_orders=7, uncertain=True))
     plant, beta = quietly(document), 1.0 if seed % 3 else 0.25
     done = some_progress(plant, seed) if seed % 2 else Progress()
     scenarios = draw_scenarios(plant, 16, stream="training")
@@ -74,7 +74,9 @@ def test_its_cost_in_scenarios_is_the_engines_also_after_progress(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_tabu_searchs_makespan_is_the_engines(seed):
-    document = without_crews_and_breaks(linked_document(seed, most_orders=9, forbidden=seed % 2))
+    document = without_crews_and_breaks(
+        multi_stage_document(seed, most_orders=9, forbidden=seed % 2)
+    )
     document["units"] = [{"unit": each["unit"], "release": 2} for each in document["units"]]
     plant = quietly(document)
     done = some_progress(plant, seed) if seed % 3 == 0 else Progress()
@@ -129,7 +131,7 @@ def test_a_best_effort_counts_the_wait_after_the_last_stage():
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_kept_schedule_stays_unless_moves_pay(seed):
-    plant = linked_plant(seed + 30, most_orders=6)
+    plant = multi_stage_plant(seed + 30, most_orders=6)
     poor = Schedule(plant, random_sequences(plant, seed))
     assert batchsched.plan(plant, keep=poor, move_cost=1e6).schedule.rows() == poor.rows()
     assert batchsched.plan(plant, keep=poor, freeze=1e4).schedule.rows() == poor.rows()
