@@ -1,7 +1,7 @@
 PYTHON ?= python3
 PYTEST = .venv/bin/pytest --numprocesses 2 --dist loadfile
 # The replication works with planner/ deleted.
-PLANNER = $(wildcard planner/batchsched_planner)
+PLANNER = $(wildcard planner/batchsched_planner planner/studies)
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
 .PHONY: install replicate studies quick test test-paper test-planner test-quick lint

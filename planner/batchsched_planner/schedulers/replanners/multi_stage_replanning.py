@@ -139,7 +139,7 @@ class MultiStageReplanner:
             return self._annealed(plan, self._known_times, effort).plan
         self._searches += 1
         graph, found = graph_of(network, plan, self._searches), plan.copy()
-        tabu_search(network, graph, found, np.inf, effort)
+        tabu_search(network, graph, found, np.inf, float(effort))
         return better(*(self._annealed(each, self._known_times, 0) for each in (plan, found))).plan
 
     def _annealed(self, plan: ListedPlan, draws: Draws, effort: float) -> Scored:
