@@ -30,4 +30,9 @@ settings_seeds: 5
 trade_off_seeds: 3
 timed_episodes: 5
 
+exact_effort: 1.0 # below 1, the bounds on the optimum of instance 1 come sooner, and are looser
+fair_test_plants: 12 # at most
+fair_test_seeds: 5
+fair_test_scenarios: 10000
+
 dask_scheduler: null # an address such as tcp://127.0.0.1:8786, or null for local cores

@@ -4,7 +4,7 @@
 
 #let (
   params, setting, agreement, reacting, ties, methods, risk, wrong_model, speed,
-  optimisers, untrained, tables, optimum, fair,
+  optimisers, untrained, tables, optimum, fair, open,
 ) = json(bytes(sys.inputs.data))
 #let swarm = params.swarm
 #let (small, large) = setting.orders
@@ -229,9 +229,12 @@ paper does not say how inputs are scaled. We bring $I_t$, $w_t$, $delta_t$, $rho
 #setting.input_ranges.map(each => [±#each]).join(", ", last: " and ").
 #if setting.damping != "1" [*So $delta_t$ and $rho_t$, the two inputs that carry news of delays and due
   dates, are damped by a factor of #setting.damping.* That steadies the search, but may discourage a
-  policy from reacting.]
+  policy from reacting, so @reacts has a control.]
 We chose this scaling and the swarm's constants by informal
-trials on other seeds and scenarios than those that we report.
+trials on other seeds and scenarios than those that we report. We also compared two bounds on the
+last layer, over all of instance 2, from #open.seeds fresh seeds and on selection scenarios. With its weights
+within ±6 and its biases from 0 to 6, the median seed costs #open.narrow_costs than with the same
+bound everywhere. The results here use the #if swarm.narrow_output [narrow] else [wide] bounds#if (open.better_output == "narrow") == swarm.narrow_output [, as the better of the two].
 
 The most consequential gap is that the paper does not say how many training runs it made. We train
 each experiment from #params.training_seeds random seeds, and _pick_ the cheapest run that is
@@ -311,6 +314,12 @@ following the nominal one blindly, where each campaign simply starts as soon as 
   #if fixed [So the network reads the state, but what it reads hardly ever changes a decision. A
     planner could print its schedule on the first day, and do as well without it.]
 ]
+
+As a control, we trained E7 and E8 of both instances with undamped inputs, from fresh seeds and judged
+on selection scenarios. Of #open.undamped.runs such runs, #open.undamped.react ever leave their nominal
+schedule, against #open.damped.react of #open.damped.runs damped ones. The largest gain by it is
+#open.undamped_gain half days, and the median seed costs #open.undamped_costs.
+#if open.still_fixed [So our damping is not why the policies do not react.]
 
 @distance sets every method against a scheduler that knows the future. Averaged over E1 to E8 on both
 instances, the learned policy costs #methods.above_bound.rl more than that, the online MILP

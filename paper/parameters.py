@@ -21,8 +21,20 @@ LEAST = {  # the whole numbers
     "settings_seeds": 1,
     "trade_off_seeds": 1,
     "timed_episodes": 1,
+    "fair_test_plants": 1,
+    "fair_test_seeds": 1,
+    "fair_test_scenarios": 10,
 }
-NAMES = (*LEAST, "beta", "penalty_weight", "batch_time_spread", "widths", "swarm", "dask_scheduler")
+SHARES = ("beta", "exact_effort")
+NAMES = (
+    *LEAST,
+    *SHARES,
+    "penalty_weight",
+    "batch_time_spread",
+    "widths",
+    "swarm",
+    "dask_scheduler",
+)
 QUICK = {  # the small budget of `make quick`
     "training_seeds": 2,
     "population": 20,
@@ -34,6 +46,10 @@ QUICK = {  # the small budget of `make quick`
     "optimiser_seeds": 1,
     "trade_off_seeds": 1,
     "timed_episodes": 1,
+    "fair_test_plants": 1,
+    "fair_test_seeds": 1,
+    "fair_test_scenarios": 100,
+    "exact_effort": 0.01,
 }
 
 
@@ -66,7 +82,7 @@ def _wanted_instead(name: str, value: Any) -> str | None:
     is_number = type(value) in (int, float)
     if name in LEAST and not (type(value) is int and value >= LEAST[name]):
         return f"a whole number from {LEAST[name]}"
-    if name == "beta" and not (is_number and 0 < value <= 1):
+    if name in SHARES and not (is_number and 0 < value <= 1):
         return "above 0 and at most 1"
     if name == "penalty_weight" and not (is_number and 0 <= value < float("inf")):
         return "a number from 0"

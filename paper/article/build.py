@@ -31,6 +31,7 @@ def contents(project: Path, parameters: Mapping[str, Any]) -> dict[str, Any]:
         "methods": numbers.methods(results),
         "risk": numbers.risk(results),
         "wrong_model": numbers.wrong_model(results),
+        "open": numbers.open_settings(results),
         "speed": numbers.speed(results),
         "optimisers": numbers.optimisers(results),
         "tables": tables.every_table(results, figures),

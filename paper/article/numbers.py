@@ -14,8 +14,7 @@ from batchsched.instances.experiments import (
 )
 from batchsched.layers import INPUT_RANGES, weight_count
 from batchsched.metrics import clopper_pearson_bound
-from batchsched.simulator import PENALTY_WEIGHT
-from paper.present import claims
+from paper.present import claims, settings
 from paper.present.agreement import NEAR, counts, extra_costs
 from paper.present.results import Results, interval
 from paper.study.policies import FEASIBLE_ENOUGH
@@ -24,6 +23,7 @@ Facts = dict[str, Any]
 
 FIXED = 0.95  # a policy that keeps to one schedule this often is in effect that schedule
 LEVEL = 0.1  # a lead of fewer half days is none
+LITTLE_GAIN = 1.0  # from reacting, in half days
 FLAT = 0.005  # and so is a smaller share of the cost
 
 
@@ -48,7 +48,7 @@ def setting(parameters: Mapping[str, Any]) -> Facts:
         "damping": f"{max(INPUT_RANGES) / max(INPUT_RANGES[2:4]):g}",
         "same": f"{claims.SAME:.0%}",
         "similar": f"{claims.SIMILAR:.0%}",
-        "penalty": f"{PENALTY_WEIGHT:g}",
+        "penalty": f"{parameters['penalty_weight']:g}",
         "feasible_enough": f"{FEASIBLE_ENOUGH:.0%}",
         "highest_bound": f"{clopper_pearson_bound(count, count):.3f}",
     }
@@ -184,3 +184,11 @@ def optimisers(results: Results) -> Facts:
         return {"verdict": verdict, "wins": wins, "losses": losses, "p": f"{chance:.2g}"}
 
     return {rival: against(rival) for rival in ("random", "PSO", "CMA-ES")}
+
+
+def open_settings(results: Results) -> Facts:
+    found = settings.settings_facts(settings.read_settings(results.data))
+    for name in ("narrow", "undamped"):
+        found[f"{name}_costs"] = more_or_less(found[f"{name}_ratio"] - 1)
+    gain = found["undamped"]["largest_gain"]
+    return found | {"undamped_gain": f"{gain:.1f}", "still_fixed": bool(gain < LITTLE_GAIN)}

@@ -109,11 +109,11 @@ BY_NOTEBOOK = {
         "axes are linear up to 2%, and logarithmic above.",
     },
     "12_fair_test": {
-        "report_fair_test": f"{_SOLVED} How far each method's mean cost, and its CVaR at 0.2, lie "
-        "above those of the optimal policy for each. The axes are linear up to 20%, and logarithmic "
-        "above.",
-        "report_shares": f"{_SOLVED} The gain from reacting is the best fixed plan's mean cost less "
-        "the optimal policy's. Values are averages over the plants, with 95% intervals from "
+        "report_fair_test": f"{_SOLVED} How far each method's mean cost, and its CVaR at 0.2, "
+        "lie above those of the optimal policy for each. The axes are linear up to 20%, and "
+        "logarithmic above.",
+        "report_shares": f"{_SOLVED} The gain from reacting is the best fixed plan's mean cost "
+        "less the optimal policy's. Values are averages over the plants, with 95% intervals from "
         "resampling the plants. Costs leave out the penalty.",
         "report_masks": f"{_SOLVED} Controls on the two masks, trained for the mean: the median "
         "seed, averaged over the plants. With nothing uncertain, the optimum is that plant's own. "

@@ -175,11 +175,11 @@ class FairTest:
         found = self.facts()
         share, cvar = found["share"], found["cvar"]
         return (
-            f"On {found['plants']} small plants that we built so that reacting and risk matter, the "
-            f"network takes {share['full']} of the gain from reacting under our full mask, and "
+            f"On {found['plants']} small plants that we built so that reacting and risk matter, "
+            f"the network takes {share['full']} of the gain from reacting under our full mask, and "
             f"{share['median']} with the median seed. The MILP takes {share['milp']}. Training for "
-            f"the CVaR takes it from {cvar['full']} to {cvar['tail']} above the optimal CVaR, where "
-            f"the safest fixed plan has {cvar['safe_plan']}. Under the paper's mask, "
+            f"the CVaR takes the network from {cvar['full']} to {cvar['tail']} above the optimal "
+            f"CVaR, where the safest fixed plan has {cvar['safe_plan']}. Under the paper's mask, "
             f"{found['paper_wins']} runs beat the best fixed plan's mean."
         )
 

@@ -116,11 +116,11 @@ def in_words(results: Results) -> str:
     found = facts(results)
     sampled = " and ".join(f"{gap} in {name}" for name, gap in found["sampled_gaps"].items())
     return (
-        f"On instance 1, no scheduler's mean cost lies more than {found['mean_gap']} half days below "
-        f"that of the best of the {found['plans']} fixed plans. In E3 to E6, none's CVaR lies more "
-        f"than {found['tail_gap']} below. Both are proved. With 95% confidence, the CVaR can fall by "
-        f"at most {sampled}. The picked policies cost at most {found['rl_at_most']} more than that "
-        f"plan, and just as much in {found['rl_same']} test episodes. On instance 2 the optimum is "
-        f"open: in E5 to E8, the best of its {found['large_plans']} fixed plans lies {found['room']} "
-        "above perfect foresight."
+        f"On instance 1, no scheduler's mean cost lies more than {found['mean_gap']} half days "
+        f"below that of the best of the {found['plans']} fixed plans. In E3 to E6, no CVaR lies "
+        f"more than {found['tail_gap']} below. Both are proved. With 95% confidence, the CVaR can "
+        f"fall by at most {sampled}. The picked policies cost at most {found['rl_at_most']} more "
+        f"than that plan, and just as much in {found['rl_same']} test episodes. On instance 2 the "
+        f"optimum is open: in E5 to E8, the best of its {found['large_plans']} fixed plans lies "
+        f"{found['room']} above perfect foresight."
     )

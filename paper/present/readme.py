@@ -25,17 +25,17 @@ def three_findings(results: Results) -> list[str]:
         else "**Its smaller plant is not settled.** Reacting may pay there."
     )
     reached = "finds that plan" if exact["rl_reaches"] else "does not always find that plan"
+    needs = "needs a stricter rule" if fair["paper_fails"] else "can be judged"
     return [
         f"**{numbers}.** {best.near} of the network's {best.total} average costs are within "
-        f"{agreement.NEAR:.0%} of the printed ones, with the best of our training runs, picked by a "
-        f"rule that we set after the first results. With a typical run, {usual.near} are.",
+        f"{agreement.NEAR:.0%} of the printed ones with our best training run, picked by a rule "
+        f"that we set after the first results. With a typical run, {usual.near} are.",
         f"{plant} To its credit, the paper's method {reached}.",
-        "**Where reacting pays, the method "
-        f"{'needs a stricter rule' if fair['paper_fails'] and fair['reacting_pays'] else 'varies'}.** "
-        "On small plants that we built for it, the network as published "
-        f"{'does worse than' if fair['paper_fails'] else 'is no worse than'} a fixed plan. Barred "
-        f"from orders that another unit holds, it takes {fair['share']['full']} of the possible gain, "
-        f"or {fair['share']['median']} with a typical run.",
+        f"**Where reacting pays, the method {needs}.** On small plants that we built so that it "
+        f"does, the network as published {'is' if fair['paper_fails'] else 'need not be'} dearer "
+        "than a fixed plan. Barred from orders that another unit holds, it takes "
+        f"{fair['share']['full']} of the possible gain, or {fair['share']['median']} with a "
+        "typical run.",
     ]
 
 

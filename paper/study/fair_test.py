@@ -79,9 +79,9 @@ class Judge:
         }
 
 
-def run_plant(study: Study, name: str, seeds: int, test_scenarios: int) -> list[Record]:
+def run_plant(study: Study, name: str, seeds: int) -> list[Record]:
     plant, stream = generated_plant(SOLVED_PLANTS[name]), study.seed + SOLVED_PLANTS[name]
-    judge = Judge(plant, draw_scenarios(plant, test_scenarios, seed=stream))
+    judge = Judge(plant, draw_scenarios(plant, study.test_scenarios, seed=stream))
     selection = draw_scenarios(plant, study.selection_scenarios, seed=stream, stream="selection")
 
     def trained(run: int, on: Plant = plant, **changes: Any) -> Policy:
@@ -133,7 +133,7 @@ def _merit(plant: Plant, policy: Policy, scenarios: Scenarios, aim: str) -> Reco
 
 
 def run_study(
-    study: Study, folder: Path, plants: int, seeds: int, scenarios: int, dask_scheduler: str | None
+    study: Study, folder: Path, plants: int, seeds: int, dask_scheduler: str | None
 ) -> None:
     names = list(SOLVED_PLANTS)[:plants]
     tasks = [(seed,) for seed in range(SOLVED_PLANTS[names[-1]] + 1)]
@@ -142,5 +142,5 @@ def run_study(
         raise InputError("The rule for the solved plants no longer gives the seeds in solved.py.")
     candidates.loc[candidates["kept"], "plant"] = names
     write_frame(folder / "plants.csv", candidates)
-    runs = run_all(run_plant, [(study, name, seeds, scenarios) for name in names], dask_scheduler)
+    runs = run_all(run_plant, [(study, name, seeds) for name in names], dask_scheduler)
     write_frame(folder / "runs.csv", pd.DataFrame([row for rows in runs for row in rows]))

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from batchsched.instances.experiments import PLANT_NAMES, experiment_plant
+from batchsched.instances.solved import SOLVED_PLANTS, generated_tables
 from batchsched.support.errors import InputError
 from batchsched_planner.benchmark.suites import suite_and_plant
-from batchsched_planner.files.plant_file import read_plant
-from batchsched_planner.plant import Plant, for_the_tool
+from batchsched_planner.files.plants.plant_file import read_plant
+from batchsched_planner.plant import Plant, for_the_planner
 
 
 def load_plant(
@@ -25,8 +26,8 @@ def load_plant(
     ----------
     source
         A .yaml or .xlsx file, a folder of CSV files, a mapping laid out as the YAML file is,
-        "instance1" or "instance2" for the paper's plants, or a plant of the benchmark, such as
-        "disrupted/paint".
+        "instance1" or "instance2" for the paper's plants, "solved1" to "solved12" for ours whose
+        optimum is known, or a plant of the benchmark, such as "disrupted/paint".
     experiment
         For the paper's plants, "E1" to "E8" (the default), or the misspecified "M1" to "M8".
     orders
@@ -46,6 +47,8 @@ def load_plant(
         return paper_plant(PLANT_NAMES[source], (experiment or "E8").upper())
     if experiment is not None:
         raise InputError("An experiment can only be chosen for instance1 and instance2.")
+    if isinstance(source, str) and source in SOLVED_PLANTS:
+        source = generated_tables(SOLVED_PLANTS[source])
     return read_plant(
         source if isinstance(source, Mapping) else Path(source),
         None if orders is None else Path(orders),
@@ -55,4 +58,4 @@ def load_plant(
 
 @cache
 def paper_plant(instance: int, experiment: str = "E8", spread: float | None = None) -> Plant:
-    return for_the_tool(experiment_plant(instance, experiment, spread))
+    return for_the_planner(experiment_plant(instance, experiment, spread))

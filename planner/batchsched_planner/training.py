@@ -82,6 +82,6 @@ def train(
         raise InputError("The paper's mask, widths and the swarm's settings are for the network.")
     if not compiled or "input_ranges" in given or "penalty_weight" in given:
         raise InputError("input_ranges, penalty_weight and compiled are for the network.")
-    from batchsched_planner.schedulers.training import train_priority
+    from batchsched_planner.schedulers.priority.training import train_priority
 
     return train_priority(plant, **given, progress_bar=progress_bar)

@@ -11,8 +11,8 @@ from batchsched_planner.benchmark.varied_plants import varied_plant
 from batchsched_planner.engine.loop import Futures
 from batchsched_planner.engine.playing import futures_of
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.schedulers.dispatcher import CALMS, Dispatcher
-from batchsched_planner.schedulers.features import (
+from batchsched_planner.schedulers.priority.dispatcher import CALMS, Dispatcher
+from batchsched_planner.schedulers.priority.features import (
     ATCS,
     SCORE,
     TO_BE_MEASURED,
@@ -20,11 +20,15 @@ from batchsched_planner.schedulers.features import (
     joined,
     with_calm,
 )
-from batchsched_planner.schedulers.tuning import ATCS_START, Trial, evolve
+from batchsched_planner.schedulers.priority.tuning import ATCS_START, WeightsTrial, evolve
 
-PLANTS_AT_A_TIME, POPULATION = 36, 24
-PLAN_POPULATION, PLAN_EFFORT, MEASURE_EVERY = 16, 2e7, 34
-ORDERS_AT_A_TIME, SAMPLES = 150, 8  # A plant has several samples, each of about so many orders.
+PLANTS_AT_A_TIME = 36  # drawn anew for each generation
+POPULATION = 24  # candidates in a generation of CMA-ES
+PLAN_POPULATION = 16  # the same, for the weights of the plan's features
+PLAN_EFFORT = 2e7  # of the search for each plant's guiding plan
+MEASURE_EVERY = 34  # generations between measurements of each plant's calm
+ORDERS_AT_A_TIME = 150  # about how many orders one sample holds, in all its scenarios
+SAMPLES = 8  # sets of scenarios for each plant, which take turns
 # A first guess at the `PlanFeatures`: take what is planned next, and leave the rest.
 PLAN_START = np.array([4.0, 0, -2, 0, -4, 2, -4, 4, -2, *(-6, 0, 2, 0, 2, -2, 4, -4, 3)])
 
@@ -41,7 +45,7 @@ def train_shared(plants: int, generations: int, seed: int) -> FloatArray:
 def train_without_a_plan(plants: int, generations: int, seed: int) -> FloatArray:
     """Each generation meets another sample of the plants, so that none is learned by heart."""
     trials = [
-        Trial(plant_of(design), int(np.clip(200 / design.orders, 1, 4)), seed)
+        WeightsTrial(plant_of(design), int(np.clip(200 / design.orders, 1, 4)), seed)
         for design in mixed_designs(plants, TRAINING)
     ]
     rng, sample = generator(seed, "training", part=8), trials[:PLANTS_AT_A_TIME]

@@ -135,7 +135,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def _add_plant_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    kinds = "a .yaml or .xlsx file, a folder of CSV files, instance1, instance2, or a plant "
+    kinds = "a .yaml or .xlsx file, a folder of CSV files, instance1, instance2, solved1 to "
+    kinds += "solved12, or a plant "
     kinds += "of the benchmark, such as risky/paint"
     add("plant", metavar="PLANT", help=kinds)
     add("--orders", metavar="FILE", help="take the order book from this .csv or .xlsx file")

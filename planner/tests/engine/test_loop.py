@@ -15,18 +15,18 @@ from batchsched import InputWarning, draw_scenarios, evaluate, learned, load_pla
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Simulator, simulate
 from batchsched.support.compiled import compiled
-from batchsched_planner.engine.fixed_plan import FixedPlan
 from batchsched_planner.engine.loop import episode_cost
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.plans.queues import follow
 from batchsched_planner.engine.playing import futures_of
-from batchsched_planner.engine.progress import Progress
-from batchsched_planner.engine.queues import follow
-from batchsched_planner.schedulers import reservations
-from batchsched_planner.schedulers.built_in import shipped_weights
-from batchsched_planner.schedulers.dispatcher import Dispatcher
-from batchsched_planner.schedulers.features import WEIGHTS
-from batchsched_planner.schedulers.hedging import Replanning
-from batchsched_planner.schedulers.margins import Margins
-from batchsched_planner.schedulers.priority_policy import PriorityPolicy
+from batchsched_planner.engine.reported.progress import Progress
+from batchsched_planner.schedulers.guarding import reservations
+from batchsched_planner.schedulers.priority.dispatcher import Dispatcher
+from batchsched_planner.schedulers.priority.features import WEIGHTS
+from batchsched_planner.schedulers.priority.priority_policy import PriorityPolicy
+from batchsched_planner.schedulers.priority.shipped import shipped_weights
+from batchsched_planner.schedulers.replanners.hedging import Replanning
+from batchsched_planner.schedulers.replanners.margins import Margins
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -94,6 +94,7 @@ def test_a_priority_policy_with_any_weights(seed):
     assert_twins_agree(plant, policy, draw_scenarios(plant, 2, seed=seed), seed % 4 == 0)
 
 
+@pytest.mark.effort(0.3)
 @pytest.mark.slow
 @pytest.mark.parametrize("scheduler", [lookahead, Replanning(), Replanning(Margins(1.2, 0.4, 0.1))])
 @given(seeds)
@@ -114,6 +115,7 @@ def test_the_librarys_short_cut_for_a_plan_under_the_papers_rules(seed):
         assert np.array_equal(on_the_engine.completion, evaluate(plant, plan, scenarios).completion)
 
 
+@pytest.mark.effort(0.05)
 @pytest.mark.slow
 @given(seeds)
 def test_feasible_means_what_the_checker_says_where_nothing_is_uncertain(seed):
@@ -129,6 +131,7 @@ def test_feasible_means_what_the_checker_says_where_nothing_is_uncertain(seed):
     assert feasible == (not broken_rules(plant, episode.campaigns))
 
 
+@pytest.mark.effort(0.05)
 @pytest.mark.slow
 @settings(max_examples=25)
 @given(seeds)

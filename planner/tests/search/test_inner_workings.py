@@ -17,12 +17,12 @@ from batchsched import (
     plan,
 )
 from batchsched.milp.problem import Problem
-from batchsched_planner.engine import fixed_plan
+from batchsched_planner.engine.plans import fixed_plan
 from batchsched_planner.schedule import Schedule
 from batchsched_planner.search import large_plants, planner, search
-from batchsched_planner.search.keeping import moved_orders, orders_moved, put_back
-from batchsched_planner.search.population import Population
-from batchsched_planner.search.stratified import stratified_scenarios
+from batchsched_planner.search.annealing.population import Population
+from batchsched_planner.search.keep.keeping import moved_orders, orders_moved, put_back
+from batchsched_planner.search.samples.stratified import stratified_scenarios
 
 
 def test_only_the_orders_that_changed_place_count_as_moved():
@@ -42,6 +42,7 @@ def test_a_moved_order_can_always_be_put_back(orders, cut):
         )
 
 
+@pytest.mark.slow
 def test_a_very_large_plant_is_judged_on_the_very_same_test_scenarios(monkeypatch):
     for module in (large_plants, fixed_plan):
         monkeypatch.setattr(module, "MANY_CAMPAIGNS", 5)
@@ -89,6 +90,7 @@ def test_finds_the_best_of_all_sequences_on_its_training_scenarios(objective):
             assert score(plan(plant, objective=objective).schedule) == pytest.approx(best)
 
 
+@pytest.mark.effort(0.25)
 @pytest.mark.slow
 def test_the_plan_for_the_tail_has_no_worse_a_tail_than_the_plan_for_the_mean(tmp_path):
     write_example(tmp_path / "plant.yaml")

@@ -105,7 +105,9 @@ class LowerBounds:
             beyond = plant.makespan_weight * (1 - units_done[last])[:, ::-1].cumsum(axis=1)[:, ::-1]
             for state, excess in enumerate(beyond):
                 part = (slice(None),) * (first_unit + last) + (state,)
-                values[part] = np.maximum(values[part], np.interp(for_the_makespan[part], costs, excess))
+                values[part] = np.maximum(
+                    values[part], np.interp(for_the_makespan[part], costs, excess)
+                )
         for order, end in zip(ends, mean_ends, strict=True):
             if not charges.news[order].is_certain:
                 values = _charged(charges, values, order, time, np.floor(end + 1e-9).astype(int))
