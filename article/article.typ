@@ -500,7 +500,7 @@ share of feasible episodes goes from #fair.control_feasible.at("rl") to
   foresee, and our scaling is not the cause.]
 
 The full mask takes that task away, and it also reacts by itself, since a free unit gets the nearest
-order that is still open. Under it, a network that is given no inputs at all lies
+order that is still open. Under it, a network that has only its own memory, and no inputs, lies
 #fair.control.at("rl_masked, blind") above the optimum, against #fair.control.at("rl_masked") with
 them. #if fair.blind_is_as_good [So most of the credit for reacting goes to the mask, and little to what
   the network reads.] Weights that were trained under the full mask, and then run under the paper's,
@@ -509,7 +509,7 @@ are feasible in #fair.control_feasible.at("rl_masked, then unmasked") of the epi
 #figure(
   image("../figures/report_fair_test.pdf", width: 92%),
   caption: [Each method against the known optimum, on our #fair.plants plants. The axes are linear up
-    to 20%, and logarithmic above. #source("report_fair_test")],
+    to 10%, and logarithmic above. #source("report_fair_test")],
 ) <fair-figure>
 
 #figure(

@@ -110,7 +110,7 @@ BY_NOTEBOOK = {
     },
     "12_fair_test": {
         "report_fair_test": f"{_SOLVED} How far each method's mean cost, and its CVaR at 0.2, "
-        "lie above those of the optimal policy for each. The axes are linear up to 20%, and "
+        "lie above those of the optimal policy for each. The axes are linear up to 10%, and "
         "logarithmic above.",
         "report_shares": f"{_SOLVED} The gain from reacting is the best fixed plan's mean cost "
         "less the optimal policy's. Values are averages over the plants, with 95% intervals from "

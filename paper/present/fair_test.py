@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from batchsched.metrics import paired_interval
 from paper.present.export import STYLE, new_figure
@@ -102,31 +103,42 @@ class FairTest:
         return pd.DataFrame(columns).reset_index(drop=True)
 
     def figure(self) -> Figure:
-        figure = new_figure(3.9)
+        figure = new_figure(3.7)
         panels: Any = figure.subplots(1, 2, sharey=True)
-        for axes, measure in zip(panels, AIMS, strict=True):
-            for height, row in enumerate(ROWS):
-                colour, marker = STYLE[row[0]]
-                excess = 100 * self.excess(row, measure)
-                axes.plot(
-                    excess, np.full(len(excess), height), "|", c=colour, ms=7, label="a plant"
+        names = {row[:2]: name.removesuffix(f", {row[2]} seed") for row, name in ROWS.items()}
+        for axes, (measure, words) in zip(panels, AIMS.items(), strict=True):
+            for row in ROWS:
+                (colour, marker), excess = STYLE[row[0]], 100 * self.excess(row, measure)
+                height = (
+                    list(names).index(row[:2]) + {"picked": -0.19, "median": 0.19, "": 0}[row[2]]
                 )
-                axes.plot(excess.mean(), height, marker, c=colour, mec="black", mew=0.7, ms=6)
+                axes.plot(excess, np.full(len(excess), height), "|", c=colour, ms=5, alpha=0.7)
+                face = "white" if row[2] == "median" else colour
+                axes.plot(excess.mean(), height, marker, mfc=face, mec="black", mew=0.7, ms=5.5)
             planned = 100 * self.excess(("plan", measure, ""), measure).mean()
-            line = axes.axvline(planned, color="0.3", ls=":", lw=0.9, zorder=0)
-            axes.set_xscale("symlog", linthresh=20, linscale=1.6)
-            axes.set_xticks([0, 5, 10, 20, 50, 100], ["0", "5", "10", "20", "50", "100"])
-            axes.minorticks_off()
+            axes.axvline(planned, color="0.3", ls=":", lw=0.9, zorder=0)
             axes.axvline(0, color="black", lw=0.8, zorder=0)
-            axes.set(
-                xlabel=f"{AIMS[measure].replace('the', 'The')} of the cost,\nabove the optimum (%)"
-            )
-            axes.set_xlim(-3, None)
-        panels[0].set_yticks(range(len(ROWS)), list(ROWS.values()))
+            axes.set_xscale("symlog", linthresh=10, linscale=0.8)
+            axes.set_xticks([0, 5, 10, 30, 100], ["0", "5", "10", "30", "100"])
+            axes.minorticks_off()
+            axes.set(xlabel="Above the optimum (%)", xlim=(-1.5, None))
+            axes.set_title(f"{words.replace('the', 'The')} of the cost")
+        panels[0].set_yticks(range(len(names)), list(names.values()))
         panels[0].invert_yaxis()
-        entries = [*panels[0].lines[:2], line]
-        labels = ["one plant", f"average of {len(self.plants)} plants", "the best without reacting"]
-        figure.legend(entries, labels, loc="outside lower center", ncols=3)
+        average: dict[str, Any] = {"ls": "", "marker": "o", "mec": "black", "mew": 0.7}
+        entries = [
+            Line2D(
+                [],
+                [],
+                mfc="0.5",
+                label=f"average of {len(self.plants)} plants; RL's picked seed",
+                **average,
+            ),
+            Line2D([], [], mfc="white", label="the same for RL's median seed", **average),
+            Line2D([], [], c="0.4", ls="", marker="|", label="one plant"),
+            Line2D([], [], c="0.3", ls=":", lw=0.9, label="the best that never reacts"),
+        ]
+        figure.legend(handles=entries, loc="outside lower center", ncols=2)
         return figure
 
     def facts(self) -> dict[str, Any]:

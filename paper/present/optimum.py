@@ -55,26 +55,26 @@ def every_plan(results: Results) -> Figure:
         left, bottom = 100 * (np.array([each[experiment] for each in bounds]) / best - 1)
         label = f"each of the {len(costs)} fixed plans"
         axes.plot(*(100 * (costs / best - 1)).T, "o", ms=3, alpha=0.5, mew=0, c=colour, label=label)
-        axes.plot(0, 0, "*", ms=9, c="black", label="the best one for the mean")
-        axes.axvspan(-3, left, color="0.88", lw=0, label="out of any scheduler's reach")
+        axes.plot(0, 0, "*", ms=9, c="black", label="the best mean")
+        axes.axvspan(-3, left, color="0.88", lw=0, label="out of all reach")
         axes.axhspan(-3, bottom, color="0.88", lw=0)
         for set_scale, axis in [(axes.set_xscale, axes.xaxis), (axes.set_yscale, axes.yaxis)]:
             set_scale("symlog", linthresh=2, linscale=0.6)
             axis.set_ticks([0, 2, 10, 100], ["0", "2", "10", "100"])
         axes.minorticks_off()
         axes.set(xlim=(-1.2, 250), ylim=(-2.2, 250), title=_title(experiment))
-    figure.supylabel("CVaR of the cost, above the best plan's (%)", size="medium")
+    figure.supylabel("CVaR, above the best plan's (%)", size="medium")
     grid[1, 1].set_xlabel("Mean cost, above the best plan's (%)")
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 
 
 def _title(experiment: str) -> str:
-    batch_times, due_dates, release_times = FACTORS[experiment]
-    uncertain = (
-        "both" if batch_times and due_dates else "batch times" if batch_times else "due dates"
-    )
-    return f"{experiment}: {uncertain} vary{', releases' * release_times}"
+    factors = FACTORS[experiment]
+    if factors.release_times:
+        return f"{experiment}: the same, with releases"
+    uncertain = ["batch times"] * factors.batch_times + ["due dates"] * factors.due_dates
+    return f"{experiment}: {'both' if len(uncertain) > 1 else uncertain[0]} vary"
 
 
 def facts(results: Results) -> dict[str, Any]:

@@ -16,8 +16,8 @@ from paper.study.foresight import partial_foresight
 from paper.study.records import Record, write_frame
 
 BETA = 0.2  # the level at which the paper reports the CVaR
-# The bound on the CVaR works out the blocks whose mean cost looks to be at most this far along the
-# way from the best plan's mean to its CVaR. More would tighten it, and take longer.
+# The bound on the CVaR works out the blocks whose mean cost looks to be at most the best plan's
+# CVaR. Uncertain due dates put that far above its mean, and this share of the way is then enough.
 TOWARDS_THE_TAIL = 2 / 3
 
 
@@ -63,7 +63,8 @@ def plan_and_bound(
     if plant.uncertain_batch_times and plant.uncertain_due_dates:
         bound = partial_foresight(plant, plan, BETA, seed, effort)
         return row | {"bound": bound, "proved": False}
-    most_cost = effort * (mean + TOWARDS_THE_TAIL * (planned - mean))
+    share = TOWARDS_THE_TAIL if plant.uncertain_due_dates else 1
+    most_cost = effort * (mean + share * (planned - mean))
     return row | {"bound": Pruned(plant, most_cost, planned).lower_bound(BETA), "proved": True}
 
 

@@ -4,10 +4,10 @@ import dataclasses
 
 import numpy as np
 import pytest
-from plants import ROOT
+from plants import ROOT, two_orders
 
-from batchsched import load_plant
-from batchsched.instances.reading import read_instance
+from batchsched import InputError, best_fixed_plan, load_plant, optimal_policy
+from batchsched.instances import loading
 from batchsched_planner.files.columns import TABLES
 
 
@@ -24,9 +24,19 @@ def test_the_map_names_every_folder():
     assert not [path.parent.name for path in folders if f"`{path.parent.name}/`" not in page]
 
 
-@pytest.mark.parametrize("number", [1, 2])
-def test_the_librarys_reader_and_the_planners_agree_on_the_papers_plants(number):
-    small = read_instance(number)
-    full = load_plant(ROOT / f"src/batchsched/instances/instance{number}.yaml")
+@pytest.mark.parametrize("name", ["instance1", "instance2", "solved1", "solved12"])
+def test_the_librarys_reader_and_the_planners_agree_on_the_librarys_plants(name):
+    small, file = loading.load_plant(name), ROOT / f"src/batchsched/instances/{name}.yaml"
+    full = load_plant(file if file.exists() else name)
     for field in dataclasses.fields(small):
         assert np.array_equal(getattr(small, field.name), getattr(full, field.name)), field.name
+
+
+def test_the_exact_answers_take_a_plant_file_under_the_papers_rules_and_no_other():
+    document = two_orders(batch_time_spread=1)
+    # A ends after 4 hours on average, and is 10/9 late with a weight of 2. B ends 5 hours later.
+    for solve in (best_fixed_plan, optimal_policy):
+        assert solve(load_plant(document)).value == pytest.approx(9 + 2 * 10 / 9)
+    document["orders"][1]["deadline"] = 20
+    with pytest.raises(InputError, match="No exact answer .* deadlines"):
+        optimal_policy(load_plant(document))

@@ -24,12 +24,13 @@ class Expectation(NamedTuple):
         before, after = values.shape[:axis], values.shape[axis + 1 :]
         flat = len(values), math.prod(before[1:]), -1, math.prod(after)
         result = np.empty((*before, self.excess.shape[1], *after))
-        _weigh(np.ascontiguousarray(values).reshape(flat), *self, result.reshape(flat))
+        weigh = _weigh_rows if math.prod(after) > 1 else _weigh_numbers
+        weigh(np.ascontiguousarray(values).reshape(flat), *self, result.reshape(flat))
         return result
 
 
 @hot
-def _weigh(
+def _weigh_rows(
     values: FloatArray,
     allowances: IntArray,
     entries: IntArray,
@@ -50,6 +51,28 @@ def _weigh(
                         then = values[left, outer, index(entries[entry, outcome])]
                         for inner in range(len(row)):
                             row[inner] += chance * then[inner]
+
+
+@hot
+def _weigh_numbers(
+    values: FloatArray,
+    allowances: IntArray,
+    entries: IntArray,
+    chances: FloatArray,
+    excess: FloatArray,
+    result: FloatArray,
+) -> None:
+    """The same for the last axis, where to set up a loop over each row would take most time."""
+    for allowance in range(result.shape[0]):
+        for outer in range(result.shape[1]):
+            for entry in range(result.shape[2]):
+                total = excess[allowance, entry]
+                for outcome in range(chances.shape[1]):
+                    if chances[entry, outcome] > 0:
+                        left = index(allowances[allowance, entry, outcome])
+                        then = values[left, outer, index(entries[entry, outcome]), 0]
+                        total += chances[entry, outcome] * then
+                result[allowance, outer, entry, 0] = total
 
 
 def placed(array: FloatArray, dimensions: int, *axes: int) -> FloatArray:

@@ -1,5 +1,6 @@
 """Independent runs through joblib: on local cores, or on a Dask cluster."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -35,6 +36,8 @@ def _alone(function: Callable[..., Any], task: tuple[Any, ...]) -> Any:
 def _backend(address: str | None) -> Iterator[None]:
     if not address:
         with joblib.parallel_config("loky", n_jobs=thread_count(), inner_max_num_threads=1):
+            # loky replaces a worker that has used much memory, which is no cause for alarm.
+            warnings.filterwarnings("ignore", "A worker stopped while some jobs")
             yield
         # Idle workers would each print a traceback when Jupyter stops the kernel.
         get_reusable_executor(reuse=True).shutdown(kill_workers=True)
