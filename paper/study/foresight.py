@@ -47,7 +47,7 @@ def _due_dates(plant: Plant, drawn: IntArray, rng: np.random.Generator) -> IntAr
     """(N, DUE_DATES) that agree with what is known of the drawn ones before `EARLY`."""
     due = np.repeat(drawn[:, None], DUE_DATES, axis=1)
     for order, date in enumerate(drawn):
-        news = DueDateNews(plant, order, plant.horizon)
+        news = DueDateNews(plant, order)
         later = news.known_from >= EARLY
         if date in news.dates[later]:
             at_most = news.chances[later].cumsum() / news.chances[later].sum()

@@ -23,14 +23,14 @@ from batchsched.support.arrays import FloatArray, IntArray
 
 
 class Charges:
-    """For allowances from `least` to `most`, and orders that all end by the step `latest`."""
+    """For allowances from `least` to `most`."""
 
-    def __init__(self, plant: Plant, least: float, most: float, latest: int) -> None:
+    def __init__(self, plant: Plant, least: float, most: float) -> None:
         self.plant = plant
         self._measure = common_measure(np.append(plant.weight, plant.makespan_weight))
         count = 1 + max(math.ceil((most - least) / self._measure), 0)
         self.allowances = least + self._measure * np.arange(count)
-        self.news = [DueDateNews(plant, order, latest) for order in range(plant.idle)]
+        self.news = [DueDateNews(plant, order) for order in range(plant.idle)]
         self.step_by_step = count > 1 and all(news.is_certain for news in self.news)
         shortest = plant.setup + plant.batches * plant.batch_time_min
         self._shortest = shortest.min(axis=1, where=plant.can_make, initial=plant.horizon)

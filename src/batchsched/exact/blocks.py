@@ -13,6 +13,7 @@ from batchsched.exact.fixed_plan import FixedPlans
 from batchsched.exact.lower_bounds import Box, LowerBounds
 from batchsched.exact.states import NONE, UnitStates, last_news
 from batchsched.plant import Plant
+from batchsched.support.arrays import IntArray
 
 MOST_PLANS = 5_000
 MOST_BLOCKS = 50_000
@@ -79,6 +80,15 @@ class Blocks:
             matters = (its.order[states] != NONE) & (time + its.most_time_left[states] > good_time)
             alike[unit] = np.where(matters, states, its.retired)
         return tuple(alike)
+
+    def places(self, time: int, where: Configuration, box: Box) -> list[IntArray] | None:
+        """Of these states on the axes of their block, or None unless it holds them all."""
+        if time >= len(self.at) or where not in self.at[time]:
+            return None
+        pairs = list(zip(self.at[time][where].box, self.alike(time, where, box), strict=True))
+        if all(set(whole.tolist()).issuperset(part.tolist()) for whole, part in pairs):
+            return [whole.searchsorted(part) for whole, part in pairs]
+        return None
 
     def is_settled(self, where: Configuration, box: Box) -> bool:
         """Whether the lower bound is the exact value."""

@@ -40,6 +40,7 @@ class TooLarge(InputError):
         super().__init__(f"This plant is too large for an exact answer: {reason}.")
 
     def __reduce__(self) -> tuple[type, tuple[str, ...]]:
+        """So that it comes back from a worker with its message as it is."""
         return InputError, self.problems
 
 

@@ -4,7 +4,7 @@ That work ends no later than it really does, in every scenario. So this bounds a
 and where just one plan remains it is that plan's cost.
 """
 
-import math
+from collections.abc import Callable
 from functools import cache, reduce
 
 import numpy as np
@@ -46,72 +46,18 @@ class LowerBounds:
         tardiness = sum(self.tardiness[order, round(end)] for order, end in ends.items())
         return float(self._plant.makespan_weight * max([makespan, *ends.values()]) + tardiness)
 
-    def values(
-        self, charges: Charges, time: int, configuration: Configuration, box: Box
-    ) -> FloatArray:
+    def values(self, charges: Charges, time: int, where: Configuration, box: Box) -> FloatArray:
         """Laid out as `block_values.py` says."""
-        plant, first_unit = self._plant, 1 + self._plant.idle
-        steps = self._steps[: plant.horizon - time + 1]
-        dimensions = first_unit + len(box)
+        steps = self._steps[: self._plant.horizon - time + 1]
 
         def done_by(chain: Chain) -> FloatArray:
-            done = self._done_by(chain, min(time, self._all_released))[
-                box[chain.unit], : len(steps)
-            ]
-            done[:, -1] = 1
+            done = self._done_by(chain, min(time, self._all_released))
+            done = done[box[chain.unit], : len(steps)]
+            done[:, -1] = 1  # What ends after the horizon counts as ending there.
             return done
 
-        def per_state(unit: int, values: FloatArray) -> FloatArray:
-            return placed(values, dimensions, first_unit + unit)
-
-        # (states, steps) of each order's end. One that has a choice of units ends no sooner than
-        # it would on the first of them, from that unit's best state.
-        ends: dict[int, tuple[int, FloatArray]] = {}
-        for order, chains in configuration.chains_to.items():
-            done = done_by(chains[0])
-            if len(chains) > 1:
-                done = 1 - np.prod([1 - done_by(c).max(axis=0) for c in chains], axis=0)[None]
-            ends[order] = chains[0].unit, np.diff(done, prepend=0)
-        mean_ends = [time + per_state(unit, end @ steps) for unit, end in ends.values()]
-        units_done = [done_by(chain) for chain in configuration.chains_to_the_end]
-
-        if len(charges.allowances) == 1:
-            makespan = time + _mean_of_the_latest(units_done, self._least_makespan - time)
-            makespan = reduce(np.maximum, mean_ends, makespan[(None,) * first_unit])
-            values = plant.makespan_weight * makespan - charges.allowances[0]
-            for order, (unit, end) in ends.items():
-                tardiness = charges.mean_tardiness(order, time)[:, : len(steps)] @ end.T
-                values = values + placed(tardiness, dimensions, 1 + order, first_unit + unit)
-            return values
-
-        # By Jensen's inequality, the cost beyond an allowance is no more at the mean ends.
-        last_ends = [time + per_state(u, (1 - d).sum(axis=1)) for u, d in enumerate(units_done)]
-        makespan = reduce(np.maximum, [*last_ends, *mean_ends]).clip(self._least_makespan)
-        tardiness = np.zeros(makespan.shape)
-        for unit, order in enumerate(configuration.last_orders):
-            if charges.step_by_step and order != NONE:
-                still_running = 1 - done_by(Chain(unit, (), ()))
-                late = plant.weight[order] * (time + steps >= plant.due[order])
-                tardiness += per_state(unit, still_running @ late)
-        for order, end in zip(ends, mean_ends, strict=True):
-            if charges.news[order].is_certain:
-                tardiness += plant.weight[order] * (end - plant.due[order]).clip(0)
-        for_the_makespan = placed(charges.allowances, dimensions, 0) - tardiness
-        values = (plant.makespan_weight * makespan - for_the_makespan).clip(0)
-        if charges.step_by_step:
-            # The last unit's end may keep its spread, as the tardiness can only grow with it.
-            last = int(np.argmax([end.min() for end in last_ends]))
-            costs = plant.makespan_weight * (time + steps)
-            beyond = plant.makespan_weight * (1 - units_done[last])[:, ::-1].cumsum(axis=1)[:, ::-1]
-            for state, excess in enumerate(beyond):
-                part = (slice(None),) * (first_unit + last) + (state,)
-                values[part] = np.maximum(
-                    values[part], np.interp(for_the_makespan[part], costs, excess)
-                )
-        for order, end in zip(ends, mean_ends, strict=True):
-            if not charges.news[order].is_certain:
-                values = _charged(charges, values, order, time, np.floor(end + 1e-9).astype(int))
-        return values
+        work = _SureWork(charges, time, where, done_by, self._least_makespan)
+        return work.mean_cost() if len(charges.allowances) == 1 else work.cost_beyond_allowances()
 
     def _ends_of(self, chain: Chain, time: int) -> FloatArray:
         """(states, steps) the chance that the chain ends so many steps from now."""
@@ -134,6 +80,86 @@ class LowerBounds:
         lengths = campaign_chances(self._plant, order, unit)
         ends = self._steps[:, None] + np.arange(len(lengths))
         return _spread(np.broadcast_to(lengths, ends.shape), ends, len(self._steps))
+
+
+class _SureWork:
+    """From one box of states. `done_by` gives the (states, steps) chances that a chain is done."""
+
+    def __init__(
+        self,
+        charges: Charges,
+        time: int,
+        where: Configuration,
+        done_by: Callable[[Chain], FloatArray],
+        least_makespan: int,
+    ) -> None:
+        self._charges, self._plant, self._time, self._where = charges, charges.plant, time, where
+        self._done_by, self._least_makespan = done_by, least_makespan
+        self._first_unit = 1 + self._plant.idle  # among the axes
+        self._dimensions = self._first_unit + len(where.units)
+        self._units_done = [done_by(chain) for chain in where.chains_to_the_end]
+        self._steps = time + np.arange(self._units_done[0].shape[1])
+        # By waiting order, a unit and the (states, steps) chances of its end. One that has a choice
+        # of units ends no sooner than on the quickest of them, each from its best state.
+        self._ends: dict[int, tuple[int, FloatArray]] = {}
+        for order, chains in where.chains_to.items():
+            done = done_by(chains[0])
+            if len(chains) > 1:
+                done = 1 - np.prod([1 - done_by(c).max(axis=0) for c in chains], axis=0)[None]
+            self._ends[order] = chains[0].unit, np.diff(done, prepend=0)
+        self._mean_ends = {
+            order: self._on_its_axis(unit, end @ self._steps)
+            for order, (unit, end) in self._ends.items()
+        }
+
+    def mean_cost(self) -> FloatArray:
+        from_now = _mean_of_the_latest(self._units_done, self._least_makespan - self._time)
+        makespan = self._time + from_now[(None,) * self._first_unit]
+        makespan = reduce(np.maximum, self._mean_ends.values(), makespan)
+        values = self._plant.makespan_weight * makespan - self._charges.allowances[0]
+        for order, (unit, end) in self._ends.items():
+            late = self._charges.mean_tardiness(order, self._time)[:, : len(self._steps)] @ end.T
+            values = values + placed(late, self._dimensions, 1 + order, self._first_unit + unit)
+        return values
+
+    def cost_beyond_allowances(self) -> FloatArray:
+        """By Jensen's inequality, it is no more if all work ends at its mean time."""
+        charges, weight = self._charges, self._plant.makespan_weight
+        last_ends = [
+            self._on_its_axis(unit, self._time + (1 - done).sum(axis=1))
+            for unit, done in enumerate(self._units_done)
+        ]
+        makespan = reduce(np.maximum, [*last_ends, *self._mean_ends.values()])
+        allowed = placed(charges.allowances, self._dimensions, 0) + np.zeros(makespan.shape)
+        allowed -= self._tardiness_to_certain_dates()
+        values = (weight * makespan.clip(self._least_makespan) - allowed).clip(0)
+        if charges.step_by_step:
+            # The last unit's end may keep its spread, as the tardiness can only grow with it.
+            last = int(np.argmax([end.min() for end in last_ends]))
+            steps_beyond = (1 - self._units_done[last])[:, ::-1].cumsum(axis=1)[:, ::-1]
+            for state, beyond in enumerate(steps_beyond):
+                part = (slice(None),) * (self._first_unit + last) + (state,)
+                excess = np.interp(allowed[part], weight * self._steps, weight * beyond)
+                values[part] = np.maximum(values[part], excess)
+        for order, end in self._mean_ends.items():
+            if not charges.news[order].is_certain:
+                values = _charged(charges, values, order, self._time, (end + 1e-9).astype(int))
+        return values
+
+    def _tardiness_to_certain_dates(self) -> FloatArray:
+        plant, tardiness = self._plant, np.zeros(1)
+        for unit, order in enumerate(self._where.last_orders):
+            if self._charges.step_by_step and order != NONE:
+                still_running = 1 - self._done_by(Chain(unit, (), ()))
+                late = plant.weight[order] * (self._steps >= plant.due[order])
+                tardiness = tardiness + self._on_its_axis(unit, still_running @ late)
+        for order, end in self._mean_ends.items():
+            if self._charges.news[order].is_certain:
+                tardiness = tardiness + plant.weight[order] * (end - plant.due[order]).clip(0)
+        return tardiness
+
+    def _on_its_axis(self, unit: int, by_state: FloatArray) -> FloatArray:
+        return placed(by_state, self._dimensions, self._first_unit + unit)
 
 
 def _spread(chances: FloatArray, steps: IntArray, length: int) -> FloatArray:
@@ -161,7 +187,7 @@ def _charged(
     """With an order's tardiness, where its end depends on the state of one unit at most."""
     if ends.size == 1:
         return charges.end_at(order, time, ends.item()).of(values, 1 + order)
-    axis = math.prod(np.flatnonzero(np.array(ends.shape) > 1).tolist())
+    axis = int(np.argmax(ends.shape))
     parts = [
         charges.end_at(order, time, end).of(part, 1 + order)
         for end, part in zip(ends.ravel().tolist(), np.split(values, ends.size, axis), strict=True)

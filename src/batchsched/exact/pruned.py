@@ -31,10 +31,10 @@ class Pruned:
             raise TooLarge("both its batch times and its due dates are uncertain")
         self._plant, self._blocks = plant, Blocks(plant, most_cost, not most_allowance)
         longest = (plant.setup + plant.batches * plant.batch_time_max).max()
-        if (latest := len(self._blocks.at) + int(longest)) > plant.horizon:
+        if len(self._blocks.at) + longest > plant.horizon:
             raise TooLarge("it has many states, and its orders may come near the horizon")
         least = plant.makespan_weight * self._blocks.least_makespan
-        self._charges = Charges(plant, least, most_allowance, latest)
+        self._charges = Charges(plant, least, most_allowance)
         self._first_unit = 1 + plant.idle  # among the axes
         self.size = sum(
             math.prod(self._shape(time, where, block.box))
@@ -55,9 +55,8 @@ class Pruned:
     def make_a_scheduler(self) -> None:
         """For the mean. Its cost is at most `value`, in the plant's time unit."""
         self._choices = {}
-        self.value = (
-            float(self._charges.allowances[0] + self._backwards()[0]) * self._plant.time_step
-        )
+        steps = self._charges.allowances[0] + self._backwards()[0]
+        self.value = float(steps * self._plant.time_step)
 
     def __call__(self, seen: Observation) -> IntArray:
         if seen.time == 0:
@@ -65,26 +64,21 @@ class Pruned:
         control = seen.running.copy()
         box = tuple(np.array([unit.observed(seen)]) for unit in self._blocks.units)
         while start := self._next_start(seen, box):
-            unit, control[start[0]] = start
+            unit, order = start
+            control[unit] = order
             box, self._where = self._blocks.begun(box, *start), self._where.starts[start]
         return control
 
     def _next_start(self, seen: Observation, box: Box) -> tuple[int, int] | None:
         time, where, charges = seen.time, self._where, self._charges
-        block = self._blocks.at[time].get(where) if time < len(self._blocks.at) else None
-        alike = self._blocks.alike(time, where, box)
-        if self._choices and block and all(map(np.isin, alike, block.box)):
-            dates = [
-                charges.place_of(o, seen) * (o in where.waiting) for o in range(seen.plant.idle)
-            ]
-            states = [
-                int(all_.searchsorted(one[0])) for all_, one in zip(block.box, alike, strict=True)
-            ]
-            choice = self._choices[time, where][0, *dates, *states]
+        if self._choices and (states := self._blocks.places(time, where, box)):
+            orders = range(seen.plant.idle)
+            dates = [charges.place_of(o, seen) if o in where.waiting else 0 for o in orders]
+            choice = self._choices[time, where][0, *dates, *np.concatenate(states)]
             return None if choice == STAY else list(where.starts)[choice]
-        for unit, orders in enumerate(where.plans[0]):
-            if orders and self._blocks.units[unit].can_start(orders[0], time)[box[unit]].item():
-                return unit, orders[0]
+        for unit, (order, *_) in ((u, each) for u, each in enumerate(where.plans[0]) if each):
+            if self._blocks.units[unit].can_start(order, time)[box[unit]].item():
+                return unit, order
         return None
 
     def _backwards(self) -> FloatArray:
@@ -125,11 +119,8 @@ class Pruned:
         if not all(map(len, staying)):
             return np.full(self._shape(time, where, box), np.inf)
         following = blocks.following(staying)
-        block = blocks.at[time + 1].get(where) if time + 1 < len(blocks.at) else None
-        alike = blocks.alike(time + 1, where, following)
-        if block and all(np.isin(*pair).all() for pair in zip(alike, block.box, strict=True)):
+        if places := blocks.places(time + 1, where, following):
             values = self._solved[time + 1, where]
-            places = list(map(np.searchsorted, block.box, alike))
         else:
             values = self._values(time + 1, where, following, is_solved=False)
             places = [np.arange(len(states)) for states in following]

@@ -43,7 +43,7 @@ class Recursion:
     def __init__(self, plant: Plant, beta: float = 1, most_allowance: float = 0) -> None:
         self._plant = plant
         self._units = [UnitStates(plant, unit) for unit in range(len(plant.units))]
-        self._news = [DueDateNews(plant, order, plant.horizon) for order in range(plant.idle)]
+        self._news = [DueDateNews(plant, order) for order in range(plant.idle)]
         # A due date is held as its place here. From its own step on, it counts as 0.
         self._dates = [np.union1d(n.dates.clip(0), [0, NO_DUE_DATE, HIDDEN]) for n in self._news]
         self._shape = (*map(len, self._units), *[2] * plant.idle, *map(len, self._dates))

@@ -110,10 +110,10 @@ class UnitStates:
 class DueDateNews:
     """When each due date that an order may have becomes known."""
 
-    def __init__(self, plant: Plant, order: int, latest: int) -> None:
+    def __init__(self, plant: Plant, order: int) -> None:
         self._order, self.nominal = order, int(plant.due[order])
-        # Dates from `latest` on count as one, which must be late enough to be known as they are.
-        latest = max(latest, self.nominal + plant.due_date_notice + 1)
+        # Dates beyond the horizon count as one, which is late enough to be confirmed as they are.
+        latest = max(plant.horizon, self.nominal + plant.due_date_notice + 1)
         dates, self.chances = due_date(plant, order, latest)
         self.dates: IntArray = dates.astype(np.int64)
         self.is_certain = len(self.dates) == 1
