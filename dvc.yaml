@@ -1,4 +1,4 @@
-# The replication of the paper. It uses nothing in planner/.
+# The replication of the paper. Its results depend on nothing in planner/.
 #
 # Results are kept in git, so nothing is cached. Each stage also leaves a mark in build/ran,
 # which git ignores: that is why a fresh clone recomputes everything.

@@ -13,7 +13,8 @@ from paper.present import findings, optimum
 from paper.present.fair_test import FairTest
 from paper.present.results import Results
 
-SOURCE, PDF = Path("article", "article.typ"), Path("article", "article.pdf")
+SOURCE = Path("article", "article.typ")
+PDF = Path("article", "article.pdf")
 
 
 def contents(project: Path, parameters: Mapping[str, Any]) -> dict[str, Any]:

@@ -7,9 +7,11 @@ from collections.abc import Iterator
 import pandas as pd
 from tabulate import LATEX_ESCAPE_RULES
 
-TEXT_WIDTH, GAP = 344, 8  # in points: of the class `article`, and between two columns
+TEXT_WIDTH = 344  # in points, of the class `article`
+GAP = 8  # between two columns
 TIGHT_GAP = 6  # for a table that then stays in one block
-LONGEST_UNBROKEN, NARROWEST_WRAPPED = 100, 62
+LONGEST_UNBROKEN = 100  # in points. A longer cell may wrap.
+NARROWEST_WRAPPED = 62  # which leaves room for a word or two on each line
 LINES_ON_A_PAGE = 42
 SYMBOLS = {
     r"F\_LB": r"F_\mathrm{LB}",

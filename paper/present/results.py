@@ -27,7 +27,7 @@ class Side(NamedTuple):
     rank: IntArray | None = None  # (experiments, runs) for seeds, of which the lowest is picked
 
 
-class Draws(NamedTuple):
+class Resamples(NamedTuple):
     """The sample as it stands, and then every resampling of it."""
 
     scenarios: IntArray  # (draws, S)
@@ -36,7 +36,7 @@ class Draws(NamedTuple):
 
 
 @cache
-def _draws(scenarios: int, seeds: int) -> Draws:
+def _draws(scenarios: int, seeds: int) -> Resamples:
     """Those of `metrics.bootstrap_interval`, which takes 100 at a time, of two or more indices."""
     rng, counts = np.random.default_rng(0), (scenarios, seeds)
     batches = [[np.arange(max(count, 2))[None] % count for count in counts]]
@@ -44,15 +44,15 @@ def _draws(scenarios: int, seeds: int) -> Draws:
         batches.append([rng.integers(max(n, 2), size=(100, max(n, 2))) % n for n in counts])
     drawn, drawn_seeds = (np.concatenate(each) for each in zip(*batches, strict=True))
     often = np.array([np.bincount(row, minlength=scenarios) for row in drawn], dtype=float)
-    return Draws(drawn, drawn_seeds, often)
+    return Resamples(drawn, drawn_seeds, often)
 
 
-def _picked(rank: IntArray, draws: Draws) -> IntArray:
+def _picked(rank: IntArray, draws: Resamples) -> IntArray:
     """(draws, experiments) the run that each draw of seeds would have given."""
     return np.take_along_axis(draws.seeds, rank[:, draws.seeds].argmin(axis=-1).T, axis=1)
 
 
-def means(side: Side, draws: Draws) -> FloatArray:
+def means(side: Side, draws: Resamples) -> FloatArray:
     """(draws, experiments) of the picked run, or averaged over the runs if none is picked."""
     count = draws.scenarios.shape[1]
     if side.rank is None:
@@ -61,7 +61,7 @@ def means(side: Side, draws: Draws) -> FloatArray:
     return np.take_along_axis(every, _picked(side.rank, draws)[..., None], axis=2)[..., 0]
 
 
-def tails(side: Side, draws: Draws) -> FloatArray:
+def tails(side: Side, draws: Resamples) -> FloatArray:
     """The same for the CVaR at 0.2."""
 
     def tail(returns: FloatArray) -> FloatArray:
@@ -81,7 +81,7 @@ def tails(side: Side, draws: Draws) -> FloatArray:
 def interval(
     statistic: Callable[..., FloatArray],
     *sides: Side,
-    of: Callable[[Side, Draws], FloatArray] = means,
+    of: Callable[[Side, Resamples], FloatArray] = means,
 ) -> Interval:
     """With 95% ends. Scenarios and seeds are both resampled, and the run is picked anew.
 

@@ -11,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from batchsched.exact.fixed_plan import FixedPlan, FixedPlans
+from batchsched.exact.fixed_plan import BestPlan, FixedPlans
 from batchsched.exact.states import DueDateNews
 from batchsched.exact.unit_plans import cost_distribution
 from batchsched.milp.problem import Sequences
@@ -26,9 +26,7 @@ DUE_DATES = 1000  # sampled for each of those. With few, its first decision woul
 ONE_SIDED_95 = 1.645
 
 
-def partial_foresight(
-    plant: Plant, plan: FixedPlan, beta: float, seed: int, effort: float
-) -> float:
+def partial_foresight(plant: Plant, plan: BestPlan, beta: float, seed: int, effort: float) -> float:
     """In steps. `plan` is the best fixed one for the CVaR, and only the gain on it is sampled."""
     plans = {tuple(unit.orders for unit in each): each for each in FixedPlans(plant)}
     allowances = np.arange(int(plan.value / plant.time_step) + 1)

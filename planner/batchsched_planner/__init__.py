@@ -1,4 +1,4 @@
-"""The planning tool: all that goes beyond the paper. planner/docs/source.md is its map.
+"""The planner: all that goes beyond the paper. planner/docs/source.md is its map.
 
 Programs reach it through `batchsched`, which imports each of these names when it is first used.
 """

@@ -23,6 +23,8 @@ def execute(source: Path, parameters: Mapping[str, Any], out: Path) -> None:
     declared = papermill.inspect_notebook(source)
     working_copy = out / "build" / "notebooks" / source.name
     working_copy.parent.mkdir(parents=True, exist_ok=True)
+    if not sys.stderr.isatty():  # The notebook's own progress bars would fill a log.
+        os.environ["TQDM_DISABLE"] = "1"
     try:
         with tempfile.TemporaryDirectory() as folder:
             notebook = papermill.execute_notebook(

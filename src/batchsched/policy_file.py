@@ -15,7 +15,8 @@ from batchsched.support.atomic import write_text
 from batchsched.support.errors import warn
 from batchsched.support.settings import checked_widths
 
-KIND, FORMAT = "batchsched policy", 1
+KIND = "batchsched policy"
+FORMAT = 1
 
 
 class StoredNetwork(NamedTuple):

@@ -157,7 +157,7 @@ def train(
     seed: int = 0,
     progress_bar: bool = False,
 ) -> Training:
-    """Train the paper's network, by default at its budget. `batchsched.train` says more."""
+    """Train the paper's network, by default at its budget. docs/python.md says more."""
     check_made_by("load_plant", Plant, plant)
     check_at_least(1, population=population, iterations=iterations)
     widths = checked_widths(widths)

@@ -15,8 +15,8 @@ from batchsched.exact.states import NONE, UnitStates, last_news
 from batchsched.plant import Plant
 from batchsched.support.arrays import IntArray
 
-MOST_PLANS = 5_000
-MOST_BLOCKS = 50_000
+MOST_PLANS = 5_000  # Each configuration lists those that remain.
+MOST_BLOCKS = 50_000  # Each takes some milliseconds.
 
 
 @dataclass

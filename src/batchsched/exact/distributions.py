@@ -13,7 +13,7 @@ from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError, check_made_by
 
 
-class Distribution(NamedTuple):
+class DiscreteDistribution(NamedTuple):
     values: FloatArray | IntArray
     chances: FloatArray
 
@@ -71,19 +71,19 @@ def certainly(step: int) -> FloatArray:
     return np.append(np.zeros(step), 1.0)
 
 
-def due_date(plant: Plant, order: int, latest: int) -> Distribution:
+def due_date(plant: Plant, order: int, latest: int) -> DiscreteDistribution:
     """All uncertain dates from `latest` on count as that one."""
     nominal = plant.due[order]
     if not plant.uncertain_due_dates or nominal == NO_DUE_DATE or nominal <= 0:
-        return Distribution(np.array([nominal]), np.ones(1))
+        return DiscreteDistribution(np.array([nominal]), np.ones(1))
     in_time_units = np.arange(math.ceil(latest * plant.time_step) + 1)
     at_most = np.append(pdtr(in_time_units[:-1], nominal * plant.time_step), 1)
     steps = np.rint(in_time_units / plant.time_step).astype(np.int64).clip(max=latest)
     chances = np.bincount(steps, np.diff(at_most, prepend=0)).astype(float)
-    return Distribution(np.flatnonzero(chances), chances[chances != 0])
+    return DiscreteDistribution(np.flatnonzero(chances), chances[chances != 0])
 
 
-def mean_tardiness(due: Distribution, ends: IntArray) -> FloatArray:
+def mean_tardiness(due: DiscreteDistribution, ends: IntArray) -> FloatArray:
     """For each of these ends, without the order's weight."""
     earlier = np.searchsorted(due.values, ends)
     chance, moment = (np.append(0, x.cumsum()) for x in (due.chances, due.chances * due.values))

@@ -13,6 +13,7 @@ from batchsched.milp.sequences import FixedSequences
 from batchsched.plant import Plant
 from batchsched.support.errors import InputError
 
+# Beyond these, an answer would take minutes, or fill the memory.
 MOST_ORDERS = 20
 MOST_STEPS = 5_000
 MOST_SEQUENCES = 60_000  # of all units, each of which holds a chance for every step
@@ -26,13 +27,13 @@ Orders = frozenset[int]
 
 
 @dataclass(frozen=True)
-class FixedPlan(FixedSequences):
+class BestPlan(FixedSequences):
     """A scheduler that follows `sequences`. Its `value` is exact, and in the plant's time unit."""
 
     value: float
 
 
-def best_fixed_plan(plant: Plant, objective: str = "mean", beta: float = 0.2) -> FixedPlan:
+def best_fixed_plan(plant: Plant, objective: str = "mean", beta: float = 0.2) -> BestPlan:
     """The best of all schedules that never react, for a small plant under the paper's rules.
 
     Parameters
@@ -46,7 +47,7 @@ def best_fixed_plan(plant: Plant, objective: str = "mean", beta: float = 0.2) ->
     best, value = plans.best(mean_cost, mean_cost)
     if objective == "cvar":
         best, value = _best_for_the_cvar(plans, best, beta)
-    return FixedPlan(tuple(unit.orders for unit in best), value * plant.time_step)
+    return BestPlan(tuple(unit.orders for unit in best), value * plant.time_step)
 
 
 def mean_cost(units: UnitPlans) -> float:

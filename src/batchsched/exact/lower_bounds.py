@@ -9,7 +9,7 @@ from functools import cache, reduce
 
 import numpy as np
 
-from batchsched.exact.block_values import Charges
+from batchsched.exact.charges import Charges
 from batchsched.exact.configurations import Chain, Configuration
 from batchsched.exact.distributions import campaign_chances, due_date, last_step, mean_tardiness
 from batchsched.exact.expectations import placed
@@ -47,7 +47,7 @@ class LowerBounds:
         return float(self._plant.makespan_weight * max([makespan, *ends.values()]) + tardiness)
 
     def values(self, charges: Charges, time: int, where: Configuration, box: Box) -> FloatArray:
-        """Laid out as `block_values.py` says."""
+        """Laid out as `charges.py` says."""
         steps = self._steps[: self._plant.horizon - time + 1]
 
         def done_by(chain: Chain) -> FloatArray:

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from batchsched.exact.distributions import TooLarge
-from batchsched.exact.fixed_plan import FixedPlan, best_fixed_plan
+from batchsched.exact.fixed_plan import BestPlan, best_fixed_plan
 from batchsched.exact.pruned import Pruned
 from batchsched.exact.recursion import Recursion
 from batchsched.plant import Plant
@@ -14,7 +14,7 @@ FIRST_MARGIN = 1 / 16  # by which a block may look dearer than the best plan, as
 
 def optimal_policy(
     plant: Plant, objective: str = "mean", beta: float = 0.2
-) -> FixedPlan | Recursion | Pruned:
+) -> BestPlan | Recursion | Pruned:
     """The best scheduler that makes each order once, for a small plant under the paper's rules.
 
     Its `value` is exact, and in the plant's time unit.
@@ -35,7 +35,7 @@ def optimal_policy(
     return pruned_optimum(plant, plan)[0]
 
 
-def pruned_optimum(plant: Plant, plan: FixedPlan) -> tuple[FixedPlan | Pruned, float]:
+def pruned_optimum(plant: Plant, plan: BestPlan) -> tuple[BestPlan | Pruned, float]:
     """For the mean, with the lower bound in steps that proves it. `plan` is the best fixed one."""
     planned = plan.value / plant.time_step
     margin = FIRST_MARGIN * max(planned, 1)

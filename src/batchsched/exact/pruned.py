@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from batchsched.exact.block_values import Charges
 from batchsched.exact.blocks import Block, Blocks
+from batchsched.exact.charges import Charges
 from batchsched.exact.configurations import Configuration
 from batchsched.exact.distributions import TooLarge
 from batchsched.exact.expectations import placed
@@ -19,17 +19,20 @@ from batchsched.plant import Plant
 from batchsched.simulator import Observation, cost_in_steps
 from batchsched.support.arrays import FloatArray, IntArray
 
-MOST_VALUES = 10_000_000_000
+MOST_VALUES = 10_000_000_000  # They take minutes.
 STAY = -1  # as a choice. The others count a configuration's starts.
 
 
 class Pruned:
-    """`most_allowance` is at least the optimal CVaR in steps, or 0 for the mean."""
+    """It works out the blocks whose mean cost looks to be at most `most_cost` steps.
+
+    `most_allowance` is at least the optimal CVaR in steps, or 0 for the mean.
+    """
 
     def __init__(self, plant: Plant, most_cost: float, most_allowance: float = 0) -> None:
         if most_allowance and plant.uncertain_batch_times and plant.uncertain_due_dates:
             raise TooLarge("both its batch times and its due dates are uncertain")
-        self._plant, self._blocks = plant, Blocks(plant, most_cost, not most_allowance)
+        self._plant, self._blocks = plant, Blocks(plant, most_cost, for_the_mean=not most_allowance)
         longest = (plant.setup + plant.batches * plant.batch_time_max).max()
         if len(self._blocks.at) + longest > plant.horizon:
             raise TooLarge("it has many states, and its orders may come near the horizon")

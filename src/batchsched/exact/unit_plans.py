@@ -9,7 +9,7 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from batchsched.exact.distributions import (
-    Distribution,
+    DiscreteDistribution,
     campaign_chances,
     common_measure,
     due_date,
@@ -96,7 +96,7 @@ class UnitPlan:
         return np.append(ends[: steps[-1]], ends[steps[-1] :].sum())
 
 
-def cost_distribution(units: Sequence[UnitPlan]) -> Distribution:
+def cost_distribution(units: Sequence[UnitPlan]) -> DiscreteDistribution:
     """Of these units together: the latest of their ends, and the sum of their tardiness."""
     chances, tables = units[0].chances, [unit.end_and_tardiness for unit in units]
     width = sum(table.shape[1] for table in tables)
@@ -106,4 +106,4 @@ def cost_distribution(units: Sequence[UnitPlan]) -> Distribution:
     both = np.diff(all_done_by, axis=0, prepend=0)
     makespan, tardiness = possible = np.nonzero(both > 1e-15)  # The rest is rounding error.
     costs = chances.plant.makespan_weight * makespan + chances.least_cost * tardiness
-    return Distribution(costs, both[possible])
+    return DiscreteDistribution(costs, both[possible])

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from batchsched.rollouts.layout import NEVER, Block, PlantArrays, Work
+from batchsched.rollouts.layout import NEVER, PlantArrays, ScenarioBlock, Work
 from batchsched.simulator import PENALTY_WEIGHT
 from batchsched.support.compiled import index, inlined
 
@@ -15,7 +15,7 @@ i32 = np.int32
 
 
 @inlined
-def least_cost(plant: PlantArrays, block: Block, work: Work, time: int) -> float:
+def least_cost(plant: PlantArrays, block: ScenarioBlock, work: Work, time: int) -> float:
     """What the policy costs at least, whatever it decides from `time` on, penalty included.
 
     It is the mean over the `block.judged_on` dearest lanes.
@@ -42,7 +42,9 @@ def least_cost(plant: PlantArrays, block: Block, work: Work, time: int) -> float
 
 
 @inlined
-def _earliest_ends(plant: PlantArrays, block: Block, work: Work, order: int, time: int) -> None:
+def _earliest_ends(
+    plant: PlantArrays, block: ScenarioBlock, work: Work, order: int, time: int
+) -> None:
     """As if the order came next on its best unit, with no cleaning."""
     ahead, lanes = work.ahead[0], len(block.due)
     horizon, full_mask = i32(plant.horizon), plant.full_mask

@@ -14,8 +14,8 @@ from batchsched.rollouts.layout import (
     NEVER,
     NOBODY,
     VECTOR,
-    Block,
     PlantArrays,
+    ScenarioBlock,
     Work,
 )
 from batchsched.rollouts.neurons import (
@@ -36,7 +36,7 @@ STEPS_BETWEEN_BOUNDS = 6  # A bound takes about as long as a step does.
 @hot
 def run_policies(
     plant: PlantArrays,
-    block: Block,
+    block: ScenarioBlock,
     work: Work,
     population: FloatArray,
     ceiling: FloatArray,
@@ -69,7 +69,7 @@ def run_policies(
 
 
 @inlined
-def _run(plant: PlantArrays, block: Block, work: Work, ceiling: float) -> bool:
+def _run(plant: PlantArrays, block: ScenarioBlock, work: Work, ceiling: float) -> bool:
     """Returns False if it gave up."""
     neurons, idle = work.neurons[0], len(plant.due)
     lanes = min(-(-len(block.due) // VECTOR) * VECTOR, LANES)
@@ -163,7 +163,7 @@ def _release(plant: PlantArrays, work: Work, used: int, unit: int, time: int) ->
 
 
 @inlined
-def _confirm(plant: PlantArrays, block: Block, work: Work, row: IntArray) -> None:
+def _confirm(plant: PlantArrays, block: ScenarioBlock, work: Work, row: IntArray) -> None:
     lane, order = index(row[1]), index(row[2])
     state, due = work.orders[lane, order], block.due[lane, order]
     change = due - state.due
@@ -175,7 +175,13 @@ def _confirm(plant: PlantArrays, block: Block, work: Work, row: IntArray) -> Non
 
 @inlined
 def _begin_campaign(
-    plant: PlantArrays, block: Block, work: Work, lane: int, unit: int, order: int, time: int
+    plant: PlantArrays,
+    block: ScenarioBlock,
+    work: Work,
+    lane: int,
+    unit: int,
+    order: int,
+    time: int,
 ) -> None:
     state, product = work.units[lane, unit], plant.product[order]
     cleaning = plant.cleaning_tables[plant.cleaning_table[unit], state.last_product, product]
@@ -209,7 +215,7 @@ def _begin_campaign(
 
 @inlined
 def _end_batch(
-    plant: PlantArrays, block: Block, work: Work, lane: int, unit: int, time: int
+    plant: PlantArrays, block: ScenarioBlock, work: Work, lane: int, unit: int, time: int
 ) -> int:
     """Returns 1 if the campaign ended with it."""
     state = work.units[lane, unit]

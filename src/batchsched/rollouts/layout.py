@@ -82,7 +82,7 @@ class PlantArrays(NamedTuple):
     batch_time: IntArray
     setup: IntArray
     first_batch: IntArray
-    campaign: IntArray  # (N, U) its row in `Block.durations`
+    campaign: IntArray  # (N, U) its row in `ScenarioBlock.durations`
     cleaning_tables: IntArray
     cleaning_table: IntArray
     orders_of: IntArray  # (U, N) each unit's orders, ascending, in the first order_count places
@@ -96,7 +96,7 @@ class PlantArrays(NamedTuple):
     can_strand: bool
 
 
-class Block(NamedTuple):
+class ScenarioBlock(NamedTuple):
     """At most LANES scenarios."""
 
     batch_times: IntArray

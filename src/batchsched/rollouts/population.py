@@ -8,7 +8,7 @@ import numpy as np
 from batchsched.layers import WIDTHS, Widths, input_scaling, weight_count
 from batchsched.plant import Plant
 from batchsched.rollouts.episodes import run_policies
-from batchsched.rollouts.layout import LANES, Block, PlantArrays, new_work
+from batchsched.rollouts.layout import LANES, PlantArrays, ScenarioBlock, new_work
 from batchsched.scenarios import Scenarios
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import in_threads, thread_count
@@ -72,7 +72,7 @@ class Rollouts:
                     whole[share::shares, start : start + LANES] = part
         return outcome
 
-    def _run(self, task: tuple[FloatArray, FloatArray, Block]) -> Outcome:
+    def _run(self, task: tuple[FloatArray, FloatArray, ScenarioBlock]) -> Outcome:
         (members, ceiling, block), plant = task, self._plant
         work = new_work(len(plant.orders), len(plant.units), plant.horizon, self._widths)
         outcome = self._empty_outcome((len(members), len(block.due)))
@@ -115,13 +115,13 @@ def _plant_arrays(plant: Plant, full_mask: bool) -> PlantArrays:
     )
 
 
-def _block(plant: Plant, scenarios: Scenarios, level: float, penalty_scale: float) -> Block:
+def _block(plant: Plant, scenarios: Scenarios, level: float, penalty_scale: float) -> ScenarioBlock:
     lane, order = np.nonzero(scenarios.due != plant.due)
     time = np.maximum(scenarios.confirmation(plant)[lane, order], 0)
     rows = np.column_stack([time, lane, order])[np.argsort(time, kind="stable")]
     batch_times = scenarios.batch_times.astype(np.int32)
     durations = np.add.reduceat(batch_times, plant.first_batch[plant.can_make], axis=1)
-    return Block(
+    return ScenarioBlock(
         batch_times,
         scenarios.due.astype(np.int64),
         np.vstack([rows, [-1, 0, 0]]),

@@ -14,7 +14,7 @@ from functools import cache
 
 import numpy as np
 
-from batchsched.exact.distributions import Distribution, campaign_chances, common_measure
+from batchsched.exact.distributions import DiscreteDistribution, campaign_chances, common_measure
 from batchsched.exact.expectations import Expectation
 from batchsched.exact.states import HIDDEN, DueDateNews
 from batchsched.plant import Plant
@@ -69,11 +69,11 @@ class Charges:
     def _start_of(self, order: int, unit: int, time: int) -> Expectation:
         """From the values once it has started to those on its axis as a waiting order."""
         lengths = np.ones(1) if self.step_by_step else campaign_chances(self.plant, order, unit)
-        ends = Distribution(time + np.flatnonzero(lengths), lengths[lengths > 0])
+        ends = DiscreteDistribution(time + np.flatnonzero(lengths), lengths[lengths > 0])
         return self._tardiness_of(order, time, ends)
 
     def _end_at(self, order: int, time: int, end: int) -> Expectation:
-        return self._tardiness_of(order, time, Distribution(np.array([end]), np.ones(1)))
+        return self._tardiness_of(order, time, DiscreteDistribution(np.array([end]), np.ones(1)))
 
     def _mean_tardiness(self, order: int, time: int) -> FloatArray:
         """(dates, steps) weighted, if it ends so many steps from now."""
@@ -92,14 +92,16 @@ class Charges:
         excess = (chances * (costs - places * self._measure).clip(0)).sum(axis=2)
         return Expectation(left, entries.astype(np.int64), chances, excess)
 
-    def _due(self, order: int, time: int, date: int) -> Distribution:
+    def _due(self, order: int, time: int, date: int) -> DiscreteDistribution:
         if date != HIDDEN:
-            return Distribution(np.array([date]), np.ones(1))
+            return DiscreteDistribution(np.array([date]), np.ones(1))
         news = self.news[order]
         later = news.known_from > time
-        return Distribution(news.dates[later], news.chances[later] / news.chances[later].sum())
+        return DiscreteDistribution(
+            news.dates[later], news.chances[later] / news.chances[later].sum()
+        )
 
-    def _tardiness_of(self, order: int, time: int, ends: Distribution) -> Expectation:
+    def _tardiness_of(self, order: int, time: int, ends: DiscreteDistribution) -> Expectation:
         outcomes = []
         for date in self.dates(order, time):
             due = self._due(order, time, date)
