@@ -24,14 +24,16 @@
     uncertainty, either for the average outcome or for the worst ones. We rebuilt their method. With
     the best of #params.training_seeds training runs, #agreement.either_side.both of our mean costs
     are within #agreement.near of the printed ones.
-    #if optimum.is_a_plan [We then solved their smaller plant exactly. The best of all schedulers is
-      one fixed plan#if optimum.rl_reaches [, and their method finds it]. So that plant cannot show
-      whether it pays to react to events#if optimum.one_plan and optimum.no_better_tail [, or to
-      train for the worst ones].]
-    We built #fair.plants small plants on which both do pay, and whose optimum is known. There the
+    #if optimum.is_a_plan [We then solved their smaller plant exactly. No scheduler is measurably cheaper
+      on average than one fixed plan#if optimum.rl_reaches [, and their method finds that plan].
+      #if optimum.no_better_tail [In four of six experiments we prove the same of the worst fifth of the
+      outcomes, and in the other two we bound the gain.] So that plant cannot show whether it pays to
+      react to events.]
+    We built #fair.plants small plants on which reacting and risk both matter, and whose optimum is known. There the
     published method #if fair.paper_fails [does worse than] else [is no worse than] a fixed plan.
-    Once a unit may not take an order that another holds, it takes #fair.share.full of the possible
-    gain from reacting, or #fair.share.median with a typical run. One command regenerates every result.
+    If units choose in turn and never share an order, it takes #fair.share.full of the possible gain
+    from reacting, or #fair.share.median with a typical run.
+    #if fair.blind_is_as_good [But that rule does most of the reacting by itself.]
   ],
 )
 
@@ -190,7 +192,8 @@ A scheduler that reacts can at best reach the value of Bellman's recursion @pute
 $ V_t (s) = min_u [c_t (s) + sum_(s') P(s' | s, u) thin V_(t+1) (s')]. $ <bellman>
 The state $s$ holds just what has been revealed: the orders that wait, each unit's batches done and
 the age of its present one, and any due date that has changed. The control $u$ starts orders that
-no other unit holds, or waits, and $c_t$ is what one step adds to the cost. The CVaR of the cost $X$
+no other unit holds, or waits, and $c_t$ is what one step adds to the cost. So by _any scheduler_ we
+mean one that makes each order once, and lets no two units race for it. The CVaR of the cost $X$
 is the least of $eta + EE max(X - eta, 0) \/ beta$ over all $eta$ @rockafellar2000, so the same
 recursion gives it if the state also holds the cost so far.
 
@@ -253,7 +256,8 @@ run picked anew each time.
 Instance 1 has only #optimum.plans feasible fixed plans. In none of E1 to E8 can any scheduler's mean
 cost lie more than #optimum.mean_gap half days below that of the best of them (@bounds). That is a
 proof by computation, which involves no sampling.
-#if optimum.is_a_plan [For all practical purposes, *the best of all schedulers is one fixed plan.*
+#if optimum.is_a_plan [To that accuracy, *the best of all schedulers is one fixed plan.* (It is not so to the
+  last digit: a due date that comes very early, and very seldom, can make it pay to leave the plan.)
   The few orders that have a choice of units or of places are placed long before any due date is
   likely to be confirmed, and to wait for news costs more than it gains.]
 Our picked policies cost at most #optimum.rl_at_most more than that plan in the test scenarios, and
@@ -261,13 +265,14 @@ exactly as much in #optimum.rl_same episodes.
 #if optimum.rl_reaches [So the paper's method reaches the optimum, which is to its credit.]
 
 @plans shows the mean and the CVaR of every plan.
-#if optimum.one_plan [In each experiment, the plan with the best mean also has the best CVaR.]
-In E3 to E6 we prove that no scheduler's CVaR lies more than #optimum.tail_gap half days below the
+#if optimum.one_plan [In each experiment, the plan with the best mean also has the best CVaR#if optimum.one_plan_further_out [, at $beta = 0.05$ too].]
+In E3 to E6 we prove that no scheduler's CVaR at $beta = 0.2$ lies more than #optimum.tail_gap half days below the
 best plan's. In E5 and E6 that proof even grants the scheduler each due date as its order starts.
-#if optimum.no_better_tail [The gain of #risk.printed_gain that we derive from the paper's tables
-  therefore cannot exist there, against a policy that is optimal for the mean.]
+#if optimum.no_better_tail [At the paper's stated level, the average gain of #risk.printed_gain
+  that we derive from its tables therefore cannot exist there, against a policy that is optimal for
+  the mean. Its printed CVaRs fit a smaller level (@changes), at which we have not bounded policies.]
 E7 and E8 were too large for that proof. There we sample a scheduler that knows all batch times from
-the start, and all due dates from day #optimum.early_day. With 95% confidence, even it lowers the CVaR by at most
+the start, and all due dates from day #optimum.early_day. With about 95% confidence for each, even it lowers the CVaR by at most
 #optimum.sampled_gaps.E7 in E7 and #optimum.sampled_gaps.E8 in E8. Whether a real scheduler can gain
 any of that is open.
 
@@ -284,7 +289,7 @@ a scheduler without foresight could take.
     gap: 3pt,
   ),
   caption: [Exact costs in half days: that of the best fixed plan, and a bound that no scheduler can
-    beat. The CVaR is at $beta = 0.2$. A starred bound is sampled, and holds with 95% confidence. The
+    beat. The CVaR is at $beta = 0.2$. A starred bound is sampled, and holds with about 95% confidence. The
     others are proved. Percentages compare mean costs in the test scenarios. #source("report_optimum")],
 ) <bounds>
 
@@ -417,7 +422,7 @@ D8, trained for the CVaR, have a CVaR that is #risk.printed_gain better on avera
 policies trained for the mean. We find a gain of #risk.gain in the worst fifth of the scenarios, and
 of #risk.far_gain in the worst twentieth. The two kinds of policy have exactly the same return in
 #risk.same test episodes.
-#if risk.flat [After @true-optimum, that is what a method that works should give. It does not show the
+#if risk.flat [That agrees with the bounds of @true-optimum. It does not show the
   objective to be useless.]
 
 == A wrong model, speed, and the optimiser
@@ -473,37 +478,38 @@ often they do in practice. Before any training we fixed a rule: keep a plant if 
 mean cost is at least #fair.least_gain below the best fixed plan's, and that plan's CVaR is at least
 #fair.least_risk above the safest plan's. Of the first #fair.candidates seeds, #fair.plants pass. We
 trained the network on each, with the budget above and from #params.fair_test_seeds seeds, under both
-masks and for both objectives. It meets #params.fair_test_scenarios test scenarios, and the MILP,
-which is slower, a tenth of them.
+masks and for both objectives. It meets #params.fair_test_scenarios test scenarios, and the MILP
+and the rule “earliest due date first”, which are slower to simulate, a tenth of them.
 
 The best fixed plan costs #fair.mean.plan more than the optimum. We call that difference the _gain from
 reacting_ (@fair-figure and @shares). Under our full mask, the picked network takes
 #fair.share_with_interval of it, and the median seed #fair.share.median. The MILP takes
 #fair.milp_share_with_interval: it reacts, but to nominal values, and so cannot tell the steady unit
-from the erratic ones. Training for the CVaR takes the picked network from #fair.cvar.full to
+from the erratic ones. It also starts from just one of its tied optima. The rule, which reacts under the
+same mask without any training, takes #fair.share.edd. Training for the CVaR takes the picked network from #fair.cvar.full to
 #fair.cvar.tail above the optimal CVaR, and its mean from #fair.mean.full to #fair.mean.tail above the
 optimal mean. #if fair.tail_pays [So where a plant offers the trade, the objective makes it.] But the
 best fixed plan for the CVaR lies #fair.cvar.safe_plan above the optimal one, so within our interval the
 picked network is #fair.tail_to_the_plan that plan, and the median seed has #fair.cvar.median_tail.
 
 Under the paper's own mask, the picked network costs #fair.mean.paper more than the optimum, and
-#fair.paper_wins runs beat the best fixed plan's mean. That mask leaves an order open to all units until
+#fair.paper_wins runs for the mean beat the best fixed plan. That mask leaves an order open to all units until
 it is complete. On the paper's plants this seldom matters, since at most two units can make an order,
 and most sequences are forbidden. Here a unit that comes free at a random time must work out from the
 state which orders the others hold. We added controls after seeing this result
-(`figures/report_masks`). With the median seed, the mean lies #fair.control.at("rl") above the
+(`figures/report_masks`). With the median of #fair.control_seeds seeds, the mean lies #fair.control.at("rl") above the
 optimum. With a penalty of #fair.low_penalty it lies #fair.control.at("rl, low penalty") above, but the
 share of feasible episodes goes from #fair.control_feasible.at("rl") to
 #fair.control_feasible.at("rl, low penalty"). With nothing uncertain it lies
 #fair.control.at("rl, certain") above, and with undamped inputs #fair.control.at("rl, undamped").
-#if fair.clashes_explain [So the search spends itself on avoiding clashes whose times it cannot
-  foresee, and our scaling is not the cause.]
+#if fair.clashes_explain [This suggests that the search spends itself on avoiding clashes whose times it
+  cannot foresee, and that our scaling is not the cause.]
 
 The full mask takes that task away, and it also reacts by itself, since a free unit gets the nearest
 order that is still open. Under it, a network that has only its own memory, and no inputs, lies
 #fair.control.at("rl_masked, blind") above the optimum, against #fair.control.at("rl_masked") with
-them. #if fair.blind_is_as_good [So most of the credit for reacting goes to the mask, and little to what
-  the network reads.] Weights that were trained under the full mask, and then run under the paper's,
+them. #if fair.blind_is_as_good [This suggests that the network mainly learns a good list of
+  priorities, and that the mask does most of the reacting.] Weights that were trained under the full mask, and then run under the paper's,
 are feasible in #fair.control_feasible.at("rl_masked, then unmasked") of the episodes.
 
 #figure(
@@ -515,7 +521,7 @@ are feasible in #fair.control_feasible.at("rl_masked, then unmasked") of the epi
 #figure(
   ruled(tables.shares, align: (x, _) => if x == 0 { left } else { right }, gap: 3pt, columns: (3.1fr, 1.7fr, 2fr, 1.7fr, 0.7fr)),
   caption: [The same, with 95% intervals from resampling the plants. A share below zero is dearer than
-    the best fixed plan. Costs leave out the penalty. #source("report_shares")],
+    the best fixed plan. Costs leave out the penalty, which flatters an infeasible episode. #source("report_shares")],
 ) <shares>
 
 = The paper's claims

@@ -101,9 +101,9 @@ BY_NOTEBOOK = {
     },
     "11_optimum": {
         "report_optimum": "Exact costs in half days on instance 1 and 2: that of the best fixed "
-        "plan, and a bound that no scheduler can beat. The CVaR is at 0.2. A bound with a star is "
-        "sampled, and holds with 95% confidence. The others are proved. Percentages compare mean "
-        "costs in the test scenarios.",
+        "plan, and a bound on any scheduler that makes each order once. The CVaR is at 0.2. A "
+        "bound with a star is sampled, and holds with about 95% confidence. The others are proved. "
+        "Percentages compare mean costs in the test scenarios.",
         "report_plans": "The exact mean and CVaR at 0.2 of every feasible fixed plan of instance "
         "1. No scheduler can reach the grey area, which in E7 and E8 has a sampled upper edge. The "
         "axes are linear up to 2%, and logarithmic above.",

@@ -21,6 +21,7 @@ AIMS = {"mean": "the mean", "cvar": "the CVaR"}
 ROWS: dict[Row, str] = {
     **{("plan", aim, ""): f"Best fixed plan for {words}" for aim, words in AIMS.items()},
     ("milp", "mean", ""): "MILP, solved again online",
+    ("edd", "mean", ""): "Earliest due date first",
     **{
         (method, aim, seed): f"RL, {mask}, for {words}, {seed} seed"
         for method, mask in MASKS.items()
@@ -143,17 +144,18 @@ class FairTest:
 
     def facts(self) -> dict[str, Any]:
         """Numbers as text, and what chooses the wording around them."""
-        plan, safe_plan, milp = list(ROWS)[:3]
+        plan, safe_plan, milp, edd = list(ROWS)[:4]
         full, tail, paper = (
             (method, aim, "picked")
             for method, aim in [("rl_masked", "mean"), ("rl_masked", "cvar"), ("rl", "mean")]
         )
         rows = {"plan": plan, "safe_plan": safe_plan, "milp": milp, "full": full, "tail": tail}
-        rows |= {"paper": paper, "median": ("rl_masked", "mean", "median")}
+        rows |= {"edd": edd, "paper": paper, "median": ("rl_masked", "mean", "median")}
         rows |= {"median_tail": ("rl_masked", "cvar", "median")}
-        runs = self.runs[self.runs["method"] == "rl"]
+        runs = self.runs[(self.runs["method"] == "rl") & (self.runs["objective"] == "mean")]
         wins = runs["mean"] < runs["plant"].map(self.plants["mean of plan for mean"])
         to_the_plan, cost = self.difference(tail, safe_plan, "cvar"), self.controls["mean"]
+        gain = self.excess(plan, "mean").mean() - cost
         return {
             "plants": len(self.plants),
             "candidates": len(self.candidates),
@@ -176,10 +178,11 @@ class FairTest:
             "paper_fails": self.share_of_the_gain(paper)[2] < 0,
             "control": cost.map("{:z.1%}".format).to_dict(),
             "control_feasible": self.controls["feasible"].map("{:.0%}".format).to_dict(),
-            "blind_is_as_good": bool(cost["rl_masked, blind"] < cost["rl_masked"] + 0.01),
+            "control_seeds": int(self.runs.query("method == 'rl, certain'")["seed"].nunique()),
+            "blind_is_as_good": bool(gain["rl_masked, blind"] > 0.75 * gain["rl_masked"] > 0),
             "clashes_explain": bool(
-                max(cost["rl, low penalty"], cost["rl, certain"]) < cost["rl"]
-                and cost["rl, undamped"] > cost["rl"] / 2
+                max(cost["rl, low penalty"], cost["rl, certain"]) < 0.75 * cost["rl"]
+                and cost["rl, undamped"] > 0.9 * cost["rl"]
             ),
         }
 
@@ -192,7 +195,7 @@ class FairTest:
             f"{share['median']} with the median seed. The MILP takes {share['milp']}. Training for "
             f"the CVaR takes the network from {cvar['full']} to {cvar['tail']} above the optimal "
             f"CVaR, where the safest fixed plan has {cvar['safe_plan']}. Under the paper's mask, "
-            f"{found['paper_wins']} runs beat the best fixed plan's mean."
+            f"{found['paper_wins']} runs for the mean beat the best fixed plan."
         )
 
 

@@ -80,10 +80,9 @@ def _title(experiment: str) -> str:
 def facts(results: Results) -> dict[str, Any]:
     """Numbers as text, and what chooses the wording around them."""
     mean, cvar = (read_bounds(results, 1, objective) for objective in ("mean", "cvar"))
-    plans = results.read("optimum/plans.csv").groupby("experiment")
-    tail_of_best = plans.apply(
-        lambda each: each["cvar"][each["mean"].idxmin()] - each["cvar"].min()
-    )
+    plans = results.read("optimum/plans.csv").set_index(["experiment", "plan"])
+    best = plans.loc[plans.groupby("experiment")["mean"].idxmin()].droplevel("plan")
+    tail_of_best = (best - plans.groupby("experiment").min()).max()  # above the best plan's
     proved, sampled = cvar[cvar["proved"]], cvar[~cvar["proved"]]
     tested = results.picked["mean"].unstack()
     rl = (tested["rl"] / tested["plan"] - 1)[1][list(FACTORS)]
@@ -94,7 +93,8 @@ def facts(results: Results) -> dict[str, Any]:
         "large_plans": f"{read_bounds(results, 2, 'mean')['plans'].iloc[0]:,}",
         "is_a_plan": bool(mean["gap"].max() < NOTHING),
         "mean_gap": _rounded_up(mean["gap"].max()),
-        "one_plan": bool(tail_of_best.max() < NOTHING),
+        "one_plan": bool(tail_of_best["cvar"] < NOTHING),
+        "one_plan_further_out": bool(tail_of_best["cvar_0.05"] < NOTHING),
         "no_better_tail": bool((proved["gap"] / proved["plan_cost"]).max() < PRINTED_GAIN / 100),
         "tail_gap": _rounded_up(proved["gap"].max()),
         "sampled_gaps": (sampled["gap"] / sampled["plan_cost"]).map("{:.2%}".format).to_dict(),
@@ -117,10 +117,11 @@ def in_words(results: Results) -> str:
     sampled = " and ".join(f"{gap} in {name}" for name, gap in found["sampled_gaps"].items())
     return (
         f"On instance 1, no scheduler's mean cost lies more than {found['mean_gap']} half days "
-        f"below that of the best of the {found['plans']} fixed plans. In E3 to E6, no CVaR lies "
-        f"more than {found['tail_gap']} below. Both are proved. With 95% confidence, the CVaR can "
-        f"fall by at most {sampled}. The picked policies cost at most {found['rl_at_most']} more "
-        f"than that plan, and just as much in {found['rl_same']} test episodes. On instance 2 the "
-        f"optimum is open: in E5 to E8, the best of its {found['large_plans']} fixed plans lies "
-        f"{found['room']} above perfect foresight."
+        f"below that of the best of the {found['plans']} fixed plans. In E3 to E6, no CVaR at 0.2 "
+        f"lies more than {found['tail_gap']} below. Both are proved, for schedulers that make each "
+        f"order once. With about 95% confidence each, that CVaR can fall by at most {sampled}. The "
+        f"picked policies cost at most {found['rl_at_most']} more than that plan, and just as much "
+        f"in {found['rl_same']} test episodes. On instance 2 the optimum is open: in E5 to E8, the "
+        f"best of its {found['large_plans']} fixed plans lies {found['room']} above perfect "
+        "foresight."
     )

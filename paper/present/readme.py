@@ -19,8 +19,8 @@ def three_findings(results: Results) -> list[str]:
     best, usual = (agreement.counts(results)[name] for name in ("picked", "median"))
     numbers = "Its numbers mostly hold" if best.near > 0.75 * best.total else "Many numbers differ"
     plant = (
-        "**Its smaller plant cannot test the idea.** We solved it exactly: the best of all "
-        "schedulers is one fixed plan, which never reacts."
+        "**Its smaller plant cannot test the idea.** We solved it exactly: no scheduler is "
+        "measurably cheaper on average than one fixed plan, which never reacts."
         if exact["is_a_plan"]
         else "**Its smaller plant is not settled.** Reacting may pay there."
     )
@@ -33,9 +33,9 @@ def three_findings(results: Results) -> list[str]:
         f"{plant} To its credit, the paper's method {reached}.",
         f"**Where reacting pays, the method {needs}.** On small plants that we built so that it "
         f"does, the network as published {'is' if fair['paper_fails'] else 'need not be'} dearer "
-        "than a fixed plan. Barred from orders that another unit holds, it takes "
+        "than a fixed plan. If units take turns, and never share an order, it takes "
         f"{fair['share']['full']} of the possible gain, or {fair['share']['median']} with a "
-        "typical run.",
+        "typical run." + " The rule itself does most of that." * fair["blind_is_as_good"],
     ]
 
 

@@ -9,7 +9,7 @@ from batchsched.instances.experiments import (
     experiment_scenarios,
 )
 from batchsched.milp.clairvoyant import clairvoyant
-from paper.study.records import Record, record
+from paper.study.records import Record, evaluate_briefly, record
 
 
 def run_baselines(
@@ -22,7 +22,7 @@ def run_baselines(
     plan = best_fixed_plan(plant, objective, beta)
     results = {"plan": evaluate(plant, plan, scenarios)}
     if objective == "mean":
-        results["edd"] = evaluate(plant, edd, scenarios)
+        results["edd"] = evaluate_briefly(plant, edd, scenarios)
         results["clairvoyant"] = clairvoyant(plant, scenarios)
     records = [record(instance, experiment, method, result) for method, result in results.items()]
     if (instance, experiment) == (1, "E8"):  # the control for the misspecified plants

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from batchsched import metrics
+from batchsched.earliest_due_date import edd
 from batchsched.evaluation import evaluate
 from batchsched.exact.fixed_plan import FixedPlans, best_fixed_plan, mean_cost
 from batchsched.exact.recursion import Recursion
@@ -33,7 +34,7 @@ BETA = 0.2
 LEAST_RISK = 0.05  # the best fixed plan for the mean has a CVaR this far above that of the safest,
 LEAST_GAIN = 0.04  # and the optimal policy's mean lies this far below that plan's.
 
-MILP_SHARE = 0.1  # of the test scenarios, since the MILP is far slower to simulate
+SLOW_SHARE = 0.1  # of the test scenarios, for the MILP and edd, which are far slower to simulate
 LOW_PENALTY = 10.0
 BLIND = (1e-9,) * 5  # as the inputs' ranges
 # Each changes one thing in training for the mean, to show why the two masks differ.
@@ -67,14 +68,16 @@ class Judge:
     def __init__(self, plant: Plant, scenarios: Scenarios) -> None:
         self._plant, self._scenarios = plant, scenarios
         self._plans = [best_fixed_plan(plant, aim, BETA) for aim in ("mean", "cvar")]
+        self._planned = [evaluate(plant, plan, scenarios).costs for plan in self._plans]
 
     def __call__(self, scheduler: Scheduler, share: float = 1) -> Record:
         scenarios = self._scenarios[: max(round(share * len(self._scenarios)), 1)]
         own = evaluate(self._plant, scheduler, scenarios)
-        for_mean, for_cvar = (evaluate(self._plant, plan, scenarios) for plan in self._plans)
+        for_mean, for_cvar = (costs[: len(scenarios)] for costs in self._planned)
+        planned_cvar = -metrics.conditional_value_at_risk(-for_cvar, BETA)
         return {
-            "mean": self._plans[0].value + own.mean - for_mean.mean,
-            "cvar": self._plans[1].value + own.cvar(BETA) - for_cvar.cvar(BETA),
+            "mean": self._plans[0].value + own.mean - for_mean.mean(),
+            "cvar": self._plans[1].value + own.cvar(BETA) - planned_cvar,
             "feasible": own.feasible.mean(),
         }
 
@@ -95,9 +98,8 @@ def run_plant(study: Study, name: str, seeds: int) -> list[Record]:
         }
         return train(on, beta=BETA, seed=study.seed + run, **options | changes).policy
 
-    rows = [
-        {"method": "milp", "objective": "mean"} | judge(Milp(plant, time_limit=None), MILP_SHARE)
-    ]
+    stepwise: dict[str, Scheduler] = {"milp": Milp(plant, time_limit=None), "edd": edd}
+    rows = [{"method": m, "objective": "mean"} | judge(s, SLOW_SHARE) for m, s in stepwise.items()]
     for method, objective in ((m, o) for m in ("rl", "rl_masked") for o in ("mean", "cvar")):
         full_mask = method == "rl_masked"
         policies = [trained(run, full_mask=full_mask, objective=objective) for run in range(seeds)]
@@ -111,14 +113,13 @@ def run_plant(study: Study, name: str, seeds: int) -> list[Record]:
 
     certain = replace(plant, batch_time_min=plant.batch_time, batch_time_max=plant.batch_time)
     judge_certain = Judge(certain, draw_scenarios(certain, 1))
+    least_when_certain = best_fixed_plan(certain).value
     for run in range(min(seeds, CONTROL_SEEDS)):
         row = {"objective": "mean", "seed": study.seed + run}
         for control, changes in CONTROLS.items():
             rows.append(row | {"method": control} | judge(trained(run, **changes)))
         found = judge_certain(trained(run, certain, full_mask=False))
-        rows.append(
-            row | {"method": "rl, certain", "optimum": best_fixed_plan(certain).value} | found
-        )
+        rows.append(row | {"method": "rl, certain", "optimum": least_when_certain} | found)
     return [{"plant": name} | row for row in rows]
 
 

@@ -2,7 +2,7 @@
 
 It knows all batch times from the start, and each due date that would be confirmed before the step
 `EARLY`. At that step it learns all other due dates. So it has two decisions: what to start before
-that step, and how to go on. The bound is sampled, and so holds with 95% confidence.
+that step, and how to go on. The bound is sampled, and so holds with about 95% confidence.
 """
 
 from collections import defaultdict

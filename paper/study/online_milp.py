@@ -1,12 +1,10 @@
 """The MILP: its nominal optimum, and solving again online in one experiment."""
 
 from copy import deepcopy
-from itertools import repeat
 from pathlib import Path
 
 import pandas as pd
 
-from batchsched.evaluation import evaluate, judge
 from batchsched.instances.experiments import (
     E_CASES,
     FACTORS,
@@ -19,7 +17,7 @@ from batchsched.plant import Plant
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import cleaning_time, simulate
 from batchsched.support.parallel import run_all
-from paper.study.records import Record, record, write_frame, write_records
+from paper.study.records import Record, evaluate_briefly, record, write_frame, write_records
 
 # Only the release times change the nominal problem, so these four are all that there are.
 NOMINAL_CASES = [(1, "E1"), (1, "E2"), (2, "E1"), (2, "E2")]
@@ -68,11 +66,7 @@ def run_milp(
     milp = deepcopy(solved) if solved else solve_offline(instance, experiment)
     scenarios = experiment_scenarios(instance, experiment, count, seed, spread=spread)
     plant = experiment_plant(instance, experiment, spread)
-    if plant.uncertain:
-        result = evaluate(plant, milp, scenarios)
-    else:  # All scenarios are the same, so one episode stands for them.
-        once = simulate(plant, milp, scenarios).outcome()
-        result = judge(plant, scenarios, repeat(once, count))
+    result = evaluate_briefly(plant, milp, scenarios)
     return record(instance, experiment, "milp", result, resolves=len(milp._solved))
 
 

@@ -33,9 +33,11 @@ def every_plan(experiment: str) -> list[Record]:
             "experiment": experiment,
             "plan": in_words(plant, tuple(unit.orders for unit in plan)),
             "mean": mean_cost(plan),
-            "cvar": cost_distribution(plan).cvar(BETA),
+            "cvar": costs.cvar(BETA),
+            "cvar_0.05": costs.cvar(0.05),
         }
         for plan in FixedPlans(plant)
+        for costs in [cost_distribution(plan)]
     ]
 
 

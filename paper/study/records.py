@@ -1,17 +1,29 @@
 """Results as stored: a row for each run, with its return in every test scenario."""
 
 from collections.abc import Iterable
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from batchsched.evaluation import Evaluation
+from batchsched.evaluation import Evaluation, evaluate, judge
+from batchsched.plant import Plant
+from batchsched.scenarios import Scenarios
+from batchsched.simulator import Scheduler, simulate
 from batchsched.support.atomic import write_text
 
 Record = dict[str, Any]
 ARRAYS = ("returns", "doubled", "unfinished")  # the last two list scenarios
+
+
+def evaluate_briefly(plant: Plant, scheduler: Scheduler, scenarios: Scenarios) -> Evaluation:
+    """If nothing is uncertain, all scenarios are the same, and one episode stands for them."""
+    if plant.uncertain:
+        return evaluate(plant, scheduler, scenarios)
+    once = simulate(plant, scheduler, scenarios).outcome()
+    return judge(plant, scenarios, repeat(once, len(scenarios)))
 
 
 def record(instance: int, experiment: str, method: str, result: Evaluation, **more: Any) -> Record:

@@ -10,7 +10,10 @@ from batchsched.support.arrays import BoolArray, IntArray
 def edd(observation: Observation) -> IntArray:
     """A scheduler. A unit waits for its own release before it chooses."""
     is_released = observation.plant.unit_release <= observation.time
-    return take_most_urgent(observation, Turns(observation), observation.free & is_released)
+    choosing = observation.free & is_released
+    if not observation.plant.can_make[observation.waiting][:, choosing].any():
+        return observation.running.copy()
+    return take_most_urgent(observation, Turns(observation), choosing)
 
 
 def take_most_urgent(observation: Observation, turns: Turns, choosing: BoolArray) -> IntArray:

@@ -1,5 +1,6 @@
 from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 import yaml
 from hypothesis import assume, given, settings
 from plants import ROOT, brute_force, library_plant, random_document, seeds
+from scipy import stats
 
 from batchsched import InputError, best_fixed_plan, draw_scenarios, optimal_policy
 from batchsched.evaluation import evaluate
@@ -15,8 +17,10 @@ from batchsched.exact.pruned import Pruned
 from batchsched.exact.recursion import Recursion
 from batchsched.instances.loading import load_plant
 from batchsched.instances.reading import plant_from
+from batchsched.milp.clairvoyant import clairvoyant
 from batchsched.scenarios import Scenarios, per_batch
 from batchsched.simulator import Simulator, cost_in_steps
+from paper.study import foresight
 
 
 def small_plant(seed, orders=4, batch_times=True, due_dates=False):
@@ -50,35 +54,89 @@ def tail(costs, beta):
     return worst_first[: round(beta * len(worst_first))].mean()
 
 
-def least_sum_by_the_simulator(plant, simulators, loss):
-    """Over all controls, for episodes that have looked the same so far. It knows no state."""
-    if simulators[0].over:
-        ends = np.array([each.completion for each in simulators])
-        return loss(cost_in_steps(plant, ends, plant.due)).sum()
-    seen, best = simulators[0].observe(), np.inf
-    options = [
-        [*np.flatnonzero(seen.feasible(unit)[:-1] & seen.waiting), held]
-        for unit, held in enumerate(seen.running)
+def least_by_the_simulator(plant, scenarios, chances, over=0):
+    """The least expected cost beyond `over`, by trying all controls. It knows no state."""
+
+    def least(simulators):
+        seen = next(iter(simulators.values())).observe()
+        if seen.time == plant.horizon or (seen.completion >= 0).all():
+            costs = cost_in_steps(plant, seen.completion, scenarios.due[list(simulators)])
+            return chances[list(simulators)] @ (costs - over).clip(0)
+        options = [
+            [*np.flatnonzero(seen.feasible(unit)[:-1] & seen.waiting), held]
+            for unit, held in enumerate(seen.running)
+        ]
+        return min(
+            in_groups({number: stepped(each, control) for number, each in simulators.items()})
+            for control in product(*options)
+            if len(taken := [order for order in control if order != plant.idle]) == len(set(taken))
+        )
+
+    def stepped(simulator, control):
+        following = deepcopy(simulator, {id(plant): plant})
+        following.step(control)
+        return following
+
+    def in_groups(simulators):
+        """Episodes that look the same get the same control."""
+        alike = {}
+        for number, simulator in simulators.items():
+            seen = simulator.observe()
+            alike.setdefault((*seen.state(), *seen.due, *seen.completion), {})[number] = simulator
+        return sum(map(least, alike.values()))
+
+    return in_groups({s: Simulator(plant, scenarios[s]) for s in range(len(scenarios))})
+
+
+def one_unit(orders, cleaning, **settings):
+    """Each order is its name, its time, and the rest of its row."""
+    return plant_from(
+        {
+            "settings": {"time_step": 1, "due_date_noise": "poisson"} | settings,
+            "units": [{"unit": "U"}],
+            "recipes": [
+                {"product": name, "unit": "U", "batch_size": 1, "batch_time": time}
+                for name, time, _ in orders
+            ],
+            "orders": [
+                {"order": name, "product": name, "size": 1} | row for name, _, row in orders
+            ],
+            "cleaning": [{"from": a, "to": b, "time": time} for (a, b), time in cleaning.items()],
+        }
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("notice", [0, 2])
+def test_with_an_uncertain_due_date_it_equals_a_search_over_all_controls(notice):
+    orders = [
+        ("A", 1, {"due": 4, "weight": 3}),
+        ("B", 2, {"due": 0}),
+        ("C", 1, {"due": 0, "release": 1}),
     ]
-    for control in product(*options):
-        taken = [order for order in control if order != plant.idle]
-        if taken and len(set(taken)) == len(taken):
-            alike = {}
-            for simulator in simulators:
-                following = deepcopy(simulator, {id(plant): plant})
-                following.step(control)
-                alike.setdefault(following.observe().state().tobytes(), []).append(following)
-            best = min(
-                best, sum(least_sum_by_the_simulator(plant, g, loss) for g in alike.values())
-            )
-    return best
+    plant = one_unit(orders, {"AB": 1}, horizon=6, due_date_notice=notice)
+    dates = np.arange(10)
+    chances = np.append(stats.poisson.pmf(dates[:-1], 4), stats.poisson.sf(dates[-2], 4))
+    scenarios = Scenarios(np.tile([1, 2, 1], (10, 1)), np.outer(dates, [1, 0, 0]))
+    least = least_by_the_simulator(plant, scenarios, chances)
+    assert optimal_policy(plant).value == pytest.approx(least)
+    assert (least < best_fixed_plan(plant).value - 0.01) == (notice > 0)  # Notice makes it pay.
 
 
+def test_it_strands_no_order_even_where_the_horizon_makes_that_cheap():
+    orders = [("A", 1, {"due": 1, "weight": 10}), ("B", 5, {"due": 100})]
+    plant = one_unit(orders, {"AB": "forbidden"}, horizon=12)
+    policy = optimal_policy(plant)
+    assert policy.value == pytest.approx(best_fixed_plan(plant).value)
+    assert evaluate(plant, policy, draw_scenarios(plant, 5)).feasible.all()
+
+
+@pytest.mark.slow
 def test_the_recursion_equals_a_search_over_all_controls_of_the_simulator():
     times = {("A", "U1"): (1, 4), ("B", "U2"): (2, 2), ("C", "U1"): (1, 1), ("C", "U2"): (1, 3)}
     plant = plant_from(
         {
-            "settings": {"time_step": 1, "horizon": 9},
+            "settings": {"time_step": 1, "horizon": 5},
             "units": [{"unit": "U1"}, {"unit": "U2"}],
             "recipes": [
                 {"product": name, "unit": unit, "batch_size": 1, "batch_time": low}
@@ -93,11 +151,7 @@ def test_the_recursion_equals_a_search_over_all_controls_of_the_simulator():
     )
     scenarios = every_scenario(plant)
 
-    def least_excess(over):
-        simulators = [Simulator(plant, scenarios[s]) for s in range(len(scenarios))]
-        loss = least_sum_by_the_simulator(plant, simulators, lambda cost: (cost - over).clip(0))
-        return loss / len(scenarios)
-
+    least_excess = partial(least_by_the_simulator, plant, scenarios, np.full(12, 1 / 12))
     assert optimal_policy(plant).value == pytest.approx(least_excess(0))
     assert optimal_policy(plant).value < best_fixed_plan(plant).value - 0.1
     cvar = min(over + least_excess(over) / 0.6 for over in range(3, 7))
@@ -189,3 +243,30 @@ def test_on_instance_1_it_is_a_fixed_plan(experiment, steps):
 def test_a_plant_that_is_too_large_is_refused(name, objective):
     with pytest.raises(InputError, match="too large for an exact answer"):
         optimal_policy(load_plant(name), objective)
+
+
+def test_a_fine_time_step_and_a_misspecified_plant_are_refused():
+    tables = yaml.safe_load((ROOT / "src/batchsched/instances/instance1.yaml").read_text())
+    tables["settings"]["time_step"] = 1 / 24
+    with pytest.raises(InputError, match="Set a longer time_step"):
+        optimal_policy(plant_from(tables))
+    with pytest.raises(InputError, match="Solve E8"):
+        optimal_policy(load_plant("instance1", experiment="M8"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [24, 85])
+def test_the_sampled_bound_lies_below_the_optimal_cvar_and_above_perfect_foresight(
+    seed, monkeypatch
+):
+    monkeypatch.setattr(foresight, "EARLY", 1)
+    plant = small_plant(seed, 3, batch_times=False, due_dates=True)
+    plant = replace(
+        plant,
+        weight=np.ceil(plant.weight),
+        makespan_weight=1.0,
+        due=plant.due + 5 * (plant.due > 0),
+    )
+    bound = foresight.partial_foresight(plant, best_fixed_plan(plant, "cvar"), 0.2, 0, effort=0.2)
+    perfect = clairvoyant(plant, draw_scenarios(plant, 1000))
+    assert perfect.cvar() - 0.5 * perfect.std < bound <= optimal_policy(plant, "cvar").value + 1e-9

@@ -9,9 +9,11 @@ from plants import ROOT
 from batchsched.evaluation import evaluate
 from batchsched.instances.experiments import E_CASES, experiment_plant
 from batchsched.instances.loading import load_plant
+from batchsched.instances.solved import SEEDS
 from batchsched.milp.problem import Problem
 from batchsched.policy import read_policy
-from paper.present import claims
+from paper.present import claims, optimum
+from paper.present.fair_test import FairTest
 from paper.present.results import Results
 from paper.study.ties import tied_optima
 
@@ -93,3 +95,24 @@ def test_a_narrow_table_fits_one_column_of_a_two_column_article(number):
     text = (ROOT / "figures" / f"table_{number}_narrow.tex").read_text("utf-8")
     widths = [float(width) for width in re.findall(r"p\{([\d.]+)pt\}", text)]
     assert len(widths) == 5 and sum(widths) + 8 * 4 <= 229.5
+
+
+@pytest.mark.parametrize(
+    ("objective", "bounds"),
+    [
+        ("mean", [62.2469, 66.0069, 67.1858, 73.7494, 67.6648, 74.5896]),
+        ("cvar", [68.9561, 73.7580, 79.7552, 89.9502]),
+    ],
+)
+def test_the_proved_bounds_are_as_tight_as_those_of_an_independent_solver(objective, bounds):
+    proved = optimum.read_bounds(RESULTS, 1, objective).query("proved").loc["E3":]
+    assert (proved["bound"] >= np.array(bounds) - 1e-4).all()
+    assert (proved["bound"] <= proved["plan_cost"] + 1e-6).all()
+
+
+def test_no_run_of_the_fair_test_that_keeps_the_rules_clearly_beats_the_optimum():
+    fair = FairTest(ROOT / "data")
+    assert len(fair.plants) >= 12 and fair.plants["seed"].tolist() == list(SEEDS)
+    runs = fair.runs[(fair.runs["feasible"] == 1) & fair.runs["optimum"].isna()]
+    for measure in ("mean", "cvar"):
+        assert (runs[measure] / runs["plant"].map(fair.plants[f"optimal {measure}"])).min() > 0.98

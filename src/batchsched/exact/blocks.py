@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from batchsched.exact.configurations import Configuration
-from batchsched.exact.distributions import TooLarge
+from batchsched.exact.distributions import TooLarge, last_step
 from batchsched.exact.fixed_plan import FixedPlans
 from batchsched.exact.lower_bounds import Box, LowerBounds
 from batchsched.exact.states import NONE, UnitStates, last_news
@@ -16,6 +16,7 @@ from batchsched.plant import Plant
 from batchsched.support.arrays import IntArray
 
 MOST_PLANS = 5_000  # Each configuration lists those that remain.
+MOST_CHANCES = 2_000_000  # that the lower bound keeps for one chain of orders
 MOST_BLOCKS = 50_000  # Each takes some milliseconds.
 
 
@@ -36,6 +37,9 @@ class Blocks:
         self.plant, self._most_cost, self._for_the_mean = plant, most_cost, for_the_mean
         self._last_news = last_news(plant)
         self.units = [UnitStates(plant, unit) for unit in range(len(plant.units))]
+        releases = 1 + max(plant.release.max(), plant.unit_release.max())
+        if max(map(len, self.units)) * last_step(plant) * releases > MOST_CHANCES:
+            raise TooLarge("it has too many states. Set a longer time_step")
         sequences = [tuple(unit.orders for unit in plan) for plan in plans]
         self.first = Configuration(sequences, (NONE,) * len(plant.units), {})
         self.first_box = tuple(np.array([unit.at_first]) for unit in self.units)

@@ -14,7 +14,12 @@ from functools import cache
 
 import numpy as np
 
-from batchsched.exact.distributions import DiscreteDistribution, campaign_chances, common_measure
+from batchsched.exact.distributions import (
+    DiscreteDistribution,
+    campaign_chances,
+    common_measure,
+    last_step,
+)
 from batchsched.exact.expectations import Expectation
 from batchsched.exact.states import HIDDEN, DueDateNews
 from batchsched.plant import Plant
@@ -77,7 +82,7 @@ class Charges:
 
     def _mean_tardiness(self, order: int, time: int) -> FloatArray:
         """(dates, steps) weighted, if it ends so many steps from now."""
-        ends = np.arange(time, max(self.plant.horizon, time) + 1)[:, None]
+        ends = time + np.arange(last_step(self.plant) + 1)[:, None]
         dues = [self._due(order, time, date) for date in self.dates(order, time)]
         late = [(ends - due.values).clip(0) @ due.chances for due in dues]
         return self.plant.weight[order] * np.array(late)

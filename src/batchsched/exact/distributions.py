@@ -30,6 +30,10 @@ class DiscreteDistribution(NamedTuple):
 def check_question(plant: Plant, objective: str, beta: float) -> None:
     check_made_by("load_plant", Plant, plant)
     plant.require_the_papers_rules("exact")
+    if any(plant._misspecification):
+        raise InputError(
+            "M1 to M8 are not what they seem to a scheduler. Solve E8, and test on them."
+        )
     check_beta(beta)
     if objective not in ("mean", "cvar"):
         raise InputError(f'The objective is mean or cvar, not "{objective}".')

@@ -19,6 +19,7 @@ from batchsched.simulator import released
 from batchsched.support.arrays import FloatArray, IntArray
 
 Box = tuple[IntArray, ...]  # some states of each unit, and so all their combinations
+NEGLIGIBLE = 1.0  # in steps. To pass over a unit that adds less only loosens the bound.
 
 
 class LowerBounds:
@@ -57,7 +58,29 @@ class LowerBounds:
             return done
 
         work = _SureWork(charges, time, where, done_by, self._least_makespan)
-        return work.mean_cost() if len(charges.allowances) == 1 else work.cost_beyond_allowances()
+        if len(charges.allowances) == 1:
+            return work.mean_cost()
+        spreads = [
+            self._spread_of(charges, time, chain, where.last_orders[chain.unit], box[chain.unit])
+            for chain in where.chains_to_the_end
+            if charges.step_by_step
+        ]
+        return work.cost_beyond_allowances(spreads)
+
+    def _spread_of(
+        self, charges: Charges, time: int, chain: Chain, order: int, states: IntArray
+    ) -> FloatArray:
+        """(states, allowances) what is beyond each, of the cost of one unit's end and of the
+        tardiness still to come of the order that it runs. Later releases are left aside."""
+        plant, its = self._plant, self._units[chain.unit]
+        if order == NONE or time + self._steps[-1] > plant.horizon:  # which would cut its cost
+            return np.zeros((len(states), len(charges.allowances)))
+        rest = self._chain_ends(chain, self._all_released)[its.just_free[order]]
+        free = time + np.arange(its.time_left.shape[1])
+        late = plant.weight[order] * (free - max(time, plant.due[order])).clip(0)
+        costs = plant.makespan_weight * (free[:, None] + np.flatnonzero(rest)) + late[:, None]
+        beyond = (costs[:, None] - charges.allowances[:, None]).clip(0) @ rest[rest > 0]
+        return (its.order[states, None] != NONE) * (its.time_left[states] @ beyond)
 
     def _ends_of(self, chain: Chain, time: int) -> FloatArray:
         """(states, steps) the chance that the chain ends so many steps from now."""
@@ -122,41 +145,46 @@ class _SureWork:
             values = values + placed(late, self._dimensions, 1 + order, self._first_unit + unit)
         return values
 
-    def cost_beyond_allowances(self) -> FloatArray:
+    def cost_beyond_allowances(self, spreads: list[FloatArray]) -> FloatArray:
         """By Jensen's inequality, it is no more if all work ends at its mean time."""
-        charges, weight = self._charges, self._plant.makespan_weight
+        charges = self._charges
         last_ends = [
             self._on_its_axis(unit, self._time + (1 - done).sum(axis=1))
             for unit, done in enumerate(self._units_done)
         ]
         makespan = reduce(np.maximum, [*last_ends, *self._mean_ends.values()])
-        allowed = placed(charges.allowances, self._dimensions, 0) + np.zeros(makespan.shape)
-        allowed -= self._tardiness_to_certain_dates()
-        values = (weight * makespan.clip(self._least_makespan) - allowed).clip(0)
-        if charges.step_by_step:
-            # The last unit's end may keep its spread, as the tardiness can only grow with it.
-            last = int(np.argmax([end.min() for end in last_ends]))
-            steps_beyond = (1 - self._units_done[last])[:, ::-1].cumsum(axis=1)[:, ::-1]
-            for state, beyond in enumerate(steps_beyond):
-                part = (slice(None),) * (self._first_unit + last) + (state,)
-                excess = np.interp(allowed[part], weight * self._steps, weight * beyond)
+        running = [self._tardiness_of_running(unit) for unit in self._where.units]
+        allowed = placed(charges.allowances, self._dimensions, 0) - sum(
+            (self._on_its_axis(unit, late) for unit, late in enumerate(running)),
+            self._tardiness_of_waiting() + np.zeros(makespan.shape),
+        )
+        makespan_cost = self._plant.makespan_weight * makespan.clip(self._least_makespan)
+        values = (makespan_cost - allowed).clip(0)
+        # One unit may keep its spread, since the others' tardiness can only grow with its times.
+        for unit, spread in enumerate(spreads):
+            for state in np.flatnonzero(spread[:, 0] > NEGLIGIBLE):
+                part = (slice(None),) * (self._first_unit + unit) + (state,)
+                left = allowed[part] + running[unit][state]
+                excess = np.interp(left, charges.allowances, spread[state])
                 values[part] = np.maximum(values[part], excess)
         for order, end in self._mean_ends.items():
             if not charges.news[order].is_certain:
                 values = _charged(charges, values, order, self._time, (end + 1e-9).astype(int))
         return values
 
-    def _tardiness_to_certain_dates(self) -> FloatArray:
-        plant, tardiness = self._plant, np.zeros(1)
-        for unit, order in enumerate(self._where.last_orders):
-            if self._charges.step_by_step and order != NONE:
-                still_running = 1 - self._done_by(Chain(unit, (), ()))
-                late = plant.weight[order] * (self._steps >= plant.due[order])
-                tardiness = tardiness + self._on_its_axis(unit, still_running @ late)
-        for order, end in self._mean_ends.items():
-            if self._charges.news[order].is_certain:
-                tardiness = tardiness + plant.weight[order] * (end - plant.due[order]).clip(0)
-        return tardiness
+    def _tardiness_of_running(self, unit: int) -> FloatArray:
+        """(states,) what is still to come of it, if it is charged step by step."""
+        plant, order = self._plant, self._where.last_orders[unit]
+        is_late = self._charges.step_by_step & (self._steps >= plant.due[order])
+        return (1 - self._done_by(Chain(unit, (), ()))) @ (plant.weight[order] * is_late)
+
+    def _tardiness_of_waiting(self) -> FloatArray | float:
+        """Of those whose due date is certain."""
+        return sum(
+            self._plant.weight[order] * (end - self._plant.due[order]).clip(0)
+            for order, end in self._mean_ends.items()
+            if self._charges.news[order].is_certain
+        )
 
     def _on_its_axis(self, unit: int, by_state: FloatArray) -> FloatArray:
         return placed(by_state, self._dimensions, self._first_unit + unit)

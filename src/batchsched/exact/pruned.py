@@ -32,7 +32,10 @@ class Pruned:
     def __init__(self, plant: Plant, most_cost: float, most_allowance: float = 0) -> None:
         if most_allowance and plant.uncertain_batch_times and plant.uncertain_due_dates:
             raise TooLarge("both its batch times and its due dates are uncertain")
-        self._plant, self._blocks = plant, Blocks(plant, most_cost, for_the_mean=not most_allowance)
+        self._plant, self._blocks = (
+            plant,
+            Blocks(plant, most_cost, for_the_mean=not most_allowance),
+        )
         longest = (plant.setup + plant.batches * plant.batch_time_max).max()
         if len(self._blocks.at) + longest > plant.horizon:
             raise TooLarge("it has many states, and its orders may come near the horizon")

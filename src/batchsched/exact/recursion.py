@@ -9,20 +9,21 @@ order waits, and what is known of each due date.
 """
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from batchsched.exact.distributions import TooLarge, common_measure
 from batchsched.exact.states import HIDDEN, NONE, DueDateNews, UnitStates, last_news
-from batchsched.plant import NO_DUE_DATE, Plant
-from batchsched.simulator import UNFINISHED, Observation
+from batchsched.plant import FORBIDDEN, NO_DUE_DATE, Plant
+from batchsched.simulator import UNFINISHED, Observation, cleaning_time
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 
 MOST_COMBINATIONS = 12_000_000  # of the units' states, the orders that wait and their due dates
 MOST_STATES = 80_000_000  # over all moments, each of which is a part of a step
 MOST_VALUES = 1_000_000_000  # the same, times their allowances
-NEVER = 1e12  # the cost of a choice that is barred, or after which an order is never made
+NEVER = 1e12  # the cost of a choice that is barred
 TIE_BREAK = 1e-10  # the weight of the mean, between choices with the same tail
 
 
@@ -49,7 +50,7 @@ class Recursion:
         self._shape = (*map(len, self._units), *[2] * plant.idle, *map(len, self._dates))
         self._waits, self._due = len(self._units), len(self._units) + plant.idle  # first columns
         self._measure = common_measure(np.append(plant.weight, plant.makespan_weight))
-        self._most_allowance = most_allowance
+        self._most_allowance, self._has_a_plan = most_allowance, cache(self._search_for_a_plan)
         # About half of the dates that a due date may have are still ahead when it is confirmed.
         dates = math.prod(1 + len(news.dates) // 2 for news in self._news)
         combinations = math.prod(self._shape[: self._due]) * dates
@@ -143,7 +144,8 @@ class Recursion:
                 values = np.einsum("sb,sba->sa", chances, values[following])
             elif cost is not None:
                 allowances = np.arange(self._allowances_at(time))
-                left = allowances - np.rint(cost / self._measure).astype(np.int64)[:, None]
+                spent = np.rint(cost / self._measure).clip(max=len(allowances))
+                left = allowances - spent.astype(np.int64)[:, None]
                 excess = (cost[:, None] - self._measure * allowances).clip(0)
                 values = values[following, left.clip(0, values.shape[1] - 1)] + excess
             else:
@@ -183,8 +185,33 @@ class Recursion:
         for order in range(self._plant.idle):
             can = self._units[unit].can_start(order, time)[table[:, unit]]
             can &= table[:, self._waits + order] == 1
-            into.append((can, self._starting(table[can], order, unit) if can.any() else table[:0]))
+            rows = self._starting(table[can], order, unit) if can.any() else table[:0]
+            if self._plant.has_forbidden_sequences:
+                can[can] = strands_nothing = self._can_finish(rows)
+                rows = rows[strands_nothing]
+            into.append((can, rows))
         return [*into, (np.ones(len(table), bool), table)]
+
+    def _can_finish(self, table: IntArray) -> BoolArray:
+        """Whether some plan makes all orders that wait, with no forbidden sequence."""
+        last = [its.last_product[states] for its, states in zip(self._units, table.T, strict=False)]
+        waiting = table[:, self._waits : self._due] @ (1 << np.arange(self._plant.idle))
+        shape = *[len(self._plant.products) + 1] * len(last), 1 << self._plant.idle
+        keys = np.ravel_multi_index((*last, waiting), shape, mode="wrap")
+        distinct, which = np.unique(keys, return_inverse=True)
+        cases = np.transpose(np.unravel_index(distinct, shape)).tolist()
+        return np.array([self._has_a_plan(*case) for case in cases], bool)[which]
+
+    def _search_for_a_plan(self, *case: int) -> bool:
+        """From each unit's last product, and then the orders that wait as the bits of a number."""
+        plant, (*last, waiting) = self._plant, case
+        return not waiting or any(
+            self._has_a_plan(
+                *last[:unit], plant.product[order], *last[unit + 1 :], waiting ^ 1 << order
+            )
+            for order, unit in np.argwhere(plant.can_make).tolist()
+            if waiting >> order & 1 and cleaning_time(plant, order, unit, last[unit]) != FORBIDDEN
+        )
 
     def _starting(self, rows: IntArray, order: int, unit: int) -> IntArray:
         rows[:, unit], rows[:, self._waits + order] = self._units[unit].begun[order], 0

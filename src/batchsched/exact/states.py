@@ -50,6 +50,7 @@ class UnitStates:
         self.retired = self._number[retired]  # It will make nothing more.
         self.at_first = self._number[self._idle(plant.last_product[unit], 0)]
         self.begun = {state.order: self._number[state] for state in begun}
+        self.just_free = {state.order: self._number[self._when_free(state)] for state in begun}
         # (states, 2) after a step in which a batch ends, and after one in which none does
         self.following: IntArray = np.array([outcomes for _, outcomes in steps])
         self.chances: FloatArray = np.array([(chance, 1 - chance) for chance, _ in steps])
@@ -58,6 +59,14 @@ class UnitStates:
 
     def __len__(self) -> int:
         return len(self.order)
+
+    @cached_property
+    def last_product(self) -> IntArray:
+        """Its last one, or one after which just the same orders are forbidden."""
+        plant = self._plant
+        allowed = plant.cleaning(self._unit)[:, plant.product] != FORBIDDEN
+        allowed &= plant.can_make[:, self._unit]
+        return ((self.cleaning_left != FORBIDDEN)[:, None] == allowed).all(axis=2).argmax(axis=1)
 
     def can_start(self, order: int, time: int) -> BoolArray:
         is_released = released(self._plant, order, self._unit) <= time
