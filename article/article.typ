@@ -33,7 +33,7 @@
     published method #if fair.paper_fails [does worse than] else [is no worse than] a fixed plan.
     If units choose in turn and never share an order, it takes #fair.share.full of the possible gain
     from reacting, or #fair.share.median with a typical run.
-    #if fair.blind_is_as_good [But that rule does most of the reacting by itself.]
+    #if fair.blind_is_as_good [In such a run, that rule does most of the reacting by itself.]
   ],
 )
 
@@ -48,7 +48,7 @@ simulator. In use it answers almost at once. And since the simulator yields the 
 of outcomes, the policy can be tuned for the bad weeks as easily as for the average one.
 
 Their paper, which we call _the paper_ below, reports that such policies are about as good as a
-MILP that is solved again online, that they can be trained for a measure of risk, and that they
+mixed-integer linear program (MILP) that is solved again online, that they can be trained for a measure of risk, and that they
 decide orders of magnitude faster. The authors have published a simulator of the plant @psgym,
 which was of great help to us, but it holds no policy, optimiser or MILP. We therefore wrote all
 of these from the text, together with a simulator of our own, which our tests hold to episodes
@@ -322,9 +322,9 @@ following the nominal one blindly, where each campaign simply starts as soon as 
 
 As a control, we trained E7 and E8 of both instances with undamped inputs, from fresh seeds and judged
 on selection scenarios. Of #open.undamped.runs such runs, #open.undamped.react ever leave their nominal
-schedule, against #open.damped.react of #open.damped.runs damped ones. The largest gain by it is
-#open.undamped_gain half days, and the median seed costs #open.undamped_costs.
-#if open.still_fixed [So our damping is not why the policies do not react.]
+schedule, against #open.damped.react of #open.damped.runs damped ones. Just #open.undamped.gain gain by it, and by at most
+#open.undamped_gain half days. The median seed costs #open.undamped_costs.
+#if open.no_cheaper [So our damping does not seem to hide a better policy.]
 
 @distance sets every method against a scheduler that knows the future. Averaged over E1 to E8 on both
 instances, the learned policy costs #methods.above_bound.rl more than that, the online MILP
@@ -410,7 +410,7 @@ paper's #methods.other_printed_gaps. And our MILP
 is not the paper's: against the printed MILP, our policies cost #methods.gap_to_printed over all
 eight. A shortfall may come from our guesses at the constants, or from the luck of the search.
 
-We also tried a stricter mask, in which the units choose one after another. A unit may then neither
+We also tried a stricter mask, the _full mask_, in which the units choose one after another. A unit may then neither
 take an order that another holds, nor make a choice that puts a waiting order out of every unit's
 reach, so the penalty for doubled orders is not needed. With the same network and the same budget,
 these policies cost #methods.masked_gap than our MILP on instance 2.
@@ -478,7 +478,7 @@ often they do in practice. Before any training we fixed a rule: keep a plant if 
 mean cost is at least #fair.least_gain below the best fixed plan's, and that plan's CVaR is at least
 #fair.least_risk above the safest plan's. Of the first #fair.candidates seeds, #fair.plants pass. We
 trained the network on each, with the budget above and from #params.fair_test_seeds seeds, under both
-masks and for both objectives. It meets #params.fair_test_scenarios test scenarios, and the MILP
+masks and for both objectives. It meets #setting.fair_test_scenarios test scenarios, and the MILP
 and the rule “earliest due date first”, which are slower to simulate, a tenth of them.
 
 The best fixed plan costs #fair.mean.plan more than the optimum. We call that difference the _gain from

@@ -23,7 +23,6 @@ Facts = dict[str, Any]
 
 FIXED = 0.95  # a policy that keeps to one schedule this often is in effect that schedule
 LEVEL = 0.1  # a lead of fewer half days is none
-LITTLE_GAIN = 1.0  # from reacting, in half days
 FLAT = 0.005  # and so is a smaller share of the cost
 
 
@@ -48,6 +47,7 @@ def setting(parameters: Mapping[str, Any]) -> Facts:
         "damping": f"{max(INPUT_RANGES) / max(INPUT_RANGES[2:4]):g}",
         "same": f"{claims.SAME:.0%}",
         "similar": f"{claims.SIMILAR:.0%}",
+        "fair_test_scenarios": f"{parameters['fair_test_scenarios']:,}",
         "penalty": f"{parameters['penalty_weight']:g}",
         "feasible_enough": f"{FEASIBLE_ENOUGH:.0%}",
         "highest_bound": f"{clopper_pearson_bound(count, count):.3f}",
@@ -191,4 +191,7 @@ def open_settings(results: Results) -> Facts:
     for name in ("narrow", "undamped"):
         found[f"{name}_costs"] = more_or_less(found[f"{name}_ratio"] - 1)
     gain = found["undamped"]["largest_gain"]
-    return found | {"undamped_gain": f"{gain:.1f}", "still_fixed": bool(gain < LITTLE_GAIN)}
+    return found | {
+        "undamped_gain": f"{gain:.1f}",
+        "no_cheaper": found["undamped_ratio"] > 1 - FLAT,
+    }

@@ -72,7 +72,7 @@ def every_plan(results: Results) -> Figure:
 def _title(experiment: str) -> str:
     factors = FACTORS[experiment]
     if factors.release_times:
-        return f"{experiment}: the same, with releases"
+        return f"{experiment}: and release times"
     uncertain = ["batch times"] * factors.batch_times + ["due dates"] * factors.due_dates
     return f"{experiment}: {'both' if len(uncertain) > 1 else uncertain[0]} vary"
 

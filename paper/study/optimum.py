@@ -16,9 +16,10 @@ from paper.study.foresight import partial_foresight
 from paper.study.records import Record, write_frame
 
 BETA = 0.2  # the level at which the paper reports the CVaR
-# The bound on the CVaR works out the blocks whose mean cost looks to be at most the best plan's
-# CVaR. Uncertain due dates put that far above its mean, and this share of the way is then enough.
-TOWARDS_THE_TAIL = 2 / 3
+# The bound on the CVaR works out the blocks whose mean cost looks to be at most this far along the
+# way from the best plan's mean to its CVaR. Any share gives a bound, and these make it tight.
+WITH_DUE_DATES = 2 / 3
+WITH_BATCH_TIMES = 5 / 4
 
 
 def in_words(plant: Plant, sequences: Sequences) -> str:
@@ -65,7 +66,7 @@ def plan_and_bound(
     if plant.uncertain_batch_times and plant.uncertain_due_dates:
         bound = partial_foresight(plant, plan, BETA, seed, effort)
         return row | {"bound": bound, "proved": False}
-    share = TOWARDS_THE_TAIL if plant.uncertain_due_dates else 1
+    share = WITH_DUE_DATES if plant.uncertain_due_dates else WITH_BATCH_TIMES
     most_cost = effort * (mean + share * (planned - mean))
     return row | {"bound": Pruned(plant, most_cost, planned).lower_bound(BETA), "proved": True}
 

@@ -73,14 +73,19 @@ class LowerBounds:
         """(states, allowances) what is beyond each, of the cost of one unit's end and of the
         tardiness still to come of the order that it runs. Later releases are left aside."""
         plant, its = self._plant, self._units[chain.unit]
-        if order == NONE or time + self._steps[-1] > plant.horizon:  # which would cut its cost
+        if time + self._steps[-1] > plant.horizon:  # which would cut its cost short
             return np.zeros((len(states), len(charges.allowances)))
-        rest = self._chain_ends(chain, self._all_released)[its.just_free[order]]
-        free = time + np.arange(its.time_left.shape[1])
-        late = plant.weight[order] * (free - max(time, plant.due[order])).clip(0)
-        costs = plant.makespan_weight * (free[:, None] + np.flatnonzero(rest)) + late[:, None]
-        beyond = (costs[:, None] - charges.allowances[:, None]).clip(0) @ rest[rest > 0]
-        return (its.order[states, None] != NONE) * (its.time_left[states] @ beyond)
+        end_costs = plant.makespan_weight * (time + self._steps)
+        ends = self._chain_ends(chain, min(time, self._all_released))[states]
+        spread = ends @ (end_costs[:, None] - charges.allowances).clip(0)
+        if (running := its.order[states] != NONE).any():
+            rest = self._chain_ends(chain, self._all_released)[its.just_free[order]]
+            left = np.arange(its.time_left.shape[1])
+            late = plant.weight[order] * (time + left - max(time, plant.due[order])).clip(0)
+            costs = end_costs[rest > 0] + (plant.makespan_weight * left + late)[:, None]
+            beyond = (costs[:, None] - charges.allowances[:, None]).clip(0) @ rest[rest > 0]
+            spread[running] = its.time_left[states[running]] @ beyond
+        return spread
 
     def _ends_of(self, chain: Chain, time: int) -> FloatArray:
         """(states, steps) the chance that the chain ends so many steps from now."""
