@@ -101,7 +101,8 @@ def quick_copy(project: Path, copy: Path) -> Path:
     for folder in ("src", "paper", "notebooks", "data", "article"):
         shutil.copytree(project / folder, copy / folder, ignore=made)
     (copy / ".dvc").mkdir()
-    for name in (".dvc/config", ".dvcignore", "dvc.yaml", "requirements.txt", "CITATION.bib"):
+    settings = ".dvc/config", ".dvc/.gitignore", ".dvcignore", "dvc.yaml"
+    for name in (*settings, "requirements.txt", "CITATION.bib"):
         shutil.copy(project / name, copy / name)
     YAML().dump(read_parameters(project / "params.yaml") | QUICK, copy / "params.yaml")
     return copy
