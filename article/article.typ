@@ -33,7 +33,7 @@
     published method #if fair.paper_fails [does worse than] else [is no worse than] a fixed plan.
     If units choose in turn and never share an order, it takes #fair.share.full of the possible gain
     from reacting, or #fair.share.median with a typical run.
-    #if fair.blind_is_as_good [In such a run, that rule does most of the reacting by itself.]
+    #if fair.blind_is_as_good [Typically, a network with no inputs then does about as well.]
   ],
 )
 
@@ -322,7 +322,7 @@ following the nominal one blindly, where each campaign simply starts as soon as 
 
 As a control, we trained E7 and E8 of both instances with undamped inputs, from fresh seeds and judged
 on selection scenarios. Of #open.undamped.runs such runs, #open.undamped.react ever leave their nominal
-schedule, against #open.damped.react of #open.damped.runs damped ones. Just #open.undamped.gain gain by it, and by at most
+schedule, against #open.damped.react of #open.damped.runs damped ones. Just #open.undamped.gain of the undamped ones gain by it, and by at most
 #open.undamped_gain half days. The median seed costs #open.undamped_costs.
 #if open.no_cheaper [So our damping does not seem to hide a better policy.]
 
@@ -485,8 +485,8 @@ The best fixed plan costs #fair.mean.plan more than the optimum. We call that di
 reacting_ (@fair-figure and @shares). Under our full mask, the picked network takes
 #fair.share_with_interval of it, and the median seed #fair.share.median. The MILP takes
 #fair.milp_share_with_interval: it reacts, but to nominal values, and so cannot tell the steady unit
-from the erratic ones. It also starts from just one of its tied optima. The rule, which reacts under the
-same mask without any training, takes #fair.share.edd. Training for the CVaR takes the picked network from #fair.cvar.full to
+from the erratic ones. It also starts from just one of its tied optima. “Earliest due date first”, which reacts
+without any training, takes #fair.share.edd. Training for the CVaR takes the picked network from #fair.cvar.full to
 #fair.cvar.tail above the optimal CVaR, and its mean from #fair.mean.full to #fair.mean.tail above the
 optimal mean. #if fair.tail_pays [So where a plant offers the trade, the objective makes it.] But the
 best fixed plan for the CVaR lies #fair.cvar.safe_plan above the optimal one, so within our interval the

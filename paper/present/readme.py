@@ -35,7 +35,9 @@ def three_findings(results: Results) -> list[str]:
         f"does, the network as published {'is' if fair['paper_fails'] else 'need not be'} dearer "
         "than a fixed plan. If units take turns, and never share an order, it takes "
         f"{fair['share']['full']} of the possible gain, or {fair['share']['median']} with a "
-        "typical run." + " In such a run, the rule does most of that." * fair["blind_is_as_good"],
+        "typical run."
+        + " A network with no inputs typically does as well."
+        * fair["blind_is_as_good"],
     ]
 
 
