@@ -112,6 +112,7 @@ _LAYOUTS = [
         C("from", "clock", "A time of day, such as `06:00`", also="start, start time, begin"),
         C("to", "clock", "On the next day, if it is not after `from`", also="end, end time, until"),
         C("unit", "name", "A unit's own rows replace those for all", "all", f"{_UNIT}, line"),
+        C("crew", "name", "The row is for this crew. A crew with no rows works whenever its units do.", "it is for units", "cleaning crew, wash crew"),
     ), "shift, shift pattern, working hours, working times"),
     Layout("downtime", (
         C("start", "moment", "Of a holiday or of maintenance", also="from, date, day, begin, start date, start time"),
@@ -135,6 +136,7 @@ _LAYOUTS = [
         C("end", "moment", "When it ended", "use `time`", _END),
         C("off_spec", "flag", "`yes` if it failed", "no", "failed, rejected, scrapped, out of spec, oos"),
         C("stage", "name", "As in `recipes`", "the one that its unit serves"),
+        C("size", "amount", "What the row made. A run of several batches counts by its mean batch, and a run at a rate by its time for each size.", "one batch", "quantity, qty"),
     ), "batch history, batch log, past batches"),
     Layout("columns", (
         C("table", "name", "One of these tables, `progress`, or `ignore` for a sheet that is none of them"),
@@ -174,6 +176,7 @@ TIMED_ROWS = Layout(
         C("batches_done", "number", if_empty="", also=_BATCHES_DONE),
         *(C(name, "name", if_empty="") for name in ("product", "due", "chance_late")),
         C("chance_past_deadline", "name", if_empty=""),
+        C("cleaned_for", "name", if_empty=""),
         *(C(name, "name", if_empty=OURS) for name in ("size", "batches", "cleaning", "deadline")),
         *(C(name, "name", if_empty=OURS) for name in ("misses", "as_planned")),
     ),
