@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import seaborn as sns
 from IPython.display import Image, Markdown
+from matplotlib import rcdefaults
 from matplotlib.figure import Figure
 
 from batchsched.support.atomic import replacing, write_text
@@ -32,6 +33,7 @@ NAMES = {
 
 def new_figure(height: float) -> Figure:
     """As wide as a page's text."""
+    rcdefaults()  # The user's own settings must not change a figure that others cite.
     sns.set_theme(
         "paper", "ticks", font="DejaVu Sans", rc={"pdf.fonttype": 42, "legend.frameon": False}
     )

@@ -4,13 +4,14 @@ They come before the search, so that neither an input nor a long search is lost 
 """
 
 import os
+import uuid
 from argparse import Namespace
 from collections.abc import Collection, Sequence
 from itertools import permutations
 from pathlib import Path
 from typing import NamedTuple
 
-from batchsched.support.atomic import cannot_write, is_locked, refuse_protected
+from batchsched.support.atomic import cannot_write, refuse_protected, try_to_write
 from batchsched.support.errors import InputError
 from batchsched_planner.cli.output import plant_of
 from batchsched_planner.files.columns import TABLES
@@ -64,13 +65,30 @@ def check_writable(outputs: Sequence[Output]) -> None:
 def _check_place(name: str) -> None:
     path = _real(name)
     folder = next(parent for parent in [*path.parents, path] if parent.exists())
-    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
+    if path.is_dir() or not _takes_new_files(folder):
         raise InputError(f"{name}: cannot be written. Name a file in a folder that you can change.")
     for part in path.relative_to(folder).parts:
         (folder / part).exists()  # This fails if the name is too long for the file system.
     refuse_protected(name)
-    if is_locked(path):
-        raise InputError(f"{name}: is open in another program. Close it, or choose another name.")
+    try:
+        try_to_write(path)
+    except PermissionError:
+        raise InputError(
+            f"{name}: is open in another program, or is someone else's. "
+            "Close it, or choose another name."
+        ) from None
+
+
+def _takes_new_files(folder: Path) -> bool:
+    """Only a trial tells: `os.access` calls every folder writable on Windows, where `tempfile`
+    believes it, and so tries one name after another without end."""
+    trial = folder / f".{uuid.uuid4().hex[:12]}"
+    try:
+        trial.touch(exist_ok=False)
+        trial.unlink()
+    except OSError:
+        return False
+    return True
 
 
 def refuse_inputs(output: Output, inputs: Collection[str | Path], plant: str) -> None:

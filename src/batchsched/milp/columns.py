@@ -16,6 +16,7 @@ from batchsched.support.compiled import compiled
 
 SET, LAST, END, TARDINESS, PARENT, RIVAL = range(6)  # what is known of a sequence
 NONE = -1
+FIRST_ROWS = 4096  # Room for so many sequences is tried first.
 
 
 def is_small(problem: Problem) -> bool:
@@ -36,7 +37,7 @@ class Columns:
     def __init__(self, problem: Problem) -> None:
         plant, orders = problem.plant, problem.orders
         self.problem = problem
-        self._rows, self._useful, self._starts = _enumerate(
+        facts = (
             problem.duration[orders],
             problem.earliest[orders],
             problem.due[orders],
@@ -47,13 +48,21 @@ class Columns:
             problem.last_product,
             problem.last_end,
         )
+        room, self._starts = FIRST_ROWS, np.zeros(len(problem.last_end) + 1, np.int64)
+        while True:
+            self._rows, useful = np.empty((room, 6)), np.empty(room, np.int64)
+            if _enumerate(*facts, self._rows, useful, self._starts):
+                break
+            room *= 8
+        self._useful = useful[: self._starts[-1]]
 
     @cached_property
     def optimum(self) -> tuple[float, Sequences]:
         """By branch and bound. The cost is infinite if there is no schedule."""
         problem = self.problem
         weight, count = problem.plant.makespan_weight, len(problem.orders)
-        cost, picks = _best_cover(self._rows[self._useful], self._starts, weight, count)
+        picks = self._starts[:-1].copy()
+        cost = _best_cover(self._rows[self._useful], self._starts, weight, count, picks)
         return cost, tuple(self._sequence(self._useful[pick]) for pick in picks)
 
     def within(self, cost: float) -> list[Column]:
@@ -85,10 +94,13 @@ def _enumerate(
     cleaning_table: IntArray,
     last_product: IntArray,
     last_end: FloatArray,
-) -> tuple[FloatArray, IntArray, IntArray]:
-    """All sequences as rows, those worth choosing, and where each unit's begin among those."""
-    rows, count = np.empty((256, 6)), 0
-    useful, starts = [0][:0], [0]
+    rows: FloatArray,
+    useful: IntArray,
+    starts: IntArray,
+) -> bool:
+    """Fill in all sequences as `rows`, those worth choosing as `useful`, and where each unit's
+    begin among those as `starts`. Return whether there was room for them."""
+    count = useful_count = 0
     for unit in range(len(last_end)):
         mine, cleaning = np.flatnonzero(duration[:, unit]), cleaning_tables[cleaning_table[unit]]
         newest = np.full(1 << len(mine), NONE)  # each subset's rows are linked through RIVAL
@@ -99,9 +111,9 @@ def _enumerate(
             row = newest[subset]
             while row != NONE:
                 if not _beaten(rows, row, newest[subset], False):
-                    useful.append(row)
+                    useful[useful_count], useful_count = row, useful_count + 1
                 if count + len(mine) + 1 >= len(rows):
-                    rows = np.concatenate((rows, rows))
+                    return False
                 last, extend = int(rows[row, LAST]), not _beaten(rows, row, newest[subset], True)
                 before = last_product[unit] if last == NONE else product[last]
                 for bit, order in enumerate(mine):
@@ -117,8 +129,8 @@ def _enumerate(
                         new[PARENT], new[RIVAL] = row, newest[larger]
                         newest[larger], count = count, count + 1
                 row = int(rows[row, RIVAL])
-        starts.append(len(useful))
-    return rows[:count], np.array(useful), np.array(starts)
+        starts[unit + 1] = useful_count
+    return True
 
 
 @compiled
@@ -137,8 +149,9 @@ def _beaten(rows: FloatArray, row: int, rival: int, same_last: bool) -> bool:
 
 @compiled
 def _best_cover(
-    rows: FloatArray, starts: IntArray, makespan_weight: float, orders: int
-) -> tuple[float, IntArray]:
+    rows: FloatArray, starts: IntArray, makespan_weight: float, orders: int, best_picks: IntArray
+) -> float:
+    """The least cost. Each unit's row in that schedule is written to `best_picks`."""
     units, sets = len(starts) - 1, rows[:, SET].astype(np.int64)
     later = np.zeros(units + 1, np.int64)  # what the units from here on could make
     for unit in range(units - 1, -1, -1):
@@ -147,7 +160,7 @@ def _best_cover(
             later[unit] |= sets[row]
     left = np.full(units + 1, (1 << orders) - 1)
     makespan, tardiness = np.zeros(units + 1), np.zeros(units + 1)
-    picks, best_picks, best, unit = starts[:-1] - 1, starts[:-1].copy(), np.inf, 0
+    picks, best, unit = starts[:-1] - 1, np.inf, 0
     while unit >= 0:
         row = picks[unit] = picks[unit] + 1
         if row == starts[unit + 1]:
@@ -161,5 +174,7 @@ def _best_cover(
             if cost < best and unit + 1 < units:
                 unit += 1
             elif cost < best:
-                best, best_picks = cost, picks.copy()
-    return best, best_picks
+                best = cost
+                for each in range(units):
+                    best_picks[each] = picks[each]
+    return best

@@ -69,6 +69,7 @@ def _replacing(path: str | Path) -> Iterator[Path]:
             if target.is_file():
                 shutil.copymode(target, scratch)
             try:
+                try_to_write(target)  # A rename would not ask who owns the file.
                 os.replace(scratch, target)
             except PermissionError:
                 raise _kept_beside(scratch, target) from None
@@ -93,9 +94,8 @@ def refuse_protected(path: str | Path) -> None:
         return
     if not stat.S_ISREG(mode):
         raise InputError(f"{path}: is a device or a pipe. Name an ordinary file.")
-    # An administrator has access to every file, so the file's own permissions are read too.
-    anyone_may_write = mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
-    if not anyone_may_write or not os.access(path, os.W_OK):
+    # An administrator can open every file, so a trial would not show this.
+    if not mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
         raise InputError(f"{path}: is read-only. Make it writable, or choose another name.")
 
 
@@ -105,19 +105,15 @@ def _kept_beside(scratch: Path, target: Path) -> InputError:
     beside = next(name for name in names if not name.exists())
     scratch.rename(beside)
     return InputError(
-        f"{target.name}: cannot be replaced. Is it open in another program? "
+        f"{target.name}: cannot be replaced. Is it open in another program, or someone else's? "
         f'The new file was saved beside it, as "{beside.name}".'
     )
 
 
-def is_locked(path: Path) -> bool:
-    """Whether another program keeps a file from being written, as Excel does on Windows."""
-    try:
-        if path.is_file() and os.access(path, os.W_OK):
-            path.open("r+b").close()
-    except PermissionError:
-        return True
-    return False
+def try_to_write(path: Path) -> None:
+    """Raise a PermissionError if the file is someone else's, or is open in Excel on Windows."""
+    if path.is_file():
+        path.open("r+b").close()
 
 
 def write_bytes(path: str | Path, data: bytes) -> None:

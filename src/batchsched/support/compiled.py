@@ -27,6 +27,9 @@ def compiled(function: Callable[..., Any]) -> Any:
     """Compile a function, and cache its machine code in the user's cache folder.
 
     Without fastmath, results do not depend on the processor's vector features.
+
+    It may return only numbers, or a plain tuple of them. To return an array or a named tuple,
+    numba runs Python code, and crashes there if Ctrl-C has been pressed in the meantime.
     """
     return _compile(function)
 
