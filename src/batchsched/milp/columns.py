@@ -12,7 +12,7 @@ from batchsched.milp.problem import Problem, Sequences
 from batchsched.plant import FORBIDDEN
 from batchsched.rollouts.timing import end_of
 from batchsched.support.arrays import FloatArray, IntArray
-from batchsched.support.compiled import compiled
+from batchsched.support.compiled import compiled, inner
 
 SET, LAST, END, TARDINESS, PARENT, RIVAL = range(6)  # what is known of a sequence
 NONE = -1
@@ -133,7 +133,7 @@ def _enumerate(
     return True
 
 
-@compiled
+@inner
 def _beaten(rows: FloatArray, row: int, rival: int, same_last: bool) -> bool:
     """Whether another sequence of the same orders is as good in both ways. The first tie wins."""
     end, tardiness = rows[row, END], rows[row, TARDINESS]
