@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from batchsched_planner.benchmark.ratios import BETA
+from batchsched_planner.report.charts.pictures import in_our_style
 
 Rows = Sequence[Mapping[str, Any]]
 OWN = "#D55E00"  # Okabe and Ito's vermilion, for the user's methods
@@ -20,6 +21,7 @@ LABEL_WIDTH = 22  # letters
 MISSES_BY_CHANCE = 0.1  # A method that keeps to 5% may miss this often in 40 scenarios.
 
 
+@in_our_style()
 def draw_chart(summary: Rows, rows: Rows, against: str, own: Collection[str]) -> Figure:
     summary = sorted(summary, key=lambda row: row["mean_ratio"])
     labels = [_label(row) for row in summary]

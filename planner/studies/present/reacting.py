@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from batchsched.metrics import paired_interval
+from batchsched_planner.report.charts.pictures import in_our_style
 from studies.compute.reacting import LEVELS
 
 PAGE_WIDTH = 6.5  # inches
@@ -60,6 +61,7 @@ def table(ratios: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+@in_our_style()
 def cost_by_level(ratios: pd.DataFrame) -> Figure:
     figure = Figure((PAGE_WIDTH, 3.2), layout="constrained")
     axes = figure.subplots()
@@ -77,6 +79,7 @@ def cost_by_level(ratios: pd.DataFrame) -> Figure:
     return figure
 
 
+@in_our_style()
 def weights(policy: Path) -> Figure:
     fields = json.loads(policy.read_text(encoding="utf-8"))
     figure = Figure((PAGE_WIDTH, 10), layout="constrained")

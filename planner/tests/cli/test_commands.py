@@ -94,6 +94,16 @@ def test_ctrl_c_before_the_search_leaves_the_old_schedule(run, tmp_path, monkeyp
     assert (tmp_path / "keep.csv").read_text() == "kept"
 
 
+def test_a_folder_is_tried_although_the_system_calls_it_writable(run, monkeypatch):
+    def refused(*_, **__):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(os, "access", lambda *_: True)  # as on Windows
+    monkeypatch.setattr(Path, "touch", refused)
+    monkeypatch.setattr("batchsched_planner.search.planner.search", None)
+    assert "a folder that you can change" in run("plan two.yaml --out new.csv")[2]
+
+
 def test_a_locked_output_is_found_before_the_search(run, tmp_path, monkeypatch):
     real = Path.open
 
@@ -202,17 +212,19 @@ def test_a_bar_is_drawn_on_a_terminal_and_not_in_a_log(run, tmp_path, line):
     ("line", "load"),
     [
         ("plan instance2 --seconds 30 --out out.csv", load_schedule),
+        ("plan sauces.yaml --seconds 30 --out out.csv", load_schedule),
         ("train instance2 --iterations 2000 --out out.json", load_policy),
     ],
 )
 @pytest.mark.slow
-def test_ctrl_c_writes_the_best_so_far(tmp_path, line, load):
+def test_ctrl_c_writes_the_best_so_far(run, tmp_path, line, load):
+    run("example sauces.yaml --stages")
     with on_a_terminal(f"{line} --json", tmp_path) as (process, screen):
         assert any(re.search(rb"[1-9]\d*%\|", shown) for shown in all_so_far(screen))
         process.send_signal(signal.SIGINT)
         assert json.loads(process.communicate()[0])["interrupted"]
     assert process.returncode == 0
-    assert load(tmp_path / line.split()[-1], load_plant("instance2"))
+    assert load(tmp_path / line.split()[-1], load_plant(line.split()[1]))
 
 
 @pytest.mark.slow

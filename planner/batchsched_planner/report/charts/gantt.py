@@ -35,7 +35,7 @@ from batchsched_planner.report.charts.gantt_links import (
     draw_pauses,
     draw_routes,
 )
-from batchsched_planner.report.charts.pictures import check_suffix, write_figure
+from batchsched_planner.report.charts.pictures import check_suffix, in_our_style, write_figure
 from batchsched_planner.report.colours import COLOURS, colours_of
 from batchsched_planner.report.facts.campaign_facts import last_parts
 from batchsched_planner.report.facts.cleaning_spans import cleaning_spans
@@ -218,6 +218,7 @@ def _draw_leaders(
     axes.plot(along[:, -1], heights, **mark)
 
 
+@in_our_style()
 def gantt_pixels(plant: ExtendedPlant, campaigns: Sequence[Campaign]) -> Any:
     figure = Figure((8, 4), dpi=80, layout="constrained")
     draw_gantt(figure.subplots(), plant, campaigns)
@@ -226,6 +227,7 @@ def gantt_pixels(plant: ExtendedPlant, campaigns: Sequence[Campaign]) -> Any:
     return np.array(canvas.buffer_rgba())[..., :3]
 
 
+@in_our_style()
 def save_gantt(
     path: Path,
     plant: ExtendedPlant,

@@ -2,9 +2,12 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from matplotlib import rc_context
+from matplotlib import rc_context, style
 from matplotlib.figure import Figure
 
 from batchsched.support.atomic import write_bytes
@@ -18,14 +21,21 @@ def check_suffix(path: Path) -> None:
         raise InputError(f"{path}: a chart is written as .png, .pdf or .svg.")
 
 
+@contextmanager
+def in_our_style() -> Iterator[None]:
+    """Set the user's own matplotlib settings aside, both while a chart is made and while it is
+    drawn. With them, it might need LaTeX, be cropped, or show the hours of another time zone."""
+    ours: Any = {"svg.hashsalt": "", "svg.fonttype": "none", "timezone": "UTC"}
+    with style.context("default"), rc_context(ours):
+        yield
+
+
+@in_our_style()
 def write_figure(figure: Figure, path: Path) -> None:
     suffix = path.suffix.lower()
     dpi = min(150, 8000 / max(figure.get_size_inches()))
     picture = io.BytesIO()  # matplotlib's PDF writer does not end cleanly on a full disk.
-    with (
-        rc_context({"svg.hashsalt": "", "svg.fonttype": "none"}),
-        warnings.catch_warnings(record=True, action="always") as caught,
-    ):
+    with warnings.catch_warnings(record=True, action="always") as caught:
         figure.savefig(picture, format=suffix[1:], dpi=dpi, metadata=UNDATED[suffix])
     write_bytes(path, picture.getvalue())
     lacks_letters = False

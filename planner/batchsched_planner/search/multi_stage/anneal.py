@@ -83,10 +83,16 @@ def copy_plan(source: ListedPlan, target: ListedPlan) -> None:
     copy_array(source.unit_of, target.unit_of)
 
 
-@hot
 def anneal(network: TaskNetwork, draws: Draws, walker: Walker, heat: Heat, effort: float) -> Score:
     """Go on from `walker.plan`, and return the score of `walker.best`. With no effort, that is
     the score of the plan as it stands."""
+    return Score(*_anneal(network, draws, walker, heat, effort))
+
+
+@hot
+def _anneal(
+    network: TaskNetwork, draws: Draws, walker: Walker, heat: Heat, effort: float
+) -> tuple[float, ...]:
     draft, timing_cache, tally, length = (
         walker.draft,
         walker.timing_cache,
@@ -131,7 +137,7 @@ def anneal(network: TaskNetwork, draws: Draws, walker: Walker, heat: Heat, effor
                 continue
         _copy_places(walker.plan, draft.plan, draft, first, stop)
     tally.energy, tally.faults = energy, now.faults + now.risk
-    return best
+    return best[:]  # as a plain tuple
 
 
 @inlined

@@ -47,7 +47,6 @@ def new_order_list(orders: IntArray, units: int) -> OrderList:
     return OrderList(orders.copy(), orders.copy(), orders.copy(), ready, keys)
 
 
-@hot
 def anneal_orders(
     network: TaskNetwork,
     rule: ListRule,
@@ -57,6 +56,18 @@ def anneal_orders(
     effort: float,
 ) -> Score:
     """Go on from `state.orders`, and return the score of `walker.best`."""
+    return Score(*_anneal_orders(network, rule, state, walker, heat, effort))
+
+
+@hot
+def _anneal_orders(
+    network: TaskNetwork,
+    rule: ListRule,
+    state: OrderList,
+    walker: Walker,
+    heat: Heat,
+    effort: float,
+) -> tuple[float, ...]:
     timing_cache, tally, count = walker.timing_cache, walker.tally[0], len(state.orders)
     timing_cache.effort[0] = tally.climbed = tally.moves = 0.0
     start_timing_cache(network, timing_cache)
@@ -80,7 +91,7 @@ def anneal_orders(
         else:
             copy_array(state.orders, state.trial)
     tally.energy, tally.faults = energy_of(now, heat), now.faults + now.risk
-    return best
+    return best[:]  # as a plain tuple
 
 
 @inlined
