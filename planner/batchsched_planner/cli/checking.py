@@ -12,13 +12,17 @@ from batchsched_planner.cli.multi_stage_facts import multi_stage_facts, multi_st
 from batchsched_planner.cli.output import Report, table
 from batchsched_planner.cli.output_files import CHARTS, Output, plant_unless_outputs_are_bad
 from batchsched_planner.engine.plain.plain_timing import run_from
+from batchsched_planner.files.plants.cleaning_tables import unlisted_pairs
 from batchsched_planner.model.clock import as_text, shown
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.task_names import listed_tasks
 from batchsched_planner.model.wording import counted, length_text
+from batchsched_planner.plant import Plant
 from batchsched_planner.report.facts import fits
 from batchsched_planner.search.hard_times.clashes import refuse_hopeless_orders
 from batchsched_planner.search.problem import PlanningProblem
+
+PAIRS_TO_NAME = 4
 
 
 def check(arguments: Namespace) -> Report:
@@ -36,6 +40,7 @@ def check(arguments: Namespace) -> Report:
         "time_step": plant.time_step,
         "start": plant.start,
         "horizon": shown(plant, plant.horizon),
+        "unlisted_cleaning": _unlisted_cleaning(plant),
         "uncertain": _uncertainties(plant),
         "deadline_chance": plant.rules.deadline_chance,
         **fits.stated_risks(plant),
@@ -84,6 +89,34 @@ def _refuse_orders_past_the_horizon(plant: ExtendedPlant, place: str) -> None:
         )
 
 
+def _unlisted_cleaning(plant: Plant) -> dict[str, Any] | None:
+    """The changes that some unit could make, and that no row covers there."""
+    if plant._rows is None:  # The paper's plants have no rows.
+        return None
+    pairs = unlisted_pairs(plant._rows, {name: n for n, name in enumerate(plant.products)})
+    time = plant._rows.settings["unlisted_cleaning"]
+    return {
+        "pairs": len(pairs),
+        "time": time if time == "forbidden" else float(time),
+        "first_pairs": [
+            {"from": plant.products[before], "to": plant.products[after]}
+            for before, after in pairs[:PAIRS_TO_NAME]
+        ],
+    }
+
+
+def _unlisted_lines(facts: dict[str, Any] | None, time_unit: str) -> list[str]:
+    if facts is None:
+        return []
+    line = f"Pairs of products that no row of cleaning covers: {facts['pairs']}"
+    if not facts["pairs"]:
+        return [line]
+    time = facts["time"] if facts["time"] == "forbidden" else f"{facts['time']:g} {time_unit}"
+    named = ", ".join(f'"{pair["from"]}" to "{pair["to"]}"' for pair in facts["first_pairs"])
+    rest = facts["pairs"] - len(facts["first_pairs"])
+    return [f"{line}, taken as {time}: {named}" + (f" and {rest} more" if rest else "")]
+
+
 def _uncertainties(plant: ExtendedPlant) -> list[str]:
     sources = {
         "batch times": plant.uncertain_batch_times,
@@ -106,6 +139,7 @@ def _description(plant: ExtendedPlant, data: dict[str, Any]) -> str:
         _due_dates_line(plant),
         f"Longest cleaning: {length_text(plant, plant.cleaning_tables.max())}; "
         f"forbidden sequences: {(plant.cleaning_tables == FORBIDDEN).any(axis=0).sum()}",
+        *_unlisted_lines(data["unlisted_cleaning"], plant.time_unit),
         f"Time runs in steps of {_step_text(plant)}, "
         f"from {_time(plant, 0)} to at most {_time(plant, plant.horizon)}",
         *multi_stage_lines(data, plant.time_unit),

@@ -13,13 +13,21 @@ def _texts(orders: Table, column: str) -> list[str]:
     return [str(row.cells[column]) for row in orders.rows if column in row.cells]
 
 
-def settle_units_of_measure(orders: Table, units: Collection[str], scales: Scales) -> None:
+def settle_units_of_measure(
+    orders: Table, units: Collection[str], scales: Scales, problems: Problems
+) -> None:
     """In an export, "unit" may be the unit of measure."""
     if all(name.casefold() in SIZE_UNITS and name not in units for name in _texts(orders, "unit")):
         for row in orders.rows:
             if "unit" in row.cells:
                 row.cells.setdefault("size_unit", row.cells.pop("unit"))
     named = dict.fromkeys(_texts(orders, "size_unit"))
+    if len({size_unit(name.casefold()) for name in named}) > 1 and not scales.size_unit:
+        cure = "Set size_unit to the unit of their batch sizes and rates."
+        problems.add(
+            orders.place, f"sizes are in {listed(named)}, and the recipes name no unit. {cure}"
+        )
+        return
     if named and not scales.size_unit:
         warn(
             f"{orders.place}: ignored the column that holds {listed(named)}, since the recipes "

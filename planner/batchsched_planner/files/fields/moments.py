@@ -21,6 +21,7 @@ _FIVE_YEARS = 5 * 366 * SECONDS_PER["days"]
 # A spreadsheet keeps a date as a number of days. These are the years 1982 and 2119.
 _FIRST_DAY_NUMBER = 30_000
 _LAST_DAY_NUMBER = 80_000
+_NO_TIME_OF_DAY = "has no time of day. Add one, as in 2027-03-31 14:00"
 
 
 class MomentReader(QuantityReader):
@@ -83,7 +84,7 @@ class MomentReader(QuantityReader):
         moment = self._from_day_number(number, column)
         moment = moment.replace(tzinfo=start.tzinfo if start else None)
         date_only = number.denominator == 1 and not self._has_fractions(column)
-        return self._since_start(moment, date_only, cell, column)
+        return self._since_start(moment, date_only, column)
 
     def _moment_as_number(self, cell: object, column: TableColumn) -> Fraction:
         start = self.scales.start
@@ -100,28 +101,32 @@ class MomentReader(QuantityReader):
     def _moment_from_date(self, cell: object, column: TableColumn) -> Fraction:
         moment = dates.read_date(cell, self.day_first)
         date_only = dates.lacks_a_time(cell)
-        if not date_only and column.kind == "due" and self._all_at_midnight(column):
+        if not date_only and self._all_at_midnight(column):
             date_only = True
-            if self.scales.due_time is not None:
-                self._warn("midnight", f"each {column.name} is at 00:00:00, so due_time holds.")
-        return self._since_start(moment, date_only, cell, column)
+            read = "due_time holds" if self._takes_due_time(column) else "it means that whole day"
+            self._warn("midnight", f"each {column.name} is at 00:00:00, so {read}.")
+        return self._since_start(moment, date_only, column)
 
-    def _since_start(
-        self, moment: datetime, date_only: bool, cell: object, column: TableColumn
-    ) -> Fraction:
-        """In the time unit. A due date without a time of day takes the setting due_time."""
+    def _takes_due_time(self, column: TableColumn) -> bool:
+        return column.kind == "due" and self.scales.due_time is not None
+
+    def _time_of_a_bare_day(self, column: TableColumn) -> timedelta:
+        """What is due on a day, or lasts until it, has all of that day. A hard time has not."""
+        if self._takes_due_time(column):
+            return timedelta(seconds=self.scales.due_time or 0)
+        if column.name == "deadline":
+            raise CellError(f"{_NO_TIME_OF_DAY}, or set due_time for all such dates.")
+        if column.name == "fixed_start" and self.scales.time_unit not in ("days", "weeks"):
+            raise CellError(f"{_NO_TIME_OF_DAY}.")
+        return timedelta(days=1 if column.kind in ("due", "until") else 0)
+
+    def _since_start(self, moment: datetime, date_only: bool, column: TableColumn) -> Fraction:
+        """In the time unit."""
         start = self.scales.start
         if start is None:
             raise CellError(NEEDS_START)
-        if date_only and column.kind == "due":
-            moment += timedelta(seconds=self.scales.due_time or 0)
-            if self.scales.due_time is None:
-                cure = "Set due_time, such as 17:00 or 24:00, to say when in the day."
-                self._warn(
-                    "date only",
-                    f'{column.name} "{cell}" has no time of day, so it and its like mean '
-                    f"00:00. {cure}",
-                )
+        if date_only:
+            moment += self._time_of_a_bare_day(column)
         if moment.tzinfo is None and dates.has_named_zone(start):
             moment = moment.replace(tzinfo=start.tzinfo)  # A named zone knows its summer time.
         if (moment.tzinfo is None) != (start.tzinfo is None):
@@ -149,22 +154,29 @@ class MomentReader(QuantityReader):
             )
         return False
 
+    def _cells_like(self, column: TableColumn) -> list[object]:
+        """Those that show if a column has times of day. A stop from 22:00 may end at midnight."""
+        names = ("start", "end") if column.name == "end" else (column.name,)
+        given = (row.cells.get(name) for row in self.table.rows for name in names)
+        return [cell for cell in given if cell is not None and not cells.means_nothing(cell)]
+
     def _has_fractions(self, column: TableColumn) -> bool:
         if column.name not in self._column_has_fractions:
-            texts = (str(row.cells.get(column.name, "")) for row in self.table.rows)
+            texts = map(str, self._cells_like(column))
             found = any(re.fullmatch(r"\d+[.,]0*[1-9]\d*", text) for text in texts)
             self._column_has_fractions[column.name] = found
         return self._column_has_fractions[column.name]
 
     def _all_at_midnight(self, column: TableColumn) -> bool:
-        """A database exports dates that have no time of day as 00:00:00."""
+        """An export gives due dates and stops that have no time of day as 00:00:00."""
+        if column.kind != "due" and (column.kind, column.name) != ("until", "end"):
+            return False
         if column.name not in self._column_is_at_midnight:
-            given = filter(None, (row.cells.get(column.name) for row in self.table.rows))
             self._column_is_at_midnight[column.name] = all(
-                re.search(r"[ T]00:00:00(\.0+)?$", str(cell))
+                dates.is_at_midnight_to_the_second(cell)
                 or dates.means_never(cell)
                 or (dates.is_date(cell) and dates.lacks_a_time(cell))
-                for cell in given
+                for cell in self._cells_like(column)
             )
         return self._column_is_at_midnight[column.name]
 

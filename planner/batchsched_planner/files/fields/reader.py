@@ -14,7 +14,7 @@ from batchsched_planner.files.values import cells, dates, measures
 from batchsched_planner.files.values.cells import CellError
 
 # Of a cleaning time, a dash could also mean that the sequence is barred.
-_MAY_SAY_NONE = ("due", "moment", "span", "length", "amount", "rate", "chance")
+_MAY_SAY_NONE = ("due", "moment", "until", "span", "length", "amount", "rate", "chance")
 
 
 class Reader(MomentReader):
@@ -136,4 +136,5 @@ _METHOD_OF_KIND: dict[str, Callable[[Reader, object, TableColumn], Any]] = {
     "date": Reader.date,
     "due": Reader.due,
     "moment": Reader.moment,
+    "until": Reader.moment,
 }

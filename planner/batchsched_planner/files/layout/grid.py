@@ -12,12 +12,13 @@ from batchsched_planner.files.layout.tables import Line, MergedCells, Row, Table
 from batchsched_planner.files.values.cells import CellError, means_nothing, read_name
 
 MAY_FOLLOW = "yes"
+DASH = "-"
 _WORDS = dict.fromkeys(["yes", "y", "true", "ok", "allowed", "✓", "✔"], MAY_FOLLOW) | dict.fromkeys(
     ["no", "n", "false", "not allowed", "never", "✗"], "forbidden"
 )
+_WORDS |= dict.fromkeys(["-", "–", "—", "n/a"], DASH)
 _TO = r"\b(to|next|after)\b"
 _FROM = r"\b(from|previous|before)\b"
-_DASHES = ("-", "–", "—", "n/a")
 _UNIT_COLUMN_ALONE = TABLES["cleaning"]._replace(
     columns=tuple(column for column in TABLES["cleaning"].columns if column.name == "unit")
 )
@@ -148,7 +149,6 @@ def table_from_grid(
         table.units["unit"] = ""
     named = [] if unit_column is None else [_name(_cell_at(row, unit_column)) for row in body]
     named_once = named[:1] != [None] and all(named.count(name) == 1 for name in named if name)
-    places_of_dashes = []
     unit = None
     for place, cells in zip(places[corner.line + 1 :], body, strict=True):
         row_name = _name(_cell_at(cells, side))
@@ -167,19 +167,11 @@ def table_from_grid(
             word = str(cell).casefold()
             if row_name == column_name and is_struck_out(cell):
                 continue
-            if word in _DASHES:
-                places_of_dashes.append(place)
-                continue
             before, after = (column_name, row_name) if transposed else (row_name, column_name)
             entry = {"from": before, "to": after, "time": _WORDS.get(word, cell)}
             if unit:
                 entry["unit"] = unit
             table.rows.append(Row(f'{place}, under "{column_name}"', entry))
-    if places_of_dashes:
-        warn(
-            f"{places_of_dashes[0]}: a dash or n/a between two products counts as empty. "
-            'To bar it, write "forbidden".'
-        )
     table.grid_names = {name for name in [*header, "*"] if name and name in row_names}
     return table
 

@@ -17,7 +17,7 @@ _MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")
 
 def join_days_and_times(table: Table, layout: Layout) -> None:
     """Put both in one cell of our column, and take the other column off those left over."""
-    moments = [column for column in layout.columns if column.kind in ("moment", "due")]
+    moments = [column for column in layout.columns if column.kind in ("moment", "due", "until")]
     ours = {
         column: contents.sample(row.cells.get(column.name) for row in table.rows)
         for column in moments

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from batchsched.support.errors import Problems, listed, warn
+from batchsched.support.errors import Problems, warn
 from batchsched_planner.files.columns import STAGED_ROWS, TABLES, TIMED_ROWS
 from batchsched_planner.files.formats.single_table import read_table
 from batchsched_planner.files.layout.headers import IGNORE, known_headers, normalised
@@ -91,7 +91,7 @@ def read_tables(
         settle_columns(table, TABLES[name], names, problems)
         if name in FOR_ALL_UNITS_OR_ONE:
             apply_titles(table, title, names.units, problems)
-    _check_grids([table for *_, table in pieces if table.grid_names is not None], names, problems)
+    _check_grids([table for *_, table in pieces if table.grid_names is not None], problems)
     for _, name, table in pieces:
         if found.setdefault(name, table) is not table:
             _join(found[name], table, problems)
@@ -166,7 +166,7 @@ def _log_headers(renamings: _Renamings) -> dict[str, str]:
     return borrowed | renamings.columns[TIMED_ROWS.name]
 
 
-def _check_grids(grids: list[Table], names: Names, problems: Problems) -> None:
+def _check_grids(grids: list[Table], problems: Problems) -> None:
     """Of several grids, just one may be for all units."""
     units_of = [{row.cells.get("unit") for row in grid.rows} for grid in grids]
     for_all = [grid for grid, units in zip(grids, units_of, strict=True) if None in units]
@@ -176,9 +176,6 @@ def _check_grids(grids: list[Table], names: Names, problems: Problems) -> None:
         grid.rows = []
     for grid in for_all if len(for_all) < len(grids) else []:
         refuse_unknown_title(grid, problems)
-    covered = {str(unit) for units in units_of for unit in units}
-    if covered and not for_all and (rest := [u for u in names.units if u not in covered]):
-        warn(f"{grids[0].place}: no grid is for {listed(rest)}.")
 
 
 def _check_needed_tables(tables: dict[str, Table], problems: Problems) -> None:

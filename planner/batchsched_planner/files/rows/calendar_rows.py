@@ -1,28 +1,66 @@
 """What the rows of shifts and downtime mean, and all that can be wrong with them."""
 
+from collections.abc import Collection
 from datetime import datetime
 from fractions import Fraction
 
 from batchsched.plant import SECONDS_PER
+from batchsched_planner.files.layout.headers import IGNORE, columns_line
+from batchsched_planner.files.left_overs.breaks import IS_BREAK
 from batchsched_planner.files.rows.row_checks import RowChecker, Values
 from batchsched_planner.files.values import dates
+from batchsched_planner.files.values.cells import means_nothing
 
 
 class CalendarChecker(RowChecker):
     """The part of a plant's checker that reads working time."""
 
-    def shifts(self) -> list[Values]:
+    def shifts(self, crews: Collection[str]) -> list[Values]:
         shifts = self._read_rows("shifts")
         if not shifts:
             return shifts
         for shift in shifts:
             self._check_unit_or_all(shift)
-        if not any("start" in row.cells for row in self.tables["settings"].rows):
+            self._check_crew(shift, crews)
+        self._check_own_shifts(shifts)
+        if not self._is_set("start"):
             place = self.tables["shifts"].place
             self.problems.add(place, 'shifts need the setting "start", to know the day. Add one.')
         elif self.scales.start:
             self._note_shift_times(shifts, self.scales.start)
         return shifts
+
+    def _check_crew(self, shift: Values, crews: Collection[str]) -> None:
+        crew, place = shift["crew"], shift["row"].place
+        if crew is None or (means_nothing(crew) and crew not in crews):
+            shift["crew"] = None
+        elif crew not in crews and self.tables["units"].usable:
+            cure = self.problems.hint(crew, crews) or (
+                " If these are its hours, name it in the units that it cleans. If they are the "
+                f"hours of the units, add {columns_line('shifts', IGNORE, 'crew')} to columns."
+            )
+            self.problems.add(place, f'crew "{crew}" cleans none of the units.{cure}')
+        elif shift["unit"]:
+            cure = "Give the hours of each in a row of its own."
+            self.problems.add(place, f"names both a unit and a crew. {cure}")
+
+    def _check_own_shifts(self, shifts: list[Values]) -> None:
+        """A unit's rows replace those for all, but one for a Saturday may be meant as an extra."""
+        rows_of: dict[str | None, list[Values]] = {}
+        for shift in shifts:
+            if shift["days"] and not shift["crew"] and IS_BREAK not in shift["row"].cells:
+                rows_of.setdefault(shift["unit"], []).append(shift)
+        common_days = {day for shift in rows_of.pop(None, []) for day in shift["days"]}
+        for unit, own in rows_of.items() if common_days else ():
+            own_days = {day for shift in own for day in shift["days"]}
+            if own_days.isdisjoint(common_days):
+                self.problems.add(
+                    own[0]["row"].place,
+                    f'"{unit}" has shifts of its own only on {dates.days_as_text(own_days)}, '
+                    "which may add to those for all units or replace them. To add to them, repeat "
+                    f'those rows for "{unit}". To replace them, name the other units in those '
+                    "rows, one to a row.",
+                )
 
     def _note_shift_times(self, shifts: list[Values], start: datetime) -> None:
         """Shifts must begin and end on a whole time step, on every day of the year."""
@@ -61,11 +99,6 @@ class CalendarChecker(RowChecker):
             self._note_time(spell["row"], "start", spell["end"])
         elif end is None or end <= start:
             self.problems.add(place, "downtime needs an end that lies after its start.")
-        elif dates.is_date(cells["end"]) and (
-            dates.lacks_a_time(cells["end"]) or str(cells["end"]).endswith("00:00:00")
-        ):
-            cure = "To take in that day, add 24:00."
-            self._warn_once("end", f"{place}: an end without a time of day means 00:00. {cure}")
 
     def _length_of_day_at(self, time: Fraction, cell: object) -> Fraction | None:
         """None unless the cell is a date, or a spreadsheet's day number, at midnight."""

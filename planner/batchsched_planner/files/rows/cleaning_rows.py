@@ -6,8 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from batchsched.support.errors import Problems, closest, listed, warn
-from batchsched_planner.files.fields.quantities import InPlantUnits
-from batchsched_planner.files.layout.grid import MAY_FOLLOW, is_struck_out
+from batchsched_planner.files.layout.grid import is_struck_out
 from batchsched_planner.files.layout.tables import Row, Table
 from batchsched_planner.files.left_overs.contents import as_text
 from batchsched_planner.files.values.cells import means_nothing
@@ -95,14 +94,3 @@ def _check_grid_names(
     for name in foreign:
         if meant := closest(name, absent, cutoff=0.8):
             problems.add(grid.place, f'"{name}" has no recipe. Did you mean "{meant}"?')
-    if absent:
-        warn(f"{grid.place}: no row or column for {listed(absent)}, so unlisted_cleaning applies.")
-
-
-def fill_in_may_follow(grid: Table, products: Collection[str], unlisted: Any) -> None:
-    """A "yes" in a grid allows the sequence, with the cleaning time of those not listed."""
-    for row in grid.rows:
-        if grid.grid_names is not None and row.cells.get("time") == MAY_FOLLOW:
-            same_product = row.cells["from"] == row.cells["to"] and row.cells["to"] in products
-            needs_no_cleaning = same_product or unlisted == "forbidden"
-            row.cells["time"] = InPlantUnits(0 if needs_no_cleaning else unlisted)

@@ -21,12 +21,12 @@ from batchsched_planner.files.layout.headers import IGNORE, columns_line
 from batchsched_planner.files.layout.tables import Row, Table
 from batchsched_planner.files.rows.after_rows import settle_after
 from batchsched_planner.files.rows.calendar_rows import CalendarChecker
-from batchsched_planner.files.rows.cleaning_rows import (
-    ANY,
-    fill_in_may_follow,
-    for_this_plant,
-    says_clean,
+from batchsched_planner.files.rows.cleaning_gaps import (
+    check_every_product_is_covered,
+    settle_cells_without_a_time,
+    yes_may_mean_cleaning,
 )
+from batchsched_planner.files.rows.cleaning_rows import ANY, for_this_plant, says_clean
 from batchsched_planner.files.rows.row_checks import Values, must_be_whole_steps
 from batchsched_planner.files.rows.stage_rows import check_stages, warn_of_fixed_starts
 from batchsched_planner.files.rows.wash_rows import check_crews, check_washes
@@ -36,6 +36,7 @@ from batchsched_planner.model import limits
 from batchsched_planner.model.distributions import MOST_OFF_SPEC
 
 FORMAT = 1
+_ROUNDING_OF_A_RATE = 0.05  # as a share of it, if it is written with two digits
 
 
 @dataclass
@@ -69,6 +70,7 @@ class _Checker(CalendarChecker):
     def plant_rows(self) -> PlantRows:
         settings = self.settings()
         units = self.units()
+        crews = self.crews(units)
         recipes = self.recipes()
         rows = PlantRows(
             settings=settings,
@@ -76,10 +78,10 @@ class _Checker(CalendarChecker):
             recipes=recipes,
             orders=self.orders(recipes),
             cleaning=self.cleaning(units, recipes, settings),
-            shifts=self.shifts(),
+            shifts=self.shifts(_names(units + crews, "crew")),
             downtime=self.downtime(),
             demand=self.demand(recipes, settings),
-            crews=self.crews(units),
+            crews=crews,
             times=self.times,
         )
         check_sizes(self.scales, self.problems)
@@ -179,8 +181,8 @@ class _Checker(CalendarChecker):
         cells = [name for name, cell in recipe["row"].cells.items() if not means_nothing(cell)]
         lacking = [name for name in ("batch_size", "batch_time") if name not in cells]
         if "rate" in cells and not lacking:
+            self._check_rate_agrees(recipe)
             recipe["rate"] = None
-            self._warn_once("rate", f"{place}: rate was ignored where there are batches too.")
         elif "rate" in cells and any(name.startswith("batch_") for name in cells):
             self.problems.add(place, "has a rate and part of a batch. Keep one of the two.")
         elif "rate" not in cells and self.tables["recipes"].usable:
@@ -189,9 +191,19 @@ class _Checker(CalendarChecker):
                 if name != "batch_time" or not self.tables["history"].rows:
                     self.problems.add(place, f"{name} is missing. Fill it in, or give a rate.")
 
+    def _check_rate_agrees(self, recipe: Values) -> None:
+        """A rate beside a batch says nothing new only if it was worked out from that batch."""
+        size, time, rate = recipe["batch_size"], recipe["batch_time"], recipe["rate"]
+        place = recipe["row"].place
+        if size and time and rate and abs(rate * time / size - 1) > _ROUNDING_OF_A_RATE:
+            fault = "has a rate, and a batch that gives another rate. Keep one of the two."
+            self.problems.add(place, fault)
+        else:
+            self._warn_once("rate", f"{place}: rate was ignored where there are batches too.")
+
     def orders(self, recipes: list[Values]) -> list[Values]:
         table = self.tables["orders"]
-        settle_units_of_measure(table, self.unit_names, self.scales)
+        settle_units_of_measure(table, self.unit_names, self.scales, self.problems)
         settle_lines(table, self.unit_names, self.problems)
         for _, cells in table.rows:
             if means_nothing(cells.get("unit")) and cells["unit"] not in self.unit_names:
@@ -236,7 +248,8 @@ class _Checker(CalendarChecker):
     def cleaning(
         self, units: list[Values], recipes: list[Values], settings: Values
     ) -> list[Values]:
-        table = self.tables["cleaning"]
+        table = whole_table = self.tables["cleaning"]
+        unlisted = settings["unlisted_cleaning"] if self._is_set("unlisted_cleaning") else None
         products = _names(recipes, "product")
         for unit in units:
             if says_clean(unit["last_product"], products, table):
@@ -246,7 +259,9 @@ class _Checker(CalendarChecker):
         from_names = to_names | _names(units, "last_product")
         if table.usable and self.tables["recipes"].usable:
             table = for_this_plant(table, recipes, from_names, to_names, self.problems)
-        fill_in_may_follow(table, products, settings["unlisted_cleaning"])
+        if table.grid_names is not None:
+            in_doubt = yes_may_mean_cleaning(whole_table)
+            table = settle_cells_without_a_time(table, products, unlisted, in_doubt, self.problems)
         entries = self._read_rows("cleaning", table)
         for entry in entries:
             self._check_reference(entry, "from", "recipes", from_names)
@@ -262,6 +277,9 @@ class _Checker(CalendarChecker):
             if not from_any or closest(unit["last_product"] or "", products, 0.8):
                 self._check_reference(unit, "last_product", "recipes", products | mentioned)
         self._check_families(recipes, mentioned)
+        # A name at fault would show as a gap too.
+        if whole_table.rows and unlisted is None and not self.problems.found:
+            check_every_product_is_covered(entries, units, recipes, table.place, self.problems)
         return entries
 
     def _check_families(self, recipes: list[Values], mentioned: Collection[str]) -> None:

@@ -57,6 +57,9 @@ class RowChecker:
             rows.append(values)
         return rows
 
+    def _is_set(self, setting: str) -> bool:
+        return any(setting in row.cells for row in self.tables["settings"].rows)
+
     def _note_time(self, row: Row, column: str, time: Any) -> None:
         """Keep a time that the time step must divide, and its place for a message."""
         if isinstance(time, Fraction) and time not in self.times:

@@ -32,6 +32,9 @@ _TWELVE_HOUR_TIME = re.compile(
     r"(?P<half>[ap])\.? ?m\.?",
     re.IGNORECASE,
 )
+_EXPORTED_MIDNIGHT = re.compile(
+    r"[ T](0?0:00:00(\.0+)?|12:00:00\s?AM)(Z| ?[+-]\d\d(:?\d\d)?)?$", re.IGNORECASE
+)
 _NOT_A_DATE = "is not a date. Write it as 2027-03-31 14:00."
 _ZONE_NAME = re.compile(r"[(\[]?\b((?:[A-Z][a-z]+|US)(?:/[A-Z][A-Za-z_-]+){1,2})[)\]]?$")
 _DAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
@@ -193,6 +196,11 @@ def lacks_a_time(cell: object) -> bool:
     return not isinstance(cell, datetime)
 
 
+def is_at_midnight_to_the_second(cell: object) -> bool:
+    """As a database, pandas or a spreadsheet exports a date that has no time of day."""
+    return bool(_EXPORTED_MIDNIGHT.search(str(cell)))
+
+
 def means_never(cell: object) -> bool:
     """Business systems write the year 9999 for no date."""
     return is_date(cell) and bool(re.search(r"(?<!\d)9999(?!\d)", str(cell)))
@@ -239,6 +247,10 @@ def _read_hour_of_day(text: str) -> Fraction | None:
     if found["half"].lower() == "p":
         hour += 12
     return Fraction(3600 * hour + 60 * int(found["minute"] or 0) + int(found["second"] or 0))
+
+
+def days_as_text(days: Iterable[int]) -> str:
+    return ", ".join(_DAYS[day].title() for day in sorted(days))
 
 
 def read_days(cell: object) -> tuple[int, ...]:

@@ -65,7 +65,7 @@ _WHICH_TIME = "avg mean nom plan max std sd est act real net new old soll ist"
 _ONLY_IN_RATES = {"std": "hours", "tag": "days"}
 _CLOCK_FORMATS = ("h:mm", "hh:mm")
 LENGTH_KINDS = ("span", "length", "cleaning")
-TIME_KINDS = (*LENGTH_KINDS, "moment", "due")
+TIME_KINDS = (*LENGTH_KINDS, "moment", "due", "until")
 
 
 def seconds_in(unit: str) -> int | None:
