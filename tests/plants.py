@@ -43,7 +43,7 @@ def random_document(seed, most_orders=7, uncertain=False, least_orders=1):
     pairs = list(product(products, products, [None, units[0]]))
     noise = {"batch_time_spread": 1, "due_date_noise": "poisson", "due_date_notice": draw(0, 4)}
     return {
-        "settings": {"time_step": 1, "makespan_weight": draw(0, 4) / 2}
+        "settings": {"time_step": 1, "makespan_weight": draw(0, 4) / 2, "unlisted_cleaning": 0}
         | (noise if uncertain else {}),
         "units": [
             {"unit": unit, "release": draw(0, 1) * draw(0, 9)}

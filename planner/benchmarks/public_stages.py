@@ -140,7 +140,7 @@ def _document(routes, cleaning=(), time_step=1):
     ]
     units = sorted({unit for _, _, unit, _ in recipes}, key=lambda name: (len(name), name))
     return {
-        "settings": {"time_step": time_step},
+        "settings": {"time_step": time_step, "unlisted_cleaning": 0},
         "units": [{"unit": unit} for unit in units],
         "recipes": [
             {"product": f"P{job}", "stage": stage + 1, "unit": unit}

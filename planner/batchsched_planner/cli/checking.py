@@ -13,7 +13,7 @@ from batchsched_planner.cli.output import Report, table
 from batchsched_planner.cli.output_files import CHARTS, Output, plant_unless_outputs_are_bad
 from batchsched_planner.engine.plain.plain_timing import run_from
 from batchsched_planner.files.plants.cleaning_tables import unlisted_pairs
-from batchsched_planner.model.clock import as_text, shown
+from batchsched_planner.model.clock import as_text, due_text, shown
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.task_names import listed_tasks
 from batchsched_planner.model.wording import counted, length_text
@@ -178,7 +178,8 @@ def _due_dates_line(plant: ExtendedPlant) -> str:
     due = plant.due[plant.due != NO_DUE_DATE]
     if not len(due):
         return "Due dates: none"
-    return f"Due dates: {len(due)}, from {_time(plant, due.min())} to {_time(plant, due.max())}"
+    first, last = due_text(plant, due.min()), due_text(plant, due.max())
+    return f"Due dates: {len(due)}, from {first} to {last}"
 
 
 def _cost_line(plant: ExtendedPlant) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from batchsched.plant import NO_DUE_DATE
 from batchsched_planner.cli.output import cost_sentence, table
-from batchsched_planner.model.clock import as_text, shown
+from batchsched_planner.model.clock import as_text, due_text
 from batchsched_planner.model.wording import counted, length_text
 from batchsched_planner.report.facts.campaign_facts import cleaning_in_all
 from batchsched_planner.search.result import PlanResult
@@ -51,7 +51,7 @@ def _schedule_table(plan: PlanResult, facts: dict[str, Any]) -> str:
             **({"stage": scheduled["stage"]} if plant.routes else {}),
             "start": as_text(scheduled["start"]),
             "end": as_text(scheduled["end"]),
-            "due": "" if due == NO_DUE_DATE else as_text(shown(plant, due)),
+            "due": "" if due == NO_DUE_DATE else due_text(plant, due),
             "chance late": f"{facts['chance_late'][name]:.1%}" if can_be_late else "",
         }
         if plant.rules.deadlines:

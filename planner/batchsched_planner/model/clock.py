@@ -1,6 +1,6 @@
 """From steps to the times that users see."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 from batchsched.plant import SECONDS_PER
 from batchsched_planner.model.plant import ExtendedPlant
@@ -39,3 +39,19 @@ def as_text(time: float | datetime) -> str:
     if isinstance(time, datetime):
         return time.isoformat(" ", "seconds" if time.second else "minutes")
     return f"{time:.14g}"
+
+
+def day_that_ends_at(time: float | datetime) -> date | None:
+    """None unless it is midnight."""
+    if isinstance(time, datetime) and not (time.hour or time.minute or time.second):
+        return time.date() - timedelta(days=1)
+    return None
+
+
+def due_text(plant: ExtendedPlant, steps: float) -> str:
+    """What is due at the end of a day shows that day, as in 2027-03-02 24:00."""
+    time = shown(plant, steps)
+    if day := day_that_ends_at(time):
+        _, _, zone = as_text(time).partition(" 00:00")
+        return f"{day} 24:00{zone}"
+    return as_text(time)

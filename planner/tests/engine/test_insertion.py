@@ -24,7 +24,8 @@ def plant_with(a=(), b=(), c=(), rush=(), settings=(), **tables):
     ]
     recipes = [recipe(name, "U", time) for name, time in zip("ABCR", (4, 4, 4, 2), strict=True)]
     document = {
-        "settings": {"time_step": 1, "demand_until": 20, "makespan_weight": 0, **dict(settings)},
+        "settings": {"time_step": 1, "demand_until": 20, "makespan_weight": 0}
+        | {"unlisted_cleaning": 0, **dict(settings)},
         "units": [{"unit": "U"}],
         "recipes": recipes + tables.pop("recipes", []),
         "orders": orders,

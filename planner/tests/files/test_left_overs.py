@@ -214,7 +214,7 @@ def test_a_unit_of_time_in_a_column_of_its_own(read):
 def test_the_time_of_another_date_is_not_joined_to_the_due_date(read):
     orders = "order,product,size,due,Order date,Time\nW1,Mint,3,2027-03-16,2027-03-01,09:30"
     plant, _ = read({"orders": orders})
-    assert hours(plant, plant.due) == [24]
+    assert hours(plant, plant.due) == [48]
 
 
 def test_the_line_in_the_refusal_settles_it(read):

@@ -201,11 +201,6 @@ def test_yes_takes_the_unlisted_cleaning_and_no_forbids(read):
     assert plant.cleaning(0)[:2].tolist() == [[0, 1], [-1, 0]]
 
 
-def test_a_date_without_a_time_is_warned_of(read):
-    plant, warned = read(**dues("2027-03-05", "2027-03-05 24:00"))
-    assert (plant.due * plant.time_step).tolist() == [24, 48] and "due_time" in warned
-
-
 def test_an_exports_midnight_is_no_time_of_day_and_its_year_9999_is_no_date(read):
     settings = PLAIN["settings"] + "\ndue_time,24:00"
     plant, warned = read(**dues("2027-03-05 00:00:00", "9999-12-31 00:00:00"), settings=settings)
@@ -229,7 +224,9 @@ def test_downtime_without_an_end(read, rows, hours):
 
 
 def test_a_grid_for_one_machine_leaves_the_others_alone(read):
-    plant, _ = read(units="unit\nU\nV", cleaning="Machine,,White,Black\nV,White,,2\nV,Black,4,")
+    grid = "Machine,,White,Black\nV,White,,2\nV,Black,4,"
+    settings = PLAIN["settings"] + "\nunlisted_cleaning,0"
+    plant, _ = read(units="unit\nU\nV", cleaning=grid, settings=settings)
     assert [plant.cleaning(unit).max() * plant.time_step for unit in (0, 1)] == [0, 4]
 
 

@@ -95,7 +95,7 @@ def test_date_spellings(text):
 def test_with_dots_the_day_comes_first_whatever_stands_beside_them():
     document = two_orders(start="2027-03-01")
     document["orders"][0]["due"], document["orders"][1]["due"] = "Fri 05.03.2027", "3/14/2027"
-    assert load_plant(document).due.tolist() == [4 * 24, 13 * 24]
+    assert load_plant(document).due.tolist() == [5 * 24, 14 * 24]
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def plant_with(recipes, orders, forbidden, demand, last_product=None, **settings
     pairs = [each.split("@") for each in recipes.split()]
     units = dict.fromkeys(unit for _, unit in pairs)
     document = {
-        "settings": {"time_step": 1, "demand_until": 40} | settings,
+        "settings": {"time_step": 1, "demand_until": 40, "unlisted_cleaning": 0} | settings,
         "units": [{"unit": unit, "last_product": last_product} for unit in units],
         "recipes": [{"product": p, "unit": u, "batch_size": 1, "batch_time": 3} for p, u in pairs],
         "orders": [{"order": f"O{n}", "size": 1} | order for n, order in enumerate(orders)],

@@ -43,7 +43,8 @@ def inside_another(rows: Sequence[Row]) -> list[int]:
 
     def lies_in(inner: int, outer: int) -> bool:
         one, other = spans[inner], spans[outer]
-        if not one or not other or rows[inner].cells.get("unit") != rows[outer].cells.get("unit"):
+        whose = [[rows[at].cells.get(name) for name in ("unit", "crew")] for at in (inner, outer)]
+        if not one or not other or whose[0] != whose[1]:
             return False
         fits = (one.start - other.start) % DAY + one.length <= other.length
         return fits and one.length < other.length and bool(one.days & other.days)

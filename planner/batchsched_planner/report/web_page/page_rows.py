@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from batchsched.plant import NO_DUE_DATE
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.model.clock import day_that_ends_at, shown
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.wording import counted, length_text, quantity_text
 from batchsched_planner.report.colours import colours_of
@@ -112,9 +113,9 @@ def rows_of(plan: PlanResult, facts: dict[str, Any]) -> list[PageRow]:
             continue
         order, complete = campaign.order, schedule.completion(campaign)
         if plant.due[order] != NO_DUE_DATE:
-            row.due = _time(plant, plant.due[order])
+            row.due = _due(plant, plant.due[order])
         if order in plant.rules.deadlines:
-            row.deadline = _time(plant, plant.rules.deadlines[order])
+            row.deadline = _due(plant, plant.rules.deadlines[order])
         if row.status == "done":
             row.finished_late = _how_late(plant, row, complete, row.order in finished_late)
             continue
@@ -202,6 +203,12 @@ def _campaign_rows(schedule: FixedPlan) -> list[PageRow]:
 
 def _time(plant: ExtendedPlant, step: float) -> Time:
     return Time(float(step), step_text(plant, float(step)))
+
+
+def _due(plant: ExtendedPlant, step: float) -> Time:
+    """What is due at the end of a day shows that day."""
+    day = day_that_ends_at(shown(plant, float(step)))
+    return Time(float(step), f"{day:%a} {day} 24:00") if day else _time(plant, step)
 
 
 def _how_late(plant: ExtendedPlant, row: PageRow, end: float, is_late: bool) -> str:
