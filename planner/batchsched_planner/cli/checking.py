@@ -89,9 +89,9 @@ def _refuse_orders_past_the_horizon(plant: ExtendedPlant, place: str) -> None:
         )
 
 
-def _unlisted_cleaning(plant: Plant) -> dict[str, Any] | None:
+def _unlisted_cleaning(plant: ExtendedPlant) -> dict[str, Any] | None:
     """The changes that some unit could make, and that no row covers there."""
-    if plant._rows is None:  # The paper's plants have no rows.
+    if not isinstance(plant, Plant) or plant._rows is None:  # The paper's plants have no rows.
         return None
     pairs = unlisted_pairs(plant._rows, {name: n for n, name in enumerate(plant.products)})
     time = plant._rows.settings["unlisted_cleaning"]
