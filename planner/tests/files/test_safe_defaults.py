@@ -82,6 +82,12 @@ def test_a_family_or_a_star_covers_a_product(cleaning):
     assert load_plant(kettles(cleaning=cleaning)).cleaning(0)[0, 2] == (3 if cleaning else 0)
 
 
+def test_a_whole_stage_may_need_no_cleaning():
+    document = kettles(cleaning=rows(("*", "*", 1, "K")))
+    document["recipes"] = [r | {"stage": r["unit"]} for r in document["recipes"]]
+    assert [load_plant(document).cleaning(unit).max() for unit in (0, 1)] == [1, 0]
+
+
 def test_a_unit_with_one_product_needs_a_row_only_for_what_it_held():
     document = kettles(cleaning=rows(("*", "*", 1, "K")))
     document["recipes"] = [

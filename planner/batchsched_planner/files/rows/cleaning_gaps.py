@@ -61,7 +61,10 @@ def check_every_product_is_covered(
     place: str,
     problems: Problems,
 ) -> None:
-    """On each unit that changes products, some row must lead to each of them or away from it."""
+    """On each unit that changes products, some row must lead to each of them or away from it.
+
+    A later or earlier stage of those products may do without rows, if none of its units has any.
+    """
     names_of = {recipe["product"]: {recipe["product"], ANY} for recipe in recipes}
     for recipe in recipes:
         if recipe["family"] and recipe["family"] not in names_of:
@@ -72,13 +75,21 @@ def check_every_product_is_covered(
         if is_a_change:
             named_for.setdefault(entry["unit"], set()).update((entry["from"], entry["to"]))
 
+    cleaned = [recipe for recipe in recipes if None in named_for or recipe["unit"] in named_for]
+    cleaned_products = {recipe["product"] for recipe in cleaned}
+    cleaned_stages = {(recipe["product"], recipe["stage"]) for recipe in cleaned}
+
+    def needs_rows(recipe: Values) -> bool:
+        product = recipe["product"]
+        return (product, recipe["stage"]) in cleaned_stages or product not in cleaned_products
+
     units_lacking: dict[tuple[str, ...], list[str]] = {}  # by the products that they lack
     for unit in units:
-        own = [recipe["product"] for recipe in recipes if recipe["unit"] == unit["unit"]]
-        held = dict.fromkeys(filter(None, [*own, unit["last_product"]]))
+        own = [recipe for recipe in recipes if recipe["unit"] == unit["unit"]]
+        held = dict.fromkeys(filter(None, [*(r["product"] for r in own), unit["last_product"]]))
         named = named_for.get(None, set()) | named_for.get(unit["unit"], set())
         lacking = tuple(name for name in held if not names_of.get(name, {name, ANY}) & named)
-        if lacking and len(held) > 1:
+        if lacking and len(held) > 1 and any(map(needs_rows, own)):
             units_lacking.setdefault(lacking, []).append(unit["unit"])
     for lacking, names in units_lacking.items():
         problems.add(
