@@ -147,7 +147,7 @@ _LAYOUTS = [
         C("format", "number", "The file's format", "1"),
         C("time_unit", "choice", "`seconds`, `minutes`, `hours`, `days` or `weeks`", "`hours`", "", "hours", ("seconds", "minutes", "hours", "days", "weeks")),
         C("size_unit", "name", "Such as `kg` or `l`: the unit of every size that names none", "the first that a size names"),
-        C("time_step", "span", "Every time must be a multiple of it. Set it if batch times are uncertain, since they vary in whole steps.", "[chosen](#time-steps)"),
+        C("time_step", "span", "Every time must be a multiple of it.", "[chosen](#time-steps)"),
         C("start", "date", "The date of time 0. With it, any point in time may be a date.", "none"),
         C("horizon", "until", "When all must be done. An unfinished order is late up to then.", "long enough"),
         C("makespan_weight", "number", "The cost of each time unit until the last order ends", "1", "", 1),
