@@ -17,7 +17,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from batchsched.simulator import Campaign
-from batchsched_planner.engine.reported.progress import Departed
+from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.report.charts.bar_labels import BarLabels, Label
 from batchsched_planner.report.charts.chart_axes import format_axes, mark_now, on_axis, row_heights
@@ -61,7 +61,7 @@ def draw_gantt(
     font_size: float = 8,
     until: float = 1,
     statuses: Sequence[str] | None = None,
-    departed: Sequence[Departed] = (),
+    progress: Progress | None = None,
     pauses: Sequence[Sequence[Pause]] | None = None,
 ) -> list[Any]:
     """Draw on the axes, at least up to the step `until`, and return the entries for a legend.
@@ -75,7 +75,7 @@ def draw_gantt(
     statuses = statuses or ["planned"] * len(campaigns)
     completing = [campaigns[at] for at in last_parts(campaigns, statuses).values()]
     if pauses is None:
-        _draw_cleaning(axes, plant, campaigns, departed)
+        _draw_cleaning(axes, plant, campaigns, progress)
     _draw_bars(axes, plant, campaigns, statuses, completing)
     _label_bars(axes, plant, campaigns, statuses, font_size, pauses or ())
     _mark_due_dates(axes, plant, completing, first, right_edge)
@@ -94,9 +94,9 @@ def draw_gantt(
 
 
 def _draw_cleaning(
-    axes: Axes, plant: ExtendedPlant, campaigns: Sequence[Campaign], departed: Sequence[Departed]
+    axes: Axes, plant: ExtendedPlant, campaigns: Sequence[Campaign], progress: Progress | None
 ) -> None:
-    cleanings = zip(campaigns, cleaning_spans(plant, campaigns, departed), strict=True)
+    cleanings = zip(campaigns, cleaning_spans(plant, campaigns, progress), strict=True)
     spans = [(campaign.unit, *span) for campaign, cleaning in cleanings for span in cleaning]
     add_hatched(axes, boxes_of(plant, spans, -0.18, 0.18), **CLEANING)
 
@@ -233,7 +233,7 @@ def save_gantt(
     now: float,
     at_risk: Collection[str] = (),
     statuses: Sequence[str] | None = None,
-    departed: Sequence[Departed] = (),
+    progress: Progress | None = None,
     pauses: Sequence[Sequence[Pause]] | None = None,
 ) -> None:
     check_suffix(path)
@@ -248,7 +248,7 @@ def save_gantt(
     risky = [campaign for campaign in completing if plant.orders[campaign.order] in at_risk]
     until = max(_step_to_show(plant, campaigns, risky), now)
     entries = draw_gantt(
-        axes, plant, campaigns, until=until, statuses=statuses, departed=departed, pauses=pauses
+        axes, plant, campaigns, until=until, statuses=statuses, progress=progress, pauses=pauses
     )
     if risky:
         entries += _mark_risks(axes, plant, risky)
