@@ -6,6 +6,7 @@ from pathlib import Path
 
 from batchsched.evaluation import evaluate
 from batchsched.milp.online import Milp
+from batchsched.milp.problem import Sequences
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import UNFINISHED, Campaign, Scheduler, simulate
 from batchsched.support.errors import InputError, did_you_mean, listed, warn
@@ -60,9 +61,7 @@ def plan_by_method(
         warn(f"{name} does not start from the schedule to keep, and is only compared with it.")
 
     rest = sorted(_rest_of_the_episode(plant, done, scheduler, keep), key=lambda each: each.start)
-    units = range(len(plant.units))
-    sequences = tuple(tuple(each.order for each in rest if each.unit == unit) for unit in units)
-    schedule = _checked(FixedPlan(plant, sequences, done), rest, name, best_effort)
+    schedule = _checked(FixedPlan(plant, _sequences(plant, rest), done), rest, name, best_effort)
     _warn_of_idling(schedule, rest, name)
     warn_of_missed_times(schedule)
     warn_of_deadlines(schedule, [schedule.tested] if plant.uncertain else [])
@@ -116,11 +115,24 @@ def _rest_of_the_episode(
         episode = simulate(plant, scheduler, nominal_scenario(plant)).campaigns
         begun = set(done.orders)
         so_far = {each for each in episode if each.start < done.now or each.order in begun}
-        if so_far == set(done.campaigns(plant)):
-            return [each for each in episode if each not in so_far]
+        rest = [each for each in episode if each not in so_far]
+        if so_far == set(done.campaigns(plant)) and _is_cleaned_in_time(plant, done, rest):
+            return rest
     if can_be_resumed(scheduler):
         return rest_on_the_engine(left, resumed(scheduler, plant, left, done))
     return rest_step_by_step(with_time_to_finish(left, done), scheduler, done)
+
+
+def _is_cleaned_in_time(plant: ExtendedPlant, done: Progress, rest: list[Campaign]) -> bool:
+    """The method may have counted on a cleaning before now, which nobody is known to have done."""
+    starts = {each.order: each.start for each in rest}
+    timed = FixedPlan(plant, _sequences(plant, rest), done).planned()
+    return all(each.start <= starts[each.order] for each in timed)
+
+
+def _sequences(plant: ExtendedPlant, campaigns: list[Campaign]) -> Sequences:
+    in_turn, units = sorted(campaigns, key=lambda each: each.start), range(len(plant.units))
+    return tuple(tuple(each.order for each in in_turn if each.unit == unit) for unit in units)
 
 
 def _checked(schedule: FixedPlan, rest: list[Campaign], name: str, best_effort: bool) -> FixedPlan:

@@ -1,6 +1,7 @@
 """`plan`, as programs call it."""
 
 import math
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -119,8 +120,9 @@ def plan(
     check_made_by("load_plant", ExtendedPlant, plant)
     if scenarios is not None:
         check_scenarios(plant, scenarios)
-    done = read_progress(plant, progress, now)
     kept = _kept(plant, keep, freeze, move_cost)
+    with nullcontext() if keep is None or now is None else as_file(keep) as kept_file:
+        done = read_progress(plant, progress, now, kept_file)
     if keep is not None and progress is None:
         done = _carried_on(plant, keep, None if now is None else done.now) or done
     if method is None or method == "plan":

@@ -132,8 +132,8 @@ def _kept_plan(
     now: float | datetime | str | None,
 ) -> FixedPlan:
     """With every order that waits, except for the new one."""
-    done = read_progress(plant, progress, now)
     sequences = read_kept(path, plant).sequences
+    done = read_progress(plant, progress, now, path)
     if progress is None:
         done = recorded_progress(path, plant, None if now is None else done.now)
     given_up = done.lost

@@ -64,11 +64,13 @@ class Schedule:
             save_gantt,  # matplotlib is slow to import
         )
 
-        plan, now, departed = self._plan, self._progress.now, self._progress.departed
+        plan, done = self._plan, self._progress
         at_risk = orders_at_risk(plan.tested, finished_orders(plan)) if self.plant.uncertain else []
         campaigns, statuses = plan.campaigns, plan.statuses()
         pauses = pauses_of(plan) if self.plant.rules.is_multi_stage else None
-        save_gantt(Path(path), self.plant, campaigns, now, set(at_risk), statuses, departed, pauses)
+        save_gantt(
+            Path(path), self.plant, campaigns, done.now, set(at_risk), statuses, done, pauses
+        )
 
     def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:
         """For `evaluate`."""

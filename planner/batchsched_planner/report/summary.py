@@ -79,7 +79,7 @@ def summary(plan: PlanResult, beta: float) -> dict[str, Any]:
 
 def _changes_of_product(schedule: FixedPlan) -> int:
     plant, campaigns = schedule.plant, schedule.campaigns
-    before = before_each(plant, campaigns, schedule.progress.departed)
+    before = before_each(plant, campaigns, schedule.progress)
     return sum(
         last.product not in (NO_PRODUCT, plant.product[campaign.order])
         for campaign, last in zip(campaigns, before, strict=True)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batchsched.plant import FORBIDDEN, SECONDS_PER
+from batchsched.plant import FORBIDDEN, NO_PRODUCT, SECONDS_PER
 from batchsched.simulator import Campaign
 from batchsched.support.arrays import FloatArray
 from batchsched_planner.engine.checking.crew_check import Call, WorkingClock, clashes
 from batchsched_planner.engine.checking.wash_check import Needs, calls_within, needs_of
-from batchsched_planner.engine.reported.progress import Departed
+from batchsched_planner.engine.reported.progress import Departed, Progress
 from batchsched_planner.model.clock import as_text, in_time_unit, shown
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.task_names import listed_tasks, quoted_task
@@ -22,7 +22,7 @@ class _LastWork(NamedTuple):
     """The work that a unit did last."""
 
     name: str  # in quotes
-    product: int
+    product: int  # NO_PRODUCT if it is not known
     end: float
 
 
@@ -31,7 +31,7 @@ def broken_rules(
     campaigns: Sequence[Campaign],
     places: Mapping[Campaign, str] | None = None,
     fixed: Sequence[Campaign] = (),
-    departed: Sequence[Departed] = (),
+    progress: Progress | None = None,
     since_wash: Sequence[int] | None = None,
     open_ended: Collection[Campaign] = (),
 ) -> list[str]:
@@ -49,21 +49,28 @@ def broken_rules(
     unwashed: list[int | None] = [0] * len(plant.units)
     needed: dict[Campaign, tuple[float, Needs]] = {}  # with when the unit was free for it
     judged = set(campaigns)
-    every: list[Campaign | Departed] = [*departed, *fixed, *campaigns]
+    progress = progress or Progress()
+    idle = progress.idle_units(plant)  # until their first campaign that is judged
+    every: list[Campaign | Departed] = [*progress.departed, *fixed, *campaigns]
     for work in sorted(every, key=lambda work: (work.start, work.end)):
         unit, previous = work.unit, before.get(work.unit)
         last = previous.product if previous else plant.last_product[unit]
         if isinstance(work, Departed):
-            product = last if work.product is None else work.product
+            product = NO_PRODUCT if work.product is None else work.product
             latest = _LastWork(f'"{work.name}"', product, work.end)
         else:
             latest = _LastWork(quoted_task(plant, work.order), plant.product[work.order], work.end)
         if isinstance(work, Campaign) and work in judged:
             cleaning = int(plant.cleaning(unit)[last, latest.product])
+            free = previous.end if previous else 0
+            if state := idle.pop(unit, None):
+                free = state.free
+                if state.cleaning is not None:
+                    cleaning = int(state.cleaning[latest.product])
             needs = needs_of(plant, work, cleaning, unwashed[unit])
             unwashed[unit] = needs.since_wash
-            needed[work] = previous.end if previous else 0, needs
-            faults = _faults(plant, work, previous, needs) + _too_soon(plant, work, complete)
+            needed[work] = free, needs
+            faults = _faults(plant, work, previous, free, needs) + _too_soon(plant, work, complete)
             if made[work.order] > 1:
                 faults.append(f"is made {made[work.order]} times. Keep one.")
             found += [f"{_place(places, work)}order {latest.name} {fault}" for fault in faults]
@@ -167,8 +174,9 @@ def _crew_faults(
 
 
 def _faults(
-    plant: ExtendedPlant, campaign: Campaign, previous: _LastWork | None, needs: Needs
+    plant: ExtendedPlant, campaign: Campaign, previous: _LastWork | None, free: float, needs: Needs
 ) -> list[str]:
+    """`free` is when the cleaning for it can begin."""
     order, unit, name = campaign.order, campaign.unit, plant.units[campaign.unit]
     slack, wait = _slack(plant), int(plant.wait_after[order, unit])
     start, faults = campaign.start + slack, []
@@ -215,15 +223,14 @@ def _faults(
         faults.append(f"{ends} after the horizon at {at(plant.horizon)}.")
 
     last = previous.product if previous else plant.last_product[unit]
-    free = previous.end if previous else 0
     cleaning = plant.cleaning(unit)[last, plant.product[order]]
     after = (previous.name if previous else f'"{plant.products[last]}"') + f' on "{name}"'
     if cleaning == FORBIDDEN:
         pair = f'"{plant.products[last]}" to "{plant.products[plant.product[order]]}"'
         faults.append(f"follows {after}, but {pair} is forbidden.")
-    if previous and start < free:
-        faults.append(f"overlaps {after}, which ends at {at(free)}.")
-    elif needs.cleaning and _working_time(plant, unit, free, start) < needs.cleaning:
+    if previous and start < previous.end:
+        faults.append(f"overlaps {after}, which ends at {at(previous.end)}.")
+    elif needs.cleaning and _working_time(plant, unit, free, max(start, free)) < needs.cleaning:
         ends = "" if unit in plant.rules.calendars else f" at {at(free + needs.cleaning)}"
         kind = "wash that is due" if needs.is_lengthened else "cleaning"
         faults.append(f"starts before the {kind} after {after} ends{ends}.")

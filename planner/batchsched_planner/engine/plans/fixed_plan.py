@@ -161,7 +161,7 @@ class FixedPlan:
         # The work that completes an order makes what its parts do not, so they come first.
         in_turn = sorted(zip(*timed_work, strict=True), key=lambda each: each[0] not in parts)
         for work, campaign, cleaning in in_turn:
-            order, unit, _, end, done = work
+            order, unit, _, end, done, _ = work
             size, batches = left[order], int(rests.batches[order, unit])
             if end is not None and done is not None:
                 batches, left[order] = math.ceil(done), size_after(plant, order, unit, size, done)
@@ -255,4 +255,4 @@ class FixedPlan:
         if self.plant.rules.waits_for and (circle := circle_of(self.plant, self.sequences)):
             return [circle_in_words(self.plant, self.sequences, circle)]
         fixed = [entry.campaign for entry in self._entries if entry.report]
-        return broken_rules(self.plant_left, self.planned(), None, fixed, self.progress.departed)
+        return broken_rules(self.plant_left, self.planned(), None, fixed, self.progress)

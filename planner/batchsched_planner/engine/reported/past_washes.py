@@ -1,15 +1,18 @@
 """What reported work means for the washes and the crews. Times are in steps.
 
-A progress file tells of no wash, so each is taken to have been done when the rule asked for it.
+A progress file tells of no wash. One counts where the rule asked for it, but only if the log leaves
+time for it. Otherwise it is still due.
 """
 
 import math
 from typing import NamedTuple
 
+from batchsched.plant import NO_PRODUCT
 from batchsched_planner.engine.plain.plain_run_state import PastCall
 from batchsched_planner.engine.plain.plain_timing import work
+from batchsched_planner.engine.reported.idle_units import ROUNDING, cleaning_after
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.model.washes import Washing, washing
+from batchsched_planner.model.washes import Washing, piece_of
 
 
 class Worked(NamedTuple):
@@ -23,6 +26,7 @@ class Worked(NamedTuple):
     product: int
     nominal: int  # the nominal batch time that it makes in all
     made: float = 0  # how much of that is known to be made, while it runs
+    shortest: float = 0  # the least time in which all of it can be made
 
 
 class PastWashes(NamedTuple):
@@ -31,17 +35,12 @@ class PastWashes(NamedTuple):
     calls: list[PastCall]  # in the order of asking
 
 
-def past_washes(plant: ExtendedPlant, in_turn: list[Worked]) -> PastWashes:
+def past_washes(plant: ExtendedPlant, in_turn: list[Worked], now: float) -> PastWashes:
     since_wash, free_since = [0] * len(plant.units), [0.0] * len(plant.units)
     washings, calls = [], []
     for worked in in_turn:
         unit = worked.unit
-        if worked.task is None:
-            washes = _of_departed(plant, worked, since_wash[unit])
-        else:
-            washes = washing(
-                plant, worked.task, unit, worked.product_before, since_wash[unit], worked.nominal
-            )
+        washes = _washing(plant, worked, since_wash[unit], free_since[unit], now)
         washings.append(washes)
         if plant.rules.crew_of(unit):
             calls += _calls(plant, worked, washes, free_since[unit])
@@ -50,15 +49,46 @@ def past_washes(plant: ExtendedPlant, in_turn: list[Worked]) -> PastWashes:
     return PastWashes(washings, since_wash, sorted(calls))
 
 
-def _of_departed(plant: ExtendedPlant, worked: Worked, since_wash: int) -> Washing:
-    """Its batches are not known. In doubt, the next wash is due sooner rather than later."""
-    cleaning = max(int(plant.cleaning(worked.unit)[worked.product_before, worked.product]), 0)
-    if (wash := plant.rules.washes.get(worked.unit)) is None:
+def _washing(
+    plant: ExtendedPlant, worked: Worked, since_wash: int, free_since: float, now: float
+) -> Washing:
+    unit, cleaning = worked.unit, 0
+    if worked.product != NO_PRODUCT:
+        cleaning = max(int(cleaning_after(plant, unit, worked.product_before)[worked.product]), 0)
+    if (wash := plant.rules.washes.get(unit)) is None:
         return Washing(cleaning, (), 0, cleaning)
-    since_wash = worked.nominal + (0 if cleaning >= wash.time else since_wash)
-    if since_wash > wash.every:
-        since_wash = min(worked.nominal, wash.every)
-    return Washing(cleaning, (), since_wash, cleaning)
+    calendar = plant.rules.calendar(unit)
+    gap = calendar.working_time(min(free_since, worked.start), worked.start) + ROUNDING
+    needs_a_wash = since_wash + worked.nominal > wash.every
+    if worked.task is None:  # Its batches are not known, so no wash within it can be told.
+        if gap >= wash.time and (needs_a_wash or cleaning >= wash.time):
+            since_wash = 0
+        return Washing(cleaning, (), min(since_wash + worked.nominal, wash.every), cleaning)
+
+    piece = max(piece_of(plant, worked.task, unit), 1)
+    took = calendar.working_time(worked.start, now if worked.end is None else worked.end)
+    took -= int(plant.setup[worked.task, unit])
+    made = worked.made if worked.end is None else worked.nominal
+    # Batches may have been quick, but not by so much that a whole wash could hide among them.
+    least = max(made * worked.shortest / max(worked.nominal, 1), made - wash.time / 2)
+    spare = max(took - least, 0) if made else 0
+    is_due = since_wash + piece > wash.every
+    was_done_early = needs_a_wash and worked.end is not None and spare + ROUNDING < wash.time
+    if (is_due or cleaning >= wash.time or was_done_early) and gap + spare >= wash.time:
+        cleaning, since_wash = max(cleaning, wash.time), 0
+        spare -= max(wash.time - gap, 0)
+    elif is_due and worked.end is None and not made:
+        made = max(took, 0)  # It began without the wash that was due, which is still to come.
+
+    between = max(wash.every // piece, 1) * piece
+    first = max((wash.every - since_wash) // piece, 1) * piece
+    after_work = list(range(first, worked.nominal, between))
+    had_time_for = int((spare + ROUNDING) // wash.time)
+    if sum(mark < made for mark in after_work) > had_time_for:
+        after_work[had_time_for:] = range(math.ceil(made / piece) * piece, worked.nominal, between)
+    since_wash = worked.nominal - after_work[-1] if after_work else since_wash + worked.nominal
+    in_all = cleaning + wash.time * len(after_work)
+    return Washing(cleaning, tuple(after_work), min(since_wash, wash.every), in_all)
 
 
 def _calls(

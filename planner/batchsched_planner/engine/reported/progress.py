@@ -7,9 +7,17 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from batchsched.plant import NO_PRODUCT
 from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.simulator import Campaign
 from batchsched.support.arrays import FloatArray, IntArray
+from batchsched_planner.engine.reported.idle_units import (
+    Cleaned,
+    IdleUnit,
+    crew_calls,
+    idle_unit,
+    with_cleaning_left,
+)
 from batchsched_planner.engine.reported.past_washes import PastWashes, Worked, past_washes
 from batchsched_planner.engine.reported.running_work import RunningWork
 from batchsched_planner.model.clock import as_text, shown
@@ -32,6 +40,7 @@ class Reported(NamedTuple):
     start: float
     end: float | None  # None while it runs
     batches_done: float | None = None  # on this unit. At a rate, it is a share of the order.
+    forecast: float | None = None  # the floor's, of when running work will end
 
 
 class Departed(NamedTuple):
@@ -42,6 +51,14 @@ class Departed(NamedTuple):
     unit: int
     start: float
     end: float
+
+
+class LastWork(NamedTuple):
+    """What a unit has done last."""
+
+    work: Reported | Departed | None  # None if it has done nothing since the plant's start
+    product: int | None  # None if it is not known
+    end: float  # infinite while it runs
 
 
 class Lost(NamedTuple):
@@ -72,6 +89,7 @@ class Progress:
     parts: tuple[Reported, ...] = ()  # that ended, and left some of its order to other work
     departed: tuple[Departed, ...] = ()
     lost: tuple[Lost, ...] = ()  # by a best effort
+    cleaned: tuple[Cleaned, ...] = ()  # at most one for each idle unit
 
     @property
     def orders(self) -> list[int]:
@@ -91,7 +109,7 @@ class Progress:
     def sizes_left(self, plant: ExtendedPlant) -> dict[int, float]:
         """Of each order that has parts, what they have not made."""
         left: dict[int, float] = {}
-        for order, unit, _, _, batches in self.parts:
+        for order, unit, _, _, batches, _ in self.parts:
             if order not in plant.rules.part_made:  # The plant has not been cut down already.
                 size = left.get(order, plant.size[order])
                 left[order] = size_after(plant, order, unit, size, batches or 0)
@@ -102,8 +120,11 @@ class Progress:
 
         An order whose rest still waits is cut down to that rest, and lost hard times are put off.
         A unit that has made only departed orders gets its last product from them. For when each
-        unit is free, and of what, ask `last_on_units`.
+        unit is free, and of what, ask `last_on_units`, whose answer holds for this plant alone.
         """
+        idle = self.idle_units(plant) if self.cleaned or self.departed else {}
+        if any(state.cleaning is not None for state in idle.values()):
+            plant = with_cleaning_left(plant, idle)
         if not (self.parts or self.departed or self.lost):
             return plant
         settled, rules = set(self.orders), plant.rules
@@ -141,10 +162,11 @@ class Progress:
         cut = cut_down(plant, {work.order: left[work.order] for work in runs if work.order in left})
         running, washings = [], self.washings(plant) if runs and plant.rules.washes else {}
         for work in runs:
-            order, unit, start, _, done = work
+            order, unit, start, _, done, forecast = work
             if done and plant.is_at_a_rate(order, unit):
                 done *= float(plant.size[order] / cut.size[order])
-            running.append(RunningWork(cut, order, unit, start, self.now, done, washings.get(work)))
+            washes = washings.get(work)
+            running.append(RunningWork(cut, order, unit, start, self.now, done, washes, forecast))
         return running
 
     def ends(self, plant: ExtendedPlant, scenarios: Scenarios) -> FloatArray:
@@ -175,7 +197,7 @@ class Progress:
         ends = self.ends(plant, nominal_scenario(plant))[0].tolist()
         return [
             Campaign(order, unit, start, ends[order] if end is None else end)
-            for order, unit, start, end, _ in self.reported
+            for order, unit, start, end, *_ in self.reported
         ]
 
     def cleanings(self, plant: ExtendedPlant) -> list[int]:
@@ -184,9 +206,13 @@ class Progress:
         return [washings[work].cleaning for work in self.reported]
 
     def cleaning(self, plant: ExtendedPlant) -> int:
-        """The steps of all that cleaning, and of the washes within the work."""
+        """The steps of all that cleaning, of the washes within the work, and `cleaning_since`."""
         washings = self.washings(plant)
-        return sum(washings[work].in_all for work in self.reported)
+        return sum(washings[work].in_all for work in self.reported) + self.cleaning_since(plant)
+
+    def cleaning_since(self, plant: ExtendedPlant) -> int:
+        """The steps of cleaning that idle units have had since their last work."""
+        return sum(state.steps_spent for state in self.idle_units(plant).values())
 
     def washings(self, plant: ExtendedPlant) -> dict[Reported | Departed, Washing]:
         every = (work for work, _, _ in self._in_turn(plant))
@@ -217,9 +243,15 @@ class Progress:
                     product=product,
                     nominal=math.ceil(nominal),
                     made=made,
+                    shortest=nominal * float(cut.batch_time_min[cell] / cut.batch_time[cell]),
                 )
             )
-        return past_washes(plant, in_turn)
+        past = past_washes(plant, in_turn, self.now)
+        for cleaned in self.cleaned:
+            if cleaned.is_wash:
+                past.since_wash[cleaned.unit] = 0
+        calls, _ = crew_calls(plant, self.idle_units(plant), self.now)
+        return past._replace(calls=sorted([*past.calls, *calls]))
 
     def future(self, scenarios: Scenarios) -> ExtendedScenarios:
         """Every unit is up `now`, and orders that came earlier are in the order book by then."""
@@ -236,26 +268,48 @@ class Progress:
         return self.last_on_units(plant, np.zeros((1, len(plant.orders))))[0]
 
     def last_on_units(self, plant: ExtendedPlant, ends: FloatArray) -> tuple[IntArray, FloatArray]:
-        """Each unit's last product (U,), and when it ends (S, U)."""
-        last_product, last_end = plant.last_product.copy(), np.zeros((len(ends), len(plant.units)))
-        for work, _, product in self._in_turn(plant):
-            last_product[work.unit] = product
+        """Each unit's row in the cleaning table of `plant_left` (U,), which is mostly its last
+        product, and when its next cleaning can begin (S, U)."""
+        last_product, free = plant.last_product.copy(), np.zeros((len(ends), len(plant.units)))
+        for unit, (work, product, end) in enumerate(self.last_work(plant)):
+            last_product[unit] = NO_PRODUCT if product is None else product
+            free[:, unit] = end
             if isinstance(work, Reported) and work.end is None:
-                last_end[:, work.unit] = ends[:, work.order]
-            else:
-                last_end[:, work.unit] = work.end
-        return last_product, last_end
+                free[:, unit] = ends[:, work.order]
+        idle = self.idle_units(plant)
+        _, asks_at = crew_calls(plant, idle, self.now)
+        for unit, state in idle.items():
+            free[:, unit] = asks_at.get(unit, state.free)
+            if state.cleaning is not None:
+                last_product[unit] = NO_PRODUCT
+        return last_product, free
+
+    def last_work(self, plant: ExtendedPlant) -> list[LastWork]:
+        """By unit."""
+        last = [LastWork(None, product, 0.0) for product in plant.last_product.tolist()]
+        for work, _, product in self._in_turn(plant):
+            known = None if product == NO_PRODUCT else product
+            last[work.unit] = LastWork(work, known, _by_time(work)[1])
+        return last
+
+    def idle_units(self, plant: ExtendedPlant) -> dict[int, IdleUnit]:
+        cleaned = {each.unit: each for each in self.cleaned}
+        return {
+            unit: idle_unit(plant, unit, last.product, last.end, self.now, cleaned.get(unit))
+            for unit, last in enumerate(self.last_work(plant))
+            if last.end <= self.now
+        }
 
     def _in_turn(self, plant: ExtendedPlant) -> Iterator[tuple[Reported | Departed, int, int]]:
-        """All work, with its unit's product before it and after it."""
+        """All work, with its unit's product before it and after it, or NO_PRODUCT if unknown."""
         products = plant.last_product.tolist()
         every: list[Reported | Departed] = [*self.departed, *self.reported]
         for work in sorted(every, key=_by_time):
             before = products[work.unit]
             if isinstance(work, Reported):
                 products[work.unit] = int(plant.product[work.order])
-            elif work.product is not None:
-                products[work.unit] = work.product
+            else:
+                products[work.unit] = NO_PRODUCT if work.product is None else work.product
             yield work, before, products[work.unit]
 
 

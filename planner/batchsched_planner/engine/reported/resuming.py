@@ -86,6 +86,7 @@ class _ResumedSimulator(ExtendedSimulator):
         super().__init__(plant, nominal_scenario(plant))
         self._reported = sorted(done.campaigns(plant), key=lambda each: (each.start, each.end))
         self._now, self._begun = done.now, set(done.orders)
+        self._idle, self._products_now = done.idle_units(plant), done.last_products(plant)
 
     def steps_with_news(self, until: int) -> list[int]:
         steps = {0, *(math.ceil(campaign.end) for campaign in self._reported)}
@@ -98,6 +99,9 @@ class _ResumedSimulator(ExtendedSimulator):
         for campaign in self._reported:
             if campaign.start < step or step >= self._now:
                 self._take_in(campaign)
+        for unit, idle in self._idle.items() if step >= self._now else ():
+            self._last_product[unit] = self._products_now[unit]
+            self._last_end[unit] = math.ceil(idle.free)
         self._control = self._running.copy()
         self._unmade = int((self.completion[: plant.booked] == UNFINISHED).sum())
 
@@ -125,13 +129,14 @@ class _ResumedMultiStage(_ResumedSimulator, MultiStageSimulator):
 
     def go_to(self, step: int) -> None:
         super().go_to(step)
+        self._run_state.product = self._last_product.tolist()
         self._unmade = int((self._ended[: self.plant.booked] == UNFINISHED).sum())
         self._note_links()
 
     def _take_in(self, campaign: Campaign) -> None:
         super()._take_in(campaign)
         task, unit, run_state = campaign.order, campaign.unit, self._run_state
-        run_state.product[unit], run_state.runs[unit] = int(self.plant.product[task]), None
+        run_state.runs[unit] = None
         if to_come := self._batch_ends[unit]:
             run_state.runs[unit] = TaskRun(
                 task, self.time, to_come[-1], deque(), campaign.start, to_come

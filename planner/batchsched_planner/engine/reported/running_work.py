@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from batchsched.scenarios import nominal_scenario
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched_planner.engine.plain.plain_run_state import Step, steps_of
 from batchsched_planner.engine.plain.plain_timing import (
@@ -17,7 +18,7 @@ from batchsched_planner.engine.plain.plain_timing import (
 from batchsched_planner.model.batch_draws import work_left
 from batchsched_planner.model.calendar import Calendar
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.model.scenarios import ExtendedScenarios
+from batchsched_planner.model.scenarios import ExtendedScenarios, extended
 from batchsched_planner.model.washes import Washing
 from batchsched_planner.model.working_time import worked_by_edges
 
@@ -33,9 +34,26 @@ class RunningWork(NamedTuple):
     now: float
     batches_done: float | None = None  # at a rate, the share of this run
     washes: Washing | None = None
+    forecast: float | None = None  # the floor's, of its end
 
     def ends(self, scenarios: ExtendedScenarios) -> FloatArray:
-        """(S,) none of them before now. No wash is taken to wait for a crew."""
+        """(S,) none of them before now. No wash is taken to wait for a crew.
+
+        None lies before the floor's forecast either. A draw that overruns the listed times
+        overruns the forecast by as much, so a forecast does not make the end certain.
+        """
+        ends = self._ends_as_drawn(scenarios)
+        if self.forecast is None or self.forecast <= self.now:
+            return ends
+        listed = float(self._ends_as_drawn(extended(nominal_scenario(self.plant)))[0])
+        if listed >= self.forecast:
+            return ends.clip(self.forecast)
+        distinct, which = np.unique(ends.clip(listed), return_inverse=True)
+        overruns = (self._calendar.working_time(listed, end) for end in distinct.tolist())
+        put_off = [work(self._calendar, self.forecast, steps)[1] for steps in overruns]
+        return np.array(put_off, float)[which]
+
+    def _ends_as_drawn(self, scenarios: ExtendedScenarios) -> FloatArray:
         times, spells = self._draws(scenarios)
         if self.batches_done is None:
             return self._ends_by_the_clock(times, spells)
@@ -60,12 +78,18 @@ class RunningWork(NamedTuple):
         due = []
         for lengths, own in zip(times.tolist(), spells, strict=True):
             if since := self._since_a_wash_fell_due():
-                due.append(self._due_before_now(since))
+                due.append(self._earlier_by(since, self.now))
             elif self.batches_done:
                 due.append(self._after(self._steps_left(lengths, until_a_wash=True), own))
             else:
                 due.append(self._timed(lengths, own, until_a_wash=True)[-1][2])
-        return np.array(due, float)
+        if self.forecast is None or self.forecast <= self.now:
+            return np.array(due, float)
+        # It falls due late enough for the work from then on to last until the forecast.
+        steps = self._steps(nominal_times(self.plant, self.order, self.unit))
+        washes = [at for at, step in enumerate(steps) if step.kind == "wash"]
+        rest = sum(step.length for step in steps[washes[-len(self.washes_to_come)] :])
+        return np.array(due, float).clip(self._earlier_by(rest, self.forecast))
 
     @property
     def is_all_made(self) -> bool:
@@ -73,6 +97,8 @@ class RunningWork(NamedTuple):
 
     def is_overdue(self) -> bool:
         """Whether it would have ended by now even if every batch took its longest time."""
+        if self.forecast is not None and self.forecast > self.now:
+            return False
         cell = self.order, self.unit
         longest = [int(self.plant.batch_time_max[cell])] * int(self.plant.batches[cell])
         done = self.batches_done
@@ -136,10 +162,10 @@ class RunningWork(NamedTuple):
         since = self._calendar.working_time(fell_due, self.now) if fell_due < self.now else 0.0
         return min(since, self.plant.rules.washes[self.unit].time + batch_time)
 
-    def _due_before_now(self, since: float) -> float:
-        """The time that lies this much working time before now."""
-        edges, worked = worked_by_edges(self._calendar, self.now + 1)
-        if (by_then := np.interp(self.now, edges, worked) - since) <= 0:
+    def _earlier_by(self, steps: float, time: float) -> float:
+        """The time that lies this much working time before another."""
+        edges, worked = worked_by_edges(self._calendar, time + 1)
+        if (by_then := np.interp(time, edges, worked) - steps) <= 0:
             return float(by_then)  # before the plant's start, where every step counts
         return float(np.interp(by_then, worked, edges))
 

@@ -45,7 +45,7 @@ def broken_as_timed(schedule: FixedPlan, rows: Sequence[TimedRow]) -> list[str]:
     places = {campaign: row.place for campaign, row in zip(campaigns, rows, strict=True)}
     open_ended = {each for each, row in zip(campaigns, rows, strict=True) if row.end is None}
     fixed = done.campaigns(plant)
-    return broken_rules(left, campaigns, places, fixed, done.departed, since_wash, open_ended)
+    return broken_rules(left, campaigns, places, fixed, done, since_wash, open_ended)
 
 
 def _campaigns(

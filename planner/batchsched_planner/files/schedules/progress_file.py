@@ -14,24 +14,33 @@ from batchsched_planner.files.fields.quantities import Scales
 from batchsched_planner.files.fields.reader import Reader
 from batchsched_planner.files.layout.tables import Row, Table
 from batchsched_planner.files.left_overs import words
+from batchsched_planner.files.schedules.cleaning_done import (
+    with_kept_cleaning,
+    with_reported_cleaning,
+)
 from batchsched_planner.files.schedules.progress_rows import progress_from
 from batchsched_planner.files.schedules.progress_warnings import warn_of_the_log
 from batchsched_planner.files.schedules.timed_rows import (
+    BEGUN,
     GONE,
     NOW,
     TimedRow,
+    now_of,
+    read_every_row,
     read_timed_rows,
     steps_in,
 )
 from batchsched_planner.model.clock import shown
 from batchsched_planner.model.plant import ExtendedPlant
 
-BEGUN = ("fixed", "running")  # statuses in a schedule's file
-
 
 def read_progress(
-    plant: ExtendedPlant, path: str | Path | None, now: float | datetime | str | None
+    plant: ExtendedPlant,
+    path: str | Path | None,
+    now: float | datetime | str | None,
+    kept: Path | None = None,
 ) -> Progress:
+    """`kept` is the file of the schedule that the floor has been working to."""
     if now is None:
         if path is not None:
             raise InputError("Progress needs the time to plan from. Give it as now (--now).")
@@ -41,10 +50,46 @@ def read_progress(
     rows = read_timed_rows(Path(path), plant, problems, is_log=True) if path is not None else []
     _check_statuses(rows, problems)
     rows = [row for row in rows if row.status != "planned"]  # One problem has named them.
-    progress = progress_from(plant, rows, now_in_steps, problems)
+    earlier = read_every_row(kept, plant) if kept else []
+    rows = _with_products(rows, earlier)
+    recalled = _recalled(rows, earlier, now_in_steps) if path is not None else []
+    progress = progress_from(plant, [*recalled, *rows], now_in_steps, problems)
+    problems.raise_if_any()
+    progress = with_reported_cleaning(plant, progress, rows, problems)
     problems.raise_if_any()
     warn_of_the_log(plant, rows, progress)
-    return progress
+    return with_kept_cleaning(plant, progress, earlier)
+
+
+def _with_products(rows: Sequence[TimedRow], earlier: Sequence[TimedRow]) -> list[TimedRow]:
+    """The kept schedule may know what an order made, which has since left the order book."""
+    products = {row.name: row.product for row in earlier if row.order == GONE}
+    return [
+        row._replace(product=products.get(row.name))
+        if row.order == GONE and row.product is None
+        else row
+        for row in rows
+    ]
+
+
+def _recalled(rows: Sequence[TimedRow], earlier: Sequence[TimedRow], now: float) -> list[TimedRow]:
+    """Finished work that the kept schedule records, and that has left both the order book and the
+    log. A unit's next cleaning and wash still depend on it."""
+    recorded = now_of(earlier)
+    if recorded is None or not 0 <= recorded <= now:
+        return []
+    logged, log_begins = {(row.name, row.unit) for row in rows}, dict[int, float]()
+    for row in rows:
+        log_begins[row.unit] = min(row.start, log_begins.get(row.unit, now))
+    return [
+        row
+        for row in earlier
+        if row.order == GONE
+        and row.status == "fixed"
+        and (row.name, row.unit) not in logged
+        and row.end is not None
+        and row.end <= log_begins.get(row.unit, now)
+    ]
 
 
 def _read_now(plant: ExtendedPlant, now: float | datetime | str, problems: Problems) -> float:
@@ -76,10 +121,6 @@ def _check_statuses(rows: Sequence[TimedRow], problems: Problems) -> None:
             problems.add(row.place, f'is "{row.status}", so its order is not made. {cure}')
         if row.end is None and row.status in ("done", "finished", "complete", "completed"):
             problems.add(row.place, f'is "{row.status}", but has no end. Fill it in.')
-
-
-def now_of(rows: Sequence[TimedRow]) -> float | None:
-    return max((row.now for row in rows if row.now is not None), default=None)
 
 
 def split_off_progress(
@@ -126,6 +167,7 @@ def progress_cells(schedule: FixedPlan) -> list[dict[str, Any]]:
     progress, reports = schedule.progress, schedule.reports()
     cells: list[dict[str, Any]] = [{} for _ in reports]
     has_counts = any(work and work.batches_done is not None for work in reports)
+    has_forecasts = any(work and work.forecast is not None for work in reports)
     missed: dict[int, list[str]] = {}
     for lost in schedule.missed() if progress.lost else ():
         missed.setdefault(lost.order, []).append(lost.kind)
@@ -134,6 +176,12 @@ def progress_cells(schedule: FixedPlan) -> list[dict[str, Any]]:
         if replace(progress, lost=()) != Progress():
             row["status"] = "fixed" if status == "done" else status
             row["now"] = shown(schedule.plant, progress.now)
+            row["cleaned_for"] = None  # Even if it stays empty, it says that nothing was done.
+            if any(each.left for each in progress.cleaned):
+                row["cleaning_left"] = None
+        if has_forecasts:
+            forecast = work.forecast if work else None
+            row["forecast_end"] = None if forecast is None else shown(schedule.plant, forecast)
         if has_counts:
             done = work.batches_done if work else None
             row["batches_done"] = done if done is None or done % 1 else int(done)

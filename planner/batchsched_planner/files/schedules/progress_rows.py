@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from batchsched.plant import FORBIDDEN
 from batchsched.support.errors import Problems, warn
 from batchsched_planner.engine.reported.progress import Departed, Progress, Reported
 from batchsched_planner.files.schedules.earlier_stages import overtaken, with_earlier_stages
@@ -19,13 +20,14 @@ def progress_from(
     rows = sorted(rows, key=lambda row: (row.start, row.end is None, row.end))
     problems_before = len(problems.found)
     _check_times(plant, rows, now, problems)
+    _check_last_products(plant, rows, problems)
     booked = [row for row in rows if row.order != GONE]
     of_order: dict[int, list[TimedRow]] = {}
     for row in booked:
         if _suits_its_unit(plant, row, problems):
             of_order.setdefault(row.order, []).append(row)
     over_by = overtaken(plant, booked)
-    last_rows = {
+    completing = {
         _completing_row(plant, own, problems) or (own[-1] if task in over_by else None)
         for task, own in of_order.items()
     }
@@ -33,10 +35,10 @@ def progress_from(
         return Progress(now=now)
 
     progress = Progress(
-        work=tuple(_reported(row) for row in booked if row in last_rows),
+        work=tuple(_reported(row) for row in booked if row in completing),
         now=now,
-        parts=tuple(_reported(row) for row in booked if row not in last_rows),
-        departed=_departed_that_matter(rows),
+        parts=tuple(_reported(row) for row in booked if row not in completing),
+        departed=_departed_that_matter(plant, rows),
     )
     progress = with_earlier_stages(plant, progress, over_by)
     places = {row.order: row.place for row in booked if row.end is None}
@@ -51,7 +53,31 @@ def progress_from(
 
 
 def _reported(row: TimedRow) -> Reported:
-    return Reported(row.order, row.unit, row.start, row.end, row.batches_done)
+    return Reported(row.order, row.unit, row.start, row.end, row.batches_done, row.forecast)
+
+
+def last_rows(rows: Sequence[TimedRow]) -> list[TimedRow]:
+    """Of each unit, the work that ends last."""
+    by_end = sorted(rows, key=lambda row: (math.inf if row.end is None else row.end, row.start))
+    return list({row.unit: row for row in by_end}.values())
+
+
+def product_in_doubt(plant: ExtendedPlant, row: TimedRow, consequence: str) -> str:
+    return (
+        f'order "{row.name}" was the last on "{plant.units[row.unit]}", and its product is not '
+        f'known. {consequence} In a column "product", name one of the plant\'s products that '
+        "needs the same cleaning."
+    )
+
+
+def _check_last_products(
+    plant: ExtendedPlant, rows: Sequence[TimedRow], problems: Problems
+) -> None:
+    for row in last_rows(rows):
+        is_unknown = row.order == GONE and row.product is None
+        if is_unknown and (plant.cleaning(row.unit) == FORBIDDEN).any():
+            consequence = "The next order might be forbidden after it."
+            problems.add(row.place, product_in_doubt(plant, row, consequence))
 
 
 def _check_times(
@@ -124,8 +150,8 @@ def _completing_row(
     return None if left else counted[-1]
 
 
-def _departed_that_matter(rows: Sequence[TimedRow]) -> tuple[Departed, ...]:
-    """Of several in a row on one unit, only the last and the last known product count."""
+def _departed_that_matter(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> tuple[Departed, ...]:
+    """Of several in a row on one unit only the last counts, unless the unit's washes need all."""
     kept: list[Departed] = []
     in_a_row: dict[int, Departed] = {}
     busy_until: dict[int, float] = {}
@@ -134,9 +160,8 @@ def _departed_that_matter(rows: Sequence[TimedRow]) -> tuple[Departed, ...]:
         if row.order == GONE and end < busy_until.get(row.unit, end):
             continue  # It lies within other work, which was then the last on the unit.
         before, busy_until[row.unit] = in_a_row.pop(row.unit, None), end
-        if row.order != GONE:
-            kept += [before._replace(end=min(before.end, row.start))] if before else []
-            continue
-        product = before.product if before and row.product is None else row.product
-        in_a_row[row.unit] = Departed(row.name, product, row.unit, row.start, end)
+        if before and (row.order != GONE or row.unit in plant.rules.washes):
+            kept.append(before._replace(end=min(before.end, row.start)))
+        if row.order == GONE:
+            in_a_row[row.unit] = Departed(row.name, row.product, row.unit, row.start, end)
     return tuple(sorted([*kept, *in_a_row.values()], key=lambda gone: (gone.start, gone.unit)))

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from batchsched.plant import NO_PRODUCT
 from batchsched.support.errors import listed, warn
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.files.schedules.earlier_stages import warn_of_links
+from batchsched_planner.files.schedules.progress_rows import last_rows, product_in_doubt
 from batchsched_planner.files.schedules.timed_rows import GONE, TimedRow
 from batchsched_planner.model.part_made import cut_down, size_after
 from batchsched_planner.model.plant import ExtendedPlant
@@ -20,9 +20,6 @@ SHARE_OF_THE_ORDER = 0.1
 
 
 def warn_of_the_log(plant: ExtendedPlant, rows: Sequence[TimedRow], progress: Progress) -> None:
-    if forecasts := [row.place for row in rows if row.end_was_ignored]:
-        cure = "Clear it to fix the end."
-        warn(f'{forecasts[0]}: with the status "running", an end is ignored. {cure}')
     _warn_of_early_ends(plant, rows, progress)
     _warn_of_surplus(plant, rows)
     if plant.rules.waits_for:
@@ -30,7 +27,7 @@ def warn_of_the_log(plant: ExtendedPlant, rows: Sequence[TimedRow], progress: Pr
     if gone := list(dict.fromkeys(row.name for row in rows if row.order == GONE)):
         warn(f"Finished, and not among the open orders, so left out of the plan: {listed(gone)}.")
         _warn_of_respellings(plant, gone)
-        _warn_of_unknown_products(plant, rows, progress)
+        _warn_of_unknown_products(plant, rows)
 
 
 def _warn_of_early_ends(plant: ExtendedPlant, rows: Sequence[TimedRow], progress: Progress) -> None:
@@ -88,18 +85,7 @@ def _warn_of_respellings(plant: ExtendedPlant, gone: Sequence[str]) -> None:
         )
 
 
-def _warn_of_unknown_products(
-    plant: ExtendedPlant, rows: Sequence[TimedRow], progress: Progress
-) -> None:
-    last_rows = {row.unit: row for row in sorted(rows, key=lambda row: row.start)}
-    for unit, row in last_rows.items():
-        if row.order != GONE or row.product is not None or not plant.cleaning(unit).any():
-            continue
-        product = progress.last_products(plant)[unit]
-        known = product != NO_PRODUCT
-        taken = f'to have made "{plant.products[product]}" last' if known else "to be clean"
-        warn(
-            f'{row.place}: order "{row.name}" was the last on "{plant.units[unit]}", and its '
-            f'product is not known. The unit is taken {taken}. In a column "product", name one of '
-            "the plant's products that needs the same cleaning."
-        )
+def _warn_of_unknown_products(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> None:
+    for row in last_rows(rows):
+        if row.order == GONE and row.product is None and plant.cleaning(row.unit).any():
+            warn(f"{row.place}: {product_in_doubt(plant, row, 'It gets the longest cleaning.')}")

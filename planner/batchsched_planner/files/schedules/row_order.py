@@ -4,12 +4,13 @@ It is that of the times, unless the file is one of ours that was rearranged with
 column `as_planned` tells: it holds each row's order, unit and start, as they were written.
 """
 
+import warnings
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
-from batchsched.support.errors import Problems, warn
-from batchsched_planner.files.schedules.timed_rows import TimedRow
+from batchsched.support.errors import InputWarning, Problems, warn
+from batchsched_planner.files.schedules.timed_rows import GONE, TimedRow
 from batchsched_planner.model.clock import as_text, shown
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.task_names import listed_tasks, stage_key
@@ -59,6 +60,13 @@ def in_sequence(
             f"the top down, and the times are worked out anew. {_new_places(plant, rows, moved)}"
         )
     return Sequenced(list(rows), times_hold=not moved)
+
+
+def is_rearranged(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> bool:
+    """Whether `in_sequence` would work out the times of these planned rows anew."""
+    booked = [row for row in rows if row.order != GONE]
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        return not in_sequence(plant, booked, "", Problems()).times_hold
 
 
 def _new_places(plant: ExtendedPlant, rows: Sequence[TimedRow], moved: Sequence[int]) -> str:

@@ -14,21 +14,31 @@ from batchsched_planner.engine.plans.task_lists import circle_in_words, circle_o
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.files.formats.single_table import MOVES_SHEET
 from batchsched_planner.files.formats.writers import write_csv, write_workbook
+from batchsched_planner.files.schedules.cleaning_done import (
+    ends_of_crew_work,
+    record_cleaning,
+    with_kept_cleaning,
+)
 from batchsched_planner.files.schedules.given_times import (
     broken_as_timed,
     warn_of_later_starts,
     why_it_cannot_be_timed,
 )
 from batchsched_planner.files.schedules.progress_file import (
-    BEGUN,
     departed_rows,
-    now_of,
     progress_cells,
     split_off_progress,
     warn_of_misses,
 )
 from batchsched_planner.files.schedules.row_order import as_planned, in_sequence
-from batchsched_planner.files.schedules.timed_rows import PREPARED_FOR, TimedRow, read_timed_rows
+from batchsched_planner.files.schedules.timed_rows import (
+    BEGUN,
+    PREPARED_FOR,
+    TimedRow,
+    now_of,
+    read_every_row,
+    read_timed_rows,
+)
 from batchsched_planner.model.clock import as_text, in_time_unit, shown
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.task_names import listed_tasks
@@ -50,6 +60,7 @@ def read_schedule(path: Path, plant: ExtendedPlant) -> FixedPlan:
     if not times_hold:
         _check_units(plant, planned, problems)
     problems.raise_if_any()  # Impossible progress cannot be timed.
+    progress = with_kept_cleaning(plant, progress, rows)
     schedule = FixedPlan(plant, _sequences(plant, planned), progress)
     broken = why_it_cannot_be_timed(schedule, planned) if plant.rules.is_multi_stage else []
     if not broken:
@@ -89,6 +100,7 @@ def read_kept(path: Path, plant: ExtendedPlant) -> Kept:
     if not times_hold:  # As the planner will have seen them.
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             done, _ = split_off_progress(plant, _rows_again(path, plant), Problems())
+        done = with_kept_cleaning(plant, done, read_every_row(path, plant))
         can_be_made = [row for row in planned if plant.can_make[row.order, row.unit]]
         retimed = FixedPlan(plant, _sequences(plant, can_be_made), done)
         if plant.rules.waits_for and (circle := circle_of(plant, retimed.sequences)):
@@ -116,7 +128,8 @@ def recorded_progress(path: Path, plant: ExtendedPlant, now: float | None = None
             f"{as_text(shown(plant, done.now))}, but no progress says so. They are taken to wait. "
             "Give what has begun as progress (--progress)."
         )
-    return done if now is None else replace(done, now=now)  # Without rows, it has no now.
+    done = done if now is None else replace(done, now=now)  # Without rows, it has no now.
+    return with_kept_cleaning(plant, done, read_every_row(path, plant))
 
 
 def recorded_now(path: Path, plant: ExtendedPlant) -> float | None:
@@ -145,6 +158,7 @@ def write_schedule(
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: a schedule is written as .csv or .xlsx.")
     rows = [*_rows(schedule), *departed_rows(schedule)]
+    record_cleaning(schedule, rows)
     if path.suffix.lower() == ".csv":
         write_csv(path, rows)
         return
@@ -162,6 +176,7 @@ def _rows(schedule: FixedPlan) -> list[dict[str, Any]]:
     plant, rows = schedule.plant, schedule.rows()
     chance_late, past_deadline = schedule.tested.chance_late, schedule.tested.chance_past_deadline
     more = progress_cells(schedule), schedule.sizes(), schedule.batches(), schedule.cleaning()
+    clean_at = ends_of_crew_work(schedule)
     for row, campaign, progress, size, batches, cleaning in zip(
         rows, schedule.campaigns, *more, strict=True
     ):
@@ -173,6 +188,10 @@ def _rows(schedule: FixedPlan) -> list[dict[str, Any]]:
         if past_deadline:
             row["chance_past_deadline"] = past_deadline.get(name)
         row |= progress
+        if task in clean_at and progress.get("status", "planned") == "planned":
+            row["clean_at"] = shown(plant, clean_at[task])
+        elif clean_at:
+            row["clean_at"] = None
         row["size"] = int(size) if size.is_integer() else size
         row["batches"], row["cleaning"] = batches, in_time_unit(plant, cleaning)
         deadline = plant.rules.deadlines.get(order)

@@ -1,10 +1,12 @@
 """Rows of order, unit, start and end, as schedule files and progress files hold them."""
 
+import warnings
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from batchsched.support.errors import Problems, listed, warn
+from batchsched.support.errors import InputWarning, Problems, listed, warn
 from batchsched_planner.files.columns import STAGED_ROWS, TABLES, TIMED_ROWS, TableColumn
 from batchsched_planner.files.fields.quantities import Scales
 from batchsched_planner.files.fields.reader import Reader
@@ -23,8 +25,12 @@ from batchsched_planner.model.time_limits import too_far_off
 ORDER, UNIT, START, END, LINE, STATUS, _NOW, BATCHES_DONE, *_ = TIMED_ROWS.columns
 STAGE = STAGED_ROWS.columns[-1]
 NOW = END._replace(name=_NOW.name)
+_BY_NAME = {column.name: column for column in TIMED_ROWS.columns}
+CLEANED_FOR, CLEANING_LEFT = _BY_NAME["cleaned_for"], _BY_NAME["cleaning_left"]
+CLEAN_AT, FORECAST = _BY_NAME["clean_at"], _BY_NAME["forecast_end"]
 GONE = -1  # as the order of finished work that has left the order book
 PREPARED_FOR = ", prepared for "  # In `as_planned`, it leads to a frozen order's old start.
+BEGUN = ("fixed", "running")  # statuses in a schedule's file
 _RUNNING = ("running", "in progress", "in process", "started", "ongoing")
 
 
@@ -42,15 +48,23 @@ class TimedRow(NamedTuple):
     batches_done: float | None = None
     product: int | None = None  # of an order that is GONE, if it is known
     misses: str = ""  # the hard times that a best effort has given up
-    end_was_ignored: bool = False
+    expected_end: float | None = None  # of running work, as the file gives it
+    forecast: float | None = None  # the same, if it comes from the floor
     as_planned: str | None = None  # empty in a file that an earlier release wrote
     chance_late: str = ""
     has_start: bool = True  # A row may be added to one of our files without it.
     prepared_for: float | None = None
+    cleaned_for: str | None = None  # None if the file has no such column
+    cleaning_left: float = 0
+    clean_at: float | None = None  # when a crew was to have done the cleaning before it
 
     def quoted(self, plant: ExtendedPlant) -> str:
         """Its order's name in quotes, with the stage if there are several."""
         return f'"{self.name}"' if self.order == GONE else quoted_task(plant, self.order)
+
+
+def now_of(rows: Sequence[TimedRow]) -> float | None:
+    return max((row.now for row in rows if row.now is not None), default=None)
 
 
 def read_timed_rows(
@@ -65,17 +79,7 @@ def read_timed_rows(
     If the file `may_be_older` than the plant, orders and units that have gone are left out, and
     so are the earlier parts of a part-made order.
     """
-    layout = STAGED_ROWS if plant.routes else TIMED_ROWS
-    own = {
-        theirs: ours
-        for theirs, ours in plant.for_logs.headers.items()
-        if plant.routes or ours != STAGE.name
-    }
-    table = read_table(path, layout, own, problems)
-    _find_products(table, plant)
-    if plant.routes:
-        find_stages(table, plant.routes.stages)
-    settle_columns(table, layout, Names(plant.units, plant.products, plant.orders), problems)
+    table = _table_of(path, plant, problems)
     if is_log and "batches" in table.units and not {"batches_done", "now"} & set(table.units):
         warn(f'{path.name}: "batches" is not read. If they are those made, call it batches_done.')
     reader = _RowReader(table, plant, problems, is_log)
@@ -115,6 +119,35 @@ def read_timed_rows(
     return _without_earlier_parts(rows) if may_be_older else rows
 
 
+def read_every_row(path: Path, plant: ExtendedPlant) -> list[TimedRow]:
+    """Of an earlier schedule, whose faults are named elsewhere. Any of its orders may be GONE."""
+    problems, rows = Problems(), []
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        table = _table_of(path, plant, problems)
+        reader = _RowReader(table, plant, problems, is_log=False)
+        for row in table.rows:
+            order, unit = reader.names(row)
+            if unit in reader.units:
+                is_booked = order in reader.orders and reader.has_a_stage(row)
+                rows.append(reader.timed_row(row, has_departed=not is_booked))
+    return [row for row in rows if row]
+
+
+def _table_of(path: Path, plant: ExtendedPlant, problems: Problems) -> Table:
+    layout = STAGED_ROWS if plant.routes else TIMED_ROWS
+    own = {
+        theirs: ours
+        for theirs, ours in plant.for_logs.headers.items()
+        if plant.routes or ours != STAGE.name
+    }
+    table = read_table(path, layout, own, problems)
+    _find_products(table, plant)
+    if plant.routes:
+        find_stages(table, plant.routes.stages)
+    settle_columns(table, layout, Names(plant.units, plant.products, plant.orders), problems)
+    return table
+
+
 class _RowReader:
     def __init__(
         self, table: Table, plant: ExtendedPlant, problems: Problems, is_log: bool
@@ -122,6 +155,8 @@ class _RowReader:
         self.plant, self.problems = plant, problems
         self.is_ours = "chance_late" in table.units or "as_planned" in table.units
         self.rows_may_give_the_sequence = "as_planned" in table.units and not is_log
+        self.ends_are_ours = self.is_ours and not is_log
+        self.tells_of_cleaning = CLEANED_FOR.name in table.units
         self.cells = Reader(table, problems, Scales(plant.time_unit, plant.start))
         self.orders = _orders_by_name(plant)
         self.units = {name: index for index, name in enumerate(plant.units)}
@@ -187,6 +222,8 @@ class _RowReader:
         has_start = "start" in row.cells or not self.may_be_untimed(row)
         start = steps_in(cells, plant, row, START) if has_start else 0.0
         end, now = (steps_in(cells, plant, row, column) for column in (END, NOW))
+        clean_at, forecast = (steps_in(cells, plant, row, each) for each in (CLEAN_AT, FORECAST))
+        cleaned_for, cleaning_left = self._cleaning(row)
         done = None if has_departed else self._batches_done(row)
         if start is not None and end is not None and end < start:
             self.problems.add(row.place, "the end lies before the start. Correct one of them.")
@@ -194,25 +231,39 @@ class _RowReader:
             return None
         status = _status(row)
         as_planned, prepared_for = self._as_planned(row)
-        is_forecast = status == "running" and end is not None
+        expected_end = None
+        if status == "running":
+            end, expected_end = None, end
+            forecast = forecast if self.ends_are_ours or expected_end is None else expected_end
         return TimedRow(
             row.place,
             task,
             self.units[unit],
             start,
-            None if is_forecast else end,
+            end,
             status,
             now,
             name=order if has_departed else plant.orders[self.orders[order]],
             batches_done=done,
             product=self._product(row, order) if has_departed else None,
             misses=str(row.cells.get("misses", "")),
-            end_was_ignored=is_forecast,
+            expected_end=expected_end,
+            forecast=forecast if end is None else None,
             as_planned=as_planned if self.is_ours else None,
             chance_late=str(row.cells.get("chance_late", "")),
             has_start=has_start,
             prepared_for=prepared_for,
+            cleaned_for=cleaned_for if self.tells_of_cleaning else None,
+            cleaning_left=cleaning_left,
+            clean_at=clean_at,
         )
+
+    def _cleaning(self, row: Row) -> tuple[str, float]:
+        """The product that the unit has since been cleaned for, and the steps that are left."""
+        name, left = (self.cells.value(row, each) for each in (CLEANED_FOR, CLEANING_LEFT))
+        if name not in self.products and means_nothing(name):
+            name = None
+        return name or "", round(float(left or 0) / self.plant.time_step, 6)
 
     def _as_planned(self, row: Row) -> tuple[str, float | None]:
         text = str(row.cells.get("as_planned", ""))

@@ -25,7 +25,7 @@ class PlanCauses:
         self._campaigns, self._statuses = schedule.campaigns, schedule.statuses()
         self._cleaning, self._working_times = schedule.cleaning(), working_times(schedule)
         self._batches, self._now = schedule.batches(), schedule.progress.now
-        self._before = before_each(schedule.plant, self._campaigns, schedule.progress.departed)
+        self._before = before_each(schedule.plant, self._campaigns, schedule.progress)
 
     def cause(self, at: int, limit: float) -> str:
         plant, order, unit = self._plant, self._campaigns[at].order, self._campaigns[at].unit

@@ -41,7 +41,7 @@ class RouteCauses:
         self._campaigns, self._statuses = schedule.campaigns, schedule.statuses()
         self._now, self._working_times = schedule.progress.now, working_times(schedule)
         self._last_part = last_parts(self._campaigns, self._statuses)
-        self._before = before_each(schedule.plant, self._campaigns, schedule.progress.departed)
+        self._before = before_each(schedule.plant, self._campaigns, schedule.progress)
 
     def cause(self, at: int, limit: float) -> str:
         plant, order = self._plant, self._campaigns[at].order

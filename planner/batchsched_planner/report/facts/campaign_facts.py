@@ -4,28 +4,39 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from batchsched.plant import NO_PRODUCT
 from batchsched.simulator import Campaign
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.engine.reported.progress import Departed
+from batchsched_planner.engine.reported.idle_units import cleaning_after
+from batchsched_planner.engine.reported.progress import Departed, Progress
 from batchsched_planner.model.plant import ExtendedPlant
 
 
 class Before(NamedTuple):
     product: int  # that the unit made last
-    free_since: float
+    free_since: float  # when the cleaning could begin, or go on
+    cleaning: int  # the steps from then on
 
 
 def before_each(
-    plant: ExtendedPlant, campaigns: Sequence[Campaign], departed: Sequence[Departed] = ()
+    plant: ExtendedPlant, campaigns: Sequence[Campaign], progress: Progress | None = None
 ) -> list[Before]:
     """Work for orders that have left the order book counts too."""
-    last = [Before(product, 0) for product in plant.last_product.tolist()]
-    every: list[Campaign | Departed] = [*campaigns, *departed]
-    before = {}
+    progress = progress or Progress()
+    last = [(product, 0.0) for product in plant.last_product.tolist()]
+    idle, before = progress.idle_units(plant), {}
+    every: list[Campaign | Departed] = [*campaigns, *progress.departed]
     for at, work in sorted(enumerate(every), key=lambda each: (each[1].start, each[1].end)):
-        before[at] = last[work.unit]
-        product = work.product if isinstance(work, Departed) else int(plant.product[work.order])
-        last[work.unit] = Before(before[at].product if product is None else product, work.end)
+        unit, (product, free_since) = work.unit, last[work.unit]
+        if isinstance(work, Departed):
+            last[unit] = NO_PRODUCT if work.product is None else work.product, work.end
+            continue
+        last[unit] = int(plant.product[work.order]), work.end
+        cleaning = cleaning_after(plant, unit, product)
+        if work.end > progress.now and (state := idle.pop(unit, None)):
+            free_since = state.free
+            cleaning = cleaning if state.cleaning is None else state.cleaning
+        before[at] = Before(product, free_since, max(int(cleaning[plant.product[work.order]]), 0))
     return [before[at] for at in range(len(campaigns))]
 
 
@@ -49,7 +60,8 @@ def all_done(schedule: FixedPlan) -> float:
 
 def cleaning_in_all(schedule: FixedPlan) -> int:
     """The steps of cleaning before the campaigns, and of washes within them."""
-    return sum(schedule.cleaning()) + sum(washes_within(schedule))
+    while_idle = schedule.progress.cleaning_since(schedule.plant)
+    return sum(schedule.cleaning()) + while_idle + sum(washes_within(schedule))
 
 
 def washes_within(schedule: FixedPlan) -> list[int]:

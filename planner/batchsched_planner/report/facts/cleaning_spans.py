@@ -2,23 +2,22 @@
 
 from collections.abc import Sequence
 
-from batchsched.simulator import Campaign, cleaning_time
+from batchsched.simulator import Campaign
 from batchsched_planner.engine.plain.plain_timing import work
-from batchsched_planner.engine.reported.progress import Departed
+from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.calendar import without
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.report.facts.campaign_facts import before_each
 
 
 def cleaning_spans(
-    plant: ExtendedPlant, campaigns: Sequence[Campaign], departed: Sequence[Departed] = ()
+    plant: ExtendedPlant, campaigns: Sequence[Campaign], progress: Progress | None = None
 ) -> list[list[tuple[float, float]]]:
     """Before each campaign, from the moment that its unit is free. It pauses over breaks."""
     spans = []
-    for campaign, before in zip(campaigns, before_each(plant, campaigns, departed), strict=True):
+    for campaign, before in zip(campaigns, before_each(plant, campaigns, progress), strict=True):
         calendar = plant.rules.calendar(campaign.unit)
-        steps = max(int(cleaning_time(plant, campaign.order, campaign.unit, before.product)), 0)
-        start, end = map(float, work(calendar, before.free_since, steps))
+        start, end = map(float, work(calendar, before.free_since, before.cleaning))
         end = min(end, float(campaign.start))  # Reported work may have cut its cleaning short.
         is_cleaned = start < end
         spans.append(

@@ -8,6 +8,7 @@ from batchsched.scenarios import nominal_scenario
 from batchsched_planner.engine.plain.plain_run_state import Stop, steps_of
 from batchsched_planner.engine.plain.plain_timing import nominal_times, work
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.idle_units import ROUNDING
 from batchsched_planner.engine.reported.running_work import RunningWork
 from batchsched_planner.model.calendar import without
 from batchsched_planner.model.scenarios import extended
@@ -37,7 +38,7 @@ def stops_of(schedule: FixedPlan) -> list[list[Stop]]:
     for running in schedule.progress.running(plant):
         if running.washes_to_come and not running.needs_its_crew:
             to_come[running.order] += _washes_to_come(running)
-    before = before_each(plant, schedule.campaigns, schedule.progress.departed)
+    before = before_each(plant, schedule.campaigns, schedule.progress)
     every = []
     for campaign, status, steps, last in zip(
         schedule.campaigns, schedule.statuses(), schedule.cleaning(), before, strict=True
@@ -81,6 +82,6 @@ def _pauses(schedule: FixedPlan, stop: Stop) -> Iterator[Pause]:
         ("wash" if stop.is_wash else "cleaning", stop.start, stop.end),
     ]
     for kind, start, end in stretches:
-        if start < end:
+        if end - start > ROUNDING:
             for first, last in without([(start, end)], calendar.breaks(start, end).tolist()):
                 yield Pause(kind, float(first), float(last), stop.is_within)

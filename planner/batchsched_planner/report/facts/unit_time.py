@@ -22,7 +22,7 @@ def unit_time(schedule: FixedPlan) -> dict[str, dict[str, float]]:
     starts = np.array([campaign.start for campaign in campaigns], float)
     ends = np.array([campaign.end for campaign in campaigns], float)
     cleaning, work = np.array(schedule.cleaning()), np.array(working_times(schedule))
-    before = before_each(plant, campaigns, schedule.progress.departed)
+    before = before_each(plant, campaigns, schedule.progress)
     free_since = np.array([each.free_since for each in before], float)
     shares = {}
     for unit, name in enumerate(plant.units):

@@ -29,7 +29,7 @@ def gantt_data(schedule: FixedPlan, rows: list[PageRow]) -> dict[str, Any]:
     short_order = short_names(row.order for row in rows)
     short_product = short_names(row.product for row in rows)
     is_replanned = bool(progress.now or progress.reported)
-    cleanings = cleaning_spans(plant, schedule.campaigns, schedule.progress.departed)
+    cleanings = cleaning_spans(plant, schedule.campaigns, schedule.progress)
     return {
         "first": first,
         "last": last,

@@ -1,0 +1,208 @@
+"""The cleaning that idle units have had by `now`. Times are in steps.
+
+It counts only if the log's `cleaned_for` says so, or if the kept schedule had that very change on
+that unit by then. A replanned schedule records what was counted, under `cleaned_for` too.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+
+from batchsched.plant import FORBIDDEN
+from batchsched.support.errors import Problems
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.plans.timetable import run_state_after
+from batchsched_planner.engine.reported.idle_units import ROUNDING, Cleaned, cleaning_after
+from batchsched_planner.engine.reported.progress import Departed, LastWork, Progress
+from batchsched_planner.files.schedules.progress_rows import last_rows
+from batchsched_planner.files.schedules.row_order import AT, is_rearranged
+from batchsched_planner.files.schedules.timed_rows import BEGUN, GONE, TimedRow, now_of
+from batchsched_planner.model.clock import in_time_unit
+from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.model.washes import piece_of
+
+
+def with_reported_cleaning(
+    plant: ExtendedPlant, progress: Progress, rows: Sequence[TimedRow], problems: Problems
+) -> Progress:
+    """Only a unit's last row counts. On an earlier one, `cleaned_for` tells of the past."""
+    units, cleaned = _Units(plant, progress), []
+    for row in last_rows(rows):
+        name, unit = row.cleaned_for, plant.units[row.unit]
+        if not name:
+            if row.cleaning_left:
+                problems.add(row.place, "cleaning_left needs a product under cleaned_for. Add it.")
+        elif name not in plant.products:
+            hint = problems.hint(name, plant.products) or " Name the product that may run next."
+            problems.add(row.place, f'cleaned_for "{name}" is not among the products.{hint}')
+        elif row.end is None or row.end > progress.now:
+            problems.add(
+                row.place,
+                f'order {row.quoted(plant)} has not ended, so "{unit}" cannot have been cleaned '
+                "after it. Clear cleaned_for, which tells of the cleaning after a row.",
+            )
+        else:
+            cleaned.append(units.cleaned(row.unit, plant.products.index(name), row.cleaning_left))
+    return replace(progress, cleaned=tuple(sorted(cleaned)))
+
+
+def with_kept_cleaning(
+    plant: ExtendedPlant, progress: Progress, kept: Sequence[TimedRow]
+) -> Progress:
+    """`kept` are all the rows of a schedule. What the log has said of a unit goes before them."""
+    cleaned = {each.unit: each for each in progress.cleaned}
+    if kept and progress.now:
+        schedule = _KeptSchedule(plant, progress, kept)
+        for unit in progress.idle_units(plant).keys() - cleaned.keys():
+            if found := schedule.planned_on(unit) or schedule.recorded_on(unit):
+                cleaned[unit] = found
+    return replace(progress, cleaned=tuple(sorted(cleaned.values())))
+
+
+class _Units:
+    """As the reported work has left them."""
+
+    def __init__(self, plant: ExtendedPlant, progress: Progress) -> None:
+        self.plant, self.now = plant, progress.now
+        self.last: list[LastWork] = progress.last_work(plant)
+        self._since_wash = replace(progress, cleaned=()).past_washes(plant).since_wash
+
+    def worked(self, unit: int, start: float, end: float) -> float:
+        return self.plant.rules.calendar(unit).working_time(start, end) if start < end else 0.0
+
+    def needs(self, unit: int, product: int) -> int:
+        """The steps of cleaning for a product, lengthened to a wash if one is due."""
+        plant, steps = self.plant, self._cleaning(unit, product)
+        if wash := plant.rules.washes.get(unit):
+            tasks = np.flatnonzero((plant.product == product) & plant.can_make[:, unit])
+            piece = max((piece_of(plant, task, unit) for task in tasks.tolist()), default=1)
+            if self._since_wash[unit] + piece > wash.every:
+                return max(steps, wash.time)
+        return steps
+
+    def cleaned(self, unit: int, product: int, left: float) -> Cleaned:
+        """It counts as a wash only if there has been time for one."""
+        steps, wash = self.needs(unit, product), self.plant.rules.washes.get(unit)
+        time = self.worked(unit, self.last[unit].end, self.now) + left + ROUNDING
+        is_wash = wash is not None and min(steps, time) >= wash.time
+        steps = steps if is_wash else self._cleaning(unit, product)
+        return Cleaned(unit, product, max(steps, int(np.ceil(left - ROUNDING))), left, is_wash)
+
+    def _cleaning(self, unit: int, product: int) -> int:
+        steps = int(cleaning_after(self.plant, unit, self.last[unit].product)[product])
+        return 0 if steps == FORBIDDEN else steps
+
+
+class _KeptSchedule:
+    def __init__(self, plant: ExtendedPlant, progress: Progress, rows: Sequence[TimedRow]) -> None:
+        self.plant, self.progress, self.units = plant, progress, _Units(plant, progress)
+        self.planned_from, self.begun = now_of(rows), set(progress.orders)
+        # The times of a file that was rearranged no longer say what was to be done when.
+        self.times_hold = not is_rearranged(plant, [r for r in rows if r.status not in BEGUN])
+        self.rows: list[list[TimedRow]] = [[] for _ in plant.units]
+        for row in sorted(rows, key=lambda row: row.start):
+            self.rows[row.unit].append(row)
+        self.clean_at = {row.order: row.clean_at for row in rows if row.clean_at is not None}
+        if plant.rules.crews and self.times_hold and not self._tells_of_crews(rows):
+            self.clean_at = self._as_the_crews_would_serve()
+
+    def recorded_on(self, unit: int) -> Cleaned | None:
+        """What a replanned schedule counted as done, unless the unit has worked since."""
+        plant, last = self.plant, self.units.last[unit]
+        if self.planned_from is None or not 0 <= self.planned_from <= self.progress.now + ROUNDING:
+            return None
+        for row in self.rows[unit]:
+            if row.status in BEGUN:
+                holds = self._is_the_last_work(row) and last.end <= self.planned_from + ROUNDING
+            else:
+                was_here = f" on {plant.units[unit]}{AT}" in (row.as_planned or "")
+                holds = last.work is None and was_here
+            if holds and row.cleaned_for in plant.products:
+                product = plant.products.index(row.cleaned_for)
+                return self.units.cleaned(unit, product, row.cleaning_left)
+        return None
+
+    def planned_on(self, unit: int) -> Cleaned | None:
+        """As much of the cleaning for the unit's next order as was to be done by now."""
+        if not self.times_hold or not (change := self._next_change(unit)):
+            return None
+        (begins, following), units, now = change, self.units, self.progress.now
+        product = int(self.plant.product[following.order])
+        left: float = units.needs(unit, product)
+        if (recorded := self.recorded_on(unit)) and recorded.product == product:
+            left = recorded.left or (0 if recorded.steps >= left else left)
+        # The schedule cannot have had more cleaning than it left time for.
+        room = units.worked(unit, begins, following.start)
+        done = min(units.worked(unit, max(begins, units.last[unit].end), now), room)
+        if (clean_at := self.clean_at.get(following.order)) is not None:
+            done -= max(units.worked(unit, begins, clean_at) - left, 0)  # the wait for the crew
+        if min(done, left) <= ROUNDING:
+            return None
+        return units.cleaned(unit, product, round(max(left - done, 0), 6))
+
+    def _next_change(self, unit: int) -> tuple[float, TimedRow] | None:
+        """When the cleaning for the unit's next order was to begin, and that order's row. It is
+        None if the unit has since made anything else than the schedule had before that order."""
+        rows, last = self.rows[unit], self.units.last[unit]
+        ahead = list(takewhile(self._is_over, rows))
+        if len(ahead) == len(rows) or (last.work and not any(map(self._is_the_last_work, ahead))):
+            return None
+        begins = 0.0
+        if ahead:
+            before = ahead[-1]
+            product = before.product if before.order == GONE else self.plant.product[before.order]
+            if product != last.product:
+                return None
+            ends = (before.end, before.expected_end, max(last.end, before.start))
+            begins = next(end for end in ends if end is not None)
+        # A file without `cleaned_for` was planned with cleaning from the end of the last work on.
+        if self.planned_from is not None and rows[0].cleaned_for is not None:
+            begins = max(begins, self.planned_from)
+        return begins, rows[len(ahead)]
+
+    def _is_over(self, row: TimedRow) -> bool:
+        return row.order == GONE or row.order in self.begun or row.status in BEGUN
+
+    def _is_the_last_work(self, row: TimedRow) -> bool:
+        work = self.units.last[row.unit].work
+        if isinstance(work, Departed):
+            return row.name == work.name
+        return work is not None and row.order == work.order
+
+    @staticmethod
+    def _tells_of_crews(rows: Sequence[TimedRow]) -> bool:
+        return any(row.clean_at is not None or row.cleaned_for is not None for row in rows)
+
+    def _as_the_crews_would_serve(self) -> dict[int, float | None]:
+        """For a file without `clean_at`: each idle unit asks as soon as it was to be free."""
+        run_state, _ = run_state_after(self.plant, replace(self.progress, cleaned=()))
+        for unit in self.progress.idle_units(self.plant):
+            if (change := self._next_change(unit)) and self.plant.can_make[change[1].order, unit]:
+                run_state.take(change[1].order, unit, change[0], self.progress.now)
+        while call := run_state.first_call():
+            run_state.serve(call[1])
+        return {stop.task: stop.end for stop in run_state.stops if not stop.is_within}
+
+
+def ends_of_crew_work(schedule: FixedPlan) -> dict[int, float]:
+    """By task, when a crew has done the cleaning before it. The other times do not tell."""
+    rules = schedule.plant.rules
+    stops = schedule.stops() if rules.crews else []
+    return {
+        stop.task: stop.end for stop in stops if rules.crew_of(stop.unit) and not stop.is_within
+    }
+
+
+def record_cleaning(schedule: FixedPlan, rows: Sequence[dict[str, Any]]) -> None:
+    """Among the `rows` of its file, on the unit's last finished one, or else on its first."""
+    plant = schedule.plant
+    for cleaned in schedule.progress.cleaned:
+        own = [row for row in rows if row["unit"] == plant.units[cleaned.unit]]
+        finished = sorted((row for row in own if row["status"] == "fixed"), key=lambda r: r["end"])
+        for row in finished[-1:] or own[:1]:
+            row["cleaned_for"] = plant.products[cleaned.product]
+            if cleaned.left:
+                row["cleaning_left"] = in_time_unit(plant, cleaned.left)
