@@ -1,0 +1,243 @@
+"""A replan counts only the cleaning and the washes that are known to have been done."""
+
+import pytest
+from hour_by_hour import mixed_plant
+from multi_stage_plants import multi_stage_plant, random_sequences
+from toolkit import write_progress
+
+from batchsched import (
+    InputError,
+    InputWarning,
+    evaluate,
+    load_plant,
+    load_schedule,
+    plan,
+    promise,
+)
+from batchsched.scenarios import nominal_scenario
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.files.schedules.progress_file import read_progress
+from batchsched_planner.schedule import schedule_of
+
+pytestmark = [pytest.mark.effort(0.05), pytest.mark.filterwarnings("ignore::batchsched.InputWarning")]
+
+LOG = "order,unit,start,end,cleaned_for"
+
+
+def kettles(*orders, units=({"unit": "K"},), cleaning=(), **tables):
+    """Each order takes 2 hours. After Peanut, Plain needs 3 hours of cleaning and Oat 4."""
+    return load_plant(
+        {
+            "settings": {"time_step": 1},
+            "units": list(units),
+            "recipes": [
+                {"product": product, "unit": unit["unit"], "batch_size": 1, "batch_time": 2}
+                for product in ("Peanut", "Plain", "Oat")
+                for unit in units
+            ],
+            "cleaning": [
+                {"from": "Peanut", "to": "Plain", "time": 3},
+                {"from": "Peanut", "to": "Oat", "time": 4},
+                {"from": "Plain", "to": "Peanut", "time": 5},
+                {"from": "Oat", "to": "Plain", "time": 1},
+                *cleaning,
+            ],
+            "orders": [{"size": 1} | order for order in orders],
+        }
+        | tables
+    )
+
+
+A, B = {"order": "A", "product": "Peanut"}, {"order": "B", "product": "Plain"}
+OAT = B | {"product": "Oat"}
+
+
+@pytest.fixture
+def file(tmp_path):
+    def written(*lines, name="log.csv"):
+        (tmp_path / name).write_text("\n".join(lines))
+        return tmp_path / name
+
+    return written
+
+
+@pytest.fixture
+def replan(tmp_path):
+    """It gives the starts, once it has seen that the result loads and that it is at rest."""
+
+    def starts(plant, **options):
+        result = plan(plant, **options)
+        result.schedule.save(path := tmp_path / "replanned.csv")
+        loaded, again = load_schedule(path, plant), plan(plant, keep=path)
+        assert loaded.rows() == again.schedule.rows() == result.schedule.rows()
+        assert evaluate(plant, loaded).mean == pytest.approx(result.evaluation.mean)
+        return {row["order"]: row["start"] for row in result.schedule.rows()}
+
+    return starts
+
+
+@pytest.mark.parametrize("method", [None, "edd"])
+@pytest.mark.parametrize(
+    ("cleaned_for", "start"), [("", 9), ("Plain", 6), ("Oat", 9), ("Peanut", 9)]
+)
+def test_idle_time_is_no_cleaning(replan, file, method, cleaned_for, start):
+    log = file(LOG, f"A,K,0,2,{cleaned_for}")
+    assert replan(kettles(A, B), progress=log, now=6, method=method)["B"] == start
+
+
+def test_a_unit_without_rows_is_still_dirty_from_its_last_product(replan):
+    plant = kettles(B, units=[{"unit": "K", "last_product": "Peanut"}])
+    first = plan(plant).schedule
+    assert replan(plant, now=2) == {"B": 5}
+    assert replan(plant, now=2, keep=first) == {"B": 3}
+
+
+@pytest.mark.parametrize("as_file", [True, False])
+@pytest.mark.parametrize(
+    ("end", "now", "start"), [(2, 3, 5), (2, 3.5, 5), (2, 7, 7), (3, 4, 6), (1, 1, 4), (1, 3, 5)]
+)
+def test_the_kept_schedules_cleaning_counts_for_its_part(replan, file, as_file, end, now, start):
+    """It was to last from 2 to 5. It begins later if A ends late, but not sooner if A is early."""
+    plant, keep = kettles(A, B), file("order,unit,start,end", "A,K,0,2", "B,K,5,7", name="s.csv")
+    keep = keep if as_file else load_schedule(keep, plant)
+    assert replan(plant, progress=file(LOG, f"A,K,0,{end},"), now=now, keep=keep)["B"] == start
+
+
+def test_it_counts_for_no_other_change(replan, file):
+    keep = file("order,unit,start,end", "A,K,0,2", "B,K,20,22", name="s.csv")
+    plant = kettles(A, B | {"release": 20}, OAT | {"order": "Rush", "deadline": 12})
+    log = file(LOG, "A,K,0,2,")
+    assert replan(plant, progress=log, now=6, keep=keep)["Rush"] == 10
+    after_oats = kettles(A, B, OAT | {"order": "Rush"})
+    log = file(LOG, "A,K,0,2,", "Rush,K,6,8,")
+    assert replan(after_oats, progress=log, now=12, keep=keep)["B"] == 13
+
+
+def test_a_chain_of_replans_goes_on_with_the_cleaning(replan, file, tmp_path):
+    plant, log = kettles(A, B), file(LOG, "A,K,0,2,")
+    assert replan(plant, progress=log, now=6)["B"] == 9
+    assert replan(plant, progress=log, now=7, keep=tmp_path / "replanned.csv")["B"] == 9
+    assert replan(plant, now=8, keep=tmp_path / "replanned.csv")["B"] == 9
+
+
+@pytest.mark.parametrize(("cleaned_for", "end"), [("", 11), ("Plain", 8)])
+def test_a_promise_follows_the_same_rule(file, cleaned_for, end):
+    plant, log = kettles(A), file(LOG, f"A,K,0,2,{cleaned_for}")
+    new = {"product": "Plain", "size": 1}
+    first, replanned = plan(plant).schedule, plan(plant, progress=log, now=6).schedule
+    assert promise(plant, keep=first, progress=log, now=6, **new).options[0].end == end
+    assert promise(plant, keep=replanned, **new).options[0].end == end
+
+
+def test_only_a_file_from_before_cleaned_for_takes_idle_time_as_cleaning(file):
+    plant, rows = kettles(A, B), ("A,K,0,2,fixed,6", "B,K,6,8,planned,6")
+    old = file("order,unit,start,end,status,now", *rows)
+    assert load_schedule(old, plant).rows()[1]["start"] == 6
+    with pytest.raises(InputError, match='before the cleaning after "A" on "K" ends at 9'):
+        load_schedule(file("order,unit,start,end,status,now,cleaned_for", *rows), plant)
+
+
+@pytest.mark.parametrize(
+    ("row", "fault"),
+    [("A,K,0,2,Plian", 'cleaned_for "Plian" .* mean "Plain"'), ("A,K,5,,Plain", "has not ended")],
+)
+def test_a_cleaned_for_that_cannot_be_is_refused(file, row, fault):
+    with pytest.raises(InputError, match=f"row 2: .*{fault}"):
+        plan(kettles(A, B), progress=file(LOG, row), now=6)
+
+
+def test_cleaned_for_on_an_earlier_row_is_past(replan, file):
+    log = file(LOG, "A,K,0,2,Plain", "A2,K,3,5,")
+    assert replan(kettles(A, A | {"order": "A2"}, B), progress=log, now=9)["B"] == 12
+
+
+def test_an_unknown_product_gets_the_longest_cleaning(replan, file):
+    units, log = [{"unit": "K", "last_product": "Plain"}], file(LOG, "Old,K,0,2,")
+    with pytest.warns(InputWarning, match="product is not known. It gets the longest cleaning"):
+        assert replan(kettles(B, units=units), progress=log, now=2) == {"B": 5}
+    ban = {"from": "Oat", "to": "Peanut", "time": "forbidden"}
+    with pytest.raises(InputError, match=r"row 2: .* might be forbidden"):
+        plan(kettles(B, cleaning=[ban]), progress=log, now=2)
+
+
+def test_a_crew_begins_at_now_with_the_unit_that_has_waited_longest(replan, file):
+    units = [{"unit": name, "crew": "C"} for name in "KL"]
+    orders = [
+        order | {"order": order["order"] + unit, "unit": unit} for order in (A, B) for unit in "KL"
+    ]
+    log = file(LOG, "AK,K,1,3,", "AL,L,0,2,")
+    plant = kettles(*orders, units=units, crews=[{"crew": "C", "size": 1}])
+    assert replan(plant, progress=log, now=10) == {"AK": 1, "AL": 0, "BL": 13, "BK": 16}
+
+
+def filler(**sizes):
+    """It needs a wash of 2 hours after every 8 batches, of an hour each."""
+    return load_plant(
+        {
+            "settings": {"time_step": 1},
+            "units": [{"unit": "F", "wash_every": 8, "wash_time": 2}],
+            "recipes": [{"product": "S", "unit": "F", "batch_size": 1, "batch_time": 1}],
+            "orders": [{"order": name, "product": "S", "size": n} for name, n in sizes.items()],
+        }
+    )
+
+
+@pytest.mark.parametrize("in_the_book", [{}, {"A": 5, "B": 4}])
+@pytest.mark.parametrize(
+    ("second", "now", "start"),
+    [("5,9,", 9, 11), ("7,11,", 11, 11), ("5,9,", 12, 14), ("5,9,S", 12, 12), ("5,9,S", 10, 12)],
+)
+def test_a_wash_counts_only_where_there_was_time(replan, file, in_the_book, second, now, start):
+    log = file(LOG, "A,F,0,5,", f"B,F,{second}")
+    assert replan(filler(**in_the_book, C=4), progress=log, now=now)["C"] == start
+
+
+@pytest.mark.parametrize(("end", "start"), [(10, 12), (12, 12)])
+def test_a_wash_within_an_order_needs_time_too(replan, file, end, start):
+    assert replan(filler(A=10, C=4), progress=file(LOG, f"A,F,0,{end},"), now=end)["C"] == start
+
+
+def test_a_wash_stays_due_when_its_orders_leave_the_log_too(replan, file, tmp_path):
+    replan(filler(C=2, D=1), progress=file(LOG, "A,F,0,3,", "B,F,3,6,"), now=6)
+    log = file(LOG, "C,F,6,8,")
+    assert replan(filler(D=1), progress=log, now=8, keep=tmp_path / "replanned.csv")["D"] == 10
+
+
+@pytest.mark.parametrize(("forecast", "start"), [(9, 12), (1.5, 5), (0.5, 5)])
+def test_a_running_order_ends_no_sooner_than_the_floor_says(replan, file, forecast, start):
+    log = file("order,unit,start,end,status", f"A,K,0,{forecast},running")
+    assert replan(kettles(A, B), progress=log, now=1)["B"] == start
+
+
+def test_a_forecast_leaves_the_risk_of_an_overrun(file):
+    recipe = {"product": "P", "unit": "K", "batch_size": 1, "batch_time": 4}
+    plant = load_plant(
+        {
+            "settings": {"time_step": 1},
+            "units": [{"unit": "K"}],
+            "recipes": [recipe | {"batch_time_min": 3, "batch_time_max": 5}],
+            "orders": [{"order": "A", "product": "P", "size": 1}],
+        }
+    )
+    log = file("order,unit,start,end,status", "A,K,0,9,running")
+    assert set(plan(plant, progress=log, now=1).evaluation.completion[:, 0]) == {9, 10}
+
+
+@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("plant_of", [mixed_plant, multi_stage_plant])
+def test_days_that_go_as_planned_change_no_time_and_no_cost(plant_of, seed, tmp_path):
+    plant, kept = plant_of(seed), tmp_path / "kept.csv"
+    first = FixedPlan(plant, random_sequences(plant, seed))
+    cost = evaluate(plant, first, nominal_scenario(plant)).mean
+    schedule_of(first).save(kept)
+    for share in (0.2, 0.35, 0.5, 0.8):
+        now = int(2 * share * max(each.end for each in first.campaigns)) / 2
+        log = write_progress(tmp_path / "log.csv", plant, first.campaigns, now)
+        done = read_progress(plant, log, now, kept)
+        left = tuple(tuple(t for t in each if t not in done.orders) for each in first.sequences)
+        later = FixedPlan(plant, left, done)
+        assert later.rows() == first.rows()
+        assert evaluate(plant, later, nominal_scenario(plant)).mean == pytest.approx(cost)
+        schedule_of(later).save(kept)
+        if not first.broken_rules():
+            assert load_schedule(kept, plant).rows() == first.rows()
