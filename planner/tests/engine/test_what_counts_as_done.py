@@ -8,6 +8,7 @@ from toolkit import write_progress
 from batchsched import (
     InputError,
     InputWarning,
+    edd,
     evaluate,
     load_plant,
     load_schedule,
@@ -19,7 +20,10 @@ from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.files.schedules.progress_file import read_progress
 from batchsched_planner.schedule import schedule_of
 
-pytestmark = [pytest.mark.effort(0.05), pytest.mark.filterwarnings("ignore::batchsched.InputWarning")]
+pytestmark = [
+    pytest.mark.effort(0.05),
+    pytest.mark.filterwarnings("ignore::batchsched.InputWarning"),
+]
 
 LOG = "order,unit,start,end,cleaned_for"
 
@@ -76,7 +80,7 @@ def replan(tmp_path):
     return starts
 
 
-@pytest.mark.parametrize("method", [None, "edd"])
+@pytest.mark.parametrize("method", [None, "edd", lambda seen: edd(seen)])
 @pytest.mark.parametrize(
     ("cleaned_for", "start"), [("", 9), ("Plain", 6), ("Oat", 9), ("Peanut", 9)]
 )
@@ -118,6 +122,18 @@ def test_a_chain_of_replans_goes_on_with_the_cleaning(replan, file, tmp_path):
     assert replan(plant, progress=log, now=6)["B"] == 9
     assert replan(plant, progress=log, now=7, keep=tmp_path / "replanned.csv")["B"] == 9
     assert replan(plant, now=8, keep=tmp_path / "replanned.csv")["B"] == 9
+
+
+def test_a_report_that_the_kept_schedule_knew_of_does_not_undo_its_cleaning(replan, file, tmp_path):
+    plant, log = kettles(A, OAT), file(LOG, "A,K,0,2,Plain")
+    assert replan(plant, progress=log, now=6)["B"] == 10
+    assert replan(plant, progress=log, now=8, keep=tmp_path / "replanned.csv")["B"] == 10
+
+
+def test_the_floor_may_say_how_much_cleaning_is_left(replan, file):
+    keep = file("order,unit,start,end", "A,K,0,2", "B,K,5,7", name="s.csv")
+    log = file(f"{LOG},cleaning_left", "A,K,0,2,Plain,2")
+    assert replan(kettles(A, B), progress=log, now=6, keep=keep)["B"] == 8
 
 
 @pytest.mark.parametrize(("cleaned_for", "end"), [("", 11), ("Plain", 8)])

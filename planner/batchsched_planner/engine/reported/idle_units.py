@@ -48,6 +48,11 @@ def cleaning_after(plant: ExtendedPlant, unit: int, product: int | None) -> IntA
     return table[:NO_PRODUCT].max(axis=0).clip(0) if product is None else table[product].copy()
 
 
+def time_to_clean(plant: ExtendedPlant, unit: int, start: float, end: float) -> float:
+    """How much of the time between these two it can be cleaned in."""
+    return plant.rules.calendar(unit).working_time(start, end) if start < end else 0.0
+
+
 def idle_unit(
     plant: ExtendedPlant,
     unit: int,
@@ -100,8 +105,7 @@ def crew_calls(
         for unit in sorted(idle.keys() & crew.units, key=lambda unit: (idle[unit].since, unit)):
             since, free, _, steps_spent = idle[unit]
             if free > now:  # Its cleaning is under way.
-                steps = plant.rules.calendar(unit).working_time(since, free)
-                calls.append(PastCall(since, unit, steps, free))
+                calls.append(PastCall(since, unit, time_to_clean(plant, unit, since, free), free))
                 continue
             waiting.append(unit)
             if steps_spent:

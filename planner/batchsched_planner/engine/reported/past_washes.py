@@ -10,7 +10,7 @@ from typing import NamedTuple
 from batchsched.plant import NO_PRODUCT
 from batchsched_planner.engine.plain.plain_run_state import PastCall
 from batchsched_planner.engine.plain.plain_timing import work
-from batchsched_planner.engine.reported.idle_units import ROUNDING, cleaning_after
+from batchsched_planner.engine.reported.idle_units import ROUNDING, cleaning_after, time_to_clean
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.washes import Washing, piece_of
 
@@ -57,8 +57,7 @@ def _washing(
         cleaning = max(int(cleaning_after(plant, unit, worked.product_before)[worked.product]), 0)
     if (wash := plant.rules.washes.get(unit)) is None:
         return Washing(cleaning, (), 0, cleaning)
-    calendar = plant.rules.calendar(unit)
-    gap = calendar.working_time(min(free_since, worked.start), worked.start) + ROUNDING
+    gap = time_to_clean(plant, unit, free_since, worked.start) + ROUNDING
     needs_a_wash = since_wash + worked.nominal > wash.every
     if worked.task is None:  # Its batches are not known, so no wash within it can be told.
         if gap >= wash.time and (needs_a_wash or cleaning >= wash.time):
@@ -66,7 +65,8 @@ def _washing(
         return Washing(cleaning, (), min(since_wash + worked.nominal, wash.every), cleaning)
 
     piece = max(piece_of(plant, worked.task, unit), 1)
-    took = calendar.working_time(worked.start, now if worked.end is None else worked.end)
+    until = now if worked.end is None else worked.end
+    took = plant.rules.calendar(unit).working_time(worked.start, until)
     took -= int(plant.setup[worked.task, unit])
     made = worked.made if worked.end is None else worked.nominal
     # Batches may have been quick, but not by so much that a whole wash could hide among them.

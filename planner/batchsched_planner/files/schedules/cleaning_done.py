@@ -4,6 +4,7 @@ It counts only if the log's `cleaned_for` says so, or if the kept schedule had t
 that unit by then. A replanned schedule records what was counted, under `cleaned_for` too.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
@@ -15,7 +16,12 @@ from batchsched.plant import FORBIDDEN
 from batchsched.support.errors import Problems
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.plans.timetable import run_state_after
-from batchsched_planner.engine.reported.idle_units import ROUNDING, Cleaned, cleaning_after
+from batchsched_planner.engine.reported.idle_units import (
+    ROUNDING,
+    Cleaned,
+    cleaning_after,
+    time_to_clean,
+)
 from batchsched_planner.engine.reported.progress import Departed, LastWork, Progress
 from batchsched_planner.files.schedules.progress_rows import last_rows
 from batchsched_planner.files.schedules.row_order import AT, is_rearranged
@@ -52,12 +58,15 @@ def with_reported_cleaning(
 def with_kept_cleaning(
     plant: ExtendedPlant, progress: Progress, kept: Sequence[TimedRow]
 ) -> Progress:
-    """`kept` are all the rows of a schedule. What the log has said of a unit goes before them."""
+    """`kept` are all the rows of a schedule. What the log says of a unit goes before them, unless
+    that schedule was made in the knowledge of it."""
     cleaned = {each.unit: each for each in progress.cleaned}
     if kept and progress.now:
         schedule = _KeptSchedule(plant, progress, kept)
-        for unit in progress.idle_units(plant).keys() - cleaned.keys():
-            if found := schedule.planned_on(unit) or schedule.recorded_on(unit):
+        for unit in progress.idle_units(plant):
+            reported, recorded = cleaned.get(unit), schedule.recorded_on(unit)
+            is_news = reported is not None and (reported != recorded or reported.left > 0)
+            if not is_news and (found := schedule.planned_on(unit) or recorded):
                 cleaned[unit] = found
     return replace(progress, cleaned=tuple(sorted(cleaned.values())))
 
@@ -66,19 +75,21 @@ class _Units:
     """As the reported work has left them."""
 
     def __init__(self, plant: ExtendedPlant, progress: Progress) -> None:
-        self.plant, self.now = plant, progress.now
+        self.plant, self.now, self.begun = plant, progress.now, set(progress.orders)
         self.last: list[LastWork] = progress.last_work(plant)
         self._since_wash = replace(progress, cleaned=()).past_washes(plant).since_wash
 
     def worked(self, unit: int, start: float, end: float) -> float:
-        return self.plant.rules.calendar(unit).working_time(start, end) if start < end else 0.0
+        return time_to_clean(self.plant, unit, start, end)
 
     def needs(self, unit: int, product: int) -> int:
-        """The steps of cleaning for a product, lengthened to a wash if one is due."""
+        """The steps of cleaning for a product, lengthened to a wash if one is due whichever of its
+        tasks comes next. Those of two stages may have batches of different lengths."""
         plant, steps = self.plant, self._cleaning(unit, product)
         if wash := plant.rules.washes.get(unit):
             tasks = np.flatnonzero((plant.product == product) & plant.can_make[:, unit])
-            piece = max((piece_of(plant, task, unit) for task in tasks.tolist()), default=1)
+            waiting = set(tasks.tolist()) - self.begun
+            piece = min((piece_of(plant, task, unit) for task in waiting), default=1)
             if self._since_wash[unit] + piece > wash.every:
                 return max(steps, wash.time)
         return steps
@@ -89,7 +100,7 @@ class _Units:
         time = self.worked(unit, self.last[unit].end, self.now) + left + ROUNDING
         is_wash = wash is not None and min(steps, time) >= wash.time
         steps = steps if is_wash else self._cleaning(unit, product)
-        return Cleaned(unit, product, max(steps, int(np.ceil(left - ROUNDING))), left, is_wash)
+        return Cleaned(unit, product, max(steps, math.ceil(left - ROUNDING)), left, is_wash)
 
     def _cleaning(self, unit: int, product: int) -> int:
         steps = int(cleaning_after(self.plant, unit, self.last[unit].product)[product])
@@ -99,14 +110,15 @@ class _Units:
 class _KeptSchedule:
     def __init__(self, plant: ExtendedPlant, progress: Progress, rows: Sequence[TimedRow]) -> None:
         self.plant, self.progress, self.units = plant, progress, _Units(plant, progress)
-        self.planned_from, self.begun = now_of(rows), set(progress.orders)
+        self.planned_from = now_of(rows)
         # The times of a file that was rearranged no longer say what was to be done when.
         self.times_hold = not is_rearranged(plant, [r for r in rows if r.status not in BEGUN])
         self.rows: list[list[TimedRow]] = [[] for _ in plant.units]
         for row in sorted(rows, key=lambda row: row.start):
             self.rows[row.unit].append(row)
         self.clean_at = {row.order: row.clean_at for row in rows if row.clean_at is not None}
-        if plant.rules.crews and self.times_hold and not self._tells_of_crews(rows):
+        is_older = not self.clean_at and all(row.cleaned_for is None for row in rows)
+        if plant.rules.crews and self.times_hold and is_older:
             self.clean_at = self._as_the_crews_would_serve()
 
     def recorded_on(self, unit: int) -> Cleaned | None:
@@ -132,13 +144,16 @@ class _KeptSchedule:
         (begins, following), units, now = change, self.units, self.progress.now
         product = int(self.plant.product[following.order])
         left: float = units.needs(unit, product)
-        if (recorded := self.recorded_on(unit)) and recorded.product == product:
-            left = recorded.left or (0 if recorded.steps >= left else left)
         # The schedule cannot have had more cleaning than it left time for.
         room = units.worked(unit, begins, following.start)
         done = min(units.worked(unit, max(begins, units.last[unit].end), now), room)
-        if (clean_at := self.clean_at.get(following.order)) is not None:
-            done -= max(units.worked(unit, begins, clean_at) - left, 0)  # the wait for the crew
+        recorded = self.recorded_on(unit)
+        if recorded and recorded.product == product and recorded.steps >= left:
+            left = recorded.left
+        elif self.plant.rules.crew_of(unit):
+            clean_at = self.clean_at.get(following.order, begins)
+            until_clean = units.worked(unit, begins, clean_at) or room
+            done -= max(until_clean - left, 0)  # It waited for its crew.
         if min(done, left) <= ROUNDING:
             return None
         return units.cleaned(unit, product, round(max(left - done, 0), 6))
@@ -164,7 +179,7 @@ class _KeptSchedule:
         return begins, rows[len(ahead)]
 
     def _is_over(self, row: TimedRow) -> bool:
-        return row.order == GONE or row.order in self.begun or row.status in BEGUN
+        return row.order == GONE or row.order in self.units.begun or row.status in BEGUN
 
     def _is_the_last_work(self, row: TimedRow) -> bool:
         work = self.units.last[row.unit].work
@@ -172,11 +187,7 @@ class _KeptSchedule:
             return row.name == work.name
         return work is not None and row.order == work.order
 
-    @staticmethod
-    def _tells_of_crews(rows: Sequence[TimedRow]) -> bool:
-        return any(row.clean_at is not None or row.cleaned_for is not None for row in rows)
-
-    def _as_the_crews_would_serve(self) -> dict[int, float | None]:
+    def _as_the_crews_would_serve(self) -> dict[int, float]:
         """For a file without `clean_at`: each idle unit asks as soon as it was to be free."""
         run_state, _ = run_state_after(self.plant, replace(self.progress, cleaned=()))
         for unit in self.progress.idle_units(self.plant):
