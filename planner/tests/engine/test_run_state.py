@@ -14,6 +14,9 @@ from batchsched.simulator import Outcomes
 from batchsched_planner.engine.evaluation import evaluate
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.reported.progress import Progress, Reported
+from batchsched_planner.files.schedules.cleaning_done import with_kept_cleaning
+from batchsched_planner.files.schedules.schedule_file import write_schedule
+from batchsched_planner.files.schedules.timed_rows import read_every_row
 
 
 def nominal_completions(plan):
@@ -52,13 +55,15 @@ def test_the_plain_simulator_is_the_engines_twin(seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_progress_that_went_as_planned_changes_no_time(seed):
+def test_progress_that_went_as_planned_changes_no_time(seed, tmp_path):
     plant = multi_stage_plant(seed)
     plan = FixedPlan(plant, random_sequences(plant, seed))
     whole = evaluate(plant, plan, nominal_scenario(plant))
+    write_schedule(plan, tmp_path / "kept.csv")
+    kept = read_every_row(tmp_path / "kept.csv", plant)
     for share in (0.2, 0.5, 0.8):
         now = int(share * max(each.end for each in plan.campaigns))
-        done = progress_at(plan, now, counts_batches=seed % 2)
+        done = with_kept_cleaning(plant, progress_at(plan, now, counts_batches=seed % 2), kept)
         rest = tuple(tuple(t for t in each if t not in done.orders) for each in plan.sequences)
         replanned = FixedPlan(plant, rest, done)
         assert replanned.campaigns == plan.campaigns
