@@ -176,7 +176,7 @@ TIMED_ROWS = Layout(
         C("batches_done", "number", if_empty="", also=_BATCHES_DONE),
         *(C(name, "name", if_empty="") for name in ("product", "due", "chance_late")),
         C("chance_past_deadline", "name", if_empty=""),
-        C("cleaned_for", "name", if_empty=""),
+        *(C(name, "name", if_empty="") for name in ("cleaned_for", "washed")),
         C("cleaning_left", "length", if_empty=""),
         *(C(name, "moment", if_empty="") for name in ("clean_at", "forecast_end")),
         *(C(name, "name", if_empty=OURS) for name in ("size", "batches", "cleaning", "deadline")),
