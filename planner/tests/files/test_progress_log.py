@@ -51,7 +51,7 @@ CLOSED = {"order": "SO112", "product": "Black", "size": 1, "status": "closed"}
         ("SO111,M1,0,4,Black\nSO112,M1,4,8,White", [], 8),
         ("SO111,M1,0,4,Black\nSO112,M1,4,8,", [], 13),
         ("SO111,M1,0,6,White\nSO112,M1,4,8,Black,,aborted", [], 13),
-        ("SO112,M1,4,8,", [], 8),
+        ("SO112,M1,4,8,", [], 13),
         ("SO112,M1,4,8,", [CLOSED], 13),
         ("SO112,M9,4,8,Black", [], 8),
         ("SO151,M1,0,4,,1\nSO112,M1,4,8,Black", [], 13),
@@ -77,14 +77,14 @@ def test_the_product_may_stand_under_a_usual_header(log):
 def test_a_line_that_has_gone_does_not_finish_the_one_that_is_open(log):
     plant = paints(orders=[{"order": "SO1", "line": "20", "product": "White", "size": 3}])
     header = "order,line,unit,start,end\n"
-    assert plan(plant, progress=log("SO1,10,M1,0,12", header), now=12).nominal_cost == 24
+    assert plan(plant, progress=log("SO1,10,M1,0,12", header), now=12).nominal_cost == 29
     assert plan(plant, progress=log("SO1,20,M1,0,12", header), now=12).nominal_cost == 12
 
 
 def test_finished_orders_are_listed_and_get_no_hint(log):
     text = said(paints(), log("SO150,M1,0,4,Black\nSO152,M1,4,8,Blakc"))
     assert '"SO150", "SO152"' in text and "Did you mean" not in text
-    assert 'taken to have made "Black" last' in text
+    assert "It gets the longest cleaning" in text
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,7 @@ def test_a_schedule_made_by_hand_may_not_name_an_unknown_order(log):
         ("SO151,M1,0,8.2", "ended after 8 h 12 min of working time, and needs at least 12 h"),
         ("SO151,M1,0,4,,1\nSO151,M1,4,8", "needs at least 8 h"),
         ("SO151,M1,0,12,,3000", "batches_done is 3000, more than"),
-        ("SO151,M1,0,11,,,running", "an end is ignored"),
+        ("SO151,M1,0,11,,,running", None),
         ("SO151,M1,2,,,3", "taken to end now"),
         ("so 151,M1,0,12,White", 'has "SO151" with other capitals'),
         ("SO151,M1,0,11.5", None),

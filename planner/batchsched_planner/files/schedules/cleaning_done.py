@@ -51,7 +51,7 @@ def with_reported_cleaning(
                 "after it. Clear cleaned_for, which tells of the cleaning after a row.",
             )
         else:
-            cleaned.append(units.cleaned(row.unit, plant.products.index(name), row.cleaning_left))
+            cleaned.append(units.as_told_by(row))
     return replace(progress, cleaned=tuple(sorted(cleaned)))
 
 
@@ -79,28 +79,34 @@ class _Units:
         self.last: list[LastWork] = progress.last_work(plant)
         self._since_wash = replace(progress, cleaned=()).past_washes(plant).since_wash
 
-    def worked(self, unit: int, start: float, end: float) -> float:
-        return time_to_clean(self.plant, unit, start, end)
+    def needs(self, unit: int, task: int) -> int:
+        """The steps of cleaning for a task, lengthened to a wash if one is due."""
+        steps = self._cleaning(unit, int(self.plant.product[task]))
+        is_due = self._is_due_a_wash(unit, piece_of(self.plant, task, unit))
+        return max(steps, self.plant.rules.washes[unit].time) if is_due else steps
 
-    def needs(self, unit: int, product: int) -> int:
-        """The steps of cleaning for a product, lengthened to a wash if one is due whichever of its
-        tasks comes next. Those of two stages may have batches of different lengths."""
-        plant, steps = self.plant, self._cleaning(unit, product)
-        if wash := plant.rules.washes.get(unit):
-            tasks = np.flatnonzero((plant.product == product) & plant.can_make[:, unit])
-            waiting = set(tasks.tolist()) - self.begun
-            piece = min((piece_of(plant, task, unit) for task in waiting), default=1)
-            if self._since_wash[unit] + piece > wash.every:
-                return max(steps, wash.time)
-        return steps
+    def as_told_by(self, row: TimedRow) -> Cleaned:
+        """Without `washed`, a wash must have been due whichever task of the product comes next."""
+        plant, unit = self.plant, row.unit
+        product = plant.products.index(row.cleaned_for)
+        tasks = np.flatnonzero((plant.product == product) & plant.can_make[:, unit]).tolist()
+        piece = min((piece_of(plant, t, unit) for t in tasks if t not in self.begun), default=1)
+        steps, wash = self._cleaning(unit, product), plant.rules.washes.get(unit)
+        if wash and (row.washed or self._is_due_a_wash(unit, piece)):
+            steps = max(steps, wash.time)
+        return self.cleaned(unit, product, steps, row.cleaning_left)
 
-    def cleaned(self, unit: int, product: int, left: float) -> Cleaned:
+    def cleaned(self, unit: int, product: int, steps: int, left: float) -> Cleaned:
         """It counts as a wash only if there has been time for one."""
-        steps, wash = self.needs(unit, product), self.plant.rules.washes.get(unit)
-        time = self.worked(unit, self.last[unit].end, self.now) + left + ROUNDING
+        wash = self.plant.rules.washes.get(unit)
+        time = time_to_clean(self.plant, unit, self.last[unit].end, self.now) + left + ROUNDING
         is_wash = wash is not None and min(steps, time) >= wash.time
         steps = steps if is_wash else self._cleaning(unit, product)
         return Cleaned(unit, product, max(steps, math.ceil(left - ROUNDING)), left, is_wash)
+
+    def _is_due_a_wash(self, unit: int, piece: int) -> bool:
+        wash = self.plant.rules.washes.get(unit)
+        return wash is not None and self._since_wash[unit] + piece > wash.every
 
     def _cleaning(self, unit: int, product: int) -> int:
         steps = int(cleaning_after(self.plant, unit, self.last[unit].product)[product])
@@ -133,30 +139,31 @@ class _KeptSchedule:
                 was_here = f" on {plant.units[unit]}{AT}" in (row.as_planned or "")
                 holds = last.work is None and was_here
             if holds and row.cleaned_for in plant.products:
-                product = plant.products.index(row.cleaned_for)
-                return self.units.cleaned(unit, product, row.cleaning_left)
+                return self.units.as_told_by(row)
         return None
 
     def planned_on(self, unit: int) -> Cleaned | None:
         """As much of the cleaning for the unit's next order as was to be done by now."""
         if not self.times_hold or not (change := self._next_change(unit)):
             return None
-        (begins, following), units, now = change, self.units, self.progress.now
-        product = int(self.plant.product[following.order])
-        left: float = units.needs(unit, product)
+        (begins, following), plant, now = change, self.plant, self.progress.now
+        product, steps = (
+            int(plant.product[following.order]),
+            self.units.needs(unit, following.order),
+        )
         # The schedule cannot have had more cleaning than it left time for.
-        room = units.worked(unit, begins, following.start)
-        done = min(units.worked(unit, max(begins, units.last[unit].end), now), room)
-        recorded = self.recorded_on(unit)
-        if recorded and recorded.product == product and recorded.steps >= left:
-            left = recorded.left
-        elif self.plant.rules.crew_of(unit):
+        room = time_to_clean(plant, unit, begins, following.start)
+        done = min(time_to_clean(plant, unit, max(begins, self.units.last[unit].end), now), room)
+        left, recorded = float(steps), self.recorded_on(unit)
+        if recorded and recorded.product == product and recorded.steps >= steps:
+            steps, left = recorded.steps, recorded.left
+        elif plant.rules.crew_of(unit):
             clean_at = self.clean_at.get(following.order, begins)
-            until_clean = units.worked(unit, begins, clean_at) or room
+            until_clean = time_to_clean(plant, unit, begins, clean_at) or room
             done -= max(until_clean - left, 0)  # It waited for its crew.
         if min(done, left) <= ROUNDING:
             return None
-        return units.cleaned(unit, product, round(max(left - done, 0), 6))
+        return self.units.cleaned(unit, product, steps, round(max(left - done, 0), 6))
 
     def _next_change(self, unit: int) -> tuple[float, TimedRow] | None:
         """When the cleaning for the unit's next order was to begin, and that order's row. It is
@@ -217,3 +224,5 @@ def record_cleaning(schedule: FixedPlan, rows: Sequence[dict[str, Any]]) -> None
             row["cleaned_for"] = plant.products[cleaned.product]
             if cleaned.left:
                 row["cleaning_left"] = in_time_unit(plant, cleaned.left)
+            if cleaned.is_wash:
+                row["washed"] = "yes"

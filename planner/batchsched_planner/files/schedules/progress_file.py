@@ -179,6 +179,8 @@ def progress_cells(schedule: FixedPlan) -> list[dict[str, Any]]:
             row["cleaned_for"] = None  # Even if it stays empty, it says that nothing was done.
             if any(each.left for each in progress.cleaned):
                 row["cleaning_left"] = None
+            if any(each.is_wash for each in progress.cleaned):
+                row["washed"] = None
         if has_forecasts:
             forecast = work.forecast if work else None
             row["forecast_end"] = None if forecast is None else shown(schedule.plant, forecast)

@@ -56,6 +56,7 @@ class TimedRow(NamedTuple):
     prepared_for: float | None = None
     cleaned_for: str | None = None  # None if the file has no such column
     cleaning_left: float = 0
+    washed: bool = False  # by that cleaning
     clean_at: float | None = None  # when a crew was to have done the cleaning before it
 
     def quoted(self, plant: ExtendedPlant) -> str:
@@ -255,6 +256,7 @@ class _RowReader:
             prepared_for=prepared_for,
             cleaned_for=cleaned_for if self.tells_of_cleaning else None,
             cleaning_left=cleaning_left,
+            washed=str(row.cells.get("washed", "")).casefold() == "yes",
             clean_at=clean_at,
         )
 
