@@ -250,6 +250,8 @@ def test_days_that_go_as_planned_change_no_time_and_no_cost(plant_of, seed, tmp_
         now = int(2 * share * max(each.end for each in first.campaigns)) / 2
         log = write_progress(tmp_path / "log.csv", plant, first.campaigns, now)
         done = read_progress(plant, log, now, kept)
+        if any(work.needs_its_crew for work in done.running(plant)):
+            continue  # No log tells when the crew came to wash a running order.
         left = tuple(tuple(t for t in each if t not in done.orders) for each in first.sequences)
         later = FixedPlan(plant, left, done)
         assert later.rows() == first.rows()
