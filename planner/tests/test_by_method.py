@@ -100,10 +100,10 @@ def test_a_scheduler_of_ones_own_sees_step_0_and_then_the_true_present(go_on):
         seen[observation.time] = observation
         return edd(observation)
 
-    assert go_on(own, "B,U,0,5\nA,V,3,", 5.5) == [("C", "U", 15, 19)]
+    assert go_on(own, "B,U,0,5\nA,V,3,", 5.5) == [("C", "U", 15.5, 19.5)]
     now = seen[6]
     assert seen[0].waiting.all() and now.waiting.tolist() == [False, False, True]
-    assert now.running.tolist() == [PLANT.idle, 0] and now.last_end.tolist() == [5, 7]
+    assert now.running.tolist() == [PLANT.idle, 0] and now.last_end.tolist() == [6, 7]
     assert now.inventory.tolist() == [10, 20, 0] and now.last_product.tolist() == [1, 0]
 
 

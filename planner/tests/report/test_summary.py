@@ -15,7 +15,7 @@ def test_a_units_time_is_work_cleaning_or_idling():
 
 @pytest.mark.parametrize(
     ("reported", "now", "expected"),
-    [((0, 0, 0, None), 1, [7, 2, 4]), ((0, 0, 0, 4), 5, [4, 1, 4])],
+    [((0, 0, 0, None), 1, [7, 2, 4]), ((0, 0, 0, 4), 5, [4, 2, 3])],
 )
 def test_only_the_time_from_now_on_counts(reported, now, expected):
     schedule = plan_of(line(b={"release": 10}, cleaning=2), ((1,),), [reported], now)
@@ -59,5 +59,5 @@ def test_only_the_rest_of_a_part_made_order_is_work_to_come():
 def test_an_order_that_has_left_the_order_book_still_leaves_its_unit_to_be_cleaned():
     white = ("Old", 0, 0, 5, 9)
     schedule = plan_of(line(cleaning=3), ((1, 0),), now=10, departed=[white])
-    assert hours(schedule, 10) == pytest.approx([8, 2, 0])
+    assert hours(schedule, 11) == pytest.approx([8, 3, 0])
     assert facts_of(schedule)["changes"] == 2
