@@ -35,11 +35,17 @@ def two_humps(rng, shape):
     return lognormal(0.08)(rng, shape) * np.where(rng.random(shape) < 0.2, 1.8, 1) / 1.16
 
 
+def with_stops(rng, shape):
+    """One batch in 25 stops, for 5 to 15 times as long as a batch takes."""
+    stops = (rng.random(shape) < 0.04) * rng.uniform(5, 15, shape)
+    return lognormal(0.15)(rng, shape) + stops
+
+
 def fixed_plus_exponential(rng, shape):
     return 0.7 + rng.exponential(0.3, shape)
 
 
-# Each draws ratios to the mean. Then come its spread, if a plant can state it, and its off-spec.
+# Each draws ratios to batch_time. Then come its spread, if a plant can state it, and its off-spec.
 TRUTHS = {
     "lognormal, 10%": (lognormal(0.1), 0.1, 0),
     "lognormal, 25%": (lognormal(0.25), 0.25, 0),
@@ -47,6 +53,7 @@ TRUTHS = {
     "lognormal, 25%, 10% off spec": (lognormal(0.25), 0.25, 0.1),
     "two humps": (two_humps, None, 0),
     "fixed plus exponential": (fixed_plus_exponential, None, 0),
+    "lognormal, 15%, 4% stops": (with_stops, None, 0),
 }
 
 
@@ -173,8 +180,9 @@ def log_rows(document, count, form):
     yield ["batch", "product", "unit", *timing, "off_spec", "operator", "yield"]
     recipes = rng.choice(document["recipes"], count)
     # Each begins in working time: on a weekday, between 06:00 and 22:00.
-    days = 7 * rng.integers(520, size=count) + rng.integers(5, size=count)
-    begins = np.sort(1440 * days + rng.integers(360, 1320, count)).tolist()
+    # No two begin in the same minute, since a repeated batch is refused.
+    days, minutes = np.divmod(np.sort(rng.choice(520 * 5 * 960, count, replace=False)), 960)
+    begins = (1440 * (days // 5 * 7 + days % 5) + 360 + minutes).tolist()
     ratios = lognormal(0.2)(rng, count).tolist()
     for number, (recipe, begin, ratio) in enumerate(zip(recipes, begins, ratios, strict=True)):
         times = [round(recipe["batch_time"] * ratio, 2)]

@@ -96,5 +96,5 @@ def test_the_benchmark_of_histories_runs_each_part(printed, tmp_path):
     assert "2 of 3 later batches" in printed("history.py", "tablets", tmp_path)
     assert printed("history.py", "reading", "--rows", "2000").count("rows used") == 4
     assert (
-        printed("history.py", "generated", "--plants", "2", "--seconds", "0.01").count("holds") == 6
+        printed("history.py", "generated", "--plants", "2", "--seconds", "0.01").count("holds") == 7
     )

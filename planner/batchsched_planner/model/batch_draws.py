@@ -25,6 +25,7 @@ FIRST_ATTEMPTS = 8
 REMAKES = 9
 TRUE_FIGURES = 10
 RUNNING_WORK = 11
+FIRST_STOPS = 12
 DRAWS_AT_A_TIME = 16_384
 
 
@@ -32,6 +33,7 @@ class _Streams(NamedTuple):
     first_attempts: np.random.Generator
     remakes: np.random.Generator
     true_figures: np.random.Generator
+    first_stops: np.random.Generator
 
 
 class _Batches:
@@ -41,6 +43,7 @@ class _Batches:
         assert plant.distributions is not None
         self._all: Distributions = plant.distributions
         used, self._which = np.unique(self._all.of_campaign.ravel()[campaigns], return_inverse=True)
+        self._used, self._may_stop = used, self._all.figure("stop_chance")[used].any()
         self._shortest = plant.batch_time_min.ravel()[campaigns]
         self._choices = plant.batch_time_max.ravel()[campaigns] - self._shortest + 1
         self._shapes, self._shape_row = self._all.shapes[0], self._all.shapes[1][used]
@@ -56,8 +59,9 @@ class _Batches:
         scores = streams.first_attempts.standard_normal(uniform_times.shape)
         attempts = self._attempts(which, medians[:, which], scores)
         times = np.where(self._median[which] > 0, attempts, uniform_times)
+        times += self._stops(np.broadcast_to(which, times.shape), streams.first_stops)
         if not self._off_spec.any():
-            return times
+            return times.clip(max=limits.TIME_STEPS)
 
         remakes = streams.remakes.geometric(1 - off_spec[:, which]) - 1
         cells = np.repeat(np.arange(remakes.size), remakes.ravel())
@@ -66,6 +70,7 @@ class _Batches:
         again = self._attempts(which[batch], medians[scenario, which[batch]], scores)
         uniform = self._shortest[batch] + streams.remakes.integers(self._choices[batch])
         again = np.where(self._median[which[batch]] > 0, again, uniform)
+        again += self._stops(which[batch], streams.remakes)
         times += np.bincount(cells, again, remakes.size).reshape(times.shape)
         return times.clip(max=limits.TIME_STEPS)
 
@@ -82,6 +87,13 @@ class _Batches:
         failed, good = (self._rows * self._off_spec), self._rows * (1 - self._off_spec)
         drawn = rng.beta(np.where(is_estimate, failed, 1), np.where(is_estimate, good, 1), shape)
         return medians, np.where(is_estimate, drawn.clip(max=MOST_OFF_SPEC), self._off_spec)
+
+    def _stops(self, which: IntArray, rng: np.random.Generator) -> FloatArray | float:
+        """The steps that each of these attempts loses to a stop."""
+        if not self._may_stop:
+            return 0.0
+        edges, lengths = self._all.stop_table
+        return lengths[np.searchsorted(edges, self._used[which] + rng.random(which.shape), "right")]
 
     def _attempts(self, which: IntArray, medians: FloatArray, scores: FloatArray) -> FloatArray:
         position = (scores.clip(SCORES[0], SCORES[-2]) - SCORES[0]) / (SCORES[1] - SCORES[0])
@@ -102,7 +114,7 @@ def with_own_distributions(
     if not len(ours):
         return uniform_times
     batches = _Batches(plant, campaigns[ours])
-    parts = FIRST_ATTEMPTS, REMAKES, TRUE_FIGURES
+    parts = FIRST_ATTEMPTS, REMAKES, TRUE_FIGURES, FIRST_STOPS
     streams = _Streams(*(generator(seed, stream, part) for part in parts))
     # Whole blocks are drawn even for a few scenarios, so that a larger count extends a smaller one.
     times, rows = uniform_times, max(DRAWS_AT_A_TIME // len(ours), 1)
@@ -128,7 +140,7 @@ def work_left(
     shortest, longest = plant.batch_time_min[order, unit], plant.batch_time_max[order, unit]
     uniform = rng.integers(shortest, longest + 1, shape)
     campaigns = np.full(batches, order * len(plant.units) + unit)
-    times = _Batches(plant, campaigns).draw(uniform, _Streams(rng, rng, rng))
+    times = _Batches(plant, campaigns).draw(uniform, _Streams(rng, rng, rng, rng))
     totals = np.sort(times.sum(axis=1)) + plant.setup[order, unit]
     reached = min(worked, totals[-40] - 1)
     left = np.quantile(

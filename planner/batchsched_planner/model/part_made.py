@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from batchsched_planner.model.distributions import Distributions
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.scenarios import ExtendedScenarios
 
@@ -24,6 +25,7 @@ def cut_down(plant: ExtendedPlant, sizes: Mapping[int, float]) -> ExtendedPlant:
         return plant
     cut = replace(plant, **{name: getattr(plant, name).copy() for name in _ARRAYS})
     run_times = None if plant.run_times is None else plant.run_times.copy()
+    shares_of_runs = {}
     for order, size in sizes.items():
         cut.size[order] = size
         for unit in np.flatnonzero(plant.can_make[order]).tolist():
@@ -32,11 +34,26 @@ def cut_down(plant: ExtendedPlant, sizes: Mapping[int, float]) -> ExtendedPlant:
                 cut.batches[cell] = _rounded_up(size / plant.batch_size[cell])
                 continue
             run_times[cell] *= size / plant.size[order]
+            if plant.has_own_distribution(order, unit):
+                shares_of_runs[cell] = size / plant.size[order]
             saved = plant.batch_time[cell] - _rounded_up(run_times[cell])
             cut.batch_size[cell] = size
             for times in (cut.batch_time, cut.batch_time_min, cut.batch_time_max):
                 times[cell] = max(times[cell] - saved, 1)
+    if plant.distributions and shares_of_runs:
+        cut = replace(cut, distributions=_for_smaller_runs(plant.distributions, shares_of_runs))
     return replace(cut, run_times=run_times)
+
+
+def _for_smaller_runs(
+    distributions: Distributions, shares: Mapping[tuple[int, int], float]
+) -> Distributions:
+    """A history gives the time of a whole run. `shares` are what is left, by order and unit."""
+    each, of_campaign = list(distributions.each), distributions.of_campaign.copy()
+    for cell, share in shares.items():
+        each.append(each[of_campaign[cell]].for_size(share))
+        of_campaign[cell] = len(each) - 1
+    return Distributions(tuple(each), of_campaign)
 
 
 def _rounded_up(count: float) -> int:

@@ -87,12 +87,15 @@ def test_only_working_time_counts():
     history = dated(
         ("2025-01-03 20:00", "2025-01-06 09:00"),  # over a weekend: 2 + 3
         ("2025-01-07 06:00", "2025-01-07 12:00"),  # less 2 of downtime
-        ("2025-07-01T02:00Z", "2025-07-01T07:00Z"),  # 04:00 to 09:00 on the plant's clock
+        ("2025-07-01T02:00Z", "2025-07-01T07:00Z"),  # 04:00 to 09:00, so 2 before the shift
+        ("2025-01-08 20:00", "2025-01-08 23:30"),  # into overtime
+        ("2025-01-11 08:00", "2025-01-11 12:30"),  # on a Saturday
+        ("2025-01-09 19:00", "2025-01-10 06:00"),  # booked as the next shift began
     )
     document = one_batch(history=history, start="2027-03-01 06:00 Europe/Berlin")
     document["shifts"] = WEEKDAYS
     document["downtime"] = [{"start": "2025-01-07 08:00", "end": "2025-01-07 10:00"}]
-    assert fit_of(document).times.tolist() == [5, 4, 3]
+    assert fit_of(document).times.tolist() == [5, 4, 5, 3.5, 4.5, 3]
     document["settings"]["start"] = "2027-03-01 06:00"
     with pytest.raises(InputError, match="row 3: start has a time zone"):
         load_plant(document)
@@ -131,7 +134,7 @@ def test_one_aborted_batch_does_not_lengthen_the_others():
 
 def test_off_spec_comes_from_the_history_if_that_has_the_column():
     history = rows_of([4] * 160, off_spec="no") + rows_of([4] * 40, off_spec="yes")
-    assert hours_drawn(one_batch({"off_spec": 0.5}, history)).mean() == approx(5, rel=0.015)
+    assert hours_drawn(one_batch({"off_spec": 0.1}, history)).mean() == approx(5, rel=0.015)
     assert hours_drawn(one_batch({"off_spec": 0.5}, rows_of([4] * 9))).mean() == approx(8, rel=0.02)
 
 
@@ -147,34 +150,93 @@ def test_few_rows_borrow_the_shape_of_the_product_or_else_of_the_plant():
 
 
 @pytest.mark.parametrize(
-    ("times", "stops", "kept"),
+    ("times", "stops"),
     [
-        ([*TEN, 52], [52], []),
-        ([*TEN, 12], [], []),
-        ([4, 52], [52], []),
-        ([0.1, 4, 4.2], [], []),
-        ([*TEN, 50, 51, 52], [], [50, 51, 52]),
+        ([*TEN, 52], [52]),
+        ([*TEN, 12], []),
+        ([4, 52], [52]),
+        ([0.1, 4, 4.2], []),
+        ([*TEN, 50, 51, 52], [50, 51, 52]),
     ],
 )
-def test_a_stop_is_left_out_unless_it_is_frequent(times, stops, kept):
+def test_a_stop_is_told_from_a_slow_batch(times, stops):
     fit = fit_of(one_batch(history=rows_of(times)))
     assert fit.past.times[fit.is_stop].tolist() == stops
-    assert fit.past.times[fit.is_long_but_kept].tolist() == kept
 
 
 @pytest.mark.parametrize(
     ("times", "doubt"),
-    [([60 * time for time in TEN], "at least twice their batch_time"), ([4], "too few rows")],
+    [([3 * time for time in TEN], "at least twice their listed time"), ([4], "too few rows")],
 )
 def test_a_doubtful_fit_is_named(times, doubt):
     with pytest.warns(InputWarning, match=doubt):
         load_plant(one_batch(history=rows_of(times)))
 
 
+@pytest.mark.parametrize("factor", [60, 1 / 24, 0.45])
+def test_times_that_may_be_in_another_unit_are_refused(factor):
+    with pytest.raises(InputError, match="Is each row's time in hours"):
+        load_plant(one_batch(history=rows_of([factor * time for time in TEN])))
+
+
+def two_kettles(history):
+    """Both make "White", and "White 2" is made on the first."""
+    pairs = ("White", "Kettle"), ("White", "Mixer"), ("White 2", "Kettle")
+    return {
+        "units": [{"unit": "Kettle"}, {"unit": "Mixer"}],
+        "recipes": [{"product": p, "unit": u, "batch_size": 1, "batch_time": 4} for p, u in pairs],
+        "orders": [{"order": "A", "product": "White", "size": 1}],
+        "history": history,
+    }
+
+
+@pytest.mark.parametrize(
+    ("product", "unit", "message"),
+    [
+        ("White", None, "row 11, with no unit.*Fill in the unit"),
+        ("Whtie", "Kettle", 'may be a slip for "White"'),
+        ("WHITE-2", "Kettle", 'may be a slip for "White 2"'),
+        ("White", "Mixxer", 'may be a slip for "Mixer"'),
+    ],
+)
+def test_a_row_that_is_likely_to_be_of_a_recipe_is_not_left_out(product, unit, message):
+    with pytest.raises(InputError, match=message):
+        load_plant(two_kettles(rows_of(TEN, "White 2", "Kettle") + rows_of([9], product, unit)))
+
+
+@pytest.mark.parametrize("names", [("White 3", "Kettle"), ("Whiter", "Kettle"), ("White", "Vat")])
+def test_a_row_of_a_product_or_unit_that_has_gone_is_left_out(names):
+    with pytest.warns(InputWarning, match="left out row 11"):
+        load_plant(two_kettles(rows_of(TEN, "White", "Kettle") + rows_of([9], *names)))
+
+
+def test_a_history_of_which_no_row_can_be_used_is_refused():
+    with pytest.raises(InputError, match="no row can be used. All are of products with no recipe"):
+        load_plant(one_batch(history=rows_of(TEN, "Gone")))
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        {"start": "2027-01-01 06:00", "end": "2027-01-01 10:00"},
+        {"start": "2027-01-01 06:00", "time": 4},
+        {"end": datetime(2027, 1, 1, 10), "time": 4},
+    ],
+)
+def test_rows_that_repeat_one_batch_are_refused(row):
+    with pytest.raises(InputError, match="row 12: repeats the batch of row 11"):
+        load_plant(one_batch(history=rows_of(TEN) + [{"product": "P"} | row] * 2))
+
+
+@pytest.mark.parametrize("day", ["2027-01-01", datetime(2027, 1, 1)])
+def test_two_batches_of_one_day_may_take_the_same_time(day):
+    assert fit_of(one_batch(history=rows_of([4, 4], start=day))).times.tolist() == [4, 4]
+
+
 def untidy():
     history = rows_of([*TEN, 52, 0]) + rows_of([4], "Gone") + rows_of([4], unit="V")
     history += dated(("2027-01-01 06:00", "n/a"), ("2027-01-01 06:00", "2027-01-01 10:00"))
-    history += [{"product": "Q", "time": 8}, *rows_of([8], "Q")]
+    history += rows_of([8], "Q")
     return with_recipes(one_batch(history=history), ("Q", "U"), ("Q", "V"))
 
 
@@ -183,13 +245,15 @@ def test_check_accounts_for_every_row(run):
     fit, borrower = said["history"]["recipes"]
     assert (fit["rows"], fit["median"], fit["off_spec"], borrower["rows"]) == (11, 4, None, 1)
     left_out = {each["reason"]: each["rows"] for each in said["history"]["left_out"]}
-    assert len(left_out) == 5 and all(len(rows) == 1 for rows in left_out.values())
+    assert len(left_out) == 4 and all(len(rows) == 1 for rows in left_out.values())
     assert [stop["time"] for stop in fit["stops"]] == [52]
     assert said["history"]["without_history"] == [{"product": "Q", "unit": "V"}]
     text = run("check plant.yaml")[1]
-    for row in [fit["stops"][0]["row"], *(rows[0] for rows in left_out.values())]:
+    for (row,) in left_out.values():
         assert row in text and any(f"left out {row}," in line for line in said["warnings"])
-    assert "(52 hours)" in text and "borrowed from the plant" in text
+    assert fit["long_rows_kept"] == fit["stops"] and fit["stop_chance"] == approx(1 / 12)
+    assert f"a risk of 8.3% for each batch: {fit['stops'][0]['row']} (52 hours)" in text
+    assert "borrowed from the plant" in text
 
 
 def test_check_names_stated_risks_and_the_chance_for_deadlines(run):

@@ -14,8 +14,9 @@ from batchsched_planner.files.plants import plant_rules
 from batchsched_planner.files.plants.recipe_risks import (
     NEVER_SEEN,
     RARE,
-    in_steps,
+    distribution_for,
     most_attempts,
+    room_for_stops,
 )
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
@@ -32,6 +33,7 @@ class Mode(NamedTuple):
     recipe: Values
     batches: int  # An order that is made at a rate counts as one batch.
     run_time: Fraction | None  # in the time unit, if it is made at a rate
+    distribution: Distribution | None  # in the time unit, or None if it is the paper's kind
 
 
 class _CampaignTimes(NamedTuple):
@@ -100,9 +102,10 @@ def modes_of_orders(rows: PlantRows, orders: list[Values]) -> list[list[Mode]]:
 
 
 def _mode(recipe: Values, size: Fraction) -> Mode:
+    distribution = distribution_for(recipe, size)
     if recipe["rate"]:
-        return Mode(recipe, batches=1, run_time=size / recipe["rate"])
-    return Mode(recipe, batches=math.ceil(size / recipe["batch_size"]), run_time=None)
+        return Mode(recipe, 1, size / recipe["rate"], distribution)
+    return Mode(recipe, math.ceil(size / recipe["batch_size"]), None, distribution)
 
 
 def campaigns_of(
@@ -159,7 +162,7 @@ class _CampaignBuilder:
         by_unit, slowest = {}, 0
         for mode in modes:
             recipe = mode.recipe
-            unit, given = self.units[recipe["unit"]], recipe["distribution"]
+            unit, given = self.units[recipe["unit"]], mode.distribution
             campaign = self._campaign(order, mode)
             if campaign.unbroken > self.longest_shift.get(unit, math.inf):
                 self.too_long.append(f'{recipe["product"]}" on "{recipe["unit"]}')
@@ -167,14 +170,15 @@ class _CampaignBuilder:
             follows_spread = recipe["batch_time_min"] is None and not (given and given.median)
             if follows_spread and campaign.batch_time <= self.spread:
                 self.shorter_than_spread.append(recipe["product"])
-            attempts = campaign.batches
+            attempts, stopped = campaign.batches, 0
             if given:
                 own = self._in_steps(given)
                 self.of_campaign[alike, unit] = own.number
                 campaign = self._with_distribution(campaign, own)
                 # Allow for three times the usual number of batches that are made again.
                 attempts = math.ceil(attempts * (1 + 3 * given.off_spec / (1 - given.off_spec)))
-            longest = campaign.setup + attempts * campaign.batch_time_max
+                stopped = math.ceil(own.distribution.lost_to_stops(attempts))
+            longest = campaign.setup + attempts * campaign.batch_time_max + stopped
             slowest = max(slowest, longest + self._most_washing(unit, campaign))
             by_unit[unit] = campaign
             if self.run_times is not None and mode.run_time is not None:
@@ -244,7 +248,7 @@ class _CampaignBuilder:
 
     def _in_steps(self, given: Distribution) -> _InSteps:
         if given not in self.distributions:
-            own = in_steps(given, self.step)
+            own = given.in_steps(float(self.step))
             times = (own.at_score(score) for score in (-RARE, RARE, NEVER_SEEN))
             self.distributions[given] = _InSteps(len(self.distributions), own, *times)
         return self.distributions[given]
@@ -253,7 +257,7 @@ class _CampaignBuilder:
         """Where times have no bounds, the min and the max are those that are seldom passed."""
         longest = campaign.batch_time_max
         if own.distribution.median:
-            longest = own.longest
+            longest = own.longest + room_for_stops(own.distribution)
             campaign = campaign._replace(
                 batch_time_min=min(own.short, campaign.batch_time),
                 batch_time_max=max(own.long, campaign.batch_time),

@@ -1,16 +1,22 @@
 """The table of past batches: which recipe each row is of, and which rows are left out."""
 
+import re
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from batchsched.plant import SECONDS_PER
+from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import Problems, closest, warn
 from batchsched_planner.files.columns import TABLES
+from batchsched_planner.files.layout.headers import normalised
 from batchsched_planner.files.layout.tables import Row, Table
+from batchsched_planner.files.plants.history_sizes import batches_in, past_sizes
 from batchsched_planner.files.plants.history_times import PastTimes
-from batchsched_planner.files.plants.recipe_risks import names_in_history
+from batchsched_planner.files.plants.recipe_risks import names_in_history, stated_risk
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.files.values.cells import means_nothing
@@ -18,8 +24,9 @@ from batchsched_planner.model.history import History, PastBatches, Recipe, fitte
 from batchsched_planner.model.row_names import rows_in_words
 from batchsched_planner.model.task_names import stage_key
 
-PRODUCT, UNIT, *_, OFF_SPEC, STAGE = TABLES["history"].columns
-_MOST_NAMES_TOLD_APART = 20  # of unknown products and units, each of which gets a warning
+PRODUCT, UNIT, _, _, _, OFF_SPEC, STAGE, _ = TABLES["history"].columns
+_MOST_NAMES_TOLD_APART = 20  # of units without the recipe, each of which gets a warning
+_MOST_NAMES_COMPARED = 200  # with the known ones, since that is slow
 
 
 def read_history(table: Table, rows: PlantRows, problems: Problems) -> History | None:
@@ -30,12 +37,14 @@ def read_history(table: Table, rows: PlantRows, problems: Problems) -> History |
         cure = "Add it, or the columns start and end. The table columns can name your own header."
         problems.add(table.place, f'no column "time". {cure}')
         problems.raise_if_any()
-    reader = _HistoryReader(table, rows, problems)
+    recipes = dict(zip(names_in_history(rows.recipes), rows.recipes, strict=True))
+    reader = _HistoryReader(table, rows, recipes, problems)
     past = reader.past_batches()
     problems.raise_if_any()
+    units, spread = {unit["unit"]: unit for unit in rows.units}, rows.settings["batch_time_spread"]
+    stated = {name: stated_risk(recipes[name], units[name[1]], spread) for name in past}
     day = SECONDS_PER["days"] / SECONDS_PER[rows.settings["time_unit"]]
-    recipes = names_in_history(rows.recipes)
-    fits = fitted({recipe: past[recipe] for recipe in recipes if recipe in past}, day)
+    fits = fitted(past, stated, day)
     without_rows = [recipe for recipe in recipes if recipe not in past]
     history = History(table.place, fits, without_rows, dict(reader.left_out))
     _warn_of_unused_rows(history)
@@ -48,42 +57,74 @@ def _warn_of_unused_rows(history: History) -> None:
     stops = [
         fit.past.places[row]
         for fit in history.fits.values()
-        for row in np.flatnonzero(fit.is_stop).tolist()
+        for row in np.flatnonzero(fit.is_stop & ~fit.is_counted_stop).tolist()
     ]
     if stops:
         warn(
-            f"{history.place}: left out {rows_in_words(stops)}, as far too long for one batch. If "
-            "such stops can come again, give the unit its shifts, or a time_between_failures."
+            f"{history.place}: left out {rows_in_words(stops)}, as far too long for one batch. The "
+            "unit's time_between_failures and repair_time stand for such stops."
         )
 
 
+class _NoRecipe(NamedTuple):
+    """Why some rows are of no recipe."""
+
+    reason: str
+    cure: str = ""  # if they are likely to be of one, which would then lack its risk
+    # The recipes that a misspelt name may mean. If one has rows, the name may be another's.
+    meant: tuple[Recipe, ...] = ()
+
+
+class _KnownNames:
+    """Of products, units or stages, each with its recipes."""
+
+    def __init__(self, recipes_of: Mapping[str, Sequence[Recipe]]) -> None:
+        self.recipes_of = recipes_of
+        self.by_spelling = {normalised(name): name for name in recipes_of}
+        self.by_numbers: dict[tuple[str, ...], list[str]] = defaultdict(list)
+        for name in recipes_of:
+            self.by_numbers[_numbers_in(name)].append(name)
+        self.compared = 0
+
+    def slip(self, lead: str, name: str) -> _NoRecipe | None:
+        """If an unknown name is like a known one. One with other numbers is another thing."""
+        alike = self.by_numbers[_numbers_in(name)]
+        twin = self.by_spelling.get(normalised(name))
+        meant: tuple[Recipe, ...] = ()
+        if twin not in alike:
+            self.compared += bool(alike)
+            twin = closest(name, alike, 0.8) if self.compared <= _MOST_NAMES_COMPARED else None
+            if twin is None:
+                return None
+            meant = tuple(self.recipes_of[twin])
+        reason = f'{lead} "{name}", which has no recipe and may be a slip for "{twin}"'
+        return _NoRecipe(reason, "Correct the name", meant)
+
+
+def _numbers_in(name: str) -> tuple[str, ...]:
+    return tuple(digits.lstrip("0") for digits in re.findall(r"\d+", name))
+
+
 class _HistoryReader:
-    def __init__(self, table: Table, rows: PlantRows, problems: Problems) -> None:
-        self.table = table
+    def __init__(
+        self, table: Table, rows: PlantRows, recipes: dict[Recipe, Values], problems: Problems
+    ) -> None:
+        self.table, self.rows, self.recipes, self.problems = table, rows, recipes, problems
         self.times = PastTimes(table, rows, problems)
         self.reader = self.times.reader
         self.left_out: dict[str, list[str]] = defaultdict(list)
-        self.recipes_of: dict[str, dict[Recipe, Values]] = defaultdict(dict)  # by product
-        for recipe, name in zip(rows.recipes, names_in_history(rows.recipes), strict=True):
-            self.recipes_of[recipe["product"]][name] = recipe
+        self.recipes_of: dict[str, list[Recipe]] = defaultdict(list)  # by product
+        for name, recipe in recipes.items():
+            self.recipes_of[recipe["product"]].append(name)
         self.recipe_of = cache(self._recipe_of)
-        self.unknown_products = 0
+        self.products = _KnownNames(self.recipes_of)
+        self.unknown_units = 0
 
     def past_batches(self) -> dict[Recipe, PastBatches]:
-        used: list[Row] = []
-        units: list[str] = []
-        positions: dict[Recipe, list[int]] = defaultdict(list)  # in `used`
-        for row in self.table.rows:
-            product, unit = self.reader.value(row, PRODUCT), self.reader.value(row, UNIT)
-            stage = self.reader.value(row, STAGE) if STAGE.name in row.cells else None
-            recipe = self.recipe_of(product, unit, stage)
-            if isinstance(recipe, str):
-                self.left_out[recipe].append(row.place)
-            else:
-                positions[recipe].append(len(used))
-                used.append(row)
-                units.append(recipe[1])
-        times = self.times.of(used, units)
+        """In the order of the recipes."""
+        used, recipe_of_row = self._rows_with_a_recipe()
+        times = self.times.of(used, [recipe[1] for recipe in recipe_of_row])
+        sizes = past_sizes(used, self.reader)
         places = np.array([row.place for row in used], object)
         for reason, which in (
             ("with neither a time nor a start and an end", np.isnan(times)),
@@ -91,42 +132,89 @@ class _HistoryReader:
         ):
             if which.any():
                 self.left_out[reason] = places[which].tolist()
-        failed = None
-        if "off_spec" in self.table.units:
-            failed = np.array([bool(self.reader.value(row, OFF_SPEC)) for row in used])
+        positions = defaultdict(list)
+        for at, recipe in enumerate(recipe_of_row):
+            positions[recipe].append(at)
         past = {}
-        for recipe, own in positions.items():
-            if len(usable := np.array(own)[times[own] > 0]):
-                off_spec = None if failed is None else failed[usable]
-                past[recipe] = PastBatches(times[usable], off_spec, places[usable].tolist())
+        for recipe in self.recipes:
+            own = positions[recipe]
+            if (times[own] > 0).any():
+                rows = [used[at] for at in own]
+                past[recipe] = self._of_one_recipe(recipe, rows, times[own], sizes[own])
+        if not past and not self.problems.found:
+            reasons = "; ".join(self.left_out)
+            cure = "Correct the rows, or plan without this history."
+            self.problems.add(self.table.place, f"no row can be used. All are {reasons}. {cure}")
         return past
 
-    def _recipe_of(self, product: str | None, unit: str | None, stage: str | None) -> Recipe | str:
-        """Or the reason why there is none."""
-        may_name = len(self.left_out) < _MOST_NAMES_TOLD_APART
+    def _rows_with_a_recipe(self) -> tuple[list[Row], list[Recipe]]:
+        used, recipe_of_row, others = [], [], defaultdict(list)
+        for row in self.table.rows:
+            product, unit = self.reader.value(row, PRODUCT), self.reader.value(row, UNIT)
+            stage = self.reader.value(row, STAGE) if STAGE.name in row.cells else None
+            recipe = self.recipe_of(product, unit, stage)
+            if isinstance(recipe, _NoRecipe):
+                others[recipe].append(row.place)
+            else:
+                used.append(row)
+                recipe_of_row.append(recipe)
+        with_rows = set(recipe_of_row)
+        for (reason, cure, meant), places in others.items():
+            if cure and with_rows.isdisjoint(meant):
+                fault = f"cannot use {rows_in_words(places)}, {reason}."
+                self.problems.add(self.table.place, f"{fault} {cure}, or remove the rows.")
+            else:
+                self.left_out[reason] += places
+        return used, recipe_of_row
+
+    def _of_one_recipe(
+        self, name: Recipe, rows: Sequence[Row], times: FloatArray, sizes: FloatArray
+    ) -> PastBatches:
+        failed = None
+        if "off_spec" in self.table.units:  # A batch that was given up may have no time.
+            telling = (
+                r for r, t in zip(rows, times, strict=True) if t > 0 or "off_spec" in r.cells
+            )
+            failed = np.array([bool(self.reader.value(row, OFF_SPEC)) for row in telling])
+        is_timed = times > 0
+        timed = [rows[at] for at in np.flatnonzero(is_timed).tolist()]
+        self.times.refuse_repeats(timed)
+        places = [row.place for row in timed]
+        batches, run_size = batches_in(sizes[is_timed], self.recipes[name], places, self.problems)
+        return PastBatches(times[is_timed] / batches, batches, places, failed, run_size)
+
+    def _recipe_of(
+        self, product: str | None, unit: str | None, stage: str | None
+    ) -> Recipe | _NoRecipe:
         if product not in self.recipes_of:
-            self.unknown_products += 1
-            may_name &= self.unknown_products < 10 * _MOST_NAMES_TOLD_APART  # Hints are slow.
-            if may_name and (twin := closest(product or "", self.recipes_of, cutoff=0.8)):
-                return f'of "{product}", which has no recipe and may be a slip for "{twin}"'
-            return "of products with no recipe"
-        recipes = self.recipes_of[product]
-        names = list(recipes)
-        if stage and recipes[names[0]]["stage"] and not means_nothing(stage):
-            names = [
-                each for each in names if stage_key(recipes[each]["stage"]) == stage_key(stage)
-            ]
+            return self.products.slip("of", product or "") or _NoRecipe(
+                "of products with no recipe"
+            )
+        names = self.recipes_of[product]
+        if stage and self.recipes[names[0]]["stage"] and not means_nothing(stage):
+            at_stage = defaultdict(list)
+            for each in names:
+                at_stage[self.recipes[each]["stage"]].append(each)
+            names = [n for n in names if stage_key(self.recipes[n]["stage"]) == stage_key(stage)]
             if not names:
-                return "at a stage that the product does not have"
+                slip = _KnownNames(at_stage).slip("at the stage", stage)
+                return slip or _NoRecipe("at a stage that the product does not have")
         if unit is None and len({name[1] for name in names}) > 1:
-            return "with no unit, where the product has several"
+            return _NoRecipe("with no unit, where the product has several", "Fill in the unit")
         on_the_unit = [name for name in names if unit in (None, name[1])]
         if not on_the_unit:
-            where = f'"{unit}", which' if may_name else "a unit that"
-            at_that_stage = " at that stage" if len(names) < len(recipes) else ""
-            return f"on {where} has no recipe for the product{at_that_stage}"
+            return self._on_another_unit(unit or "", names, names != self.recipes_of[product])
         if len(on_the_unit) > 1:
-            return "with no stage, where the unit serves several"
-        return (
-            "of recipes that run at a rate" if recipes[on_the_unit[0]]["rate"] else on_the_unit[0]
-        )
+            return _NoRecipe("with no stage, where the unit serves several", "Fill in the stage")
+        return on_the_unit[0]
+
+    def _on_another_unit(self, unit: str, names: Sequence[Recipe], at_a_stage: bool) -> _NoRecipe:
+        if all(unit != each["unit"] for each in self.rows.units):
+            on_unit = {name[1]: [name] for name in names}
+            if slip := _KnownNames(on_unit).slip("on", unit):
+                return slip
+        self.unknown_units += 1
+        may_name = self.unknown_units <= _MOST_NAMES_TOLD_APART
+        where = f'"{unit}", which' if may_name else "a unit that"
+        at_that_stage = " at that stage" if at_a_stage else ""
+        return _NoRecipe(f"on {where} has no recipe for the product{at_that_stage}")

@@ -23,6 +23,7 @@ from batchsched_planner.files.plants.plant_rules import weekly_shifts
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.values import cells, dates, measures
 from batchsched_planner.model.calendar import Calendar
+from batchsched_planner.model.row_names import row_of
 from batchsched_planner.model.working_time import worked_by_edges
 
 _TIME, START, END = TABLES["history"].columns[2:5]
@@ -31,6 +32,7 @@ _SAMPLED_ROWS = 5000  # which show how the numbers and dates are spelt
 _PLAIN_NUMBER = re.compile(r"\d{1,9}(?:([.,])\d{1,20})?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?")
 _DAY_AND_TIME = re.compile(r"(.{6,12}?),? (\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?)")
+_TIME_OF_DAY = re.compile(r"(?<![\d:+-])(?!0?0:00)\d\d?:\d\d|\d{5}\.\d*[1-9]")  # but not midnight
 _LONGEST_HISTORY = 200 * 366 * SECONDS_PER["days"]
 _DAY_NUMBERS = 30_000, 80_000  # as a spreadsheet counts the years 1982 and 2119
 
@@ -46,7 +48,9 @@ class PastTimes:
         self.zero = self.start.replace(tzinfo=self.zone).timestamp()
         self.needs_the_clock = bool(rows.settings["start"] and (rows.shifts or rows.downtime))
         sample = replace(table, rows=table.rows[:: len(table.rows) // _SAMPLED_ROWS + 1])
-        self.reader = Reader(sample, problems, Scales(time_unit, rows.settings["start"]))
+        scales = Scales(time_unit, rows.settings["start"], size_unit=rows.size_unit)
+        scales.size_unit_is_set = bool(rows.settings["size_unit"])
+        self.reader = Reader(sample, problems, scales)
         self.decimal_mark = self.reader.decimal_mark or ("." if table.point_is_decimal else None)
         seconds = measures.seconds_in(table.units.get("time", "")) or self.unit_seconds
         self.time_factor = float(seconds / self.unit_seconds)
@@ -70,6 +74,23 @@ class PastTimes:
             times[dated] = self._working_times(edges[is_dated], [units[at] for at in dated])
         return times
 
+    def refuse_repeats(self, rows: Sequence[Row]) -> None:
+        """`rows` are of one recipe. A log may have a row for each stop or sample of a batch."""
+        first_rows: dict[tuple[str, ...], Row] = {}
+        for row in rows:
+            cells = row.cells
+            if "start" not in cells and "end" not in cells:
+                continue
+            start, end, time = (str(cells.get(name)) for name in ("start", "end", "time"))
+            first = first_rows.setdefault((start, end, time), row)
+            # Two batches of one day may well take the same time.
+            if first is not row and ("time" not in cells or _TIME_OF_DAY.search(f"{start} {end}")):
+                self.problems.add(
+                    row.place,
+                    f"repeats the batch of {row_of(first.place)}, with the same product, unit and "
+                    "times, so that it would count twice. Keep one row for each batch.",
+                )
+
     def _time(self, row: Row) -> float:
         if (cell := row.cells.get("time")) is None:
             return np.nan
@@ -92,6 +113,7 @@ class PastTimes:
             calendar = self._calendar(unit, first)
             working_time = worked_by_edges(shared.setdefault(calendar, calendar), last)
             seconds[own] = np.diff(np.interp(edges[own], *working_time)).ravel()
+            seconds[own] += _overtime(edges[own], working_time[0])
         return seconds.round(3) / self.unit_seconds
 
     def _calendar(self, unit: str, first: float) -> Calendar:
@@ -157,3 +179,18 @@ class PastTimes:
 
     def _clock(self, text: str) -> timedelta:
         return timedelta(seconds=dates.read_time_of_day(text))
+
+
+def _overtime(spans: FloatArray, window_edges: FloatArray) -> FloatArray:
+    """A batch that began or ended in a break was worked on in it, for all that the log shows.
+
+    `spans` are (rows, 2) starts and ends. `window_edges` open and close the working time in turn.
+    """
+    starts, ends = spans.T
+    edges = np.r_[window_edges, np.inf]  # A break ends at each even one.
+    after_start, after_end = edges.searchsorted(starts, "right"), edges.searchsorted(ends, "left")
+    at_first = np.where(after_start % 2 == 0, edges[after_start] - starts, 0)
+    # An end may be booked just as the next shift begins.
+    ends_in_a_break = (after_end % 2 == 0) & (after_end > 0) & (ends < edges[after_end])
+    at_last = np.where(ends_in_a_break, ends - edges[after_end - 1], 0)
+    return np.minimum(at_first + at_last, ends - starts)

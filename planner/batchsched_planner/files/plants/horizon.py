@@ -76,8 +76,9 @@ def longest_span(
             longest_batch = mode.run_time + spread
         else:
             longest_batch = recipe["batch_time_max"] or recipe["batch_time"] + spread
-        if own := recipe["distribution"]:
-            longest_batch = max(longest_batch, seldom_passed(own)) / (1 - own.off_spec)
+        if own := mode.distribution:
+            attempt = max(longest_batch, seldom_passed(own)) + own.lost_to_stops(attempts=1)
+            longest_batch = attempt / (1 - own.off_spec)
         washing = 0
         if unit := washed.get(recipe["unit"]):
             nominal = mode.run_time or mode.batches * recipe["batch_time"]

@@ -3,21 +3,28 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
+from statistics import NormalDist
+
+import numpy as np
 
 from batchsched.plant import SECONDS_PER
+from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import Problems, listed, warn
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
+from batchsched_planner.files.values.cells import means_nothing
 from batchsched_planner.model.distributions import Distribution
-from batchsched_planner.model.history import History, Recipe
+from batchsched_planner.model.history import Fit, History, Recipe, Stated
 
 ROUND_SECONDS = [86_400, 21_600, 3600, 1800, 900, 600, 300, 60, 30, 20, 10, 5, 2, 1]
 RARE = 3.1  # the normal score that is passed once in 1,000 batches
 NEVER_SEEN = 5.5  # and once in 50 million
 TOO_FEW_ROWS = 5  # to show a spread, where there is none to borrow
 FAR_FROM_LISTED = 2  # as a ratio of a history's median to batch_time, or the other way round
+IN_ANOTHER_UNIT = 20  # as such a ratio. Hours for days give 24, and minutes for hours 60.
+_SHARES = (np.arange(200) + 0.5) / 200  # at which a stated spread is sampled
+_SCORES = np.array([NormalDist().inv_cdf(share) for share in _SHARES])
 
 
 def names_in_history(recipes: Sequence[Values]) -> list[Recipe]:
@@ -29,19 +36,47 @@ def names_in_history(recipes: Sequence[Values]) -> list[Recipe]:
     ]
 
 
+def stated_range(recipe: Values, spread: Fraction) -> tuple[Fraction, Fraction]:
+    """Of a uniform time, as how far it may lie below and above the nominal one."""
+    nominal, least, most = (recipe[f"batch_time{end}"] for end in ("", "_min", "_max"))
+    if not nominal:
+        return spread, spread
+    return nominal - least if least else min(spread, nominal), most - nominal if most else spread
+
+
+def stated_risk(recipe: Values, unit: Values, spread: Fraction) -> Stated:
+    """What a history is weighed against. `spread` is the setting batch_time_spread."""
+    cell = recipe["row"].cells.get("off_spec")
+    off_spec = None if cell is None or means_nothing(cell) else float(recipe["off_spec"])
+    return Stated(_stated_times(recipe, spread), off_spec, bool(unit["repair_time"]))
+
+
+def _stated_times(recipe: Values, spread: Fraction) -> FloatArray | None:
+    nominal, deviation = recipe["batch_time"], recipe["batch_time_std"]
+    if not nominal:
+        return None
+    if deviation is not None:
+        return np.exp(Distribution.lognormal(float(nominal), float(deviation), 0).scale * _SCORES)
+    below, above = stated_range(recipe, spread)
+    return float(nominal - below) + float(below + above) * _SHARES if below or above else None
+
+
 def add_distributions(rows: PlantRows, history: History | None, problems: Problems) -> None:
-    """Give each recipe its "distribution", in the time unit, or None if it is the paper's kind."""
+    """Give each recipe its "distribution", in the time unit, or None if it is the paper's kind.
+
+    From the history of a rate, it is that of a run of the recipe's "run_size".
+    """
     if history:
-        _warn_of_doubtful_fits(rows, history)
+        _check_fits(rows, history, problems)
     for recipe, name in zip(rows.recipes, names_in_history(rows.recipes), strict=True):
         fit = history.fits.get(name) if history else None
         off_spec = float(recipe["off_spec"])
         recipe["distribution"] = Distribution(off_spec=off_spec) if off_spec else None
+        recipe["run_size"] = fit.past.run_size if fit else None
         if fit:
-            knows_failures = fit.past.off_spec is not None
-            own = fit.distribution
-            recipe["distribution"] = own if knows_failures else replace(own, off_spec=off_spec)
-            recipe["batch_time"] = recipe["batch_time"] or Fraction(own.median)
+            recipe["distribution"] = fit.distribution
+            if not recipe["rate"]:
+                recipe["batch_time"] = recipe["batch_time"] or Fraction(fit.median)
         elif not recipe["batch_time"] and not recipe["rate"]:
             fault = "batch_time is missing, and the history has no row for it. Fill it in."
             problems.add(recipe["row"].place, fault)
@@ -52,20 +87,43 @@ def add_distributions(rows: PlantRows, history: History | None, problems: Proble
             recipe["batch_time_min"] = recipe["batch_time_max"] = recipe["batch_time"]
 
 
-def _warn_of_doubtful_fits(rows: PlantRows, history: History) -> None:
-    far_off, without_spread = [], []
+def distribution_for(recipe: Values, size: Fraction) -> Distribution | None:
+    """Of each batch of an order of this size, or of its run at a rate."""
+    own: Distribution | None = recipe["distribution"]
+    return own.for_size(float(size) / recipe["run_size"]) if own and recipe["run_size"] else own
+
+
+def _ratio_to_listed(fit: Fit, recipe: Values) -> float:
+    listed_time = fit.past.run_size / recipe["rate"] if recipe["rate"] else recipe["batch_time"]
+    return fit.median / float(listed_time or fit.median)
+
+
+def _check_fits(rows: PlantRows, history: History, problems: Problems) -> None:
+    """A history that is far too fast would hide all risk, and a slow one shows in the plan."""
+    at_odds, slow, without_spread = [], [], []
     for recipe, name in zip(rows.recipes, names_in_history(rows.recipes), strict=True):
         if fit := history.fits.get(name):
-            ratio = fit.distribution.median / (recipe["batch_time"] or fit.distribution.median)
-            if max(ratio, 1 / ratio) >= FAR_FROM_LISTED:
-                far_off.append(recipe)
+            ratio = _ratio_to_listed(fit, recipe)
+            if not 1 / FAR_FROM_LISTED < ratio < IN_ANOTHER_UNIT:
+                at_odds.append(recipe)
+            elif ratio >= FAR_FROM_LISTED:
+                slow.append(recipe)
             if fit.shape_from == "few" and len(fit.times) < TOO_FEW_ROWS:
                 without_spread.append(recipe)
-    if far_off:
+    question = (
+        f"Is each row's time in {rows.settings['time_unit']}, and is the row one batch, or has it "
+        "a size in the unit of the recipe?"
+    )
+    if at_odds:
+        problems.add(
+            history.place,
+            f"the batches of {_named(at_odds)} took at most half of their listed time, or over "
+            f"{IN_ANOTHER_UNIT} times it. {question} If so, correct the batch_time or the rate.",
+        )
+    if slow:
         warn(
-            f"{history.place}: the batches of {_named(far_off)} took at least twice their "
-            "batch_time, or at most half of it. The risk follows the history. Is each row one "
-            f"batch, and is its time in {rows.settings['time_unit']}?"
+            f"{history.place}: the batches of {_named(slow)} took at least twice their listed "
+            f"time. The risk follows the history. {question}"
         )
     if without_spread:
         warn(
@@ -76,11 +134,7 @@ def _warn_of_doubtful_fits(rows: PlantRows, history: History) -> None:
 
 def warn_of_coarse_step(rows: PlantRows, step: Fraction) -> None:
     """Under three steps to a batch, rounding makes another distribution of it."""
-    blurred = [
-        recipe
-        for recipe in rows.recipes
-        if (own := recipe["distribution"]) and 0 < own.median < 3 * step
-    ]
+    blurred = [recipe for recipe, own in _shortest_of_each(rows) if own.median < 3 * step]
     if blurred:
         warn(
             f"{rows.settings['place']}: a batch of {_named(blurred)} takes under three time steps, "
@@ -92,20 +146,42 @@ def _named(recipes: Sequence[Values]) -> str:
     return listed((f'{recipe["product"]}" on "{recipe["unit"]}' for recipe in recipes), 6)
 
 
-def step_fine_enough(recipes: Sequence[Values], time_unit: str) -> list[Fraction]:
+def _shortest_of_each(rows: PlantRows) -> list[tuple[Values, Distribution]]:
+    """The recipes whose times are not uniform, each with its batch or its smallest order's run."""
+    smallest: dict[str, Fraction] = {}
+    if any(recipe["run_size"] for recipe in rows.recipes):
+        for order in *rows.orders, *rows.demand:
+            smallest[order["product"]] = min(
+                order["size"], smallest.get(order["product"], math.inf)
+            )
+    return [
+        (recipe, own)
+        for recipe in rows.recipes
+        if (own := distribution_for(recipe, smallest.get(recipe["product"], recipe["run_size"])))
+        and own.median
+    ]
+
+
+def step_fine_enough(rows: PlantRows) -> list[Fraction]:
     """A round time that the step must divide, if rounding would otherwise blur a distribution."""
-    distributions = [each for recipe in recipes if (each := recipe["distribution"]) and each.median]
+    distributions = [own for _, own in _shortest_of_each(rows)]
     if not distributions:
         return []
     # A third of the standard deviation, but from a fiftieth to a tenth of the batch.
     shares = (min(max(each.log_spread / 3, 0.02), 0.1) for each in distributions)
     most = min(each.median * share for each, share in zip(distributions, shares, strict=True))
-    lengths = [Fraction(seconds, SECONDS_PER[time_unit]) for seconds in ROUND_SECONDS]
+    lengths = [
+        Fraction(seconds, SECONDS_PER[rows.settings["time_unit"]]) for seconds in ROUND_SECONDS
+    ]
     return [next((length for length in lengths if length <= most), lengths[-1])]
 
 
-def in_steps(distribution: Distribution, step: Fraction) -> Distribution:
-    return replace(distribution, median=distribution.median / float(step))
+def room_for_stops(distribution: Distribution) -> int:
+    """Steps for a run of bad luck. A small plant may meet far more stops than its share."""
+    if not distribution.stops:
+        return 0
+    in_a_row = math.ceil(math.log(1e-8) / math.log(min(distribution.stop_chance, 0.5)))
+    return int((in_a_row + 5) * distribution.stops.lengths[-1])
 
 
 def most_attempts(distribution: Distribution) -> int:

@@ -8,11 +8,16 @@ import numpy as np
 
 from batchsched.plant import SECONDS_PER
 from batchsched.support.errors import InputError, Problems, warn
-from batchsched_planner.files.plants.recipe_risks import ROUND_SECONDS, step_fine_enough
+from batchsched_planner.files.plants.recipe_risks import (
+    ROUND_SECONDS,
+    stated_range,
+    step_fine_enough,
+)
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.model import limits
 
 CLOSE_ENOUGH = 2e-4  # of a time, or of the shortest batch if that is longer
+STEPS_IN_A_RANGE = 8  # With fewer, the two ends of a range are far likelier than they should be.
 
 
 def time_step(rows: PlantRows, runs: Sequence[Fraction], span: Fraction) -> Fraction:
@@ -21,7 +26,7 @@ def time_step(rows: PlantRows, runs: Sequence[Fraction], span: Fraction) -> Frac
         _check_divides_all_times(rows, given)
         return Fraction(given)
 
-    times = [*rows.times, *step_fine_enough(rows.recipes, rows.settings["time_unit"])]
+    times = [*rows.times, *step_fine_enough(rows)]
     repair_times = [unit["repair_time"] for unit in rows.units if unit["repair_time"]]
     if rows.settings["due_date_noise"] == "poisson" or rows.demand or repair_times:
         # Poisson draws are whole time units, and random spells need steps no longer than that.
@@ -30,8 +35,34 @@ def time_step(rows: PlantRows, runs: Sequence[Fraction], span: Fraction) -> Frac
     finest = max(span / limits.HORIZON_STEPS, longest / limits.TIME_STEPS)
     exact = _largest_divisor([*times, *runs], finest)
     if exact and (not runs or exact * SECONDS_PER[rows.settings["time_unit"]] >= 1):
-        return exact
+        return _divided_for_ranges(rows, exact, finest)
     return _nearly_fitting_step(rows, times, runs, finest)
+
+
+def _longest_step_for_ranges(rows: PlantRows) -> Fraction | float:
+    widths = [
+        sum(stated_range(recipe, rows.settings["batch_time_spread"]), Fraction(0))
+        for recipe in rows.recipes
+        if not (recipe["distribution"] and recipe["distribution"].median)
+    ]
+    return min((width / STEPS_IN_A_RANGE for width in widths if width), default=math.inf)
+
+
+def _divided_for_ranges(rows: PlantRows, exact: Fraction, finest: Fraction) -> Fraction:
+    """The longest round part of `exact` that shows every range, or else the shortest allowed."""
+    longest = _longest_step_for_ranges(rows)
+    parts = [_largest_divisor([exact, each], finest) for each in _round_steps(rows, finest)]
+    allowed = [exact, *filter(None, parts)]
+    return max((step for step in allowed if step <= longest), default=min(allowed))
+
+
+def _round_steps(rows: PlantRows, finest: Fraction) -> list[Fraction]:
+    """In the time unit, from the longest down to the shortest allowed."""
+    seconds = [Fraction(each) for each in ROUND_SECONDS]
+    if rows.settings["start"] is None:  # Dates are written to the second.
+        seconds += [Fraction(1, 10**digits) for digits in range(1, 7)]
+    steps = (each / SECONDS_PER[rows.settings["time_unit"]] for each in seconds)
+    return [step for step in steps if step >= finest]
 
 
 def _check_divides_all_times(rows: PlantRows, step: Fraction) -> None:
@@ -51,10 +82,7 @@ def _nearly_fitting_step(
     """The longest round step that is close enough for all times, or else the shortest allowed."""
     place = rows.settings["place"]
     unit_seconds = SECONDS_PER[rows.settings["time_unit"]]
-    seconds = [Fraction(each) for each in ROUND_SECONDS]
-    if rows.settings["start"] is None:  # Dates are written to the second.
-        seconds += [Fraction(1, 10**digits) for digits in range(1, 7)]
-    candidates = [each / unit_seconds for each in seconds if each / unit_seconds >= finest]
+    candidates, longest = _round_steps(rows, finest), _longest_step_for_ranges(rows)
 
     batch_times = [recipe["batch_time"] for recipe in rows.recipes if recipe["batch_time"]]
     shortest = min([*runs, *batch_times])
@@ -67,7 +95,7 @@ def _nearly_fitting_step(
         counts = lengths / float(step)
         rounded = np.where(is_run, np.ceil(counts - 1e-9), counts.round())  # Runs are rounded up.
         error = np.abs(rounded - counts) * float(step)
-        if (error <= tolerance).all():
+        if step <= longest and (error <= tolerance).all():
             break
     if not candidates or step > shortest:
         raise too_many_steps(rows, finest, f"{place}: the orders may take", limits.HORIZON_STEPS)

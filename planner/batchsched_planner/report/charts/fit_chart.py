@@ -80,17 +80,21 @@ def _draw_fit(axes: Axes, title: str, fit: Fit, time_unit: str) -> None:
     """Cumulative shares need no bins, and so show two rows as well as a million."""
     times = np.sort(fit.times)
     dots = np.unique(np.linspace(0, len(times) - 1, MOST_DOTS).round().astype(int))
-    shares = np.linspace(0.005, 0.995, 199)
+    ordinary = 1 - fit.distribution.stop_chance  # Stops would lie far off to the right.
+    shares = np.linspace(0.005, 0.995, 199) * ordinary
     fitted = fit.distribution.quantiles(shares)
-    is_borrowed = fit.shape_from in ("product", "plant")
+    is_borrowed = fit.shape_from in ("product", "plant", "stated")
     axes.axvspan(*fit.distribution.quantiles([0.1, 0.9]), color=RANGE, lw=0)
     axes.plot(fitted, shares, color=FIT, ls="--" if is_borrowed else "-", lw=1.4)
-    axes.plot(times[dots], (dots + 0.5) / len(times), "o", color=PAST, ms=2.5)
+    axes.plot(times[dots], (dots + 0.5) / len(times) * ordinary, "o", color=PAST, ms=2.5)
+    if fit.past.run_size:
+        title += f", size {fit.past.run_size:,.6g}"
     axes.set_title(f"{title}, {counted(len(times), 'row')}", size=8.5)
     axes.title.set_parse_math(False)
-    if len(stops := fit.past.times[fit.is_stop]):
+    if len(stops := (fit.past.times * fit.past.batches)[fit.is_stop]):
         count = "a stop of" if len(stops) == 1 else f"{len(stops):,} stops, up to"
-        note = f"left out: {count}\n{time_taken(stops.max(), time_unit)}"
+        verdict = "also in the risk" if fit.is_counted_stop.any() else "left out"
+        note = f"{verdict}: {count}\n{time_taken(stops.max(), time_unit)}"
         axes.text(0.98, 0.04, note, color=STOP, size=7.5, ha="right", transform=axes.transAxes)
     axes.set_ylim(-0.03, 1.03)
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))

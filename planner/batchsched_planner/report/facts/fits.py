@@ -18,6 +18,7 @@ _SHAPES = {
     "own": "its own",
     "product": "borrowed from its product",
     "plant": "borrowed from the plant",
+    "stated": "as in recipes",
     "few": "its own, with none to borrow",
 }
 
@@ -39,20 +40,24 @@ def _names(recipe: Recipe) -> dict[str, Any]:
 
 
 def _fit_facts(recipe: Recipe, fit: Fit) -> dict[str, Any]:
+    whole_times = fit.past.times * fit.past.batches
+
     def with_times(which: BoolArray) -> list[dict[str, Any]]:
         return [
-            {"row": row_of(fit.past.places[at]), "time": float(fit.past.times[at])}
+            {"row": row_of(fit.past.places[at]), "time": float(whole_times[at])}
             for at in np.flatnonzero(which).tolist()
         ]
 
     return _names(recipe) | {
         "rows": len(fit.times),
+        "size": fit.past.run_size,
         "median": fit.distribution.median,
         "range": fit.distribution.quantiles([0.1, 0.9]).tolist(),
         "off_spec": None if fit.past.off_spec is None else fit.distribution.off_spec,
         "shape_from": fit.shape_from,
         "stops": with_times(fit.is_stop),
-        "long_rows_kept": with_times(fit.is_long_but_kept),
+        "long_rows_kept": with_times(fit.is_counted_stop),
+        "stop_chance": fit.distribution.stop_chance,
     }
 
 
@@ -74,16 +79,21 @@ def fit_table(facts: dict[str, Any]) -> list[dict[str, str]]:
 def history_notes(facts: dict[str, Any], time_unit: str) -> list[str]:
     """A line for each kind of row that was not taken as an ordinary batch."""
     lines, lengths = [], [len(each["rows"]) for each in facts["left_out"]]
-    for key, title in (
-        ("stops", "Left out as a stop, and not a batch"),
-        ("long_rows_kept", "As long as a stop, but kept since that is frequent"),
-    ):
-        for fit in facts["recipes"]:
-            if rows := [f"{row['row']} ({time_taken(row['time'], time_unit)})" for row in fit[key]]:
-                lines.append(f"{title}, of {named([fit])}: {rows_in_words(rows, MOST_ROWS_NAMED)}")
-                lengths.append(len(rows))
-    for each in facts["left_out"]:
-        lines.append(f"Left out, {each['reason']}: {rows_in_words(each['rows'], MOST_ROWS_NAMED)}")
+    for fit in facts["recipes"]:
+        if fit["size"]:
+            lines.append(f"The times of {named([fit])} are for a run of size {fit['size']:,.6g}.")
+        rows = [f"{row['row']} ({time_taken(row['time'], time_unit)})" for row in fit["stops"]]
+        lengths.append(len(rows))
+        stops = rows_in_words(rows, MOST_ROWS_NAMED) or "borrowed from other recipes"
+        if chance := fit["stop_chance"]:
+            each = "run" if fit["size"] else "batch"
+            lines.append(
+                f"Stops of {named([fit])}, a risk of {chance:.1%} for each {each}: {stops}"
+            )
+        elif rows:
+            lines.append(f"Stops of {named([fit])}, left to the unit's breakdowns: {stops}")
+    for kind in facts["left_out"]:
+        lines.append(f"Left out, {kind['reason']}: {rows_in_words(kind['rows'], MOST_ROWS_NAMED)}")
     if facts["without_history"]:
         lines.append(f"No history, so as in recipes: {named(facts['without_history'])}")
         lengths.append(len(facts["without_history"]))
