@@ -4,7 +4,7 @@ import re
 
 import pytest
 from pytest import approx
-from risky_plants import hours_drawn, one_batch, quietly
+from risky_plants import hours_drawn, one_batch, quietly, rows_of
 
 import batchsched
 from batchsched import InputError, load_plant
@@ -44,6 +44,14 @@ def test_a_batch_is_seldom_as_short_as_it_can_be():
     assert (hours_drawn(one_batch(FOUR_TO_EIGHT)) > 4).mean() == approx(8 / 9, abs=0.01)
 
 
+def test_a_range_does_not_move_the_nominal_time_that_a_history_gives():
+    document = one_batch({"batch_time": None}, rows_of([3, 3.3, 4.1, 4.1, 5, 6]))
+    narrow = {"product": "Q", "unit": "U", "batch_size": 1, "batch_time": 2, "batch_time_max": 2.5}
+    document["recipes"].append(narrow)
+    plant = load_plant(document)
+    assert plant.time_step < 0.1 and plant.batch_time.item() * plant.time_step == approx(4)
+
+
 def two_orders(**settings):
     document = one_batch(FOUR_TO_EIGHT, **settings)
     document["orders"].append({"order": "B", "product": "P", "size": 2, "release": 8})
@@ -53,15 +61,15 @@ def two_orders(**settings):
 def test_a_schedule_from_a_coarser_step_loads_with_its_times(tmp_path):
     (tmp_path / "plan.csv").write_text("order,unit,start,end\nA,U,0,4\nB,U,8,16\n")
     plant = load_plant(two_orders())
-    planned = batchsched.load_schedule(tmp_path / "plan.csv", plant).planned()
-    assert [(each.start * 0.5, each.end * 0.5) for each in planned] == [(0, 4), (8, 16)]
+    rows = batchsched.load_schedule(tmp_path / "plan.csv", plant).rows()
+    assert [(row["start"], row["end"]) for row in rows] == [(0, 4), (8, 16)]
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("step", [4, "80 min"])
 def test_a_network_from_a_coarser_step_names_the_step_to_set(step, tmp_path):
     path, coarse = tmp_path / "policy.json", load_plant(two_orders(time_step=step))
-    batchsched.train(coarse, method="network", iterations=1, population=4).policy.save(path)
+    batchsched.train(coarse, iterations=1, population=4).policy.save(path)
     with pytest.raises(InputError, match="set time_step to") as refusal:
         batchsched.load_policy(path, load_plant(two_orders()))
     named = re.search("set time_step to (.+) in the settings", str(refusal.value))[1]

@@ -7,6 +7,7 @@ from risky_plants import hours_drawn, one_batch, quietly, rows_of
 
 import batchsched
 from batchsched import InputError, InputWarning, draw_scenarios, load_plant
+from batchsched_planner.model.part_made import cut_down
 
 pytestmark = pytest.mark.effort(0.05)
 
@@ -157,10 +158,10 @@ def test_a_run_at_a_rate_loses_time_to_stops_by_its_size(size):
 
 def test_the_rest_of_a_run_takes_its_share_of_the_time(tmp_path):
     plant = load_plant(ordered(100, one_batch(AT_A_RATE, runs(*[(100, 6)] * 10))))
-    (tmp_path / "progress.csv").write_text("order,unit,start,end,made\nA,U,0,3,50\n")
-    progress = batchsched.load_progress(tmp_path / "progress.csv", plant, now=3)
-    rest = progress.plant_left(plant)
-    assert draw_scenarios(rest, 10).batch_times * plant.time_step == approx(3)
+    (tmp_path / "progress.csv").write_text("order,unit,start,end,batches_done\nA,U,0,3,0.5\n")
+    planned = batchsched.plan(plant, progress=tmp_path / "progress.csv", now=3)
+    assert planned.evaluation.mean == approx(6)
+    assert draw_scenarios(cut_down(plant, {0: 50}), 10).batch_times * plant.time_step == approx(3)
 
 
 @pytest.mark.parametrize("history", [rows_of(TEN), runs((100, 4), (None, 4))])

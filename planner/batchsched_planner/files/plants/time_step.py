@@ -35,7 +35,10 @@ def time_step(rows: PlantRows, runs: Sequence[Fraction], span: Fraction) -> Frac
     finest = max(span / limits.HORIZON_STEPS, longest / limits.TIME_STEPS)
     exact = _largest_divisor([*times, *runs], finest)
     if exact and (not runs or exact * SECONDS_PER[rows.settings["time_unit"]] >= 1):
-        return _divided_for_ranges(rows, exact, finest)
+        step = _divided_for_ranges(rows, exact, finest)
+        if step < exact:
+            _round_medians(rows, exact)
+        return step
     return _nearly_fitting_step(rows, times, runs, finest)
 
 
@@ -54,6 +57,13 @@ def _divided_for_ranges(rows: PlantRows, exact: Fraction, finest: Fraction) -> F
     parts = [_largest_divisor([exact, each], finest) for each in _round_steps(rows, finest)]
     allowed = [exact, *filter(None, parts)]
     return max((step for step in allowed if step <= longest), default=min(allowed))
+
+
+def _round_medians(rows: PlantRows, step: Fraction) -> None:
+    """Those that stand for a batch_time, so that one recipe's range moves no other's schedule."""
+    for recipe in rows.recipes:
+        if recipe["batch_time"]:
+            recipe["batch_time"] = max(round(recipe["batch_time"] / step), 1) * step
 
 
 def _round_steps(rows: PlantRows, finest: Fraction) -> list[Fraction]:
