@@ -309,18 +309,27 @@ def test_a_log_without_rows_is_named(tmp_path):
         load_plant(one_batch(), history=tmp_path / "log.csv")
 
 
-@pytest.mark.parametrize(
-    "row",
-    [
-        {"Date": "2026-01-05", "Who": "AB", "Change": "New kettle"},
-        {"Order": "Z1", "Product": "P", "Unit": "U", "Qty": 3},
-    ],
-)
-def test_a_sheet_called_history_that_holds_something_else_is_ignored(row, tmp_path):
+def with_a_history_sheet(row, path, **more):
     tables = {name: rows for name, rows in one_batch().items() if rows}
-    write_workbook(tmp_path / "plant.xlsx", tables | {"History": [row]})
+    write_workbook(path, tables | {"History": [row]} | more)
+    return path
+
+
+def test_a_sheet_called_history_that_holds_something_else_is_ignored(tmp_path):
+    row = {"Date": "2026-01-05", "Who": "AB", "Change": "New kettle"}
     with pytest.warns(InputWarning, match='ignored "History"'):
-        assert not load_plant(tmp_path / "plant.xlsx").uncertain
+        assert not load_plant(with_a_history_sheet(row, tmp_path / "plant.xlsx")).uncertain
+
+
+@pytest.mark.parametrize(
+    ("row", "lacking"),
+    [({"Product": "P", "Took": 5}, "time"), ({"What": "P", "Time": 5}, "product")],
+)
+def test_a_sheet_that_may_be_a_history_gets_a_question(row, lacking, tmp_path):
+    with pytest.raises(InputError, match=f'"History" has no column "{lacking}"'):
+        quietly(with_a_history_sheet(row, tmp_path / "plant.xlsx"))
+    columns = [{"table": "ignore", "header": "History"}]
+    assert not quietly(with_a_history_sheet(row, tmp_path / "b.xlsx", columns=columns)).uncertain
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from batchsched.support.errors import Problems, listed, warn
 from batchsched_planner.files.columns import STAGED_ROWS, TABLES, TIMED_ROWS
 from batchsched_planner.files.formats.single_table import read_table
-from batchsched_planner.files.layout.headers import IGNORE, known_headers, normalised
+from batchsched_planner.files.layout.headers import IGNORE, columns_line, known_headers, normalised
 from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.left_overs.columns import FOR_ALL_UNITS_OR_ONE, settle_columns
 from batchsched_planner.files.left_overs.contents import Names, as_text
@@ -55,7 +55,7 @@ def read_tables(
     for title, name in table_of.items():
         if name in separate:
             warn(f'{parts.place}: the rows of {separate[name].name} take the place of "{title}".')
-        elif name == "history" and not _is_a_history(parts, title, renamings):
+        elif name == "history" and not _is_a_history(parts, title, renamings, problems):
             warn(
                 f'{parts.place}: ignored "{title}". To be read as past batches, it needs the '
                 "columns product and time, or product, start and end."
@@ -138,7 +138,7 @@ def _read_renamings(parts: Parts, problems: Problems) -> _Renamings:
     return renamings
 
 
-def _is_a_history(parts: Parts, title: str, renamings: _Renamings) -> bool:
+def _is_a_history(parts: Parts, title: str, renamings: _Renamings, problems: Problems) -> bool:
     """A sheet of that name may as well list the changes to the workbook, or past orders."""
     own, layout = renamings.columns["history"], TABLES["history"]
     content = parts.contents[title]
@@ -150,7 +150,15 @@ def _is_a_history(parts: Parts, title: str, renamings: _Renamings) -> bool:
         return any(known_headers(cells, some) > len(names) - 0.5 for _, cells in top)
 
     top = parts.top(title)
-    return has("product", "time") or has("product", "start", "end")
+    has_product, has_times = has("product"), has("time") or has("start", "end")
+    if has_product != has_times:  # To ignore past batches would understate the risk.
+        lacking = "time" if has_product else "product"
+        problems.add(
+            parts.place,
+            f'"{title}" has no column "{lacking}". If it lists past batches, name that column in '
+            f"the table columns. If not, add {columns_line(IGNORE, None, title)} to that table.",
+        )
+    return has_product and has_times
 
 
 def _log_headers(renamings: _Renamings) -> dict[str, str]:
