@@ -210,14 +210,16 @@ TWICE = "product,stage,unit,batch_size,batch_time\nP,10,M,1,4\nP,20,F,1,2\nP,30,
 
 
 def test_a_history_is_fitted_to_each_stage(read):
-    log = "product,unit,Operation,time\nP,M,0010,5\nP,M,30,8\nP,,20,3\nP,M,,6\nP,F,40,1"
+    log = "product,unit,Operation,time\nP,M,0010,5\nP,M,30,8\nP,,20,3\nP,F,40,1"
     plant, warned = read(recipes=TWICE, history=log)
     medians = [
         plant.distributions.each[plant.distributions.of_campaign[task].max()].median
         for task in plant.route(0)
     ]
     assert np.multiply(medians, plant.time_step) == pytest.approx([5, 3, 8])
-    assert "row 5, with no stage" in warned and "row 6, at a stage that" in warned
+    assert "row 5, at a stage that" in warned
+    with pytest.raises(InputError, match="row 6, with no stage"):
+        read(recipes=TWICE, history=f"{log}\nP,M,,6")
 
 
 def test_own_draws_name_the_stage_where_the_unit_serves_several(read):
