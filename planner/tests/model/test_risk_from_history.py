@@ -112,7 +112,8 @@ def test_a_failed_batch_without_a_time_counts():
 
 
 @pytest.mark.parametrize(
-    "recipe", [{"batch_time_std": 1}, {"batch_time_min": 2, "batch_time_max": 6}]
+    "recipe",
+    [{"batch_time_std": 1}, {"batch_time": None, "batch_time_min": 2, "batch_time_max": 6}],
 )
 def test_a_few_rows_do_not_erase_a_stated_spread(recipe):
     assert hours_drawn(beside_another(rows_of([4, 4]), TEN * 3, recipe)).std() > 1

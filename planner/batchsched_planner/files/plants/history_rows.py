@@ -42,7 +42,7 @@ def read_history(table: Table, rows: PlantRows, problems: Problems) -> History |
     past = reader.past_batches()
     problems.raise_if_any()
     units, spread = {unit["unit"]: unit for unit in rows.units}, rows.settings["batch_time_spread"]
-    stated = {name: stated_risk(recipes[name], units[name[1]], spread) for name in past}
+    stated = {name: stated_risk(recipes[name], units[name[1]], past[name], spread) for name in past}
     day = SECONDS_PER["days"] / SECONDS_PER[rows.settings["time_unit"]]
     fits = fitted(past, stated, day)
     without_rows = [recipe for recipe in recipes if recipe not in past]

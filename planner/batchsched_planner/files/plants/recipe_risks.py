@@ -9,13 +9,12 @@ from statistics import NormalDist
 import numpy as np
 
 from batchsched.plant import SECONDS_PER
-from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import Problems, listed, warn
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.files.values.cells import means_nothing
 from batchsched_planner.model.distributions import Distribution
-from batchsched_planner.model.history import Fit, History, Recipe, Stated
+from batchsched_planner.model.history import Fit, History, PastBatches, Recipe, Stated
 
 ROUND_SECONDS = [86_400, 21_600, 3600, 1800, 900, 600, 300, 60, 30, 20, 10, 5, 2, 1]
 RARE = 3.1  # the normal score that is passed once in 1,000 batches
@@ -36,29 +35,24 @@ def names_in_history(recipes: Sequence[Values]) -> list[Recipe]:
     ]
 
 
-def stated_range(recipe: Values, spread: Fraction) -> tuple[Fraction, Fraction]:
-    """Of a uniform time, as how far it may lie below and above the nominal one."""
-    nominal, least, most = (recipe[f"batch_time{end}"] for end in ("", "_min", "_max"))
-    if not nominal:
-        return spread, spread
-    return nominal - least if least else min(spread, nominal), most - nominal if most else spread
+def stated_range(recipe: Values, nominal: Fraction, spread: Fraction) -> tuple[Fraction, Fraction]:
+    """The least and the most of a uniform time. `spread` is the setting batch_time_spread."""
+    least = recipe["batch_time_min"] or max(nominal - spread, Fraction(0))
+    return least, recipe["batch_time_max"] or nominal + spread
 
 
-def stated_risk(recipe: Values, unit: Values, spread: Fraction) -> Stated:
-    """What a history is weighed against. `spread` is the setting batch_time_spread."""
+def stated_risk(recipe: Values, unit: Values, past: PastBatches, spread: Fraction) -> Stated:
+    """What the recipe's past batches are weighed against."""
+    nominal = recipe["batch_time"] or Fraction(float(np.median(past.times)))
+    least, most = stated_range(recipe, nominal, spread)
+    times = None
+    if (deviation := recipe["batch_time_std"]) is not None:
+        times = np.exp(Distribution.lognormal(float(nominal), float(deviation), 0).scale * _SCORES)
+    elif least < most:
+        times = float(least) + float(most - least) * _SHARES
     cell = recipe["row"].cells.get("off_spec")
     off_spec = None if cell is None or means_nothing(cell) else float(recipe["off_spec"])
-    return Stated(_stated_times(recipe, spread), off_spec, bool(unit["repair_time"]))
-
-
-def _stated_times(recipe: Values, spread: Fraction) -> FloatArray | None:
-    nominal, deviation = recipe["batch_time"], recipe["batch_time_std"]
-    if not nominal:
-        return None
-    if deviation is not None:
-        return np.exp(Distribution.lognormal(float(nominal), float(deviation), 0).scale * _SCORES)
-    below, above = stated_range(recipe, spread)
-    return float(nominal - below) + float(below + above) * _SHARES if below or above else None
+    return Stated(times, off_spec, has_breakdowns=bool(unit["repair_time"]))
 
 
 def add_distributions(rows: PlantRows, history: History | None, problems: Problems) -> None:

@@ -43,12 +43,15 @@ def time_step(rows: PlantRows, runs: Sequence[Fraction], span: Fraction) -> Frac
 
 
 def _longest_step_for_ranges(rows: PlantRows) -> Fraction | float:
-    widths = [
-        sum(stated_range(recipe, rows.settings["batch_time_spread"]), Fraction(0))
+    spread = rows.settings["batch_time_spread"]
+    ranges = [
+        # At a rate, the range is as wide for a run of any length that is not under the spread.
+        stated_range(recipe, recipe["batch_time"] or spread, spread)
         for recipe in rows.recipes
         if not (recipe["distribution"] and recipe["distribution"].median)
     ]
-    return min((width / STEPS_IN_A_RANGE for width in widths if width), default=math.inf)
+    widths = [most - least for least, most in ranges if least < most]
+    return min(widths, default=math.inf) / STEPS_IN_A_RANGE
 
 
 def _divided_for_ranges(rows: PlantRows, exact: Fraction, finest: Fraction) -> Fraction:

@@ -93,7 +93,7 @@ def _draw_fit(axes: Axes, title: str, fit: Fit, time_unit: str) -> None:
     axes.title.set_parse_math(False)
     if len(stops := (fit.past.times * fit.past.batches)[fit.is_stop]):
         count = "a stop of" if len(stops) == 1 else f"{len(stops):,} stops, up to"
-        verdict = "also in the risk" if fit.is_counted_stop.any() else "left out"
+        verdict = "in the risk" if fit.is_counted_stop.any() else "left out"
         note = f"{verdict}: {count}\n{time_taken(stops.max(), time_unit)}"
         axes.text(0.98, 0.04, note, color=STOP, size=7.5, ha="right", transform=axes.transAxes)
     axes.set_ylim(-0.03, 1.03)
