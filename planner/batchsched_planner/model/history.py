@@ -6,7 +6,7 @@ each lost, so that they move neither the median nor the spread of the ordinary b
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import NormalDist
 from typing import NamedTuple
@@ -22,7 +22,8 @@ STOP_RATIO = 4.0  # times the usual time
 STOP_RATIO_IF_A_DAY = 3.0  # is enough if the row is also a day longer than usual
 STOP_DEVIATIONS = 5.0  # of the logarithm, so that a wide spread is not taken for stops
 TOO_WIDE_TO_BORROW = 2.0  # times as far as a lender's rows overrun, which is seldom by chance
-STATED_FAILURES = 2  # A stated off_spec weighs as much as the rows that would show so many.
+# A chance that is known from elsewhere weighs as much as the rows that would show so many events.
+EVENTS_OF_A_KNOWN_CHANCE = 2
 _SHARES_AT_SCORES = np.array([NormalDist().cdf(score) for score in SCORES])
 
 # Its product and its unit. Where the unit serves several of the product's stages, the first also
@@ -92,15 +93,20 @@ def fitted(
         for recipe, each in past.items()
     }
 
-    by_product: dict[str, list[Fit]] = {}
-    for (product, _), fit in fits.items():
-        by_product.setdefault(product, []).append(fit)
     of_plant = _RecipePool.of(list(fits.values()))
-    of_product = {product: _RecipePool.of(some) for product, some in by_product.items()}
+    of_product = _pools([product for product, _ in fits], fits.values())
+    of_unit = _pools([unit for _, unit in fits], fits.values())
     return {
-        recipe: _with_distribution(fit, of_product[recipe[0]], of_plant)
-        for recipe, fit in fits.items()
+        (product, unit): _with_distribution(fit, of_product[product], of_unit[unit], of_plant)
+        for (product, unit), fit in fits.items()
     }
+
+
+def _pools(names: Sequence[str], fits: Iterable[Fit]) -> dict[str, "_RecipePool"]:
+    by_name: dict[str, list[Fit]] = {}
+    for name, fit in zip(names, fits, strict=True):
+        by_name.setdefault(name, []).append(fit)
+    return {name: _RecipePool.of(some) for name, some in by_name.items()}
 
 
 def _as_single_batches(past: PastBatches, rows: BoolArray | slice = slice(None)) -> FloatArray:
@@ -195,7 +201,9 @@ def _shape(log_ratios: FloatArray) -> FloatArray:
     return within + np.where(beyond < 0, below, above) * beyond
 
 
-def _with_distribution(fit: Fit, of_product: _RecipePool, of_plant: _RecipePool) -> Fit:
+def _with_distribution(
+    fit: Fit, of_product: _RecipePool, of_unit: _RecipePool, of_plant: _RecipePool
+) -> Fit:
     own, times = _RecipePool.of([fit]), fit.times
     if len(times) >= ENOUGH_ROWS:
         # The stretch would move the times themselves, and the error below allows for it.
@@ -213,7 +221,7 @@ def _with_distribution(fit: Fit, of_product: _RecipePool, of_plant: _RecipePool)
         median_error=spread.deviation / math.sqrt(fit.past.batches[~fit.is_stop].sum()),
         off_spec=off_spec,
         off_spec_rows=off_spec_rows,
-        stops=None if fit.stated.has_breakdowns else _stops(own, lender, borrowed_rows),
+        stops=None if fit.stated.has_breakdowns else _stops(own, lender, borrowed_rows, of_unit),
     )
     return fit._replace(distribution=distribution, shape_from=shape_from)
 
@@ -247,18 +255,28 @@ def _off_spec(fit: Fit, lender: _RecipePool, borrowed_rows: int) -> tuple[float,
     if stated is None:  # No failure so far counts as half of one, as under Jeffreys' prior.
         chance = max(chance, 0.5 / (rows + 1))
     elif stated > chance:  # Bad rows count in full, and good ones wear a stated chance down slowly.
-        stated_rows = max(round(STATED_FAILURES / stated), ENOUGH_ROWS)
+        stated_rows = max(round(EVENTS_OF_A_KNOWN_CHANCE / stated), ENOUGH_ROWS)
         rows = len(flags) + stated_rows
         chance = max(chance, (failed + stated_rows * stated) / rows)
     return min(chance, MOST_OFF_SPEC), rows
 
 
-def _stops(own: _RecipePool, lender: _RecipePool, borrowed_rows: int) -> Stops | None:
+def _stops(
+    own: _RecipePool, lender: _RecipePool, borrowed_rows: int, of_unit: _RecipePool
+) -> Stops | None:
+    """A recipe whose rows were spared its unit's stops may have been lucky."""
+    stops = _with_lent_stops(own, lender, borrowed_rows)
+    if len(of_unit.stops) > len(own.stops):
+        batches = EVENTS_OF_A_KNOWN_CHANCE * of_unit.batches / len(of_unit.stops)
+        as_on_the_unit = _with_lent_stops(own, of_unit, batches)
+        stops = max(stops, as_on_the_unit, key=lambda each: each.chances.sum())
+    return stops if len(stops.lengths) else None
+
+
+def _with_lent_stops(own: _RecipePool, lender: _RecipePool, batches: float) -> Stops:
     """Its own, and those that so many more batches would have at the lender's rate."""
-    lent = lender.stops if borrowed_rows else lender.stops[:0]
-    counts = np.r_[np.ones(len(own.stops)), np.full(len(lent), borrowed_rows / lender.batches)]
-    if not len(counts):
-        return None
+    lent = lender.stops if batches else np.zeros(0)
+    counts = np.r_[np.ones(len(own.stops)), np.full(len(lent), batches / lender.batches)]
     lengths = np.r_[own.stops, lent]
     shortest_first = np.argsort(lengths)
-    return Stops(lengths[shortest_first], counts[shortest_first] / (own.batches + borrowed_rows))
+    return Stops(lengths[shortest_first], counts[shortest_first] / (own.batches + batches))

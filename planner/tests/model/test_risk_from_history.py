@@ -66,6 +66,15 @@ def test_few_rows_borrow_stops_with_the_shape(own, chance):
     assert hours[hours > 6] == approx(54)
 
 
+@pytest.mark.parametrize(("own_stops", "chance"), [(0, 2 / (30 + 40)), (6, 6 / 30)])
+def test_a_recipe_shares_the_stops_of_its_unit_and_keeps_its_own(own_stops, chance):
+    """Three stops in 60 rows weigh as 40 more rows with two."""
+    history = rows_of([4] * (30 - own_stops) + [54] * own_stops) + rows_of([4] * 27 + [54] * 3, "Q")
+    document = one_batch(history=history)
+    document["recipes"].append(document["recipes"][0] | {"product": "Q"})
+    assert (hours_drawn(document) > 6).mean() == approx(chance, rel=0.1)
+
+
 def test_a_unit_that_states_its_breakdowns_neither_keeps_nor_lends_its_stops():
     document = beside_another(rows_of([4, 4]), [4] * 28 + [54] * 2)
     document["units"][1] |= {"time_between_failures": 60, "repair_time": 50}
