@@ -47,7 +47,7 @@ def batches_in(
         return full + (exact - full >= np.minimum(MOST_EXTRA_YIELD * full, 0.5)), None
     if (lacks_a_size := np.isnan(sizes)).any():
         problems.add(
-            places[lacks_a_size.argmax()],
+            places[int(lacks_a_size.argmax())],
             f'"{recipe["product"]}" runs at a rate on "{recipe["unit"]}", so a time says nothing '
             'without the size that was made. Give each of its rows a "size".',
         )

@@ -143,17 +143,16 @@ def _named(recipes: Sequence[Values]) -> str:
 def _shortest_of_each(rows: PlantRows) -> list[tuple[Values, Distribution]]:
     """The recipes whose times are not uniform, each with its batch or its smallest order's run."""
     smallest: dict[str, Fraction] = {}
-    if any(recipe["run_size"] for recipe in rows.recipes):
-        for order in *rows.orders, *rows.demand:
-            smallest[order["product"]] = min(
-                order["size"], smallest.get(order["product"], math.inf)
-            )
-    return [
-        (recipe, own)
-        for recipe in rows.recipes
-        if (own := distribution_for(recipe, smallest.get(recipe["product"], recipe["run_size"])))
-        and own.median
-    ]
+    for order in *rows.orders, *rows.demand:
+        product, size = order["product"], order["size"]
+        smallest[product] = min(size, smallest.get(product, size))
+    shortest = []
+    for recipe in rows.recipes:
+        size = smallest.get(recipe["product"])
+        own = distribution_for(recipe, size) if size else recipe["distribution"]
+        if own and own.median:
+            shortest.append((recipe, own))
+    return shortest
 
 
 def step_fine_enough(rows: PlantRows) -> list[Fraction]:
