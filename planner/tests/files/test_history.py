@@ -179,6 +179,13 @@ def test_times_that_may_be_in_another_unit_are_refused(factor):
         load_plant(one_batch(history=rows_of([factor * time for time in TEN])))
 
 
+def test_one_short_row_does_not_replace_the_listed_time():
+    document = with_recipes(one_batch(history=rows_of([1]) + rows_of([8] * 10, "Q")), ("Q", "U"))
+    with pytest.warns(InputWarning, match="left out row 1, too short for a whole batch"):
+        load_plant(document)
+    assert hours_drawn(document, 10) == approx(4)
+
+
 def two_kettles(history):
     """Both make "White", and "White 2" is made on the first."""
     pairs = ("White", "Kettle"), ("White", "Mixer"), ("White 2", "Kettle")

@@ -16,7 +16,11 @@ from batchsched_planner.files.layout.headers import normalised
 from batchsched_planner.files.layout.tables import Row, Table
 from batchsched_planner.files.plants.history_sizes import batches_in, past_sizes
 from batchsched_planner.files.plants.history_times import PastTimes
-from batchsched_planner.files.plants.recipe_risks import names_in_history, stated_risk
+from batchsched_planner.files.plants.recipe_risks import (
+    may_be_aborted,
+    names_in_history,
+    stated_risk,
+)
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.files.values.cells import means_nothing
@@ -141,6 +145,9 @@ class _HistoryReader:
             if (times[own] > 0).any():
                 rows = [used[at] for at in own]
                 past[recipe] = self._of_one_recipe(recipe, rows, times[own], sizes[own])
+                if may_be_aborted(past[recipe], self.recipes[recipe]):
+                    reason = "too short for a whole batch, with no others of the recipe"
+                    self.left_out[reason] += past.pop(recipe).places
         if not past and not self.problems.found:
             reasons = "; ".join(self.left_out)
             cure = "Correct the rows, or plan without this history."

@@ -14,7 +14,7 @@ from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.files.values.cells import means_nothing
 from batchsched_planner.model.distributions import Distribution
-from batchsched_planner.model.history import Fit, History, PastBatches, Recipe, Stated
+from batchsched_planner.model.history import History, PastBatches, Recipe, Stated
 
 ROUND_SECONDS = [86_400, 21_600, 3600, 1800, 900, 600, 300, 60, 30, 20, 10, 5, 2, 1]
 RARE = 3.1  # the normal score that is passed once in 1,000 batches
@@ -87,9 +87,15 @@ def distribution_for(recipe: Values, size: Fraction) -> Distribution | None:
     return own.for_size(float(size) / recipe["run_size"]) if own and recipe["run_size"] else own
 
 
-def _ratio_to_listed(fit: Fit, recipe: Values) -> float:
-    listed_time = fit.past.run_size / recipe["rate"] if recipe["rate"] else recipe["batch_time"]
-    return fit.median / float(listed_time or fit.median)
+def _ratio_to_listed(median: float, past: PastBatches, recipe: Values) -> float:
+    listed_time = past.run_size / recipe["rate"] if recipe["rate"] else recipe["batch_time"]
+    return median / float(listed_time or median)
+
+
+def may_be_aborted(past: PastBatches, recipe: Values) -> bool:
+    """Whether a recipe's one or two rows are too short to stand in place of its listed time."""
+    ratio = _ratio_to_listed(float(np.median(past.times)), past, recipe)
+    return len(past.times) <= 2 and ratio <= 1 / FAR_FROM_LISTED
 
 
 def _check_fits(rows: PlantRows, history: History, problems: Problems) -> None:
@@ -97,7 +103,7 @@ def _check_fits(rows: PlantRows, history: History, problems: Problems) -> None:
     at_odds, slow, without_spread = [], [], []
     for recipe, name in zip(rows.recipes, names_in_history(rows.recipes), strict=True):
         if fit := history.fits.get(name):
-            ratio = _ratio_to_listed(fit, recipe)
+            ratio = _ratio_to_listed(fit.median, fit.past, recipe)
             if not 1 / FAR_FROM_LISTED < ratio < IN_ANOTHER_UNIT:
                 at_odds.append(recipe)
             elif ratio >= FAR_FROM_LISTED:
