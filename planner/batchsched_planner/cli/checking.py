@@ -167,10 +167,8 @@ def _risk_lines(data: dict[str, Any]) -> list[str]:
 def _history_lines(facts: dict[str, Any] | None, time_unit: str) -> list[str]:
     if facts is None:
         return []
-    lines = ["No row of the history could be used."]
-    if facts["recipes"]:
-        title = f"From the history, in {time_unit}, in place of any spread that is stated:"
-        lines = [title, table(fits.fit_table(facts), text_columns=3)]
+    title = f"From the history, in {time_unit}, in place of any spread that is stated:"
+    lines = [title, table(fits.fit_table(facts), text_columns=3)]
     return ["", *lines, *fits.history_notes(facts, time_unit), ""]
 
 

@@ -17,7 +17,7 @@ from batchsched.support.errors import InputError, check_made_by, warn
 from batchsched_planner.model.history import Fit, Recipe
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.wording import counted
-from batchsched_planner.report.charts.pictures import check_suffix, write_figure
+from batchsched_planner.report.charts.pictures import check_suffix, in_our_style, write_figure
 from batchsched_planner.report.facts.fits import time_taken
 
 MOST_PANELS = 120  # More would take minutes, and be too small to read.
@@ -29,6 +29,7 @@ RANGE = "#DCEBF7"  # of the 80% range
 STOP = "#B2182B"  # of the note on stops
 
 
+@in_our_style()
 def plot_fits(plant: ExtendedPlant, path: str | Path) -> None:
     """Draw each recipe's fitted batch times over its history, as .png, .pdf or .svg."""
     check_made_by("load_plant", ExtendedPlant, plant)
