@@ -1,7 +1,8 @@
 """The benchmark's suites: which plants each holds, and the scenarios in which they are judged.
 
 A suite is frozen. To change a plant or a count of scenarios, add the next version beside it, with
-a folder of its own under `plants/`. A test holds each version to its digest.
+a folder of its own under `plants/`. A test holds each version to its digest. If a rule of the engine
+changes what a suite means, the next version replaces the old one, which can no longer be run.
 """
 
 from collections.abc import Mapping
@@ -87,7 +88,8 @@ SUITES = (
             "mixed-50": 40,
         },
     ),
-    Suite("stages", 1, {"skewed": 30, "shifts": 30, "breakdowns": 30, "rush": 30}),
+    # Version 1 had the same plants, but a crew stayed with a unit that had failed.
+    Suite("stages", 2, {"skewed": 30, "shifts": 30, "breakdowns": 30, "rush": 30}),
 )
 # A name without a version means the latest.
 _BY_NAME = {name: suite for suite in SUITES for name in (suite.name, suite.label)}

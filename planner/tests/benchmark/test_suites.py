@@ -20,7 +20,7 @@ DIGESTS = {
     "paper-v1": "292422d76f4423b3",
     "disrupted-v1": "c6b688e789aced52",
     "risky-v1": "a08bc5687bc87f24",
-    "stages-v1": "b04db115acddcbe3",
+    "stages-v2": "b04db115acddcbe3",
 }
 each_suite = pytest.mark.parametrize("suite", SUITES, ids=lambda suite: suite.label)
 
