@@ -10,6 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from hour_by_hour import cleaning_between, working_hours
 
+CREW_SHIFTS = [
+    ("Mon-Sun", "07:00", "09:00"),
+    ("Mon-Fri", "05:00", "14:00"),
+    ("Thu-Sun", "21:00", "08:00"),
+]
+
 
 def multi_stage_document(seed, most_tasks=8):
     """Each rule is in some plants and not in others, so that it is met both alone and mixed."""
@@ -66,7 +72,7 @@ def multi_stage_document(seed, most_tasks=8):
     days = {"days": "Mon-Fri", "from": "06:00", "to": "22:00"}
     nights = {"unit": names[-1], "days": "Sat-Thu", "from": "20:00", "to": "10:00"}
     stopped = {"unit": "A", "start": (at := draw(0, 30)), "end": at + draw(1, 9)}
-    return {
+    document = {
         "settings": {"time_step": 1, "start": "2027-03-26 05:00 Europe/Berlin"}
         | {"pause": ["anywhere", "between_batches"][draw(0, 1)]}
         | {"cleaning_weight": draw(0, 2), "makespan_weight": draw(0, 2)},
@@ -83,6 +89,15 @@ def multi_stage_document(seed, most_tasks=8):
         "shifts": [[], [], [days], [days, nights], [nights]][draw(0, 4)],
         "downtime": [stopped][: draw(0, 1)],
     }
+    for crew in document["crews"]:
+        if one_in(2):  # Each of these meets both the days and the nights.
+            days, begins, ends = CREW_SHIFTS[draw(0, len(CREW_SHIFTS) - 1)]
+            shift = {"crew": crew["crew"], "days": days, "from": begins, "to": ends}
+            document["shifts"].append(shift)
+    for _ in range(draw(0, 4) * has_crews):
+        name, at = names[draw(0, len(names) - 1)], draw(1, 20)
+        document["downtime"].append({"unit": name, "start": at, "end": at + draw(1, 6)})
+    return document
 
 
 class Task(NamedTuple):
@@ -130,7 +145,12 @@ class RunState:
         self.document, self.settings = document, document["settings"]
         self.tasks = tasks_of(document)
         self.units = {unit["unit"]: unit for unit in document["units"]}
-        self.works = {name: working_hours(document, name) for name in self.units}
+        for_units = document | {"shifts": [row for row in document["shifts"] if "crew" not in row]}
+        self.works = {name: working_hours(for_units, name) for name in self.units}
+        self.is_on_duty = {}
+        for crew in (crew["crew"] for crew in document["crews"]):
+            own = [row for row in document["shifts"] if row.get("crew") == crew]
+            self.is_on_duty[crew] = working_hours({"shifts": own, "downtime": []}, crew)
         self.hour, self.cleaning, self.is_broken = 0, 0, False
         self.to_do = dict.fromkeys(self.units, ())
         self.since_wash = dict.fromkeys(self.units, 0)
@@ -139,6 +159,7 @@ class RunState:
         self.untaken = set(range(len(self.tasks)))
         self.closed = set()  # units that take no more tasks
         self.asking, self.served = [], set()  # units, of which the first asked first
+        self.dirty = []  # units that need their crew, of which the first has needed it longest
         self.completion = {}
 
     def branch(self):
@@ -218,8 +239,18 @@ class RunState:
     def _send_crews(self):
         for name, hours in self.to_do.items():
             needs_crew = hours and hours[0].cleans and "crew" in self.units[name]
-            if needs_crew and name not in self.served and name not in self.asking:
-                self.asking.append(name)
+            if needs_crew and name not in self.dirty:
+                self.dirty.append(name)
+        for name in self.dirty:
+            crew = self.units[name]["crew"]
+            if self.works[name](self.hour) and self.is_on_duty[crew](self.hour):
+                if name not in self.served and name not in self.asking:
+                    self.asking.append(name)
+            elif name in self.served:
+                self.served.remove(name)
+                self.idle_hands[crew] += 1
+            elif name in self.asking:
+                self.asking.remove(name)
         for name in list(self.asking):
             if self.idle_hands[crew := self.units[name]["crew"]]:
                 self.idle_hands[crew] -= 1
@@ -227,7 +258,7 @@ class RunState:
                 self.served.add(name)
 
     def _may_spend(self, name, hour):
-        if name in self.asking:
+        if name in self.dirty and name not in self.served:
             return False
         if hour.starts_task:
             task = self.tasks[hour.task]
@@ -245,6 +276,7 @@ class RunState:
             self.is_broken |= self.hour != task.order.get("fixed_start", self.hour)
         if name in self.served and not rest[0].cleans:
             self.served.remove(name)
+            self.dirty.remove(name)
             self.idle_hands[self.units[name]["crew"]] += 1
         if not rest:
             self.completion[hour.task] = self.hour + 1 + task.recipes[name]["wait_after"]
@@ -252,7 +284,7 @@ class RunState:
 
 CHANGING = (
     *("to_do", "since_wash", "last_product", "idle_hands", "untaken"),
-    *("closed", "asking", "served", "completion"),
+    *("closed", "asking", "served", "dirty", "completion"),
 )
 
 

@@ -61,6 +61,13 @@ def multi_stage_document(seed, most_orders=5, uncertain=False, disrupted=False, 
     if disrupted:
         document["settings"]["demand_until"] = 50
         document["demand"] = [{"product": "P0", "size": 8, "every": 20, "lead_time": 25}]
+    if has_crew and not draw(0, 2):
+        shift = {"crew": "Cleaners", "days": "daily", "from": "02:00", "to": f"{draw(8, 15)}:00"}
+        document.setdefault("shifts", []).append(shift)
+    if has_crew and draw(0, 1):
+        document["downtime"] = [
+            {"unit": unit, "start": (at := draw(1, 15)), "end": at + draw(1, 6)} for unit in units
+        ]
     return document
 
 

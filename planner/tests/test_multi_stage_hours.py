@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from multi_stage_hours import least_cost, multi_stage_document, played, tasks_of
 from risky_plants import quietly
+from toolkit import at_nominal_times
 
 from batchsched import InputError, evaluate, load_schedule, plan
-from batchsched.scenarios import nominal_scenario
+from batchsched.scenarios import draw_scenarios, nominal_scenario
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 
 pytestmark = pytest.mark.effort(0.05)
@@ -60,7 +61,7 @@ def test_the_hours_of_a_small_plant_are_as_counted_by_hand():
     assert least_cost(document) == 18 + 2 * 8 + 100 * 7
 
 
-@seeds(quick=5, slow=20)
+@seeds(quick=12, slow=40)
 def test_a_fixed_plan_has_the_times_and_the_cost_that_counting_hours_gives(seed):
     document, rng = multi_stage_document(seed), np.random.default_rng(seed)
     try:
@@ -77,6 +78,31 @@ def test_a_fixed_plan_has_the_times_and_the_cost_that_counting_hours_gives(seed)
             assert evaluate(plant, fixed, nominal_scenario(plant)).mean == run_state.cost(), (
                 sequences
             )
+
+
+@seeds(quick=10, slow=30)
+def test_a_breakdown_is_to_a_crew_what_downtime_is_in_the_count_of_hours(seed):
+    document, rng = multi_stage_document(seed), np.random.default_rng(seed)
+    document["settings"]["pause"] = "anywhere"  # A batch makes no room for a breakdown.
+    for unit in document["units"]:
+        unit |= {"crew": "Day", "time_between_failures": 6, "repair_time": 3}
+    document["crews"] = [{"crew": "Day", "size": 1 + seed % 3 // 2}]
+    document["shifts"] = [row for row in document["shifts"] if row.get("crew") != "Other"]
+    for order in document["orders"]:
+        order.pop("deadline", None), order.pop("fixed_start", None)
+    document["cleaning"] = [row for row in document["cleaning"] if row["time"] != "forbidden"]
+    plant = quietly(document)
+    spells = draw_scenarios(plant, 1, seed=seed).spells(plant)
+    as_downtime = [
+        {"unit": name, "start": fails, "end": mended}
+        for name, own in zip(plant.units, spells[0].tolist(), strict=True)
+        for fails, mended in own
+    ]
+    stopped = document | {"downtime": document["downtime"] + as_downtime}
+    for _ in range(3):
+        sequences = random_sequences(document, rng, may_circle=False)
+        result = evaluate(plant, FixedPlan(plant, sequences), at_nominal_times(plant, spells))
+        assert dict(enumerate(result.completion[0])) == played(stopped, sequences).completion
 
 
 @seeds(quick=2, slow=23)

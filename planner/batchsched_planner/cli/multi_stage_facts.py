@@ -5,11 +5,14 @@ from typing import Any
 import numpy as np
 
 from batchsched.support.errors import listed
+from batchsched_planner.model.calendar import DAY
 from batchsched_planner.model.clock import in_time_unit
 from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.model.rules import Crew
 from batchsched_planner.model.wording import counted
 
 MOST_LINES = 12  # of one kind
+DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def multi_stage_facts(plant: ExtendedPlant) -> dict[str, Any]:
@@ -32,10 +35,27 @@ def multi_stage_facts(plant: ExtendedPlant) -> dict[str, Any]:
         ],
         "crews": [
             {"crew": crew.name, "size": crew.size, "units": [units[unit] for unit in crew.units]}
+            | _shifts_of(crew)
             for crew in rules.crews
         ],
     }
     return {kind: found for kind, found in facts.items() if found}
+
+
+def _shifts_of(crew: Crew) -> dict[str, Any]:
+    """With any breaks taken out, and with days of the same hours together."""
+    if not crew.calendar.shifts:
+        return {}
+    days_with: dict[tuple[str, str], list[str]] = {}
+    for start, end in sorted(set(crew.calendar.shifts)):
+        hours = _time_of_day(start), _time_of_day(end)
+        days_with.setdefault(hours, []).append(DAYS[start // DAY % 7])
+    shifts = [{"days": days, "from": start, "to": end} for (start, end), days in days_with.items()]
+    return {"shifts": shifts, "hours_a_week": crew.calendar.hours_a_week}
+
+
+def _time_of_day(seconds: int) -> str:
+    return f"{seconds % DAY // 3600:02}:{seconds % 3600 // 60:02}"
 
 
 def _routes(plant: ExtendedPlant) -> dict[str, list[dict[str, Any]]]:
@@ -71,17 +91,26 @@ def multi_stage_lines(facts: dict[str, Any], time_unit: str) -> list[str]:
         f"{_lasting(wash['wash_every'], time_unit)} of batches"
         for wash in facts.get("washes", [])
     ]
-    crews = [
-        f'Crew "{crew["crew"]}" cleans {counted(crew["size"], "unit")} at a time, of '
-        + listed(crew["units"])
-        for crew in facts.get("crews", [])
-    ]
+    crews = [_crew_in_words(crew) for crew in facts.get("crews", [])]
     lines = []
     for some in (routes, after, washes, crews):
         lines += some[:MOST_LINES]
         if len(some) > MOST_LINES:
             lines.append(f"... and {len(some) - MOST_LINES:,} more, which --json lists")
     return lines
+
+
+def _crew_in_words(crew: dict[str, Any]) -> str:
+    size, units = counted(crew["size"], "unit"), listed(crew["units"])
+    words = f'Crew "{crew["crew"]}" cleans {size} at a time, of {units}'
+    if "shifts" not in crew:
+        return words
+    shifts = "; ".join(
+        f"{'daily' if len(shift['days']) == 7 else ', '.join(shift['days'])} "
+        f"from {shift['from']} to {shift['to']}"
+        for shift in crew["shifts"]
+    )
+    return f"{words}. It works {crew['hours_a_week']:g} hours a week: {shifts}"
 
 
 def _stage_in_words(stage: dict[str, Any], time_unit: str) -> str:

@@ -27,7 +27,13 @@ from batchsched_planner.engine.run_state import (
 )
 from batchsched_planner.engine.timing import nominal_run, pausable_work, released_at
 from batchsched_planner.model.calendar import LONG_AGO
-from batchsched_planner.model.packed import PackedPlant, has_crew, tasks_behind, windows_of
+from batchsched_planner.model.packed import (
+    PackedPlant,
+    cleaning_windows_of,
+    has_crew,
+    tasks_behind,
+    windows_of,
+)
 
 NO_TASK = -1
 # A task's status. It is BLOCKED until all that it waits for have ended. A unit may take it even
@@ -191,7 +197,8 @@ def _foresee(plant: PackedPlant, known: Known, unit: int) -> None:
     left = np.float64(whole - run.made)
     if run.phase == CALLING:
         time = max(time, run_state.cleaners[first_cleaner(plant, run_state, unit)])
-        time = pausable_work(windows_of(plant, unit), plant.no_breakdowns, time, run.calls_for)[1]
+        with_its_crew = cleaning_windows_of(plant, unit)
+        time = pausable_work(with_its_crew, plant.no_breakdowns, time, run.calls_for)[1]
     if run.made == 0:
         released = released_at(plant, run.task, unit, known.clock[0].now)
         time, left = max(time, released, run_state.tasks[run.task].ready), left + mode.setup

@@ -12,11 +12,12 @@ import numpy as np
 
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import inlined, inner, record, signed
-from batchsched_planner.engine.timing import pausable_work, released_at, work
+from batchsched_planner.engine.timing import next_stretch, pausable_work, released_at, work
 from batchsched_planner.model.calendar import LONG_AGO
 from batchsched_planner.model.packed import (
     PackedPlant,
     cleaning_of,
+    cleaning_windows_of,
     has_crew,
     tasks_behind,
     windows_of,
@@ -36,7 +37,8 @@ RUN = record(
         ("time", "f8"),  # up to which it has been timed; for a FREE unit, when it may be cleaned
         ("taken_at", "f8"),
         ("start", "f8"),
-        ("calls_for", "f8"),  # the steps of cleaning or washing that a CALLING unit needs
+        ("calls_for", "f8"),  # the steps of cleaning or washing that a CALLING unit still needs
+        ("waited", "f8"),  # from when it first needed its crew, until it asked at `time`
         ("made", "i8"),  # in nominal batch time
         ("next_wash", "i8"),  # is due once this much has been made
         ("product", "i8"),  # after this run
@@ -62,7 +64,8 @@ class RunState(NamedTuple):
     tasks: Any  # (T,) LINK
     cleaners: FloatArray  # when each is free
     past_calls: FloatArray  # (calls, 4) as `PastCall` has them. Nothing changes them.
-    past_served: IntArray  # (1,) how many of those have been served
+    past_made: IntArray  # (1,) how many of those have been made
+    past_runs: Any  # (U,) RUN, CALLING while such a call is open. It is over by the `start`.
 
     def copy(self) -> "RunState":
         return RunState._make(part.copy() for part in self)
@@ -75,7 +78,8 @@ def run_state_at_the_start(plant: PackedPlant) -> RunState | None:
     runs["product"], tasks["arrival"] = plant.units["last_product"], LONG_AGO
     tasks["waits"] = plant.tasks["first_behind"] - plant.tasks["first_before"]
     cleaners = np.full(plant.units["after_last_cleaner"].max(), -np.inf)
-    return RunState(runs, tasks, cleaners, np.zeros((0, 4)), np.zeros(1, np.int64))
+    past_runs = np.zeros(len(runs), RUN)
+    return RunState(runs, tasks, cleaners, np.zeros((0, 4)), np.zeros(1, np.int64), past_runs)
 
 
 @inlined
@@ -91,7 +95,9 @@ def copy_run_state(source: Any, target: Any) -> None:
         copy_array(source.runs, target.runs)
         copy_array(source.tasks, target.tasks)
         copy_array(source.cleaners, target.cleaners)
-        target.past_served[0] = source.past_served[0]
+        if len(target.past_calls):
+            target.past_made[0] = source.past_made[0]
+            copy_array(source.past_runs, target.past_runs)
 
 
 @inlined
@@ -143,7 +149,7 @@ def take(
 def _stop_for(plant: PackedPlant, run: Any, unit: int, steps: float, spells: IntArray) -> None:
     run.phase = CLEAN
     if steps > 0 and has_crew(plant, unit):
-        run.phase, run.calls_for = CALLING, steps
+        run.phase, run.calls_for, run.waited = CALLING, steps, 0.0
     elif steps > 0:
         run.time = pausable_work(windows_of(plant, unit), spells, run.time, steps)[1]
 
@@ -219,11 +225,21 @@ def end_run(plant: PackedPlant, run_state: RunState, unit: int, time: float) -> 
 @inlined
 def first_caller(run_state: RunState, before: float) -> int:
     """The unit that has asked for its crew first, before this time, or NO_UNIT."""
-    first = NO_UNIT
-    if len(run_state.cleaners):
-        for unit in range(len(run_state.runs)):
-            if run_state.runs[unit].phase == CALLING and run_state.runs[unit].time < before:
-                first, before = unit, run_state.runs[unit].time
+    return _first_in_the_queue(run_state.runs, before) if len(run_state.cleaners) else NO_UNIT
+
+
+@inlined
+def _first_in_the_queue(runs: Any, before: float) -> int:
+    """At a tie, the unit that has waited longest, and then the one that is listed first."""
+    first, waited = NO_UNIT, np.inf
+    for unit in range(len(runs)):
+        run = runs[unit]
+        if (
+            run.phase == CALLING
+            and run.time <= before
+            and (run.time < before or run.waited > waited)
+        ):
+            first, before, waited = unit, run.time, run.waited
     return first
 
 
@@ -239,19 +255,55 @@ def first_cleaner(plant: PackedPlant, run_state: RunState, unit: int) -> int:
 
 @inner
 def serve(plant: PackedPlant, run_state: RunState, unit: int, spells: IntArray) -> None:
-    """The `first_caller` gets its cleaner, and keeps them through any break."""
-    run = run_state.runs[unit]
-    while run_state.past_served[0] < len(run_state.past_calls):
-        past = run_state.past_calls[run_state.past_served[0]]
-        if past[ASKED] > run.time or (past[ASKED] == run.time and past[UNIT] >= unit):
-            break
-        other = np.int64(past[UNIT])
-        cleaner = first_cleaner(plant, run_state, other)
-        served = max(past[ASKED], run_state.cleaners[cleaner])
-        done = pausable_work(windows_of(plant, other), plant.no_breakdowns, served, past[STEPS])[1]
-        run_state.cleaners[cleaner] = max(run_state.cleaners[cleaner], min(done, past[OVER_BY]))
-        run_state.past_served[0] += 1
-    cleaner = first_cleaner(plant, run_state, unit)
-    served = max(run.time, run_state.cleaners[cleaner])
-    run.time = pausable_work(windows_of(plant, unit), spells, served, run.calls_for)[1]
-    run.phase, run_state.cleaners[cleaner] = CLEAN, run.time
+    """Answer the `first_caller`. If it stops before it is clean, it is still CALLING afterwards."""
+    if len(run_state.past_calls):
+        _serve_past_calls(plant, run_state, unit)
+    _give_a_turn(plant, run_state, run_state.runs[unit], unit, spells, np.inf)
+
+
+@inlined
+def _give_a_turn(
+    plant: PackedPlant, run_state: RunState, run: Any, unit: int, spells: IntArray, over_by: float
+) -> None:
+    """The cleaner who is free first works on the unit until it is clean, or one of them stops."""
+    windows, cleaner = cleaning_windows_of(plant, unit), first_cleaner(plant, run_state, unit)
+    back, stops = next_stretch(windows, spells, run.time)
+    if back == run.time:
+        served = max(run.time, run_state.cleaners[cleaner])
+        if served < stops:
+            leaves = min(served + run.calls_for, stops, over_by)
+            run_state.cleaners[cleaner] = max(run_state.cleaners[cleaner], leaves)
+            if served + run.calls_for <= stops:
+                run.phase, run.time = CLEAN, served + run.calls_for
+                return
+            run.calls_for -= stops - served
+        back = next_stretch(windows, spells, stops)[0]
+    run.time, run.waited = back, run.waited + (back - run.time)
+
+
+@inner
+def _serve_past_calls(plant: PackedPlant, run_state: RunState, unit: int) -> None:
+    """Those that stand ahead of this unit's call."""
+    run, calls, made = run_state.runs[unit], run_state.past_calls, run_state.past_made
+    while True:
+        other = _first_in_the_queue(run_state.past_runs, np.inf)
+        past = run_state.past_runs[max(other, 0)]
+        asked = np.inf if other == NO_UNIT else past.time
+        if made[0] < len(calls) and calls[made[0], ASKED] <= min(asked, run.time):
+            _make_past_call(run_state, calls[made[0]])
+            made[0] += 1
+        elif (asked, -past.waited, other) < (run.time, -run.waited, unit):
+            _give_a_turn(plant, run_state, past, other, plant.no_breakdowns, past.start)
+            if past.time >= past.start:
+                past.phase = CLEAN
+        else:
+            return
+
+
+@inlined
+def _make_past_call(run_state: RunState, call: FloatArray) -> None:
+    """If the unit's call before it is still open, the two become one."""
+    past = run_state.past_runs[np.int64(call[UNIT])]
+    if past.phase != CALLING:
+        past.phase, past.time, past.calls_for, past.waited = CALLING, call[ASKED], 0.0, 0.0
+    past.calls_for, past.start = past.calls_for + call[STEPS], call[OVER_BY]

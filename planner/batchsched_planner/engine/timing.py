@@ -52,6 +52,18 @@ def spell_after(spells: IntArray, time: float) -> tuple[float, float]:
     return shift + spells[index(spell), 0], shift + spells[index(spell), 1]
 
 
+@inlined
+def next_stretch(windows: FloatArray, spells: IntArray, time: float) -> tuple[float, float]:
+    """When work can next go on from this time, and when a break or a breakdown then stops it."""
+    while True:
+        window = index(window_after(windows, time))
+        time = max(time, windows[window, OPENS])
+        fails, mended = spell_after(spells, time)
+        if time < fails:
+            return time, min(windows[window, CLOSES], fails)
+        time = mended
+
+
 @inner
 def work(
     windows: FloatArray, spells: IntArray, time: float, length: float, unbroken: float, count: int

@@ -1,4 +1,4 @@
-"""When a unit works: its weekly shifts, less its downtime."""
+"""When a unit or a crew works: its weekly shifts, less its downtime."""
 
 import math
 from bisect import bisect_right
@@ -64,9 +64,19 @@ class Calendar:
         return Calendar(self.shifts, tuple(planned), self.start, self.step)
 
     @property
-    def hours_a_week(self) -> float:
+    def week(self) -> list[tuple[int, int]]:
+        """Its shifts in order, with a Sunday night's cut in two at midnight."""
         weeks = joined((a + n * WEEK, b + n * WEEK) for a, b in self.shifts for n in (-1, 0))
-        return sum(max(min(b, WEEK) - max(a, 0), 0) for a, b in weeks) / 3600 or 168
+        return [(max(a, 0), min(b, WEEK)) for a, b in weeks if b > 0 and a < WEEK] or [(0, WEEK)]
+
+    @property
+    def hours_a_week(self) -> float:
+        return sum(end - start for start, end in self.week) / 3600
+
+    def shifts_shared_with(self, other: "Calendar") -> tuple[tuple[int, int], ...]:
+        """The times of the week at which both work. It is empty if they never meet."""
+        overlaps = ((max(a, c), min(b, d)) for a, b in self.week for c, d in other.week)
+        return tuple((start, end) for start, end in overlaps if start < end)
 
     @property
     def longest_shift(self) -> float:

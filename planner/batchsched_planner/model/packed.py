@@ -52,6 +52,8 @@ UNIT = record(
         ("cleaning_table", "u8"),
         ("first_window", "i8"),  # Units that work the same hours share their windows.
         ("after_last_window", "i8"),
+        ("first_cleaning_window", "i4"),  # Those in which its crew works too.
+        ("after_last_cleaning_window", "i4"),
         ("mean_repair", "f8"),
         ("wash_every", "i4"),
         ("wash_time", "i4"),  # 0 if it is never washed
@@ -86,6 +88,12 @@ class PackedPlant(NamedTuple):
 @view
 def windows_of(plant: PackedPlant, unit: int) -> FloatArray:
     return plant.windows[plant.units[unit].first_window : plant.units[unit].after_last_window]
+
+
+@view
+def cleaning_windows_of(plant: PackedPlant, unit: int) -> FloatArray:
+    own = plant.units[unit]
+    return plant.windows[own.first_cleaning_window : own.after_last_cleaning_window]
 
 
 @view
@@ -196,13 +204,15 @@ def _units(plant: ExtendedPlant, until: float) -> tuple[Any, FloatArray]:
         cleaners += min(crew.size, len(crew.units))
         units["after_last_cleaner"][list(crew.units)] = cleaners
     calendars = [plant.rules.calendar(unit) for unit in range(len(units))]
+    calendars += [plant.rules.cleaning_calendar(unit) for unit in range(len(units))]
     parts, rows, count = [], {}, 0
     for calendar in dict.fromkeys(calendars):
         parts.append(_windows(calendar, until))
         rows[calendar] = count, count + len(parts[-1])
         count += len(parts[-1])
-    spans = np.array([rows[calendar] for calendar in calendars])
-    units["first_window"], units["after_last_window"] = spans.T
+    for_work, for_cleaning = np.split(np.array([rows[calendar] for calendar in calendars]), 2)
+    units["first_window"], units["after_last_window"] = for_work.T
+    units["first_cleaning_window"], units["after_last_cleaning_window"] = for_cleaning.T
     return units, np.vstack(parts)
 
 

@@ -29,6 +29,7 @@ class Crew(NamedTuple):
     name: str
     size: int  # how many units it can clean at once
     units: tuple[int, ...]
+    calendar: Calendar = ALWAYS  # It has only shifts, and they meet those of each of its units.
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,23 @@ class Rules:
 
     def crew_of(self, unit: int) -> Crew | None:
         return next((crew for crew in self.crews if unit in crew.units), None)
+
+    def cleaning_calendar(self, unit: int) -> Calendar:
+        """When the unit can be cleaned or washed: while both it and its crew work."""
+        return self.crew_calendars.get(unit) or self.calendar(unit)
+
+    @cached_property
+    def crew_calendars(self) -> dict[int, Calendar]:
+        """The `cleaning_calendar` of each unit whose crew has shifts of its own."""
+        by_unit = {}
+        for crew in self.crews:
+            for unit in crew.units if crew.calendar.shifts else ():
+                own = self.calendar(unit)
+                shifts = own.shifts_shared_with(crew.calendar)
+                by_unit[unit] = Calendar(
+                    shifts, own.downtime, crew.calendar.start, crew.calendar.step, own.unplanned
+                )
+        return by_unit
 
     @cached_property
     def is_multi_stage(self) -> bool:

@@ -141,9 +141,12 @@ def _crew_faults(
         return f'{what} "{plant.units[call.unit]}" {when} between {start} and {end}'
 
     for crew in plant.rules.crews:
-        if crew.size >= len(crew.units):
+        if crew.size >= len(crew.units) and not crew.calendar.shifts:
             continue
-        clocks = {unit: WorkingClock(plant.rules.calendar(unit), *span) for unit in crew.units}
+        at_work = {unit: WorkingClock(plant.rules.calendar(unit), *span) for unit in crew.units}
+        clocks = {
+            unit: WorkingClock(plant.rules.cleaning_calendar(unit), *span) for unit in crew.units
+        }
         calls: list[Call] = []
         for campaign, (free, needs) in needed.items():
             if (unit := campaign.unit) in clocks and needs.cleaning:
@@ -159,7 +162,19 @@ def _crew_faults(
                 )
             is_known = needs.since_wash is not None and campaign not in open_ended
             if unit in clocks and needs.washes_after and is_known:
-                calls += calls_within(plant, campaign, needs, clocks[unit], slack)
+                washes = calls_within(plant, campaign, needs, at_work[unit], clocks[unit], slack)
+                unmet = (c for c in washes if clocks[unit].after(c.earliest, c.steps) > c.latest)
+                if crew.calendar.shifts and any(unmet):
+                    yield (
+                        campaign,
+                        (
+                            f'the shifts of the crew "{crew.name}" leave too little time to wash '
+                            f'"{plant.units[unit]}" during {quoted_task(plant, campaign.order)}. '
+                            "Let it end later."
+                        ),
+                    )
+                else:
+                    calls += washes
         for clash in clashes(calls, crew.size, clocks):
             work = ", and also ".join(map(described, clash))
             cure = "Leave more time for one of these."
@@ -223,8 +238,10 @@ def _faults(
         faults.append(f"follows {after}, but {pair} is forbidden.")
     if previous and start < free:
         faults.append(f"overlaps {after}, which ends at {at(free)}.")
-    elif needs.cleaning and _working_time(plant, unit, free, start) < needs.cleaning:
+    elif needs.cleaning and _time_to_clean(plant, unit, free, start) < needs.cleaning:
         ends = "" if unit in plant.rules.calendars else f" at {at(free + needs.cleaning)}"
+        if (crew := plant.rules.crew_of(unit)) and crew.calendar.shifts:
+            ends = f', since the crew "{crew.name}" works only in its shifts'
         kind = "wash that is due" if needs.is_lengthened else "cleaning"
         faults.append(f"starts before the {kind} after {after} ends{ends}.")
     return faults
@@ -241,6 +258,14 @@ def _working_time(plant: ExtendedPlant, unit: int, start: float, end: float) -> 
     if unit not in plant.rules.calendars:
         return end - start
     return float(np.diff(_stretches(plant, unit, start, end)).sum())
+
+
+def _time_to_clean(plant: ExtendedPlant, unit: int, start: float, end: float) -> float:
+    """The unit's working time in which its crew works too."""
+    crew = plant.rules.crew_of(unit)
+    if crew is None or not crew.calendar.shifts:
+        return _working_time(plant, unit, start, end)
+    return sum(crew.calendar.working_time(*each) for each in _stretches(plant, unit, start, end))
 
 
 def _whole_batches(plant: ExtendedPlant, campaign: Campaign, slack: float) -> float:

@@ -1,6 +1,6 @@
 """The checker's own reading of washes, and of what a unit needs its crew for."""
 
-from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from batchsched.simulator import Campaign
@@ -41,17 +41,33 @@ def needs_of(
 
 
 def calls_within(
-    plant: ExtendedPlant, campaign: Campaign, needs: Needs, clock: WorkingClock, slack: float
-) -> Iterator[Call]:
-    """Each wash may lie wherever the shortest batch times leave room for it."""
+    plant: ExtendedPlant,
+    campaign: Campaign,
+    needs: Needs,
+    clock: WorkingClock,
+    with_crew: WorkingClock,
+    slack: float,
+) -> list[Call]:
+    """Each wash may lie wherever the shortest batch times, and the other washes, leave room."""
     task, unit, count = campaign.order, campaign.unit, _pieces(plant, campaign)[0]
     shortest = int(plant.batches[task, unit] * plant.batch_time_min[task, unit])
-    for earlier, made in enumerate(needs.washes_after):
-        steps, later = plant.rules.washes[unit].time, len(needs.washes_after) - earlier - 1
-        lead = int(plant.setup[task, unit]) + shortest * made // count + earlier * steps
-        rest = shortest * (count - made) // count + later * steps
-        earliest = clock.after(campaign.start, lead - slack)
-        yield Call(earliest, unit, clock.before(campaign.end, rest - slack), steps, task, True)
+    steps, marks = plant.rules.washes[unit].time, (0, *needs.washes_after, count)
+    # The work before each wash and after the last. Rounding may shift a step among a run's pieces.
+    leads = [shortest * made // count for made in marks]
+    rests = [shortest * (count - made) // count for made in marks]
+
+    earliest, time = [], clock.after(campaign.start - slack, int(plant.setup[task, unit]))
+    for before, after in pairwise(leads[:-1]):
+        earliest.append(clock.after(time, after - before))
+        time = with_crew.after(earliest[-1], steps)
+    latest, time = [], campaign.end + slack
+    for after, before in pairwise(rests[:0:-1]):
+        latest.append(clock.before(time, before - after))
+        time = with_crew.before(latest[-1], steps)
+    return [
+        Call(first, unit, last, steps, task, True)
+        for first, last in zip(earliest, reversed(latest), strict=True)
+    ]
 
 
 def _pieces(plant: ExtendedPlant, campaign: Campaign) -> tuple[int, int]:

@@ -102,7 +102,7 @@ class MultiStageSimulator(ExtendedSimulator):
         self._running[unit], self._last_product[unit] = order, plant.product[order]
         if run := run_state.runs[unit]:  # The run state adds to this list as it learns more.
             self._batch_ends[unit] = run.batch_ends
-        clean = work(plant.rules.calendar(unit), free_since, washes.cleaning)[1]
+        clean = work(plant.rules.cleaning_calendar(unit), free_since, washes.cleaning)[1]
         self._forecast(unit, max(clean, int(plant.unit_release[unit])))
 
     def _end_batch(self, unit: int) -> None:

@@ -3,6 +3,11 @@
 A unit takes a task, is cleaned, waits for the tasks before it, and then makes the batches, with
 any washes between them. Each run is timed as far ahead as it can be: up to a task that has not
 ended yet, or up to a call for the crew. `run_state.py` is the compiled twin.
+
+A crew serves in the order of asking, and a unit asks only while both it and its crew work. If
+either stops, the unit loses its cleaner or its place in the queue. It asks again when both are
+back, for what is left. Of units that ask at the same time, the one that has waited longest goes
+first. So where all stop for the night, the morning goes on just where the evening left off.
 """
 
 import math
@@ -13,7 +18,12 @@ from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 from batchsched.support.arrays import IntArray
-from batchsched_planner.engine.plain.plain_timing import NO_SPELLS, nominal_times, work
+from batchsched_planner.engine.plain.plain_timing import (
+    NO_SPELLS,
+    next_stretch,
+    nominal_times,
+    work,
+)
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.washes import Washing, washing
 
@@ -23,13 +33,21 @@ class Stop(NamedTuple):
 
     task: int
     unit: int
-    asked: float  # when the unit was ready for it. Until `served`, it waited for its crew.
-    served: float
-    start: float  # later than `served` if the unit had a break then
-    end: float
+    asked: float  # when the unit was ready for it
+    # From when to when it was done. With a crew, each is a stretch without a break, and the unit
+    # waits for the crew in any working time between them. Without, there is only one.
+    turns: tuple[tuple[float, float], ...]
     steps: int  # of working time
     is_wash: bool  # also of a cleaning that is long enough to count as one
     is_within: bool  # between two batches of the task, and not before it
+
+    @property
+    def start(self) -> float:
+        return self.turns[0][0]
+
+    @property
+    def end(self) -> float:
+        return self.turns[-1][1]
 
 
 class PastCall(NamedTuple):
@@ -49,6 +67,23 @@ class Step(NamedTuple):
 
 
 @dataclass
+class _Call:
+    """A unit's need for its crew."""
+
+    unit: int
+    first_asked: float
+    asked: float  # last
+    left: float  # steps of cleaning
+    over_by: float = math.inf  # as in `PastCall`
+    turns: list[tuple[float, float]] = field(default_factory=list)
+
+    @property
+    def place(self) -> tuple[float, float, int]:
+        """In the queue."""
+        return self.asked, self.first_asked, self.unit
+
+
+@dataclass
 class TaskRun:
     """One task on one unit."""
 
@@ -58,6 +93,7 @@ class TaskRun:
     to_do: deque[Step]
     start: float = math.inf
     batch_ends: list[Any] = field(default_factory=list)
+    call: _Call | None = None  # for the cleaning or the wash that comes next
 
 
 def steps_of(
@@ -94,6 +130,7 @@ class PlainRunState:
         self.completion: dict[int, float] = {}  # of each task that has ended
         self.stops: list[Stop] = []
         self.past_calls: deque[PastCall] = deque()  # in the order of asking
+        self._open_past_calls: dict[int, _Call] = {}  # by unit
         self._spells = [NO_SPELLS] * count if spells is None else list(spells)
         # For each unit, when each of its crew's cleaners is free. A crew's units share one list.
         self._cleaners: dict[int, list[float]] = {}
@@ -123,10 +160,10 @@ class PlainRunState:
     def go_on(self, unit: int) -> None:
         """Time the unit's run as far as is possible."""
         plant, run = self.plant, self.runs[unit]
-        while run and run.to_do and not self._calls(unit):
+        while run and run.to_do and not self._call_of(unit):
             step = run.to_do[0]
             if step.kind in ("cleaning", "wash"):
-                self._stop(run, unit, run.time)
+                self._stop(run, unit, [self._work(unit, run.time, step.length)])
                 continue
             if step.kind == "setup":
                 if (ready := self.ready(run.task)) == math.inf:
@@ -148,49 +185,79 @@ class PlainRunState:
 
     def first_call(self) -> tuple[float, int] | None:
         """When the unit that is next to be served asked for its crew, and which unit that is."""
-        calling = ((self.runs[unit], unit) for unit in self._cleaners if self._calls(unit))
-        return min(((run.time, unit) for run, unit in calling if run), default=None)
+        calls = filter(None, map(self._call_of, self._cleaners))
+        first = min(calls, key=lambda call: call.place, default=None)
+        return (first.asked, first.unit) if first else None
 
     def serve(self, unit: int) -> None:
-        """The unit gets the cleaner who is free first, and keeps them through any break."""
-        run, cleaners = self.runs[unit], self._cleaners[unit]
-        assert run is not None
-        while self.past_calls and self.past_calls[0][:2] < (run.time, unit):
-            past = self.past_calls.popleft()
-            theirs = self._cleaners[past.unit]
-            first = theirs.index(min(theirs))
-            calendar = self.plant.rules.calendar(past.unit)
-            done = work(calendar, max(past.asked, theirs[first]), past.steps)[1]
-            theirs[first] = max(theirs[first], min(done, past.over_by))
-        first = cleaners.index(min(cleaners))
-        self._stop(run, unit, max(run.time, cleaners[first]))
-        cleaners[first] = run.time
-        self.go_on(unit)
+        """Answer the `first_call`. If the unit stops before it is clean, it will ask again."""
+        run, call = self.runs[unit], self._call_of(unit)
+        assert run is not None and call is not None
+        self._serve_past_calls(call)
+        self._give_a_turn(call, self._spells[unit])
+        if not call.left:
+            run.call = None
+            self._stop(run, unit, call.turns)
+            self.go_on(unit)
 
-    def _calls(self, unit: int) -> bool:
+    def _call_of(self, unit: int) -> _Call | None:
         run = self.runs[unit]
         if unit not in self._cleaners or not run or not run.to_do:
-            return False
-        return run.to_do[0].kind in ("cleaning", "wash")
+            return None
+        if run.call is None and run.to_do[0].kind in ("cleaning", "wash"):
+            run.call = _Call(unit, run.time, run.time, run.to_do[0].length)
+        return run.call
 
-    def _stop(self, run: TaskRun, unit: int, served: float) -> None:
+    def _give_a_turn(self, call: _Call, spells: IntArray) -> None:
+        """The cleaner who is free first works on the unit until it is clean, or either stops."""
+        calendar = self.plant.rules.cleaning_calendar(call.unit)
+        cleaners = self._cleaners[call.unit]
+        first = cleaners.index(min(cleaners))
+        served = max(call.asked, cleaners[first])
+        done = served + call.left
+        back, stops = next_stretch(calendar, call.asked, done, spells)
+        if back > call.asked:
+            call.asked = back
+            return
+        if served < stops:
+            call.turns.append((served, min(done, stops)))
+            cleaners[first] = max(cleaners[first], min(done, stops, call.over_by))
+            call.left = 0 if done <= stops else call.left - (stops - served)
+        if call.left:
+            call.asked = next_stretch(calendar, stops, done, spells)[0]
+
+    def _serve_past_calls(self, behind: _Call) -> None:
+        """Those that stand ahead of this call."""
+        still_open = self._open_past_calls
+        while True:
+            first = min([behind, *still_open.values()], key=lambda call: call.place)
+            if self.past_calls and self.past_calls[0].asked <= first.asked:
+                asked, unit, steps, over_by = self.past_calls.popleft()
+                # If the unit's call before it is still open, the two become one.
+                call = still_open.setdefault(unit, _Call(unit, asked, asked, 0))
+                call.left, call.over_by = call.left + steps, over_by
+            elif first is behind:
+                return
+            else:
+                self._give_a_turn(first, NO_SPELLS)
+                if not first.left or first.asked >= first.over_by:
+                    del still_open[first.unit]
+
+    def _stop(self, run: TaskRun, unit: int, turns: Sequence[tuple[float, float]]) -> None:
         step, wash = run.to_do.popleft(), self.plant.rules.washes.get(unit)
-        start, end = self._work(unit, served, step.length)
         is_wash = wash is not None and step.length >= wash.time
         self.stops.append(
             Stop(
                 task=run.task,
                 unit=unit,
                 asked=run.time,
-                served=served,
-                start=start,
-                end=end,
+                turns=tuple(turns),
                 steps=int(step.length),
                 is_wash=is_wash,
                 is_within=step.kind == "wash",
             )
         )
-        run.time = end
+        run.time = turns[-1][1]
 
     def _work(
         self, unit: int, time: float, length: float, unbroken: float = 0

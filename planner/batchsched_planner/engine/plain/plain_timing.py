@@ -78,6 +78,22 @@ def nominal_times(plant: ExtendedPlant, order: int, unit: int) -> list[int]:
     return [int(plant.batch_time[order, unit])] * int(plant.batches[order, unit])
 
 
+def next_stretch(
+    calendar: Calendar, time: float, until: float, spells: IntArray = NO_SPELLS
+) -> tuple[float, float]:
+    """When work can next go on from this time, and when a break or a breakdown then stops it.
+
+    Shifts are spelt out only so far, so a stop that lies well beyond `until` may not be one.
+    """
+    while True:
+        opens, closes = calendar.window_after(time, max(until - time, 0))
+        time = max(time, opens)
+        fails, mended = spell_after(spells, time)
+        if time < fails:
+            return time, min(closes, fails)
+        time = mended
+
+
 def work(
     calendar: Calendar, time: Any, length: Any, unbroken: int = 0, spells: IntArray = NO_SPELLS
 ) -> tuple[Any, Any]:

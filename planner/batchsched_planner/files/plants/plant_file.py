@@ -178,7 +178,7 @@ class _PlantBuilder:
             if campaigns.wait_after.any()
             else np.zeros((1, 1), int),
             washes=plant_rules.washes(self.rows, self.steps),
-            crews=plant_rules.crews(self.rows),
+            crews=plant_rules.crews(self.rows, self.step),
         )
 
     def _demand(self) -> tuple[Demand, ...]:

@@ -9,19 +9,19 @@ import numpy as np
 
 from batchsched.plant import SECONDS_PER
 from batchsched.support.arrays import IntArray
-from batchsched.support.errors import InputError, Problems
+from batchsched.support.errors import InputError, Problems, listed
 from batchsched_planner.files.left_overs.breaks import IS_BREAK
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.model import limits
-from batchsched_planner.model.calendar import DAY, WEEK, Calendar, joined, without
+from batchsched_planner.model.calendar import ALWAYS, DAY, WEEK, Calendar, joined, without
 from batchsched_planner.model.disruptions import spare_order_counts
 from batchsched_planner.model.rules import Crew, Rules, Wash
 
 
 def calendars(rows: PlantRows, step: Fraction, steps: Callable[[Any], int]) -> dict[int, Calendar]:
     """The calendar of each unit that has breaks. Units with the same breaks share one object."""
-    seconds_per_step = float(step * SECONDS_PER[rows.settings["time_unit"]])
+    seconds_per_step = _in_seconds(rows, step)
     by_unit = {}
     shared: dict[Calendar, Calendar] = {}
     for index, unit in enumerate(rows.units):
@@ -37,17 +37,30 @@ def calendars(rows: PlantRows, step: Fraction, steps: Callable[[Any], int]) -> d
     return by_unit
 
 
+def _in_seconds(rows: PlantRows, step: Fraction) -> float:
+    return float(step * SECONDS_PER[rows.settings["time_unit"]])
+
+
 def weekly_shifts(rows: list[Values], unit: str) -> tuple[tuple[int, int], ...]:
     """Starts and ends in seconds since Monday 00:00. A unit's own shifts replace the plant's."""
-    shifts = [row for row in rows if IS_BREAK not in row["row"].cells]
-    own = [shift for shift in shifts if shift["unit"] == unit]
-    common = [shift for shift in shifts if shift["unit"] is None]
-    week = [span for shift in own or common for span in _spans(shift)]
-    breaks = [row for row in rows if IS_BREAK in row["row"].cells and row["unit"] in (None, unit)]
+    shifts, breaks = _shifts_and_breaks(
+        [row for row in rows if not row["crew"] and row["unit"] in (None, unit)]
+    )
+    return _week([shift for shift in shifts if shift["unit"]] or shifts, breaks, unit)
+
+
+def _shifts_and_breaks(rows: list[Values]) -> tuple[list[Values], list[Values]]:
+    breaks = [row for row in rows if IS_BREAK in row["row"].cells]
+    return [row for row in rows if IS_BREAK not in row["row"].cells], breaks
+
+
+def _week(shifts: list[Values], breaks: list[Values], name: str) -> tuple[tuple[int, int], ...]:
+    """Of the unit or the crew with this name."""
+    week = [span for shift in shifts for span in _spans(shift)]
     if not breaks:
         return tuple(week)
     for row in breaks:
-        _check_day_of_break(row, own or common)
+        _check_day_of_break(row, shifts)
     holes = joined(
         (start + weeks * WEEK, end + weeks * WEEK)
         for row in breaks
@@ -56,7 +69,7 @@ def weekly_shifts(rows: list[Values], unit: str) -> tuple[tuple[int, int], ...]:
     )
     left = without(joined(week or [(0, WEEK)]), holes)
     if not left:
-        raise InputError(f'{breaks[0]["row"].place}: breaks leave "{unit}" no time to work.')
+        raise InputError(f'{breaks[0]["row"].place}: breaks leave "{name}" no time to work.')
     return tuple((int(start), int(end)) for start, end in left)
 
 
@@ -103,14 +116,37 @@ def washes(rows: PlantRows, steps: Callable[[Any], int]) -> dict[int, Wash]:
     }
 
 
-def crews(rows: PlantRows) -> tuple[Crew, ...]:
+def crews(rows: PlantRows, step: Fraction) -> tuple[Crew, ...]:
     """Those that some unit names."""
     sizes = {crew["crew"]: int(crew["size"]) for crew in rows.crews}
     units: dict[str, list[int]] = {}
     for index, unit in enumerate(rows.units):
         if unit["crew"]:
             units.setdefault(unit["crew"], []).append(index)
-    return tuple(Crew(name, sizes.get(name, 1), tuple(own)) for name, own in units.items())
+    return tuple(
+        Crew(name, sizes.get(name, 1), tuple(own), _calendar_of_crew(rows, name, step))
+        for name, own in units.items()
+    )
+
+
+def _calendar_of_crew(rows: PlantRows, crew: str, step: Fraction) -> Calendar:
+    """Each of its units must share some working time with it, or would never be cleaned."""
+    if not (own := [row for row in rows.shifts if row["crew"] == crew]):
+        return ALWAYS
+    start, seconds = rows.settings["start"], _in_seconds(rows, step)
+    calendar = Calendar(_week(*_shifts_and_breaks(own), crew), (), start, seconds)
+    never_met = []
+    for unit in (unit["unit"] for unit in rows.units if unit["crew"] == crew):
+        shared = calendar.shifts_shared_with(Calendar(weekly_shifts(rows.shifts, unit)))
+        if not (shared and len(Calendar(shared, (), start, seconds).windows(0))):
+            never_met.append(unit)
+    if never_met:
+        raise InputError(
+            f'{own[0]["row"].place}: the crew "{crew}" is never at work for a whole time step '
+            f"together with {listed(never_met)}, and a crew cleans only while both it and the unit "
+            "work. Let their shifts overlap."
+        )
+    return calendar
 
 
 def spare_orders(rows: PlantRows) -> list[list[Values]]:

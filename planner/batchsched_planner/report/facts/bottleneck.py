@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.model.calendar import joined
+from batchsched_planner.model.calendar import Calendar, joined
 from batchsched_planner.model.clock import in_time_unit
 from batchsched_planner.model.rules import Crew
 from batchsched_planner.model.wording import length_text
@@ -71,7 +71,7 @@ def bottleneck(
 def _shares(schedule: FixedPlan) -> tuple[dict[Holder, float], list[float]]:
     """Of the chain, by holder and by unit. A night in which no unit works counts for nobody."""
     plant = schedule.plant
-    clock = _clock(schedule, {campaign.unit for campaign in schedule.campaigns})
+    clock = _clock(schedule, {plant.rules.calendar(each.unit) for each in schedule.campaigns})
     times, of_units = defaultdict[Holder, float](float), [0.0] * len(plant.units)
     for link in critical_links(schedule):
         campaign, holder = schedule.campaigns[link.at], Holder(link.use)
@@ -88,9 +88,9 @@ def _shares(schedule: FixedPlan) -> tuple[dict[Holder, float], list[float]]:
     return shares, [time / whole for time in of_units]
 
 
-def _clock(schedule: FixedPlan, units: Collection[int]) -> Clock:
-    """It runs while any of these units works."""
-    until, calendars = all_done(schedule), {schedule.plant.rules.calendar(unit) for unit in units}
+def _clock(schedule: FixedPlan, calendars: Collection[Calendar]) -> Clock:
+    """It runs while any of these calendars has working time."""
+    until = all_done(schedule)
     edges = (worked_by_edges(calendar, until)[0].reshape(-1, 2).tolist() for calendar in calendars)
     every = [(0, 0), *((start, end) for own in edges for start, end in own)]
     windows = np.array(joined(every), np.float64)
@@ -111,9 +111,10 @@ def _load(schedule: FixedPlan, busy: list[float], units: list[int]) -> float:
 
 
 def _crew_load(schedule: FixedPlan, crew: Crew) -> float:
-    clock, now = _clock(schedule, crew.units), schedule.progress.now
-    own = (stop for stop in schedule.stops() if stop.unit in crew.units and stop.end > now)
-    held = sum(clock(max(stop.served, now), stop.end) for stop in own)
+    calendars = {schedule.plant.rules.cleaning_calendar(unit) for unit in crew.units}
+    clock, now = _clock(schedule, calendars), schedule.progress.now
+    turns = (turn for stop in schedule.stops() if stop.unit in crew.units for turn in stop.turns)
+    held = sum(end - max(start, now) for start, end in turns if end > now)
     return held / (crew.size * clock(now, all_done(schedule)) or 1)
 
 

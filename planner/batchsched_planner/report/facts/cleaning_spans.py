@@ -16,7 +16,7 @@ def cleaning_spans(
     """Before each campaign, from the moment that its unit is free. It pauses over breaks."""
     spans = []
     for campaign, before in zip(campaigns, before_each(plant, campaigns, departed), strict=True):
-        calendar = plant.rules.calendar(campaign.unit)
+        calendar = plant.rules.cleaning_calendar(campaign.unit)
         steps = max(int(cleaning_time(plant, campaign.order, campaign.unit, before.product)), 0)
         start, end = map(float, work(calendar, before.free_since, steps))
         end = min(end, float(campaign.start))  # Reported work may have cut its cleaning short.

@@ -11,9 +11,9 @@ from typing import Literal, NamedTuple
 
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.report.facts.campaign_facts import last_parts, positions
-from batchsched_planner.report.facts.stops import stops_of
+from batchsched_planner.report.facts.stops import stops_of, waits_for_the_crew
 
-# "work" includes the cleaning and washing for which no unit had to queue. The rest is "crew".
+# "work" includes the cleaning and washing for which no unit had to wait. The rest is "crew".
 Use = Literal["work", "crew", "wait_after", "release"]
 
 
@@ -30,6 +30,7 @@ class _Event(NamedTuple):
     kind: Literal["now", "served", "clean", "start", "end", "complete"]
     at: int = 0
     stop: int = 0  # among those of its campaign
+    turn: int = 0  # among those of its stop
 
 
 def critical_links(schedule: FixedPlan) -> list[Link]:
@@ -75,9 +76,9 @@ class _Events:
         self._frees_a_cleaner: dict[tuple[str, float], list[_Event]] = defaultdict(list)
         for at, stops in enumerate(self._stops):
             for number, stop in enumerate(stops):
-                if stop.unit in self._crew:
-                    served = _Event(stop.served, "served", at, number)
-                    self._frees_a_cleaner[self._crew[stop.unit], stop.end].append(served)
+                for turn, (_, end) in enumerate(stop.turns if stop.unit in self._crew else ()):
+                    served = self._served(at, number, turn)
+                    self._frees_a_cleaner[self._crew[stop.unit], end].append(served)
 
     def last_completions(self) -> list[_Event]:
         completions = [self._complete(at) for at in self._last_part.values()]
@@ -93,14 +94,38 @@ class _Events:
         elif event.kind == "start":
             yield from self._causes_of_start(at)
         elif event.kind == "clean":
-            stop = stops[event.stop]
-            served = _Event(stop.served, "served", at, event.stop)
-            yield served, "crew" if stop.served > stop.asked else "work"
-        elif (stop := stops[event.stop]).served > stop.asked:
-            ahead = self._frees_a_cleaner.get((self._crew[stop.unit], stop.served), [self.now])
-            yield from ((served, "crew") for served in ahead)
+            last_turn = len(stops[event.stop].turns) - 1
+            yield self._served(at, event.stop, last_turn), self._use_of(event)
         else:
-            yield self._work_resumes(at, event.stop) if stop.is_within else self._free(at), "work"
+            yield from self._causes_of_turn(event)
+
+    def _causes_of_turn(self, event: _Event) -> Iterator[tuple[_Event, Use]]:
+        at, stop = event.at, self._stops[event.at][event.stop]
+        if ahead := self._turns_ahead(event):
+            yield from ((served, "crew") for served in ahead)
+        elif event.turn:
+            yield self._served(at, event.stop, event.turn - 1), self._use_of(event)
+        else:
+            ready = self._work_resumes(at, event.stop) if stop.is_within else self._free(at)
+            yield ready, self._use_of(event)
+
+    def _turns_ahead(self, event: _Event) -> list[_Event]:
+        """Those on other units that kept the crew from beginning this turn any sooner."""
+        stop = self._stops[event.at][event.stop]
+        if stop.unit not in self._crew:
+            return []
+        ready = stop.turns[event.turn - 1][1] if event.turn else stop.asked
+        breaks = self._plant.rules.cleaning_calendar(stop.unit).breaks(ready, event.time)
+        # If it begins right after a break, it could have begun sooner only before that break.
+        freed = breaks[-1, 0] if len(breaks) and breaks[-1, 1] == event.time else event.time
+        return self._frees_a_cleaner[self._crew[stop.unit], freed] if freed > ready else []
+
+    def _use_of(self, event: _Event) -> Use:
+        has_waited = waits_for_the_crew(self._plant, self._stops[event.at][event.stop])
+        return "crew" if has_waited else "work"
+
+    def _served(self, at: int, stop: int, turn: int) -> _Event:
+        return _Event(self._stops[at][stop].turns[turn][0], "served", at, stop, turn)
 
     def _causes_of_start(self, at: int) -> Iterator[tuple[_Event, Use]]:
         plant, campaign, stops = self._plant, self._campaigns[at], self._stops[at]

@@ -1,7 +1,7 @@
 """The cleanings and washes of each campaign, in a plant with stages, washes or crews."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from batchsched.scenarios import nominal_scenario
@@ -9,11 +9,13 @@ from batchsched_planner.engine.plain.plain_run_state import Stop, steps_of
 from batchsched_planner.engine.plain.plain_timing import nominal_times, work
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.reported.running_work import RunningWork
-from batchsched_planner.model.calendar import without
+from batchsched_planner.model.calendar import Calendar, without
+from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.scenarios import extended
 from batchsched_planner.report.facts.campaign_facts import before_each
 
 PauseKind = Literal["cleaning", "wash", "crew_wait"]
+Span = tuple[float, float]
 
 
 class Pause(NamedTuple):
@@ -44,10 +46,12 @@ def stops_of(schedule: FixedPlan) -> list[list[Stop]]:
     ):
         task, unit, stops = campaign.order, campaign.unit, []
         if status != "planned" and steps:
-            start, end = work(plant.rules.calendar(unit), last.free_since, steps)
+            calendar = plant.rules.cleaning_calendar(unit)
+            start, end = work(calendar, last.free_since, steps)
             is_wash = unit in plant.rules.washes and steps >= plant.rules.washes[unit].time
             if start < (end := min(end, campaign.start)):  # It may have been cut short.
-                stops.append(Stop(task, unit, start, start, start, end, steps, is_wash, False))
+                turns = tuple(_in_working_time(calendar, [(start, end)]))
+                stops.append(Stop(task, unit, start, turns, steps, is_wash, False))
         every.append(stops if status == "done" else stops + to_come[task])
     return every
 
@@ -62,25 +66,37 @@ def _washes_to_come(running: RunningWork) -> Iterator[Stop]:
     for step in steps[washes[-len(running.washes_to_come)] :]:
         start, end = work(plant.rules.calendar(unit), time, step.length, int(step.unbroken))
         if step.kind == "wash":
-            yield Stop(task, unit, time, time, start, end, int(step.length), True, True)
+            yield Stop(task, unit, time, ((start, end),), int(step.length), True, True)
         time = end
 
 
 def pauses_of(schedule: FixedPlan) -> list[list[Pause]]:
     """For each campaign, in the order of time. A break cuts a pause in two."""
     return [
-        [pause for stop in stops for pause in _pauses(schedule, stop)]
+        [pause for stop in stops for pause in _pauses(schedule.plant, stop)]
         for stops in stops_of(schedule)
     ]
 
 
-def _pauses(schedule: FixedPlan, stop: Stop) -> Iterator[Pause]:
-    calendar = schedule.plant.rules.calendar(stop.unit)
-    stretches: list[tuple[PauseKind, float, float]] = [
-        ("crew_wait", stop.asked, stop.served),
-        ("wash" if stop.is_wash else "cleaning", stop.start, stop.end),
+def waits_for_the_crew(plant: ExtendedPlant, stop: Stop) -> list[Span]:
+    """The working time in which the unit stands ready, and its crew is elsewhere or off duty."""
+    gaps = without([(stop.asked, stop.end)], list(stop.turns))
+    return _in_working_time(plant.rules.calendar(stop.unit), gaps)
+
+
+def _pauses(plant: ExtendedPlant, stop: Stop) -> list[Pause]:
+    kind: PauseKind = "wash" if stop.is_wash else "cleaning"
+    turns = _in_working_time(plant.rules.calendar(stop.unit), stop.turns)
+    pauses = [Pause(kind, *span, stop.is_within) for span in turns]
+    pauses += [
+        Pause("crew_wait", *span, stop.is_within) for span in waits_for_the_crew(plant, stop)
     ]
-    for kind, start, end in stretches:
-        if start < end:
-            for first, last in without([(start, end)], calendar.breaks(start, end).tolist()):
-                yield Pause(kind, float(first), float(last), stop.is_within)
+    return sorted(pauses, key=lambda pause: pause.start)
+
+
+def _in_working_time(calendar: Calendar, spans: Iterable[Span]) -> list[Span]:
+    return [
+        (float(first), float(last))
+        for span in spans
+        for first, last in without([span], calendar.breaks(*span).tolist())
+    ]

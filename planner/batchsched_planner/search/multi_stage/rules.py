@@ -41,7 +41,7 @@ def rules_for(network: TaskNetwork, listed: IntArray) -> list[ListRule]:
     tasks = np.full((stages.max() + 1, len(last_tasks)), NO_TASK)
     tasks[stages, order_of[last_task[listed]]] = listed
     durations = network.options["duration"][tasks, network.units_of[tasks, 0]].round().clip(1)
-    has_breaks = len(plant.windows) > 1
+    has_breaks = bool(plant.units["after_last_window"].max() > 1)
     first = ListRule(
         tasks, last_tasks, plant.cleaning_tables, durations.astype(np.int64), has_after, has_breaks
     )
