@@ -37,6 +37,7 @@ class Workload(NamedTuple):
     unbroken: IntArray  # as in `Campaigns`
     waits: int  # the longest wait_after of each task, in all
     hand_overs: int  # from one unit to another, at the most, by way of a stage or a crew
+    for_crews: int  # the cleaning and washing, at the most, if there are crews
 
     @classmethod
     def of(
@@ -45,13 +46,18 @@ class Workload(NamedTuple):
         longest_cleaning = cleaning.max(axis=(0, 1))[product_of_order]
         in_a_row = int((campaigns.slowest + longest_cleaning).sum())
         waits, hand_overs = int(campaigns.wait_after.max(axis=1).sum()), len(rules.waits_for)
+        for_crews = 0
         if rules.crews:  # The crew may be held up before each cleaning and each wash.
             calls = np.ones(len(product_of_order), np.int64)
             for unit, wash in rules.washes.items():
                 work = campaigns.batches[:, unit] * campaigns.batch_time[:, unit]
                 calls = np.maximum(calls, 1 + 2 * work // wash.every)
             hand_overs += int(calls.sum())
-        return cls(in_a_row, campaigns.longest_batch, campaigns.unbroken, waits, hand_overs)
+            longest_wash = max((wash.time for wash in rules.washes.values()), default=0)
+            for_crews = int(longest_cleaning.clip(0).sum() + longest_wash * calls.sum())
+        return cls(
+            in_a_row, campaigns.longest_batch, campaigns.unbroken, waits, hand_overs, for_crews
+        )
 
 
 def longest_span(
@@ -115,12 +121,19 @@ def horizon_of(
         raise _too_long(rows, rules, most, step_seconds)
     if given or not work.hand_overs:
         return horizon
+    horizon += _lost_to_shifts_of_crews(rules, work)
     return min(horizon + _lost_between_calendars(rules, work, len(rows.units), horizon), most)
 
 
+def _lost_to_shifts_of_crews(rules: Rules, work: Workload) -> int:
+    """All cleaning may have to be done in the few hours that some unit shares with its crew."""
+    hours = min((each.hours_a_week for each in rules.crew_calendars.values()), default=168)
+    return math.ceil(work.for_crews * (168 / hours - 1))
+
+
 def _lost_between_calendars(rules: Rules, work: Workload, units: int, horizon: int) -> int:
-    """Work that passes to a unit with other shifts may find it closed, each time."""
-    calendars = {rules.calendar(unit) for unit in range(units)}
+    """Work that passes to a unit or a crew with other shifts may find it closed, each time."""
+    calendars = {rules.calendar(unit) for unit in range(units)} | {*rules.crew_calendars.values()}
     if len(calendars) < 2:
         return 0
     longest_break = 0.0
