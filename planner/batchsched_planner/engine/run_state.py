@@ -289,7 +289,8 @@ def _serve_past_calls(plant: PackedPlant, run_state: RunState, unit: int) -> Non
         other = _first_in_the_queue(run_state.past_runs, np.inf)
         past = run_state.past_runs[max(other, 0)]
         asked = np.inf if other == NO_UNIT else past.time
-        if made[0] < len(calls) and calls[made[0], ASKED] <= min(asked, run.time):
+        next_asked = calls[made[0], ASKED] if made[0] < len(calls) else np.inf
+        if next_asked < asked and next_asked <= run.time:
             _make_past_call(run_state, calls[made[0]])
             made[0] += 1
         elif (asked, -past.waited, other) < (run.time, -run.waited, unit):

@@ -231,7 +231,8 @@ class PlainRunState:
         still_open = self._open_past_calls
         while True:
             first = min([behind, *still_open.values()], key=lambda call: call.place)
-            if self.past_calls and self.past_calls[0].asked <= first.asked:
+            next_asked = self.past_calls[0].asked if self.past_calls else math.inf
+            if next_asked < first.asked or (first is behind and next_asked == behind.asked):
                 asked, unit, steps, over_by = self.past_calls.popleft()
                 # If the unit's call before it is still open, the two become one.
                 call = still_open.setdefault(unit, _Call(unit, asked, asked, 0))
