@@ -232,7 +232,9 @@ class PlainRunState:
         while True:
             first = min([behind, *still_open.values()], key=lambda call: call.place)
             next_asked = self.past_calls[0].asked if self.past_calls else math.inf
-            if next_asked < first.asked or (first is behind and next_asked == behind.asked):
+            if next_asked <= behind.asked and all(
+                next_asked < c.asked for c in still_open.values()
+            ):
                 asked, unit, steps, over_by = self.past_calls.popleft()
                 # If the unit's call before it is still open, the two become one.
                 call = still_open.setdefault(unit, _Call(unit, asked, asked, 0))
