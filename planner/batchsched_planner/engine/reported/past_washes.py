@@ -68,10 +68,18 @@ def _calls(
     unit, calls = worked.unit, []
     if washes.cleaning:
         calls.append(PastCall(free_since, unit, washes.cleaning, worked.start))
-    for earlier, made in enumerate(washes.after_work):
-        if worked.task is not None and (worked.end is not None or made < worked.made):
-            steps = plant.rules.washes[unit].time
-            lead = int(plant.setup[worked.task, unit]) + made + earlier * steps
-            asked = work(plant.rules.calendar(unit), worked.start, lead)[1]
-            calls.append(PastCall(asked, unit, steps, worked.end or math.inf))
+    if worked.task is None or not washes.after_work:
+        return calls
+    cell, rules = (worked.task, unit), plant.rules
+    calendar, steps = rules.calendar(unit), rules.washes[unit].time
+    unbroken = int(rules.unbroken[cell]) if rules.calendars else 0
+    time, timed = work(calendar, worked.start, int(plant.setup[cell]))[1], 0
+    for made in washes.after_work:
+        if worked.end is None and made >= worked.made:
+            break
+        while timed < made:  # A batch may have had to wait until it fitted before a break.
+            length = min(int(plant.batch_time[cell]), made - timed)
+            time, timed = work(calendar, time, length, min(unbroken, length))[1], timed + length
+        calls.append(PastCall(time, unit, steps, worked.end or math.inf))
+        time = work(rules.cleaning_calendar(unit), time, steps)[1]
     return calls
