@@ -165,14 +165,11 @@ def _crew_faults(
                 washes = calls_within(plant, campaign, needs, at_work[unit], clocks[unit], slack)
                 unmet = (c for c in washes if clocks[unit].after(c.earliest, c.steps) > c.latest)
                 if crew.calendar.shifts and any(unmet):
-                    yield (
-                        campaign,
-                        (
-                            f'the shifts of the crew "{crew.name}" leave too little time to wash '
-                            f'"{plant.units[unit]}" during {quoted_task(plant, campaign.order)}. '
-                            "Let it end later."
-                        ),
+                    fault = (
+                        f'the shifts of the crew "{crew.name}" leave too little time to wash '
+                        f'"{plant.units[unit]}" during {quoted_task(plant, campaign.order)}.'
                     )
+                    yield campaign, f"{fault} Let it end later."
                 else:
                     calls += washes
         for clash in clashes(calls, crew.size, clocks):

@@ -48,11 +48,14 @@ def calls_within(
     with_crew: WorkingClock,
     slack: float,
 ) -> list[Call]:
-    """Each wash may lie wherever the shortest batch times, and the other washes, leave room."""
+    """Each wash may lie wherever the shortest batch times, and the other washes, leave room.
+
+    `clock` counts the unit's working time, and `with_crew` that in which its crew works too.
+    """
     task, unit, count = campaign.order, campaign.unit, _pieces(plant, campaign)[0]
     shortest = int(plant.batches[task, unit] * plant.batch_time_min[task, unit])
     steps, marks = plant.rules.washes[unit].time, (0, *needs.washes_after, count)
-    # The work before each wash and after the last. Rounding may shift a step among a run's pieces.
+    # The least work before each of these marks, and after it.
     leads = [shortest * made // count for made in marks]
     rests = [shortest * (count - made) // count for made in marks]
 
