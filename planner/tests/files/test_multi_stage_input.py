@@ -181,9 +181,10 @@ def test_a_fault_is_named(read, tables, message):
 
 
 def test_a_crew_has_the_size_one_unless_its_table_says_more(read):
-    assert read(**CREWED)[0].rules.crews == (("Day", 1, (0, 1)),)
+    assert [crew[:3] for crew in read(**CREWED)[0].rules.crews] == [("Day", 1, (0, 1))]
     plant, warned = read(**CREWED, crews="crew,size\nDay,2\nNight,")
-    assert plant.rules.crews == (("Day", 2, (0, 1)),) and 'no unit has the crew "Night"' in warned
+    assert [crew[:3] for crew in plant.rules.crews] == [("Day", 2, (0, 1))]
+    assert 'no unit has the crew "Night"' in warned
 
 
 def test_the_time_step_fits_washes_and_waits(read):
