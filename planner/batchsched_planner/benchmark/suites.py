@@ -2,7 +2,7 @@
 
 A suite is frozen. To change a plant or a count of scenarios, add the next version beside it, with
 a folder of its own under `plants/`. A test holds each version to its digest. If a rule of the
-engine changes what a suite means, the next version replaces the old one, which can no longer be run.
+engine changes what a suite means, the next version replaces the old one.
 """
 
 from collections.abc import Mapping

@@ -30,7 +30,8 @@ HOT = Heat(temperature=20.0, fault_cost=100.0, evenness=0.1, tidiness=0.0)
 def without_crews_and_breaks(document):
     for unit in document["units"]:
         unit.pop("crew", None)
-    return {name: table for name, table in document.items() if name not in ("crews", "shifts")}
+    left_out = "crews", "shifts", "downtime"
+    return {name: table for name, table in document.items() if name not in left_out}
 
 
 def some_progress(plant, seed):
