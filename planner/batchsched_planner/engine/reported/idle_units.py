@@ -50,7 +50,7 @@ def cleaning_after(plant: ExtendedPlant, unit: int, product: int | None) -> IntA
 
 def time_to_clean(plant: ExtendedPlant, unit: int, start: float, end: float) -> float:
     """How much of the time between these two it can be cleaned in."""
-    return plant.rules.calendar(unit).working_time(start, end) if start < end else 0.0
+    return plant.rules.cleaning_calendar(unit).working_time(start, end) if start < end else 0.0
 
 
 def idle_unit(
@@ -66,8 +66,11 @@ def idle_unit(
         is_in_doubt = product is None and plant.cleaning(unit).any()
         return IdleUnit(since, now, cleaning_after(plant, unit, None) if is_in_doubt else None)
     # Cleaning times are whole steps, so the unit first ends the step that it is in. A crew stays
-    # until it has done.
-    left = 0 if plant.rules.crew_of(unit) else math.floor(cleaned.left + ROUNDING)
+    # until it has done. But if a stop comes between, the unit asks again for what is left.
+    left = math.floor(cleaned.left + ROUNDING)
+    if plant.rules.crew_of(unit):
+        stops = plant.rules.cleaning_calendar(unit).breaks(now - ROUNDING, now + cleaned.left)
+        left = math.ceil(cleaned.left - ROUNDING) if len(stops) else 0
     free, spent = now, cleaned.steps - left
     if cleaned.left - left > ROUNDING:
         free = work(plant.rules.calendar(unit), now, cleaned.left - left)[1]
@@ -99,10 +102,17 @@ def crew_calls(
     All of these could ask at `now`, but the one that has waited longest is to be served first.
     So they ask in turn just before `now`, while their crew is held until then.
     """
+
+    def place_in_the_queue(unit: int) -> tuple[float, float, int]:
+        """After each stop, it has asked again."""
+        since = idle[unit].since
+        stops = plant.rules.cleaning_calendar(unit).breaks(since, now)
+        return stops.max(initial=since), since, unit
+
     calls, asks_at = [], {}
     for crew in plant.rules.crews if now else ():
         waiting = []
-        for unit in sorted(idle.keys() & crew.units, key=lambda unit: (idle[unit].since, unit)):
+        for unit in sorted(idle.keys() & crew.units, key=place_in_the_queue):
             since, free, _, steps_spent = idle[unit]
             if free > now:  # Its cleaning is under way.
                 calls.append(PastCall(since, unit, time_to_clean(plant, unit, since, free), free))
@@ -111,7 +121,8 @@ def crew_calls(
             if steps_spent:
                 calls.append(PastCall(since, unit, steps_spent, now))
         if len(waiting) > 1 and crew.size < len(crew.units):
-            calls += [PastCall(now - 2 * AN_INSTANT, waiting[0], 1, now)] * crew.size
+            # A unit that stands still holds nobody, so each of them has to try.
+            calls += [PastCall(now - 2 * AN_INSTANT, unit, 1, now) for unit in waiting] * crew.size
             for turn, unit in enumerate(waiting):
                 asks_at[unit] = now - AN_INSTANT * (1 - turn / len(waiting))
     return calls, asks_at
