@@ -46,6 +46,8 @@ class FixedPlan:
     progress: Progress = field(default_factory=Progress)
     # For each order that a freeze held, and that has slipped beyond it, the start it was ready for.
     prepared_for: Mapping[int, float] = field(default_factory=dict)
+    # For each order whose deadline a freeze puts at risk, a clause on that and on its cure.
+    freeze_risks: Mapping[int, str] = field(default_factory=dict)
 
     def __call__(self, observation: Any) -> IntArray:
         if self.progress.now:
