@@ -15,6 +15,7 @@ from batchsched_planner.search.hard_times.best_effort import least_missed
 from batchsched_planner.search.hard_times.clashes import (
     hopeless_orders,
     no_schedule_found,
+    refuse_hopeless_orders,
 )
 from batchsched_planner.search.keep.keeping import Kept, moves_from
 from batchsched_planner.search.keep.move_worth import worth_of
@@ -43,18 +44,10 @@ def find_plan(
         raise InputError(f"seconds must be more than 0, not {seconds}.")
 
     options = SearchOptions(beta, seconds, seed, scenarios, progress_bar)
-    start = keep and keep.sequences
-    schedule = as_it_stood = None
-    if best_effort or done.lost:
-        planner, schedule = _best_effort(plant, replace(done, lost=()), options, start)
-    else:
-        planner = Planner(plant, done, options)
-    if keep and len(planner.problem.orders):
-        steady, as_it_stood = steady_plan(planner, keep, schedule)
-        schedule = schedule if schedule and steady.broken_rules() else steady
-    schedule = schedule or planner.best_afresh()
-    if broken := schedule.broken_rules():
-        raise InputError(no_schedule_found(schedule), *broken)
+    may_miss = best_effort or bool(done.lost)
+    planner, schedule, as_it_stood = _valid_plan(
+        plant, replace(done, lost=()), options, keep, may_miss
+    )
     planner.warn_of_deadlines(schedule)
     nominal = evaluate(plant, schedule, nominal_scenario(plant))
     result = PlanResult(schedule, nominal.mean, schedule.tested, planner.interrupted, None)
@@ -67,25 +60,57 @@ def find_plan(
     return result._replace(moved=len(moves), moves=moves, gain=gain, why_moved=why_moved)
 
 
-def _best_effort(
+def _valid_plan(
+    plant: ExtendedPlant, done: Progress, options: SearchOptions, keep: Kept | None, may_miss: bool
+) -> tuple[Planner, FixedPlan, FixedPlan | None]:
+    """With the kept schedule as it stood, if there is one.
+
+    A refusal comes only after the very searches of a best effort. So there is none where a best
+    effort would miss nothing.
+    """
+    problem = PlanningProblem.remaining(plant, done)
+    if not may_miss:
+        refuse_hopeless_orders(problem)
+    if not (keep and len(problem.orders)):
+        return *_afresh(plant, done, options, None, may_miss), None
+    if not may_miss:  # The search near the kept schedule nearly always finds one, and is quicker.
+        planner = Planner(plant, done, options)
+        steady, as_it_stood = steady_plan(planner, keep)
+        if not steady.broken_rules():
+            return planner, steady, as_it_stood
+        if planner.interrupted:
+            raise _refusal(steady)
+    planner, valid = _afresh(plant, done, options, keep.sequences, may_miss)
+    steady, as_it_stood = steady_plan(planner, keep, valid)
+    return planner, valid if steady.broken_rules() else steady, as_it_stood
+
+
+def _afresh(
     plant: ExtendedPlant,
     done: Progress,
     options: SearchOptions,
     kept: Sequences | None,
+    may_miss: bool,
 ) -> tuple[Planner, FixedPlan]:
     """The usual plan if there is one. Otherwise hard times are put off as little as can be, and
-    the planner's progress names them."""
+    the planner's progress names them. That may be by nothing at all: to the usual search a missed
+    time is as bad as a forbidden sequence, so it will not miss several on its way to mending one.
+    """
     problem, start = PlanningProblem.remaining(plant, done), kept
     if not hopeless_orders(problem):
         planner = Planner(plant, done, options)
         schedule = planner.best_afresh(start)
-        if not (problem.has_hard_times and schedule.broken_rules()):
+        if not schedule.broken_rules():
             return planner, schedule
+        if not problem.has_hard_times or (planner.interrupted and not may_miss):
+            raise _refusal(schedule)
         start = schedule.sequences
     half = options.seconds and options.seconds / 2
     least, interrupted = least_missed(plant, done, half, options.seed, start)
-    if broken := least.broken_rules():
-        raise InputError(no_schedule_found(least, is_best_effort=True), *broken)
+    if least.broken_rules():
+        raise _refusal(least)
+    if least.progress.lost and not may_miss:
+        raise _refusal(replace(least, progress=done))
     planner = Planner(plant, least.progress, options._replace(seconds=half))
     planner.interrupted = interrupted
     # The search near a kept schedule comes next, and is over scenarios itself.
@@ -93,6 +118,10 @@ def _best_effort(
         return planner, least
     hedged = planner.best_afresh(least.sequences)
     return planner, least if hedged.broken_rules() else hedged
+
+
+def _refusal(best: FixedPlan) -> InputError:
+    return InputError(no_schedule_found(best), *best.broken_rules())
 
 
 def safest_sequences(plant: ExtendedPlant, beta: float = 1.0) -> list[Sequences]:

@@ -77,7 +77,7 @@ def _time(plant: ExtendedPlant, steps: float) -> str:
     return as_text(shown(plant, steps))
 
 
-def no_schedule_found(best: FixedPlan, is_best_effort: bool = False) -> str:
+def no_schedule_found(best: FixedPlan) -> str:
     """The opening of the error. The rules that `best` breaks are to follow it."""
     plant = best.plant
     given_up = {lost.order for lost in best.progress.lost}
@@ -90,9 +90,7 @@ def no_schedule_found(best: FixedPlan, is_best_effort: bool = False) -> str:
         wanted = "is valid"
     if plant.horizon_is_given:
         wanted += " and ends within the horizon"
-    # The search may have broken another rule so as to keep a hard time.
-    could_help = PlanningProblem.remaining(plant, best.progress).has_hard_times
-    way_out = f"{_BEST_EFFORT} " if could_help and not is_best_effort else ""
+    way_out = f"{_BEST_EFFORT} " if missed else ""
     return (
         f"No schedule was found that {wanted}. Relax a rule, allow another unit, add an order in "
         f"between, or search for longer. {way_out}In the best one found:"
