@@ -2,12 +2,13 @@
 
 In place of chains, it holds a whole plan, which shows that all that waits can still be made. A
 choice is allowed if that plan, with the task moved to its front, has no more forbidden successions
-and misses hard times by no more. So a unit's next task in the plan is always allowed.
+and misses hard times by no more. So a unit's next task in the plan is allowed, unless it takes the
+room that `room_for_demand.py` keeps for new orders.
 """
 
 import numpy as np
 
-from batchsched.support.compiled import hot, inlined, inner
+from batchsched.support.compiled import hot, inlined, inner, signed
 from batchsched_planner.engine.known import BEGUN, NO_TASK, WAITING, Known
 from batchsched_planner.engine.plans.multi_stage_insertion import (
     TaskList,
@@ -15,13 +16,17 @@ from batchsched_planner.engine.plans.multi_stage_insertion import (
     judge_list,
     listed,
     next_on,
-    place_new_orders,
     put_in,
     take_out,
 )
 from batchsched_planner.engine.plans.outlook import look_from
 from batchsched_planner.engine.run_state import NO_UNIT, calls_its_crew
 from batchsched_planner.model.packed import PackedPlant
+from batchsched_planner.schedulers.guarding.room_for_demand import (
+    closed_to_demand,
+    keeps_room,
+    take_in_new_orders,
+)
 
 
 @inner
@@ -30,15 +35,17 @@ def feasible_plan_allows(
 ) -> bool:
     """Whether the unit may take the task next. If so, and with `commit`, the plan follows."""
     if task == next_on(known, feasible_plan, unit, np.int64(0))[0]:
-        return True
+        return keeps_room(plant, known, feasible_plan, task)
     if feasible_plan.unit_of[task] == NO_UNIT or known.tasks[task].status != WAITING:
         return False
     drop_ended(known, feasible_plan)
     look_from(plant, known, feasible_plan.outlook.origin)
     before, old_unit = judge_list(plant, known, feasible_plan), feasible_plan.unit_of[task]
+    closed_before = closed_to_demand(plant, known, feasible_plan, signed(NO_TASK))
     old_place = put_first(feasible_plan, task, unit)
     after = judge_list(plant, known, feasible_plan)
     allowed = after.forbidden <= before.forbidden and after.overrun <= before.overrun + 1e-6
+    allowed = allowed and closed_to_demand(plant, known, feasible_plan, task) <= closed_before
     if not (allowed and commit):
         take_out(feasible_plan, np.int64(0))
         put_in(feasible_plan, task, old_place)
@@ -76,7 +83,7 @@ def must_take(plant: PackedPlant, known: Known, feasible_plan: TaskList, unit: i
         )
         has_hard_time = min(given.deadline, given.fixed_start) < np.inf
         if has_hard_time and (known.tasks[other].status != BEGUN or is_held):
-            return task
+            return task if keeps_room(plant, known, feasible_plan, task) else NO_TASK
     return NO_TASK
 
 
@@ -88,5 +95,7 @@ def must_take_from_python(
 
 
 @hot
-def place_new_orders_from_python(plant: PackedPlant, known: Known, feasible_plan: TaskList) -> None:
-    place_new_orders(plant, known, feasible_plan)
+def take_in_new_orders_from_python(
+    plant: PackedPlant, known: Known, feasible_plan: TaskList
+) -> None:
+    take_in_new_orders(plant, known, feasible_plan)

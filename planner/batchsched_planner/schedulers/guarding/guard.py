@@ -29,12 +29,9 @@ from batchsched_planner.schedulers.guarding.caution import (
     with_delay_of,
 )
 from batchsched_planner.schedulers.guarding.feasible_plan import feasible_plan_allows
+from batchsched_planner.schedulers.guarding.room_for_demand import CLOSED, HALF_OPEN, OPEN
 
 NO_CHAIN = -1
-# The chains are half open to a new task if it has something to follow, but they lack room for it.
-OPEN = 0
-HALF_OPEN = 1
-CLOSED = 2
 # A chain is a ring of links. There is one for each task, and after those one for each unit: its
 # anchor, which holds the unit's last product.
 LINK = record([("next", "i4"), ("previous", "i4"), ("unit", "i4"), ("product", "i4")])

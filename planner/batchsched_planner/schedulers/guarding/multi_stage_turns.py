@@ -22,7 +22,7 @@ from batchsched_planner.model.packed import PackedPlant, pack
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedulers.guarding.feasible_plan import (
     must_take_from_python,
-    place_new_orders_from_python,
+    take_in_new_orders_from_python,
 )
 from batchsched_planner.schedulers.guarding.guard import Guard, allows_from_python
 from batchsched_planner.schedulers.guarding.reservations import first_guard
@@ -83,7 +83,7 @@ class FeasiblePlanKeeper:
         down, due = seen.down & np.ones(len(running), bool), seen.due.astype(np.int64)
         reveal_from_python(packed, known, float(seen.time), ended, down, news, due)
         self._take_in_choices_of_others(seen)
-        place_new_orders_from_python(packed, known, self._guard.feasible_plan)
+        take_in_new_orders_from_python(packed, known, self._guard.feasible_plan)
         return MultiStageTurns(seen, packed, self._guard, known)
 
     def _begin(self) -> None:

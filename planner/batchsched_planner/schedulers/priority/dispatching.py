@@ -9,7 +9,6 @@ from batchsched.support.compiled import hot, inlined, inner
 from batchsched_planner.engine.forecast import expected_ready
 from batchsched_planner.engine.known import BEGUN, BLOCKED, NO_TASK, WAITING, Known, assign
 from batchsched_planner.engine.loop import Futures, Trace, begin_episode, next_turn
-from batchsched_planner.engine.plans.multi_stage_insertion import place_new_orders
 from batchsched_planner.engine.run_state import NO_UNIT, calls_its_crew
 from batchsched_planner.engine.timing import window_after, worked
 from batchsched_planner.model.packed import CLOSES, OPENS, cleaning_of, windows_of
@@ -21,6 +20,7 @@ from batchsched_planner.schedulers.guarding.guard import (
     is_in_a_chain,
     make_room_for,
 )
+from batchsched_planner.schedulers.guarding.room_for_demand import take_in_new_orders
 from batchsched_planner.schedulers.priority.plan_outlook import look_along_the_plan
 from batchsched_planner.schedulers.priority.priority_memory import Memory
 from batchsched_planner.schedulers.priority.rule import Rule
@@ -102,7 +102,7 @@ def hear_news(rule: Rule, known: Known, memory: Memory) -> None:
 @inlined
 def _update_feasible_plan(rule: Rule, known: Known, feasible_plan: Any) -> None:
     if feasible_plan is not None:
-        place_new_orders(rule.plant, known, feasible_plan)
+        take_in_new_orders(rule.plant, known, feasible_plan)
 
 
 @inlined

@@ -13,7 +13,6 @@ from batchsched_planner.engine.plans.multi_stage_insertion import (
     TaskList,
     drop_ended,
     next_on,
-    place_new_orders,
 )
 from batchsched_planner.engine.plans.multi_stage_queues import holds_off, task_list_of
 from batchsched_planner.engine.plans.outlook import Expected, expected_of, look_from
@@ -23,6 +22,11 @@ from batchsched_planner.engine.reported.resuming import known_now
 from batchsched_planner.model.durations import expected_durations
 from batchsched_planner.model.packed import PackedPlant, cleaning_of
 from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.schedulers.guarding.room_for_demand import (
+    closed_to_demand_from_python,
+    keeps_room,
+    take_in_new_orders,
+)
 from batchsched_planner.schedulers.replanners.margins import Margins
 from batchsched_planner.search.annealing.memory import no_samples
 from batchsched_planner.search.multi_stage.anneal import TALLY, Heat, Walker, anneal
@@ -122,6 +126,7 @@ class MultiStageReplanner:
         effort = self._effort * min(EFFORT_PER_TASK * len(tasks), MOST_EFFORT)
         best = self._improved(ListedPlan(tasks[~has_begun], plan.unit_of.copy()), effort)
 
+        closed_before, old_tasks, old_units = self._closed(), tasks.copy(), plan.unit_of.copy()
         plan.unit_of[best.listed], held = best.unit_of[best.listed], tasks[has_begun]
         in_turn = np.r_[held, best.listed]
         # A held task must stand behind those that it waits for, unless it began out of turn.
@@ -131,7 +136,15 @@ class MultiStageReplanner:
             if len(multi_stage := in_one_list(self._plant, sequences, rank)) == len(in_turn):
                 in_turn = np.array(multi_stage, np.int64)
         plan.tasks[: len(in_turn)], plan.length[0] = in_turn, len(in_turn)
+        if self._closed() > closed_before:
+            plan.tasks[: len(old_tasks)], plan.unit_of[:] = old_tasks, old_units
         self._news_heard, self.seconds = 0.0, self.seconds + time.perf_counter() - began
+
+    def _closed(self) -> int:
+        """How far the plan is closed to new orders, of which the search knows nothing."""
+        if not (self._plant.rules.demand and self._plant.has_forbidden_sequences):
+            return 0
+        return int(closed_to_demand_from_python(self.packed, self.known, self._plan))
 
     def _improved(self, plan: ListedPlan, effort: float) -> ListedPlan:
         network = self._network
@@ -161,7 +174,7 @@ class MultiStageReplanner:
 @hot
 def _hear_news(plant: PackedPlant, known: Known, plan: TaskList) -> bool:
     """Bring the plan and its origin up to date, and say whether a new order has come."""
-    has_come = place_new_orders(plant, known, plan)
+    has_come = take_in_new_orders(plant, known, plan)
     drop_ended(known, plan)
     look_from(plant, known, plan.outlook.origin)
     return has_come
@@ -175,5 +188,9 @@ def _take_heads(plant: PackedPlant, known: Known, plan: TaskList) -> None:
             may_follow = task != NO_TASK and (
                 cleaning_of(plant, unit, known.units[unit].last_product, task) >= 0
             )
-            if may_follow and not holds_off(plant, known, task, unit):
+            if not may_follow or holds_off(plant, known, task, unit):
+                continue
+            if keeps_room(plant, known, plan, task):
                 assign(plant, known, task, unit)
+            else:
+                known.clock[0].wake = min(known.clock[0].wake, plant.demand_until)
