@@ -127,7 +127,7 @@ def _refusal(best: FixedPlan) -> InputError:
 def safest_sequences(plant: ExtendedPlant, beta: float = 1.0) -> list[Sequences]:
     """Those of the default plan, with no warning. The list is empty if no valid plan was found."""
     try:
-        schedule = Planner(plant, Progress(), SearchOptions(beta)).best_afresh()
+        _, schedule, _ = _valid_plan(plant, Progress(), SearchOptions(beta), None, may_miss=False)
     except InputError:
         return []
-    return [] if schedule.broken_rules() else [schedule.sequences]
+    return [schedule.sequences]

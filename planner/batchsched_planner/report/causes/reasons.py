@@ -58,6 +58,8 @@ class _Reasons:
         self._in_the_plan = RouteCauses(schedule) if self._is_multi_stage else PlanCauses(schedule)
 
     def of(self, order: int) -> str:
+        if order in self._schedule.freeze_risks:
+            return self._schedule.freeze_risks[order]
         at = self._last_part[order]
         limit = float(self._limit(order, self._plant.due))
         is_late_anyway = self._schedule.completion(self._campaigns[at]) > limit

@@ -76,6 +76,8 @@ def _first_plan(plant: ExtendedPlant, done: Progress) -> Sequences:
     durations = expected_durations(plant) if is_slower else plant.duration.astype(float)
     sequences = plan_at(plant, durations, EFFORT, done)
     left = PlanningProblem.remaining(plant, done)
+    if left.has_hard_times and FixedPlan(plant, sequences, done).broken_rules():
+        return next(iter(safest_from(plant, done)), sequences)  # The whole search may find one.
     if not has_deadlines_at_risk(plant) or is_large(left):
         return sequences
     # Margins only estimate the risk. Where they have misled, the search over scenarios does better.

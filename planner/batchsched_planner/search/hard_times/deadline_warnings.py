@@ -30,6 +30,7 @@ def warn_of_deadlines(schedule: FixedPlan, evaluations: Sequence[ExtendedEvaluat
         )
     begun = {plant.orders[work.order]: work for work in schedule.progress.work}
     lost = {plant.orders[each.order] for each in schedule.missed() if each.kind == "deadline"}
+    frozen = {plant.orders[order]: clause for order, clause in schedule.freeze_risks.items()}
     chances = [evaluation.chance_past_deadline for evaluation in evaluations]
     counts = [len(evaluation.feasible) for evaluation in evaluations]
     misses = {
@@ -51,6 +52,8 @@ def warn_of_deadlines(schedule: FixedPlan, evaluations: Sequence[ExtendedEvaluat
         cure = "Move the deadline, allow another unit, or lower deadline_chance."
         if name in begun:
             cure = "It has begun, so no schedule can help it."
+        elif name in frozen:
+            cure = f"That is because {frozen[name]}."
         warn(f"{shown}. So its chance is {1 - misses[name]:.1%}, and not {1 - allowed:.1%}. {cure}")
     if len(at_risk) > MOST_WARNINGS:
         rest = len(at_risk) - MOST_WARNINGS

@@ -6,7 +6,6 @@ nothing moves, so to replan the result once more changes nothing.
 """
 
 import math
-from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,14 +14,19 @@ import numpy as np
 from batchsched.milp.problem import Sequences
 from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.support.arrays import IntArray
-from batchsched.support.errors import warn
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.model.deadline_margins import has_deadlines_at_risk
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.model.task_names import listed_tasks
 from batchsched_planner.search.annealing.memory import NEW_ORDER, PLACE, Anchor
 from batchsched_planner.search.hard_times import deadlines
-from batchsched_planner.search.keep.keeping import Kept, moved_orders, only, orders_moved, put_back
+from batchsched_planner.search.keep.freeze_risk import risks_of_freeze
+from batchsched_planner.search.keep.freezing import (
+    behind,
+    slipped_starts,
+    to_freeze,
+    warn_of_frozen,
+)
+from batchsched_planner.search.keep.keeping import Kept, moved_orders, orders_moved, put_back
 from batchsched_planner.search.planner import Planner
 
 MOVE_COST = 0.005  # of the kept plan's cost, by default
@@ -61,8 +65,8 @@ class _Steadying:
         present = as_it_stood = planner.completed(self.before)
         if sum(map(len, self.before)) < len(self.orders):
             present = as_it_stood = self._fitted_in(present)
-        wanted = self.frozen = _to_freeze(self.kept, self.before, present)
-        present = replace(present, sequences=_behind(wanted, present.sequences))
+        wanted = self.frozen = to_freeze(self.kept, self.before, present)
+        present = replace(present, sequences=behind(wanted, present.sequences))
         if present.sequences != as_it_stood.sequences:
             # A new order went ahead of frozen ones, where it may not stay. The gain of the moves
             # is measured from the best place that the freeze leaves it.
@@ -81,9 +85,22 @@ class _Steadying:
             if present.sequences == before:
                 break
             before = present.sequences
-        _warn_of_frozen(self.kept, wanted, self.frozen, present)
-        slipped = _slipped(self.kept, self.frozen, present)
-        return Steady(replace(present, prepared_for=slipped) if slipped else present, as_it_stood)
+        warn_of_frozen(self.kept, wanted, self.frozen, present)
+        slipped, risks = slipped_starts(self.kept, self.frozen, present), self._risks(present)
+        if slipped or risks:
+            present = replace(present, prepared_for=slipped, freeze_risks=risks)
+        return Steady(present, as_it_stood)
+
+    def _risks(self, held: FixedPlan) -> dict[int, str]:
+        """To deadlines, of the freeze. One more search, with nothing frozen, shows them."""
+        planner = self.planner
+        if planner.interrupted or not (any(self.frozen) and self._tried(held).at_risk):
+            return {}
+        anchor = self._anchor(held.sequences, self._price_if_needed())
+        anchor = anchor._replace(frozen=np.zeros_like(anchor.frozen))
+        free = planner.best_near(held.sequences, anchor, SHARE_OF_A_ROUND)
+        starts = self.kept.starts_to_freeze_by(held.progress.now)
+        return risks_of_freeze(held, free, self.frozen, starts, self._tried)
 
     def _fitted_in(self, present: FixedPlan) -> FixedPlan:
         """With the new orders at their best places, and no other order moved."""
@@ -99,8 +116,7 @@ class _Steadying:
 
     def _mended(self, broken: FixedPlan, valid: FixedPlan | None) -> FixedPlan:
         """With as few moves as it takes. Frozen orders thaw only where a rule demands it."""
-        planner, wanted = self.planner, self.frozen
-        price = 10 * planner.plant.time_step * float(planner.problem.duration.max())
+        planner, wanted, price = self.planner, self.frozen, self._price_if_needed()
         found = planner.best_near(broken.sequences, self._anchor(self.before, price), 0.5)
         if not found.broken_rules():
             return found
@@ -114,7 +130,7 @@ class _Steadying:
                 more = tuple(
                     (*each, order) if at == unit else each for at, each in enumerate(self.frozen)
                 )
-                trial = replace(found, sequences=_behind(more, found.sequences))
+                trial = replace(found, sequences=behind(more, found.sequences))
                 if not trial.broken_rules():
                     found, self.frozen = trial, more
         return found
@@ -131,7 +147,7 @@ class _Steadying:
                 undone = [
                     replace(schedule, sequences=each)
                     for each in put_back(order, before, schedule.sequences)
-                    if _behind(self.frozen, each) == each and orders_moved(before, each) < moved
+                    if behind(self.frozen, each) == each and orders_moved(before, each) < moved
                 ]
                 valid = [each for each in undone if not each.broken_rules()]
                 best = self._best([*valid, schedule], before, price)
@@ -166,6 +182,10 @@ class _Steadying:
         given = self.kept.move_cost
         return MOVE_COST * self._cost(present) if given is None else given
 
+    def _price_if_needed(self) -> float:
+        """So high that an order moves for the sake of a rule, and hardly for a gain."""
+        return 10 * self.planner.plant.time_step * float(self.planner.problem.duration.max())
+
     def _anchor(self, before: Sequences, price: float) -> Anchor:
         frozen = np.array([len(each) for each in self.frozen])
         return Anchor(_places(before, self.orders), frozen, price / self.planner.plant.time_step)
@@ -185,61 +205,3 @@ def _places(sequences: Sequences, orders: IntArray) -> np.ndarray:
         numbers = np.searchsorted(orders, sequence)
         places["unit"][numbers], places["slot"][numbers] = unit, np.arange(len(sequence))
     return places
-
-
-def _to_freeze(kept: Kept, before: Sequences, present: FixedPlan) -> Sequences:
-    """Each unit's orders up to the last that was to start within the freeze. Nothing has been
-    prepared for the rest of an order that stopped since the kept schedule was made."""
-    if not kept.freeze:
-        return ((),) * len(before)
-    progress = present.progress
-    stopped = {
-        part.order for part in progress.parts if (part.end or 0) > kept.starts.get(part.order, 0)
-    }
-    frozen, starts = [], kept.starts_to_freeze_by(progress.now)
-    for sequence in before:
-        due_to_start = [starts[order] <= progress.now + kept.freeze for order in sequence]
-        count = max((turn + 1 for turn, is_due in enumerate(due_to_start) if is_due), default=0)
-        frozen.append(tuple(order for order in sequence[:count] if order not in stopped))
-    return tuple(frozen)
-
-
-def _slipped(kept: Kept, frozen: Sequences, plan: FixedPlan) -> dict[int, float]:
-    """The old starts of frozen orders that now start after the freeze. Without those, to replan
-    the result would thaw them."""
-    now = plan.progress.now
-    starts, until = kept.starts_to_freeze_by(now), now + (kept.freeze or 0)
-    return {
-        each.order: starts[each.order]
-        for each in plan.planned()
-        if each.order in frozen[each.unit] and each.start > until
-    }
-
-
-def _behind(first: Sequences, sequences: Sequences) -> Sequences:
-    """With these orders at the head of their units."""
-    others = _orders_in(sequences) - _orders_in(first)
-    return tuple(head + rest for head, rest in zip(first, only(others, sequences), strict=True))
-
-
-def _orders_in(sequences: Collection[Collection[int]]) -> set[int]:
-    return {order for sequence in sequences for order in sequence}
-
-
-def _warn_of_frozen(kept: Kept, wanted: Sequences, frozen: Sequences, plan: FixedPlan) -> None:
-    plant, until = plan.plant, plan.progress.now + (kept.freeze or 0)
-    if thawed := sorted(_orders_in(wanted) - _orders_in(frozen)):
-        names = listed_tasks(plant, thawed)
-        warn(f"The freeze could not hold {names}: that would break a rule, such as a deadline.")
-    stuck = [
-        each.order
-        for each in plan.planned()
-        if each.order in frozen[each.unit]
-        and each.start > until
-        and any(start < until < end for start, end in plant.rules.calendar(each.unit).downtime)
-    ]
-    if stuck:
-        warn(
-            f"The freeze holds {listed_tasks(plant, stuck)} on a unit that is down. "
-            "Shorten the freeze if another unit should take over."
-        )
