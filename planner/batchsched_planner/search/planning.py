@@ -73,7 +73,8 @@ def _valid_plan(
         refuse_hopeless_orders(problem)
     if not (keep and len(problem.orders)):
         return *_afresh(plant, done, options, None, may_miss), None
-    if not may_miss:  # The search near the kept schedule nearly always finds one, and is quicker.
+    if not (may_miss and problem.has_hard_times):
+        # The search near the kept schedule nearly always finds a valid one, and is quicker.
         planner = Planner(plant, done, options)
         steady, as_it_stood = steady_plan(planner, keep)
         if not steady.broken_rules():

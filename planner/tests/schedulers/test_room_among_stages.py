@@ -49,7 +49,7 @@ PLANTS = {
     "a dead end at the first stage": lambda: plant_with("N@U,V Q@U,V", [URGENT], "QN@U"),
     "a dead end at the last stage": lambda: plant_with("N@U,V Q@U,V", [URGENT], "QN@V"),
     # Q may have one of the two units, but not both.
-    "two dead ends": lambda: plant_with("N@U,VW Q@U,VW", [URGENT] * 3, "QN@VW"),
+    "two dead ends": lambda: plant_with("N@U,VW Q@VW", [URGENT] * 3, "QN@VW"),
     # W is open to N only until the order with the deadline runs, so V must stay open.
     "an opening that a deadline closes": lambda: plant_with(
         "N@U,VW Q@T,V R@U,W", [URGENT, {"product": "R", "deadline": 12}], "QN@V RN@W"

@@ -9,14 +9,14 @@ import yaml
 pytestmark = pytest.mark.effort(0.05)
 
 
-def replanned(run, options, deadline=13, stages=1):
+def replanned(run, options, stages):
     """A, B and C were to start at 0, 4 and 8, and each takes 3 to 5 hours. So C ends by 10 if it
     goes second, and by 13 in 23 of 27 cases if it goes last."""
     recipe = {"product": "P", "batch_size": 1}
     mixing = recipe | {"unit": "U", "batch_time": 4, "batch_time_min": 3, "batch_time_max": 5}
     packing = recipe | {"unit": "V", "stage": 2, "batch_time": 1}
     orders = [{"order": name, "product": "P", "size": 1} for name in "ABC"]
-    orders[2]["deadline"] = deadline + stages - 1
+    orders[2]["deadline"] = 13 if stages == 1 else 14
     document = {
         "settings": {"time_step": 1},
         "units": [{"unit": unit} for unit in "UV"[:stages]],

@@ -9,6 +9,9 @@ from toolkit import write_progress
 
 from batchsched import edd, evaluate, load_schedule, plan
 from batchsched_planner.schedule import fixed_plan_of
+from batchsched_planner.schedulers.guarding import reservations
+from batchsched_planner.search import planner
+from batchsched_planner.search.search import Found
 
 pytestmark = [
     pytest.mark.effort(0.02),
@@ -48,9 +51,18 @@ def tempting_plant(wait_after):
     )
 
 
+@pytest.fixture
+def stuck(monkeypatch):
+    """Every search but those of a best effort ends at the forbidden change."""
+    found = Found(((), (12, *range(12))), interrupted=False)
+    for module in (planner, reservations):
+        monkeypatch.setattr(module, "search", lambda *_, **__: found)
+
+
+@pytest.mark.usefixtures("stuck")
 @pytest.mark.parametrize("wait_after", [0, 1], ids=["one stage", "multi-stage"])
 @pytest.mark.parametrize("keeps", [False, True])
-def test_one_forbidden_change_that_would_save_much_is_no_trap(tmp_path, wait_after, keeps):
+def test_a_plan_is_found_although_the_usual_search_is_stuck(tmp_path, wait_after, keeps):
     rows = [{"order": "D", "unit": "Fast", "start": 0}]
     rows += [{"order": f"L{n}", "unit": "Fast", "start": 2 + 2 * n} for n in range(12)]
     keep = written(tmp_path / "kept.csv", rows) if keeps else None
@@ -58,8 +70,9 @@ def test_one_forbidden_change_that_would_save_much_is_no_trap(tmp_path, wait_aft
     assert [row["order"] for row in schedule.rows() if row["unit"] == "Fast"] == ["D"]
 
 
+@pytest.mark.usefixtures("stuck")
 @pytest.mark.parametrize("wait_after", [0, 1], ids=["one stage", "multi-stage"])
-def test_nor_is_it_for_the_guard(wait_after):
+def test_so_is_one_for_the_guard(wait_after):
     assert evaluate(tempting_plant(wait_after), edd).feasible.all()
 
 
@@ -82,7 +95,7 @@ def test_a_plant_that_is_feasible_by_construction_is_planned(tmp_path, seed, one
     keep = written(tmp_path / "kept.csv", opposite)
     assert plan(plant, seed=seed, keep=keep, freeze=5).evaluation.feasible.all()
 
-    # From the middle of the valid schedule, with nothing yet to clean for.
+    # From the moment at which the valid schedule's first campaign ends.
     campaigns = fixed_plan_of(valid).campaigns
     now = min(each.end for each in campaigns)
     progress = write_progress(tmp_path / "log.csv", plant, campaigns, now)
