@@ -61,7 +61,7 @@ _LAYOUTS = [
     Layout("units", (
         C("unit", "name", "Its name", also=f"{_UNIT}, line, name"),
         C("release", "moment", "When it can first start an order", "0", _RELEASE),
-        C("last_product", "name", "What it finished at time 0, or `clean`. Cleaning runs from then.", "it is clean"),
+        C("last_product", "name", "What it finished at time 0, or `clean`. Cleaning runs from then, or in a replan [from now](#cleaning-before-now).", "it is clean"),
         C("time_between_failures", "span", "The mean length of a spell up", "it never fails", "mtbf"),
         C("repair_time", "span", "The mean length of a spell down", "it never fails", "mttr"),
         C("wash_every", "span", "The most nominal batch time that it makes between two washes", "it is never washed", "wash interval, time between washes"),

@@ -20,6 +20,7 @@ ENOUGH_ROWS = 10  # for a shape of its own
 # A row looks like a stop if it reaches one of these ratios, and also STOP_DEVIATIONS.
 STOP_RATIO = 4.0  # times the usual time
 STOP_RATIO_IF_A_DAY = 3.0  # is enough if the row is also a day longer than usual
+STOP_DAYS_AT_A_RATE = 1 / 3  # So much lost time, a shift, is enough for a run at a rate.
 STOP_DEVIATIONS = 5.0  # of the logarithm, so that a wide spread is not taken for stops
 TOO_WIDE_TO_BORROW = 2.0  # times as far as a lender's rows overrun, which is seldom by chance
 # A chance that is known from elsewhere weighs as much as the rows that would show so many events.
@@ -140,6 +141,8 @@ def _stops_among(past: PastBatches, usual_spread: float, day: float) -> BoolArra
     lost = (past.times - usual) * past.batches.clip(min=1)  # as if by one batch of the row
     ratios = 1 + lost / usual
     is_long = (ratios >= STOP_RATIO) | ((ratios >= STOP_RATIO_IF_A_DAY) & (lost >= day))
+    if past.run_size:  # What is a small share of a long run would be a large one of a short order.
+        is_long |= lost >= STOP_DAYS_AT_A_RATE * day
     is_stop: BoolArray = is_long & (np.log(times / usual) > STOP_DEVIATIONS * spread)
     return is_stop
 

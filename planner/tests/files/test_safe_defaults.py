@@ -63,6 +63,7 @@ def grid(*cells):
         (rows(("Peanut", "Plain", 3), ("Baby", "Baby", 0)), '"Baby" on "K", "L"'),
         (rows(("Peanut", "Plain", 3), ("Sesame", "Baby", 3)), '"Baby" on "K", "L"'),
         (rows(("Peanut", "Plain", 3), ("Peanut", "Baby", 3, "K")), '"Baby" on "L"'),
+        (rows(("Peanut", "Plain", 3), ("*", "Peanut", 1)), '"Baby" on "K", "L"'),
         (rows(("Free", "Free", 1)), '"Peanut" on "K", "L"'),
         (rows(("*", "*", 1, "K")), '"Peanut", "Plain", "Baby" on "L"'),
         ({"Peanut": {"Plain": 3}, "Plain": {"Peanut": 1}}, '"Baby" on "K", "L"'),

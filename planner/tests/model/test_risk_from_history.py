@@ -166,6 +166,13 @@ def test_a_run_at_a_rate_loses_time_to_stops_by_its_size(size):
     assert hours_drawn(document).mean() == approx(8 * size / 100, rel=0.04)
 
 
+def test_a_stop_that_is_a_small_share_of_a_long_run_is_a_risk_to_a_short_one():
+    """Five stops of a day in 2,000 made, so an order of 10 meets one with a chance of 2.5%."""
+    history = runs(*[(100, 39), (100, 40), (100, 41)] * 5, *[(100, 64)] * 5)
+    hours = hours_drawn(ordered(10, one_batch(AT_A_RATE, history)))
+    assert (hours > 20).mean() == approx(0.025, abs=0.01)
+
+
 def test_the_rest_of_a_run_takes_its_share_of_the_time(tmp_path):
     plant = load_plant(ordered(100, one_batch(AT_A_RATE, runs(*[(100, 6)] * 10))))
     (tmp_path / "progress.csv").write_text("order,unit,start,end,batches_done\nA,U,0,3,0.5\n")

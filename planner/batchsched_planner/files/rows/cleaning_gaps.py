@@ -63,7 +63,8 @@ def check_every_product_is_covered(
 ) -> None:
     """On each unit that changes products, some row must lead to each of them or away from it.
 
-    A later or earlier stage of those products may do without rows, if none of its units has any.
+    A `*` is not enough if a product that no row names could be used to skip a cleaning. A later
+    or earlier stage may do without rows, if none of its units has any.
     """
     names_of = {recipe["product"]: {recipe["product"], ANY} for recipe in recipes}
     for recipe in recipes:
@@ -88,6 +89,8 @@ def check_every_product_is_covered(
         own = [recipe for recipe in recipes if recipe["unit"] == unit["unit"]]
         held = dict.fromkeys(filter(None, [*(r["product"] for r in own), unit["last_product"]]))
         named = named_for.get(None, set()) | named_for.get(unit["unit"], set())
+        if _can_be_skipped([e for e in entries if e["unit"] in (None, unit["unit"])], names_of):
+            named -= {ANY}
         lacking = tuple(name for name in held if not names_of.get(name, {name, ANY}) & named)
         if lacking and len(held) > 1 and any(map(needs_rows, own)):
             units_lacking.setdefault(lacking, []).append(unit["unit"])
@@ -98,3 +101,16 @@ def check_every_product_is_covered(
             "Add the times, with 0 where none is needed, or set unlisted_cleaning to the time of "
             "every change that is not listed.",
         )
+
+
+def _can_be_skipped(entries: Sequence[Values], names_of: dict[str, set[str]]) -> bool:
+    """Whether some cleaning is from a product with no row to `*`, to one with no row from `*`."""
+    to_any = {entry["from"] for entry in entries if entry["to"] == ANY}
+    from_any = {entry["to"] for entry in entries if entry["from"] == ANY}
+    return any(
+        entry["time"] != 0
+        and entry["from"] != entry["to"]
+        and to_any.isdisjoint(names_of.get(entry["from"], {entry["from"], ANY}))
+        and from_any.isdisjoint(names_of.get(entry["to"], {entry["to"], ANY}))
+        for entry in (entries if to_any or from_any else ())
+    )
