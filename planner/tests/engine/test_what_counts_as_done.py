@@ -1,5 +1,8 @@
 """A replan counts only the cleaning and the washes that are known to have been done."""
 
+import csv
+from datetime import datetime
+
 import pytest
 from hour_by_hour import mixed_plant
 from multi_stage_plants import multi_stage_plant, random_sequences
@@ -259,3 +262,119 @@ def test_days_that_go_as_planned_change_no_time_and_no_cost(plant_of, seed, tmp_
         schedule_of(later).save(kept)
         if not first.broken_rules():
             assert load_schedule(kept, plant).rows() == first.rows()
+
+
+@pytest.mark.parametrize(("washed", "start"), [("no", 14), ("No", 14), ("", 12), ("y", 12)])
+def test_the_floor_may_say_that_a_cleaning_was_no_wash(replan, file, washed, start):
+    log = file(f"{LOG},washed", f"A,F,0,8,S,{washed}")
+    assert replan(filler(A=8, C=4), progress=log, now=12)["C"] == start
+
+
+def test_a_washed_that_cannot_count_is_named(replan, file):
+    plant = filler(A=8, C=4)
+    with pytest.warns(InputWarning, match='row 2: there has been no time to wash "F"'):
+        assert replan(plant, progress=file(f"{LOG},washed", "A,F,0,8,S,yes"), now=9)["C"] == 11
+    with pytest.raises(InputError, match='neither "yes" nor "no"'):
+        plan(plant, progress=file(f"{LOG},washed", "A,F,0,8,S,partly"), now=9)
+
+
+LATER = {"release": 10}
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+@pytest.mark.parametrize(
+    ("first", "second", "start"), [(A, B, 10), (A, OAT, 14), (A | {"product": "Oat"}, B, 11)]
+)
+def test_a_kept_cleaning_is_for_the_products_in_its_file(
+    replan, file, tmp_path, suffix, first, second, start
+):
+    plan(kettles(A, B | LATER)).schedule.save(keep := tmp_path / f"kept{suffix}")
+    plant = kettles(first, second | LATER)
+    assert replan(plant, progress=file(LOG, "A,K,0,2,"), now=10, keep=keep)["B"] == start
+
+
+def test_no_more_cleaning_counts_than_the_kept_file_had(replan, file):
+    keep = file(
+        "order,unit,start,end,product,chance_late,cleaning",
+        "A,K,0,2,Peanut,0,0",
+        "B,K,10,12,Plain,0,1",
+        name="kept.csv",
+    )
+    log = file(LOG, "A,K,0,2,")
+    assert replan(kettles(A, B | LATER), progress=log, now=10, keep=keep)["B"] == 12
+
+
+def test_a_corrected_last_product_needs_its_whole_cleaning(replan):
+    believed, true = (
+        kettles(B | LATER, units=[{"unit": "K", "last_product": last}])
+        for last in ("Oat", "Peanut")
+    )
+    assert replan(true, now=10, keep=plan(believed).schedule) == {"B": 13}
+
+
+def two_kettles():
+    """They share one cleaner."""
+    orders = [
+        order | {"order": order["order"] + unit, "unit": unit} for order in (A, B) for unit in "KL"
+    ]
+    units = [{"unit": name, "crew": "C"} for name in "KL"]
+    return kettles(*orders, units=units, crews=[{"crew": "C", "size": 1}])
+
+
+@pytest.fixture
+def in_turn(file):
+    """K is to be cleaned from 2 to 5, and L from 5 to 8."""
+    rows = "AK,K,0,2", "BK,K,5,7", "AL,L,2,4", "BL,L,8,10"
+    return load_schedule(file("order,unit,start,end", *rows, name="kept.csv"), two_kettles())
+
+
+@pytest.mark.parametrize(
+    ("rows", "now", "starts"),
+    [
+        (["AK,K,0,4,", "AL,L,0,4,"], 7, (7, 10)),
+        (["AK,K,0,8,", "AL,L,0,8,"], 12, (12, 14)),
+        (["AK,K,0,4,", "AL,L,0,4,", "BK,K,7,,"], 8, (7, 10)),
+    ],
+)
+def test_after_an_overrun_a_cleaner_is_still_in_one_place(replan, file, in_turn, rows, now, starts):
+    found = replan(two_kettles(), progress=file(LOG, *rows), now=now, keep=in_turn)
+    assert (found["BK"], found["BL"]) == starts
+
+
+@pytest.mark.parametrize(("left", "starts"), [(3, (14, 17)), (2, (13, 15))])
+def test_cleaning_that_is_left_on_two_units_is_done_in_turn(replan, file, tmp_path, left, starts):
+    log = file(f"{LOG},cleaning_left", f"AK,K,0,8,Plain,{left}", f"AL,L,0,8,Plain,{left}")
+    found = replan(two_kettles(), progress=log, now=11)
+    assert (found["BK"], found["BL"]) == starts
+    assert replan(two_kettles(), now=12, keep=tmp_path / "replanned.csv") == found
+
+
+@pytest.mark.parametrize("left", [2, 3])
+def test_a_file_with_two_cleanings_at_once_is_refused(file, left):
+    rows = [f"A{unit},{unit},0,8,fixed,11,Plain,{left}" for unit in "KL"]
+    rows += [f"B{unit},{unit},14,16,planned,11,," for unit in "KL"]
+    path = file("order,unit,start,end,status,now,cleaned_for,cleaning_left", *rows)
+    with pytest.raises(InputError, match='crew "C"'):
+        load_schedule(path, two_kettles())
+
+
+def test_a_crews_cleaning_that_is_under_way_is_shown(replan, file, in_turn, tmp_path):
+    replan(two_kettles(), progress=file(LOG, "AK,K,0,2,", "AL,L,0,2,"), now=3, keep=in_turn)
+    rows = csv.DictReader((tmp_path / "replanned.csv").read_text("utf-8-sig").splitlines())
+    shown = {row["order"]: (row["cleaning"], row["clean_at"]) for row in rows}
+    assert (shown["BK"], shown["BL"]) == (("2", "5"), ("3", "8"))
+
+
+@pytest.mark.parametrize(("forecast", "day"), [("03-01", 2), ("03-02", 3), ("03-02 00:00", 2)])
+def test_a_forecast_of_a_day_means_its_end(replan, file, forecast, day):
+    plant = kettles(A, B, settings={"time_step": 1, "start": "2027-03-01 06:00"})
+    log = file("order,unit,start,end,status", f"A,K,2027-03-01 06:00,2027-{forecast},running")
+    assert replan(plant, progress=log, now=1)["B"] == datetime(2027, 3, day, 3)
+
+
+def test_only_a_log_can_tell_whether_an_order_that_has_gone_was_made(replan, file):
+    keep = plan(kettles(A, B | LATER)).schedule
+    with pytest.raises(InputError, match=r'"A" was to have begun .* \(--progress\)'):
+        plan(kettles(B), keep=keep, now=3)
+    assert replan(kettles(B), keep=keep, now=3, progress=file(LOG, "A,K,0,2,"))["B"] == 5
+    assert replan(kettles(B), keep=keep, now=0) == {"B": 0}

@@ -79,7 +79,7 @@ def broken_rules(
         if previous is None or work.end >= previous.end:
             before[unit] = latest
     if plant.rules.crews and needed and not found:  # Other faults would show here once more.
-        for campaign, fault in _crew_faults(plant, needed, open_ended):
+        for campaign, fault in _crew_faults(plant, needed, open_ended, progress):
             found.append(f"{_place(places, campaign)}{fault}")
     return found
 
@@ -137,9 +137,14 @@ def _crew_faults(
     plant: ExtendedPlant,
     needed: Mapping[Campaign, tuple[float, Needs]],
     open_ended: Collection[Campaign],
+    progress: Progress,
 ) -> Iterator[tuple[Campaign, str]]:
     slack, of_task = 2 * _slack(plant), {campaign.order: campaign for campaign in needed}
-    span = min(free for free, _ in needed.values()) - 1, max(each.end for each in needed) + 1
+    now, idle = progress.now, progress.idle_units(plant)
+    span = (
+        min(now, *(free for free, _ in needed.values())) - 1,
+        max(each.end for each in needed) + 1,
+    )
 
     def described(call: Call) -> str:
         what = "wash" if call.is_within or needed[of_task[call.task]][1].is_lengthened else "clean"
@@ -156,7 +161,12 @@ def _crew_faults(
         }
         calls: list[Call] = []
         for campaign, (free, needs) in needed.items():
-            if (unit := campaign.unit) in clocks and needs.cleaning:
+            unit = campaign.unit
+            if unit in clocks and unit in idle and now < free == idle[unit].free:  # under way
+                calls.append(
+                    Call(now - slack, unit, free + slack, free - now, campaign.order, False)
+                )
+            if unit in clocks and needs.cleaning:
                 calls.append(
                     Call(
                         earliest=free - slack,

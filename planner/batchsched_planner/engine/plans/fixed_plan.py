@@ -20,6 +20,7 @@ from batchsched_planner.engine.plain.plain_run_state import Stop
 from batchsched_planner.engine.plain.plain_timing import timed
 from batchsched_planner.engine.plans.task_lists import circle_in_words, circle_of
 from batchsched_planner.engine.plans.timetable import Timetable, timetable
+from batchsched_planner.engine.reported.idle_units import ROUNDING
 from batchsched_planner.engine.reported.progress import Lost, Progress, Reported
 from batchsched_planner.model.clock import shown
 from batchsched_planner.model.part_made import cut_down, size_after
@@ -144,7 +145,24 @@ class FixedPlan:
 
     def stops(self) -> list[Stop]:
         """The cleanings and washes that are still to come, with any wait for a crew."""
-        return self.timetable.stops
+        under_way, stops = self.crew_work_under_way(), []
+        for stop in self.timetable.stops:
+            if not stop.is_within and (first := under_way.pop(stop.task, None)):
+                turns, steps = first.turns + stop.turns, first.steps + stop.steps
+                stops.append(stop._replace(asked=first.asked, turns=turns, steps=steps))
+            else:
+                stops.append(stop)
+        return [*under_way.values(), *stops]
+
+    def crew_work_under_way(self) -> dict[int, Stop]:
+        """By the task that follows it. The timetable begins only where such a cleaning ends."""
+        plant, now, stops = self.plant, self.progress.now, {}
+        idle = self.progress.idle_units(plant)
+        for unit, _, _, left, is_wash in self.progress.cleaned:
+            if plant.rules.crew_of(unit) and self.sequences[unit] and idle[unit].free > now:
+                task, turns = self.sequences[unit][0], ((now, idle[unit].free),)
+                stops[task] = Stop(task, unit, now, turns, int(left + ROUNDING), is_wash, False)
+        return stops
 
     def completion(self, campaign: Campaign) -> float:
         """When the wait after it is over."""

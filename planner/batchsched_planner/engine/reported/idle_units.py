@@ -7,7 +7,7 @@ none, and its own row for NO_PRODUCT holds the cleaning that each product still 
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -53,6 +53,24 @@ def time_to_clean(plant: ExtendedPlant, unit: int, start: float, end: float) -> 
     return plant.rules.cleaning_calendar(unit).working_time(start, end) if start < end else 0.0
 
 
+def without_a_cleaner(plant: ExtendedPlant, in_turn: Sequence[Cleaned], now: float) -> set[int]:
+    """The units that must ask their crew for what is left of a cleaning.
+
+    A cleaner who has begun stays until it is done, unless a stop comes between.
+    """
+    waiting = set()
+    for crew in plant.rules.crews:
+        cleaners = crew.size
+        for unit, _, steps, left, _ in in_turn:
+            if unit in crew.units and left > ROUNDING:
+                stops = plant.rules.cleaning_calendar(unit).breaks(now - ROUNDING, now + left)
+                if cleaners and left < steps - ROUNDING and not len(stops):
+                    cleaners -= 1
+                else:
+                    waiting.add(unit)
+    return waiting
+
+
 def idle_unit(
     plant: ExtendedPlant,
     unit: int,
@@ -60,17 +78,16 @@ def idle_unit(
     since: float,
     now: float,
     cleaned: Cleaned | None,
+    lacks_a_cleaner: bool,
 ) -> IdleUnit:
     """`product` is its last one, or None if that is not known."""
     if cleaned is None:
         is_in_doubt = product is None and plant.cleaning(unit).any()
         return IdleUnit(since, now, cleaning_after(plant, unit, None) if is_in_doubt else None)
-    # Cleaning times are whole steps, so the unit first ends the step that it is in. A crew stays
-    # until it has done. But if a stop comes between, the unit asks again for what is left.
+    # Cleaning times are whole steps, so the unit first ends the step that it is in.
     left = math.floor(cleaned.left + ROUNDING)
     if plant.rules.crew_of(unit):
-        stops = plant.rules.cleaning_calendar(unit).breaks(now - ROUNDING, now + cleaned.left)
-        left = math.ceil(cleaned.left - ROUNDING) if len(stops) else 0
+        left = math.ceil(cleaned.left - ROUNDING) if lacks_a_cleaner else 0
     free, spent = now, cleaned.steps - left
     if cleaned.left - left > ROUNDING:
         free = work(plant.rules.calendar(unit), now, cleaned.left - left)[1]

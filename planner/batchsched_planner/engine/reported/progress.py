@@ -17,6 +17,7 @@ from batchsched_planner.engine.reported.idle_units import (
     crew_calls,
     idle_unit,
     with_cleaning_left,
+    without_a_cleaner,
 )
 from batchsched_planner.engine.reported.past_washes import PastWashes, Worked, past_washes
 from batchsched_planner.engine.reported.running_work import RunningWork
@@ -293,10 +294,14 @@ class Progress:
         return last
 
     def idle_units(self, plant: ExtendedPlant) -> dict[int, IdleUnit]:
-        cleaned = {each.unit: each for each in self.cleaned}
+        cleaned, last_work = {each.unit: each for each in self.cleaned}, self.last_work(plant)
+        in_turn = sorted(self.cleaned, key=lambda each: last_work[each.unit].end)
+        waiting = without_a_cleaner(plant, in_turn, self.now)
         return {
-            unit: idle_unit(plant, unit, last.product, last.end, self.now, cleaned.get(unit))
-            for unit, last in enumerate(self.last_work(plant))
+            unit: idle_unit(
+                plant, unit, last.product, last.end, self.now, cleaned.get(unit), unit in waiting
+            )
+            for unit, last in enumerate(last_work)
             if last.end <= self.now
         }
 

@@ -31,7 +31,7 @@ class Reader(MomentReader):
     ) -> None:
         super().__init__(table, scales, related)
         self.problems = problems
-        self._values: dict[tuple[str, type, object], Any] = {}  # Cells repeat, and are read once.
+        self._values: dict[tuple[object, ...], Any] = {}  # Cells repeat, and are read once.
 
     def value(self, row: Row, column: TableColumn) -> Any:
         """The column's default for a cell that is empty, and None for one at fault."""
@@ -48,7 +48,7 @@ class Reader(MomentReader):
             self._row = row
             self._warn("none", f'read {column.name} "{cell}" as empty, and others like it.')
             return column.default
-        key = (column.name, type(cell), cell) if isinstance(cell, str | int) else None
+        key = (column.name, column.kind, type(cell), cell) if isinstance(cell, str | int) else None
         if key in self._values:
             return self._values[key]
         self._row = row

@@ -5,15 +5,17 @@ that unit by then. A replanned schedule records what was counted, under `cleaned
 """
 
 import math
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from batchsched.plant import FORBIDDEN
-from batchsched.support.errors import Problems
+from batchsched.support.errors import Problems, warn
+from batchsched_planner.engine.plain.plain_run_state import Step, TaskRun
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.plans.timetable import run_state_after
 from batchsched_planner.engine.reported.idle_units import (
@@ -22,7 +24,7 @@ from batchsched_planner.engine.reported.idle_units import (
     cleaning_after,
     time_to_clean,
 )
-from batchsched_planner.engine.reported.progress import Departed, LastWork, Progress
+from batchsched_planner.engine.reported.progress import Departed, LastWork, Progress, Reported
 from batchsched_planner.files.schedules.progress_rows import last_rows
 from batchsched_planner.files.schedules.row_order import AT, is_rearranged
 from batchsched_planner.files.schedules.timed_rows import BEGUN, GONE, TimedRow, now_of
@@ -52,6 +54,11 @@ def with_reported_cleaning(
             )
         else:
             cleaned.append(units.as_told_by(row))
+            if row.washed and row.unit in plant.rules.washes and not cleaned[-1].is_wash:
+                warn(
+                    f'{row.place}: there has been no time to wash "{unit}" since this row, so the '
+                    "wash does not count. If it is under way, give its cleaning_left."
+                )
     return replace(progress, cleaned=tuple(sorted(cleaned)))
 
 
@@ -60,15 +67,23 @@ def with_kept_cleaning(
 ) -> Progress:
     """`kept` are all the rows of a schedule. What the log says of a unit goes before them, unless
     that schedule was made in the knowledge of it."""
-    cleaned = {each.unit: each for each in progress.cleaned}
-    if kept and progress.now:
-        schedule = _KeptSchedule(plant, progress, kept)
-        for unit in progress.idle_units(plant):
-            reported, recorded = cleaned.get(unit), schedule.recorded_on(unit)
-            is_news = reported is not None and (reported != recorded or reported.left > 0)
-            if not is_news and (found := schedule.planned_on(unit) or recorded):
-                cleaned[unit] = found
-    return replace(progress, cleaned=tuple(sorted(cleaned.values())))
+    if not (kept and progress.now):
+        return progress
+    schedule = _KeptSchedule(plant, progress, kept)
+    news = [
+        each for each in progress.cleaned if each.left or each != schedule.recorded_on(each.unit)
+    ]
+    return replace(progress, cleaned=tuple(sorted([*news, *schedule.cleaned_besides(news)])))
+
+
+class _Change(NamedTuple):
+    """The cleaning that the kept schedule had for an idle unit's next order."""
+
+    row: TimedRow  # of that order
+    begins: float  # when the unit was to be ready for it
+    steps: int  # that it needs in all
+    left: float  # of those, when it `begins`
+    planned: float  # of what is left
 
 
 class _Units:
@@ -94,13 +109,15 @@ class _Units:
         steps, wash = self._cleaning(unit, product), plant.rules.washes.get(unit)
         if wash and (row.washed or self._is_due_a_wash(unit, piece)):
             steps = max(steps, wash.time)
-        return self.cleaned(unit, product, steps, row.cleaning_left)
+        return self.cleaned(unit, product, steps, row.cleaning_left, row.washed is not False)
 
-    def cleaned(self, unit: int, product: int, steps: int, left: float) -> Cleaned:
+    def cleaned(
+        self, unit: int, product: int, steps: int, left: float, may_be_a_wash: bool = True
+    ) -> Cleaned:
         """It counts as a wash only if there has been time for one."""
         wash = self.plant.rules.washes.get(unit)
         time = time_to_clean(self.plant, unit, self.last[unit].end, self.now) + left + ROUNDING
-        is_wash = wash is not None and min(steps, time) >= wash.time
+        is_wash = may_be_a_wash and wash is not None and min(steps, time) >= wash.time
         steps = steps if is_wash else self._cleaning(unit, product)
         return Cleaned(unit, product, max(steps, math.ceil(left - ROUNDING)), left, is_wash)
 
@@ -123,9 +140,28 @@ class _KeptSchedule:
         for row in sorted(rows, key=lambda row: row.start):
             self.rows[row.unit].append(row)
         self.clean_at = {row.order: row.clean_at for row in rows if row.clean_at is not None}
-        is_older = not self.clean_at and all(row.cleaned_for is None for row in rows)
-        if plant.rules.crews and self.times_hold and is_older:
-            self.clean_at = self._as_the_crews_would_serve()
+        self.is_older = not self.clean_at and all(row.cleaned_for is None for row in rows)
+
+    def cleaned_besides(self, news: Sequence[Cleaned]) -> list[Cleaned]:
+        """Of the idle units on which the log has no `news`."""
+        plant, told = self.plant, {each.unit for each in news}
+        idle = [unit for unit in self.progress.idle_units(plant) if unit not in told]
+        changes = {unit: change for unit in idle if (change := self._change_on(unit))}
+        if plant.rules.crews and self.is_older:
+            self.clean_at = self._as_the_crews_would_serve(changes, ())
+        # Where the day has not gone as planned, a crew still cannot be in two places at once.
+        strayed = told | self._units_off_schedule()
+        held_up = {
+            unit: changes[unit]._replace(
+                begins=max(changes[unit].begins, self.units.last[unit].end)
+            )
+            for crew in plant.rules.crews
+            if strayed.intersection(crew.units)
+            for unit in changes.keys() & crew.units
+        }
+        soonest = self._as_the_crews_would_serve(held_up, news) if held_up else {}
+        done = {unit: self._done_of(change, soonest) for unit, change in changes.items()}
+        return [found for unit in idle if (found := done.get(unit) or self.recorded_on(unit))]
 
     def recorded_on(self, unit: int) -> Cleaned | None:
         """What a replanned schedule counted as done, unless the unit has worked since."""
@@ -135,6 +171,7 @@ class _KeptSchedule:
         for row in self.rows[unit]:
             if row.status in BEGUN:
                 holds = self._is_the_last_work(row) and last.end <= self.planned_from + ROUNDING
+                holds = holds and row.product in (last.product, None)
             else:
                 was_here = f" on {plant.units[unit]}{AT}" in (row.as_planned or "")
                 holds = last.work is None and was_here
@@ -142,28 +179,35 @@ class _KeptSchedule:
                 return self.units.as_told_by(row)
         return None
 
-    def planned_on(self, unit: int) -> Cleaned | None:
-        """As much of the cleaning for the unit's next order as was to be done by now."""
-        if not self.times_hold or not (change := self._next_change(unit)):
+    def _change_on(self, unit: int) -> _Change | None:
+        if not self.times_hold or not (found := self._next_change(unit)):
             return None
-        (begins, following), plant, now = change, self.plant, self.progress.now
-        product, steps = (
-            int(plant.product[following.order]),
-            self.units.needs(unit, following.order),
-        )
+        begins, row = found
+        if row.product != self.plant.product[row.order]:
+            return None
+        steps, recorded = self.units.needs(unit, row.order), self.recorded_on(unit)
+        if recorded and recorded.product == row.product and recorded.steps >= steps:
+            return _Change(row, begins, recorded.steps, recorded.left, recorded.left)
+        planned = steps if recorded and recorded.is_wash else min(row.cleaning, steps)
+        if planned < steps and self.units.last[unit].work is None:
+            return None  # It may have been planned after another last_product.
+        return _Change(row, begins, steps, steps, planned)
+
+    def _done_of(self, change: _Change, soonest: Mapping[int, float]) -> Cleaned | None:
+        """As much as was to be done by now. `soonest` is when a crew can have done it, by task."""
+        row, begins, steps, left, planned = change
+        plant, unit, now = self.plant, row.unit, self.progress.now
         # The schedule cannot have had more cleaning than it left time for.
-        room = time_to_clean(plant, unit, begins, following.start)
+        room = time_to_clean(plant, unit, begins, row.start)
         done = min(time_to_clean(plant, unit, max(begins, self.units.last[unit].end), now), room)
-        left, recorded = float(steps), self.recorded_on(unit)
-        if recorded and recorded.product == product and recorded.steps >= steps:
-            steps, left = recorded.steps, recorded.left
-        elif plant.rules.crew_of(unit):
-            clean_at = self.clean_at.get(following.order, begins)
+        if plant.rules.crew_of(unit):
+            clean_at = self.clean_at.get(row.order, begins)
             until_clean = time_to_clean(plant, unit, begins, clean_at) or room
-            done -= max(until_clean - left, 0)  # It waited for its crew.
-        if min(done, left) <= ROUNDING:
+            done -= max(until_clean - planned, 0)  # It waited for its crew.
+        done = min(done, planned - time_to_clean(plant, unit, now, soonest.get(row.order, now)))
+        if done <= ROUNDING:
             return None
-        return self.units.cleaned(unit, product, steps, round(max(left - done, 0), 6))
+        return self.units.cleaned(unit, int(plant.product[row.order]), steps, round(left - done, 6))
 
     def _next_change(self, unit: int) -> tuple[float, TimedRow] | None:
         """When the cleaning for the unit's next order was to begin, and that order's row. It is
@@ -175,8 +219,7 @@ class _KeptSchedule:
         begins = 0.0
         if ahead:
             before = ahead[-1]
-            product = before.product if before.order == GONE else self.plant.product[before.order]
-            if product != last.product:
+            if before.product != last.product:
                 return None
             ends = (before.end, before.expected_end, max(last.end, before.start))
             begins = next(end for end in ends if end is not None)
@@ -194,12 +237,29 @@ class _KeptSchedule:
             return row.name == work.name
         return work is not None and row.order == work.order
 
-    def _as_the_crews_would_serve(self) -> dict[int, float]:
-        """For a file without `clean_at`: each idle unit asks as soon as it was to be free."""
-        run_state, _ = run_state_after(self.plant, replace(self.progress, cleaned=()))
-        for unit in self.progress.idle_units(self.plant):
-            if (change := self._next_change(unit)) and self.plant.can_make[change[1].order, unit]:
-                run_state.take(change[1].order, unit, change[0], self.progress.now)
+    def _units_off_schedule(self) -> set[int]:
+        """Those on which some work has ended at another time than the schedule had."""
+        every: list[Reported | Departed] = [*self.progress.reported, *self.progress.departed]
+        return {
+            work.unit
+            for work in every
+            if work.end is not None
+            and not any(
+                abs((row.end or row.expected_end or 0) - work.end) < ROUNDING
+                for row in self.rows[work.unit]
+            )
+        }
+
+    def _as_the_crews_would_serve(
+        self, changes: Mapping[int, _Change], news: Sequence[Cleaned]
+    ) -> dict[int, float]:
+        """By task, when its cleaning ends. Units that ask together keep their planned turns."""
+        run_state, _ = run_state_after(self.plant, replace(self.progress, cleaned=tuple(news)))
+        in_turn = sorted(changes.values(), key=lambda each: self.clean_at.get(each.row.order, 0))
+        for turn, (row, begins, _, _, planned) in enumerate(in_turn):
+            if planned:
+                asks, to_do = begins + turn * 1e-9, deque([Step("cleaning", planned)])
+                run_state.runs[row.unit] = TaskRun(row.order, asks, asks, to_do)
         while call := run_state.first_call():
             run_state.serve(call[1])
         return {stop.task: stop.end for stop in run_state.stops if not stop.is_within}
@@ -224,5 +284,5 @@ def record_cleaning(schedule: FixedPlan, rows: Sequence[dict[str, Any]]) -> None
             row["cleaned_for"] = plant.products[cleaned.product]
             if cleaned.left:
                 row["cleaning_left"] = in_time_unit(plant, cleaned.left)
-            if cleaned.is_wash:
-                row["washed"] = "yes"
+            if cleaned.unit in plant.rules.washes:
+                row["washed"] = "yes" if cleaned.is_wash else "no"

@@ -9,6 +9,7 @@ from typing import Any
 
 from batchsched.support.errors import InputError, Problems, listed, warn
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.reported.idle_units import cleaning_after
 from batchsched_planner.engine.reported.progress import HardTime, Lost, Progress
 from batchsched_planner.files.fields.quantities import Scales
 from batchsched_planner.files.fields.reader import Reader
@@ -51,6 +52,8 @@ def read_progress(
     _check_statuses(rows, problems)
     rows = [row for row in rows if row.status != "planned"]  # One problem has named them.
     earlier = read_every_row(kept, plant) if kept else []
+    if path is None and now_in_steps < math.inf:
+        _check_work_in_doubt(plant, earlier, now_in_steps, problems)
     rows = _with_products(rows, earlier)
     recalled = _recalled(rows, earlier, now_in_steps) if path is not None else []
     progress = progress_from(plant, [*recalled, *rows], now_in_steps, problems)
@@ -59,6 +62,29 @@ def read_progress(
     problems.raise_if_any()
     warn_of_the_log(plant, rows, progress)
     return with_kept_cleaning(plant, progress, earlier)
+
+
+def _check_work_in_doubt(
+    plant: ExtendedPlant, earlier: Sequence[TimedRow], now: float, problems: Problems
+) -> None:
+    """An order that has left the book was either made or cancelled, and only a log can tell."""
+    last: list[int | None] = plant.last_product.tolist()
+    for row in sorted(earlier, key=lambda row: row.start):
+        if row.status in BEGUN:
+            last[row.unit] = row.product
+        elif row.order == GONE and row.start < now and (row.start >= 0 or (row.end or 0) > 0):
+            if_made, if_not = (
+                cleaning_after(plant, row.unit, product)
+                for product in (row.product, last[row.unit])
+            )
+            if row.unit in plant.rules.washes or (if_made != if_not).any():
+                problems.add(
+                    row.place,
+                    f'order "{row.name}" was to have begun by now, and has left the order book. '
+                    f'The next cleaning on "{plant.units[row.unit]}" depends on whether it was '
+                    "made. Give what has begun as progress (--progress), or remove this row if "
+                    "it was not made.",
+                )
 
 
 def _with_products(rows: Sequence[TimedRow], earlier: Sequence[TimedRow]) -> list[TimedRow]:
@@ -179,7 +205,7 @@ def progress_cells(schedule: FixedPlan) -> list[dict[str, Any]]:
             row["cleaned_for"] = None  # Even if it stays empty, it says that nothing was done.
             if any(each.left for each in progress.cleaned):
                 row["cleaning_left"] = None
-            if any(each.is_wash for each in progress.cleaned):
+            if any(each.unit in schedule.plant.rules.washes for each in progress.cleaned):
                 row["washed"] = None
         if has_forecasts:
             forecast = work.forecast if work else None

@@ -1,5 +1,6 @@
 """Rows of order, unit, start and end, as schedule files and progress files hold them."""
 
+import math
 import warnings
 from collections import Counter
 from collections.abc import Sequence
@@ -28,6 +29,7 @@ NOW = END._replace(name=_NOW.name)
 _BY_NAME = {column.name: column for column in TIMED_ROWS.columns}
 CLEANED_FOR, CLEANING_LEFT = _BY_NAME["cleaned_for"], _BY_NAME["cleaning_left"]
 CLEAN_AT, FORECAST = _BY_NAME["clean_at"], _BY_NAME["forecast_end"]
+WASHED, CLEANING = _BY_NAME["washed"], CLEANING_LEFT._replace(name="cleaning")
 GONE = -1  # as the order of finished work that has left the order book
 PREPARED_FOR = ", prepared for "  # In `as_planned`, it leads to a frozen order's old start.
 BEGUN = ("fixed", "running")  # statuses in a schedule's file
@@ -46,7 +48,7 @@ class TimedRow(NamedTuple):
     now: float | None
     name: str = ""  # of its order
     batches_done: float | None = None
-    product: int | None = None  # of an order that is GONE, if it is known
+    product: int | None = None  # as the file has it, if it is known
     misses: str = ""  # the hard times that a best effort has given up
     expected_end: float | None = None  # of running work, as the file gives it
     forecast: float | None = None  # the same, if it comes from the floor
@@ -56,7 +58,8 @@ class TimedRow(NamedTuple):
     prepared_for: float | None = None
     cleaned_for: str | None = None  # None if the file has no such column
     cleaning_left: float = 0
-    washed: bool = False  # by that cleaning
+    washed: bool | None = None  # by that cleaning, if the file says
+    cleaning: float = math.inf  # that one of our files had planned before it
     clean_at: float | None = None  # when a crew was to have done the cleaning before it
 
     def quoted(self, plant: ExtendedPlant) -> str:
@@ -159,6 +162,7 @@ class _RowReader:
         self.ends_are_ours = self.is_ours and not is_log
         self.tells_of_cleaning = CLEANED_FOR.name in table.units
         self.cells = Reader(table, problems, Scales(plant.time_unit, plant.start))
+        self._quiet = Reader(table, Problems(), self.cells.scales)  # for what may hold notes
         self.orders = _orders_by_name(plant)
         self.units = {name: index for index, name in enumerate(plant.units)}
         self.products = {name: index for index, name in enumerate(plant.products)}
@@ -222,7 +226,11 @@ class _RowReader:
         task = self._task(row, order, unit) if order and unit and not has_departed else GONE
         has_start = "start" in row.cells or not self.may_be_untimed(row)
         start = steps_in(cells, plant, row, START) if has_start else 0.0
-        end, now = (steps_in(cells, plant, row, column) for column in (END, NOW))
+        status = _status(row)
+        # A forecast that is a day with no time means the end of that day.
+        is_forecast = status == "running" and not self.ends_are_ours
+        end = steps_in(cells, plant, row, END._replace(kind="until") if is_forecast else END)
+        now, washed = steps_in(cells, plant, row, NOW), cells.value(row, WASHED)
         clean_at, forecast = (steps_in(cells, plant, row, each) for each in (CLEAN_AT, FORECAST))
         cleaned_for, cleaning_left = self._cleaning(row)
         done = None if has_departed else self._batches_done(row)
@@ -230,7 +238,6 @@ class _RowReader:
             self.problems.add(row.place, "the end lies before the start. Correct one of them.")
         if not (order and unit) or start is None or len(self.problems.found) > problems_before:
             return None
-        status = _status(row)
         as_planned, prepared_for = self._as_planned(row)
         expected_end = None
         if status == "running":
@@ -246,7 +253,7 @@ class _RowReader:
             now,
             name=order if has_departed else plant.orders[self.orders[order]],
             batches_done=done,
-            product=self._product(row, order) if has_departed else None,
+            product=self._product(row, order, task),
             misses=str(row.cells.get("misses", "")),
             expected_end=expected_end,
             forecast=forecast if end is None else None,
@@ -256,7 +263,8 @@ class _RowReader:
             prepared_for=prepared_for,
             cleaned_for=cleaned_for if self.tells_of_cleaning else None,
             cleaning_left=cleaning_left,
-            washed=str(row.cells.get("washed", "")).casefold() == "yes",
+            washed=washed,
+            cleaning=self._planned_cleaning(row),
             clean_at=clean_at,
         )
 
@@ -266,6 +274,13 @@ class _RowReader:
         if name not in self.products and means_nothing(name):
             name = None
         return name or "", round(float(left or 0) / self.plant.time_step, 6)
+
+    def _planned_cleaning(self, row: Row) -> float:
+        """In whole steps, as the plant's cleaning times are. It is infinite if it is not known."""
+        length = self._quiet.value(row, CLEANING) if self.ends_are_ours else None
+        if length is None:
+            return math.inf
+        return math.ceil(round(float(length) / self.plant.time_step, 6))
 
     def _as_planned(self, row: Row) -> tuple[str, float | None]:
         text = str(row.cells.get("as_planned", ""))
@@ -283,9 +298,11 @@ class _RowReader:
         done = self.cells.value(row, BATCHES_DONE)
         return None if done is None else float(done)
 
-    def _product(self, row: Row, order: str) -> int | None:
-        """From the row, or else from the order's closed row in the order book."""
+    def _product(self, row: Row, order: str, task: int) -> int | None:
+        """From the row, or else from the order book."""
         names = as_text(row.cells.get("product")), self.plant.for_logs.closed_orders.get(order)
+        if task != GONE and not (self.is_ours and names[0]):
+            return self.products.get(names[0], int(self.plant.product[task]))
         return next((self.products[name] for name in names if name in self.products), None)
 
 

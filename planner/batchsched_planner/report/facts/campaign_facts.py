@@ -61,6 +61,7 @@ def all_done(schedule: FixedPlan) -> float:
 def cleaning_in_all(schedule: FixedPlan) -> int:
     """The steps of cleaning before the campaigns, and of washes within them."""
     while_idle = schedule.progress.cleaning_since(schedule.plant)
+    while_idle -= sum(stop.steps for stop in schedule.crew_work_under_way().values())  # in both
     return sum(schedule.cleaning()) + while_idle + sum(washes_within(schedule))
 
 
