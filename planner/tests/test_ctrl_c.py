@@ -1,6 +1,7 @@
 """Ctrl-C during any compiled function is a KeyboardInterrupt, and never a crash."""
 
 import ctypes
+import faulthandler
 import gc
 import operator
 import os
@@ -9,8 +10,8 @@ import signal
 import warnings
 from functools import partial
 from importlib import import_module
+from typing import NamedTuple
 
-import numpy as np
 import pytest
 from hour_by_hour import mixed_document
 from multi_stage_hours import multi_stage_document
@@ -29,12 +30,17 @@ pytestmark = [
 ]
 
 
+class Found(NamedTuple):
+    cost: float
+
+
 def ends_with_keyboard_interrupt(kernel, arguments):
     """In a copy of this process, since it may crash. No Python code runs between the signal and
     the call, so the signal is still pending when the kernel returns."""
     kernel.compile(tuple(map(kernel.typeof_pyval, arguments)))
     if not (child := os.fork()):
         try:
+            faulthandler.disable()
             signal.signal(signal.SIGINT, signal.default_int_handler)
             press = partial(getattr(ctypes.CDLL(None), "raise"), signal.SIGINT.value)
             list(map(operator.call, [press, partial(CPUDispatcher.__call__, kernel, *arguments)]))
@@ -87,7 +93,7 @@ def use_everything():
         batchsched.plan(batchsched.load_plant(only_the_makespan_counts(stages)), seconds=0.05)
     papers = batchsched.load_plant("instance1")
     batchsched.train(papers, iterations=1)
-    batchsched.evaluate(papers, batchsched.milp, batchsched.draw_scenarios(papers, 1))
+    batchsched.evaluate(papers, batchsched.Milp(papers), batchsched.draw_scenarios(papers, 1))
     batchsched.optimal_policy(batchsched.load_plant("solved1"))
 
 
@@ -108,5 +114,6 @@ def test_every_entry_point_survives_a_real_signal(monkeypatch):
     assert [each.py_func for each in kernels if not survived.get(each)] == []
 
 
-def test_the_trial_notices_a_kernel_that_returns_an_array():
-    assert not ends_with_keyboard_interrupt(compiled(lambda values: values + 1), (np.zeros(3),))
+def test_the_trial_notices_a_kernel_that_returns_a_named_tuple():
+    assert ends_with_keyboard_interrupt(compiled(lambda cost: Found(cost)[:]), (1.0,))
+    assert not ends_with_keyboard_interrupt(compiled(lambda cost: Found(cost)), (1.0,))

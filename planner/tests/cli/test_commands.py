@@ -77,7 +77,8 @@ def test_a_wrong_flag_gives_json_too(run):
 
 def test_statuses_in_a_progress_file_are_not_passed_over(run, tmp_path):
     (tmp_path / "p.csv").write_text("order,unit,start,end,status\nA,U,0,9,running\n")
-    assert "an end is ignored" in run("plan two.yaml --progress p.csv --now 2")[2]
+    rows = json.loads(run("plan two.yaml --progress p.csv --now 2 --json")[1])["schedule"]
+    assert [(row["start"], row["end"]) for row in rows] == [(0, 9), (11, 14)]
     (tmp_path / "p.csv").write_text("order,unit,start,end,status\nA,U,0,4,planned\n")
     assert 'row 2: is only "planned"' in run("plan two.yaml --progress p.csv --now 5")[2]
 

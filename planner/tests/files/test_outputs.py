@@ -65,7 +65,7 @@ def test_a_policy_names_what_differs(policy_path):
     document["orders"][1]["order"] = "C"
     with pytest.raises(InputError, match='does not know the orders "C".*lacks the orders "B"'):
         load_policy(policy_path, load_plant(document))
-    with pytest.raises(InputError, match="time step is 1 hours"):
+    with pytest.raises(InputError, match="set time_step to 1 "):
         load_policy(policy_path, load_plant(two_orders(time_step=0.5)))
 
 

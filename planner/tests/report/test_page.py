@@ -235,8 +235,8 @@ def test_a_part_made_order_has_a_row_for_each_part(browser, tmp_path):
     assert page.texts("#orders td:last-child") == ["12 h", "", ""]
     assert [cells[:6] for cells in page.cells(".work-list tbody tr")] == [
         ["Last finished: Old (White), at 8 h."],
-        ["1. B", "2 h", "Black", "1 t", "1", "10 h"],
-        ["2. A", "", "White", "2 t", "2", "14 h"],
+        ["1. B", "2 h", "Black", "1 t", "1", "11 h"],
+        ["2. A", "", "White", "2 t", "2", "15 h"],
     ]
     cleaning, next_bar = page.boxes("#lanes .cleaning")[0], page.boxes(".bar.planned")[0]
     assert cleaning["right"] == pytest.approx(next_bar["left"], abs=1)

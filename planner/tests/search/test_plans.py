@@ -82,7 +82,7 @@ def replan(tmp_path, rows, now, document=None):
 @pytest.mark.parametrize(
     ("rows", "now", "times"),
     [
-        ("A,U,0,5.25", 6, [(0, 5.25), (7.25, 10.25)]),  # off the time step, and then cleaning
+        ("A,U,0,5.25", 6, [(0, 5.25), (8, 11)]),  # off the time step, and cleaning from now
         ("A,U,1,", 2, [(1, 5), (7, 10)]),
         ("B,U,0,2", 8, [(0, 2), (8, 12)]),  # sooner than the recipe allows
         ("A,U,0,4\nB,U,4,7", 9, [(0, 4), (4, 7)]),  # cleaning was skipped, and nothing is left
