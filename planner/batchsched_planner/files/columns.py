@@ -67,6 +67,8 @@ _LAYOUTS = [
         C("wash_every", "span", "The most nominal batch time that it makes between two washes", "it is never washed", "wash interval, time between washes"),
         C("wash_time", "span", "How long a wash takes", "it is never washed", "wash duration"),
         C("crew", "name", "Who cleans and washes it", "it needs nobody", "cleaning crew, wash crew"),
+        C("count", "number", "So many like units, numbered", "1", "", 1),
+        C("efficiency", "share", "Its stated batch and run times are divided by this. A history's are not.", "100%", "", 1),
     ), "unit, machines, lines, resources, equipment"),
     Layout("crews", (
         C("crew", "name", "Its name, as in `units`", also="name, crew name, cleaning crew"),
@@ -74,7 +76,7 @@ _LAYOUTS = [
     ), "cleaning crews"),
     Layout("recipes", (
         C("product", "name", "What can be made", also=_PRODUCT),
-        C("unit", "name", "Where", also=f"{_UNIT}, line"),
+        C("unit", "name", "Where. It may list several, with commas between them.", also=f"{_UNIT}, line"),
         C("batch_size", "amount", "Of one batch", "use `rate`", "lot size, capacity"),
         C("batch_time", "span", "Of one batch", "the median of its history, or use `rate`", "processing time, cycle time, duration"),
         C("batch_time_min", "span", "A batch takes any whole number of steps from this", "from the spread"),
@@ -82,6 +84,7 @@ _LAYOUTS = [
         C("batch_time_std", "length", "The time is lognormal, with mean `batch_time` and this standard deviation", "from the spread", "batch time sd, batch time stdev, batch time std dev"),
         C("off_spec", "chance", "The chance that a batch fails, and is made again at once", "0", "off spec rate, off spec chance", 0),
         C("rate", "rate", "Size per time unit. The order is one run, rounded up to a whole step.", "use batches", "speed, throughput, run rate"),
+        C("time_per_piece", "span", "In place of a `rate`", "use batches", "time per unit, time per item"),
         C("setup_time", "length", "Once for each order, after cleaning and release", "0", "setup", 0),
         C("family", "name", "A name that `cleaning` may use in place of the product", "none", "product family"),
         C("stage", "name", "A number or a name. An order passes through all stages of its product.", "it has one stage"),

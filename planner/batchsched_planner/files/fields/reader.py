@@ -124,6 +124,7 @@ _METHOD_OF_KIND: dict[str, Callable[[Reader, object, TableColumn], Any]] = {
     "choice": Reader.choice,
     "number": Reader.number,
     "chance": Reader.chance,
+    "share": Reader.number,
     "flag": Reader.flag,
     "yes_or_no": Reader.yes_or_no,
     "amount": Reader.amount,
