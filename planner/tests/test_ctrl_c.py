@@ -111,7 +111,8 @@ def test_every_entry_point_survives_a_real_signal(monkeypatch):
         monkeypatch.setattr(kernel, "__class__", Interrupted)
     with one_thread():
         use_everything()
-    assert [each.py_func for each in kernels if not survived.get(each)] == []
+    assert {each.__name__ for each in kernels if each not in survived} == set(), "never called"
+    assert {each.__name__ for each in kernels if not survived[each]} == set()
 
 
 def test_the_trial_notices_a_kernel_that_returns_a_named_tuple():
