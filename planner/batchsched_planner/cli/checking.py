@@ -12,9 +12,10 @@ from batchsched_planner.cli.multi_stage_facts import multi_stage_facts, multi_st
 from batchsched_planner.cli.output import Report, table
 from batchsched_planner.cli.output_files import CHARTS, Output, plant_unless_outputs_are_bad
 from batchsched_planner.engine.plain.plain_timing import run_from
+from batchsched_planner.files.layout.headers import IGNORE
 from batchsched_planner.files.plants.cleaning_tables import unlisted_pairs
 from batchsched_planner.model.clock import as_text, due_text, shown
-from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.model.plant import ExtendedPlant, HeadersRead
 from batchsched_planner.model.task_names import listed_tasks
 from batchsched_planner.model.wording import counted, length_text
 from batchsched_planner.plant import Plant
@@ -46,6 +47,7 @@ def check(arguments: Namespace) -> Report:
         **fits.stated_risks(plant),
         "history": fits.history_facts(plant.history) if plant.history else None,
         **multi_stage_facts(plant),
+        "headers": [each._asdict() for each in _headers_read(plant)],
     }
     if outputs:
         from batchsched_planner.report.charts.fit_chart import (
@@ -87,6 +89,22 @@ def _refuse_orders_past_the_horizon(plant: ExtendedPlant, place: str) -> None:
             f"{place}: no unit can finish {listed(too_late)} "
             f"by the horizon at {_time(plant, plant.horizon)}. Move or remove the horizon."
         )
+
+
+def _headers_read(plant: ExtendedPlant) -> tuple[HeadersRead, ...]:
+    return plant._rows.headers_read if isinstance(plant, Plant) and plant._rows else ()
+
+
+def _headers_line(read: HeadersRead) -> str:
+    used = [
+        ours if header == ours else f'"{header}" as {ours}'
+        for header, ours in read.columns.items()
+        if ours != IGNORE
+    ]
+    ignored = [header for header, ours in read.columns.items() if ours == IGNORE]
+    return f"Read from {read.place}: {', '.join(used)}" + (
+        f". Ignored: {listed(ignored, len(ignored))}" if ignored else ""
+    )
 
 
 def _unlisted_cleaning(plant: ExtendedPlant) -> dict[str, Any] | None:
@@ -132,6 +150,7 @@ def _description(plant: ExtendedPlant, data: dict[str, Any]) -> str:
     sizes = plant.size[: plant.booked] if plant.booked else plant.size
     orders = [plant.orders[last] for last in plant.order_book]
     lines = [
+        *map(_headers_line, _headers_read(plant)),
         f"{counted(len(orders), 'order')}, of sizes {sizes.min():.12g} to {sizes.max():.12g}: "
         + listed(orders, 6),
         f"{counted(len(plant.units), 'unit')}: {listed(plant.units)}",

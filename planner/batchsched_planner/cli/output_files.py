@@ -14,11 +14,10 @@ from typing import NamedTuple
 from batchsched.support.atomic import cannot_write, refuse_protected, try_to_write
 from batchsched.support.errors import InputError
 from batchsched_planner.cli.output import plant_of
-from batchsched_planner.files.columns import TABLES
+from batchsched_planner.files.columns import FOR_ALL_UNITS_OR_ONE, TABLES
 from batchsched_planner.files.formats import text
 from batchsched_planner.files.formats.inputs import recording_inputs
 from batchsched_planner.files.layout.headers import normalised
-from batchsched_planner.files.left_overs.columns import FOR_ALL_UNITS_OR_ONE
 from batchsched_planner.model.plant import ExtendedPlant
 
 CHARTS = (".png", ".pdf", ".svg")

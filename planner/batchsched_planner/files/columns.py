@@ -6,7 +6,7 @@ A column's `kind` names the method of `Reader` that reads it.
 from typing import Any, NamedTuple
 
 REQUIRED = "required"
-OURS = "ours"  # as `if_empty`: only `plan` fills it in, so no header is a misspelling of it
+OURS = "ours"  # as `if_empty`: only `plan` fills it in, so it is offered to nobody
 
 
 class TableColumn(NamedTuple):
@@ -14,7 +14,7 @@ class TableColumn(NamedTuple):
     kind: str
     meaning: str = ""
     if_empty: str = REQUIRED
-    also: str = ""  # its other usual names, with commas between them
+    also: str = ""  # other usual names that have only this meaning, with commas between them
     default: Any = None
     choices: tuple[str, ...] = ()
 
@@ -43,11 +43,10 @@ class Layout(NamedTuple):
 
 C = TableColumn
 _UNIT = "machine, resource, equipment, work center, work centre, vessel, reactor"
-_PRODUCT = "item, material, article, sku, grade, product name, product code"
-_ORDER = (
-    "order no, order nr, order number, order id, job, work order, sales order, production order"
-)
-_SIZE = "quantity, qty, amount, volume, order size, order quantity, order qty"
+_PRODUCT = "item, material, article, sku"
+_ORDER = "job, work order, sales order, production order"
+_SIZE = "quantity, qty, order size, order quantity, order qty"
+_STAGE = "operation, op, step, sequence, seq"
 _DUE = "due date, due by, needed by, need by, required by, required date, delivery date"
 _START = "started, start time, start date, actual start"
 _END = (
@@ -71,14 +70,14 @@ _LAYOUTS = [
         C("efficiency", "share", "Its stated batch and run times are divided by this. A history's are not.", "100%", "", 1),
     ), "unit, machines, lines, resources, equipment"),
     Layout("crews", (
-        C("crew", "name", "Its name, as in `units`", also="name, crew name, cleaning crew"),
+        C("crew", "name", "Its name, as in `units`", also="name, cleaning crew"),
         C("size", "number", "How many units it can clean at once", "1", "crew size", 1),
     ), "cleaning crews"),
     Layout("recipes", (
         C("product", "name", "What can be made", also=_PRODUCT),
         C("unit", "name", "Where. It may list several, with commas between them.", also=f"{_UNIT}, line"),
-        C("batch_size", "amount", "Of one batch", "use `rate`", "lot size, capacity"),
-        C("batch_time", "span", "Of one batch", "the median of its history, or use `rate`", "processing time, cycle time, duration"),
+        C("batch_size", "amount", "Of one batch", "use `rate`", "lot size"),
+        C("batch_time", "span", "Of one batch", "the median of its history, or use `rate`", "processing time, duration"),
         C("batch_time_min", "span", "A batch takes any whole number of steps from this", "from the spread"),
         C("batch_time_max", "span", "Up to this, all equally likely", "from the spread"),
         C("batch_time_std", "length", "The time is lognormal, with mean `batch_time` and this standard deviation", "from the spread", "batch time sd, batch time stdev, batch time std dev"),
@@ -87,8 +86,9 @@ _LAYOUTS = [
         C("time_per_piece", "span", "In place of a `rate`", "use batches", "time per unit, time per item"),
         C("setup_time", "length", "Once for each order, after cleaning and release", "0", "setup", 0),
         C("family", "name", "A name that `cleaning` may use in place of the product", "none", "product family"),
-        C("stage", "name", "A number or a name. An order passes through all stages of its product.", "it has one stage"),
+        C("stage", "name", "A number or a name. An order passes through all stages of its product.", "it has one stage", _STAGE),
         C("wait_after", "length", "Calendar time after the campaign, for cooling or testing. It does not hold the unit.", "0", "wait time after, waiting time after", 0),
+        C("allowed", "name", "A row that says `no` is left out", "yes", "can run, can make, eligible"),
     ), "recipe, routings, routing"),
     Layout("orders", (
         C("order", "name", "Its name. Without this column, the orders of each product are numbered.", also=_ORDER),
@@ -98,15 +98,16 @@ _LAYOUTS = [
         C("due", "due", "When it is due. Before the start, it is already late.", "never late", _DUE),
         C("release", "moment", "Its earliest start", "0", _RELEASE),
         C("weight", "number", "The cost of being one time unit late", "1", "", 1),
-        C("line", "name", "With `order`, it names one of several lines: `SO-7/2`", "none", "line no, line number, order line"),
+        C("line", "name", "With `order`, it names one of several lines: `SO-7/2`", "none", "order line"),
         C("deadline", "due", "It must be complete by then: at nominal times, and with the chance `deadline_chance`", "none", "latest finish"),
         C("unit", "name", "It must run there, at each stage that has this unit", "any", _UNIT),
         C("fixed_start", "moment", "With `unit`: its first stage starts then, at nominal times", "none"),
         C("after", "names", "Orders that must be complete before this one starts, with commas between them", "none", "after order, after orders, predecessor, predecessors, depends on, waits for"),
+        C("status", "name", "An order that is `closed`, `done`, `shipped`, `cancelled` or the like is left out", "open", "order status, job status"),
     ), "order, order book, jobs, work orders, sales orders, production orders"),
     Layout("cleaning", (
-        C("from", "name", "A product, a family, or `*`", also="from product, before, previous"),
-        C("to", "name", "The same, for what follows", also="to product, after, next"),
+        C("from", "name", "A product, a family, or `*`", also="from product, from family, before, previous"),
+        C("to", "name", "The same, for what follows", also="to product, to family, after, next"),
         C("time", "cleaning", "A time, or `forbidden`", also="duration, cleaning time, changeover time, setup time"),
         C("unit", "name", "The unit that this row is for", "all", f"{_UNIT}, line"),
     ), "changeovers, changeover, changeover times, changeover matrix, cleaning times, cleaning matrix, cleanings, setups, setup times, washouts"),
@@ -116,6 +117,7 @@ _LAYOUTS = [
         C("to", "clock", "On the next day, if it is not after `from`", also="end, end time, until"),
         C("unit", "name", "A unit's own rows replace those for all", "all", f"{_UNIT}, line"),
         C("crew", "name", "The row is for this crew. A crew with no rows works whenever its units do.", "it is for units", "cleaning crew, wash crew"),
+        C("working", "yes_or_no", "A row that says `no` is a break", "yes", "", True),
     ), "shift, shift pattern, working hours, working times"),
     Layout("downtime", (
         C("start", "moment", "Of a holiday or of maintenance", also="from, date, day, begin, start date, start time"),
@@ -134,17 +136,18 @@ _LAYOUTS = [
     Layout("history", (
         C("product", "name", "Of one past batch", also=_PRODUCT),
         C("unit", "name", "Where it was made", "the product's only unit", f"{_UNIT}, line"),
-        C("time", "span", "How long it took", "use `start` and `end`", "duration, batch time, actual time, cycle time, processing time, elapsed"),
+        C("time", "span", "How long it took", "use `start` and `end`", "duration, batch time, actual time, processing time, elapsed"),
         C("start", "moment", "With `end`, it gives the working time between them", "use `time`", _START),
         C("end", "moment", "When it ended", "use `time`", _END),
         C("off_spec", "flag", "`yes` if it failed", "no", "failed, rejected, scrapped, out of spec, oos"),
-        C("stage", "name", "As in `recipes`", "the one that its unit serves"),
+        C("stage", "name", "As in `recipes`", "the one that its unit serves", _STAGE),
         C("size", "amount", "What the row made. A run of several batches counts by its mean batch, and a run at a rate by its time for each size.", "one batch", "quantity, qty"),
     ), "batch history, batch log, past batches"),
     Layout("columns", (
-        C("table", "name", "One of these tables, `progress`, or `ignore` for a sheet that is none of them"),
+        C("table", "name", "One of these tables, `progress`, `*` for all, or `ignore` for a sheet that is none of them"),
         C("column", "name", "One of its columns, or `ignore`", "the table itself"),
-        C("header", "name", "Your own name for it"),
+        C("header", "name", "Your own name for it, or `*` to ignore all that is left"),
+        C("keep", "names", "With `status`, `allowed` or `working`: the values whose rows count, with commas between them", "the usual English words"),
     )),
     Layout("settings", (
         C("format", "number", "The file's format", "1"),
@@ -177,18 +180,19 @@ TIMED_ROWS = Layout(
         C("end", "moment", if_empty="", also=_END),
         *(C(name, "name", if_empty="") for name in ("line", "status", "now")),
         C("batches_done", "number", if_empty="", also=_BATCHES_DONE),
-        *(C(name, "name", if_empty="") for name in ("product", "due", "chance_late")),
-        C("chance_past_deadline", "name", if_empty=""),
+        C("stage", "name", if_empty="", also=_STAGE),
+        C("product", "name", if_empty="", also=_PRODUCT),
+        C("due", "name", if_empty=OURS, also=_DUE),
+        *(C(name, "name", if_empty=OURS) for name in ("chance_late", "chance_past_deadline")),
         C("cleaned_for", "name", if_empty=""),
         C("washed", "yes_or_no", if_empty=""),
         C("cleaning_left", "length", if_empty=""),
-        *(C(name, "moment", if_empty="") for name in ("clean_at", "forecast_end")),
+        *(C(name, "moment", if_empty=OURS) for name in ("clean_at", "forecast_end")),
         *(C(name, "name", if_empty=OURS) for name in ("size", "batches", "cleaning", "deadline")),
         *(C(name, "name", if_empty=OURS) for name in ("misses", "as_planned")),
     ),
 )
-# For a plant with stages. Any other takes no notice of such a column.
-STAGED_ROWS = TIMED_ROWS._replace(columns=(*TIMED_ROWS.columns, C("stage", "name", if_empty="")))
+FOR_ALL_UNITS_OR_ONE = ("cleaning", "shifts", "downtime")
 
 
 def layout_of(*names: str, required: bool = True) -> Layout:

@@ -32,6 +32,14 @@ class ForLogs:
     closed_orders: Mapping[str, str] = field(default_factory=dict)
 
 
+class HeadersRead(NamedTuple):
+    """How the headers of one sheet or file were read."""
+
+    table: str
+    place: str
+    columns: Mapping[str, str]  # by header: our column, or "ignore"
+
+
 class Routes(NamedTuple):
     """Which order and which stage each task is."""
 

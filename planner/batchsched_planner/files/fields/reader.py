@@ -9,8 +9,7 @@ from batchsched_planner.files.fields.moments import NEEDS_START, MomentReader
 from batchsched_planner.files.fields.quantities import Scales
 from batchsched_planner.files.layout.headers import normalised
 from batchsched_planner.files.layout.tables import Row, Table
-from batchsched_planner.files.left_overs import words
-from batchsched_planner.files.values import cells, dates, measures
+from batchsched_planner.files.values import cells, dates, measures, words
 from batchsched_planner.files.values.cells import CellError
 
 # Of a cleaning time, a dash could also mean that the sequence is barred.

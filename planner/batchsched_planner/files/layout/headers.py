@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from batchsched.support.errors import Problems, closest, listed
-from batchsched_planner.files.columns import OURS, TABLES, Layout
+from batchsched.support.errors import Problems, listed
+from batchsched_planner.files.columns import TABLES, Layout
 from batchsched_planner.files.values.measures import (
     split_header,
     suits,
@@ -17,16 +17,14 @@ from batchsched_planner.files.values.measures import (
 
 IGNORE = "ignore"
 OwnNames = Mapping[str, str]  # from the `columns` table: a user's header, and our name or IGNORE
-# Short names that many other words resemble, such as "date" and "rate".
-_EASILY_MISTAKEN = ["rate", "line", "unit", "demand", "columns", "shifts", "pause", "history"]
-_EASILY_MISTAKEN += ["unplanned"]  # A column "planned" is common, and means the opposite.
-_EASILY_MISTAKEN += ["stage", "after", "crew", "crews"]  # as are "state", "water" and "screw"
+_ENDING = re.compile(r"(id|no|nr|num|number|code|name)$")  # as in "Machine ID"
 
 
 # How far a header is from a column's name. A unit behind the header adds 1.
 _RENAMED_BY_USER = -1
 _OUR_NAME = 0
-_OTHER_NAME = 2
+_OTHER_NAME = 2  # or any name with an ending such as "ID"
+_ITS_NAME = 4  # as "Product name" is
 
 
 class _Spelling(NamedTuple):
@@ -49,8 +47,9 @@ class _Reading(NamedTuple):
 
 
 class Matched(NamedTuple):
-    names: dict[str, str]  # the user's, and ours
+    names: dict[str, str]  # the user's, and ours or IGNORE
     units: dict[str, str]  # by our name
+    rivals: dict[str, list[str]]  # by our name, the headers that have the same claim to it
     left_over: list[str]
 
 
@@ -63,22 +62,6 @@ def normalised(header: str) -> str:
 def columns_line(table: str, column: str | None, header: str) -> str:
     middle = f" column: {column}," if column else ""
     return f'{{table: {table},{middle} header: "{header}"}}'
-
-
-def settle(table: str, column: str | None, header: str) -> str:
-    """The cure for a name that may or may not be ours."""
-    other = columns_line(table, IGNORE, header) if column else columns_line(IGNORE, None, header)
-    return (
-        f"If so, rename it or add {columns_line(table, column, header)} to the table columns. "
-        f"If not, add {other}."
-    )
-
-
-def misspelling_of(name: str, known: Sequence[str]) -> str | None:
-    """Catches `due (planned)` as well as `wieght`."""
-    rest = re.sub(r"[(\[].*|[\W_]*(date|time|times)$", "", name, flags=re.IGNORECASE)
-    distinct = [each for each in known if each not in _EASILY_MISTAKEN]
-    return closest(name, distinct, 0.75) or closest(rest, known, 0.9) or closest(name, known, 0.9)
 
 
 @lru_cache(maxsize=64)
@@ -106,6 +89,11 @@ def _readings(header: str, layout: Layout, own: OwnNames) -> list[_Reading]:
     if whole := spellings.get(normalised(header)):
         is_percent = whole.kind == "chance" and "%" in header
         readings.append(_Reading(whole.distance, whole.column, "%" if is_percent else ""))
+    elif ending := _ENDING.search(normalised(header)):
+        named = spellings.get(normalised(header)[: ending.start()])
+        if named and named.kind in ("name", "names"):
+            distance = _ITS_NAME if ending[0] == "name" else _OTHER_NAME
+            readings.append(_Reading(distance, named.column, ""))
     part = spellings.get(normalised(stem))
     if part and suits(unit, part.kind):
         readings.append(_Reading(part.distance + 1, part.column, unit))
@@ -158,43 +146,37 @@ def _are_day_and_time(first: str, second: str) -> bool:
 def match_columns(
     found: Iterable[str], layout: Layout, own: OwnNames, place: str, problems: Problems
 ) -> Matched:
-    """A near miss is a problem, and so are two headers with the same claim to a column."""
+    """Two headers with the same claim to a column are both left over."""
     headers = list(found)
-    matched = Matched({}, {}, [])
-    winners: dict[str, tuple[_Reading, str]] = {}  # by column: the nearest reading and its header
-    settled = set()
+    matched = Matched({}, {}, {}, [])
+    claims: dict[str, list[tuple[_Reading, str]]] = {}  # by column, the nearest first
     for reading, position in _claims(headers, layout, own):
-        column, header = reading.column, headers[position]
-        if column in winners:
-            nearest, rival = winners[column]
-            if reading.rank > nearest.rank or _are_day_and_time(rival, header):
-                continue
-            either = (columns_line(layout.name, IGNORE, each) for each in (rival, header))
-            fault = f'the column "{column}" is there twice, as "{rival}" and "{header}".'
-            cure = f"Keep one, or add {' or '.join(either)} to the table columns."
-            problems.add(place, f"{fault} {cure}")
-        elif column != IGNORE:
-            winners[column] = reading, header
-            matched.names[header] = column
-            matched.units[column] = reading.unit
-            kind = _spellings(layout)[normalised(column)].kind
-            if not reading.unit and (unit := unread_unit(header, kind)):
-                cure = "Write it as in kg, min or kg/h, and convert the numbers to that."
-                problems.add(place, f'the unit "{unit}" of "{header}" is not known. {cure}')
-        settled.add(position)
-
-    users_columns = [column.name for column in layout.columns if column.if_empty != OURS]
-    absent = [name for name in users_columns if name not in winners]
-    for position, header in enumerate(headers):
-        if position in settled:
+        claims.setdefault(reading.column, []).append((reading, headers[position]))
+    matched.names.update((header, IGNORE) for _, header in claims.pop(IGNORE, []))
+    for column, ((nearest, header), *others) in claims.items():
+        rivals = [
+            other
+            for reading, other in others
+            if reading.rank == nearest.rank and not _are_day_and_time(header, other)
+        ]
+        if header in rivals or (rivals and nearest.distance == _RENAMED_BY_USER):
+            twice = f'the column "{column}" is there twice, as {listed([header, *rivals])}.'
+            problems.add(place, f"{twice} Keep one.")
+        elif rivals:
+            matched.rivals[column] = [header, *rivals]
             continue
-        if meant := misspelling_of(header, absent):
-            cure = settle(layout.name, meant, header) if layout.also else "Rename it."
-            problems.add(place, f'unknown column "{header}". Did you mean "{meant}"? {cure}')
-        else:
-            matched.left_over.append(header)
+        # Beside a product's code, its name is a description.
+        matched.names.update((other, IGNORE) for r, other in others if r.distance == _ITS_NAME)
+        matched.names[header], matched.units[column] = column, nearest.unit
+        kind = _spellings(layout)[normalised(column)].kind
+        if not nearest.unit and (unit := unread_unit(header, kind)):
+            cure = "Write it as in kg, min or kg/h, and convert the numbers to that."
+            problems.add(place, f'the unit "{unit}" of "{header}" is not known. {cure}')
+
+    matched.left_over.extend(header for header in headers if header not in matched.names)
     for theirs, ours in own.items():
-        if ours in absent and layout.name in TABLES:  # A log need not use the plant's headers.
+        # A log need not use the plant's headers.
+        if ours not in (*claims, IGNORE) and layout.name in TABLES:
             hint = problems.hint(theirs, headers) or f" It has {listed(headers)}."
             problems.add(
                 place, f'no header "{theirs}", which the table columns gives for {ours}.{hint}'

@@ -8,7 +8,6 @@ import numpy as np
 
 from batchsched.support.errors import InputError, Problems
 from batchsched_planner.files.columns import Layout
-from batchsched_planner.files.layout import headers
 from batchsched_planner.files.layout.headers import OwnNames, normalised
 from batchsched_planner.files.layout.tables import Row, Table, check_size, match_headers, tidy
 from batchsched_planner.model import limits
@@ -48,7 +47,6 @@ def table_from_records(
     column_of = {key: matched.get(spellings[normalised(key)]) for key in keys}
     for row_place, record in records:
         cells = {}
-        unknown_keys = []
         others = {}
         for key, cell in record.items():
             value = tidy_object(cell)
@@ -60,24 +58,8 @@ def table_from_records(
             header = spellings[normalised(key)]
             if header in table.left_over:
                 others[header] = value
-                unknown_keys.append(key)
-        # Other rows may spell a column rightly, which hides this row's slip from the header check.
-        for key in unknown_keys:
-            absent = [name for name in matched.values() if name not in cells]
-            if meant := _column_meant_by(key, absent, layout):
-                problems.add(row_place, f'unknown column "{key}". Did you mean "{meant}"?')
         if record:
             table.rows.append(Row(row_place, cells))
             for header, column_cells in table.left_over.items():
                 column_cells.append(others.get(header))
     return table
-
-
-def _column_meant_by(key: str, absent: Sequence[str], layout: Layout) -> str:
-    """The absent column of which the key is a misspelling or another usual name, if any."""
-    also_called_so = {
-        column.name
-        for column in layout.columns
-        if normalised(key) in map(normalised, column.other_names)
-    }
-    return headers.misspelling_of(key, absent) or "".join(also_called_so & set(absent))

@@ -6,7 +6,7 @@ from typing import Any
 
 from batchsched.support.errors import Problems
 from batchsched_planner.files.columns import SETTINGS, Layout, layout_of
-from batchsched_planner.files.layout.headers import known_headers, normalised
+from batchsched_planner.files.layout.headers import IGNORE, OwnNames, known_headers, normalised
 from batchsched_planner.files.layout.records import tidy_object
 from batchsched_planner.files.layout.tables import (
     Row,
@@ -14,21 +14,23 @@ from batchsched_planner.files.layout.tables import (
     Table,
     filled_lines,
     table_from_sheet,
-    warn_of_ignored,
 )
 
 IN_PAIRS = layout_of("setting", "value")
 
 
-def settings_from_sheet(sheet: Sheet, problems: Problems) -> Table:
+def settings_from_sheet(sheet: Sheet, own: OwnNames, problems: Problems) -> Table:
     filled = list(filled_lines(islice(sheet.lines, 1000)))
 
     def header_of(layout: Layout) -> Any:
         return next((cells for _, cells in filled if known_headers(cells, layout) > 1), None)
 
+    left_over: dict[str, list[object]] = {}
+
     def rows(layout: Layout) -> list[Row]:
-        table = table_from_sheet(sheet._replace(lines=filled), layout, {}, problems)
-        warn_of_ignored(table, list(table.left_over))
+        ignored = {header: ours for header, ours in own.items() if ours == IGNORE}
+        table = table_from_sheet(sheet._replace(lines=filled), layout, ignored, problems)
+        left_over.update(table.left_over)
         return table.rows
 
     if header_of(IN_PAIRS):
@@ -48,7 +50,7 @@ def settings_from_sheet(sheet: Sheet, problems: Problems) -> Table:
             problems.add(sheet.place, 'no settings found. Use the columns "setting" and "value".')
     table = settings_from(sheet.place, entries, problems)
     table.point_is_decimal = sheet.separator == ","
-    table.day_zero = sheet.day_zero
+    table.day_zero, table.left_over = sheet.day_zero, left_over
     return table
 
 

@@ -12,13 +12,14 @@ from typing import NamedTuple
 from batchsched.support.errors import InputError, Problems, listed, warn
 from batchsched_planner.files.columns import Layout
 from batchsched_planner.files.layout import headers
-from batchsched_planner.files.layout.headers import OwnNames, normalised
+from batchsched_planner.files.layout.headers import IGNORE, OwnNames, normalised
 from batchsched_planner.files.values import measures
 from batchsched_planner.model import limits
 from batchsched_planner.model.row_names import numbered_rows
 
 HEADER_WITHIN_ROWS = 50
 DAY_ZERO = datetime(1899, 12, 30)  # from which a spreadsheet counts days, unless it says otherwise
+UNNAMED = "unnamed column {}"
 Line = tuple[int, Sequence[object]]  # a row's number in its file, and its cells
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|gesamt)\b.{0,30}|.{0,30} total", re.I)
 
@@ -58,6 +59,8 @@ class Table:
     comma_groups: bool = False  # whether 1,250 is likely to be above a thousand
     units: dict[str, str] = field(default_factory=dict)  # by column, as the header gives them
     missing: list[str] = field(default_factory=list)  # columns that it needs and lacks
+    headers: dict[str, str] = field(default_factory=dict)  # the user's, and our column or IGNORE
+    rivals: dict[str, list[str]] = field(default_factory=dict)  # as in `Matched`
     # The other columns by header, each with a cell or None for every row.
     left_over: dict[str, list[object]] = field(default_factory=dict)
     left_out: list[Row] = field(default_factory=list)  # rows that are marked as not counting
@@ -88,14 +91,16 @@ def match_headers(
     found: Iterable[str], layout: Layout, own: OwnNames, table: Table, problems: Problems
 ) -> dict[str, str]:
     """Our column for each header that has one. What else the headers say is noted in `table`."""
-    names, units, left_over = headers.match_columns(found, layout, own, table.place, problems)
-    table.units = units
+    matched = headers.match_columns(found, layout, own, table.place, problems)
+    table.headers, table.units, table.rivals, left_over = matched
     table.left_over = {header: [] for header in left_over}
+    names = {header: ours for header, ours in table.headers.items() if ours != IGNORE}
     table.line_is_vague = "line" in map(normalised, names) and "line" not in own.values()
-    if table.line_is_vague and "unit" in layout.required and "unit" not in units:
+    if table.line_is_vague and "unit" in layout.required and "unit" not in table.units:
         names = {header: "unit" if ours == "line" else ours for header, ours in names.items()}
+        table.headers |= names
     missing = [name for name in layout.required if name not in names.values()]
-    if layout.name == "recipes" and "rate" not in names.values():
+    if layout.name == "recipes" and not {"rate", "time_per_piece"} & set(names.values()):
         missing += [name for name in ("batch_size", "batch_time") if name not in names.values()]
     table.missing, table.usable = missing, not missing
     return names
@@ -131,16 +136,17 @@ class _Header:
         """A printed report repeats its header on each page."""
         return len(self.texts) > 1 and cells[: len(self.cells)] == self.cells
 
-    def leaves_unnamed(self, cells: Sequence[object]) -> bool:
+    def unnamed(self, cells: Sequence[object]) -> dict[str, int]:
+        """The positions of the cells that have no header, by a name for their column."""
         if len(cells) <= len(self.cells) == len(self.texts):
-            return False
-        return any(cell is not None and index not in self.texts for index, cell in enumerate(cells))
+            return {}
+        filled = (index for index, cell in enumerate(cells) if cell is not None)
+        return {UNNAMED.format(index + 1): index for index in filled if index not in self.texts}
 
 
 class _RowNumbers(NamedTuple):
     """The rows of a sheet that the user is warned of."""
 
-    with_unnamed_cells: list[int]
     totals: list[int]
     hidden: list[int]
 
@@ -182,13 +188,20 @@ def table_from_sheet(sheet: Sheet, layout: Layout, own: OwnNames, problems: Prob
     take_time_unit(table, table.titles, lengths, problems)
     if "rate" in table.units:
         _take_unit(table, measures.rate_units_in(table.titles), ["rate"], problems)
-    if noted.with_unnamed_cells:
-        first = noted.with_unnamed_cells[0]
-        warn(f"{place}: ignored cells in a column without a header, first in row {first}.")
+    _drop_unnamed_columns(table, own)
     if noted.totals:
         warn(f"{place}: left out {numbered_rows(noted.totals)}, as a total.")
     warn_of_hidden(sheet, noted.hidden)
     return table
+
+
+def _drop_unnamed_columns(table: Table, own: OwnNames) -> None:
+    """Those that are declared to be ignored, and the numbers of the rows, as pandas saves them."""
+    for header, ours in own.items():
+        if ours == IGNORE:
+            table.left_over.pop(header, None)
+    if all(str(cell).isdigit() for cell in table.left_over.get(UNNAMED.format(1), "-")):
+        del table.left_over[UNNAMED.format(1)]
 
 
 def _earlier_header(titles: Sequence[Line], scores: Sequence[float]) -> int | None:
@@ -203,7 +216,7 @@ def _add_rows(
     body: Sheet, header: _Header, layout: Layout, table: Table, problems: Problems
 ) -> _RowNumbers:
     """Add the lines below the header to `table`, but for repeated headers, units and totals."""
-    noted = _RowNumbers([], [], [])
+    noted = _RowNumbers([], [])
     for number, cells in body.lines:
         check_size(body.place, len(table.rows))
         if header.is_repeated_in(cells):
@@ -213,9 +226,12 @@ def _add_rows(
         if beyond and any(cell is not None for cell in beyond):
             cure = "Name the column, or quote a value that holds the separator."
             problems.add(row.place, f"more cells than the header has. {cure}")
-        elif header.leaves_unnamed(cells):
-            noted.with_unnamed_cells.append(number)
-        if header.ours and not row.cells:  # With no header known, the cells may suggest some.
+        else:
+            for text, index in header.unnamed(cells).items():
+                if text not in header.left_over:
+                    header.left_over[text] = index
+                    table.left_over[text] = [None] * len(table.rows)
+        if header.ours and not row.cells:  # With no header known, the question shows its cells.
             continue
         if not table.rows and _take_row_of_units(row, layout, table, problems):
             continue
@@ -250,12 +266,6 @@ def _take_unit(table: Table, units: set[str], columns: Sequence[str], problems: 
             problems.add(table.place, fault)
 
 
-def warn_of_ignored(table: Table, headers: Sequence[str]) -> None:
-    if headers:
-        noun = "columns" if len(headers) > 1 else "column"
-        warn(f"{table.place}: ignored the unknown {noun} {listed(headers, 200)}.")
-
-
 def warn_of_hidden(sheet: Sheet, rows: list[int]) -> None:
     if sheet.hidden:
         warn(f"{sheet.place}: is hidden, and was read all the same.")
@@ -270,12 +280,13 @@ def _take_row_of_units(row: Row, layout: Layout, table: Table, problems: Problem
     words = {name: str(cell).strip("()[] ").removeprefix("in ") for name, cell in row.cells.items()}
     units = {name: word for name, word in words.items() if measures.suits(word, kinds[name])}
     other_words = (word for name, word in words.items() if name not in units)
-    if not units or any(re.search(r"\d", word) for word in other_words):
+    only_dashes = all(re.fullmatch(r"[-–—]+", word) for word in words.values())
+    if not (units or only_dashes) or any(re.search(r"\d", word) for word in other_words):
         return False
     for name, word in words.items():
         if name in units and table.units.get(name) in ("", word):
             table.units[name] = word
-        elif kinds[name] != "name" and not re.fullmatch(r"[-–]*|date.*|[dmy./ :h-]+", word, re.I):
+        elif kinds[name] != "name" and not re.fullmatch(r"[-–—]*|date.*|[dmy./ :h-]+", word, re.I):
             problems.add(row.place, f'{name} cannot be in "{word}". Correct or remove that unit.')
     return True
 

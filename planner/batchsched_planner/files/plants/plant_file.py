@@ -11,7 +11,6 @@ import numpy as np
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE, NO_PRODUCT
 from batchsched.support.errors import InputError, Problems
 from batchsched_planner.files.layout.tables import Table
-from batchsched_planner.files.left_overs.contents import as_text
 from batchsched_planner.files.plants import plant_rules, routes
 from batchsched_planner.files.plants.campaigns import Campaigns, campaigns_of, modes_of_orders
 from batchsched_planner.files.plants.cleaning_tables import cleaning_tables
@@ -25,6 +24,7 @@ from batchsched_planner.files.plants.recipe_risks import (
 from batchsched_planner.files.plants.time_step import time_step, too_many_steps
 from batchsched_planner.files.rows.plant_rows import PlantRows, check_rows
 from batchsched_planner.files.rows.wash_rows import check_batches_fit
+from batchsched_planner.files.values.cells import as_text
 from batchsched_planner.model import limits
 from batchsched_planner.model.calendar import Calendar
 from batchsched_planner.model.history import History
@@ -42,8 +42,9 @@ def read_plant(
 ) -> Plant:
     """Read a plant, or raise one InputError with every problem in it."""
     problems = Problems()
-    tables, log_headers = read_tables(source, problems, order_book, past)
+    tables, log_headers, headers_read = read_tables(source, problems, order_book, past)
     rows = check_rows(tables, problems)
+    rows.headers_read = headers_read
     problems.raise_if_any()
     history = read_history(tables["history"], rows, problems)
     add_distributions(rows, history, problems)

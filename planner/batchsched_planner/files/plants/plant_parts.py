@@ -1,7 +1,8 @@
 """The sheets, files or keys of a plant, and how one of them becomes a table."""
 
+import csv
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
@@ -13,6 +14,7 @@ from batchsched_planner.files.formats import text
 from batchsched_planner.files.formats.inputs import recording_inputs
 from batchsched_planner.files.formats.yaml_file import Record, read_yaml
 from batchsched_planner.files.layout import grid
+from batchsched_planner.files.layout.contents import Names
 from batchsched_planner.files.layout.headers import OwnNames, normalised
 from batchsched_planner.files.layout.records import table_from_records, tidy_object
 from batchsched_planner.files.layout.settings_table import (
@@ -30,7 +32,6 @@ from batchsched_planner.files.layout.tables import (
     table_from_sheet,
     warn_of_hidden,
 )
-from batchsched_planner.files.left_overs.contents import Names
 
 # Settings may stand in pairs of name and value, or side by side.
 _ANY_SETTINGS_HEADER = layout_of(*IN_PAIRS.known, *SETTINGS.known)
@@ -39,15 +40,20 @@ _ANY_SETTINGS_HEADER = layout_of(*IN_PAIRS.known, *SETTINGS.known)
 class Parts:
     """The sheets, files or keys of a plant by title, each read once it is known what it is."""
 
-    def __init__(self, source: Path | Mapping[str, Any], problems: Problems) -> None:
+    def __init__(
+        self, source: Path | Mapping[str, Any], problems: Problems, exports: Collection[Path]
+    ) -> None:
+        """The `exports` are read on their own, also if they lie in the plant's folder."""
         self.place = "the plant" if isinstance(source, Mapping) else source.name or str(source)
         self.problems = problems
         self.format_setting = Table(self.place)  # YAML gives it outside the settings.
+        self.is_yaml, self.place_for_columns = True, self.place
         self.contents: dict[str, Any]
         if isinstance(source, Mapping):
             self.contents = self._keys(source)
         elif source.is_dir():
-            self.contents = self._files(source)
+            self.contents = self._files(source, exports)
+            self.is_yaml, self.place_for_columns = False, str(source / "columns.csv")
         elif source.suffix.lower() in (".yaml", ".yml"):
             self.contents = self._keys(read_yaml(source, problems))
         elif source.suffix.lower() in (".xlsx", ".xlsm"):
@@ -56,17 +62,20 @@ class Parts:
             )
 
             self.contents = read_sheets(source)
+            self.is_yaml, self.place_for_columns = False, f'a sheet "columns" of {self.place}'
         elif not source.exists():
             raise InputError(f"{source}: there is no such file or folder.")
         else:
             kinds = "a .yaml or .xlsx file, or a folder of CSV files"
             raise InputError(f"{source}: a plant is {kinds}. Save it as one of these.")
 
-    def _files(self, folder: Path) -> dict[str, Path]:
+    def _files(self, folder: Path, exports: Collection[Path]) -> dict[str, Path]:
+        elsewhere = {path.resolve() for path in exports}
         files = [
             path
             for path in sorted(folder.iterdir())
             if path.suffix.lower() in text.SUFFIXES and not path.name.startswith((".", "~"))
+            if path.resolve() not in elsewhere
         ]
         by_title = {path.stem: path for path in files}
         for path in files:
@@ -99,7 +108,7 @@ class Parts:
         return isinstance(content, Sheet) and content.hidden
 
     def top(self, title: str) -> list[Line]:
-        """The first rows of a part that was not asked for, if they can be read."""
+        """The first rows of a part. One that cannot be read as rows has one without cells."""
         content = self.contents[title]
         # A glance does not make a file an input, so it gets a record of its own.
         with suppress(InputError), warnings.catch_warnings(action="ignore"), recording_inputs():
@@ -110,7 +119,9 @@ class Parts:
                 if content is self.contents[title]:  # It may yet be read as a table.
                     self.contents[title] = content._replace(lines=chain(top, content.lines))
                 return list(filled_lines(top))
-        return _as_lines(content[:HEADER_WITHIN_ROWS]) if _is_list_of_rows(content) else []
+        if _is_list_of_rows(content):
+            return _as_lines(content[:HEADER_WITHIN_ROWS]) if content else []
+        return [(1, list(content) if isinstance(content, Mapping) else [])]
 
     def tables(self, title: str, name: str, own: OwnNames, names: Names) -> list[Table]:
         """Read the part with this title as our table `name`. Only grids come several to a part."""
@@ -123,7 +134,9 @@ class Parts:
                 expected = _ANY_SETTINGS_HEADER if name == "settings" else layout
                 content = text.read_csv(content, expected, own)
             if layout is SETTINGS:
-                return [settings_from_sheet(content, self.problems)]
+                return [settings_from_sheet(content, own, self.problems)]
+            if name == "columns":
+                content = content._replace(lines=map(_split_if_pasted, filled_lines(content.lines)))
             if name == "cleaning":
                 return self._cleaning_from_sheet(content, own, names)
             return [table_from_sheet(content, layout, own, self.problems)]
@@ -205,6 +218,15 @@ class Parts:
                     table, lines, corner, places, names.units, self.problems
                 )
         return table_from_records(place, records, layout, own, self.problems)
+
+
+def _split_if_pasted(line: Line) -> Line:
+    """A spreadsheet puts a whole row of the question's answer in one cell."""
+    number, cells = line
+    first, *others = (cell for cell in cells if cell is not None)
+    if others or not isinstance(first, str):
+        return line
+    return number, [*next(csv.reader([" ".join(first.split())])), None]
 
 
 def _is_list_of_rows(content: object) -> bool:

@@ -10,7 +10,6 @@ import numpy as np
 from batchsched.plant import SECONDS_PER
 from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError, Problems, listed
-from batchsched_planner.files.left_overs.breaks import IS_BREAK
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.model import limits
@@ -50,8 +49,8 @@ def weekly_shifts(rows: list[Values], unit: str) -> tuple[tuple[int, int], ...]:
 
 
 def _shifts_and_breaks(rows: list[Values]) -> tuple[list[Values], list[Values]]:
-    breaks = [row for row in rows if IS_BREAK in row["row"].cells]
-    return [row for row in rows if IS_BREAK not in row["row"].cells], breaks
+    breaks = [row for row in rows if not row["working"]]
+    return [row for row in rows if row["working"]], breaks
 
 
 def _week(shifts: list[Values], breaks: list[Values], name: str) -> tuple[tuple[int, int], ...]:

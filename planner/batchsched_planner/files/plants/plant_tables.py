@@ -1,38 +1,38 @@
 """The tables of a plant, from YAML, a workbook, a folder of CSV files or a mapping."""
 
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from batchsched.support.errors import Problems, warn
-from batchsched_planner.files.columns import STAGED_ROWS, TABLES, TIMED_ROWS
+from batchsched.support.errors import Problems, listed, warn
+from batchsched_planner.files.columns import FOR_ALL_UNITS_OR_ONE, TABLES
+from batchsched_planner.files.declarations import row_states, sheets
+from batchsched_planner.files.declarations.declared import Declared
+from batchsched_planner.files.declarations.questions import Questions
 from batchsched_planner.files.formats.single_table import read_table
+from batchsched_planner.files.layout.contents import Names
+from batchsched_planner.files.layout.days_and_times import join_days_and_times
 from batchsched_planner.files.layout.headers import IGNORE, columns_line, known_headers, normalised
 from batchsched_planner.files.layout.tables import Table
-from batchsched_planner.files.left_overs.columns import FOR_ALL_UNITS_OR_ONE, settle_columns
-from batchsched_planner.files.left_overs.contents import Names, as_text
-from batchsched_planner.files.left_overs.sheets import check_sheets, table_names, table_of_one_unit
-from batchsched_planner.files.left_overs.steps import find_stages, settle_steps
-from batchsched_planner.files.left_overs.titles import apply_titles, refuse_unknown_title
+from batchsched_planner.files.layout.titles import apply_titles, check_grids
 from batchsched_planner.files.plants.plant_parts import Parts
-
-_RENAMEABLE = TABLES | {STAGED_ROWS.name: STAGED_ROWS}
+from batchsched_planner.files.values.cells import as_text
+from batchsched_planner.model.plant import HeadersRead
 
 
 class PlantTables(NamedTuple):
     tables: dict[str, Table]  # all of them, empty where absent
     log_headers: dict[str, str]  # the user's own headers that a log of progress may use
+    headers_read: tuple[HeadersRead, ...]
 
 
-@dataclass
-class _Renamings:
-    """What the user's table `columns` says: which of our names each of theirs stands for."""
+class _Piece(NamedTuple):
+    """One of our tables may stand on several sheets."""
 
-    tables: dict[str, str] = field(default_factory=dict)
-    columns: dict[str, dict[str, str]] = field(  # by our name of the table
-        default_factory=lambda: {name: {} for name in _RENAMEABLE}
-    )
+    title: str
+    name: str  # of our table
+    table: Table
 
 
 def read_tables(
@@ -41,149 +41,144 @@ def read_tables(
     orders: Path | None = None,
     history: Path | None = None,
 ) -> PlantTables:
-    parts = Parts(source, problems)
-    renamings = _read_renamings(parts, problems)
-    table_of, left_over = table_names(list(parts.contents), renamings.tables, parts.place, problems)
-    pieces: list[tuple[str, str, Table]] = []  # each with its part's title and our table's name
-
-    def read(title: str, name: str, names: Names) -> None:
-        tables = parts.tables(title, name, renamings.columns[name], names)
-        pieces.extend((title, name, table) for table in tables)
-
-    # Units, recipes and orders come first, since their names show what the others hold.
     separate = {name: path for name, path in (("orders", orders), ("history", history)) if path}
-    for title, name in table_of.items():
-        if name in separate:
-            warn(f'{parts.place}: the rows of {separate[name].name} take the place of "{title}".')
-        elif name == "history" and not _is_a_history(parts, title, renamings, problems):
-            warn(
-                f'{parts.place}: ignored "{title}". To be read as past batches, it needs the '
-                "columns product and time, or product, start and end."
-            )
-        elif name not in (*FOR_ALL_UNITS_OR_ONE, "columns", "crews"):
-            read(title, name, Names())
-    for name, path in separate.items():
-        table = read_table(path, TABLES[name], renamings.columns[name], problems)
-        pieces.append((path.name, name, table))
-        if name == "history" and table.usable and not table.rows:
-            warn(f"{path.name}: lists no batches, so the times are those of the recipes.")
-    first_pieces = {name: table for _, name, table in reversed(pieces)}
-    names = Names.in_tables(first_pieces)
-    if "history" in first_pieces and (recipes := first_pieces.get("recipes")):
-        recipes.missing = [name for name in recipes.missing if name != "batch_time"]
-        recipes.usable |= bool(recipes.rows) and not recipes.missing
+    parts = Parts(source, problems, separate.values())
+    questions = Questions(parts.is_yaml, parts.place_for_columns)
+    declared = _read_declarations(parts, problems)
+    pieces, names, unknown = _read_pieces(parts, declared, separate, problems)
 
-    tops = {title: parts.top(title) for title in left_over}
-    for title in left_over:
-        if not parts.is_hidden(title) and (held := table_of_one_unit(title, tops[title], names)):
-            table_of[title] = held
-            del tops[title]
-    for title, name in table_of.items():
-        if name in FOR_ALL_UNITS_OR_ONE or name == "crews" and _has_crews(first_pieces):
-            read(title, name, names)
-        elif name == "crews":  # It may as well be a list of people.
-            cure = 'To use it, name each unit\'s crew in a column "crew".'
-            warn(f'{parts.place}: ignored "{title}", since no unit has a crew. {cure}')
-
-    _settle_stages(pieces, first_pieces.get("units"), problems)
-    found: dict[str, Table] = {}
     for title, name, table in pieces:
-        settle_columns(table, TABLES[name], names, problems)
+        join_days_and_times(table, TABLES[name])
+        if name == "orders" and "order" in table.missing:
+            _number_the_orders(table)
+        questions.about_columns(table, TABLES[name], names, name in declared.rest_ignored_in)
+        if name in row_states.COLUMN_OF:
+            row_states.apply_states(table, name, declared.keep.get(name), questions)
+        if name == "recipes":
+            _check_routing(table, title, declared, problems)
+    if IGNORE not in declared.rest_ignored_in:
+        questions.about_sheets(parts.place, unknown)
+    questions.raise_if_any(problems)
+
+    for title, name, table in pieces:
         if name in FOR_ALL_UNITS_OR_ONE:
             apply_titles(table, title, names.units, problems)
-    _check_grids([table for *_, table in pieces if table.grid_names is not None], problems)
+        elif name == "orders" and "order" not in table.units and table.rows:
+            warn(f'{table.place}: no column "order", so the orders of each product are numbered.')
+    check_grids([table for *_, table in pieces if table.grid_names is not None], problems)
+    found: dict[str, Table] = {}
     for _, name, table in pieces:
         if found.setdefault(name, table) is not table:
             _join(found[name], table, problems)
-
-    hidden = {name for title, name in table_of.items() if parts.is_hidden(title)}
-    visible = {name: table for name, table in found.items() if name not in hidden}
-    if orders:  # Other order books may lie beside the one that was asked for.
-        names = names._replace(orders=())
-    check_sheets(tops, visible, names, parts.place, problems)
-
     found.setdefault("settings", Table(parts.place)).rows += parts.format_setting.rows
     for name in TABLES:
         found.setdefault(name, Table(parts.place))
     _check_needed_tables(found, problems)
-    return PlantTables(found, _log_headers(renamings))
+    read = [HeadersRead(name, table.place, table.headers) for _, name, table in pieces]
+    return PlantTables(found, declared.for_logs(), tuple(each for each in read if each.columns))
 
 
-def _settle_stages(
-    pieces: list[tuple[str, str, Table]], units: Table | None, problems: Problems
-) -> None:
-    stages: set[str] = set()
-    for _, name, table in pieces:
-        if name == "recipes":
-            settle_steps(table, units, problems)
-            stages |= {as_text(row.cells["stage"]) for row in table.rows if "stage" in row.cells}
-    for _, name, table in pieces:
-        if name == "history" and stages:
-            find_stages(table, stages)
-        elif name == "history" and "stage" in table.units:
-            warn(f"{table.place}: ignored the stages, since no recipe has one.")
-
-
-def _has_crews(tables: Mapping[str, Table]) -> bool:
-    return "units" in tables and any("crew" in row.cells for row in tables["units"].rows)
-
-
-def _read_renamings(parts: Parts, problems: Problems) -> _Renamings:
-    renamings = _Renamings()
+def _read_declarations(parts: Parts, problems: Problems) -> Declared:
     for title in parts.contents:
         if normalised(title) == "columns":
             (table,) = parts.tables(title, "columns", {}, Names())
-            settle_columns(table, TABLES["columns"], Names(), problems)
-            _add_renamings(table, renamings, problems)
-    return renamings
+            return Declared.from_table(table, problems)
+    return Declared()
 
 
-def _is_a_history(parts: Parts, title: str, renamings: _Renamings, problems: Problems) -> bool:
-    """A sheet of that name may as well list the changes to the workbook, or past orders."""
-    own, layout = renamings.columns["history"], TABLES["history"]
-    content = parts.contents[title]
-    if own or title in renamings.tables or (isinstance(content, list) and not content):
-        return True
+def _read_pieces(
+    parts: Parts, declared: Declared, separate: Mapping[str, Path], problems: Problems
+) -> tuple[list[_Piece], Names, dict[str, list[object]]]:
+    """With the names that they hold, and the first cells of each sheet that is not known."""
+    table_of, left_over = sheets.table_names(
+        list(parts.contents), declared.tables, parts.place, problems
+    )
+    pieces: list[_Piece] = []
 
-    def has(*names: str) -> bool:
-        some = layout._replace(columns=tuple(c for c in layout.columns if c.name in names))
-        return any(known_headers(cells, some) > len(names) - 0.5 for _, cells in top)
+    def read(title: str, name: str, names: Names) -> None:
+        tables = parts.tables(title, name, declared.columns[name], names)
+        pieces.extend(_Piece(title, name, table) for table in tables)
 
-    top = parts.top(title)
-    has_product, has_times = has("product"), has("time") or has("start", "end")
-    if has_product != has_times:  # To ignore past batches would understate the risk.
-        lacking = "time" if has_product else "product"
+    # Units, recipes and orders come first, since their names show what grids and titles hold.
+    for title, name in table_of.items():
+        if name in separate:
+            warn(f'{parts.place}: the rows of {separate[name].name} take the place of "{title}".')
+        elif name == "history" and not _is_a_history(parts, title, declared):
+            left_over.append(title)
+        elif name not in (*FOR_ALL_UNITS_OR_ONE, "columns", "crews"):
+            read(title, name, Names())
+    for name, path in separate.items():
+        pieces.append(_Piece(path.name, name, _read_export(path, name, declared, problems)))
+    first = {name: table for _, name, table in reversed(pieces)}
+    names = Names.in_tables(first)
+    if "history" in first and (recipes := first.get("recipes")):
+        recipes.missing = [name for name in recipes.missing if name != "batch_time"]
+        recipes.usable |= bool(recipes.rows) and not recipes.missing
+
+    unknown = {}
+    for title in left_over:
+        top = parts.top(title)
+        if not parts.is_hidden(title) and (held := sheets.table_of_one_unit(title, top, names)):
+            table_of[title] = held
+        elif top and not sheets.is_no_part_of_the_plant(title, top):
+            unknown[title] = [cell for _, cells in top for cell in cells if cell is not None]
+    has_crews = "units" in first and any("crew" in row.cells for row in first["units"].rows)
+    for title, name in table_of.items():
+        if name in FOR_ALL_UNITS_OR_ONE or (name == "crews" and has_crews):
+            read(title, name, names)
+        elif name == "crews":  # It may as well be a list of people.
+            cure = 'To use it, name each unit\'s crew in a column "crew".'
+            warn(f'{parts.place}: ignored "{title}", since no unit has a crew. {cure}')
+    return pieces, names, unknown
+
+
+def _read_export(path: Path, name: str, declared: Declared, problems: Problems) -> Table:
+    layout, own = TABLES[name], declared.columns[name]
+    if "weight" not in own.values():  # In an export, that is usually a mass.
+        layout = layout._replace(columns=tuple(c for c in layout.columns if c.name != "weight"))
+    table = read_table(path, layout, own, problems)
+    if name == "history" and table.usable and not table.rows:
+        warn(f"{path.name}: lists no batches, so the times are those of the recipes.")
+    return table
+
+
+def _is_a_history(parts: Parts, title: str, declared: Declared) -> bool:
+    """A sheet of that name may as well list the changes to the workbook."""
+    own = declared.columns["history"]
+    has_our_headers = (
+        known_headers(cells, TABLES["history"], own) for _, cells in parts.top(title)
+    )
+    return title in declared.tables or any(has_our_headers)
+
+
+def _number_the_orders(orders: Table) -> None:
+    """Give them names such as "Mint 2"."""
+    count: Counter[str] = Counter()
+    for _, cells in orders.rows:
+        product = as_text(cells.get("product", "order"))
+        count[product] += 1
+        cells["order"] = f"{product} {count[product]}"
+    orders.missing.remove("order")
+    orders.usable = not orders.missing
+
+
+def _check_routing(recipes: Table, title: str, declared: Declared, problems: Problems) -> None:
+    """A product's recipes are a choice of units, but a routing's rows are steps that all run."""
+    if "routing" not in normalised(title) or "stage" in recipes.units:
+        return
+    # A sheet with a usual name needs no row in `columns`, so such a row can only be the answer.
+    has_a_usual_name = normalised(title) in TABLES["recipes"].other_names
+    if has_a_usual_name and normalised(title) in map(normalised, declared.tables):
+        return
+    rows_of = Counter(as_text(cells["product"]) for _, cells in recipes.rows if "product" in cells)
+    if several := [product for product, count in rows_of.items() if count > 1]:
+        declare = f", or add {columns_line('recipes', None, title)} to the table columns"
         problems.add(
-            parts.place,
-            f'"{title}" has no column "{lacking}". If it lists past batches, name that column in '
-            f"the table columns. If not, add {columns_line(IGNORE, None, title)} to that table.",
+            recipes.place,
+            f"the rows of {listed(several, 3)} may be steps that all must run, or a choice of "
+            'units. If they are steps, number them in a column "stage". If they are a choice, '
+            f'call the table "recipes"{declare * has_a_usual_name}.',
         )
-    return has_product and has_times
-
-
-def _log_headers(renamings: _Renamings) -> dict[str, str]:
-    """A log is likely to call orders and units what the plant's other tables call them."""
-    ours = {normalised(name) for name in TIMED_ROWS.known} - {"line"}
-    borrowed = {
-        header: column
-        for name in TABLES
-        for header, column in renamings.columns[name].items()
-        if column in ("order", "line", "unit", "product", "stage")
-        and normalised(header) not in ours
-    }
-    return borrowed | renamings.columns[TIMED_ROWS.name]
-
-
-def _check_grids(grids: list[Table], problems: Problems) -> None:
-    """Of several grids, just one may be for all units."""
-    units_of = [{row.cells.get("unit") for row in grid.rows} for grid in grids]
-    for_all = [grid for grid, units in zip(grids, units_of, strict=True) if None in units]
-    for grid in for_all[1:]:
-        cure = "Write its unit in its corner, spelt as in the table units."
-        problems.add(grid.place, f"a second grid that names no unit. {cure}")
-        grid.rows = []
-    for grid in for_all if len(for_all) < len(grids) else []:
-        refuse_unknown_title(grid, problems)
 
 
 def _check_needed_tables(tables: dict[str, Table], problems: Problems) -> None:
@@ -214,27 +209,3 @@ def _join(table: Table, more: Table, problems: Problems) -> None:
         if table.units.setdefault(column, unit) != unit:
             fault = f"{column} has another unit than in {table.place}. Put units in the cells."
             problems.add(more.place, fault)
-
-
-def _add_renamings(table: Table, renamings: _Renamings, problems: Problems) -> None:
-    """A row with a column renames a header, and one without renames a whole table."""
-    for row in table.rows:
-        name, column, header = (row.cells.get(key) for key in ("table", "column", "header"))
-        layout = _RENAMEABLE.get(str(name).casefold())
-        our_columns = layout.known if layout else []
-        known = {normalised(each): each for each in [*our_columns, IGNORE]}
-        if name is None or header is None:
-            problems.add(row.place, "table and header must both be filled in.")
-        elif not layout and (name != IGNORE or column):
-            problems.add(
-                row.place, f'there is no table "{name}".{problems.hint(str(name), TABLES)}'
-            )
-        elif column is None and layout is STAGED_ROWS:
-            problems.add(row.place, "progress is a file of its own. Name one of its columns here.")
-        elif column is None:
-            renamings.tables[str(header)] = str(name).casefold()
-        elif layout and normalised(str(column)) in known:
-            renamings.columns[layout.name][str(header)] = known[normalised(str(column))]
-        else:
-            cure = f"Use one of {', '.join(known.values())}."
-            problems.add(row.place, f'{name} has no column "{column}". {cure}')

@@ -6,9 +6,9 @@ from collections.abc import Collection, Sequence
 from batchsched.support.errors import Problems, listed, warn
 from batchsched_planner.engine.plans.task_lists import sorted_by_links
 from batchsched_planner.files.layout.tables import Table
-from batchsched_planner.files.left_overs.contents import as_text, is_date
 from batchsched_planner.files.rows.row_checks import Values
-from batchsched_planner.files.values.cells import means_nothing
+from batchsched_planner.files.values.cells import as_text, means_nothing
+from batchsched_planner.files.values.dates import is_date
 
 MOST_COMMAS_IN_A_NAME = 5
 # These may also be a part of a name, so they separate only names that are all known.

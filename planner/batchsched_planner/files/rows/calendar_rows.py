@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from batchsched.plant import SECONDS_PER
 from batchsched_planner.files.layout.headers import IGNORE, columns_line
-from batchsched_planner.files.left_overs.breaks import IS_BREAK
 from batchsched_planner.files.rows.row_checks import RowChecker, Values
 from batchsched_planner.files.values import dates
 from batchsched_planner.files.values.cells import means_nothing
@@ -48,7 +47,7 @@ class CalendarChecker(RowChecker):
         """A unit's rows replace those for all, but one for a Saturday may be meant as an extra."""
         rows_of: dict[str | None, list[Values]] = {}
         for shift in shifts:
-            if shift["days"] and not shift["crew"] and IS_BREAK not in shift["row"].cells:
+            if shift["days"] and not shift["crew"] and shift["working"]:
                 rows_of.setdefault(shift["unit"], []).append(shift)
         common_days = {day for shift in rows_of.pop(None, []) for day in shift["days"]}
         for unit, own in rows_of.items() if common_days else ():

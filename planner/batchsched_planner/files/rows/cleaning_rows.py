@@ -8,8 +8,7 @@ from typing import Any
 from batchsched.support.errors import Problems, closest, listed, warn
 from batchsched_planner.files.layout.grid import is_struck_out
 from batchsched_planner.files.layout.tables import Row, Table
-from batchsched_planner.files.left_overs.contents import as_text
-from batchsched_planner.files.values.cells import means_nothing
+from batchsched_planner.files.values.cells import as_text, means_nothing
 
 ANY = "*"
 _CLEAN = re.compile(r"\(?(clean(ed)?|washed|empty|nothing|none|no product|cip|idle)\)?", re.I)

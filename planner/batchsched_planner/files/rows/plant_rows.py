@@ -34,6 +34,7 @@ from batchsched_planner.files.values.cells import means_nothing
 from batchsched_planner.files.values.measures import seconds_in
 from batchsched_planner.model import limits
 from batchsched_planner.model.distributions import MOST_OFF_SPEC
+from batchsched_planner.model.plant import HeadersRead
 
 FORMAT = 1
 _ROUNDING_OF_A_RATE = 0.05  # as a share of it, if it is written with two digits
@@ -54,6 +55,7 @@ class PlantRows:
     crews: list[Values]
     times: dict[Fraction, str]  # each distinct time, and where and how it is first written
     size_unit: str = ""  # in which all sizes are, if the file names one
+    headers_read: tuple[HeadersRead, ...] = ()
 
 
 def check_rows(tables: dict[str, Table], problems: Problems) -> PlantRows:

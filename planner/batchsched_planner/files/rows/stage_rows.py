@@ -7,7 +7,6 @@ from itertools import combinations
 
 from batchsched.support.errors import Problems, warn
 from batchsched_planner.files.layout.headers import normalised
-from batchsched_planner.files.left_overs.steps import STAGE_NUMBER
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.files.values.cells import means_nothing
 from batchsched_planner.model.task_names import stage_key
@@ -17,21 +16,19 @@ _NUMBERED = re.compile(r"(\D*)([0-9]+)(\D*)")  # as in "Op 10" and "10 Mixing"
 
 def routes_of(recipes: Sequence[Values]) -> dict[str, list[str | None]]:
     """Each product's stages: by number, or as the names first appear among its recipes."""
-    numbers: dict[str, dict[str | None, Decimal | None]] = {}
+    stages_of: dict[str, dict[str | None, None]] = {}
     for recipe in recipes:
-        beside = recipe["row"].cells.get(STAGE_NUMBER)
-        numbers.setdefault(recipe["product"], {}).setdefault(recipe["stage"], beside)
-    return {product: _in_turn(stages) for product, stages in numbers.items()}
+        stages_of.setdefault(recipe["product"], {})[recipe["stage"]] = None
+    return {product: _in_turn(list(stages)) for product, stages in stages_of.items()}
 
 
-def _in_turn(stages: dict[str | None, Decimal | None]) -> list[str | None]:
-    """They come with any number that another column gives them."""
+def _in_turn(stages: list[str | None]) -> list[str | None]:
     names = [stage or "" for stage in stages]
-    for numbers in (list(map(stage_key, names)), list(stages.values()), _numbers_within(names)):
+    for numbers in (list(map(stage_key, names)), _numbers_within(names)):
         usable = [number for number in numbers if isinstance(number, Decimal)]
         if len(set(usable)) == len(names):
             return sorted(stages, key=dict(zip(stages, usable, strict=True)).__getitem__)
-    return list(stages)
+    return stages
 
 
 def _numbers_within(names: Sequence[str]) -> list[Decimal]:
@@ -80,11 +77,10 @@ def _warn_of_split_routes(recipes: Sequence[Values], first_row: dict[str, Values
 
 def _warn_of_opposite_routes(recipes: Sequence[Values], first_row: dict[str, Values]) -> None:
     """Rows that were sorted by something else put named stages in any order."""
-    numbered = {recipe["product"] for recipe in recipes if STAGE_NUMBER in recipe["row"].cells}
     seen: dict[tuple[str | None, str | None], str] = {}
     for product, route in routes_of(recipes).items():
         for first, second in combinations(route[:20], 2):
-            if (other := seen.get((second, first))) and not {product, other} <= numbered:
+            if other := seen.get((second, first)):
                 warn(
                     f'{first_row[product]["row"].place}: "{product}" passes "{first}" before '
                     f'"{second}", and "{other}" the other way round, as their rows stand. If that '

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from batchsched.support.errors import Problems, listed, warn
+from batchsched_planner.files.layout.contents import is_number
 from batchsched_planner.files.layout.headers import IGNORE, columns_line, normalised
 from batchsched_planner.files.layout.tables import Table
-from batchsched_planner.files.left_overs.contents import as_text, is_number
 from batchsched_planner.files.rows.row_checks import Values
-from batchsched_planner.files.values.cells import means_nothing
+from batchsched_planner.files.values.cells import as_text, means_nothing
 
 _WASH_COLUMNS = "wash_every", "wash_time"
 

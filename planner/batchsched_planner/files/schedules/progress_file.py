@@ -14,7 +14,6 @@ from batchsched_planner.engine.reported.progress import HardTime, Lost, Progress
 from batchsched_planner.files.fields.quantities import Scales
 from batchsched_planner.files.fields.reader import Reader
 from batchsched_planner.files.layout.tables import Row, Table
-from batchsched_planner.files.left_overs import words
 from batchsched_planner.files.schedules.cleaning_done import (
     with_kept_cleaning,
     with_reported_cleaning,
@@ -31,6 +30,7 @@ from batchsched_planner.files.schedules.timed_rows import (
     read_timed_rows,
     steps_in,
 )
+from batchsched_planner.files.values import words
 from batchsched_planner.model.clock import shown
 from batchsched_planner.model.plant import ExtendedPlant
 
@@ -142,7 +142,7 @@ def _check_statuses(rows: Sequence[TimedRow], problems: Problems) -> None:
         problems.add(planned[0].place, fault)
     for row in rows:
         stopped_short = row.end is not None and row.batches_done is not None
-        if words.CANCELLED.fullmatch(row.status) and row.order != GONE and not stopped_short:
+        if row.status in words.CANCELLED and row.order != GONE and not stopped_short:
             cure = "Remove the row, or give it an end and its batches_done."
             problems.add(row.place, f'is "{row.status}", so its order is not made. {cure}')
         if row.end is None and row.status in ("done", "finished", "complete", "completed"):

@@ -8,23 +8,22 @@ from pathlib import Path
 from typing import NamedTuple
 
 from batchsched.support.errors import InputWarning, Problems, listed, warn
-from batchsched_planner.files.columns import STAGED_ROWS, TABLES, TIMED_ROWS, TableColumn
+from batchsched_planner.files.columns import TIMED_ROWS, TableColumn
+from batchsched_planner.files.declarations.declared import THE_REST
+from batchsched_planner.files.declarations.questions import Questions
 from batchsched_planner.files.fields.quantities import Scales
 from batchsched_planner.files.fields.reader import Reader
 from batchsched_planner.files.formats.single_table import read_table
-from batchsched_planner.files.layout.headers import normalised
+from batchsched_planner.files.layout.contents import Names
+from batchsched_planner.files.layout.days_and_times import join_days_and_times
 from batchsched_planner.files.layout.tables import Row, Table
-from batchsched_planner.files.left_overs import words
-from batchsched_planner.files.left_overs.columns import settle_columns
-from batchsched_planner.files.left_overs.contents import Names, as_text
-from batchsched_planner.files.left_overs.steps import find_stages
-from batchsched_planner.files.values.cells import means_nothing
+from batchsched_planner.files.values import words
+from batchsched_planner.files.values.cells import as_text, means_nothing
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.task_names import quoted_task, tasks_meant
 from batchsched_planner.model.time_limits import too_far_off
 
-ORDER, UNIT, START, END, LINE, STATUS, _NOW, BATCHES_DONE, *_ = TIMED_ROWS.columns
-STAGE = STAGED_ROWS.columns[-1]
+ORDER, UNIT, START, END, LINE, STATUS, _NOW, BATCHES_DONE, STAGE, *_ = TIMED_ROWS.columns
 NOW = END._replace(name=_NOW.name)
 _BY_NAME = {column.name: column for column in TIMED_ROWS.columns}
 CLEANED_FOR, CLEANING_LEFT = _BY_NAME["cleaned_for"], _BY_NAME["cleaning_left"]
@@ -83,7 +82,7 @@ def read_timed_rows(
     If the file `may_be_older` than the plant, orders and units that have gone are left out, and
     so are the earlier parts of a part-made order.
     """
-    table = _table_of(path, plant, problems)
+    table = _table_of(path, plant, problems, is_log)
     if is_log and "batches" in table.units and not {"batches_done", "now"} & set(table.units):
         warn(f'{path.name}: "batches" is not read. If they are those made, call it batches_done.')
     reader = _RowReader(table, plant, problems, is_log)
@@ -127,7 +126,7 @@ def read_every_row(path: Path, plant: ExtendedPlant) -> list[TimedRow]:
     """Of an earlier schedule, whose faults are named elsewhere. Any of its orders may be GONE."""
     problems, rows = Problems(), []
     with warnings.catch_warnings(action="ignore", category=InputWarning):
-        table = _table_of(path, plant, problems)
+        table = _table_of(path, plant, problems, is_log=False)
         reader = _RowReader(table, plant, problems, is_log=False)
         for row in table.rows:
             order, unit = reader.names(row)
@@ -137,18 +136,16 @@ def read_every_row(path: Path, plant: ExtendedPlant) -> list[TimedRow]:
     return [row for row in rows if row]
 
 
-def _table_of(path: Path, plant: ExtendedPlant, problems: Problems) -> Table:
-    layout = STAGED_ROWS if plant.routes else TIMED_ROWS
-    own = {
-        theirs: ours
-        for theirs, ours in plant.for_logs.headers.items()
-        if plant.routes or ours != STAGE.name
-    }
-    table = read_table(path, layout, own, problems)
-    _find_products(table, plant)
-    if plant.routes:
-        find_stages(table, plant.routes.stages)
-    settle_columns(table, layout, Names(plant.units, plant.products, plant.orders), problems)
+def _table_of(path: Path, plant: ExtendedPlant, problems: Problems, is_log: bool) -> Table:
+    own = dict(plant.for_logs.headers)
+    ignores_the_rest = own.pop(THE_REST, None) is not None
+    table = read_table(path, TIMED_ROWS, own, problems)
+    join_days_and_times(table, TIMED_ROWS)
+    # What a planner has added to a schedule of ours cannot change what its own columns say.
+    ignores_the_rest |= "chance_late" in table.units and not is_log
+    questions = Questions(where="the plant's table columns, or remove those columns")
+    questions.about_columns(table, TIMED_ROWS, Names(plant.units, plant.products), ignores_the_rest)
+    questions.raise_if_any(problems)
     return table
 
 
@@ -192,7 +189,7 @@ class _RowReader:
         return bool(tasks_meant(self.plant, self.orders[order], self._stage(row), self.units[unit]))
 
     def _stage(self, row: Row) -> str | None:
-        return None if STAGE.name not in row.cells else self.cells.value(row, STAGE)
+        return self.cells.value(row, STAGE) if self.plant.routes else None
 
     def _task(self, row: Row, order: str, unit: str) -> int:
         plant, last, stage = self.plant, self.orders[order], self._stage(row)
@@ -314,21 +311,8 @@ def _status(row: Row) -> str:
 def _is_finished(row: Row) -> bool:
     status, end = _status(row), row.cells.get("end")
     if end is None or means_nothing(end):
-        return bool(words.FINISHED.fullmatch(status))
+        return status in words.FINISHED
     return status not in ("running", "planned")
-
-
-def _find_products(table: Table, plant: ExtendedPlant) -> None:
-    """A log may have both "Material" and "Product name". The one with the plant's names counts."""
-    if "product" in table.units:
-        return
-    (in_the_book,) = (column for column in TABLES["orders"].columns if column.name == "product")
-    usual, products = set(map(normalised, in_the_book.other_names)), set(plant.products)
-    for header, cells in table.left_over.items():
-        if normalised(header) in usual and products.intersection(map(as_text, cells)):
-            for row, cell in zip(table.rows, table.left_over.pop(header), strict=True):
-                row.cells["product"] = cell
-            return
 
 
 def _without_earlier_parts(rows: list[TimedRow]) -> list[TimedRow]:

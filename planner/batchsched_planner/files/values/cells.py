@@ -123,3 +123,11 @@ def read_clock(cell: object) -> Fraction | None:
         return None
     hours, minutes, seconds = map(int, found.groups(default="0"))
     return Fraction(3600 * hours + 60 * minutes + seconds)
+
+
+def as_text(cell: object) -> str:
+    """Any cell, as a name if it can be one."""
+    try:
+        return read_name(cell)
+    except CellError:
+        return str(cell)

@@ -3,14 +3,13 @@
 import re
 from datetime import date
 
-from batchsched.support.errors import warn
 from batchsched_planner.files.columns import Layout, TableColumn
+from batchsched_planner.files.layout import contents
 from batchsched_planner.files.layout.headers import known_headers
 from batchsched_planner.files.layout.tables import Table
-from batchsched_planner.files.left_overs import contents, words
-from batchsched_planner.files.values import dates
+from batchsched_planner.files.values import dates, words
 
-_DAY_OR_TIME = re.compile(r"\b(date|day|datum|time|hour|zeit|uhrzeit|of|at|on)\b")
+_DAY_OR_TIME = re.compile(r"\b(date|day|time|hour|of|at|on)\b")
 _THE_ROWS_OWN_DAY = ("", "production", "shift", "work", "log", "run", "posting")
 _MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")
 
@@ -40,8 +39,6 @@ def join_days_and_times(table: Table, layout: Layout) -> None:
             partners = [header for header in headers if header == used["start"]]
         if len(partners) == 1:
             used[column.name] = partners[0]
-            if column in with_days:
-                warn(f'{table.place}: read "{partners[0]}" as the time of day of {column.name}.')
 
     for index, (_, cells) in enumerate(table.rows if used else []):
         start_time = cells.get("start")
@@ -58,8 +55,9 @@ def join_days_and_times(table: Table, layout: Layout) -> None:
                 and seconds < dates.read_time_of_day(start_time)
             )
             cells[name] = _in_one_cell(day, seconds) + (dates.NEXT_DAY if past_midnight else "")
-    for header in set(used.values()):
-        del table.left_over[header]
+    for name, header in used.items():
+        table.left_over.pop(header, None)
+        table.headers.setdefault(header, name)
 
 
 def _subject(header: str) -> str:
