@@ -23,6 +23,14 @@ _REFUSALS = {
 }
 
 
+class ColumnsTable(NamedTuple):
+    """Where a plant's table `columns` is, or would be."""
+
+    place: str
+    is_yaml: bool  # or else a sheet or a CSV file
+    exists: bool
+
+
 @dataclass(frozen=True)
 class ForLogs:
     """What a plant's file says that is needed to read a log of its progress."""
@@ -30,6 +38,7 @@ class ForLogs:
     headers: Mapping[str, str] = field(default_factory=dict)  # the user's own, with our columns
     # Those that are marked as finished or cancelled, and so left out, with their products.
     closed_orders: Mapping[str, str] = field(default_factory=dict)
+    columns_table: ColumnsTable | None = None  # The paper's plants can have none.
 
 
 class HeadersRead(NamedTuple):

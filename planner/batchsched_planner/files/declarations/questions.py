@@ -21,6 +21,7 @@ from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.values import measures
 from batchsched_planner.files.values.cells import as_text
 from batchsched_planner.files.values.words import in_words
+from batchsched_planner.model.plant import ColumnsTable
 
 VALUES_SHOWN = 3
 LETTERS_SHOWN = 24  # of each
@@ -48,8 +49,7 @@ def is_a_description(header: str) -> bool:
 
 @dataclass
 class Questions:
-    in_yaml: bool = True  # or else the answers are rows of a sheet or a CSV file
-    where: str = "the plant's table columns"
+    columns_table: ColumnsTable | None
     lines: list[str] = field(default_factory=list)
     answers: list[Answer] = field(default_factory=list)
 
@@ -122,28 +122,35 @@ class Questions:
             return
         lines = [*dict.fromkeys(problems.found), *self.lines]
         if answers := list(dict.fromkeys(self.answers)):
-            lines += [
-                f"Paste these rows into {self.where}. For each that counts, write what it is in "
-                f"place of {IGNORE}.",
-                *self._as_text(answers[:MOST_SHOWN]),
-            ]
-            if len(self.answers) > MOST_SHOWN:
-                lines.append(f"That is only the first {MOST_SHOWN} of {len(self.answers)}.")
-        if any(IGNORE in (answer.table, answer.column) for answer in answers):
-            lines.append(
-                "One row stands for all that are to be ignored, also in a plant that loaded with "
-                f"warnings before: {self._as_text([Answer(THE_REST, IGNORE, THE_REST)])[-1].strip()}"
-            )
+            lines += _how_to_answer(answers, self.columns_table)
         raise InputError(*lines)
 
-    def _as_text(self, answers: Sequence[Answer]) -> list[str]:
-        if self.in_yaml:
-            return ["columns:", *(f"  - {{{_in_yaml(answer)}}}" for answer in answers)]
-        text = io.StringIO()
-        width = len(Answer._fields) - (not any(answer.keep for answer in answers))
-        rows = [row[:width] for row in (Answer._fields, *answers)]
-        csv.writer(text).writerows([" ".join(cell.split()) for cell in row] for row in rows)
-        return text.getvalue().splitlines()
+
+def _how_to_answer(answers: Sequence[Answer], table: ColumnsTable | None) -> list[str]:
+    if table is None:
+        return ["Rename or remove each."]
+    written = _in_yaml if table.is_yaml else _in_csv
+    under = ", under columns" if table.is_yaml and table.exists else ""
+    lines = [f"Paste these rows into {table.place}{under}:"]
+    if not table.exists:
+        lines.append("columns:" if table.is_yaml else ",".join(Answer._fields))
+    lines += map(written, answers[:MOST_SHOWN])
+    if len(answers) > MOST_SHOWN:
+        lines.append(f"Those are the first {MOST_SHOWN} of {len(answers)}.")
+    if any(IGNORE in (answer.table, answer.column) for answer in answers):
+        lines += [
+            f"For each that counts, write what it is in place of {IGNORE}. With status, allowed or "
+            "working, keep lists the values that count.",
+            "To ignore all that you do not name, as earlier releases did with a warning, one row "
+            f"will do: {written(Answer(THE_REST, IGNORE, THE_REST)).strip()}",
+        ]
+    return lines
+
+
+def _in_csv(answer: Answer) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerow(" ".join(cell.split()) for cell in answer)
+    return text.getvalue().rstrip("\r\n,")
 
 
 def _in_yaml(answer: Answer) -> str:
@@ -151,7 +158,8 @@ def _in_yaml(answer: Answer) -> str:
         is_our_word = key in ("table", "column") and value != THE_REST
         return value if is_our_word else json.dumps(value, ensure_ascii=False)
 
-    return ", ".join(f"{key}: {written(key, v)}" for key, v in answer._asdict().items() if v)
+    pairs = (f"{key}: {written(key, value)}" for key, value in answer._asdict().items() if value)
+    return f"  - {{{', '.join(pairs)}}}"
 
 
 def _may_mark_breaks(layout: Layout, cells: Sequence[object]) -> bool:
@@ -190,7 +198,7 @@ def _remark(header: str, values: Sequence[str], table: Table, layout: Layout, na
         return "These are names of units."
     if all(map(measures.is_unit, values)):
         return "Units of measure. Ignore them only if they are the plant's own."
-    for other in ("recipes", "orders", "units"):
-        if spelt in map(normalised, TABLES[other].known) and spelt not in ("product", "order"):
-            return f"A column of {other}. If it counts, move it there." * (other != layout.name)
+    for other in ("recipes", "orders", "units") if layout.name in ("orders", "units") else ():
+        if other != layout.name and spelt in map(normalised, TABLES[other].known):
+            return f"A column of {other}. If it counts, move it there."
     return ""

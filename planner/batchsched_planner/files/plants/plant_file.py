@@ -10,7 +10,6 @@ import numpy as np
 
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE, NO_PRODUCT
 from batchsched.support.errors import InputError, Problems
-from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.plants import plant_rules, routes
 from batchsched_planner.files.plants.campaigns import Campaigns, campaigns_of, modes_of_orders
 from batchsched_planner.files.plants.cleaning_tables import cleaning_tables
@@ -24,7 +23,6 @@ from batchsched_planner.files.plants.recipe_risks import (
 from batchsched_planner.files.plants.time_step import time_step, too_many_steps
 from batchsched_planner.files.rows.plant_rows import PlantRows, check_rows
 from batchsched_planner.files.rows.wash_rows import check_batches_fit
-from batchsched_planner.files.values.cells import as_text
 from batchsched_planner.model import limits
 from batchsched_planner.model.calendar import Calendar
 from batchsched_planner.model.history import History
@@ -42,7 +40,7 @@ def read_plant(
 ) -> Plant:
     """Read a plant, or raise one InputError with every problem in it."""
     problems = Problems()
-    tables, log_headers, headers_read = read_tables(source, problems, order_book, past)
+    tables, for_logs, headers_read = read_tables(source, problems, order_book, past)
     rows = check_rows(tables, problems)
     rows.headers_read = headers_read
     problems.raise_if_any()
@@ -50,19 +48,7 @@ def read_plant(
     add_distributions(rows, history, problems)
     check_batches_fit(rows.units, rows.recipes, rows.settings["time_unit"], problems)
     problems.raise_if_any()
-    closed_orders = _closed_orders(tables["orders"])
-    return plant_from_rows(rows, ForLogs(log_headers, closed_orders), history)
-
-
-def _closed_orders(order_book: Table) -> dict[str, str]:
-    """The product of each, by its number and by its line. It is empty if the lines differ."""
-    products: dict[str, str] = {}
-    for _, cells in order_book.left_out:
-        number, product = as_text(cells.get("order")), as_text(cells.get("product"))
-        products[number] = product if products.get(number, product) == product else ""
-        if "line" in cells:
-            products[f"{number}/{as_text(cells['line'])}"] = product
-    return products
+    return plant_from_rows(rows, for_logs, history)
 
 
 def plant_from_rows(rows: PlantRows, for_logs: ForLogs, history: History | None) -> Plant:

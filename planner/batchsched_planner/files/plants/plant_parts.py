@@ -32,6 +32,7 @@ from batchsched_planner.files.layout.tables import (
     table_from_sheet,
     warn_of_hidden,
 )
+from batchsched_planner.model.plant import ColumnsTable
 
 # Settings may stand in pairs of name and value, or side by side.
 _ANY_SETTINGS_HEADER = layout_of(*IN_PAIRS.known, *SETTINGS.known)
@@ -47,13 +48,13 @@ class Parts:
         self.place = "the plant" if isinstance(source, Mapping) else source.name or str(source)
         self.problems = problems
         self.format_setting = Table(self.place)  # YAML gives it outside the settings.
-        self.is_yaml, self.place_for_columns = True, self.place
+        place_for_columns, is_yaml = self.place, True
         self.contents: dict[str, Any]
         if isinstance(source, Mapping):
             self.contents = self._keys(source)
         elif source.is_dir():
             self.contents = self._files(source, exports)
-            self.is_yaml, self.place_for_columns = False, str(source / "columns.csv")
+            place_for_columns, is_yaml = str(source / "columns.csv"), False
         elif source.suffix.lower() in (".yaml", ".yml"):
             self.contents = self._keys(read_yaml(source, problems))
         elif source.suffix.lower() in (".xlsx", ".xlsm"):
@@ -62,12 +63,14 @@ class Parts:
             )
 
             self.contents = read_sheets(source)
-            self.is_yaml, self.place_for_columns = False, f'a sheet "columns" of {self.place}'
+            place_for_columns, is_yaml = f'a sheet "columns" of {self.place}', False
         elif not source.exists():
             raise InputError(f"{source}: there is no such file or folder.")
         else:
             kinds = "a .yaml or .xlsx file, or a folder of CSV files"
             raise InputError(f"{source}: a plant is {kinds}. Save it as one of these.")
+        has_columns = "columns" in map(normalised, self.contents)
+        self.columns_table = ColumnsTable(place_for_columns, is_yaml, has_columns)
 
     def _files(self, folder: Path, exports: Collection[Path]) -> dict[str, Path]:
         elsewhere = {path.resolve() for path in exports}

@@ -18,12 +18,12 @@ from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.layout.titles import apply_titles, check_grids
 from batchsched_planner.files.plants.plant_parts import Parts
 from batchsched_planner.files.values.cells import as_text
-from batchsched_planner.model.plant import HeadersRead
+from batchsched_planner.model.plant import ForLogs, HeadersRead
 
 
 class PlantTables(NamedTuple):
     tables: dict[str, Table]  # all of them, empty where absent
-    log_headers: dict[str, str]  # the user's own headers that a log of progress may use
+    for_logs: ForLogs
     headers_read: tuple[HeadersRead, ...]
 
 
@@ -43,7 +43,7 @@ def read_tables(
 ) -> PlantTables:
     separate = {name: path for name, path in (("orders", orders), ("history", history)) if path}
     parts = Parts(source, problems, separate.values())
-    questions = Questions(parts.is_yaml, parts.place_for_columns)
+    questions = Questions(parts.columns_table)
     declared = _read_declarations(parts, problems)
     pieces, names, unknown = _read_pieces(parts, declared, separate, problems)
 
@@ -75,7 +75,8 @@ def read_tables(
         found.setdefault(name, Table(parts.place))
     _check_needed_tables(found, problems)
     read = [HeadersRead(name, table.place, table.headers) for _, name, table in pieces]
-    return PlantTables(found, declared.for_logs(), tuple(each for each in read if each.columns))
+    for_logs = ForLogs(declared.for_logs(), _closed_orders(found["orders"]), parts.columns_table)
+    return PlantTables(found, for_logs, tuple(each for each in read if each.columns))
 
 
 def _read_declarations(parts: Parts, problems: Problems) -> Declared:
@@ -209,3 +210,14 @@ def _join(table: Table, more: Table, problems: Problems) -> None:
         if table.units.setdefault(column, unit) != unit:
             fault = f"{column} has another unit than in {table.place}. Put units in the cells."
             problems.add(more.place, fault)
+
+
+def _closed_orders(order_book: Table) -> dict[str, str]:
+    """The product of each, by its number and by its line. It is empty if the lines differ."""
+    products: dict[str, str] = {}
+    for _, cells in order_book.left_out:
+        number, product = as_text(cells.get("order")), as_text(cells.get("product"))
+        products[number] = product if products.get(number, product) == product else ""
+        if "line" in cells:
+            products[f"{number}/{as_text(cells['line'])}"] = product
+    return products

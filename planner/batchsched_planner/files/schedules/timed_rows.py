@@ -143,7 +143,7 @@ def _table_of(path: Path, plant: ExtendedPlant, problems: Problems, is_log: bool
     join_days_and_times(table, TIMED_ROWS)
     # What a planner has added to a schedule of ours cannot change what its own columns say.
     ignores_the_rest |= "chance_late" in table.units and not is_log
-    questions = Questions(where="the plant's table columns, or remove those columns")
+    questions = Questions(plant.for_logs.columns_table)
     questions.about_columns(table, TIMED_ROWS, Names(plant.units, plant.products), ignores_the_rest)
     questions.raise_if_any(problems)
     return table
