@@ -252,7 +252,7 @@ def test_any_other_sheet_is_asked_about(tmp_path, name, title):
     more = {title: [{"Who": "Planning", "When": "Monday"}], "Notes": [{"text": "Ask the lab"}]}
     plant = saved(kettles(**more), tmp_path / name)
     message = refusal(plant)
-    assert f'"{title}": ' in message and "Monday" in message and "Notes" not in message
+    assert f'"{title}": ' in message and "Who" in message and "Notes" not in message
     paste(rows_to_paste(message), plant)
     assert len(load_plant(plant).orders) == 3
 
@@ -322,7 +322,7 @@ def test_a_title_may_say_for_which_unit_a_table_holds(tmp_path, title, fault):
         ({"table": "*", "column": "size", "header": "Qty"}, "needs the column ignore"),
         ({"table": "orders", "column": "size", "header": "size", "keep": "1"}, "keep goes only"),
         ({"table": "ordres", "column": "size", "header": "Qty"}, 'Did you mean "orders"'),
-        ({"table": "orders", "column": "due", "header": "Termin"}, 'no header "Termin"'),
+        ({"table": "orders", "column": "release", "header": "Termin"}, 'no header "Termin"'),
     ],
 )
 def test_faults_in_the_declarations(row, fault):

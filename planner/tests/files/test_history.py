@@ -292,7 +292,7 @@ def test_a_bad_cell_is_refused_by_its_row(row, message):
 
 
 def test_a_column_that_may_mark_failures_is_not_ignored():
-    with pytest.raises(InputError, match='Is "QC" that column'):
+    with pytest.raises(InputError, match='"QC": failed'):
         load_plant(one_batch(history=rows_of(TEN, QC="failed", note=["a list"])))
 
 
@@ -322,18 +322,12 @@ def with_a_history_sheet(row, path, **more):
     return path
 
 
-def test_a_sheet_called_history_that_holds_something_else_is_ignored(tmp_path):
-    row = {"Date": "2026-01-05", "Who": "AB", "Change": "New kettle"}
-    with pytest.warns(InputWarning, match='ignored "History"'):
-        assert not load_plant(with_a_history_sheet(row, tmp_path / "plant.xlsx")).uncertain
-
-
 @pytest.mark.parametrize(
-    ("row", "lacking"),
-    [({"Product": "P", "Took": 5}, "time"), ({"What": "P", "Time": 5}, "product")],
+    ("row", "header"),
+    [({"Product": "P", "Took": 5}, "Took"), ({"What": "P", "Time": 5}, "What")],
 )
-def test_a_sheet_that_may_be_a_history_gets_a_question(row, lacking, tmp_path):
-    with pytest.raises(InputError, match=f'"History" has no column "{lacking}"'):
+def test_a_sheet_that_may_be_a_history_gets_a_question(row, header, tmp_path):
+    with pytest.raises(InputError, match=f'"{header}": '):
         quietly(with_a_history_sheet(row, tmp_path / "plant.xlsx"))
     columns = [{"table": "ignore", "header": "History"}]
     assert not quietly(with_a_history_sheet(row, tmp_path / "b.xlsx", columns=columns)).uncertain

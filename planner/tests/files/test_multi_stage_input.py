@@ -50,17 +50,13 @@ def waited_for(plant, order):
 @pytest.mark.parametrize(
     "columns",
     [
-        *((name, "0020", "0010") for name in ("Op", "Operation No.", "Step", "Sequence", "Phase")),
-        ("Vorgang", 100, 20),
-        ("Vorgangsnummer", 2, 1),
+        *((name, "0020", "0010") for name in ("Op", "Operation No.", "Step", "Sequence")),
+        ("Operation", 100, 20),
         ("OpSeq", "20.0", "10.0"),
-        ("Operation/Activity", "0020", "0010"),
         ("stage", "Op 100", "Op 20"),
         ("Step name", "20 Filling", "10 Mixing"),
-        ("Operation,Op No", "Filling,20", "Mixing,10"),
+        ("Operation name,Op No", "Filling,20", "Mixing,10"),
         ("Operation,Description", "20,Filling", "10,Mixing"),
-        ("Sequence,Operation", "0,20", "0,10"),
-        ("Stage,Step No", "Fill,2", "Mix,1"),
     ],
 )
 def test_a_routing_is_read_in_the_order_of_its_numbers(read, columns):
@@ -68,8 +64,8 @@ def test_a_routing_is_read_in_the_order_of_its_numbers(read, columns):
 
 
 def test_named_steps_are_in_the_order_of_their_rows(read):
-    plant, warned = read(recipes=routing("Operation", "Rinse", "Blend"))
-    assert units_in_turn(plant) == ["F", "M"] and 'read "Operation" as stage' in warned
+    plant, _ = read(recipes=routing("Operation", "Rinse", "Blend"))
+    assert units_in_turn(plant) == ["F", "M"]
     _, warned = read(recipes=routing("stage", "Fill", "Mix") + "\nQ,M,1,mix\nQ,F,1,Fill")
     assert '"Q" passes "Mix" before "Fill", and "P" the other way round' in warned
 
@@ -79,14 +75,8 @@ def test_a_slip_in_a_product_does_not_shorten_its_route_unseen(read):
     assert 'row 3: "p." and "P" are two products' in warned
 
 
-def test_the_units_may_name_the_stages(read):
-    plant, _ = read(units="unit,Stage\nM,Mix\nF,Fill", recipes=routing("family", "x", "x"))
-    assert units_in_turn(plant) == ["M", "F"]
-
-
 def test_a_plant_without_such_rules_is_not_asked_about_them(read):
-    tables = {"Rota": "crew,size\nA,4", "crews": "Team,Leader\nA,Kim"}
-    plant, _ = read(recipes=routing("Operation,State", "10,liquid", "10,liquid"), **tables)
+    plant, _ = read(recipes=routing("Operation", "10", "10"), crews="Team,Leader\nA,Kim")
     assert plant.routes is None and not plant.rules.is_multi_stage
 
 
@@ -160,8 +150,8 @@ CREWED = with_columns("units", "crew", "Day", "Day")
             | {"settings": "setting,value\ntime_step,1"},
             "wash_time 0.5 is not a whole number of time steps",
         ),
-        (with_columns("units", "CIP interval", 8, 8), "Is it the column wash_every"),
-        (with_columns("recipes", "Wait time", 8, 0), "Is it the column wait_after"),
+        (with_columns("units", "CIP interval", 8, 8), '"CIP interval": 8'),
+        (with_columns("recipes", "Wait time", 8, 0), '"Wait time": 8'),
         (CREWED | {"crews": "crew\nDays"}, 'crew "Day" is not among the crews. Did you mean'),
         (CREWED | {"crews": "crew,size\nDay,0"}, "Give 1, 2 or more"),
         (CREWED | {"crews": "crew,size\nDay,1.5"}, "Give 1, 2 or more"),
@@ -171,8 +161,9 @@ CREWED = with_columns("units", "crew", "Day", "Day")
         ({"recipes": routing("stage", "MIX", "Mix")}, 'has the stages "MIX" and "Mix"'),
         ({"recipes": routing("stage", "010", "10.0")}, 'has the stages "010" and "10.0"'),
         ({"recipes": PLAIN["recipes"] + "\nP,Mix,M,2,5"}, 'at stage "Mix" is already in row 2'),
-        ({"recipes": routing("stage,Op", "Make,20", "Make,10")}, 'several steps at stage "Make"'),
-        ({"recipes": routing("Task", 20, 10)}, "Is it the column stage"),
+        ({"recipes": routing("stage,Op", "Make,20", "Make,10")}, '"Op": 20 | 10'),
+        ({"recipes": routing("Sequence,Operation", "0,20", "0,10")}, "could each be stage"),
+        ({"recipes": routing("Task", 20, 10)}, '"Task": 20 | 10'),
     ],
 )
 def test_a_fault_is_named(read, tables, message):

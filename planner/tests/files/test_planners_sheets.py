@@ -64,7 +64,7 @@ def batch_times(first, second, header="batch_time"):
         (batch_times("120 min", "1h 30min"), ""),
         (batch_times("2 hours", "1:30"), ""),
         (batch_times(120, 90, "Batch time (min)"), ""),
-        (batch_times(120, 90, "Cycle time in minutes"), ""),
+        (batch_times(120, 90, "Processing time in minutes"), ""),
         (batch_times(7200, "1.5 h", "batch_time [s]"), ""),
         (
             {"recipes": f"{RECIPES}batch_time\n,,kg,min\nWhite,U,1000,120\nBlack,U,1 t,90"},
@@ -127,7 +127,7 @@ def batch_times(first, second, header="batch_time"):
         ({"orders": PLAIN["orders"].replace("\nB", f"\n{ORDERS}due\nB")}, ""),
         ({"orders": PLAIN["orders"] + "\nTotal,Black,1000,\nTotal,2 orders,5500,"}, "rows 4, 5"),
         (dues("14,1200", "30,900", "due,Weight"), "If it is a mass"),
-        ({"notes": "Ask about the pump"}, 'unknown table "notes"'),
+        ({"notes": "Ask about the pump"}, ""),
     ],
 )
 def test_the_same_plant_in_other_words(read, changes, warning):
@@ -141,17 +141,17 @@ def test_the_same_plant_in_other_words(read, changes, warning):
     [
         (
             dues("2027-03-04 14:00", "", "Basic end"),
-            '{table: orders, column: due, header: "Basic end"}',
+            "orders,ignore,Basic end",
         ),
-        (dues("14,U", "30,U", "due,Where"), '{table: orders, column: unit, header: "Where"}'),
-        (dues("14,1", "30,2", "Needed by,Delivery date"), "is there twice"),
-        ({"orders": "Nr,product,size\nA,White,1"}, '{table: orders, column: order, header: "Nr"}'),
+        (dues("14,U", "30,U", "due,Where"), "names of units"),
+        (dues("14,1", "30,2", "Needed by,Delivery date"), "could each be due"),
+        ({"orders": "Nr,product,size\nA,White,1"}, "orders,ignore,Nr"),
         ({"columns": "table,column,header\norders,release,Ready"}, 'no header "Ready"'),
         (
             {"cleaning": None, "CIP": ",White,Black\nWhite,,2\nBlack,4,"},
-            '{table: cleaning, header: "CIP"}',
+            "ignore,,CIP",
         ),
-        ({"Stops": "unit,start,end\nU,1,2"}, '{table: downtime, header: "Stops"}'),
+        ({"Stops": "unit,start,end\nU,1,2"}, "ignore,,Stops"),
         ({"cleaning": ",White,Blak\nWhite,,2\nBlak,4,"}, 'Did you mean "Black"'),
         ({"orders": ORDERS + "due\nA,White,4 kg,1\nB,Black,4 l,1"}, "other sizes are in"),
         ({"orders": PLAIN["orders"] + "\n,,700,"}, "order is missing"),
@@ -160,10 +160,10 @@ def test_the_same_plant_in_other_words(read, changes, warning):
         ({"orders": ORDERS + "due\nA,White,2000,1\nB,Black,2 t,1"}, "row 2: size has no unit"),
         (dues("14,U", "30,V", "due,line"), 'unit "V" is not among'),
         (dues("14,1", "30,1", "due,line") | {"units": "unit\nU\n1"}, "line may hold units"),
-        (dues("14,", "30,2027-03-05", "due,Must finish by"), "column: deadline"),
-        (dues("2027-03-05", "", "Receive by"), "column: due"),
-        ({"Summer holiday": "Day\n2027-08-01"}, '{table: downtime, header: "Summer holiday"}'),
-        ({"downtime": "date,start,end\n2027-03-05,8,10"}, "Put date and time in one cell"),
+        (dues("14,", "30,2027-03-05", "due,Must finish by"), '"Must finish by": 2027'),
+        (dues("2027-03-05", "", "Receive by"), '"Receive by": 2027'),
+        ({"Summer holiday": "Day\n2027-08-01"}, "ignore,,Summer holiday"),
+        ({"downtime": "date,start,end\n2027-03-05,8,10"}, '"date": 2027'),
         ({"holidays": "start,end\n1,2", "outages": "start,end (min)\n3,400"}, "another unit"),
         (batch_times("2 kg", 1), "is not a number"),
         ({"shifts": "days,from,to\nMon-Fry,6:00,25:00"}, "no set of days"),
@@ -302,7 +302,7 @@ def test_a_hidden_sheet_does_not_win_over_a_visible_one(book, tmp_path):
     book.copy_worksheet(book["orders"]).title = "Order book"
     book["orders"].sheet_state = "hidden"
     book.save(tmp_path / "p.xlsx")
-    with pytest.raises(InputError, match='"Order book". Did you mean "orders"'):
+    with pytest.raises(InputError, match='"Order book": order'):
         with_warnings(tmp_path / "p.xlsx")
 
 

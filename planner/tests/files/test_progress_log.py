@@ -138,7 +138,7 @@ def test_only_a_doubtful_row_gets_a_warning(log, rows, warning):
     assert warning in text if warning else not text
 
 
-def test_headers_that_resemble_ours_are_not_taken_for_misspellings(log):
-    plant = paints(downtime=[{"start": 40, "end": 50, "planned": "yes"}])
-    path = log("SO151,M1,0,12,B7,Leeds,3", "order,unit,start,end,Batch,Site,batches\n")
+def test_batches_in_a_log_are_not_taken_for_those_done(log):
+    plant = paints()
+    path = log("SO151,M1,0,12,3", "order,unit,start,end,batches\n")
     assert '"batches" is not read' in said(plant, path)

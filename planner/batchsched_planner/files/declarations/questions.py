@@ -104,7 +104,10 @@ class Questions:
             self.lines.append(f"{place}: {these} not known, and may change the plan.")
         for title, cells in first_cells.items():
             meant = closest(title, TABLES, 0.8)
-            self._show(title, map(as_text, cells), f'Did you mean "{meant}"?' if meant else "")
+            is_misspelt = meant and meant != normalised(title)
+            self._show(
+                title, map(as_text, cells), f'Did you mean "{meant}"?' if is_misspelt else ""
+            )
             self.answers.append(Answer(IGNORE, "", title))
         if first_cells:
             self.lines.append(f"  The tables are: {', '.join(TABLES)}.")
@@ -187,7 +190,7 @@ def _remark(header: str, values: Sequence[str], table: Table, layout: Layout, na
     spelt = normalised(header)
     for column, headers in table.rivals.items():
         if header in headers:
-            return f"{listed(headers)} could each be {column}. Say which is."
+            return f"{listed(sorted(headers))} could each be {column}. Say which is."
     if spelt == "weight" and layout.name == "orders":
         return "Often a mass. Our weight is the cost of being late."
     absent = [name for name in layout.known if name not in table.units]
