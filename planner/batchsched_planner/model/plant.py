@@ -38,7 +38,8 @@ class ForLogs:
     headers: Mapping[str, str] = field(default_factory=dict)  # the user's own, with our columns
     # Those that are marked as finished or cancelled, and so left out, with their products.
     closed_orders: Mapping[str, str] = field(default_factory=dict)
-    columns_table: ColumnsTable | None = None  # The paper's plants can have none.
+    # The paper's plants can have none.
+    columns_table: ColumnsTable | None = field(default=None, compare=False)
 
 
 class HeadersRead(NamedTuple):
