@@ -18,6 +18,7 @@ from batchsched_planner.engine.reported.resuming import (
     with_time_to_finish,
 )
 from batchsched_planner.files.policy_file import load_policy
+from batchsched_planner.files.schedules.row_order import sequences_of
 from batchsched_planner.model.clock import as_text, shown
 from batchsched_planner.model.objective import worst_share
 from batchsched_planner.model.plant import ExtendedPlant
@@ -131,8 +132,7 @@ def _is_cleaned_in_time(plant: ExtendedPlant, done: Progress, rest: list[Campaig
 
 
 def _sequences(plant: ExtendedPlant, campaigns: list[Campaign]) -> Sequences:
-    in_turn, units = sorted(campaigns, key=lambda each: each.start), range(len(plant.units))
-    return tuple(tuple(each.order for each in in_turn if each.unit == unit) for unit in units)
+    return sequences_of(plant, sorted(campaigns, key=lambda each: each.start))
 
 
 def _checked(schedule: FixedPlan, rest: list[Campaign], name: str, best_effort: bool) -> FixedPlan:

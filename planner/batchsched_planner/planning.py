@@ -1,7 +1,7 @@
 """`plan`, as programs call it."""
 
 import math
-from contextlib import nullcontext
+import warnings
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -10,27 +10,24 @@ from typing import Any
 from batchsched.evaluation import check_scenarios
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import Scheduler
-from batchsched.support.errors import InputError, Problems, check_made_by, warn
+from batchsched.support.errors import InputError, InputWarning, Problems, check_made_by, warn
 from batchsched_planner.engine.evaluation import ExtendedEvaluation
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.files.columns import TableColumn
+from batchsched_planner.files.fields.options import option_reader
 from batchsched_planner.files.fields.quantities import Scales
-from batchsched_planner.files.fields.reader import Reader
-from batchsched_planner.files.layout.tables import Row, Table
+from batchsched_planner.files.schedules.kept_file import KeptFile
 from batchsched_planner.files.schedules.progress_file import read_progress
-from batchsched_planner.files.schedules.schedule_file import recorded_now, recorded_progress
 from batchsched_planner.model.clock import as_text, shown
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedule import (
     Schedule,
-    as_file,
     fixed_plan_of,
     kept_from,
     moves_of,
     schedule_of,
     why_moved_of,
 )
-from batchsched_planner.search.keep.keeping import Kept
 from batchsched_planner.search.planning import find_plan
 from batchsched_planner.search.result import PlanResult, move_rows
 
@@ -120,11 +117,16 @@ def plan(
     check_made_by("load_plant", ExtendedPlant, plant)
     if scenarios is not None:
         check_scenarios(plant, scenarios)
-    kept = _kept(plant, keep, freeze, move_cost)
-    with nullcontext() if keep is None or now is None else as_file(keep) as kept_file:
-        done = read_progress(plant, progress, now, kept_file)
-    if keep is not None and progress is None:
-        done = _carried_on(plant, keep, None if now is None else done.now) or done
+    _check_terms(keep, freeze, move_cost)
+    if keep is None:
+        kept, done = None, read_progress(plant, progress, now)
+    else:
+        file = _kept_file(keep, plant)
+        kept = file.kept._replace(freeze=_freeze_in_steps(plant, freeze), move_cost=move_cost)
+        done = read_progress(plant, progress, now, file.rows)
+        is_from_the_start = isinstance(keep, Schedule) and not fixed_plan_of(keep).progress.now
+        if progress is None and not is_from_the_start:
+            done = _carried_on(file, None if now is None else done.now) or done
     if method is None or method == "plan":
         return plan_from(
             plant,
@@ -164,48 +166,43 @@ def _public(found: PlanResult) -> Plan:
     )
 
 
-def _kept(
-    plant: ExtendedPlant,
+def _check_terms(
     keep: str | Path | Schedule | None,
     freeze: float | str | timedelta | None,
     move_cost: float | None,
-) -> Kept | None:
-    if keep is None:
-        if freeze is not None or move_cost is not None:
-            raise InputError("freeze and move_cost need a schedule to keep. Give it as --keep.")
-        return None
+) -> None:
+    if keep is None and (freeze is not None or move_cost is not None):
+        raise InputError("freeze and move_cost need a schedule to keep. Give it as --keep.")
     if move_cost is not None and not 0 <= move_cost < math.inf:
         raise InputError(f"move_cost must be a number, 0 or more, not {move_cost}.")
-    kept = kept_from(keep, plant)
-    return kept._replace(freeze=_freeze_in_steps(plant, freeze), move_cost=move_cost)
 
 
-def _carried_on(
-    plant: ExtendedPlant, keep: str | Path | Schedule, now: float | None
-) -> Progress | None:
+def _kept_file(keep: str | Path | Schedule, plant: ExtendedPlant) -> KeptFile:
+    with warnings.catch_warnings():
+        if isinstance(keep, Schedule):  # It has no misspelt names, so what has gone is no news.
+            warnings.simplefilter("ignore", InputWarning)
+        return kept_from(keep, plant)
+
+
+def _carried_on(file: KeptFile, now: float | None) -> Progress | None:
     """The progress that a replanned schedule records, or its finished orders would be made again.
     It does not count if it lies before the plant's start, or after the `now` that was given."""
-    if isinstance(keep, Schedule) and not fixed_plan_of(keep).progress.now:
+    recorded = file.now
+    if recorded is None or recorded < 0 or (now is not None and now < recorded):
         return None
-    with as_file(keep) as path:
-        recorded = recorded_now(path, plant)
-        if recorded is None or recorded < 0 or (now is not None and now < recorded):
-            return None
-        warn(
-            f"No progress was given, so the plan goes on from what {path.name} records, "
-            f"as of {as_text(shown(plant, recorded))}."
-        )
-        return replace(recorded_progress(path, plant, now), lost=())
+    warn(
+        f"No progress was given, so the plan goes on from what {file.name} records, "
+        f"as of {as_text(shown(file.plant, recorded))}."
+    )
+    return replace(file.progress(now), lost=())
 
 
 def _freeze_in_steps(plant: ExtendedPlant, freeze: float | str | timedelta | None) -> float | None:
     if freeze is None:
         return None
     cell = f"{freeze.total_seconds()} s" if isinstance(freeze, timedelta) else freeze
-    problems, row = Problems(), Row("--freeze", {"freeze": cell})
-    table = Table(row.place, [row], point_is_decimal=True)
-    length = Reader(table, problems, Scales(plant.time_unit)).value(
-        row, TableColumn("freeze", "length")
-    )
+    problems = Problems()
+    reader, row = option_reader("--freeze", problems, Scales(plant.time_unit), freeze=cell)
+    length = reader.value(row, TableColumn("freeze", "length"))
     problems.raise_if_any()
     return round(float(length) / plant.time_step, 6)

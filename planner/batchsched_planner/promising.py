@@ -10,7 +10,6 @@ import numpy as np
 
 from batchsched.milp.problem import Sequences
 from batchsched.support.errors import (
-    InputError,
     Problems,
     check_at_least,
     check_made_by,
@@ -18,20 +17,18 @@ from batchsched.support.errors import (
     warn,
 )
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.engine.plans.task_lists import circle_in_words, circle_of
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.files.columns import TableColumn
+from batchsched_planner.files.fields.options import option_reader
 from batchsched_planner.files.fields.quantities import Scales
-from batchsched_planner.files.fields.reader import Reader
-from batchsched_planner.files.layout.tables import Row, Table
 from batchsched_planner.files.plants.new_order import with_new_order
+from batchsched_planner.files.schedules.kept_file import KeptFile, refuse_a_circle
 from batchsched_planner.files.schedules.progress_file import read_progress
-from batchsched_planner.files.schedules.schedule_file import read_kept, recorded_progress
 from batchsched_planner.model.clock import shown
 from batchsched_planner.model.deadline_margins import FEWEST_MISSES, has_no_longest_time
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.plant import Plant
-from batchsched_planner.schedule import Schedule, as_file
+from batchsched_planner.schedule import Schedule, kept_from
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.promise.offers import Offer
 from batchsched_planner.search.promise.places import new_tasks, with_order_on
@@ -102,16 +99,15 @@ def promise(
     check_at_least(0, seed=seed)
     sureness = _read_chance(plant, chance)
     plant = with_new_order(cast(Plant, plant), product, size)
-    with as_file(keep) as path:
-        kept = _kept_plan(plant, path, progress, now)
+    kept = _kept_plan(plant, kept_from(keep, plant), progress, now)
     options = [_option(kept, offer) for offer in find_offers(kept, sureness, seed)]
     new = plant.booked - 1
     return Promise(plant.products[plant.product[new]], float(plant.size[new]), sureness, options)
 
 
 def _read_chance(plant: ExtendedPlant, chance: float | str) -> float:
-    problems, row = Problems(), Row("--chance", {"chance": chance})
-    reader = Reader(Table(row.place, [row], point_is_decimal=True), problems, Scales())
+    problems = Problems()
+    reader, row = option_reader("--chance", problems, Scales(), chance=chance)
     share = reader.value(row, TableColumn("chance", "chance"))
     if share == 0:
         problems.add(row.place, "must be more than 0, such as 0.95.")
@@ -127,61 +123,57 @@ def _read_chance(plant: ExtendedPlant, chance: float | str) -> float:
 
 def _kept_plan(
     plant: ExtendedPlant,
-    path: Path,
+    file: KeptFile,
     progress: str | Path | None,
     now: float | datetime | str | None,
 ) -> FixedPlan:
     """With every order that waits, except for the new one."""
-    sequences = read_kept(path, plant).sequences
-    done = read_progress(plant, progress, now, path)
+    done = read_progress(plant, progress, now, file.rows)
     if progress is None:
-        done = recorded_progress(path, plant, None if now is None else done.now)
+        done = file.progress(None if now is None else done.now)
     given_up = done.lost
     done = replace(done, lost=())  # A hard time that was given up must still get no worse.
     plant = done.plant_left(plant)
-    kept = FixedPlan(plant, _completed(plant, done, sequences, path), done)
-    _warn_of_broken_rules(replace(kept, progress=replace(done, lost=given_up)), path)
+    kept = FixedPlan(plant, _completed(plant, done, file), done)
+    _warn_of_broken_rules(replace(kept, progress=replace(done, lost=given_up)), file)
     for missed in kept.missed():
         if missed._replace(time=math.inf) in given_up:
-            warn(f"{path.name}: in this best effort, order {missed.in_words(plant)}.")
+            warn(f"{file.name}: in this best effort, order {missed.in_words(plant)}.")
     return kept
 
 
-def _completed(plant: ExtendedPlant, done: Progress, kept: Sequences, path: Path) -> Sequences:
-    problem = PlanningProblem.remaining(plant, done)
+def _completed(plant: ExtendedPlant, done: Progress, file: KeptFile) -> Sequences:
+    kept, problem = file.kept.sequences, PlanningProblem.remaining(plant, done)
     problem = replace(problem, orders=np.setdiff1d(problem.orders, new_tasks(plant)))
     if not len(problem.orders):
         return ((),) * len(plant.units)
-    if plant.rules.waits_for:
-        _refuse_a_circle(problem, kept, path)
+    # To undo a circle would change a sequence, which a promise never does.
+    refuse_a_circle(problem.plant, _still_to_make(problem, kept), file.name)
     sequences = completed(problem, kept)
     pairs = zip(sequences, map(set, kept), strict=True)
     tasks = (task for new, old in pairs for task in new if task not in old)
     if added := list(dict.fromkeys(map(plant.order_name, tasks))):
         warn(
-            f"{path.name}: has no place for {listed(added)}, so each was put last on a unit. "
+            f"{file.name}: has no place for {listed(added)}, so each was put last on a unit. "
             "For better dates, bring it up to date with plan --keep first."
         )
     return sequences
 
 
-def _refuse_a_circle(problem: PlanningProblem, kept: Sequences, path: Path) -> None:
-    """To undo it would change a sequence, which a promise never does."""
+def _still_to_make(problem: PlanningProblem, kept: Sequences) -> Sequences:
     plant, waiting = problem.plant, set(problem.orders.tolist())
-    sequences = tuple(
+    return tuple(
         tuple(task for task in sequence if task in waiting and plant.can_make[task, unit])
         for unit, sequence in enumerate(kept)
     )
-    if circle := circle_of(plant, sequences):
-        raise InputError(f"{path.name}: {circle_in_words(plant, sequences, circle)}")
 
 
-def _warn_of_broken_rules(kept: FixedPlan, path: Path) -> None:
+def _warn_of_broken_rules(kept: FixedPlan, file: KeptFile) -> None:
     # The checker also misses the new order, which is no fault of the schedule.
     new_order = listed([kept.plant.orders[kept.plant.booked - 1]])
     if broken := [rule for rule in kept.broken_rules() if new_order not in rule]:
         warn(
-            f"{path.name}: as things stand, {broken[0]} "
+            f"{file.name}: as things stand, {broken[0]} "
             "The options break no rule by more than the schedule does. Replan with plan --keep."
         )
 

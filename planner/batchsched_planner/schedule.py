@@ -1,31 +1,25 @@
 """The public `Schedule`, which joins a fixed plan to its file and its chart."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from batchsched.milp.problem import Sequences
+from batchsched.plant import SECONDS_PER
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import Observation, Outcomes
 from batchsched.support.arrays import IntArray
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.reported.progress import Progress
-from batchsched_planner.files.schedules.schedule_file import (
-    read_kept,
-    read_schedule,
-    write_schedule,
-)
-from batchsched_planner.model.clock import in_steps_of
+from batchsched_planner.files.schedules.kept_file import KeptFile, read_kept
+from batchsched_planner.files.schedules.schedule_file import read_schedule, write_schedule
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.model.task_names import tasks_meant
 from batchsched_planner.model.wording import counted
 from batchsched_planner.report.facts.lateness import finished_orders, orders_at_risk
 from batchsched_planner.report.facts.stops import pauses_of
-from batchsched_planner.search.keep.keeping import Kept
 from batchsched_planner.search.result import Move
 
 
@@ -108,40 +102,24 @@ def why_moved_of(schedule: Schedule) -> str | None:
     return schedule._why_moved
 
 
-@contextmanager
-def as_file(keep: str | Path | Schedule) -> Iterator[Path]:
+def kept_from(keep: str | Path | Schedule, plant: ExtendedPlant) -> KeptFile:
     """A schedule is read by way of its file, since the plant's orders or step may have changed."""
     if not isinstance(keep, Schedule):
-        yield Path(keep)
-        return
-    with TemporaryDirectory() as folder:
-        keep.save(path := Path(folder, "schedule.csv"))
-        yield path
-
-
-def kept_from(keep: str | Path | Schedule, plant: ExtendedPlant) -> Kept:
-    """A schedule is taken over by name, since the order book and the time step may have changed."""
-    if not isinstance(keep, Schedule):
         return read_kept(Path(keep), plant)
-    old, unit_of, starts, task_of = keep.plant, {}, {}, {}
-    orders = {plant.orders[last]: last for last in plant.order_book}
-    units = {name: unit for unit, name in enumerate(plant.units)}
-    for campaign in sorted(keep._plan.campaigns, key=lambda campaign: campaign.start):
-        if (order := orders.get(old.order_name(campaign.order))) is None:
-            continue
-        stage, unit = old.stage_name(campaign.order), old.units[campaign.unit]
-        if len(tasks := tasks_meant(plant, order, stage, units.get(unit))) == 1:
-            task_of[campaign.order] = task = tasks[0]
-            unit_of[task], starts[task] = unit, in_steps_of(plant, old, campaign.start)
-    in_turn = sorted(starts, key=starts.__getitem__)
-    sequences = (tuple(order for order in in_turn if unit_of[order] == u) for u in plant.units)
-    prepared_for = {
-        task_of[task]: in_steps_of(plant, old, start)
-        for task, start in keep._plan.prepared_for.items()
-        if task in task_of
-    }
-    now = in_steps_of(plant, old, keep._progress.now)
-    return Kept(tuple(sequences), starts, prepared_for=prepared_for, now=now)
+    with TemporaryDirectory() as folder:
+        write_schedule(_on_the_clock_of(plant, keep._plan), path := Path(folder, "schedule.csv"))
+        return read_kept(path, plant)
+
+
+def _on_the_clock_of(plant: ExtendedPlant, plan: FixedPlan) -> FixedPlan:
+    """A file does not name its time unit, and only a plant with a start can read dates."""
+    old, start = plan.plant, plan.plant.start if plant.start else None
+    if start and plant.start and bool(start.tzinfo) != bool(plant.start.tzinfo):
+        start = start.replace(tzinfo=plant.start.tzinfo)  # Both mean the clock on the wall.
+    if (old.time_unit, old.start) == (plant.time_unit, start):
+        return plan
+    step = old.time_step * SECONDS_PER[old.time_unit] / SECONDS_PER[plant.time_unit]
+    return replace(plan, plant=replace(old, time_unit=plant.time_unit, time_step=step, start=start))
 
 
 def load_schedule(path: str | Path, plant: ExtendedPlant) -> Schedule:

@@ -162,3 +162,15 @@ def test_a_promise_does_not_ask_to_replan_a_best_effort(tmp_path):
         promise(plant, keep=tmp_path / "best.csv", product="White", size=1)
     (only,) = (str(each.message) for each in caught)
     assert 'in this best effort, order "A" misses its deadline' in only
+
+
+@pytest.mark.parametrize("start", [{}, {"start": "2027-03-01 06:00"}])
+def test_a_kept_schedule_outlives_a_change_of_clock_and_of_orders(start):
+    """A and B were to start at 0 and 2 hours. Only A is frozen, so the rush order goes second."""
+    orders = [{"order": name, "product": "Black", "due": due} for name, due in DUE.items()]
+    first = plan(mixers(*orders, **start)).schedule
+    rush = {"order": "Rush", "product": "Black", "due": 1, "weight": 100}
+    in_minutes = mixers(*orders[:2], rush, time_unit="minutes")
+    with warnings.catch_warnings(action="error", category=InputWarning):
+        again = plan(in_minutes, keep=first, freeze=60)
+    assert starts(again) == {"A": 0, "Rush": 2, "B": 4}

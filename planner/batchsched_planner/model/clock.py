@@ -23,18 +23,6 @@ def shown(plant: ExtendedPlant, steps: float) -> float | datetime:
     )
 
 
-def in_steps_of(plant: ExtendedPlant, other: ExtendedPlant, steps: float) -> float:
-    """A time of another plant, whose start and time step may differ."""
-    seconds = steps * other.time_step * SECONDS_PER[other.time_unit]
-    if plant.start and other.start:
-        ours, theirs = (
-            start.astimezone(UTC) if start.tzinfo else start.replace(tzinfo=UTC)
-            for start in (plant.start, other.start)
-        )
-        seconds += (theirs - ours).total_seconds()
-    return round(seconds / (plant.time_step * SECONDS_PER[plant.time_unit]), 6)
-
-
 def as_text(time: float | datetime) -> str:
     if isinstance(time, datetime):
         return time.isoformat(" ", "seconds" if time.second else "minutes")

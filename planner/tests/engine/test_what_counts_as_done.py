@@ -20,6 +20,7 @@ from batchsched import (
 )
 from batchsched.scenarios import nominal_scenario
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.files.schedules.kept_file import read_kept
 from batchsched_planner.files.schedules.progress_file import read_progress
 from batchsched_planner.schedule import schedule_of
 
@@ -252,7 +253,7 @@ def test_days_that_go_as_planned_change_no_time_and_no_cost(plant_of, seed, tmp_
     for share in (0.2, 0.35, 0.5, 0.8):
         now = int(2 * share * max(each.end for each in first.campaigns)) / 2
         log = write_progress(tmp_path / "log.csv", plant, first.campaigns, now)
-        done = read_progress(plant, log, now, kept)
+        done = read_progress(plant, log, now, read_kept(kept, plant).rows)
         if any(work.needs_its_crew for work in done.running(plant)):
             continue  # No log tells when the crew came to wash a running order.
         left = tuple(tuple(t for t in each if t not in done.orders) for each in first.sequences)

@@ -11,9 +11,9 @@ from risky_plants import quietly
 from batchsched import InputError, InputWarning
 from batchsched.simulator import Campaign
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.files.schedules.kept_file import read_kept
 from batchsched_planner.files.schedules.progress_file import read_progress
 from batchsched_planner.files.schedules.schedule_file import (
-    read_kept,
     read_schedule,
     write_schedule,
 )
@@ -78,8 +78,8 @@ def test_a_saved_schedule_is_read_back_without_a_word(seed, tmp_path):
     write_schedule(plan, path := tmp_path / ("plan.csv" if seed % 2 else "plan.xlsx"))
     with warnings.catch_warnings(action="error", category=InputWarning):
         assert read_schedule(path, plant).sequences == plan.sequences
-        assert read_kept(path, plant).sequences == plan.sequences
-    assert kept_from(schedule_of(plan), plant).sequences == plan.sequences
+        assert read_kept(path, plant).kept.sequences == plan.sequences
+    assert kept_from(schedule_of(plan), plant).kept.sequences == plan.sequences
 
 
 @pytest.mark.parametrize("header", ["stage", "Operation No"])
@@ -134,8 +134,9 @@ def test_a_kept_schedule_outlives_a_change_of_route(file):
     shorter = quietly(document(recipes=recipes))
     write_schedule(PLAN, path := file())
     with pytest.warns(InputWarning, match="the order, its stage or its unit has gone"):
-        assert read_kept(path, shorter).sequences == ((0, 1), (), ())
-    assert kept_from(schedule_of(PLAN), shorter).sequences == ((0, 1), (), ())
+        assert read_kept(path, shorter).kept.sequences == ((0, 1), (), ())
+    with pytest.warns(InputWarning, match="has gone"):
+        assert kept_from(schedule_of(PLAN), shorter).kept.sequences == ((0, 1), (), ())
 
 
 def test_a_later_stage_says_that_the_earlier_ones_are_done(file):

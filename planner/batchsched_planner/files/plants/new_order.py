@@ -11,9 +11,8 @@ import numpy as np
 from batchsched.plant import NO_DUE_DATE
 from batchsched.support.errors import InputError, InputWarning, Problems
 from batchsched_planner.files.columns import TABLES
+from batchsched_planner.files.fields.options import option_reader
 from batchsched_planner.files.fields.quantities import Scales
-from batchsched_planner.files.fields.reader import Reader
-from batchsched_planner.files.layout.tables import Row, Table
 from batchsched_planner.files.plants.plant_file import plant_from_rows
 from batchsched_planner.model import limits
 from batchsched_planner.plant import Plant
@@ -39,8 +38,7 @@ def with_new_order(plant: Plant, product: str, size: float | str) -> Plant:
 def _read_order(plant: Plant, product: str, size: float | str) -> dict[str, Any]:
     """As a checked row of the order book."""
     problems, scales = Problems(), Scales(plant.time_unit, plant.start, size_unit=plant.size_unit)
-    row = Row("The new order", {"product": product, "size": size})
-    reader = Reader(Table(row.place, [row], point_is_decimal=True), problems, scales)
+    reader, row = option_reader("The new order", problems, scales, product=product, size=size)
     with_recipes = plant.products
     if plant._rows is not None:
         with_recipes = tuple(dict.fromkeys(recipe["product"] for recipe in plant._rows.recipes))

@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
+from batchsched.milp.problem import Sequences
+from batchsched.simulator import Campaign
 from batchsched.support.errors import InputWarning, Problems, warn
 from batchsched_planner.files.schedules.timed_rows import GONE, TimedRow
 from batchsched_planner.model.clock import as_text, shown
@@ -34,7 +36,7 @@ def in_sequence(
 ) -> Sequenced:
     """`rows` are the planned ones, from the top of the file down."""
     by_time = sorted(rows, key=lambda row: (row.start, row.place))
-    out_of_turn = _out_of_turn(plant, by_time, rows)
+    out_of_turn = moved_orders(sequences_of(plant, by_time), sequences_of(plant, rows))
     if not any(row.as_planned for row in rows) or any(_is_retimed(plant, row) for row in rows):
         for row in rows:
             if not row.has_start:
@@ -60,6 +62,11 @@ def in_sequence(
             f"the top down, and the times are worked out anew. {_new_places(plant, rows, moved)}"
         )
     return Sequenced(list(rows), times_hold=not moved)
+
+
+def sequences_of(plant: ExtendedPlant, in_turn: Sequence[TimedRow | Campaign]) -> Sequences:
+    units = range(len(plant.units))
+    return tuple(tuple(each.order for each in in_turn if each.unit == unit) for unit in units)
 
 
 def is_rearranged(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> bool:
@@ -88,18 +95,6 @@ def _as_it_is(plant: ExtendedPlant, row: TimedRow) -> str:
 def _is_retimed(plant: ExtendedPlant, row: TimedRow) -> bool:
     written = (row.as_planned or "").rpartition(AT)[2]
     return row.has_start and written != as_text(shown(plant, row.start))
-
-
-def _out_of_turn(
-    plant: ExtendedPlant, by_time: Sequence[TimedRow], rows: Sequence[TimedRow]
-) -> list[int]:
-    before, after = (
-        tuple(
-            tuple(row.order for row in each if row.unit == unit) for unit in range(len(plant.units))
-        )
-        for each in (by_time, rows)
-    )
-    return moved_orders(before, after)
 
 
 def _sorted_by(plant: ExtendedPlant, rows: Sequence[TimedRow]) -> str | None:

@@ -1,17 +1,12 @@
 """Schedules as CSV files or workbooks, ours or made by hand."""
 
-import warnings
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from batchsched.milp.problem import Sequences
 from batchsched.plant import NO_DUE_DATE
-from batchsched.support.errors import InputError, InputWarning, Problems, warn
+from batchsched.support.errors import InputError, Problems
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.engine.plans.task_lists import circle_in_words, circle_of
-from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.files.formats.single_table import MOVES_SHEET
 from batchsched_planner.files.formats.writers import write_csv, write_workbook
 from batchsched_planner.files.schedules.cleaning_done import (
@@ -24,25 +19,20 @@ from batchsched_planner.files.schedules.given_times import (
     warn_of_later_starts,
     why_it_cannot_be_timed,
 )
-from batchsched_planner.files.schedules.progress_file import (
+from batchsched_planner.files.schedules.recorded_progress import (
     departed_rows,
     progress_cells,
     split_off_progress,
     warn_of_misses,
 )
-from batchsched_planner.files.schedules.row_order import as_planned, in_sequence
+from batchsched_planner.files.schedules.row_order import as_planned, in_sequence, sequences_of
 from batchsched_planner.files.schedules.timed_rows import (
-    BEGUN,
     PREPARED_FOR,
     TimedRow,
-    now_of,
-    read_every_row,
     read_timed_rows,
 )
 from batchsched_planner.model.clock import as_text, in_time_unit, shown
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.model.task_names import listed_tasks
-from batchsched_planner.search.keep.keeping import Kept
 from batchsched_planner.search.result import Move, move_rows
 
 SUFFIXES = (".csv", ".xlsx")
@@ -61,7 +51,7 @@ def read_schedule(path: Path, plant: ExtendedPlant) -> FixedPlan:
         _check_units(plant, planned, problems)
     problems.raise_if_any()  # Impossible progress cannot be timed.
     progress = with_kept_cleaning(plant, progress, rows)
-    schedule = FixedPlan(plant, _sequences(plant, planned), progress)
+    schedule = FixedPlan(plant, sequences_of(plant, planned), progress)
     broken = why_it_cannot_be_timed(schedule, planned) if plant.rules.is_multi_stage else []
     if not broken:
         broken = broken_as_timed(schedule, planned) if times_hold else schedule.broken_rules()
@@ -81,70 +71,6 @@ def _check_units(plant: ExtendedPlant, rows: Sequence[TimedRow], problems: Probl
                 f'is on "{plant.units[row.unit]}", which has no recipe for it or is not its unit'
             )
             problems.add(row.place, f"order {row.quoted(plant)} {fault}. Move it.")
-
-
-def read_kept(path: Path, plant: ExtendedPlant) -> Kept:
-    """An earlier schedule, which need not fit the plant as it is now."""
-    problems = Problems()
-    rows = read_timed_rows(path, plant, problems, may_be_older=True)
-    first: dict[int, str] = {}
-    for row in rows:
-        if first.setdefault(row.order, row.place) != row.place:
-            what = "its order, at this stage," if plant.routes else "its order"
-            problems.add(row.place, f"{what} is also in {first[row.order]}. Keep one.")
-    begun = sorted((row for row in rows if row.status in BEGUN), key=lambda row: row.start)
-    waiting = [row for row in rows if row.status not in BEGUN]
-    planned, times_hold = in_sequence(plant, waiting, path.name, problems)
-    problems.raise_if_any()
-    starts = {row.order: row.start for row in rows}
-    if not times_hold:  # As the planner will have seen them.
-        with warnings.catch_warnings(action="ignore", category=InputWarning):
-            done, _ = split_off_progress(plant, _rows_again(path, plant), Problems())
-        done = with_kept_cleaning(plant, done, read_every_row(path, plant))
-        can_be_made = [row for row in planned if plant.can_make[row.order, row.unit]]
-        retimed = FixedPlan(plant, _sequences(plant, can_be_made), done)
-        if plant.rules.waits_for and (circle := circle_of(plant, retimed.sequences)):
-            raise InputError(f"{path.name}: {circle_in_words(plant, retimed.sequences, circle)}")
-        starts |= {campaign.order: campaign.start for campaign in retimed.planned()}
-    prepared_for = {
-        row.order: row.prepared_for
-        for row in planned
-        if row.prepared_for is not None and times_hold
-    }
-    sequences, now = _sequences(plant, [*begun, *planned]), now_of(rows) or 0
-    return Kept(sequences, starts, prepared_for=prepared_for, now=now)
-
-
-def recorded_progress(path: Path, plant: ExtendedPlant, now: float | None = None) -> Progress:
-    """Of a file that `read_kept` has read, carried on to `now`. Its faults were named then."""
-    problems, rows = Problems(), _rows_again(path, plant)
-    if now is not None:
-        rows = [row._replace(now=now) for row in rows]
-    done, planned = split_off_progress(plant, rows, problems)
-    problems.raise_if_any()
-    if overdue := [row.order for row in planned if row.has_start and row.start < done.now - 1e-3]:
-        warn(
-            f"{path.name}: {listed_tasks(plant, overdue)} should have begun by "
-            f"{as_text(shown(plant, done.now))}, but no progress says so. They are taken to wait. "
-            "Give what has begun as progress (--progress)."
-        )
-    done = done if now is None else replace(done, now=now)  # Without rows, it has no now.
-    return with_kept_cleaning(plant, done, read_every_row(path, plant))
-
-
-def recorded_now(path: Path, plant: ExtendedPlant) -> float | None:
-    """The time from which a replanned schedule was planned."""
-    return now_of(_rows_again(path, plant))
-
-
-def _rows_again(path: Path, plant: ExtendedPlant) -> list[TimedRow]:
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        return read_timed_rows(path, plant, Problems())
-
-
-def _sequences(plant: ExtendedPlant, rows: list[TimedRow]) -> Sequences:
-    units = range(len(plant.units))
-    return tuple(tuple(row.order for row in rows if row.unit == unit) for unit in units)
 
 
 def write_schedule(
