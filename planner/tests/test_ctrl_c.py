@@ -79,14 +79,38 @@ def only_the_makespan_counts(stages):
     }
 
 
+def with_guarded_demand(stages):
+    """A deadline and a forbidden sequence, among which room must be kept for new orders."""
+    recipe = {"batch_size": 2, "batch_time": 3}
+    return {
+        "settings": {"time_step": 1, "batch_time_spread": 1, "demand_until": 20},
+        "units": [{"unit": "A"}, {"unit": "B"}],
+        "recipes": [
+            recipe | {"product": f"P{n}", "unit": unit} | ({"stage": unit} if stages > 1 else {})
+            for n in range(3)
+            for unit in "AB"
+        ],
+        "orders": [
+            {"order": f"O{n}", "product": f"P{n % 3}", "size": 2, "due": 9, "deadline": 200}
+            for n in range(6)
+        ],
+        "cleaning": [
+            {"from": "*", "to": "*", "time": 1},
+            {"from": "P1", "to": "P2", "time": "forbidden"},
+        ],
+        "demand": [{"product": "P0", "size": 2, "every": 4, "lead_time": 5}],
+    }
+
+
 def use_everything():
     warnings.simplefilter("ignore", batchsched.InputWarning)
     one_stage = mixed_document(2, hard=False, uncertain=True, disrupted=True)
-    for document in one_stage, multi_stage_document(0):
+    for document in one_stage, multi_stage_document(0), *map(with_guarded_demand, (1, 2)):
         use_every_scheduler(document)
         plant = batchsched.load_plant(document)
         scenario = batchsched.draw_scenarios(plant, 1)
-        batchsched.evaluate(plant, batchsched.adaptive, scenario)
+        for scheduler in batchsched.adaptive, batchsched.edd:
+            batchsched.evaluate(plant, scheduler, scenario)
         schedule = batchsched.plan(plant, seconds=0.05, best_effort=True).schedule
         batchsched.promise(plant, keep=schedule, product="P0", size=2)
     for stages in 1, 2:
@@ -94,7 +118,7 @@ def use_everything():
     papers = batchsched.load_plant("instance1")
     batchsched.train(papers, iterations=1)
     batchsched.evaluate(papers, batchsched.Milp(papers), batchsched.draw_scenarios(papers, 1))
-    batchsched.optimal_policy(batchsched.load_plant("solved1"))
+    batchsched.optimal_policy(batchsched.load_plant("instance1", experiment="E3"))
 
 
 def test_every_entry_point_survives_a_real_signal(monkeypatch):
@@ -111,8 +135,8 @@ def test_every_entry_point_survives_a_real_signal(monkeypatch):
         monkeypatch.setattr(kernel, "__class__", Interrupted)
     with one_thread():
         use_everything()
-    assert {each.__name__ for each in kernels if each not in survived} == set(), "never called"
-    assert {each.__name__ for each in kernels if not survived[each]} == set()
+    assert not [each.__name__ for each in kernels if each not in survived], "never called"
+    assert not [each.__name__ for each in kernels if not survived[each]]
 
 
 def test_the_trial_notices_a_kernel_that_returns_a_named_tuple():
