@@ -1,6 +1,7 @@
 """Typed values from the rows of tables, with every problem noted at its place."""
 
 from collections.abc import Callable, Collection, Iterable
+from fractions import Fraction
 from typing import Any
 
 from batchsched.support.errors import Problems
@@ -14,7 +15,7 @@ from batchsched_planner.files.values import cells, dates, measures
 from batchsched_planner.files.values.cells import CellError
 
 # Of a cleaning time, a dash could also mean that the sequence is barred.
-_MAY_SAY_NONE = ("due", "moment", "until", "span", "length", "amount", "rate", "chance")
+_MAY_SAY_NONE = ("due", "moment", "until", "span", "length", "amount", "rate", "chance", "share")
 
 
 class Reader(MomentReader):
@@ -96,6 +97,17 @@ class Reader(MomentReader):
                 return choice
         raise CellError(f"must be one of {', '.join(column.choices)}.")
 
+    def share(self, cell: object, column: TableColumn) -> Fraction:
+        """Of a unit's stated speed. None runs at 2% of it, or at 20 times it."""
+        number = self._number(cell.removesuffix("%").strip() if isinstance(cell, str) else cell)
+        has_sign = str(cell).endswith("%")
+        if 0 < number <= 2 and not has_sign:
+            return number
+        is_percent = has_sign or number >= 20 or self.table.units.get(column.name) == "%"
+        if not (is_percent and 2 < number <= 1000):
+            raise CellError("must be a share of the stated speed, such as 85% or 120%.")
+        return number / 100
+
     def flag(self, cell: object, column: TableColumn) -> bool:
         """Whether a batch failed."""
         word = cells.read_name(cell).casefold()
@@ -124,7 +136,7 @@ _METHOD_OF_KIND: dict[str, Callable[[Reader, object, TableColumn], Any]] = {
     "choice": Reader.choice,
     "number": Reader.number,
     "chance": Reader.chance,
-    "share": Reader.number,
+    "share": Reader.share,
     "flag": Reader.flag,
     "yes_or_no": Reader.yes_or_no,
     "amount": Reader.amount,

@@ -104,7 +104,7 @@ def _readings(header: str, layout: Layout, own: OwnNames) -> list[_Reading]:
             return [_Reading(_RENAMED_BY_USER, ours, unit_in_header(header, kind))]
     readings = []
     if whole := spellings.get(normalised(header)):
-        is_percent = whole.kind == "chance" and "%" in header
+        is_percent = suits("%", whole.kind) and "%" in header
         readings.append(_Reading(whole.distance, whole.column, "%" if is_percent else ""))
     part = spellings.get(normalised(stem))
     if part and suits(unit, part.kind):

@@ -98,7 +98,7 @@ def suits(unit: str, kind: str) -> bool:
     """Whether a column of this kind can be in this unit."""
     if kind in TIME_KINDS:
         return seconds_in(unit) is not None
-    if kind == "chance":
+    if kind in ("chance", "share"):
         return unit == "%"
     if kind == "rate":
         return rate_parts(unit) is not None
