@@ -95,7 +95,7 @@ def match_headers(
     if table.line_is_vague and "unit" in layout.required and "unit" not in units:
         names = {header: "unit" if ours == "line" else ours for header, ours in names.items()}
     missing = [name for name in layout.required if name not in names.values()]
-    if layout.name == "recipes" and "rate" not in names.values():
+    if layout.name == "recipes" and {"rate", "time_per_piece"}.isdisjoint(names.values()):
         missing += [name for name in ("batch_size", "batch_time") if name not in names.values()]
     table.missing, table.usable = missing, not missing
     return names
