@@ -85,7 +85,9 @@ def modes_of_orders(rows: PlantRows, orders: list[Values]) -> list[list[Mode]]:
     @cache
     def modes_for(product: str, stage: str | None, size: Fraction, unit: str | None) -> list[Mode]:
         recipes = recipes_of[product, stage]
-        return [_mode(recipe, size) for recipe in recipes if unit in (None, recipe["unit"])]
+        return [
+            _mode(each, size) for each in recipes if unit in (None, each["unit"], each["group"])
+        ]
 
     of_orders = []
     all_batches = 0

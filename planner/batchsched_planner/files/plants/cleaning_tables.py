@@ -73,8 +73,14 @@ def _deciding_rows(rows: PlantRows, products: dict[str, int]) -> tuple[IntArray,
             return 2
         return 0 if name == ANY else 1
 
-    def specificity(entry: Values) -> tuple[bool, int, int]:
-        return bool(entry["unit"]), rank(entry["from"]), rank(entry["to"])
+    def specificity(entry: Values) -> tuple[bool, bool, int, int]:
+        """A unit is more specific than its group of like units, and that more than all units."""
+        return (
+            bool(entry["unit"]),
+            not entry.get("for_the_group"),
+            rank(entry["from"]),
+            rank(entry["to"]),
+        )
 
     def products_in(name: str) -> list[int]:
         return [products[name]] if name in products else members[name]

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -28,6 +28,7 @@ from batchsched_planner.model.history import History, PastBatches, Recipe, fitte
 from batchsched_planner.model.row_names import rows_in_words
 from batchsched_planner.model.task_names import stage_key
 
+Recipes = tuple[Recipe, ...]  # those of one row: several if it names a group of like units
 PRODUCT, UNIT, _, _, _, OFF_SPEC, STAGE, _ = TABLES["history"].columns
 _MOST_NAMES_TOLD_APART = 20  # of units without the recipe, each of which gets a warning
 _MOST_NAMES_COMPARED = 200  # with the known ones, since that is slow
@@ -46,9 +47,17 @@ def read_history(table: Table, rows: PlantRows, problems: Problems) -> History |
     past = reader.past_batches()
     problems.raise_if_any()
     units, spread = {unit["unit"]: unit for unit in rows.units}, rows.settings["batch_time_spread"]
-    stated = {name: stated_risk(recipes[name], units[name[1]], past[name], spread) for name in past}
+    # Like units with the same rows share one fit, so that no row lends its weight twice.
+    first_with: dict[int, Recipe] = {}
+    twin_of = {name: first_with.setdefault(id(batches), name) for name, batches in past.items()}
+    distinct = {name: past[name] for name in first_with.values()}
+    stated = {
+        name: stated_risk(recipes[name], units[name[1]], batches, spread)
+        for name, batches in distinct.items()
+    }
     day = SECONDS_PER["days"] / SECONDS_PER[rows.settings["time_unit"]]
-    fits = fitted(past, stated, day)
+    distinct_fits = fitted(distinct, stated, day)
+    fits = {name: distinct_fits[twin] for name, twin in twin_of.items()}
     without_rows = [recipe for recipe in recipes if recipe not in past]
     history = History(table.place, fits, without_rows, dict(reader.left_out))
     _warn_of_unused_rows(history)
@@ -58,15 +67,15 @@ def read_history(table: Table, rows: PlantRows, problems: Problems) -> History |
 def _warn_of_unused_rows(history: History) -> None:
     for reason, places in history.left_out.items():
         warn(f"{history.place}: left out {rows_in_words(places)}, {reason}.")
-    stops = [
+    stops = dict.fromkeys(
         fit.past.places[row]
         for fit in history.fits.values()
         for row in np.flatnonzero(fit.is_stop & ~fit.is_counted_stop).tolist()
-    ]
+    )
     if stops:
         warn(
-            f"{history.place}: left out {rows_in_words(stops)}, as far too long for one batch. The "
-            "unit's time_between_failures and repair_time stand for such stops."
+            f"{history.place}: left out {rows_in_words(list(stops))}, as far too long for one "
+            "batch. The unit's time_between_failures and repair_time stand for such stops."
         )
 
 
@@ -120,14 +129,15 @@ class _HistoryReader:
         self.recipes_of: dict[str, list[Recipe]] = defaultdict(list)  # by product
         for name, recipe in recipes.items():
             self.recipes_of[recipe["product"]].append(name)
-        self.recipe_of = cache(self._recipe_of)
+        self.recipes_of_row = cache(self._recipes_of_row)
         self.products = _KnownNames(self.recipes_of)
         self.unknown_units = 0
 
     def past_batches(self) -> dict[Recipe, PastBatches]:
-        """In the order of the recipes."""
-        used, recipe_of_row = self._rows_with_a_recipe()
-        times = self.times.of(used, [recipe[1] for recipe in recipe_of_row])
+        """In the order of the recipes. Like units with the same recipe and rows share one."""
+        used, recipes_of_row = self._rows_with_a_recipe()
+        units_of = {names: tuple(unit for _, unit in names) for names in set(recipes_of_row)}
+        times = self.times.of(used, [units_of[names] for names in recipes_of_row])
         sizes = past_sizes(used, self.reader)
         places = np.array([row.place for row in used], object)
         for reason, which in (
@@ -137,42 +147,59 @@ class _HistoryReader:
             if which.any():
                 self.left_out[reason] = places[which].tolist()
         positions = defaultdict(list)
-        for at, recipe in enumerate(recipe_of_row):
-            positions[recipe].append(at)
+        for at, names in enumerate(recipes_of_row):
+            positions[names].append(at)
+        for names, own in positions.items():
+            self.times.refuse_repeats([used[at] for at in own if times[at] > 0], len(names))
         past = {}
-        for recipe in self.recipes:
-            own = positions[recipe]
+        for own, sharing in self._recipes_by_rows(positions):
             if (times[own] > 0).any():
                 rows = [used[at] for at in own]
-                past[recipe] = self._of_one_recipe(recipe, rows, times[own], sizes[own])
-                if may_be_aborted(past[recipe], self.recipes[recipe]):
+                batches = self._of_one_recipe(sharing[0], rows, times[own], sizes[own])
+                if may_be_aborted(batches, self.recipes[sharing[0]]):
                     reason = "too short for a whole batch, with no others of the recipe"
-                    self.left_out[reason] += past.pop(recipe).places
+                    self.left_out[reason] += batches.places
+                else:
+                    past |= dict.fromkeys(sharing, batches)
         if not past and not self.problems.found:
             reasons = "; ".join(self.left_out)
             cure = "Correct the rows, or plan without this history."
             self.problems.add(self.table.place, f"no row can be used. All are {reasons}. {cure}")
         return past
 
-    def _rows_with_a_recipe(self) -> tuple[list[Row], list[Recipe]]:
-        used, recipe_of_row, others = [], [], defaultdict(list)
+    def _recipes_by_rows(
+        self, positions: Mapping[Recipes, list[int]]
+    ) -> Iterator[tuple[list[int], list[Recipe]]]:
+        """A unit has its own rows, and those of its group of like units."""
+        sources: dict[Recipe, list[Recipes]] = defaultdict(list)
+        for names in positions:
+            for name in names:
+                sources[name].append(names)
+        sharing = defaultdict(list)
+        for name, recipe in self.recipes.items():
+            sharing[tuple(sources[name]), id(recipe["row"])].append(name)
+        for (own_sources, _), recipes in sharing.items():
+            yield sorted(at for names in own_sources for at in positions[names]), recipes
+
+    def _rows_with_a_recipe(self) -> tuple[list[Row], list[Recipes]]:
+        used, recipes_of_row, others = [], [], defaultdict(list)
         for row in self.table.rows:
             product, unit = self.reader.value(row, PRODUCT), self.reader.value(row, UNIT)
             stage = self.reader.value(row, STAGE) if STAGE.name in row.cells else None
-            recipe = self.recipe_of(product, unit, stage)
-            if isinstance(recipe, _NoRecipe):
-                others[recipe].append(row.place)
+            found = self.recipes_of_row(product, unit, stage)
+            if isinstance(found, _NoRecipe):
+                others[found].append(row.place)
             else:
                 used.append(row)
-                recipe_of_row.append(recipe)
-        with_rows = set(recipe_of_row)
+                recipes_of_row.append(found)
+        with_rows = {name for names in set(recipes_of_row) for name in names}
         for (reason, cure, meant), places in others.items():
             if cure and with_rows.isdisjoint(meant):
                 fault = f"cannot use {rows_in_words(places)}, {reason}."
                 self.problems.add(self.table.place, f"{fault} {cure}, or remove the rows.")
             else:
                 self.left_out[reason] += places
-        return used, recipe_of_row
+        return used, recipes_of_row
 
     def _of_one_recipe(
         self, name: Recipe, rows: Sequence[Row], times: FloatArray, sizes: FloatArray
@@ -184,15 +211,13 @@ class _HistoryReader:
             )
             failed = np.array([bool(self.reader.value(row, OFF_SPEC)) for row in telling])
         is_timed = times > 0
-        timed = [rows[at] for at in np.flatnonzero(is_timed).tolist()]
-        self.times.refuse_repeats(timed)
-        places = [row.place for row in timed]
+        places = [rows[at].place for at in np.flatnonzero(is_timed).tolist()]
         batches, run_size = batches_in(sizes[is_timed], self.recipes[name], places, self.problems)
         return PastBatches(times[is_timed] / batches, batches, places, failed, run_size)
 
-    def _recipe_of(
+    def _recipes_of_row(
         self, product: str | None, unit: str | None, stage: str | None
-    ) -> Recipe | _NoRecipe:
+    ) -> Recipes | _NoRecipe:
         if product not in self.recipes_of:
             return self.products.slip("of", product or "") or _NoRecipe(
                 "of products with no recipe"
@@ -206,18 +231,23 @@ class _HistoryReader:
             if not names:
                 slip = _KnownNames(at_stage).slip("at the stage", stage)
                 return slip or _NoRecipe("at a stage that the product does not have")
-        if unit is None and len({name[1] for name in names}) > 1:
+        if unit is None and len({self.recipes[name]["group"] or name[1] for name in names}) > 1:
             return _NoRecipe("with no unit, where the product has several", "Fill in the unit")
-        on_the_unit = [name for name in names if unit in (None, name[1])]
+        on_the_unit = [
+            name for name in names if unit in (None, name[1], self.recipes[name]["group"])
+        ]
         if not on_the_unit:
             return self._on_another_unit(unit or "", names, names != self.recipes_of[product])
-        if len(on_the_unit) > 1:
+        if len(on_the_unit) > len({name[1] for name in on_the_unit}):
             return _NoRecipe("with no stage, where the unit serves several", "Fill in the stage")
-        return on_the_unit[0]
+        return tuple(on_the_unit)
 
     def _on_another_unit(self, unit: str, names: Sequence[Recipe], at_a_stage: bool) -> _NoRecipe:
-        if all(unit != each["unit"] for each in self.rows.units):
-            on_unit = {name[1]: [name] for name in names}
+        if all(unit not in (each["unit"], each["group"]) for each in self.rows.units):
+            on_unit = defaultdict(list)
+            for name in names:
+                for spelling in filter(None, (name[1], self.recipes[name]["group"])):
+                    on_unit[spelling].append(name)
             if slip := _KnownNames(on_unit).slip("on", unit):
                 return slip
         self.unknown_units += 1

@@ -57,8 +57,11 @@ class PastTimes:
         self.may_count_days = self.unit_seconds >= 3600 and not table.units.get("start")
         self.day, self.clock = cache(self._day), cache(self._clock)
 
-    def of(self, rows: Sequence[Row], units: Sequence[str]) -> FloatArray:
-        """In the time unit. It is not a number where a row does not say, or is at fault."""
+    def of(self, rows: Sequence[Row], units: Sequence[tuple[str, ...]]) -> FloatArray:
+        """In the time unit. It is not a number where a row does not say, or is at fault.
+
+        `units` are those that each row may have been made on.
+        """
         times = np.array([self._time(row) for row in rows], float)
         untimed = np.flatnonzero(np.isnan(times))
         edges = np.empty((len(untimed), 2))
@@ -74,21 +77,27 @@ class PastTimes:
             times[dated] = self._working_times(edges[is_dated], [units[at] for at in dated])
         return times
 
-    def refuse_repeats(self, rows: Sequence[Row]) -> None:
-        """`rows` are of one recipe. A log may have a row for each stop or sample of a batch."""
-        first_rows: dict[tuple[str, ...], Row] = {}
+    def refuse_repeats(self, rows: Sequence[Row], side_by_side: int) -> None:
+        """A log may have a row for each stop or sample of a batch.
+
+        `rows` are of one product and stage, on a unit or on `side_by_side` like units.
+        """
+        alike: dict[tuple[str, ...], list[Row]] = defaultdict(list)
         for row in rows:
             cells = row.cells
             if "start" not in cells and "end" not in cells:
                 continue
             start, end, time = (str(cells.get(name)) for name in ("start", "end", "time"))
-            first = first_rows.setdefault((start, end, time), row)
+            same = alike[start, end, time]
+            same.append(row)
+            if len(same) <= side_by_side:
+                continue
             # Two batches of one day may well take the same time.
-            if first is not row and ("time" not in cells or _TIME_OF_DAY.search(f"{start} {end}")):
+            if "time" not in cells or _TIME_OF_DAY.search(f"{start} {end}"):
                 self.problems.add(
                     row.place,
-                    f"repeats the batch of {row_of(first.place)}, with the same product, unit and "
-                    "times, so that it would count twice. Keep one row for each batch.",
+                    f"repeats the batch of {row_of(same[0].place)}, with the same product, unit "
+                    "and times, so that it would count twice. Keep one row for each batch.",
                 )
 
     def _time(self, row: Row) -> float:
@@ -100,20 +109,22 @@ class PastTimes:
         time = self.reader.value(row, TIME)
         return np.nan if time is None else float(time)
 
-    def _working_times(self, edges: FloatArray, units: Sequence[str]) -> FloatArray:
+    def _working_times(self, edges: FloatArray, units: Sequence[tuple[str, ...]]) -> FloatArray:
         """`edges` are (rows, 2) starts and ends, in seconds since the plant's start."""
         first = np.floor(edges.min())
         edges, last = edges - first, edges.max() - first
         positions = defaultdict(list)
-        for at, unit in enumerate(units):
-            positions[unit].append(at)
+        for at, like_units in enumerate(units):
+            positions[like_units].append(at)
         shared: dict[Calendar, Calendar] = {}  # Each spells out its weeks only once.
         seconds = np.zeros(len(edges))
-        for unit, own in positions.items():
-            calendar = self._calendar(unit, first)
-            working_time = worked_by_edges(shared.setdefault(calendar, calendar), last)
-            seconds[own] = np.diff(np.interp(edges[own], *working_time)).ravel()
-            seconds[own] += _overtime(edges[own], working_time[0])
+        for like_units, own in positions.items():
+            # Of like units, the one that worked longest counts, so that no batch seems too fast.
+            for calendar in {self._calendar(unit, first) for unit in like_units}:
+                working_time = worked_by_edges(shared.setdefault(calendar, calendar), last)
+                worked = np.diff(np.interp(edges[own], *working_time)).ravel()
+                worked += _overtime(edges[own], working_time[0])
+                seconds[own] = np.maximum(seconds[own], worked)
         return seconds.round(3) / self.unit_seconds
 
     def _calendar(self, unit: str, first: float) -> Calendar:

@@ -46,7 +46,19 @@ def weekly_shifts(rows: list[Values], unit: str) -> tuple[tuple[int, int], ...]:
     shifts, breaks = _shifts_and_breaks(
         [row for row in rows if not row["crew"] and row["unit"] in (None, unit)]
     )
-    return _week([shift for shift in shifts if shift["unit"]] or shifts, breaks, unit)
+    for_the_group = [shift for shift in shifts if shift.get("for_the_group")]
+    own = [shift for shift in shifts if shift["unit"] and not shift.get("for_the_group")]
+    if own and for_the_group and _days(own).isdisjoint(_days(for_the_group)):
+        raise InputError(
+            f'{own[0]["row"].place}: the shifts of "{unit}" share no day with those of its like '
+            "units, so they may add to those or replace them. Give each of these units all its "
+            "shifts, under its own name."
+        )
+    return _week(own or for_the_group or shifts, breaks, unit)
+
+
+def _days(shifts: list[Values]) -> set[int]:
+    return {day for shift in shifts for day in shift["days"]}
 
 
 def _shifts_and_breaks(rows: list[Values]) -> tuple[list[Values], list[Values]]:

@@ -88,8 +88,12 @@ def distribution_for(recipe: Values, size: Fraction) -> Distribution | None:
 
 
 def _ratio_to_listed(median: float, past: PastBatches, recipe: Values) -> float:
+    """To the listed time with or without the unit's efficiency, or 1 if it lies between them."""
     listed_time = past.run_size / recipe["rate"] if recipe["rate"] else recipe["batch_time"]
-    return median / float(listed_time or median)
+    if not listed_time:
+        return 1
+    shorter, longer = sorted([float(listed_time), float(listed_time * recipe["efficiency"])])
+    return median / min(max(median, shorter), longer)
 
 
 def may_be_aborted(past: PastBatches, recipe: Values) -> bool:

@@ -14,7 +14,11 @@ MOST_TASKS = 20_000
 def tasks_of(rows: PlantRows, orders: list[Values]) -> list[Values]:
     """Each order's row once for each stage, with the columns that concern that stage."""
     routes = routes_of(rows.recipes)
-    has_unit = {(each["product"], each["stage"], each["unit"]) for each in rows.recipes}
+    has_unit = {
+        (recipe["product"], recipe["stage"], name)
+        for recipe in rows.recipes
+        for name in (recipe["unit"], recipe["group"])
+    }
     tasks, taken = [], {order["order"] for order in rows.orders}
     for order in orders:
         route = routes[order["product"]]

@@ -34,7 +34,9 @@ def time_step(rows: PlantRows, runs: Sequence[Fraction], span: Fraction) -> Frac
     longest = max([*map(abs, times), *runs], default=Fraction(1))
     finest = max(span / limits.HORIZON_STEPS, longest / limits.TIME_STEPS)
     exact = _largest_divisor([*times, *runs], finest)
-    if exact and (not runs or exact * SECONDS_PER[rows.settings["time_unit"]] >= 1):
+    # Times that come of a division may share only a step that is far too short to be of use.
+    has_quotients = bool(runs) or any(recipe["efficiency"] != 1 for recipe in rows.recipes)
+    if exact and (not has_quotients or exact * SECONDS_PER[rows.settings["time_unit"]] >= 1):
         step = _divided_for_ranges(rows, exact, finest)
         if step < exact:
             _round_medians(rows, exact)

@@ -7,10 +7,10 @@ from batchsched.support.errors import Problems, listed, warn
 from batchsched_planner.engine.plans.task_lists import sorted_by_links
 from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.left_overs.contents import as_text, is_date
+from batchsched_planner.files.rows.name_lists import split_names
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.files.values.cells import means_nothing
 
-MOST_COMMAS_IN_A_NAME = 5
 # These may also be a part of a name, so they separate only names that are all known.
 _OTHER_SEPARATORS = r"\s*(?:\band\b|&|\+)\s*", r"\s+", r"\s*/\s*"
 
@@ -46,15 +46,11 @@ def settle_after(orders: Sequence[Values], table: Table, problems: Problems) -> 
 
 
 def _names_in(text: str, known: Collection[str]) -> list[str]:
-    """A name may hold a comma itself, so the longest that is known is taken."""
-    parts, names = re.split(r"([,;|])", text), []  # with the separators between them
-    while parts:
-        counts = range(min(len(parts), 2 * MOST_COMMAS_IN_A_NAME + 1), 0, -2)
-        count = next((n for n in counts if "".join(parts[:n]).strip() in known), 1)
-        name, parts = "".join(parts[:count]).strip(), parts[count + 1 :]
+    names = []
+    for name in split_names(text, known):
         if name in known:
             names.append(name)
-        elif name and not means_nothing(name):
+        elif not means_nothing(name):
             splits = (re.split(pattern, name) for pattern in _OTHER_SEPARATORS)
             names += next((each for each in splits if all(n in known for n in each)), [name])
     return names

@@ -1,24 +1,21 @@
-"""What the rows of a plant's tables mean, and all that can be wrong with them.
+"""A plant's checked rows, and what those of orders, cleaning and demand mean.
 
-Shifts and downtime are in `calendar_rows.py`, and the history in `history_rows.py`. Multi-stage
-work is in `stage_rows.py`, `after_rows.py` and `wash_rows.py`.
+The other tables have files of their own beside this one. The history is in `files/history/`.
 """
 
-import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 
 from batchsched.support.errors import InputError, Problems, closest, warn
-from batchsched_planner.files.columns import SETTINGS
 from batchsched_planner.files.fields.ambiguous_cells import (
     check_sizes,
     settle_lines,
     settle_units_of_measure,
 )
 from batchsched_planner.files.layout.headers import IGNORE, columns_line
-from batchsched_planner.files.layout.tables import Row, Table
+from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.rows.after_rows import settle_after
 from batchsched_planner.files.rows.calendar_rows import CalendarChecker
 from batchsched_planner.files.rows.cleaning_gaps import (
@@ -27,16 +24,13 @@ from batchsched_planner.files.rows.cleaning_gaps import (
     yes_may_mean_cleaning,
 )
 from batchsched_planner.files.rows.cleaning_rows import ANY, for_this_plant, says_clean
-from batchsched_planner.files.rows.row_checks import Values, must_be_whole_steps
-from batchsched_planner.files.rows.stage_rows import check_stages, warn_of_fixed_starts
-from batchsched_planner.files.rows.wash_rows import check_crews, check_washes
+from batchsched_planner.files.rows.recipe_rows import RecipeChecker
+from batchsched_planner.files.rows.row_checks import Values, names_in
+from batchsched_planner.files.rows.setting_rows import SettingChecker
+from batchsched_planner.files.rows.stage_rows import warn_of_fixed_starts
+from batchsched_planner.files.rows.unit_rows import UnitChecker
 from batchsched_planner.files.values.cells import means_nothing
-from batchsched_planner.files.values.measures import seconds_in
 from batchsched_planner.model import limits
-from batchsched_planner.model.distributions import MOST_OFF_SPEC
-
-FORMAT = 1
-_ROUNDING_OF_A_RATE = 0.05  # as a share of it, if it is written with two digits
 
 
 @dataclass
@@ -64,142 +58,30 @@ def check_rows(tables: dict[str, Table], problems: Problems) -> PlantRows:
     return _Checker(tables, problems).plant_rows()
 
 
-class _Checker(CalendarChecker):
+class _Checker(SettingChecker, UnitChecker, RecipeChecker, CalendarChecker):
     """Has one public method for each table, which returns that table's checked rows."""
 
     def plant_rows(self) -> PlantRows:
         settings = self.settings()
         units = self.units()
         crews = self.crews(units)
-        recipes = self.recipes()
+        recipes = self.recipes(units)
         rows = PlantRows(
             settings=settings,
             units=units,
             recipes=recipes,
             orders=self.orders(recipes),
             cleaning=self.cleaning(units, recipes, settings),
-            shifts=self.shifts(_names(units + crews, "crew")),
-            downtime=self.downtime(),
+            shifts=self._for_each_like_unit(self.shifts(names_in(units + crews, "crew"))),
+            downtime=self._for_each_like_unit(self.downtime()),
             demand=self.demand(recipes, settings),
             crews=crews,
             times=self.times,
         )
+        self.check_pieces(recipes)
         check_sizes(self.scales, self.problems)
         rows.size_unit = self.scales.size_unit
         return rows
-
-    def settings(self) -> Values:
-        table = self.tables["settings"]
-        row_of = {name: row for row in table.rows for name in row.cells}
-        reader = self._reader(table)
-        values: Values = {"place": table.place}
-        # The columns are in an order in which each is read after the scales that it needs.
-        for column in SETTINGS.columns:
-            row = row_of.get(column.name, Row(table.place, {}))
-            value = reader.value(row, column)
-            if value is None:
-                value = column.default
-            values[column.name] = value
-            if column.name == "time_unit":
-                self.scales.time_unit = value
-            elif column.name == "size_unit" and value:
-                self.scales.size_unit, self.scales.size_unit_is_set = value.casefold(), True
-                if not re.fullmatch(r"[^\W\d_]+[3³]?", value) or seconds_in(value):
-                    self.problems.add(
-                        row.place, f'size_unit "{value}" must be one such as kg or l.'
-                    )
-            elif column.name == "start":
-                self.scales.start = value
-            elif column.name == "due_time":
-                self.scales.due_time = value
-            if must_be_whole_steps(column):
-                self._note_time(row, column.name, value)
-            if column.name == "format" and value not in (None, FORMAT):
-                raise InputError(
-                    f"{row.place}: the plant has format {value}, and this batchsched "
-                    f"reads format {FORMAT}. Upgrade batchsched."
-                )
-            if column.name == "deadline_chance" and not 0 < value <= 1:
-                self.problems.add(row.place, "deadline_chance must be more than 0, such as 0.95.")
-            if column.name in ("horizon", "demand_until") and value is not None and value <= 0:
-                self.problems.add(row.place, f"{column.name} must lie after the start.")
-        return values
-
-    def units(self) -> list[Values]:
-        check_washes(self.tables["units"], self.problems)
-        units = self._read_rows("units")
-        for unit in units:
-            row = unit["row"]
-            self._check_unique(unit, f'unit "{unit["unit"]}"', "unit", unit["unit"])
-            if ("time_between_failures" in row.cells) != ("repair_time" in row.cells):
-                cure = "time_between_failures and repair_time go together. Give both, or neither."
-                self.problems.add(row.place, cure)
-        self.unit_names = _names(units, "unit")
-        return units
-
-    def crews(self, units: list[Values]) -> list[Values]:
-        crews = self._read_rows("crews")
-        for crew in crews:
-            self._check_unique(crew, f'crew "{crew["crew"]}"', "crew", crew["crew"])
-        check_crews(units, crews, self.tables["crews"], self.problems)
-        return crews
-
-    def recipes(self) -> list[Values]:
-        recipes = self._read_rows("recipes")
-        check_stages(recipes, self.problems)
-        for recipe in recipes:
-            self._check_reference(recipe, "unit", "units", self.unit_names)
-            product, unit = recipe["product"], recipe["unit"]
-            what = f'the recipe for "{product}" on "{unit}"'
-            what += f' at stage "{recipe["stage"]}"' if recipe["stage"] else ""
-            self._check_unique(recipe, what, "recipe", product, unit, recipe["stage"] or "")
-            times = [recipe["batch_time_min"], recipe["batch_time"], recipe["batch_time_max"]]
-            given_times = [time for time in times if time]
-            if given_times != sorted(given_times):
-                fault = "batch_time must lie between its min and its max."
-                self.problems.add(recipe["row"].place, fault)
-            self._check_batches_or_rate(recipe)
-            self._check_risk(recipe)
-        return recipes
-
-    def _check_risk(self, recipe: Values) -> None:
-        place = recipe["row"].place
-        has_range = recipe["batch_time_min"] or recipe["batch_time_max"]
-        if recipe["batch_time_std"] is not None and has_range:
-            self.problems.add(place, "has a batch_time_std and a min or max. Keep one of the two.")
-        if recipe["batch_time"] and (recipe["batch_time_std"] or 0) > 5 * recipe["batch_time"]:
-            fault = "batch_time_std is over five times batch_time. Give both in the same unit."
-            self.problems.add(place, fault)
-        if float(recipe["off_spec"] or 0) > MOST_OFF_SPEC:
-            fault = (
-                f"off_spec is the chance that a batch fails, and can be at most {MOST_OFF_SPEC}."
-            )
-            self.problems.add(place, fault)
-
-    def _check_batches_or_rate(self, recipe: Values) -> None:
-        place = recipe["row"].place
-        cells = [name for name, cell in recipe["row"].cells.items() if not means_nothing(cell)]
-        lacking = [name for name in ("batch_size", "batch_time") if name not in cells]
-        if "rate" in cells and not lacking:
-            self._check_rate_agrees(recipe)
-            recipe["rate"] = None
-        elif "rate" in cells and any(name.startswith("batch_") for name in cells):
-            self.problems.add(place, "has a rate and part of a batch. Keep one of the two.")
-        elif "rate" not in cells and self.tables["recipes"].usable:
-            # Whether a history stands in for the time shows only once that has been read.
-            for name in lacking:
-                if name != "batch_time" or not self.tables["history"].rows:
-                    self.problems.add(place, f"{name} is missing. Fill it in, or give a rate.")
-
-    def _check_rate_agrees(self, recipe: Values) -> None:
-        """A rate beside a batch says nothing new only if it was worked out from that batch."""
-        size, time, rate = recipe["batch_size"], recipe["batch_time"], recipe["rate"]
-        place = recipe["row"].place
-        if size and time and rate and abs(rate * time / size - 1) > _ROUNDING_OF_A_RATE:
-            fault = "has a rate, and a batch that gives another rate. Keep one of the two."
-            self.problems.add(place, fault)
-        else:
-            self._warn_once("rate", f"{place}: rate was ignored where there are batches too.")
 
     def orders(self, recipes: list[Values]) -> list[Values]:
         table = self.tables["orders"]
@@ -212,9 +94,10 @@ class _Checker(CalendarChecker):
         if orders and all((order["weight"] or 0) > 100 for order in orders):
             cure = f"If it is a mass, add {columns_line('orders', IGNORE, 'weight')} to columns."
             warn(f"{table.place}: weight was read as the cost of being late. {cure}")
-        products = _names(recipes, "product")
+        products = names_in(recipes, "product")
         pairs = {(recipe["product"], recipe["unit"]) for recipe in recipes}
         makeable = {product for product, unit in pairs if unit}
+        pairs |= {(recipe["product"], recipe["group"]) for recipe in recipes}
         for order in orders:
             if order["order"] and order["line"]:
                 order["order"] += f"/{order['line']}"
@@ -241,6 +124,9 @@ class _Checker(CalendarChecker):
         name, place = order["order"], order["row"].place
         if not names_a_unit:
             self.problems.add(place, f'order "{name}" has a fixed_start. Give its unit too.')
+        elif like := self.like_units.get(order["unit"]):
+            fault = f'has a fixed_start, and there are {len(like)} of "{order["unit"]}".'
+            self.problems.add(place, f'order "{name}" {fault} Name one, such as "{like[0]}".')
         elif order["fixed_start"] < order["release"]:
             fault = "lies before its release or the plant's start. Move one of them."
             self.problems.add(place, f'the fixed_start of order "{name}" {fault}')
@@ -250,13 +136,13 @@ class _Checker(CalendarChecker):
     ) -> list[Values]:
         table = whole_table = self.tables["cleaning"]
         unlisted = settings["unlisted_cleaning"] if self._is_set("unlisted_cleaning") else None
-        products = _names(recipes, "product")
+        products = names_in(recipes, "product")
         for unit in units:
             if says_clean(unit["last_product"], products, table):
                 unit["last_product"] = None
-        to_names = products | _names(recipes, "family") | {ANY: None}
+        to_names = products | names_in(recipes, "family") | {ANY: None}
         # A unit may last have held something that is no longer made.
-        from_names = to_names | _names(units, "last_product")
+        from_names = to_names | names_in(units, "last_product")
         if table.usable and self.tables["recipes"].usable:
             table = for_this_plant(table, recipes, from_names, to_names, self.problems)
         if table.grid_names is not None:
@@ -270,7 +156,8 @@ class _Checker(CalendarChecker):
             before, after = entry["from"], entry["to"]
             what = f'cleaning from "{before}" to "{after}"'
             self._check_unique(entry, what, "cleaning", before, after, entry["unit"] or "")
-        mentioned = _names(entries, "from") | _names(entries, "to")
+        entries = self._for_each_like_unit(entries)
+        mentioned = names_in(entries, "from") | names_in(entries, "to")
         from_any = any(entry["from"] == ANY for entry in entries)
         for unit in units:
             # Cleaning from "*" covers an unknown last product, unless it looks like a misspelling.
@@ -284,7 +171,7 @@ class _Checker(CalendarChecker):
 
     def _check_families(self, recipes: list[Values], mentioned: Collection[str]) -> None:
         """Only the families that the cleaning table mentions matter."""
-        products = _names(recipes, "product")
+        products = names_in(recipes, "product")
         memberships = {
             (recipe["product"], recipe["family"]): recipe["row"].place
             for recipe in recipes
@@ -302,13 +189,8 @@ class _Checker(CalendarChecker):
     def demand(self, recipes: list[Values], settings: Values) -> list[Values]:
         rows = self._read_rows("demand")
         for row in rows:
-            self._check_reference(row, "product", "recipes", _names(recipes, "product"))
+            self._check_reference(row, "product", "recipes", names_in(recipes, "product"))
         if rows and settings["demand_until"] is None:
             cure = 'demand needs the setting "demand_until", for when orders stop coming.'
             self.problems.add(self.tables["demand"].place, cure)
         return rows
-
-
-def _names(rows: Iterable[Values], column: str) -> dict[str, None]:
-    """The distinct names in a column, in their order."""
-    return dict.fromkeys(row[column] for row in rows if row[column] is not None)

@@ -1,6 +1,6 @@
 """The reading and the checks that the rows of all tables share."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -13,12 +13,15 @@ from batchsched_planner.files.rows.cleaning_rows import ANY
 from batchsched_planner.files.values import measures
 
 Values = dict[str, Any]  # a row's values by column, and the row itself as "row"
+BATCH_TIMES = "batch_time", "batch_time_min", "batch_time_max"
 _NEED_NOT_BE_WHOLE_STEPS = (
     "time_between_failures",
     "repair_time",
     "every",
     "time_step",
     "batch_time_std",
+    "time_per_piece",
+    *BATCH_TIMES,  # until they are divided by the unit's efficiency
 )
 
 
@@ -32,7 +35,8 @@ class RowChecker:
         self.times: dict[Fraction, str] = {}
         self.first_place: dict[Hashable, str] = {}
         self.warned: set[str] = set()
-        self.unit_names: Collection[str] = ()
+        self.unit_names: Collection[str] = ()  # of single units, and of groups of like units
+        self.like_units: dict[str, list[str]] = {}  # by the name of their group
 
     def _reader(self, table: Table) -> Reader:
         long_tables = ("cleaning", "history")
@@ -100,6 +104,14 @@ class RowChecker:
             self._check_reference(values, "unit", "units", self.unit_names)
             values["unit"] = name  # Once cleared, an unknown unit would stand for all units.
 
+    def _for_each_like_unit(self, rows: list[Values]) -> list[Values]:
+        """A row for a group of like units is repeated for each, and marked "for_the_group"."""
+        repeated = []
+        for row in rows:
+            units = self.like_units.get(row["unit"], [])
+            repeated += [row | {"unit": unit, "for_the_group": True} for unit in units] or [row]
+        return repeated
+
     def _warn_once(self, topic: str, message: str) -> None:
         if topic not in self.warned:
             self.warned.add(topic)
@@ -108,3 +120,8 @@ class RowChecker:
 
 def must_be_whole_steps(column: TableColumn) -> bool:
     return column.kind in measures.TIME_KINDS and column.name not in _NEED_NOT_BE_WHOLE_STEPS
+
+
+def names_in(rows: Iterable[Values], column: str) -> dict[str, None]:
+    """The distinct names in a column, in their order."""
+    return dict.fromkeys(row[column] for row in rows if row[column] is not None)

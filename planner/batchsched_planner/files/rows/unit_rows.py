@@ -1,0 +1,55 @@
+"""What the rows of units and crews mean, and all that can be wrong with them."""
+
+from batchsched.support.errors import InputError
+from batchsched_planner.files.rows.row_checks import RowChecker, Values, names_in
+from batchsched_planner.files.rows.wash_rows import check_crews, check_washes
+from batchsched_planner.model import limits
+
+
+class UnitChecker(RowChecker):
+    """The part of a plant's checker that reads the units and their crews."""
+
+    def units(self) -> list[Values]:
+        """One for each of a row's like units. Their "group" is the name in that row."""
+        check_washes(self.tables["units"], self.problems)
+        units = self._read_rows("units")
+        for unit in units:
+            row = unit["row"]
+            self._check_unique(unit, f'unit "{unit["unit"]}"', "unit", unit["unit"])
+            if ("time_between_failures" in row.cells) != ("repair_time" in row.cells):
+                cure = "time_between_failures and repair_time go together. Give both, or neither."
+                self.problems.add(row.place, cure)
+        names_of_rows = names_in(units, "unit")
+        numbered: list[Values] = []
+        for unit in units:
+            count, name, place = self._count(unit), unit["unit"], unit["row"].place
+            if len(numbered) + count > limits.UNITS:
+                fault = f"with this count, there are more than the limit of {limits.UNITS} units."
+                raise InputError(f"{place}: {fault} Count only the units that work side by side.")
+            if count == 1 or name is None:
+                numbered.append(unit | {"group": None})
+                continue
+            self.like_units[name] = [f"{name} {number}" for number in range(1, count + 1)]
+            for each in self.like_units[name]:
+                if each in names_of_rows:
+                    fault = f'count makes a unit "{each}", and another row has that name.'
+                    self.problems.add(place, f"{fault} Rename one, or give each unit its own row.")
+                numbered.append(unit | {"unit": each, "group": name})
+        self.unit_names = names_of_rows | names_in(numbered, "unit")
+        return numbered
+
+    def _count(self, unit: Values) -> int:
+        """One that is at fault counts as 1, so that the other tables can still be checked."""
+        count = unit["count"]
+        if count is not None and (count < 1 or count % 1):
+            fault = "count is how many such units there are. Give 1, 2 or more"
+            self.problems.add(unit["row"].place, f"{fault}, or remove the unit and its recipes.")
+            return 1
+        return int(count or 1)
+
+    def crews(self, units: list[Values]) -> list[Values]:
+        crews = self._read_rows("crews")
+        for crew in crews:
+            self._check_unique(crew, f'crew "{crew["crew"]}"', "crew", crew["crew"])
+        check_crews(units, crews, self.tables["crews"], self.problems)
+        return crews
