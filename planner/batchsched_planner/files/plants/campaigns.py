@@ -10,14 +10,14 @@ import numpy as np
 
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError, Problems, listed, warn
-from batchsched_planner.files.plants import plant_rules
-from batchsched_planner.files.plants.recipe_risks import (
+from batchsched_planner.files.history.recipe_risks import (
     NEVER_SEEN,
     RARE,
     distribution_for,
     most_attempts,
     room_for_stops,
 )
+from batchsched_planner.files.plants import plant_rules
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.model import limits

@@ -11,22 +11,17 @@ import numpy as np
 from batchsched.plant import SECONDS_PER
 from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError
+from batchsched_planner.files.history.recipe_risks import RARE
 from batchsched_planner.files.plants import plant_rules
 from batchsched_planner.files.plants.campaigns import Campaigns, Mode
 from batchsched_planner.files.plants.cleaning_tables import cleaning_tables
-from batchsched_planner.files.plants.recipe_risks import (
-    RARE,
-)
 from batchsched_planner.files.plants.time_step import too_many_steps
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.model import limits
 from batchsched_planner.model.calendar import WEEK, joined
 from batchsched_planner.model.distributions import SCORES, Distribution
 from batchsched_planner.model.rules import Rules
-from batchsched_planner.model.time_limits import (
-    YEAR,
-    longest_horizon,
-)
+from batchsched_planner.model.time_limits import YEAR, longest_horizon
 
 
 class Workload(NamedTuple):

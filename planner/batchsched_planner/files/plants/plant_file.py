@@ -10,18 +10,15 @@ import numpy as np
 
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE, NO_PRODUCT
 from batchsched.support.errors import InputError, Problems
+from batchsched_planner.files.history.history_rows import read_history
+from batchsched_planner.files.history.recipe_risks import add_distributions, warn_of_coarse_step
 from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.left_overs.contents import as_text
 from batchsched_planner.files.plants import plant_rules, routes
 from batchsched_planner.files.plants.campaigns import Campaigns, campaigns_of, modes_of_orders
 from batchsched_planner.files.plants.cleaning_tables import cleaning_tables
-from batchsched_planner.files.plants.history_rows import read_history
 from batchsched_planner.files.plants.horizon import Workload, horizon_of, longest_span
 from batchsched_planner.files.plants.plant_tables import read_tables
-from batchsched_planner.files.plants.recipe_risks import (
-    add_distributions,
-    warn_of_coarse_step,
-)
 from batchsched_planner.files.plants.time_step import time_step, too_many_steps
 from batchsched_planner.files.rows.plant_rows import PlantRows, check_rows
 from batchsched_planner.files.rows.wash_rows import check_batches_fit
@@ -30,10 +27,7 @@ from batchsched_planner.model.calendar import Calendar
 from batchsched_planner.model.history import History
 from batchsched_planner.model.plant import ForLogs
 from batchsched_planner.model.rules import Demand, Rules
-from batchsched_planner.model.time_limits import (
-    OFF_THE_CALENDAR,
-    is_on_the_calendar,
-)
+from batchsched_planner.model.time_limits import OFF_THE_CALENDAR, is_on_the_calendar
 from batchsched_planner.plant import Plant
 
 

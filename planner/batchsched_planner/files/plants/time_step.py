@@ -8,7 +8,7 @@ import numpy as np
 
 from batchsched.plant import SECONDS_PER
 from batchsched.support.errors import InputError, Problems, warn
-from batchsched_planner.files.plants.recipe_risks import (
+from batchsched_planner.files.history.recipe_risks import (
     ROUND_SECONDS,
     stated_range,
     step_fine_enough,

@@ -12,15 +12,15 @@ from batchsched.plant import SECONDS_PER
 from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import Problems, closest, warn
 from batchsched_planner.files.columns import TABLES
-from batchsched_planner.files.layout.headers import normalised
-from batchsched_planner.files.layout.tables import Row, Table
-from batchsched_planner.files.plants.history_sizes import batches_in, past_sizes
-from batchsched_planner.files.plants.history_times import PastTimes
-from batchsched_planner.files.plants.recipe_risks import (
+from batchsched_planner.files.history.history_sizes import batches_in, past_sizes
+from batchsched_planner.files.history.history_times import PastTimes
+from batchsched_planner.files.history.recipe_risks import (
     may_be_aborted,
     names_in_history,
     stated_risk,
 )
+from batchsched_planner.files.layout.headers import normalised
+from batchsched_planner.files.layout.tables import Row, Table
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.files.values.cells import means_nothing
