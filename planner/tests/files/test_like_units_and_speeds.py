@@ -201,5 +201,5 @@ def test_each_must_be_a_unit(cell):
 
 def test_a_new_order_is_promised_on_the_like_unit_that_is_free():
     plant = load_plant(with_unit(count=2, efficiency=0.5))
-    kept = batchsched.plan(plant)
+    kept = batchsched.plan(plant).schedule
     assert batchsched.promise(plant, keep=kept, product="P", size=1).options[0].end == 8

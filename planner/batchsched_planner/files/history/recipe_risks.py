@@ -8,7 +8,6 @@ from statistics import NormalDist
 
 import numpy as np
 
-from batchsched.plant import SECONDS_PER
 from batchsched.support.errors import Problems, listed, warn
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
@@ -16,7 +15,6 @@ from batchsched_planner.files.values.cells import means_nothing
 from batchsched_planner.model.distributions import Distribution
 from batchsched_planner.model.history import History, PastBatches, Recipe, Stated
 
-ROUND_SECONDS = [86_400, 21_600, 3600, 1800, 900, 600, 300, 60, 30, 20, 10, 5, 2, 1]
 RARE = 3.1  # the normal score that is passed once in 1,000 batches
 NEVER_SEEN = 5.5  # and once in 50 million
 TOO_FEW_ROWS = 5  # to show a spread, where there is none to borrow
@@ -121,62 +119,25 @@ def _check_fits(rows: PlantRows, history: History, problems: Problems) -> None:
     if at_odds:
         problems.add(
             history.place,
-            f"the batches of {_named(at_odds)} took at most half of their listed time, or over "
-            f"{IN_ANOTHER_UNIT} times it. {question} If so, correct the batch_time or the rate.",
+            f"the batches of {recipes_in_words(at_odds)} took at most half of their listed time, "
+            f"or over {IN_ANOTHER_UNIT} times it. {question} If so, correct the batch_time or the "
+            "rate.",
         )
     if slow:
         warn(
-            f"{history.place}: the batches of {_named(slow)} took at least twice their listed "
-            f"time. The risk follows the history. {question}"
+            f"{history.place}: the batches of {recipes_in_words(slow)} took at least twice their "
+            f"listed time. The risk follows the history. {question}"
         )
     if without_spread:
         warn(
-            f"{history.place}: has too few rows to show how {_named(without_spread)} varies, so "
-            "the risk is likely to be understated. Add rows, or remove these and state a spread."
+            f"{history.place}: has too few rows to show how {recipes_in_words(without_spread)} "
+            "varies, so the risk is likely to be understated. Add rows, or remove these and state "
+            "a spread."
         )
 
 
-def warn_of_coarse_step(rows: PlantRows, step: Fraction) -> None:
-    """Under three steps to a batch, rounding makes another distribution of it."""
-    blurred = [recipe for recipe, own in _shortest_of_each(rows) if own.median < 3 * step]
-    if blurred:
-        warn(
-            f"{rows.settings['place']}: a batch of {_named(blurred)} takes under three time steps, "
-            "so rounding distorts its times. Set a shorter time_step."
-        )
-
-
-def _named(recipes: Sequence[Values]) -> str:
+def recipes_in_words(recipes: Sequence[Values]) -> str:
     return listed((f'{recipe["product"]}" on "{recipe["unit"]}' for recipe in recipes), 6)
-
-
-def _shortest_of_each(rows: PlantRows) -> list[tuple[Values, Distribution]]:
-    """The recipes whose times are not uniform, each with its batch or its smallest order's run."""
-    smallest: dict[str, Fraction] = {}
-    for order in *rows.orders, *rows.demand:
-        product, size = order["product"], order["size"]
-        smallest[product] = min(size, smallest.get(product, size))
-    shortest = []
-    for recipe in rows.recipes:
-        size = smallest.get(recipe["product"])
-        own = distribution_for(recipe, size) if size else recipe["distribution"]
-        if own and own.median:
-            shortest.append((recipe, own))
-    return shortest
-
-
-def step_fine_enough(rows: PlantRows) -> list[Fraction]:
-    """A round time that the step must divide, if rounding would otherwise blur a distribution."""
-    distributions = [own for _, own in _shortest_of_each(rows)]
-    if not distributions:
-        return []
-    # A third of the standard deviation, but from a fiftieth to a tenth of the batch.
-    shares = (min(max(each.log_spread / 3, 0.02), 0.1) for each in distributions)
-    most = min(each.median * share for each, share in zip(distributions, shares, strict=True))
-    lengths = [
-        Fraction(seconds, SECONDS_PER[rows.settings["time_unit"]]) for seconds in ROUND_SECONDS
-    ]
-    return [next((length for length in lengths if length <= most), lengths[-1])]
 
 
 def room_for_stops(distribution: Distribution) -> int:

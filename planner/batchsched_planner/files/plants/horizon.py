@@ -12,13 +12,12 @@ from batchsched.plant import SECONDS_PER
 from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError
 from batchsched_planner.files.history.recipe_risks import RARE
-from batchsched_planner.files.plants import plant_rules
 from batchsched_planner.files.plants.campaigns import Campaigns, Mode
 from batchsched_planner.files.plants.cleaning_tables import cleaning_tables
 from batchsched_planner.files.plants.time_step import too_many_steps
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.model import limits
-from batchsched_planner.model.calendar import WEEK, joined
+from batchsched_planner.model.calendar import WEEK, Calendar, joined
 from batchsched_planner.model.distributions import SCORES, Distribution
 from batchsched_planner.model.rules import Rules
 from batchsched_planner.model.time_limits import YEAR, longest_horizon
@@ -112,13 +111,52 @@ def horizon_of(
         raise too_many_steps(rows, step, subject, limits.HORIZON_STEPS)
     most = longest_horizon(settings["start"], step_seconds, bool(rows.shifts))
     steps = work.in_a_row + work.longest_batch + work.waits
-    horizon = given or plant_rules.safe_horizon(rules, all_released, steps, work.unbroken, most)
+    horizon = given or _safe_horizon(rules, all_released, steps, work.unbroken, most)
     if horizon > most:
         raise _too_long(rows, rules, most, step_seconds)
     if given or not work.hand_overs:
         return horizon
     horizon += _lost_to_shifts_of_crews(rules, work)
     return min(horizon + _lost_between_calendars(rules, work, len(rows.units), horizon), most)
+
+
+def _safe_horizon(rules: Rules, begin: int, work: int, unbroken: IntArray, most: int) -> int:
+    """A step by which any one unit has all but surely done `work` steps of work from `begin`.
+
+    Past the step `most`, it is only known to be later than that.
+    """
+    if rules.failures:
+        # Allow for three times the usual loss, and for thirty of the longest repairs.
+        lost_share = max(down / up for up, down in rules.failures.values())
+        longest_repair = max(down for _, down in rules.failures.values())
+        work = int(work * (1 + 3 * lost_share) + 30 * longest_repair)
+    longest_batch: dict[Calendar, int] = {}
+    for unit, calendar in rules.calendars.items():
+        longest_batch[calendar] = max(longest_batch.get(calendar, 0), int(unbroken[:, unit].max()))
+    ends = [_end_of_work(each, begin, work, batch, most) for each, batch in longest_batch.items()]
+    return max([begin + work, *ends])
+
+
+def _end_of_work(calendar: Calendar, begin: int, work: int, longest_batch: int, most: int) -> int:
+    """Look twice as far ahead each time, until the calendar's windows hold all the work."""
+    needed = work + longest_batch
+    # Where the work plainly does not fit, centuries of weeks need not be spelt out to show it.
+    downtime = np.diff(np.array(joined(calendar.downtime)).reshape(-1, 2).clip(begin, most)).sum()
+    if begin + max(work * 168 / calendar.hours_a_week, work + downtime) > most:
+        return most + 1
+    until = 2 * (begin + work)
+    while True:
+        windows = calendar.windows(until).clip(begin, until)
+        lengths = np.diff(windows).ravel()
+        # Whole batches fill at least half of the windows that are long enough for them.
+        filled_share = 0.5 if longest_batch else 1.0
+        usable = (np.where(lengths >= longest_batch, lengths, 0) * filled_share).cumsum()
+        if len(usable) and usable[-1] >= needed:
+            opens, closes = windows[usable.searchsorted(needed)]
+            return int(min(closes, opens + 2 * needed))
+        if until > most:
+            return until
+        until = min(2 * until, most + 1)
 
 
 def _lost_to_shifts_of_crews(rules: Rules, work: Workload) -> int:

@@ -11,7 +11,7 @@ import numpy as np
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE, NO_PRODUCT
 from batchsched.support.errors import InputError, Problems
 from batchsched_planner.files.history.history_rows import read_history
-from batchsched_planner.files.history.recipe_risks import add_distributions, warn_of_coarse_step
+from batchsched_planner.files.history.recipe_risks import add_distributions
 from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.left_overs.contents import as_text
 from batchsched_planner.files.plants import plant_rules, routes
@@ -19,7 +19,7 @@ from batchsched_planner.files.plants.campaigns import Campaigns, campaigns_of, m
 from batchsched_planner.files.plants.cleaning_tables import cleaning_tables
 from batchsched_planner.files.plants.horizon import Workload, horizon_of, longest_span
 from batchsched_planner.files.plants.plant_tables import read_tables
-from batchsched_planner.files.plants.time_step import time_step, too_many_steps
+from batchsched_planner.files.plants.time_step import time_step, too_many_steps, warn_of_coarse_step
 from batchsched_planner.files.rows.plant_rows import PlantRows, check_rows
 from batchsched_planner.files.rows.wash_rows import check_batches_fit
 from batchsched_planner.model import limits

@@ -5,10 +5,7 @@ from fractions import Fraction
 from itertools import compress
 from typing import Any
 
-import numpy as np
-
 from batchsched.plant import SECONDS_PER
-from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError, Problems, listed
 from batchsched_planner.files.left_overs.breaks import IS_BREAK
 from batchsched_planner.files.rows.plant_rows import PlantRows
@@ -16,7 +13,7 @@ from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.model import limits
 from batchsched_planner.model.calendar import ALWAYS, DAY, WEEK, Calendar, joined, without
 from batchsched_planner.model.disruptions import spare_order_counts
-from batchsched_planner.model.rules import Crew, Rules, Wash
+from batchsched_planner.model.rules import Crew, Wash
 
 
 def calendars(rows: PlantRows, step: Fraction, steps: Callable[[Any], int]) -> dict[int, Calendar]:
@@ -179,42 +176,3 @@ def spare_orders(rows: PlantRows) -> list[list[Values]]:
         [row | blank | {"order": f"{prefix}{number}.{n}"} for n in range(1, count + 1)]
         for number, (row, count) in enumerate(zip(rows.demand, counts, strict=True), start=1)
     ]
-
-
-def safe_horizon(rules: Rules, begin: int, work: int, unbroken: IntArray, most: int) -> int:
-    """A step by which any one unit has all but surely done `work` steps of work from `begin`.
-
-    Past the step `most`, it is only known to be later than that.
-    """
-    if rules.failures:
-        # Allow for three times the usual loss, and for thirty of the longest repairs.
-        lost_share = max(down / up for up, down in rules.failures.values())
-        longest_repair = max(down for _, down in rules.failures.values())
-        work = int(work * (1 + 3 * lost_share) + 30 * longest_repair)
-    longest_batch: dict[Calendar, int] = {}
-    for unit, calendar in rules.calendars.items():
-        longest_batch[calendar] = max(longest_batch.get(calendar, 0), int(unbroken[:, unit].max()))
-    ends = [_end_of_work(each, begin, work, batch, most) for each, batch in longest_batch.items()]
-    return max([begin + work, *ends])
-
-
-def _end_of_work(calendar: Calendar, begin: int, work: int, longest_batch: int, most: int) -> int:
-    """Look twice as far ahead each time, until the calendar's windows hold all the work."""
-    needed = work + longest_batch
-    # Where the work plainly does not fit, centuries of weeks need not be spelt out to show it.
-    downtime = np.diff(np.array(joined(calendar.downtime)).reshape(-1, 2).clip(begin, most)).sum()
-    if begin + max(work * 168 / calendar.hours_a_week, work + downtime) > most:
-        return most + 1
-    until = 2 * (begin + work)
-    while True:
-        windows = calendar.windows(until).clip(begin, until)
-        lengths = np.diff(windows).ravel()
-        # Whole batches fill at least half of the windows that are long enough for them.
-        filled_share = 0.5 if longest_batch else 1.0
-        usable = (np.where(lengths >= longest_batch, lengths, 0) * filled_share).cumsum()
-        if len(usable) and usable[-1] >= needed:
-            opens, closes = windows[usable.searchsorted(needed)]
-            return int(min(closes, opens + 2 * needed))
-        if until > most:
-            return until
-        until = min(2 * until, most + 1)

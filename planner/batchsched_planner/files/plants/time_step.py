@@ -9,13 +9,16 @@ import numpy as np
 from batchsched.plant import SECONDS_PER
 from batchsched.support.errors import InputError, Problems, warn
 from batchsched_planner.files.history.recipe_risks import (
-    ROUND_SECONDS,
+    distribution_for,
+    recipes_in_words,
     stated_range,
-    step_fine_enough,
 )
 from batchsched_planner.files.rows.plant_rows import PlantRows
+from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.model import limits
+from batchsched_planner.model.distributions import Distribution
 
+ROUND_SECONDS = [86_400, 21_600, 3600, 1800, 900, 600, 300, 60, 30, 20, 10, 5, 2, 1]
 CLOSE_ENOUGH = 2e-4  # of a time, or of the shortest batch if that is longer
 STEPS_IN_A_RANGE = 8  # With fewer, the two ends of a range are far likelier than they should be.
 
@@ -26,7 +29,7 @@ def time_step(rows: PlantRows, runs: Sequence[Fraction], span: Fraction) -> Frac
         _check_divides_all_times(rows, given)
         return Fraction(given)
 
-    times = [*rows.times, *step_fine_enough(rows)]
+    times = [*rows.times, *_step_fine_enough(rows)]
     repair_times = [unit["repair_time"] for unit in rows.units if unit["repair_time"]]
     if rows.settings["due_date_noise"] == "poisson" or rows.demand or repair_times:
         # Poisson draws are whole time units, and random spells need steps no longer than that.
@@ -131,6 +134,45 @@ def _largest_divisor(times: Sequence[Fraction], at_least: Fraction) -> Fraction 
         if numerator and numerator < at_least * denominator:
             return None
     return Fraction(numerator or 1, denominator)
+
+
+def warn_of_coarse_step(rows: PlantRows, step: Fraction) -> None:
+    """Under three steps to a batch, rounding makes another distribution of it."""
+    blurred = [recipe for recipe, own in _shortest_of_each(rows) if own.median < 3 * step]
+    if blurred:
+        warn(
+            f"{rows.settings['place']}: a batch of {recipes_in_words(blurred)} takes under "
+            "three time steps, so rounding distorts its times. Set a shorter time_step."
+        )
+
+
+def _shortest_of_each(rows: PlantRows) -> list[tuple[Values, Distribution]]:
+    """The recipes whose times are not uniform, each with its batch or its smallest order's run."""
+    smallest: dict[str, Fraction] = {}
+    for order in *rows.orders, *rows.demand:
+        product, size = order["product"], order["size"]
+        smallest[product] = min(size, smallest.get(product, size))
+    shortest = []
+    for recipe in rows.recipes:
+        size = smallest.get(recipe["product"])
+        own = distribution_for(recipe, size) if size else recipe["distribution"]
+        if own and own.median:
+            shortest.append((recipe, own))
+    return shortest
+
+
+def _step_fine_enough(rows: PlantRows) -> list[Fraction]:
+    """A round time that the step must divide, if rounding would otherwise blur a distribution."""
+    distributions = [own for _, own in _shortest_of_each(rows)]
+    if not distributions:
+        return []
+    # A third of the standard deviation, but from a fiftieth to a tenth of the batch.
+    shares = (min(max(each.log_spread / 3, 0.02), 0.1) for each in distributions)
+    most = min(each.median * share for each, share in zip(distributions, shares, strict=True))
+    lengths = [
+        Fraction(seconds, SECONDS_PER[rows.settings["time_unit"]]) for seconds in ROUND_SECONDS
+    ]
+    return [next((length for length in lengths if length <= most), lengths[-1])]
 
 
 def too_many_steps(rows: PlantRows, step: Fraction, what: str, limit: int) -> InputError:

@@ -1,14 +1,12 @@
-"""A plant's checked rows, and what those of orders, cleaning and demand mean.
+"""A plant's checked rows, and what those of orders and demand mean.
 
 The other tables have files of their own beside this one. The history is in `files/history/`.
 """
 
-from collections import Counter
-from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 
-from batchsched.support.errors import InputError, Problems, closest, warn
+from batchsched.support.errors import InputError, Problems, warn
 from batchsched_planner.files.fields.ambiguous_cells import (
     check_sizes,
     settle_lines,
@@ -18,12 +16,7 @@ from batchsched_planner.files.layout.headers import IGNORE, columns_line
 from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.rows.after_rows import settle_after
 from batchsched_planner.files.rows.calendar_rows import CalendarChecker
-from batchsched_planner.files.rows.cleaning_gaps import (
-    check_every_product_is_covered,
-    settle_cells_without_a_time,
-    yes_may_mean_cleaning,
-)
-from batchsched_planner.files.rows.cleaning_rows import ANY, for_this_plant, says_clean
+from batchsched_planner.files.rows.cleaning_checks import CleaningChecker
 from batchsched_planner.files.rows.recipe_rows import RecipeChecker
 from batchsched_planner.files.rows.row_checks import Values, names_in
 from batchsched_planner.files.rows.setting_rows import SettingChecker
@@ -58,7 +51,7 @@ def check_rows(tables: dict[str, Table], problems: Problems) -> PlantRows:
     return _Checker(tables, problems).plant_rows()
 
 
-class _Checker(SettingChecker, UnitChecker, RecipeChecker, CalendarChecker):
+class _Checker(SettingChecker, UnitChecker, RecipeChecker, CleaningChecker, CalendarChecker):
     """Has one public method for each table, which returns that table's checked rows."""
 
     def plant_rows(self) -> PlantRows:
@@ -130,61 +123,6 @@ class _Checker(SettingChecker, UnitChecker, RecipeChecker, CalendarChecker):
         elif order["fixed_start"] < order["release"]:
             fault = "lies before its release or the plant's start. Move one of them."
             self.problems.add(place, f'the fixed_start of order "{name}" {fault}')
-
-    def cleaning(
-        self, units: list[Values], recipes: list[Values], settings: Values
-    ) -> list[Values]:
-        table = whole_table = self.tables["cleaning"]
-        unlisted = settings["unlisted_cleaning"] if self._is_set("unlisted_cleaning") else None
-        products = names_in(recipes, "product")
-        for unit in units:
-            if says_clean(unit["last_product"], products, table):
-                unit["last_product"] = None
-        to_names = products | names_in(recipes, "family") | {ANY: None}
-        # A unit may last have held something that is no longer made.
-        from_names = to_names | names_in(units, "last_product")
-        if table.usable and self.tables["recipes"].usable:
-            table = for_this_plant(table, recipes, from_names, to_names, self.problems)
-        if table.grid_names is not None:
-            in_doubt = yes_may_mean_cleaning(whole_table)
-            table = settle_cells_without_a_time(table, products, unlisted, in_doubt, self.problems)
-        entries = self._read_rows("cleaning", table)
-        for entry in entries:
-            self._check_reference(entry, "from", "recipes", from_names)
-            self._check_reference(entry, "to", "recipes", to_names)
-            self._check_unit_or_all(entry)
-            before, after = entry["from"], entry["to"]
-            what = f'cleaning from "{before}" to "{after}"'
-            self._check_unique(entry, what, "cleaning", before, after, entry["unit"] or "")
-        entries = self._for_each_like_unit(entries)
-        mentioned = names_in(entries, "from") | names_in(entries, "to")
-        from_any = any(entry["from"] == ANY for entry in entries)
-        for unit in units:
-            # Cleaning from "*" covers an unknown last product, unless it looks like a misspelling.
-            if not from_any or closest(unit["last_product"] or "", products, 0.8):
-                self._check_reference(unit, "last_product", "recipes", products | mentioned)
-        self._check_families(recipes, mentioned)
-        # A name at fault would show as a gap too.
-        if whole_table.rows and unlisted is None and not self.problems.found:
-            check_every_product_is_covered(entries, units, recipes, table.place, self.problems)
-        return entries
-
-    def _check_families(self, recipes: list[Values], mentioned: Collection[str]) -> None:
-        """Only the families that the cleaning table mentions matter."""
-        products = names_in(recipes, "product")
-        memberships = {
-            (recipe["product"], recipe["family"]): recipe["row"].place
-            for recipe in recipes
-            if recipe["family"] in mentioned
-        }
-        family_count = Counter(product for product, _ in memberships)
-        for (product, family), place in memberships.items():
-            if family_count[product] > 1:
-                self.problems.add(place, f'"{product}" is in more than one family. Keep one.')
-            elif family in products and family != product:
-                self._warn_once(
-                    family, f'{place}: in cleaning, "{family}" is the product, not the family.'
-                )
 
     def demand(self, recipes: list[Values], settings: Values) -> list[Values]:
         rows = self._read_rows("demand")
