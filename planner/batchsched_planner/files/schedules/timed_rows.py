@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from batchsched.plant import SECONDS_PER
 from batchsched.support.errors import InputWarning, Problems, listed, warn
 from batchsched_planner.files.columns import STAGED_ROWS, TABLES, TIMED_ROWS, TableColumn
 from batchsched_planner.files.fields.quantities import Scales
@@ -359,6 +360,10 @@ def steps_in(reader: Reader, plant: ExtendedPlant, row: Row, column: TableColumn
     if moment is None:
         return None
     steps = round(float(moment) / plant.time_step, 6)
+    # Dates are written to the second, and a step such as 1/17 hour is not whole seconds.
+    seconds = round(plant.time_step * SECONDS_PER[plant.time_unit], 6)
+    if plant.start and seconds % 1 and abs(steps - round(steps)) * seconds <= 0.501:
+        steps = float(round(steps))
     if fault := too_far_off(plant, steps, is_now=column is NOW):
         reader.problems.add(row.place, f'{column.name} "{row.cells[column.name]}" {fault}')
         return None
