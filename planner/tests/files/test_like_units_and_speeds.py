@@ -203,3 +203,11 @@ def test_a_new_order_is_promised_on_the_like_unit_that_is_free():
     plant = load_plant(with_unit(count=2, efficiency=0.5))
     kept = batchsched.plan(plant).schedule
     assert batchsched.promise(plant, keep=kept, product="P", size=1).options[0].end == 8
+
+
+def test_a_schedule_opens_again_though_its_dates_are_rounded_to_the_second(tmp_path):
+    """The step is 1/170 hour, and a batch takes 4:42:21.18."""
+    plant = load_plant(with_unit(efficiency=0.85, settings={"start": MONDAY, "horizon": 9.1}))
+    batchsched.plan(plant).schedule.save(tmp_path / "schedule.csv")
+    schedule = batchsched.load_schedule(tmp_path / "schedule.csv", plant)
+    assert batchsched.evaluate(plant, schedule).mean == approx(4 / 0.85)
