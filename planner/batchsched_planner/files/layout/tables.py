@@ -100,7 +100,7 @@ def match_headers(
         names = {header: "unit" if ours == "line" else ours for header, ours in names.items()}
         table.headers |= names
     missing = [name for name in layout.required if name not in names.values()]
-    if layout.name == "recipes" and not {"rate", "time_per_piece"} & set(names.values()):
+    if layout.name == "recipes" and {"rate", "time_per_piece"}.isdisjoint(names.values()):
         missing += [name for name in ("batch_size", "batch_time") if name not in names.values()]
     table.missing, table.usable = missing, not missing
     return names

@@ -10,14 +10,14 @@ import numpy as np
 
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.errors import InputError, Problems, listed, warn
-from batchsched_planner.files.plants import plant_rules
-from batchsched_planner.files.plants.recipe_risks import (
+from batchsched_planner.files.history.recipe_risks import (
     NEVER_SEEN,
     RARE,
     distribution_for,
     most_attempts,
     room_for_stops,
 )
+from batchsched_planner.files.plants import plant_rules
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.model import limits
@@ -85,7 +85,9 @@ def modes_of_orders(rows: PlantRows, orders: list[Values]) -> list[list[Mode]]:
     @cache
     def modes_for(product: str, stage: str | None, size: Fraction, unit: str | None) -> list[Mode]:
         recipes = recipes_of[product, stage]
-        return [_mode(recipe, size) for recipe in recipes if unit in (None, recipe["unit"])]
+        return [
+            _mode(each, size) for each in recipes if unit in (None, each["unit"], each["group"])
+        ]
 
     of_orders = []
     all_batches = 0
