@@ -49,6 +49,7 @@ def _product_by_product(plant, rng):
 
 def _cut_to_one_stage(document):
     document["shifts"] = [row for row in document.get("shifts", []) if "crew" not in row]
+
     def without(row, *columns):
         return {column: value for column, value in row.items() if column not in columns}
 

@@ -1,5 +1,6 @@
 """Lengths, rates, zones and empty cells as other programs write them, with values found by hand."""
 
+import zipfile
 from datetime import datetime
 
 import numpy as np
@@ -194,3 +195,169 @@ def test_a_chain_of_aliases_is_refused(tmp_path, link):
     (tmp_path / "p.yaml").write_text("\n".join(["a0: &a0 x", *chain, "units: [{unit: *a1999}]"]))
     with pytest.raises(InputError, match="line 11: too deep"):
         load_plant(tmp_path / "p.yaml")
+
+
+def due_at(cell, start="2027-03-16 06:00 Europe/Berlin"):
+    document = two_orders(start=start, due_time="17:00", time_step=0.5)
+    document["orders"][0]["due"] = cell
+    return load_plant(document).due[0] / 2
+
+
+@pytest.mark.parametrize("day", ["2027-03-16", "16/03/2027", "16-MAR-2027", "Tue 16 Mar 2027"])
+def test_due_time_holds_only_for_a_day_alone(day):
+    assert due_at(day) == 11
+    assert due_at(f"{day} 2pm") == due_at(f"{day} 14h") == 8
+    for clock in ("14h30", "1430", "14.30", "14.30h", "2.30 pm", "14:30:00.400", "14:30 CET"):
+        assert due_at(f"{day} {clock}") == 8.5, clock
+
+
+@pytest.mark.parametrize(
+    "window",
+    [
+        "14:00-22:00",
+        "08:00-12:00",
+        "06:00-10:00",
+        "22:00-06:00",
+        "9:00-5:00",
+        "8-11",
+        "0800-1000",
+        "08.00-10.00",
+        "14:00/22:00",
+        "2pm/4pm",
+        "8h-10h",
+        "08:00:00-10:00:00",
+    ],
+)
+@pytest.mark.parametrize("zone", ["", " Europe/Berlin", " America/New_York"])
+def test_a_window_is_no_offset(window, zone):
+    with pytest.raises(InputError, match=r"span of time|is not a date"):
+        due_at(f"2027-03-16 {window}", f"2027-03-16 06:00{zone}")
+
+
+@pytest.mark.parametrize(
+    ("cell", "zone", "hours"),
+    [
+        ("2027-03-16T06:00-10:00", "UTC", 10),
+        ("2027-03-16 06:00:00-10:00", "UTC", 10),
+        ("2027-03-16 06:00 UTC-10:00", "UTC", 10),
+        ("2027-03-16 14:00-05:00", "UTC", 13),
+        ("2027-03-16 08:00-10:00", "Pacific/Honolulu", 2),
+        ("2027-03-17 02:00-04:00", "America/New_York", 20),
+        ("2027-03-17 02:00 EDT", "America/New_York", 20),
+    ],
+)
+def test_true_offsets(cell, zone, hours):
+    assert due_at(cell, f"2027-03-16 06:00 {zone}") == hours
+
+
+@pytest.mark.parametrize("zone", ["", " Europe/Berlin"])
+def test_the_abbreviation_of_another_zone_is_refused(zone):
+    with pytest.raises(InputError, match='"EST", which does not tell the time zone'):
+        due_at("2027-03-16 14:00 EST", f"2027-03-16 06:00{zone}")
+
+
+@pytest.mark.parametrize("cell", ["12.03", "5.04", "15.11"])
+def test_a_day_and_month_is_not_read_as_hours(cell):
+    with pytest.raises(InputError, match=f"or write {cell} hours"):
+        due_at(cell)
+    document = two_orders(start="2027-03-16 06:00", time_step=0.01)
+    document["orders"][0]["due"] = f"{cell} hours"
+    assert load_plant(document).due[0] == round(100 * float(cell))
+
+
+@pytest.mark.parametrize("clock", ["14:30:00.400", "14:30:00,4", "2:30:00.400 PM"])
+def test_a_time_of_day_with_fractions_of_a_second(clock):
+    document = two_orders(start="2027-03-16 06:30", due_time=clock)
+    document["orders"][0]["due"] = "2027-03-16"
+    assert load_plant(document).due[0] == 8
+
+
+@pytest.mark.parametrize("header", ["Zeit (Minuten)", "Zeit [Sek]", "Dauer in Tagen"])
+def test_a_unit_in_another_language_is_refused(header):
+    document = two_orders()
+    for recipe in document["recipes"]:
+        recipe[header] = recipe.pop("batch_time")
+    document["columns"] = [{"table": "recipes", "column": "batch_time", "header": header}]
+    with pytest.raises(InputError, match="is not known"):
+        load_plant(document)
+
+
+def test_an_unknown_unit_above_due_dates_matters_only_for_numbers():
+    document = two_orders(start="2027-03-16 06:00")
+    document["orders"] = [{"order": "A", "product": "White", "size": 1, "Frist (Tage)": 2}]
+    document["columns"] = [{"table": "orders", "column": "due", "header": "Frist (Tage)"}]
+    with pytest.raises(InputError, match='"tage" is not known'):
+        load_plant(document)
+    document["orders"][0]["Frist (Tage)"] = "2027-03-16 09:00"
+    assert load_plant(document).due[0] == 3
+
+
+def with_a_format(path, column, value, shown_as):
+    document = two_orders(time_unit="hours")
+    document["recipes"] = [{column: None} | recipe for recipe in document["recipes"]]
+    book = workbook(document)
+    book["recipes"]["A2"].value, book["recipes"]["A2"].number_format = value, shown_as
+    book.save(path / "p.xlsx")
+    return load_plant(path / "p.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("value", "shown_as"),
+    [(150, "0\\%"), (150, '0.0"%"'), (1.5, "0%"), (1.5, "0.0%_);[Red](0.0%)")],
+)
+def test_only_a_bare_percent_sign_scales(tmp_path, value, shown_as):
+    with pytest.raises(InputError, match='off_spec "150%" is not a chance'):
+        with_a_format(tmp_path, "off_spec", value, shown_as)
+
+
+@pytest.mark.parametrize(
+    ("shown_as", "shown"),
+    [('0 "min/batch"', "90 min/batch"), ('General" Std"', "90 Std"), ('"ca. "0', "ca. 90")],
+)
+def test_unknown_letters_in_a_format_are_refused(tmp_path, shown_as, shown):
+    with pytest.raises(InputError, match=f'batch_time "{shown}" is not a number'):
+        with_a_format(tmp_path, "batch_time", 90, shown_as)
+
+
+@pytest.mark.parametrize("shown_as", ["0.00E+00", "#,##0.00_);[Red](#,##0.00)", "# ?/?", "@"])
+def test_a_format_without_words_changes_nothing(tmp_path, shown_as):
+    assert with_a_format(tmp_path, "batch_time", 90, shown_as).duration[0, 0] == 90
+
+
+def test_a_workbook_with_an_empty_fill_and_a_carriage_return(tmp_path):
+    document = two_orders(time_unit="hours")
+    document["orders"][0]["product"] += "_x000D_\n"
+    workbook(document).save(tmp_path / "a.xlsx")
+    with (
+        zipfile.ZipFile(tmp_path / "a.xlsx") as old,
+        zipfile.ZipFile(tmp_path / "p.xlsx", "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"</fills>", b"<fill/></fills>"))
+    assert list(load_plant(tmp_path / "p.xlsx").products) == ["White", "Black"]
+
+
+COMMENTED = """
+settings:
+  time_unit: hours #or minutes
+units:
+  - unit: U # 2000 litres
+recipes: #1 of 1
+  - {{product: "Red #40", unit: U, batch_size: 1, batch_time: 4}} #slow
+orders:
+  - order: A
+    size: 3 #3 drums
+    product: {}
+"""
+
+
+@pytest.mark.parametrize("name", ["Red #40", "Red # 40", "Red #B", "#40"])
+def test_a_hash_does_not_cut_a_name(tmp_path, name):
+    (tmp_path / "p.yaml").write_text(COMMENTED.format(name))
+    with pytest.raises(InputError, match=f'line 11: .* cuts "{name}" short'):
+        load_plant(tmp_path / "p.yaml")
+
+
+def test_true_comments(tmp_path):
+    (tmp_path / "p.yaml").write_text(COMMENTED.format('"Red #40" #2'))
+    assert load_plant(tmp_path / "p.yaml").batches[0, 0] == 3

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 from fractions import Fraction
 
 from batchsched.plant import SECONDS_PER
@@ -16,7 +16,8 @@ from batchsched_planner.files.values.cells import CellError
 from batchsched_planner.model.time_limits import OFF_THE_CALENDAR, is_on_the_calendar
 
 NEEDS_START = 'is a date, so the settings need a valid "start". Add one.'
-_DAY_AND_MONTH = re.compile(r"[0-3]\d\.0[1-9]|0\d\.1[0-2]")  # such as 12.03, which is a number too
+# Such as 12.03, which is a number too.
+_DAY_AND_MONTH = re.compile(r"(0?[1-9]|[12]\d|3[01])\.(0[1-9]|1[0-2])\.?")
 _FIVE_YEARS = 5 * 366 * SECONDS_PER["days"]
 # A spreadsheet keeps a date as a number of days. These are the years 1982 and 2119.
 _FIRST_DAY_NUMBER = 30_000
@@ -32,7 +33,12 @@ class MomentReader(QuantityReader):
         self.day_first = dates.day_comes_first(self._all_texts)
         # Whole columns are slow to scan, so these keep what has been found.
         self._column_has_fractions: dict[str, bool] = {}
+        self._column_has_decimals: dict[str, bool] = {}
         self._column_is_at_midnight: dict[str, bool] = {}
+
+    @property
+    def _zone(self) -> tzinfo | None:
+        return self.scales.start.tzinfo if self.scales.start else None
 
     def date(self, cell: object, column: TableColumn) -> datetime:
         if not dates.is_date(cell) and str(cell)[:1].isdigit():
@@ -40,7 +46,7 @@ class MomentReader(QuantityReader):
                 number = self._number(cell)
                 if _FIRST_DAY_NUMBER < number < _LAST_DAY_NUMBER:
                     return self._from_day_number(number, column)
-        return dates.read_date(cell, self.day_first)
+        return dates.read_date(cell, self.day_first, self._zone)
 
     def due(self, cell: object, column: TableColumn) -> Fraction | None:
         if dates.means_never(cell):
@@ -71,9 +77,12 @@ class MomentReader(QuantityReader):
             if start and not re.match(r"P|\d+ ?d", str(cell)):  # 14h30 may be a time of day.
                 raise CellError("has no day. Write it as 2027-03-31 14:00.")
             return self._in_time_unit(seconds)
-        if start and isinstance(cell, str) and _DAY_AND_MONTH.fullmatch(cell):
-            doubt = f"was read in {self.scales.time_unit}. If it is a date, add its year."
-            self._warn("year", f'{column.name} "{cell}" {doubt}')
+        if start and self._may_be_day_and_month(cell, column):
+            as_a_time = f"{str(cell).rstrip('.')} {self.scales.time_unit}"
+            raise CellError(
+                "may be a date or a time since the start. "
+                f"Add the year, as in 2027-03-31, or write {as_a_time}."
+            )
         units = [unit for _, unit in measures.split_cell(cell)]
         if dates.is_date(cell) and not all(map(measures.seconds_in, units)):
             return self._moment_from_date(cell, column)
@@ -82,7 +91,7 @@ class MomentReader(QuantityReader):
         if has_unit or not self._is_day_number(number, column):
             return number
         moment = self._from_day_number(number, column)
-        moment = moment.replace(tzinfo=start.tzinfo if start else None)
+        moment = moment.replace(tzinfo=self._zone)
         date_only = number.denominator == 1 and not self._has_fractions(column)
         return self._since_start(moment, date_only, column)
 
@@ -99,7 +108,12 @@ class MomentReader(QuantityReader):
         return number
 
     def _moment_from_date(self, cell: object, column: TableColumn) -> Fraction:
-        moment = dates.read_date(cell, self.day_first)
+        moment = dates.read_date(cell, self.day_first, self._zone)
+        if dates.may_be_a_window(cell, moment, self._zone):
+            raise CellError(
+                "may be a span of time. Write the one time that counts, as in 2027-03-31 14:00. "
+                "If it ends in a time zone, write that as in 2027-03-31 14:00 UTC-05:00."
+            )
         date_only = dates.lacks_a_time(cell)
         if not date_only and self._all_at_midnight(column):
             date_only = True
@@ -166,6 +180,17 @@ class MomentReader(QuantityReader):
             found = any(re.fullmatch(r"\d+[.,]0*[1-9]\d*", text) for text in texts)
             self._column_has_fractions[column.name] = found
         return self._column_has_fractions[column.name]
+
+    def _may_be_day_and_month(self, cell: object, column: TableColumn) -> bool:
+        """Not if the column has a unit of time, or holds a number that is no date, as 7.25 is."""
+        if not isinstance(cell, str) or not _DAY_AND_MONTH.fullmatch(cell):
+            return False
+        if column.name not in self._column_has_decimals:
+            self._column_has_decimals[column.name] = any(
+                re.fullmatch(r"\d+\.\d+", text) and not _DAY_AND_MONTH.fullmatch(text)
+                for text in map(str, self._cells_like(column))
+            )
+        return not (self.table.units.get(column.name) or self._column_has_decimals[column.name])
 
     def _all_at_midnight(self, column: TableColumn) -> bool:
         """An export gives due dates and stops that have no time of day as 00:00:00."""

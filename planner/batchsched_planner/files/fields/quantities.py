@@ -112,9 +112,12 @@ class QuantityReader:
                 measures.size_unit(unit) == measures.size_unit(self.scales.size_unit)
             )
             if unit and not (measures.suits(unit, column.kind) or counts_the_plants_packs):
-                raise CellError("is not a number.")
+                raise CellError(f"is not a number: {_unknown(unit)}")
             unit = unit or self.table.units.get(column.name, "")
-            total += self._number(number) * (factor(unit) if unit else 1)
+            value = self._number(number)
+            if unit and column.kind in measures.TIME_KINDS and not measures.seconds_in(unit):
+                raise CellError(f"takes its unit from a header or a title, and {_unknown(unit)}")
+            total += value * (factor(unit) if unit else 1)
             if column.kind == "amount":
                 self._note_size_unit(column, unit)
             elif column.kind == "rate":
@@ -153,6 +156,10 @@ class QuantityReader:
         if topic not in self._warned:
             self._warned.add(topic)
             warn(f"{self._row.place}: {message}")
+
+
+def _unknown(unit: str) -> str:
+    return f'the unit "{unit}" is not known for it. Write the unit as in kg, min or kg/h.'
 
 
 def _positive(number: Fraction) -> Fraction:

@@ -1,8 +1,8 @@
 """Text files as people save them: any common encoding, and any common CSV separator."""
 
-import codecs
 import csv
 import io
+import logging
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,13 +17,9 @@ from batchsched_planner.files.layout.tables import HEADER_WITHIN_ROWS, Line, She
 from batchsched_planner.model import limits
 
 SUFFIXES = (".csv", ".tsv", ".txt")
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-]
+
+# It logs an empty file as one that it could not decode, and Python would print that.
+logging.getLogger("bs4.dammit").addHandler(logging.NullHandler())
 
 
 def read_bytes(path: Path) -> bytes:
@@ -39,21 +35,15 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    data = read_bytes(path)
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    for candidate in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            text = data.decode(candidate)
-        except UnicodeDecodeError:
-            continue
-        if "\0" in text:
-            break
-        if candidate == "cp1252":
-            warn(f"{path.name}: not UTF-8, so read as Windows-1252. Check accented names.")
-        return text.rstrip("\x1a")
-    raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+    from bs4 import UnicodeDammit  # slow to import
+
+    decoded = UnicodeDammit(read_bytes(path), user_encodings=["utf-8", "cp1252"])
+    text, encoding = decoded.unicode_markup, str(decoded.original_encoding)
+    if text is None or "\0" in text or not encoding.startswith(("utf", "cp1252")):
+        raise InputError(f"{path}: is not text in a known encoding. Save it as UTF-8.")
+    if encoding == "cp1252":
+        warn(f"{path.name}: not UTF-8, so read as Windows-1252. Check accented names.")
+    return text.rstrip("\x1a")  # Old programs end a file with this mark.
 
 
 def read_csv(path: Path, layout: Layout, own: OwnNames) -> Sheet:

@@ -1,36 +1,29 @@
 """The sheets of an .xlsx workbook, as rows of cells."""
 
 import io
-import operator
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
-from functools import lru_cache
 from itertools import repeat
 from pathlib import Path
 from typing import Any
 
 import openpyxl
 from openpyxl.utils import range_boundaries
+from openpyxl.utils.escape import unescape
 
 from batchsched.support.errors import InputError
+from batchsched_planner.files.formats.number_formats import as_shown
 from batchsched_planner.files.formats.text import read_bytes
 from batchsched_planner.files.layout.tables import DAY_ZERO, Line, MergedCells, Sheet, check_size
-from batchsched_planner.files.values import measures
 from batchsched_planner.model import limits
 
 _ZEROS = (0, "0", time(), timedelta(), DAY_ZERO)  # as each format shows it
-_COMPARISONS = {
-    "<": operator.lt,
-    "<=": operator.le,
-    "=": operator.eq,
-    "<>": operator.ne,
-    ">=": operator.ge,
-    ">": operator.gt,
-}
+_STRICT_NAMESPACE = re.compile(rb"purl\.oclc\.org/ooxml/(\w+)/")
+_EMPTY_FILL = re.compile(rb"<(\w+:|)fill\s*(?:/>|>\s*</\1fill>)")
 
 
 @dataclass(frozen=True)
@@ -54,7 +47,7 @@ def read_sheets(path: Path) -> dict[str, Sheet]:
             # A program that cannot calculate saves 0, and asks for all to be calculated on opening.
             book = b"".join(archive.read(n) for n in archive.namelist() if "workbook.xml" in n)
             uncalculated = bool(re.search(rb"fullCalcOnLoad=.(1|true)", book))
-            data = _from_strict(archive) or data
+            data = _repaired(archive) or data
         values = _open(data, data_only=True)
         if not values.worksheets:
             raise ValueError("it has no sheets")
@@ -76,17 +69,17 @@ def read_sheets(path: Path) -> dict[str, Sheet]:
         raise _unreadable(path, error) from error
 
 
-def _from_strict(archive: zipfile.ZipFile) -> bytes | None:
-    """Strict Open XML differs from what openpyxl reads in its namespaces."""
-    if b"purl.oclc.org/ooxml" not in archive.read("_rels/.rels"):
+def _repaired(archive: zipfile.ZipFile) -> bytes | None:
+    """A copy that openpyxl reads, if the workbook is in Strict Open XML or has an empty fill."""
+    styles = b"".join(archive.read(n) for n in archive.namelist() if n.endswith("styles.xml"))
+    if not (_STRICT_NAMESPACE.search(archive.read("_rels/.rels")) or _EMPTY_FILL.search(styles)):
         return None
     usual = io.BytesIO()
     with zipfile.ZipFile(usual, "w") as copy:
         for name in archive.namelist():
-            strict = rb"purl\.oclc\.org/ooxml/(\w+)/"
-            copy.writestr(
-                name, re.sub(strict, rb"schemas.openxmlformats.org/\1/2006/", archive.read(name))
-            )
+            part = archive.read(name)
+            part = _STRICT_NAMESPACE.sub(rb"schemas.openxmlformats.org/\1/2006/", part)
+            copy.writestr(name, _EMPTY_FILL.sub(rb"<\1fill><\1patternFill/></\1fill>", part))
     return usual.getvalue()
 
 
@@ -156,15 +149,10 @@ def _hidden_rows(sheet: Any) -> set[int]:
 def _value(cell: Any) -> object:
     if cell.data_type == "e":
         return Broken(f"the error {cell.value}")
-    if type(cell.value) is int and re.fullmatch("00+", cell.number_format):
-        return str(cell.value).zfill(len(cell.number_format))  # shown as 007
-    if type(cell.value) in (int, float) and cell.number_format.endswith("%"):
-        return f"{100 * cell.value:g}%"  # as shown: 25% is not a quarter of an hour
-    if type(cell.value) in (int, float) and cell.number_format != "General":
-        unit, divisor = _unit_shown(_section_for(cell.value, cell.number_format))
-        if unit:
-            shown = cell.value / divisor
-            return f"{shown:.12f} {unit}" if shown % 1 else f"{shown:.0f} {unit}"
+    if isinstance(cell.value, str):  # A workbook keeps a carriage return as _x000D_.
+        return re.sub("_x00[01][0-9A-Fa-f]_", lambda code: unescape(code[0]), cell.value)
+    if type(cell.value) in (int, float):
+        return as_shown(cell.value, cell.number_format)
     if (
         isinstance(cell.value, datetime)
         and cell.value.year == cell.parent.parent.epoch.year == 1904
@@ -174,30 +162,6 @@ def _value(cell: Any) -> object:
     if at_midnight and "h" not in re.sub(r'\[\$.*?\]|".*?"', "", cell.number_format.lower()):
         return cell.value.date()  # as shown, without a time of day
     return cell.value
-
-
-def _section_for(number: float, number_format: str) -> str:
-    """The part of a format such as `[>=1000]0.0,"t";0"kg"` that shows this number."""
-    sections = number_format.split(";")
-    for section in sections:
-        condition = re.search(r"\[(<=|>=|<>|<|>|=)(-?\d+\.?\d*)\]", section)
-        if not condition or _COMPARISONS[condition[1]](number, float(condition[2])):
-            return section
-    return ""
-
-
-@lru_cache(maxsize=256)
-def _unit_shown(number_format: str) -> tuple[str, int]:
-    """The unit, and what the number is divided by.
-
-    The format `0 "min"` shows 90 as 90 min, and `0.0, "t"` shows 2500 as 2.5 t: each comma after
-    the last digit divides by a thousand.
-    """
-    literal = r'"(.*?)"|\\(.)'
-    unit = "".join(map("".join, re.findall(literal, number_format))).strip()
-    digits = re.sub(rf"{literal}|\[.*?\]|[_*].", "", number_format)
-    commas = "".join(re.findall(r"(?<=[0#?.]),+(?![,0#?])", digits))
-    return (unit if measures.is_unit(unit) else ""), 1000 ** len(commas)
 
 
 def _unreadable(path: Path, error: Exception) -> InputError:

@@ -14,6 +14,12 @@ from batchsched_planner.model import limits
 DEEPEST = 10
 MOST_VALUES = 5 * limits.TABLE_ROWS
 _COLUMNS = {name for layout in TABLES.values() for name in layout.known}
+_NAME_COLUMNS = {
+    column.name
+    for layout in TABLES.values()
+    for column in layout.columns
+    if column.kind in ("name", "names")
+}
 
 
 class Record(dict[str, Any]):
@@ -63,7 +69,7 @@ class _YamlBuilder:
         self.values = 0
         self.deepest = 0  # within the value that is being read
 
-    def value(self, event: Any, depth: int) -> Any:
+    def value(self, event: Any, depth: int, key: str = "") -> Any:
         line = event.start_mark.line + 1
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
@@ -77,10 +83,11 @@ class _YamlBuilder:
         result: Any
         if isinstance(event, yaml.ScalarEvent):
             result = None if not event.style and event.value in ("", "~", "null") else event.value
+            self._refuse_a_cut_name(event, key)
         elif isinstance(event, yaml.SequenceStartEvent):
             result = []
             while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
-                result.append(self.value(item, depth + 1))
+                result.append(self.value(item, depth + 1, key))
         else:
             result = self.record(line, depth)
         if event.anchor:
@@ -88,6 +95,23 @@ class _YamlBuilder:
             self.anchors[event.anchor] = _YamlAnchor(result, self.values - values_before, levels)
         self.deepest = max(self.deepest, deepest_before)
         return result
+
+    def _refuse_a_cut_name(self, scalar: Any, key: str) -> None:
+        """To YAML, the end of `Red #40` is a comment. A true one has a space and words after #."""
+        end = scalar.end_mark
+        if scalar.style or end.line >= len(self.lines):
+            return
+        rest = self.lines[end.line][end.column :].rstrip()
+        if key in _NAME_COLUMNS:
+            is_cut = re.match(r"\s+#(\w| +\w*\d\w*$)", rest)
+        else:  # Under a header of the user's own, it may be a name too.
+            is_cut = re.match(r"\s+#\w*\d", rest) if key not in _COLUMNS else None
+        if is_cut:
+            self.problems.add(
+                f"{self.name}, line {end.line + 1}",
+                f'"#" begins a comment, which cuts "{(scalar.value + rest).strip()[:60]}" short. '
+                "Put the value in quotes, with all that belongs to it.",
+            )
 
     def _count(self, values: int, depth: int, line: int) -> None:
         self.values += values
@@ -106,7 +130,7 @@ class _YamlBuilder:
             # What is merged in comes to lie in this record, and no deeper.
             following = next(self.events)
             is_merged_in = key == "<<" and isinstance(following, yaml.AliasEvent)
-            value = self.value(following, depth if is_merged_in else depth + 1)
+            value = self.value(following, depth if is_merged_in else depth + 1, key)
             key_line = event.start_mark.line + 1
             place = f"{self.name}, line {key_line}"
             if key == "<<":

@@ -9,7 +9,7 @@ from numbers import Real
 
 from batchsched.plant import SECONDS_PER
 
-_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d)(?:\.0+)?)?")
+_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
 _DECIMAL = r"\d{1,9}(?:[.,]\d{1,9})?"
 _SPELT_OUT_LENGTHS = [
     re.compile(pattern, re.IGNORECASE)
@@ -121,5 +121,6 @@ def read_clock(cell: object) -> Fraction | None:
     found = _CLOCK.fullmatch(str(cell)) if isinstance(cell, str | time) else None
     if not found:
         return None
-    hours, minutes, seconds = map(int, found.groups(default="0"))
-    return Fraction(3600 * hours + 60 * minutes + seconds)
+    hours, minutes, seconds = found.groups(default="0")
+    whole_seconds = round(float(seconds.replace(",", ".")))
+    return Fraction(3600 * int(hours) + 60 * int(minutes) + whole_seconds)

@@ -5,12 +5,10 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from fractions import Fraction
-from functools import partial
 from zoneinfo import ZoneInfo
 
 from dateutil import parser
 
-from batchsched.support.errors import warn
 from batchsched_planner.files.values.cells import CellError, read_clock, read_spelt_out_length
 
 NEXT_DAY = " (next day)"  # behind a time past midnight whose row names the day before
@@ -28,13 +26,16 @@ _ABBREVIATION_AND_OFFSET = re.compile(
     r"(?P<offset>[+-]\d\d?(?P<minutes>:?\d\d)?)\)?"
 )
 _TWELVE_HOUR_TIME = re.compile(
-    r"(?P<hour>\d\d?)(?:[:.](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d))?)?\s?"
+    r"(?P<hour>\d\d?)(?:[:.](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?:[.,]\d+)?)?)?\s?"
     r"(?P<half>[ap])\.? ?m\.?",
     re.IGNORECASE,
 )
 _EXPORTED_MIDNIGHT = re.compile(
-    r"[ T](0?0:00:00(\.0+)?|12:00:00\s?AM)(Z| ?[+-]\d\d(:?\d\d)?)?$", re.IGNORECASE
+    r"[ T](0?0:00:00(\.0+)?|12:00:00(\.0+)?\s?AM)(Z| ?[+-]\d\d(:?\d\d)?)?$", re.IGNORECASE
 )
+_TIME_WITH_A_POINT = re.compile(r"(?<=[ T])(\d\d?)\.([0-5]\d)(?![\d.])(?: ?h\b)?")
+_TIME_OF_DAY = re.compile(r"(?<![-+\d:])\d\d?(?:(?::\d\d)+|h| ?[ap]m)", re.IGNORECASE)
+_NOT_ONE_TIME = "is a span of time. Write the one time that counts, as in 2027-03-31 14:00."
 _NOT_A_DATE = "is not a date. Write it as 2027-03-31 14:00."
 _ZONE_NAME = re.compile(r"[(\[]?\b((?:[A-Z][a-z]+|US)(?:/[A-Z][A-Za-z_-]+){1,2})[)\]]?$")
 _DAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
@@ -75,7 +76,33 @@ def day_comes_first(cells: Iterable[object]) -> bool | None:
     return shown.pop() if len(shown) == 1 else None
 
 
-def read_date(cell: object, day_first: bool | None, quiet: bool = False) -> datetime:
+def read_date(cell: object, day_first: bool | None, local: tzinfo | None = None) -> datetime:
+    """`local` is the plant's time zone, the only one whose abbreviations are read."""
+    moment = _read_date(cell, day_first, local)
+    # No clock is so far behind UTC, so 14:00-22:00 is not a time with an offset.
+    if (moment.utcoffset() or timedelta()) <= timedelta(hours=-12):
+        raise CellError(_NOT_ONE_TIME)
+    return moment
+
+
+def may_be_a_window(cell: object, moment: datetime, local: tzinfo | None) -> bool:
+    """Whether the offset that was read may be the end of a span of time, as in 06:00-10:00."""
+    offset = moment.utcoffset() or timedelta()
+    if not isinstance(cell, str) or offset >= timedelta():
+        return False
+    names_a_zone = any(p.search(cell) for p in (_OFFSET, _ABBREVIATION_AND_OFFSET, _ZONE_NAME))
+    is_from_a_program = re.search(r"\dT\d|\d:\d\d:\d\d", cell)
+    if names_a_zone or is_from_a_program or moment.tzinfo is local:
+        return False
+    if not re.search(r"-\d\d:?\d\d$", cell):  # An offset has four digits, unlike 9:00-5:00.
+        return True
+    if local and moment.astimezone(local).utcoffset() == offset:  # as our own files have it
+        return False
+    begins, ends = timedelta(hours=moment.hour, minutes=moment.minute), -offset
+    return (ends - begins) % timedelta(days=1) <= timedelta(hours=12)
+
+
+def _read_date(cell: object, day_first: bool | None, local: tzinfo | None) -> datetime:
     if isinstance(cell, datetime):
         plain = datetime.combine(cell.date(), cell.timetz())  # pandas has a type of its own
         # Spreadsheets keep dates as floats, which leaves stray microseconds.
@@ -93,8 +120,11 @@ def read_date(cell: object, day_first: bool | None, quiet: bool = False) -> date
     # dateutil refuses 24:00, which is 00:00 of the next day.
     text, extra_days = re.subn(r"(?<=[ T])24:00(:00)?(?![\d:])", "00:00", text)
     extra_days += cell.endswith(NEXT_DAY)
-    moment = _parse_whole_date(_with_year_first(text, day_first), quiet)
-    if moment.year < 9999:  # That year stands for never, and has no day after its last.
+    text = _TIME_WITH_A_POINT.sub(r"\1:\2", _with_year_first(text, day_first))
+    if len(_TIME_OF_DAY.findall(text)) > 1:  # dateutil would take the last.
+        raise CellError(_NOT_ONE_TIME)
+    moment = _parse_whole_date(text, zone or local)
+    if extra_days and moment.year < 9999:  # That year stands for never, and has no next day.
         moment += timedelta(days=extra_days)
     if zone is None:
         return moment
@@ -143,9 +173,17 @@ def _with_year_first(text: str, day_first: bool | None) -> str:
     return f"{year}-{month}-{day} {text[: found.start()]} {text[found.end() :]}"
 
 
-def _parse_whole_date(text: str, quiet: bool) -> datetime:
+def _parse_whole_date(text: str, local: tzinfo | None) -> datetime:
     """dateutil fills in what the text leaves out, so two different defaults show up any gap."""
-    zone = partial(_abbreviated_zone, quiet=quiet)
+    abbreviations = []
+
+    def zone(name: str | None, offset: int | None) -> tzinfo | None:
+        if offset is not None:
+            return timezone(timedelta(seconds=offset))
+        if name:
+            abbreviations.append(name)
+        return local if name else None
+
     try:
         one = parser.parse(text, default=datetime(1, 1, 1), tzinfos=zone)
         other = parser.parse(text, default=datetime(3, 3, 3), tzinfos=zone)
@@ -153,6 +191,11 @@ def _parse_whole_date(text: str, quiet: bool) -> datetime:
         raise CellError(_NOT_A_DATE) from None
     if one != other:
         raise CellError(_NOT_A_DATE)
+    if abbreviations and one.tzname() != abbreviations[0]:  # Several zones share an abbreviation.
+        raise CellError(
+            f'has "{abbreviations[0]}", which does not tell the time zone. '
+            "Write one such as Europe/Berlin or +01:00 in its place."
+        )
     return one
 
 
@@ -181,19 +224,21 @@ def has_named_zone(moment: datetime) -> bool:
     return moment.tzinfo is not None and moment.tzinfo.utcoffset(None) is None
 
 
-def _abbreviated_zone(name: str | None, offset: int | None, quiet: bool) -> tzinfo | None:
-    if offset is not None:
-        return timezone(timedelta(seconds=offset)) if offset else UTC
-    if name and not quiet:  # Several zones share an abbreviation.
-        warn(f'The time zone "{name}" was ignored. Write one such as Europe/Berlin or +01:00.')
-    return None
-
-
 def lacks_a_time(cell: object) -> bool:
-    if isinstance(cell, str):
-        bare, _ = _split_off_zone(cell)
-        return not re.search(r"\d:\d|\dT\d|\d ?([ap]\.?m|h)\b|\d{4}-\d\d-\d\d \d", bare, re.I)
-    return not isinstance(cell, datetime)
+    """Whether it is a day alone. dateutil then takes the hour from the default that it is given."""
+    if not isinstance(cell, str):
+        return not isinstance(cell, datetime)
+    if usual := _ISO.fullmatch(cell):
+        return not usual[1]
+    text, _ = _split_off_zone(cell)
+    if day := _numeric_date(text):
+        text = f"2000-01-01 {text.replace(day[0], ' ')}"  # Which day it is does not matter here.
+    defaults = datetime(2000, 1, 1, 0), datetime(2000, 1, 1, 1)
+    try:
+        one, other = (parser.parse(text, default=each, ignoretz=True) for each in defaults)
+    except (ValueError, OverflowError):  # as for 24:00 and 14.30
+        return False
+    return one != other
 
 
 def is_at_midnight_to_the_second(cell: object) -> bool:

@@ -20,11 +20,11 @@ class Measure(NamedTuple):
 
 # Beside the plural, the singular and the first letter.
 _OTHER_SPELLINGS = {
-    "seconds": "sec secs sek sekunde sekunden seconde secondes seconden secondi seg segundos сек",
-    "minutes": "min mins mn minuten minuto minutos minuti minuut minuty minuter мин",
-    "hours": "hr hrs stunde stunden heure heures hora horas ora ore uur uren godz час ч",
-    "days": "tage tagen jour jours dia día dias días giorno giorni dag dagen",
-    "weeks": "wk wks woche wochen semaine semaines semana semanas",
+    "seconds": "sec secs",
+    "minutes": "min mins",
+    "hours": "hr hrs",
+    "days": "",
+    "weeks": "wk wks",
 }
 TIME_UNITS = {
     spelling: unit
@@ -35,13 +35,13 @@ TIME_UNITS = {
 _CONVERTIBLE = {
     ("mass", Fraction(1, 1000)): "g gram grams",
     ("mass", Fraction(1)): "kg kgs kilogram kilograms",
-    ("mass", Fraction(1000)): "t tonne tonnes tonnen toneladas tonnellate",
+    ("mass", Fraction(1000)): "t tonne tonnes",
     ("mass", Fraction("0.45359237")): "lb lbs",
     ("volume", Fraction(1, 1000)): "ml",
     ("volume", Fraction(1)): "l ltr litre litres liter liters",
     ("volume", Fraction(100)): "hl",
     ("volume", Fraction(1000)): "m3 m³",
-    ("pieces", Fraction(1)): "pc pcs piece pieces ea each unit units stk stück uds pz szt шт",
+    ("pieces", Fraction(1)): "pc pcs piece pieces ea each unit units",
 }
 _OTHERS = (
     "ton tons gal gallons cases bottles bags drums pallets boxes cans m jars tubs tins tubes packs "
@@ -58,14 +58,20 @@ _RATES_IN_ONE_WORD = {
     "daily": "/day",
     "weekly": "/week",
 }
-_PER = r"(?:/|\b(?:per|pro|par|por|je) )"
-# In brackets behind a time, these say which time it is. Any other short word is likely its unit.
-_WHICH_TIME = "avg mean nom plan max std sd est act real net new old soll ist"
-# Elsewhere in a header, these German words for hour and day may be the English standard and tag.
-_ONLY_IN_RATES = {"std": "hours", "tag": "days"}
+_PER = r"(?:/|\bper )"
+_LIKE_PER = r"(?:/|\bp[aeor]{2} )"  # Whatever follows may be a unit of time.
+# One word in brackets, or behind "in" at the end of a header.
+_IN_PLACE_OF_A_UNIT = r"(?<=[(\[])[^\W\d_]+(?=\.?[)\]])|(?<=\bin )[^\W\d_]+(?=\.?[)\]]?$)"
+# In that place, these say which time or size it is. Any other word is likely its unit.
+_QUALIFIERS = (
+    "avg average mean median typical nom nominal plan planned target max maximum minimum std "
+    "standard sd est estimate estimated act actual real net gross total new old optional "
+    "date time local utc"
+)
 _CLOCK_FORMATS = ("h:mm", "hh:mm")
 LENGTH_KINDS = ("span", "length", "cleaning")
-TIME_KINDS = (*LENGTH_KINDS, "moment", "due", "until")
+_MOMENT_KINDS = ("moment", "due", "until")
+TIME_KINDS = (*LENGTH_KINDS, *_MOMENT_KINDS)
 
 
 def seconds_in(unit: str) -> int | None:
@@ -86,7 +92,7 @@ def rate_parts(unit: str) -> tuple[str, int] | None:
         return None
     size, time_unit = found.groups()
     size = "" if size == "1" else size  # as in 1/min
-    seconds = seconds_in(_ONLY_IN_RATES.get(time_unit, time_unit))
+    seconds = seconds_in(time_unit)
     is_a_pack = re.fullmatch(r"[^\W\d_]{2,}s", size) and not seconds_in(size)
     # Batches an hour are not a size an hour.
     if not seconds or size in ("batches", "lots") or _MULTIPLE.search(size):
@@ -119,6 +125,8 @@ def unit_in_header(header: str, kind: str) -> str:
         return _rate_unit_in(text)
     if suits(unit, kind):
         return unit
+    if kind in _MOMENT_KINDS:  # A unit that is not known is no fault here, if the cells are dates.
+        return _word_in_place_of_a_unit(text)
     named = time_units_in([text], r"\b") if kind in LENGTH_KINDS else set()
     if kind == "amount":
         named = {word for word in text.split() if word in SIZE_UNITS and len(word) > 1}
@@ -150,18 +158,22 @@ def rate_units_in(texts: Iterable[object]) -> set[str]:
 
 def unread_unit(header: str, kind: str) -> str:
     """What seems to be a unit in a header in which none was found, such as kg/shift."""
+    if kind not in ("amount", "rate", *LENGTH_KINDS):
+        return ""
     text = header.replace("_", " ").casefold()
-    found = _MULTIPLE.search(text) if kind in ("amount", "rate", *LENGTH_KINDS) else None
-    if kind == "rate":
+    found = _MULTIPLE.search(text)
+    if kind == "rate" and not found:
         times = "|".join(word for word, unit in TIME_UNITS.items() if unit != "hours" and word[1:])
-        found = found or re.search(rf"\w* ?{_PER}[\w ]+|\b({times})\b", text)
-    elif kind == "amount":  # Such codes stand for large units, but not the same ones everywhere.
-        found = found or re.search(r"(?<=[(\[])(to|mt|tm|tn|dt|kt|cbm)(?=\.?[)\]])", text)
-    elif kind in LENGTH_KINDS and not found:
-        found = re.search(r"(?<=[(\[])[^\W\d_]{1,4}(?=\.?[)\]])", text)
-        if found and found[0] in _WHICH_TIME.split():
-            return ""
-    return found[0].strip() if found else ""
+        found = re.search(rf"\w* ?{_LIKE_PER}[\w ]+|\b({times})\b", text)
+    if found:
+        return found[0].strip()
+    word = _word_in_place_of_a_unit(text)
+    return "" if kind not in LENGTH_KINDS and is_unit(word) else word
+
+
+def _word_in_place_of_a_unit(text: str) -> str:
+    found = re.search(_IN_PLACE_OF_A_UNIT, text)
+    return found[0] if found and found[0] not in _QUALIFIERS.split() else ""
 
 
 def split_header(header: str) -> tuple[str, str]:
@@ -184,8 +196,11 @@ def split_cell(cell: object) -> list[Measure]:
 
 
 def time_units_in(texts: Iterable[object], lead: str = r"\bin |[(\[]") -> set[str]:
-    """Those that a title or a note names, as in `All times in minutes`."""
-    names = "seconds|secs?|sek|sekunden|minute[sn]|minutos|minuti|mins?|hours|hrs|stunden|heures"
-    words = rf"(?:{lead})({names}|horas|days|weeks|h(?=[)\]]))\b"
+    """Those that a title or a note names, as in `All times in minutes`.
+
+    Another word that begins as minutes does comes back as it is, to be refused and not overlooked.
+    """
+    names = r"seconds|secs?|minut(?!e\b)\w+|mins?|hours|hrs|days|weeks|h(?=[)\]])"
+    words = rf"(?:{lead})({names})\b"
     found = (re.findall(words, text.casefold()) for text in texts if isinstance(text, str))
-    return {TIME_UNITS[word] for each in found for word in each}
+    return {TIME_UNITS.get(word, word) for each in found for word in each}
