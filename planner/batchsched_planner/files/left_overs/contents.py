@@ -66,9 +66,9 @@ def is_quantity(cell: object) -> bool:
 def is_date(cell: object) -> bool:
     """Stricter than `dates.is_date`, which takes a remark with two numbers in it for a date."""
     with suppress(raw.CellError):
-        return dates.is_date(cell) and bool(dates.read_date(cell, day_first=True, quiet=True))
+        return dates.is_date(cell) and bool(dates.read_date(cell, day_first=True))
     with suppress(raw.CellError):
-        return dates.is_date(cell) and bool(dates.read_date(cell, day_first=False, quiet=True))
+        return dates.is_date(cell) and bool(dates.read_date(cell, day_first=False))
     return dates.is_date(cell) and not re.search(r"[^\W\d_]{4}", str(cell))
 
 
