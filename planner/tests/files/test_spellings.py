@@ -321,7 +321,8 @@ def test_unknown_letters_in_a_format_are_refused(tmp_path, shown_as, shown):
 
 @pytest.mark.parametrize("shown_as", ["0.00E+00", "#,##0.00_);[Red](#,##0.00)", "# ?/?", "@"])
 def test_a_format_without_words_changes_nothing(tmp_path, shown_as):
-    assert with_a_format(tmp_path, "batch_time", 90, shown_as).duration[0, 0] == 90
+    plant = with_a_format(tmp_path, "batch_time", 90, shown_as)
+    assert plant.duration[0, 0] == 2 * 90  # The order takes two batches.
 
 
 def test_a_workbook_with_an_empty_fill_and_a_carriage_return(tmp_path):
