@@ -315,6 +315,13 @@ def test_a_title_may_say_for_which_unit_a_table_holds(tmp_path, title, fault):
         assert list(load_plant(folder).rules.calendars) == [1]
 
 
+def test_a_title_may_name_one_of_several_like_units(tmp_path):
+    recipes = [{"product": "Mint", "unit": "Kettle", "rate": 50}]
+    folder = saved(kettles(units=[{"unit": "Kettle", "count": 2}], recipes=recipes), tmp_path / "p")
+    (folder / "downtime.csv").write_text("Kettle 2\nstart,end\n1,5\n")
+    assert list(load_plant(folder).rules.calendars) == [1]
+
+
 @pytest.mark.parametrize(
     ("row", "fault"),
     [

@@ -25,10 +25,15 @@ class Names(NamedTuple):
             return dict.fromkeys(as_text(row.cells[name]) for row in rows if name in row.cells)
 
         products = column("recipes", "product") or column("orders", "product")
-        return cls(
-            units=column("units", "unit") or column("recipes", "unit"),
-            products=products | column("recipes", "family"),
-        )
+        units = column("units", "unit") or column("recipes", "unit")
+        for _, cells in tables["units"].rows if "units" in tables else []:
+            if re.fullmatch(r"[2-9]|\d{2,3}", count := as_text(cells.get("count"))):
+                units |= dict.fromkeys(like_units(as_text(cells.get("unit")), int(count)))
+        return cls(units, products | column("recipes", "family"))
+
+
+def like_units(name: str, count: int) -> list[str]:
+    return [f"{name} {number}" for number in range(1, count + 1)]
 
 
 def sample(cells: Iterable[object]) -> list[object]:

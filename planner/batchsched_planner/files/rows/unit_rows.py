@@ -1,6 +1,7 @@
 """What the rows of units and crews mean, and all that can be wrong with them."""
 
 from batchsched.support.errors import InputError
+from batchsched_planner.files.layout.contents import like_units
 from batchsched_planner.files.rows.row_checks import RowChecker, Values, names_in
 from batchsched_planner.files.rows.wash_rows import check_crews, check_washes
 from batchsched_planner.model import limits
@@ -29,7 +30,7 @@ class UnitChecker(RowChecker):
             if count == 1 or name is None:
                 numbered.append(unit | {"group": None})
                 continue
-            self.like_units[name] = [f"{name} {number}" for number in range(1, count + 1)]
+            self.like_units[name] = like_units(name, count)
             for each in self.like_units[name]:
                 if each in names_of_rows:
                     fault = f'count makes a unit "{each}", and another row has that name.'
