@@ -167,6 +167,11 @@ def test_the_same_plant_in_other_words(read, changes, warning):
         ({"holidays": "start,end\n1,2", "outages": "start,end (min)\n3,400"}, "another unit"),
         (batch_times("2 kg", 1), "is not a number"),
         ({"shifts": "days,from,to\nMon-Fry,6:00,25:00"}, "no set of days"),
+        ({"recipes": "Zeiten in Tagen\n" + PLAIN["recipes"]}, '"tagen" is not known'),
+        (
+            {"history": "product,start,end\nWhite,2027-03-01 06:00-14:00,2027-03-01 14:00"},
+            "06:00-14",
+        ),
     ],
 )
 def test_what_may_be_misread_is_refused_with_the_cure(read, changes, message):

@@ -151,7 +151,7 @@ class _HistoryReader:
             positions[names].append(at)
         for names, own in positions.items():
             self.times.refuse_repeats([used[at] for at in own if times[at] > 0], len(names))
-        past = {}
+        past: dict[Recipe, PastBatches] = {}
         for own, sharing in self._recipes_by_rows(positions):
             if (times[own] > 0).any():
                 rows = [used[at] for at in own]

@@ -30,7 +30,8 @@ _TIME, START, END = TABLES["history"].columns[2:5]
 TIME = _TIME._replace(kind="length")  # A time of 0 is left out, and not refused.
 _SAMPLED_ROWS = 5000  # which show how the numbers and dates are spelt
 _PLAIN_NUMBER = re.compile(r"\d{1,9}(?:([.,])\d{1,20})?")
-_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?")
+# Without seconds, what follows a minus may be the end of a span, as in 14:00-22:00.
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d+)?(-\d\d:\d\d)?)?(Z|\+\d\d:\d\d)?")
 _DAY_AND_TIME = re.compile(r"(.{6,12}?),? (\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?)")
 _TIME_OF_DAY = re.compile(r"(?<![\d:+-])(?!0?0:00)\d\d?:\d\d|\d{5}\.\d*[1-9]")  # but not midnight
 _LONGEST_HISTORY = 200 * 366 * SECONDS_PER["days"]

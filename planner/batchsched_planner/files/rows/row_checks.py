@@ -106,7 +106,7 @@ class RowChecker:
 
     def _for_each_like_unit(self, rows: list[Values]) -> list[Values]:
         """A row for a group of like units is repeated for each, and marked "for_the_group"."""
-        repeated = []
+        repeated: list[Values] = []
         for row in rows:
             units = self.like_units.get(row["unit"], [])
             repeated += [row | {"unit": unit, "for_the_group": True} for unit in units] or [row]

@@ -1,5 +1,6 @@
 """Units of time and of size, as they stand behind a number, in a header or in a row of units."""
 
+import calendar
 import re
 from collections.abc import Iterable
 from fractions import Fraction
@@ -198,9 +199,13 @@ def split_cell(cell: object) -> list[Measure]:
 def time_units_in(texts: Iterable[object], lead: str = r"\bin |[(\[]") -> set[str]:
     """Those that a title or a note names, as in `All times in minutes`.
 
-    Another word that begins as minutes does comes back as it is, to be refused and not overlooked.
+    What may be one in another language comes back as it is, to be refused and not overlooked: a
+    word that begins as minutes does, or that ends a title as in "Zeiten in Stunden".
     """
     names = r"seconds|secs?|minut(?!e\b)\w+|mins?|hours|hrs|days|weeks|h(?=[)\]])"
     words = rf"(?:{lead})({names})\b"
-    found = (re.findall(words, text.casefold()) for text in texts if isinstance(text, str))
-    return {TIME_UNITS.get(word, word) for each in found for word in each}
+    notes = [text.casefold() for text in texts if isinstance(text, str)]
+    found = {word for note in notes for word in re.findall(words, note)}
+    last_words = {word for note in notes for word in re.findall(r"\w [ie]n ([^\W\d]{4,})$", note)}
+    found = found or last_words - SIZE_UNITS.keys() - set(map(str.casefold, calendar.month_name))
+    return {TIME_UNITS.get(word, word) for word in found}
