@@ -28,7 +28,7 @@ class ColumnsTable(NamedTuple):
 
     place: str
     is_yaml: bool  # or else a sheet or a CSV file
-    exists: bool
+    headers: tuple[str, ...] = ()  # none if the plant has no such table
 
 
 @dataclass(frozen=True)

@@ -210,8 +210,29 @@ def test_a_recipe_that_is_not_allowed_is_left_out():
         return load_plant(document).can_make[0].tolist()
 
     assert can_make(with_column("recipes", "allowed", ["no", None])) == [False, True]
-    marked = with_column("recipes", "allowed", ["x", None])
-    assert can_make(answered(marked, refusal(marked))) == [True, False]
+    columns = [{"table": "recipes", "column": "allowed", "header": "Blocked"}]
+    document = with_column("recipes", "Blocked", ["yes", None], columns=columns)
+    assert 'keep: "yes, (empty)"' in refusal(document)
+    for keep, expected in ("(empty)", [False, True]), ("yes", [True, False]):
+        columns[0]["keep"] = keep
+        assert can_make(document) == expected
+
+
+def test_a_state_may_hold_a_comma():
+    document = with_column("orders", "Status", ["Held, QA", "open", "done"])
+    assert load_plant(answered(document, refusal(document))).orders == ("A", "B")
+
+
+def test_the_rows_suit_a_table_columns_that_is_there_already(tmp_path):
+    columns = [{"header": "Qty", "table": "demand", "column": "size"}]
+    document = with_column("orders", "Status", ["Held", "open", "done"], columns=columns)
+    document["orders"][0] |= {"Hall": 1, "Weight": 950}
+    folder = saved(document, tmp_path / "plant")
+    message = refusal(folder)
+    assert 'after adding "keep" to its header' in message and "Often a mass" in message
+    (folder / "columns.csv").write_text("header,table,column,keep\n" + rows_to_paste(message))
+    plant = load_plant(folder)
+    assert plant.orders == ("A", "B") and plant.weight.tolist() == [1, 1]
 
 
 @pytest.mark.parametrize(
@@ -239,6 +260,8 @@ def test_a_routing_without_steps_is_asked_about():
     assert not load_plant(
         document | {"columns": [{"table": "recipes", "header": "Routings"}]}
     ).routes
+    document["Routings"][0]["Op No"] = None
+    assert "may be steps that all must run" in refusal(document)
     for number, row in enumerate(document["Routings"]):
         row["Op No"] = 20 - 10 * number
     document["orders"] = document["orders"][:1]
@@ -275,7 +298,7 @@ def test_cells_without_a_header_are_asked_about_but_not_the_numbers_of_the_rows(
 
 def test_a_row_of_dashes_under_the_header_is_one_of_units(tmp_path):
     folder = saved(kettles(), tmp_path / "plant")
-    (folder / "orders.csv").write_text("order,product,size,due\n,-,-,--\nA,Mint,100,4\n")
+    (folder / "orders.csv").write_text("order,product,size,due\n,-,-,--\nA,Mint,100,4\n```")
     assert load_plant(folder).orders == ("A",)
 
 

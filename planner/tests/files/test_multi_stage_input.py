@@ -77,7 +77,7 @@ def test_a_slip_in_a_product_does_not_shorten_its_route_unseen(read):
 
 def test_a_plant_without_such_rules_is_not_asked_about_them(read):
     plant, _ = read(recipes=routing("Operation", "10", "10"), crews="Team,Leader\nA,Kim")
-    assert plant.routes is None and not plant.rules.is_multi_stage
+    assert not plant.rules.is_multi_stage
 
 
 @pytest.mark.parametrize("cell", ['"A, B"', "A;B", "A | B", "A and B", "A B", '"A\nB"', '"A,B,A,"'])

@@ -10,11 +10,12 @@ import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 from batchsched.support.errors import InputError, Problems, closest, listed
 from batchsched_planner.files.columns import OURS, TABLES, Layout
-from batchsched_planner.files.declarations.declared import THE_REST
+from batchsched_planner.files.declarations.declared import TAKE_KEEP, THE_REST
 from batchsched_planner.files.layout.contents import Names, sample
 from batchsched_planner.files.layout.headers import IGNORE, normalised
 from batchsched_planner.files.layout.tables import Table
@@ -31,6 +32,7 @@ _A_DESCRIPTION = re.compile(
     r"|(customer|client)( (name|id|no|number|code))?"
     r"|created( (on|at|by|date))?|creation date|date created|order date"
 )
+_OFTEN_A_MASS = "Often a mass. Our weight is the cost of being late."
 _AN_ORDERS_NUMBER = re.compile(r"(.* )?(order|job|document)( (id|no|nr|number|#))?")
 
 
@@ -82,22 +84,35 @@ class Questions:
         self, table: Table, layout: Layout, offered: Sequence[str], has_unknown: bool
     ) -> None:
         if lacking := [name for name in table.missing if name not in offered]:
-            or_a_rate = ", or give a rate" if "batch_time" in lacking else ""
+            or_a_rate = ", or give a rate or a time_per_piece" if "batch_time" in lacking else ""
             cure = "Say below which header that is" if has_unknown else "Add it to the header"
             self.lines.append(f"{table.place}: no column {listed(lacking)}. {cure}{or_a_rate}.")
         taken = {*table.units, *table.missing, *offered}
         free = [c.name for c in layout.columns if c.name not in taken and c.if_empty != OURS]
         if has_unknown and free:
-            self.lines.append(f"  The table {layout.name} can also take: {', '.join(free)}.")
+            named = (f"{name} (with keep)" if name in TAKE_KEEP else name for name in free)
+            takes = ", ".join(named if layout.name in TABLES else free)
+            self.lines.append(f"  The table {layout.name} can also take: {takes}.")
+
+    def about_weight(self, orders: Table) -> None:
+        """Among columns that are not known, a "Weight" is likely to be that of an export."""
+        header = next((theirs for theirs, ours in orders.headers.items() if ours == "weight"), None)
+        is_asked_about = any(answer.header in orders.left_over for answer in self.answers)
+        if header not in (None, "weight") and is_asked_about:
+            values = sample(row.cells.get("weight") for row in orders.rows)
+            self._show(str(header), map(as_text, values), _OFTEN_A_MASS)
+            self.answers.append(Answer("orders", IGNORE, str(header)))
 
     def about_states(self, table: Table, answer: Answer, values: Sequence[str]) -> None:
         self.lines.append(
             f'{table.place}: "{answer.header}" holds {listed(values)}, and it is not known if such '
-            "rows count. Below, take the values that do not count out of keep."
+            "rows count. In its row below, keep lists the values that do: delete the others."
         )
         self.answers.append(answer)
 
-    def about_sheets(self, place: str, first_cells: dict[str, list[object]]) -> None:
+    def about_sheets(
+        self, place: str, first_cells: dict[str, list[object]], lacking: Sequence[str]
+    ) -> None:
         """`first_cells` are by each sheet's title."""
         if first_cells:
             these = "this table is" if len(first_cells) == 1 else "these tables are"
@@ -110,7 +125,8 @@ class Questions:
             )
             self.answers.append(Answer(IGNORE, "", title))
         if first_cells:
-            self.lines.append(f"  The tables are: {', '.join(TABLES)}.")
+            needed = f" The plant still needs {listed(lacking)}." if lacking else ""
+            self.lines.append(f"  The tables are: {', '.join(TABLES)}.{needed}")
 
     def _show(self, name: str, values: Iterable[str], remark: str) -> None:
         distinct = list(dict.fromkeys(" ".join(value.split()) for value in values))
@@ -132,27 +148,36 @@ class Questions:
 def _how_to_answer(answers: Sequence[Answer], table: ColumnsTable | None) -> list[str]:
     if table is None:
         return ["Rename or remove each."]
-    written = _in_yaml if table.is_yaml else _in_csv
-    under = ", under columns" if table.is_yaml and table.exists else ""
-    lines = [f"Paste these rows into {table.place}{under}:"]
-    if not table.exists:
-        lines.append("columns:" if table.is_yaml else ",".join(Answer._fields))
+    headers = [*(table.headers or Answer._fields)]
+    needed = ["column", *(["keep"] if any(answer.keep for answer in answers) else [])]
+    new_headers = [name for name in needed if name not in headers]
+    written = _in_yaml if table.is_yaml else partial(_in_csv, headers=headers + new_headers)
+    if not table.headers:
+        lines = [f"Paste these rows into {table.place}:"]
+        lines.append("columns:" if table.is_yaml else ",".join(headers))
+    elif table.is_yaml:
+        lines = [
+            f"Paste these rows into {table.place}, under columns and indented as its rows are:"
+        ]
+    else:
+        first = f", after adding {listed(new_headers)} to its header" if new_headers else ""
+        lines = [f"Paste these rows into {table.place}{first}:"]
     lines += map(written, answers[:MOST_SHOWN])
     if len(answers) > MOST_SHOWN:
         lines.append(f"Those are the first {MOST_SHOWN} of {len(answers)}.")
     if any(IGNORE in (answer.table, answer.column) for answer in answers):
+        for_the_rest = written(Answer(THE_REST, IGNORE, THE_REST)).removeprefix("  - ")
         lines += [
-            f"For each that counts, write what it is in place of {IGNORE}. With status, allowed or "
-            "working, keep lists the values that count.",
-            "To ignore all that you do not name, as earlier releases did with a warning, one row "
-            f"will do: {written(Answer(THE_REST, IGNORE, THE_REST)).strip()}",
+            f"For each that counts, write its column or table in place of {IGNORE}.",
+            f"Or name just those, and ignore all other columns and tables with {for_the_rest}",
+            "That one row also upgrades a plant whose unknown columns were ignored with a warning.",
         ]
     return lines
 
 
-def _in_csv(answer: Answer) -> str:
-    text = io.StringIO()
-    csv.writer(text).writerow(" ".join(cell.split()) for cell in answer)
+def _in_csv(answer: Answer, headers: Sequence[str]) -> str:
+    text, cells = io.StringIO(), answer._asdict()
+    csv.writer(text).writerow(" ".join(cells.get(name, "").split()) for name in headers)
     return text.getvalue().rstrip("\r\n,")
 
 
@@ -192,7 +217,7 @@ def _remark(header: str, values: Sequence[str], table: Table, layout: Layout, na
         if header in headers:
             return f"{listed(sorted(headers))} could each be {column}. Say which is."
     if spelt == "weight" and layout.name == "orders":
-        return "Often a mass. Our weight is the cost of being late."
+        return _OFTEN_A_MASS
     absent = [name for name in layout.known if name not in table.units]
     for name in absent:
         if sorted(spelt) == sorted(normalised(name)) or closest(spelt, [normalised(name)], 0.9):

@@ -60,8 +60,9 @@ def normalised(header: str) -> str:
 
 
 def columns_line(table: str, column: str | None, header: str) -> str:
-    middle = f" column: {column}," if column else ""
-    return f'{{table: {table},{middle} header: "{header}"}}'
+    """A row for the table `columns`, in words that suit a plant in any form."""
+    middle = f", the column {column}" if column else ""
+    return f'a row with the table {table}{middle} and the header "{header}"'
 
 
 @lru_cache(maxsize=64)

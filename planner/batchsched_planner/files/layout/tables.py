@@ -83,7 +83,8 @@ def tidy(cell: object) -> object:
 def filled_lines(lines: Iterable[Line]) -> Iterator[Line]:
     for number, cells in lines:
         tidied = [tidy(cell) for cell in cells]
-        if tidied.count(None) < len(tidied):
+        # A table that was copied from a chat or a README may still have its code fence.
+        if tidied.count(None) < len(tidied) and not str(tidied[0]).startswith("```"):
             yield number, tidied
 
 

@@ -69,8 +69,15 @@ class Parts:
         else:
             kinds = "a .yaml or .xlsx file, or a folder of CSV files"
             raise InputError(f"{source}: a plant is {kinds}. Save it as one of these.")
-        has_columns = "columns" in map(normalised, self.contents)
-        self.columns_table = ColumnsTable(place_for_columns, is_yaml, has_columns)
+        self.columns_title = next((t for t in self.contents if normalised(t) == "columns"), None)
+        self.columns_table = ColumnsTable(place_for_columns, is_yaml, self._headers_of_columns())
+
+    def _headers_of_columns(self) -> tuple[str, ...]:
+        for _, cells in self.top(self.columns_title) if self.columns_title else []:
+            headers = [normalised(str(cell or "")) for cell in cells]
+            if "header" in headers:
+                return tuple(headers[: max(at for at, name in enumerate(headers) if name) + 1])
+        return ()
 
     def _files(self, folder: Path, exports: Collection[Path]) -> dict[str, Path]:
         elsewhere = {path.resolve() for path in exports}

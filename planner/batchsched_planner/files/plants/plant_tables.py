@@ -9,7 +9,7 @@ from batchsched.support.errors import Problems, listed, warn
 from batchsched_planner.files.columns import FOR_ALL_UNITS_OR_ONE, TABLES
 from batchsched_planner.files.declarations import row_states, sheets
 from batchsched_planner.files.declarations.declared import Declared
-from batchsched_planner.files.declarations.questions import Questions
+from batchsched_planner.files.declarations.questions import Questions, is_a_description
 from batchsched_planner.files.formats.single_table import read_table
 from batchsched_planner.files.layout.contents import Names
 from batchsched_planner.files.layout.days_and_times import join_days_and_times
@@ -17,7 +17,7 @@ from batchsched_planner.files.layout.headers import IGNORE, columns_line, known_
 from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.layout.titles import apply_titles, check_grids
 from batchsched_planner.files.plants.plant_parts import Parts
-from batchsched_planner.files.values.cells import as_text
+from batchsched_planner.files.values.cells import as_text, means_nothing
 from batchsched_planner.model.plant import ForLogs, HeadersRead
 
 
@@ -52,12 +52,15 @@ def read_tables(
         if name == "orders" and "order" in table.missing:
             _number_the_orders(table)
         questions.about_columns(table, TABLES[name], names, name in declared.rest_ignored_in)
+        if name == "orders" and "weight" not in declared.columns[name].values():
+            questions.about_weight(table)
         if name in row_states.COLUMN_OF:
-            row_states.apply_states(table, name, declared.keep.get(name), questions)
+            row_states.apply_states(table, name, declared, questions)
         if name == "recipes":
             _check_routing(table, title, declared, problems)
     if IGNORE not in declared.rest_ignored_in:
-        questions.about_sheets(parts.place, unknown)
+        lacking = {"units", "recipes"} - {piece.name for piece in pieces}
+        questions.about_sheets(parts.place, unknown, sorted(lacking))
     questions.raise_if_any(problems)
 
     for title, name, table in pieces:
@@ -80,11 +83,14 @@ def read_tables(
 
 
 def _read_declarations(parts: Parts, problems: Problems) -> Declared:
-    for title in parts.contents:
-        if normalised(title) == "columns":
-            (table,) = parts.tables(title, "columns", {}, Names())
-            return Declared.from_table(table, problems)
-    return Declared()
+    if parts.columns_title is None:
+        return Declared()
+    (table,) = parts.tables(parts.columns_title, "columns", {}, Names())
+    for header, cells in table.left_over.items():
+        if any(cells) and not is_a_description(header):
+            cure = f"Its headers are {', '.join(TABLES['columns'].known)}."
+            problems.add(table.place, f'"{header}" is not known. {cure}')
+    return Declared.from_table(table, problems)
 
 
 def _read_pieces(
@@ -165,13 +171,17 @@ def _number_the_orders(orders: Table) -> None:
 
 def _check_routing(recipes: Table, title: str, declared: Declared, problems: Problems) -> None:
     """A product's recipes are a choice of units, but a routing's rows are steps that all run."""
-    if "routing" not in normalised(title) or "stage" in recipes.units:
+    if "routing" not in normalised(title):
         return
     # A sheet with a usual name needs no row in `columns`, so such a row can only be the answer.
     has_a_usual_name = normalised(title) in TABLES["recipes"].other_names
     if has_a_usual_name and normalised(title) in map(normalised, declared.tables):
         return
-    rows_of = Counter(as_text(cells["product"]) for _, cells in recipes.rows if "product" in cells)
+    rows_of = Counter(
+        as_text(cells["product"])
+        for _, cells in recipes.rows
+        if "product" in cells and means_nothing(cells.get("stage", "-"))
+    )
     if several := [product for product, count in rows_of.items() if count > 1]:
         declare = f", or add {columns_line('recipes', None, title)} to the table columns"
         problems.add(
