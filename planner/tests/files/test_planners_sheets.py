@@ -103,6 +103,8 @@ def batch_times(first, second, header="batch_time"):
             '"Teal"',
         ),
         ({"cleaning": "to \\ from,White,Black\nWhite,,4\nBlack,2,"}, "from column to row"),
+        ({"cleaning": '"To\nFrom",White,Black\nWhite,,4\nBlack,2,'}, "from column to row"),
+        ({"cleaning": '"Cleaning\n(min)",White,Black\nWhite,,120\nBlack,240,'}, ""),
         ({"cleaning": "from,to,time\n*,*,2\nBlack,*,4\n*,White,9"}, ""),
         (
             {"cleaning": "In minutes (v3)\nfrom,to,time\nWhite,Black,120\nBlack,White,240"},

@@ -132,14 +132,15 @@ def table_from_grid(
         fault = "a product heads two columns. Put the grids of several units one below the other."
         problems.add(places[corner.line], fault)
         return table
-    notes = _notes(lines, corner, header[side])
+    corner_cell = _cell_at(header_cells, side)  # Unlike a name, it may span lines.
+    notes = _notes(lines, corner, corner_cell)
     take_time_unit(table, [f"in {note}" for note in notes if note], ["time"], problems)
     table.titles = [note for note in notes if note is not None]
 
     beside = [str(cell) for cells in body for cell in cells[:side] if cell is not None]
     side_labels = [text for text in beside if re.match(f"{_TO}|{_FROM}", text, re.IGNORECASE)]
     table.titles += [cell for cell in header_cells[:side] if cell is not None]
-    label = f"{side_labels[0]} / from" if side_labels else header[side] or ""
+    label = f"{side_labels[0]} / from" if side_labels else str(corner_cell or "")
     transposed = bool(re.match(rf"{_TO}.*{_FROM}", label, re.IGNORECASE | re.DOTALL))
     if transposed:
         warn(f'{table.place}: as it is labelled "{label}", the grid was read from column to row.')
@@ -185,10 +186,10 @@ def _spelt_as(row_names: set[str | None], header: list[str | None]) -> list[str 
     ]
 
 
-def _notes(lines: Sequence[Line], corner: Corner, corner_label: str | None) -> list[object]:
+def _notes(lines: Sequence[Line], corner: Corner, corner_cell: object) -> list[object]:
     """Cells that may name the unit of time: titles, the corner, and rows that hold no times."""
     notes = [cell for _, cells in lines[: corner.line] for cell in cells]
-    notes.append(corner_label)
+    notes.append(corner_cell)
     for _, cells in lines[corner.line + 1 :]:
         if all(cell is None for cell in cells[corner.column + 1 :]):
             notes.append(_cell_at(cells, corner.column))
