@@ -19,18 +19,16 @@ FORMATS = {
     network_file.KIND: [network_file.FORMAT],
     features.KIND: [features.PLAIN_FORMAT, features.CAUTIOUS_FORMAT, features.PLANNING_FORMAT],
 }
-MOST_DIGITS = 30  # far more than any weight has
+_SIGNS_OF_DAMAGE = (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
 
 
 def load_policy(path: str | Path, plant: Plant) -> Any:
     """Read a policy. A priority policy suits any plant, and the paper's network only its own."""
     text = read_text(Path(path))
     try:
-        fields = json.loads(text, parse_int=_whole_number)
-    except (json.JSONDecodeError, RecursionError):
+        fields = json.loads(text)
+    except (ValueError, RecursionError):
         fields = None
-    except ValueError as error:
-        raise _damaged(path, error) from None
     if not isinstance(fields, dict) or fields.get("kind") not in list(FORMATS):
         raise InputError(f"{path}: is not a whole policy file. `batchsched train` writes one.")
     readable = FORMATS[fields["kind"]]
@@ -46,15 +44,9 @@ def load_policy(path: str | Path, plant: Plant) -> Any:
         return Policy(*network_file.network_from(fields, plant, path))
     except InputError:
         raise
-    except (
-        KeyError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        OverflowError,
-        RecursionError,
-    ) as error:
-        raise _damaged(path, error) from None
+    except _SIGNS_OF_DAMAGE as error:
+        fault = f"the policy file is damaged ({error!s:.200})"
+        raise InputError(f"{path}: {fault}. Train anew.") from None
 
 
 def _refuse_a_coarser_step(trained_on: PlantRecord, plant: Plant, path: str | Path) -> None:
@@ -74,13 +66,3 @@ def _refuse_a_coarser_step(trained_on: PlantRecord, plant: Plant, path: str | Pa
         f"is {plant.time_step:g}. To use it, set time_step to {setting} in the settings. Uncertain "
         "times are then drawn more coarsely, so for the true risk train anew."
     )
-
-
-def _whole_number(digits: str) -> int:
-    if len(digits) > MOST_DIGITS:
-        raise ValueError(f"it holds a number of {len(digits.lstrip('-')):,} digits")
-    return int(digits)
-
-
-def _damaged(path: str | Path, error: Exception) -> InputError:
-    return InputError(f"{path}: the policy file is damaged ({error!s:.200}). Train anew.")

@@ -68,6 +68,8 @@ class MomentReader(QuantityReader):
             warn(f'{self._row.place}: {column.name} "{cell}" is over five years from the start.')
         return moment
 
+    until = moment  # They differ only in what a day with no time means.
+
     def _moment(self, cell: object, column: TableColumn) -> Fraction:
         """The cell may hold a date, a time since the start, or a spreadsheet's day number."""
         start = self.scales.start

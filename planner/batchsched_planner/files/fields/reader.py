@@ -1,6 +1,6 @@
 """Typed values from the rows of tables, with every problem noted at its place."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -18,7 +18,7 @@ _MAY_SAY_NONE = ("due", "moment", "until", "span", "length", "amount", "rate", "
 
 
 class Reader(MomentReader):
-    """Reads one table. Each kind of column has a method, which takes the cell and its column.
+    """Reads one table. Each kind of column has a method of that name.
 
     Parameters
     ----------
@@ -53,7 +53,7 @@ class Reader(MomentReader):
             return self._values[key]
         self._row = row
         try:
-            value = _METHOD_OF_KIND[column.kind](self, cell, column)
+            value = getattr(self, column.kind)(cell, column)
         except CellError as error:
             self._report(cell, column, str(error))
             return None
@@ -127,26 +127,3 @@ class Reader(MomentReader):
 
     def days(self, cell: object, column: TableColumn) -> tuple[int, ...]:
         return dates.read_days(cell)
-
-
-_METHOD_OF_KIND: dict[str, Callable[[Reader, object, TableColumn], Any]] = {
-    "name": Reader.name,
-    "names": Reader.names,
-    "choice": Reader.choice,
-    "number": Reader.number,
-    "chance": Reader.chance,
-    "share": Reader.share,
-    "flag": Reader.flag,
-    "yes_or_no": Reader.yes_or_no,
-    "amount": Reader.amount,
-    "rate": Reader.rate,
-    "length": Reader.length,
-    "span": Reader.span,
-    "cleaning": Reader.cleaning,
-    "clock": Reader.clock,
-    "days": Reader.days,
-    "date": Reader.date,
-    "due": Reader.due,
-    "moment": Reader.moment,
-    "until": Reader.moment,
-}
