@@ -80,7 +80,7 @@ def test_a_plant_without_such_rules_is_not_asked_about_them(read):
     assert plant.routes is None and not plant.rules.is_multi_stage
 
 
-@pytest.mark.parametrize("cell", ['"A, B"', "A;B", "A | B", "A and B", "A B", '"A\nB"', '"A,B,A,"'])
+@pytest.mark.parametrize("cell", ['"A, B"', "A;B", "A | B", '"A\nB"', '"A,B,A,"'])
 def test_after_takes_several_orders(read, cell):
     plant, _ = read(**with_columns("orders", "Predecessors", "-", "", cell))
     assert waited_for(plant, "C") == ["A", "B"]
@@ -140,7 +140,7 @@ CREWED = with_columns("units", "crew", "Day", "Day")
         (with_columns("units", "wash_every", 8, ""), "row 2: wash_every and wash_time go together"),
         (with_columns("units", "wash_time", "", 1), "row 3: wash_every and wash_time go together"),
         (with_columns("units", "wash_every,wash_time", "8,0", ","), "wash_time must be more than"),
-        (with_columns("units", "wash_every,wash_time", "0,0", ","), "never washed, leave"),
+        (with_columns("units", "wash_every,wash_time", "0,0", ","), "leave both empty"),
         (
             with_columns("units", "wash_every,wash_time", "3,1", "2,1"),
             'row 2: a batch of "P" takes 4 hours, but "M" must be washed after 3,[^\n]*$',

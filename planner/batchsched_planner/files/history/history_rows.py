@@ -1,6 +1,5 @@
 """The table of past batches: which recipe each row is of, and which rows are left out."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -21,6 +20,7 @@ from batchsched_planner.files.history.recipe_risks import (
 )
 from batchsched_planner.files.layout.headers import normalised
 from batchsched_planner.files.layout.tables import Row, Table
+from batchsched_planner.files.rows.name_lists import numbers_in
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.files.values.cells import means_nothing
@@ -30,7 +30,6 @@ from batchsched_planner.model.task_names import stage_key
 
 Recipes = tuple[Recipe, ...]  # those of one row: several if it names a group of like units
 PRODUCT, UNIT, _, _, _, OFF_SPEC, STAGE, _ = TABLES["history"].columns
-_MOST_NAMES_TOLD_APART = 20  # of units without the recipe, each of which gets a warning
 _MOST_NAMES_COMPARED = 200  # with the known ones, since that is slow
 
 
@@ -96,12 +95,12 @@ class _KnownNames:
         self.by_spelling = {normalised(name): name for name in recipes_of}
         self.by_numbers: dict[tuple[str, ...], list[str]] = defaultdict(list)
         for name in recipes_of:
-            self.by_numbers[_numbers_in(name)].append(name)
+            self.by_numbers[numbers_in(name)].append(name)
         self.compared = 0
 
     def slip(self, lead: str, name: str) -> _NoRecipe | None:
         """If an unknown name is like a known one. One with other numbers is another thing."""
-        alike = self.by_numbers[_numbers_in(name)]
+        alike = self.by_numbers[numbers_in(name)]
         twin = self.by_spelling.get(normalised(name))
         meant: tuple[Recipe, ...] = ()
         if twin not in alike:
@@ -112,10 +111,6 @@ class _KnownNames:
             meant = tuple(self.recipes_of[twin])
         reason = f'{lead} "{name}", which has no recipe and may be a slip for "{twin}"'
         return _NoRecipe(reason, "Correct the name", meant)
-
-
-def _numbers_in(name: str) -> tuple[str, ...]:
-    return tuple(digits.lstrip("0") for digits in re.findall(r"\d+", name))
 
 
 class _HistoryReader:
@@ -131,7 +126,6 @@ class _HistoryReader:
             self.recipes_of[recipe["product"]].append(name)
         self.recipes_of_row = cache(self._recipes_of_row)
         self.products = _KnownNames(self.recipes_of)
-        self.unknown_units = 0
 
     def past_batches(self) -> dict[Recipe, PastBatches]:
         """In the order of the recipes. Like units with the same recipe and rows share one."""
@@ -237,12 +231,12 @@ class _HistoryReader:
             name for name in names if unit in (None, name[1], self.recipes[name]["group"])
         ]
         if not on_the_unit:
-            return self._on_another_unit(unit or "", names, names != self.recipes_of[product])
+            return self._on_another_unit(unit or "", names)
         if len(on_the_unit) > len({name[1] for name in on_the_unit}):
             return _NoRecipe("with no stage, where the unit serves several", "Fill in the stage")
         return tuple(on_the_unit)
 
-    def _on_another_unit(self, unit: str, names: Sequence[Recipe], at_a_stage: bool) -> _NoRecipe:
+    def _on_another_unit(self, unit: str, names: Sequence[Recipe]) -> _NoRecipe:
         if all(unit not in (each["unit"], each["group"]) for each in self.rows.units):
             on_unit = defaultdict(list)
             for name in names:
@@ -250,8 +244,4 @@ class _HistoryReader:
                     on_unit[spelling].append(name)
             if slip := _KnownNames(on_unit).slip("on", unit):
                 return slip
-        self.unknown_units += 1
-        may_name = self.unknown_units <= _MOST_NAMES_TOLD_APART
-        where = f'"{unit}", which' if may_name else "a unit that"
-        at_that_stage = " at that stage" if at_a_stage else ""
-        return _NoRecipe(f"on {where} has no recipe for the product{at_that_stage}")
+        return _NoRecipe("on a unit that has no recipe for the product, or for that stage of it")

@@ -9,6 +9,7 @@ from batchsched.plant import SECONDS_PER
 from batchsched.support.errors import InputError, Problems, listed
 from batchsched_planner.files.rows.plant_rows import PlantRows
 from batchsched_planner.files.rows.row_checks import Values
+from batchsched_planner.files.values.dates import days_as_text
 from batchsched_planner.model import limits
 from batchsched_planner.model.calendar import ALWAYS, DAY, WEEK, Calendar, joined, without
 from batchsched_planner.model.disruptions import spare_order_counts
@@ -44,13 +45,23 @@ def weekly_shifts(rows: list[Values], unit: str) -> tuple[tuple[int, int], ...]:
     )
     for_the_group = [shift for shift in shifts if shift.get("for_the_group")]
     own = [shift for shift in shifts if shift["unit"] and not shift.get("for_the_group")]
-    if own and for_the_group and _days(own).isdisjoint(_days(for_the_group)):
+    for_all = [shift for shift in shifts if not shift["unit"]]
+    _check_replaces(own, for_the_group, "its like units")
+    _check_replaces(own, for_all, "all units")
+    _check_replaces(for_the_group, for_all, "all units")
+    return _week(own or for_the_group or for_all, breaks, unit)
+
+
+def _check_replaces(own: list[Values], common: list[Values], whose: str) -> None:
+    """A unit's row for a Saturday may be meant as an extra shift."""
+    if own and common and _days(own).isdisjoint(_days(common)):
+        place, cells = own[0]["row"]
         raise InputError(
-            f'{own[0]["row"].place}: the shifts of "{unit}" share no day with those of its like '
-            "units, so they may add to those or replace them. Give each of these units all its "
-            "shifts, under its own name."
+            f'{place}: "{cells["unit"]}" has shifts of its own only on {days_as_text(_days(own))}, '
+            f"which may add to those for {whose} or replace them. To add to them, repeat those "
+            f'rows for "{cells["unit"]}". To replace them, name the other units in those rows, '
+            "one to a row."
         )
-    return _week(own or for_the_group or shifts, breaks, unit)
 
 
 def _days(shifts: list[Values]) -> set[int]:

@@ -1,7 +1,6 @@
 """The column `after`: which orders each order waits for."""
 
-import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from batchsched.support.errors import Problems, listed, warn
 from batchsched_planner.engine.plans.task_lists import sorted_by_links
@@ -10,9 +9,6 @@ from batchsched_planner.files.rows.name_lists import split_names
 from batchsched_planner.files.rows.row_checks import Values
 from batchsched_planner.files.values.cells import as_text, means_nothing
 from batchsched_planner.files.values.dates import is_date
-
-# These may also be a part of a name, so they separate only names that are all known.
-_OTHER_SEPARATORS = r"\s*(?:\band\b|&|\+)\s*", r"\s+", r"\s*/\s*"
 
 
 def settle_after(orders: Sequence[Values], table: Table, problems: Problems) -> None:
@@ -32,7 +28,8 @@ def settle_after(orders: Sequence[Values], table: Table, problems: Problems) -> 
 
     closed = []
     for order in named:
-        names = [name for text in order["after"] or () for name in _names_in(text, meant)]
+        names = [name for text in order["after"] or () for name in split_names(text, meant)]
+        names = [name for name in names if name in meant or not means_nothing(name)]
         for name in names:
             if fault := _fault(order["order"], name, meant, problems):
                 problems.add(order["row"].place, fault)
@@ -45,17 +42,6 @@ def settle_after(orders: Sequence[Values], table: Table, problems: Problems) -> 
     _check_for_a_circle(named, problems)
 
 
-def _names_in(text: str, known: Collection[str]) -> list[str]:
-    names = []
-    for name in split_names(text, known):
-        if name in known:
-            names.append(name)
-        elif not means_nothing(name):
-            splits = (re.split(pattern, name) for pattern in _OTHER_SEPARATORS)
-            names += next((each for each in splits if all(n in known for n in each)), [name])
-    return names
-
-
 def _fault(order: str, name: str, meant: dict[str, list[str]], problems: Problems) -> str | None:
     if meant.get(name) == [order]:
         return f'order "{order}" is after itself. Name another order, or clear after.'
@@ -65,8 +51,8 @@ def _fault(order: str, name: str, meant: dict[str, list[str]], problems: Problem
         return f'after "{name}" is a date, and not an order. Give an earliest start as release.'
     hint = problems.hint(name, (other for other in meant if other != order))
     return (
-        f'after "{name}" is not among the orders.{hint} If it is finished and has left the order '
-        "book, take it out of after."
+        f'after "{name}" is not among the orders.{hint} Put commas between several. If it is '
+        "finished and has left the order book, take it out of after."
     )
 
 

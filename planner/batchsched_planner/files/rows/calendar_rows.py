@@ -21,7 +21,6 @@ class CalendarChecker(RowChecker):
         for shift in shifts:
             self._check_unit_or_all(shift)
             self._check_crew(shift, crews)
-        self._check_own_shifts(shifts)
         if not self._is_set("start"):
             place = self.tables["shifts"].place
             self.problems.add(place, 'shifts need the setting "start", to know the day. Add one.')
@@ -42,24 +41,6 @@ class CalendarChecker(RowChecker):
         elif shift["unit"]:
             cure = "Give the hours of each in a row of its own."
             self.problems.add(place, f"names both a unit and a crew. {cure}")
-
-    def _check_own_shifts(self, shifts: list[Values]) -> None:
-        """A unit's rows replace those for all, but one for a Saturday may be meant as an extra."""
-        rows_of: dict[str | None, list[Values]] = {}
-        for shift in shifts:
-            if shift["days"] and not shift["crew"] and shift["working"]:
-                rows_of.setdefault(shift["unit"], []).append(shift)
-        common_days = {day for shift in rows_of.pop(None, []) for day in shift["days"]}
-        for unit, own in rows_of.items() if common_days else ():
-            own_days = {day for shift in own for day in shift["days"]}
-            if own_days.isdisjoint(common_days):
-                self.problems.add(
-                    own[0]["row"].place,
-                    f'"{unit}" has shifts of its own only on {dates.days_as_text(own_days)}, '
-                    "which may add to those for all units or replace them. To add to them, repeat "
-                    f'those rows for "{unit}". To replace them, name the other units in those '
-                    "rows, one to a row.",
-                )
 
     def _note_shift_times(self, shifts: list[Values], start: datetime) -> None:
         """Shifts must begin and end on a whole time step, on every day of the year."""

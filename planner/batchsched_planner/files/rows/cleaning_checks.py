@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 
-from batchsched.support.errors import closest
+from batchsched.support.errors import closest, warn
 from batchsched_planner.files.rows.cleaning_gaps import (
     check_every_product_is_covered,
     settle_cells_without_a_time,
@@ -67,6 +67,4 @@ class CleaningChecker(RowChecker):
             if family_count[product] > 1:
                 self.problems.add(place, f'"{product}" is in more than one family. Keep one.')
             elif family in products and family != product:
-                self._warn_once(
-                    family, f'{place}: in cleaning, "{family}" is the product, not the family.'
-                )
+                warn(f'{place}: in cleaning, "{family}" is the product, not the family.')

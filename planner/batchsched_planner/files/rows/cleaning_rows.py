@@ -8,6 +8,7 @@ from typing import Any
 from batchsched.support.errors import Problems, closest, listed, warn
 from batchsched_planner.files.layout.grid import is_struck_out
 from batchsched_planner.files.layout.tables import Row, Table
+from batchsched_planner.files.rows.name_lists import numbers_in
 from batchsched_planner.files.values.cells import as_text, means_nothing
 
 ANY = "*"
@@ -69,16 +70,12 @@ def _misspelt_in_list(
     for before, after in pairs:
         for name, other in ((before, after), (after, before)):
             twin = twins.get(name)
-            if twin is None or (twin in mentioned and _numbers_in(twin) != _numbers_in(name)):
+            if twin is None or (twin in mentioned and numbers_in(twin) != numbers_in(name)):
                 continue  # "White 500" and "White 750" are two products.
             corrected = (twin, other) if name == before else (other, twin)
             if other != twin and other in known and corrected not in pairs:
                 misspelt.add(name)
     return misspelt
-
-
-def _numbers_in(name: str) -> list[str]:
-    return [number.lstrip("0") for number in re.findall(r"\d+", name)]
 
 
 def _check_grid_names(

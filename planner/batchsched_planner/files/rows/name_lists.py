@@ -1,4 +1,4 @@
-"""A cell that lists several names."""
+"""The names that a cell lists, and the numbers within a name."""
 
 import re
 from collections.abc import Collection
@@ -17,3 +17,7 @@ def split_names(text: str, known: Collection[str]) -> list[str]:
         names.append("".join(parts[:count]).strip())
         parts = parts[count + 1 :]
     return [name for name in names if name]
+
+
+def numbers_in(name: str) -> tuple[str, ...]:
+    return tuple(digits.lstrip("0") for digits in re.findall(r"\d+", name))

@@ -124,8 +124,6 @@ class RecipeChecker(RowChecker):
         if size and time and rate and abs(rate * time / size - 1) > _ROUNDING_OF_A_RATE:
             fault = f"has a {column}, and a batch that gives another {column}. Keep one of the two."
             self.problems.add(place, fault)
-        else:
-            self._warn_once(column, f"{place}: {column} was ignored where there are batches too.")
 
     def check_pieces(self, recipes: list[Values]) -> None:
         """Once all sizes are read, since any of them may name the plant's unit of size."""

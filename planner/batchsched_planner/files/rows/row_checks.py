@@ -4,7 +4,7 @@ from collections.abc import Collection, Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
-from batchsched.support.errors import Problems, warn
+from batchsched.support.errors import Problems
 from batchsched_planner.files.columns import TABLES, TableColumn
 from batchsched_planner.files.fields.quantities import Scales
 from batchsched_planner.files.fields.reader import Reader
@@ -34,7 +34,6 @@ class RowChecker:
         self.scales = Scales()
         self.times: dict[Fraction, str] = {}
         self.first_place: dict[Hashable, str] = {}
-        self.warned: set[str] = set()
         self.unit_names: Collection[str] = ()  # of single units, and of groups of like units
         self.like_units: dict[str, list[str]] = {}  # by the name of their group
 
@@ -111,11 +110,6 @@ class RowChecker:
             units = self.like_units.get(row["unit"], [])
             repeated += [row | {"unit": unit, "for_the_group": True} for unit in units] or [row]
         return repeated
-
-    def _warn_once(self, topic: str, message: str) -> None:
-        if topic not in self.warned:
-            self.warned.add(topic)
-            warn(message)
 
 
 def must_be_whole_steps(column: TableColumn) -> bool:

@@ -3,7 +3,8 @@
 from batchsched.support.errors import InputError
 from batchsched_planner.files.layout.contents import like_units
 from batchsched_planner.files.rows.row_checks import RowChecker, Values, names_in
-from batchsched_planner.files.rows.wash_rows import check_crews, check_washes
+from batchsched_planner.files.rows.wash_rows import check_crews
+from batchsched_planner.files.values.cells import means_nothing
 from batchsched_planner.model import limits
 
 
@@ -12,14 +13,11 @@ class UnitChecker(RowChecker):
 
     def units(self) -> list[Values]:
         """One for each of a row's like units. Their "group" is the name in that row."""
-        check_washes(self.tables["units"], self.problems)
         units = self._read_rows("units")
         for unit in units:
-            row = unit["row"]
             self._check_unique(unit, f'unit "{unit["unit"]}"', "unit", unit["unit"])
-            if ("time_between_failures" in row.cells) != ("repair_time" in row.cells):
-                cure = "time_between_failures and repair_time go together. Give both, or neither."
-                self.problems.add(row.place, cure)
+            self._check_both_or_neither(unit, "time_between_failures", "repair_time")
+            self._check_both_or_neither(unit, "wash_every", "wash_time")
         names_of_rows = names_in(units, "unit")
         numbered: list[Values] = []
         for unit in units:
@@ -38,6 +36,13 @@ class UnitChecker(RowChecker):
                 numbered.append(unit | {"unit": each, "group": name})
         self.unit_names = names_of_rows | names_in(numbered, "unit")
         return numbered
+
+    def _check_both_or_neither(self, unit: Values, first: str, second: str) -> None:
+        place, cells = unit["row"]
+        has_one = any(not means_nothing(cells.get(name, "-")) for name in (first, second))
+        if has_one and not (unit[first] and unit[second]):
+            cure = "Give both a time, or leave both empty."
+            self.problems.add(place, f"{first} and {second} go together. {cure}")
 
     def _count(self, unit: Values) -> int:
         """One that is at fault counts as 1, so that the other tables can still be checked."""

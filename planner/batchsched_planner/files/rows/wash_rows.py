@@ -7,22 +7,7 @@ from batchsched_planner.files.layout.contents import is_number
 from batchsched_planner.files.layout.headers import IGNORE, columns_line, normalised
 from batchsched_planner.files.layout.tables import Table
 from batchsched_planner.files.rows.row_checks import Values
-from batchsched_planner.files.values.cells import as_text, means_nothing
-
-_WASH_COLUMNS = "wash_every", "wash_time"
-
-
-def check_washes(units: Table, problems: Problems) -> None:
-    """Before the rows are read, so that a 0 gets its own cure."""
-    for place, cells in units.rows:
-        given = [name for name in _WASH_COLUMNS if not means_nothing(cells.get(name, "-"))]
-        if zeros := [name for name in given if not as_text(cells[name]).strip("0.,:")]:
-            cure = "For a unit that is never washed, leave wash_every and wash_time empty."
-            problems.add(place, f"{zeros[0]} must be more than 0. {cure}")
-            for name in given:
-                del cells[name]
-        elif len(given) == 1:
-            problems.add(place, "wash_every and wash_time go together. Give both, or neither.")
+from batchsched_planner.files.values.cells import means_nothing
 
 
 def check_batches_fit(

@@ -10,12 +10,8 @@ from batchsched.support.errors import InputError, InputWarning, Problems, warn
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.plans.task_lists import circle_in_words, circle_of
 from batchsched_planner.engine.reported.progress import Progress
-from batchsched_planner.files.schedules.cleaning_done import (
-    with_kept_cleaning,
-)
-from batchsched_planner.files.schedules.recorded_progress import (
-    split_off_progress,
-)
+from batchsched_planner.files.schedules.cleaning_done import with_kept_cleaning
+from batchsched_planner.files.schedules.recorded_progress import split_off_progress
 from batchsched_planner.files.schedules.row_order import in_sequence, sequences_of
 from batchsched_planner.files.schedules.timed_rows import (
     BEGUN,
@@ -23,7 +19,6 @@ from batchsched_planner.files.schedules.timed_rows import (
     TimedRow,
     now_of,
     read_every_row,
-    read_timed_rows,
 )
 from batchsched_planner.model.clock import as_text, shown
 from batchsched_planner.model.plant import ExtendedPlant
@@ -65,8 +60,8 @@ class KeptFile:
 
 def read_kept(path: Path, plant: ExtendedPlant) -> KeptFile:
     """Orders, stages and units that have gone are left out of its sequences, with a warning."""
-    problems = Problems()
-    rows = read_timed_rows(path, plant, problems, may_be_older=True)
+    problems, every_row = Problems(), read_every_row(path, plant)
+    rows = _without_earlier_parts([row for row in every_row if row.order != GONE])
     first: dict[int, str] = {}
     for row in rows:
         if first.setdefault(row.order, row.place) != row.place:
@@ -77,7 +72,6 @@ def read_kept(path: Path, plant: ExtendedPlant) -> KeptFile:
     planned, times_hold = in_sequence(plant, waiting, path.name, problems)
     problems.raise_if_any()
 
-    every_row = read_every_row(path, plant)
     starts = {row.order: row.start for row in rows}
     if not times_hold:
         starts |= _new_starts(plant, planned, every_row, path.name)
@@ -89,6 +83,15 @@ def read_kept(path: Path, plant: ExtendedPlant) -> KeptFile:
     sequences = sequences_of(plant, [*begun, *planned])
     kept = Kept(sequences, starts, prepared_for=prepared_for, now=now_of(rows) or 0)
     return KeptFile(plant, path.name, kept, every_row)
+
+
+def _without_earlier_parts(rows: list[TimedRow]) -> list[TimedRow]:
+    def is_counted(row: TimedRow) -> bool:
+        return row.status == "fixed" and row.batches_done is not None
+
+    in_turn = sorted(rows, key=lambda row: (not is_counted(row), row.start))
+    last = {row.order: row for row in in_turn}
+    return [row for row in rows if not is_counted(row) or row is last[row.order]]
 
 
 def refuse_a_circle(plant: ExtendedPlant, sequences: Sequences, file: str) -> None:

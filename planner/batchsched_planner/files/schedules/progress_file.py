@@ -136,5 +136,5 @@ def _check_statuses(rows: Sequence[TimedRow], problems: Problems) -> None:
         if row.status in words.CANCELLED and row.order != GONE and not stopped_short:
             cure = "Remove the row, or give it an end and its batches_done."
             problems.add(row.place, f'is "{row.status}", so its order is not made. {cure}')
-        if row.end is None and row.status in ("done", "finished", "complete", "completed"):
+        if row.end is None and row.status in words.FINISHED:
             problems.add(row.place, f'is "{row.status}", but has no end. Fill it in.')

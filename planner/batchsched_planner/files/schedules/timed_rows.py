@@ -1,14 +1,13 @@
 """Rows of order, unit, start and end, as schedule files and progress files hold them."""
 
 import math
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from batchsched.plant import SECONDS_PER
-from batchsched.support.errors import InputWarning, Problems, listed, warn
+from batchsched.support.errors import Problems, listed, warn
 from batchsched_planner.files.columns import TIMED_ROWS, TableColumn
 from batchsched_planner.files.declarations.declared import THE_REST
 from batchsched_planner.files.declarations.questions import Questions
@@ -72,17 +71,9 @@ def now_of(rows: Sequence[TimedRow]) -> float | None:
 
 
 def read_timed_rows(
-    path: Path,
-    plant: ExtendedPlant,
-    problems: Problems,
-    may_be_older: bool = False,
-    is_log: bool = False,
+    path: Path, plant: ExtendedPlant, problems: Problems, is_log: bool = False
 ) -> list[TimedRow]:
-    """Finished orders may be GONE in a log, and in the progress that a schedule records.
-
-    If the file `may_be_older` than the plant, orders and units that have gone are left out, and
-    so are the earlier parts of a part-made order.
-    """
+    """Finished orders may be GONE in a log, and in the progress that a schedule records."""
     table = _table_of(path, plant, problems, is_log)
     if is_log and "batches" in table.units and not {"batches_done", "now"} & set(table.units):
         warn(f'{path.name}: "batches" is not read. If they are those made, call it batches_done.')
@@ -92,15 +83,10 @@ def read_timed_rows(
     left_out: list[str] = []
     for row in table.rows:
         order, unit = reader.names(row)
-        is_booked = order is None or order in reader.orders
-        has_a_unit = unit is None or unit in reader.units
-        is_recorded = _status(row) == "fixed" and "now" in row.cells
-        is_fact = is_log or is_recorded
-        is_closed = order in plant.for_logs.closed_orders
-        has_departed = not is_booked and (is_closed or (is_fact and _is_finished(row)))
-        is_gone = may_be_older and not (is_booked and has_a_unit and reader.has_a_stage(row))
-        if is_gone or (has_departed and not has_a_unit):
-            left_out += [] if has_departed and is_recorded else [str(order)]
+        is_fact = is_log or _is_recorded(row)
+        has_departed = reader.has_departed(row, order, is_fact)
+        if has_departed and unit is not None and unit not in reader.units:
+            left_out += [] if _is_recorded(row) else [str(order)]
         elif timed_row := reader.timed_row(row, has_departed):
             is_usable = not has_departed or (is_fact and timed_row.end is not None)
             (rows if is_usable else in_doubt).append(timed_row)
@@ -115,26 +101,33 @@ def read_timed_rows(
             f'order "{each.name}" is marked as closed or finished, and no open order follows it '
             f"here. {cure}, or open the order again.",
         )
-    if left_out:
-        what, names = "the order or its unit", left_out
-        if plant.routes:
-            what, names = "the order, its stage or its unit", list(dict.fromkeys(left_out))
-        warn(f"{path.name}: left out {listed(names)}, since {what} has gone.")
-    return _without_earlier_parts(rows) if may_be_older else rows
+    _warn_of_gone(path, plant, left_out)
+    return rows
 
 
 def read_every_row(path: Path, plant: ExtendedPlant) -> list[TimedRow]:
-    """Of an earlier schedule, whose faults are named elsewhere. Any of its orders may be GONE."""
-    problems, rows = Problems(), []
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        table = _table_of(path, plant, problems, is_log=False)
-        reader = _RowReader(table, plant, problems, is_log=False)
-        for row in table.rows:
-            order, unit = reader.names(row)
-            if unit in reader.units:
-                is_booked = order in reader.orders and reader.has_a_stage(row)
-                rows.append(reader.timed_row(row, has_departed=not is_booked))
+    """Of an earlier schedule. Any of its orders may be GONE, and any of its units left out."""
+    problems, rows, left_out = Problems(), [], []
+    table = _table_of(path, plant, problems, is_log=False)
+    reader = _RowReader(table, plant, problems, is_log=False)
+    for row in table.rows:
+        order, unit = reader.names(row)
+        if unit in reader.units:
+            is_booked = order in reader.orders and reader.has_a_stage(row)
+            rows.append(reader.timed_row(row, has_departed=not is_booked))
+            if is_booked:
+                continue
+        if not (_is_recorded(row) and reader.has_departed(row, order, is_fact=True)):
+            left_out.append(str(order))
+    problems.raise_if_any()
+    _warn_of_gone(path, plant, left_out)
     return [row for row in rows if row]
+
+
+def _warn_of_gone(path: Path, plant: ExtendedPlant, orders: Sequence[str]) -> None:
+    if orders:
+        what = "the order, its stage or its unit" if plant.routes else "the order or its unit"
+        warn(f"{path.name}: left out {listed(dict.fromkeys(orders))}, since {what} has gone.")
 
 
 def _table_of(path: Path, plant: ExtendedPlant, problems: Problems, is_log: bool) -> Table:
@@ -182,11 +175,15 @@ class _RowReader:
         open_line = self.plant.orders[self.orders[order]].removeprefix(order).removeprefix("/")
         return bool(open_line) and open_line.lstrip("0") != line.lstrip("0")
 
+    def has_departed(self, row: Row, order: str | None, is_fact: bool) -> bool:
+        """Whether its order is not in the book because it is closed, or finished."""
+        if order is None or order in self.orders:
+            return False
+        return order in self.plant.for_logs.closed_orders or (is_fact and _is_finished(row))
+
     def has_a_stage(self, row: Row) -> bool:
         """Whether a row of a known order and unit is for one of the order's stages."""
         order, unit = self.cells.value(row, ORDER), self.cells.value(row, UNIT)
-        if order is None or unit is None:
-            return True
         return bool(tasks_meant(self.plant, self.orders[order], self._stage(row), self.units[unit]))
 
     def _stage(self, row: Row) -> str | None:
@@ -309,20 +306,16 @@ def _status(row: Row) -> str:
     return "running" if status in _RUNNING else status
 
 
+def _is_recorded(row: Row) -> bool:
+    """Whether it is finished work, as a replanned schedule records it."""
+    return _status(row) == "fixed" and "now" in row.cells
+
+
 def _is_finished(row: Row) -> bool:
     status, end = _status(row), row.cells.get("end")
     if end is None or means_nothing(end):
         return status in words.FINISHED
     return status not in ("running", "planned")
-
-
-def _without_earlier_parts(rows: list[TimedRow]) -> list[TimedRow]:
-    def is_counted(row: TimedRow) -> bool:
-        return row.status == "fixed" and row.batches_done is not None
-
-    in_turn = sorted(rows, key=lambda row: (not is_counted(row), row.start))
-    last = {row.order: row for row in in_turn}
-    return [row for row in rows if not is_counted(row) or row is last[row.order]]
 
 
 def _orders_by_name(plant: ExtendedPlant) -> dict[str, int]:
