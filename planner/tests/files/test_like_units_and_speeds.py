@@ -93,7 +93,7 @@ def test_so_do_shifts_while_downtime_adds_up():
     assert [each.hours_a_week for each in calendars] == [80, 8]
     assert [each.downtime for each in calendars] == [((1, 2),), ((1, 2), (3, 4))]
     document["shifts"][1]["days"] = "Sat"
-    with pytest.raises(InputError, match="may add to those or replace them"):
+    with pytest.raises(InputError, match="may add to those for its like units or replace"):
         load_plant(document)
 
 

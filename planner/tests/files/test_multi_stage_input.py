@@ -132,6 +132,7 @@ CREWED = with_columns("units", "crew", "Day", "Day")
         (with_columns("orders", "after", "", "", "b"), 'row 4: after "b" .* Did you mean "B"'),
         (with_columns("orders", "after", "", "", "Z9"), "has left the order book, take it out"),
         (with_columns("orders", "after", "", "", "2027-03-01"), "is a date"),
+        (with_columns("orders", "after", "", "", "A and B"), "Put commas between several"),
         (with_columns("orders", "after", "A", "", ""), 'order "A" is after itself'),
         (
             with_columns("orders", "after", "B", "C", "B"),
@@ -139,7 +140,7 @@ CREWED = with_columns("units", "crew", "Day", "Day")
         ),
         (with_columns("units", "wash_every", 8, ""), "row 2: wash_every and wash_time go together"),
         (with_columns("units", "wash_time", "", 1), "row 3: wash_every and wash_time go together"),
-        (with_columns("units", "wash_every,wash_time", "8,0", ","), "wash_time must be more than"),
+        (with_columns("units", "wash_every,wash_time", "8,0", ","), 'wash_time "0" must be more'),
         (with_columns("units", "wash_every,wash_time", "0,0", ","), "leave both empty"),
         (
             with_columns("units", "wash_every,wash_time", "3,1", "2,1"),

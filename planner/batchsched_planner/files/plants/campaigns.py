@@ -158,6 +158,7 @@ class _CampaignBuilder:
         self.run_times = np.zeros(shape) if has_rates else None
         self.problems = Problems()
         self.too_long: list[str] = []
+        self.shorter_than_spread: list[str] = []
 
     def add(self, alike: list[int], order: Values, modes: list[Mode]) -> None:
         by_unit, slowest = {}, 0
@@ -168,6 +169,9 @@ class _CampaignBuilder:
             if campaign.unbroken > self.longest_shift.get(unit, math.inf):
                 self.too_long.append(f'{recipe["product"]}" on "{recipe["unit"]}')
                 continue
+            follows_spread = recipe["batch_time_min"] is None and not (given and given.median)
+            if follows_spread and campaign.batch_time <= self.spread:
+                self.shorter_than_spread.append(recipe["product"])
             attempts, stopped = campaign.batches, 0
             if given:
                 own = self._in_steps(given)
@@ -206,6 +210,13 @@ class _CampaignBuilder:
         if self.too_long:
             unused = listed(dict.fromkeys(self.too_long))
             warn(f"A batch is longer than any shift, so these are not used: {unused}.")
+        if self.shorter_than_spread:
+            products = listed(dict.fromkeys(self.shorter_than_spread))
+            warn(
+                f"{self.settings['place']}: batch_time_spread is as long as a batch of "
+                f"{products}. A batch takes at least one time step, so its mean "
+                "is above batch_time. Give those recipes a batch_time_min and batch_time_max."
+            )
         each = tuple(own.distribution for own in self.distributions.values())
         return Campaigns(
             **self.arrays,
