@@ -139,8 +139,8 @@ CREWED = with_columns("units", "crew", "Day", "Day")
         ),
         (with_columns("units", "wash_every", 8, ""), "row 2: wash_every and wash_time go together"),
         (with_columns("units", "wash_time", "", 1), "row 3: wash_every and wash_time go together"),
-        (with_columns("units", "wash_every,wash_time", "8,0", ","), "wash_time must be more than"),
-        (with_columns("units", "wash_every,wash_time", "0,0", ","), "never washed, leave"),
+        (with_columns("units", "wash_every,wash_time", "8,0", ","), 'wash_time "0" must be more'),
+        (with_columns("units", "wash_every,wash_time", "0,0", ","), "leave both empty"),
         (
             with_columns("units", "wash_every,wash_time", "3,1", "2,1"),
             'row 2: a batch of "P" takes 4 hours, but "M" must be washed after 3,[^\n]*$',
