@@ -19,8 +19,8 @@ from batchsched_planner.files.columns import TABLES, TableColumn
 from batchsched_planner.files.fields.quantities import Scales
 from batchsched_planner.files.fields.reader import Reader
 from batchsched_planner.files.layout.tables import Row, Table
-from batchsched_planner.files.plants.plant_rules import weekly_shifts
 from batchsched_planner.files.rows.plant_rows import PlantRows
+from batchsched_planner.files.rows.weeks import weekly_shifts
 from batchsched_planner.files.values import cells, dates, measures
 from batchsched_planner.model.calendar import Calendar
 from batchsched_planner.model.row_names import row_of
