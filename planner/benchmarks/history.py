@@ -198,6 +198,7 @@ def reading(arguments):
     document = generated_document(200, 12)
     document["settings"] = {"start": "2027-01-04 06:00 Europe/Berlin"}
     document["shifts"] = [{"days": "Mon-Fri", "from": "06:00", "to": "22:00"}]
+    document["columns"] = [{"table": "history", "column": "ignore", "header": "*"}]
     logs = {
         "time.xlsx": None,  # with a tenth of the rows
         "time.csv": None,

@@ -150,7 +150,6 @@ def _description(plant: ExtendedPlant, data: dict[str, Any]) -> str:
     sizes = plant.size[: plant.booked] if plant.booked else plant.size
     orders = [plant.orders[last] for last in plant.order_book]
     lines = [
-        *map(_headers_line, _headers_read(plant)),
         f"{counted(len(orders), 'order')}, of sizes {sizes.min():.12g} to {sizes.max():.12g}: "
         + listed(orders, 6),
         f"{counted(len(plant.units), 'unit')}: {listed(plant.units)}",
@@ -166,6 +165,7 @@ def _description(plant: ExtendedPlant, data: dict[str, Any]) -> str:
         f"Uncertain: {' and '.join(_uncertainties(plant)) or 'nothing'}",
         *_risk_lines(data),
         _cost_line(plant),
+        *map(_headers_line, _headers_read(plant)),
         *_history_lines(data["history"], plant.time_unit),
         "No problems found.",
     ]

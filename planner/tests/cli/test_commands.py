@@ -65,8 +65,10 @@ def test_check_names_an_order_that_cannot_end_by_the_horizon(run, tmp_path):
 
 
 def test_warnings_reach_the_json(run, tmp_path):
-    (tmp_path / "w.yaml").write_text(yaml.safe_dump(two_orders() | {"notes": "none"}))
-    assert '"notes"' in json.loads(run("check w.yaml --json")[1])["warnings"][0]
+    document = two_orders()
+    document["orders"][0]["status"] = "closed"
+    (tmp_path / "w.yaml").write_text(yaml.safe_dump(document))
+    assert '1 with "closed"' in json.loads(run("check w.yaml --json")[1])["warnings"][0]
     assert json.loads(run("check two.yaml --json")[1])["warnings"] == []
 
 

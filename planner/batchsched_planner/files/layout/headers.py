@@ -182,4 +182,7 @@ def match_columns(
             problems.add(
                 place, f'no header "{theirs}", which the table columns gives for {ours}.{hint}'
             )
-    return matched
+    as_in_the_file = {
+        header: matched.names[header] for header in headers if header in matched.names
+    }
+    return matched._replace(names=as_in_the_file)
