@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import gymnasium
 import numpy as np
 from plants import random_document, two_orders
 from risky_plants import quietly
@@ -40,6 +41,16 @@ def with_a_unit_down(plant, unit, spell):
     spells = np.full((1, len(plant.units), 2, 2), NEVER)
     spells[0, unit, 0] = spell
     return at_nominal_times(plant, spells)
+
+
+def finished_under_random_choices(plant):
+    """For five episodes under the environment's mask, whether every order was made."""
+    env, rng = gymnasium.make("batchsched/Plant-v0", plant=plant), np.random.default_rng(0)
+    for seed in range(5):
+        (_, info), over = env.reset(seed=seed), False
+        while not over:
+            *_, over, _, info = env.step(rng.choice(np.flatnonzero(info["action_mask"])))
+        yield env.unwrapped._simulator.finished
 
 
 def write_progress(path, plant, campaigns, now):

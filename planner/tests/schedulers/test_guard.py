@@ -2,9 +2,8 @@
 
 import warnings
 
-import gymnasium
-import numpy as np
 import pytest
+from toolkit import finished_under_random_choices
 
 import batchsched
 from batchsched import draw_scenarios, edd, evaluate, load_plant
@@ -73,12 +72,7 @@ def test_every_order_is_made(name, case):
 
 @pytest.mark.parametrize("case", PLANTS)
 def test_any_choices_under_the_environments_mask_make_every_order(case):
-    env, rng = gymnasium.make("batchsched/Plant-v0", plant=PLANTS[case]()), np.random.default_rng(0)
-    for seed in range(5):
-        (_, info), over = env.reset(seed=seed), False
-        while not over:
-            *_, over, _, info = env.step(rng.choice(np.flatnonzero(info["action_mask"])))
-        assert env.unwrapped._simulator.finished
+    assert all(finished_under_random_choices(PLANTS[case]()))
 
 
 def test_edd_may_be_asked_twice_and_may_take_over_from_another():

@@ -1,10 +1,8 @@
 """With stages, no scheduler strands a new order that another choice would have let it make."""
 
-import gymnasium
-import numpy as np
 import pytest
 from risky_plants import quietly
-from toolkit import at_nominal_times
+from toolkit import at_nominal_times, finished_under_random_choices
 
 import batchsched
 from batchsched import draw_scenarios, evaluate, load_schedule
@@ -81,12 +79,7 @@ def test_every_order_is_made_and_every_deadline_kept(name, case):
 
 @pytest.mark.parametrize("case", PLANTS)
 def test_any_choices_under_the_environments_mask_make_every_order(case):
-    env, rng = gymnasium.make("batchsched/Plant-v0", plant=PLANTS[case]()), np.random.default_rng(0)
-    for seed in range(5):
-        (_, info), over = env.reset(seed=seed), False
-        while not over:
-            *_, over, _, info = env.step(rng.choice(np.flatnonzero(info["action_mask"])))
-        assert env.unwrapped._simulator.finished
+    assert all(finished_under_random_choices(PLANTS[case]()))
 
 
 @pytest.mark.parametrize("name", SCHEDULERS)
