@@ -3,10 +3,11 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, partial
+from queue import SimpleQueue
+from threading import Lock, Thread
 from typing import Any, TypeVar
 
 import numba
@@ -108,28 +109,52 @@ def one_thread() -> Iterator[None]:
 
 
 def in_threads(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """Map a function that releases the GIL. Unlike OpenMP's, these threads survive a fork."""
+    """Map a function that releases the GIL. Unlike OpenMP's, these threads survive a fork.
+
+    A `ThreadPoolExecutor` will not do: Ctrl-C can leave one of its locks held, and the program
+    then never ends.
+    """
     tasks = list(items)
     if thread_count() == 1 or len(tasks) == 1:
         return [function(item) for item in tasks]
     results: list[Any] = [None] * len(tasks)
     waiting = iter(range(len(tasks)))
+    errors: list[BaseException] = []
 
     def work() -> None:
         for task in waiting:
             results[task] = function(tasks[task])
 
-    helpers = [_pool(os.getpid()).submit(work) for _ in range(thread_count() - 1)]
+    def help_out(at_work: Any) -> None:
+        with at_work:
+            try:
+                work()
+            except BaseException as error:
+                errors.append(error)
+
+    helpers_at_work = [Lock() for _ in range(thread_count() - 1)]
     try:
+        for at_work in helpers_at_work:
+            _jobs_of_the_helpers(os.getpid()).put(partial(help_out, at_work))
         work()  # the caller lends a hand, which is quicker than to sleep and be woken
     finally:
         deque(waiting, maxlen=0)  # after Ctrl-C, the helpers start nothing new
-    for each in helpers:
-        if not each.cancel():
-            each.result()
+        for at_work in helpers_at_work:
+            with at_work:  # and they end what they have begun, so that no result is half written
+                pass
+    if errors:
+        raise errors[0]
     return results
 
 
 @cache
-def _pool(process_id: int) -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(thread_count() - 1, thread_name_prefix=f"batchsched-{process_id}")
+def _jobs_of_the_helpers(process_id: int) -> SimpleQueue[Callable[[], None]]:
+    jobs: SimpleQueue[Callable[[], None]] = SimpleQueue()
+
+    def serve() -> None:
+        while True:
+            jobs.get()()
+
+    for _ in range(thread_count() - 1):
+        Thread(target=serve, name=f"batchsched-{process_id}", daemon=True).start()
+    return jobs
