@@ -26,6 +26,7 @@ from batchsched_planner.engine.run_state import (
     take,
 )
 from batchsched_planner.engine.timing import nominal_run, pausable_work, released_at
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.calendar import LONG_AGO
 from batchsched_planner.model.packed import (
     PackedPlant,
@@ -75,6 +76,7 @@ KNOWN_UNIT = record(
 )
 
 
+@by_reference
 class Known(NamedTuple):
     clock: Any  # (1,) CLOCK
     tasks: Any  # (T,) KNOWN_TASK

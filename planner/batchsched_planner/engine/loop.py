@@ -41,6 +41,7 @@ from batchsched_planner.engine.run_state import (
     take,
 )
 from batchsched_planner.engine.timing import ready_at, released_at, spell_after, true_run
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.disruptions import NEVER
 from batchsched_planner.model.packed import PackedPlant, cleaning_of, windows_of
 
@@ -54,6 +55,7 @@ TRUE_UNIT = record(
 CURSOR = record([("scenario", "i8"), ("news_heard", "i8"), ("tasks_left", "i8")])
 
 
+@by_reference
 class Futures(NamedTuple):
     """S scenarios, packed."""
 
@@ -65,6 +67,7 @@ class Futures(NamedTuple):
     news_times: IntArray  # (S, T + 1) those times, which end in NEVER
 
 
+@by_reference
 class Trace(NamedTuple):
     """What truly happens. The first three are the results, with a row for each scenario."""
 

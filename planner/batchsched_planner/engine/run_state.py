@@ -13,6 +13,7 @@ import numpy as np
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import inlined, inner, record, signed
 from batchsched_planner.engine.timing import next_stretch, pausable_work, released_at, work
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.calendar import LONG_AGO
 from batchsched_planner.model.packed import (
     PackedPlant,
@@ -59,6 +60,7 @@ STEPS = 2
 OVER_BY = 3
 
 
+@by_reference
 class RunState(NamedTuple):
     runs: Any  # (U,) RUN
     tasks: Any  # (T,) LINK

@@ -10,6 +10,7 @@ import numpy as np
 
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import inlined, record, view
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.calendar import Calendar
 from batchsched_planner.model.distributions import AS_IN_THE_PAPER
 from batchsched_planner.model.durations import mean_spells, work_cumulants
@@ -68,6 +69,7 @@ CLOSES = 1
 WORKED_BEFORE = 2
 
 
+@by_reference
 class PackedPlant(NamedTuple):
     tasks: Any  # (T,) TASK
     modes: Any  # (T, U) MODE

@@ -14,6 +14,7 @@ from batchsched.support.compiled import inlined, inner, record
 from batchsched_planner.engine.forecast import expected_free_since
 from batchsched_planner.engine.known import Known
 from batchsched_planner.engine.timing import ready_at, released_at, run_batches
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.deadline_margins import limits_for_delays
 from batchsched_planner.model.durations import expected_durations
 from batchsched_planner.model.packed import OPENS, PackedPlant, cleaning_of, windows_of
@@ -47,6 +48,7 @@ PLACE = record(
 )
 
 
+@by_reference
 class Outlook(NamedTuple):
     """What is expected of the queues, and room to work in. Place p is just ahead of task p."""
 

@@ -25,6 +25,7 @@ from batchsched_planner.engine.plans.outlook import (
     new_multi_stage_outlook,
 )
 from batchsched_planner.engine.run_state import NO_UNIT, copy_array
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import PackedPlant, cleaning_of, tasks_behind
 
 ENTRY_POINTS = 12
@@ -34,6 +35,7 @@ AHEAD_OF_ALL = -1.0
 BEHIND_ALL = np.inf
 
 
+@by_reference
 class TaskList(NamedTuple):
     """A plan. Each task stands behind all that it waits for, so it can never deadlock."""
 

@@ -10,6 +10,7 @@ from batchsched_planner.engine.forecast import expected_ready
 from batchsched_planner.engine.known import NO_TASK, Known, may_clean_from
 from batchsched_planner.engine.plans.timer import Timer, new_timer, time_plan
 from batchsched_planner.engine.run_state import ENDING, FREE, RunState, copy_run_state
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.deadline_margins import limits_for_delays
 from batchsched_planner.model.durations import expected_durations
 from batchsched_planner.model.packed import PackedPlant
@@ -18,6 +19,7 @@ from batchsched_planner.model.plant import ExtendedPlant
 NEVER_ENDS = 1e12  # stands for the completion of a task that waits for ever
 
 
+@by_reference
 class Expected(NamedTuple):
     """Of a plant."""
 

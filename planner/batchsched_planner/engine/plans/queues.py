@@ -42,11 +42,13 @@ from batchsched_planner.engine.reported.origin import known_after
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.engine.run_state import NO_UNIT, copy_array
 from batchsched_planner.engine.timing import released_at
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.disruptions import NEVER
 from batchsched_planner.model.packed import PackedPlant, cleaning_of, pack
 from batchsched_planner.model.plant import ExtendedPlant
 
 
+@by_reference
 class Queues(NamedTuple):
     tasks: IntArray  # (U, places) the planned tasks, with the new ones among them
     plan: IntArray  # (U, places) the planned tasks alone

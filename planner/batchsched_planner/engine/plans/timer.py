@@ -23,9 +23,11 @@ from batchsched_planner.engine.run_state import (
     serve,
     take,
 )
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import PackedPlant, cleaning_of, tasks_behind
 
 
+@by_reference
 class Timer(NamedTuple):
     """A plan is a list of tasks, and each unit makes its own in the order of that list."""
 

@@ -19,6 +19,7 @@ from batchsched_planner.engine.known import NO_TASK, WAITING, Known
 from batchsched_planner.engine.plans.multi_stage_insertion import copy_list
 from batchsched_planner.engine.run_state import copy_array
 from batchsched_planner.engine.timing import nominal_run
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import PackedPlant, cleaning_of
 from batchsched_planner.schedulers.guarding.caution import (
     NO_CAUTION,
@@ -37,6 +38,7 @@ NO_CHAIN = -1
 LINK = record([("next", "i4"), ("previous", "i4"), ("unit", "i4"), ("product", "i4")])
 
 
+@by_reference
 class Guard(NamedTuple):
     links: Any  # (T + U,) LINK
     is_reserved: BoolArray  # (T,)

@@ -8,6 +8,7 @@ from batchsched.plant import NO_DUE_DATE
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import record
 from batchsched_planner.engine.run_state import NO_UNIT
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.durations import duration_variances, expected_durations
 from batchsched_planner.model.packed import PackedPlant
 from batchsched_planner.model.plant import ExtendedPlant
@@ -93,6 +94,7 @@ PLANNED_QUEUE = record(
 )
 
 
+@by_reference
 class Traits(NamedTuple):
     modes: Any  # (U, T) MODE_TRAITS
     tasks: Any  # (T,) TASK_TRAITS
@@ -108,6 +110,7 @@ class Traits(NamedTuple):
     cleaning_weight: float  # against the mean weight, at most 10
 
 
+@by_reference
 class Memory(NamedTuple):
     tasks: Any  # (T,) TASK_MEMORY
     units: Any  # (U,) UNIT_MEMORY

@@ -15,6 +15,7 @@ from batchsched_planner.engine.known import NO_TASK, NOT_COME, Known, copy_known
 from batchsched_planner.engine.loop import Futures, Trace, begin_episode, episode_cost, set_true_end
 from batchsched_planner.engine.run_state import copy_array
 from batchsched_planner.engine.timing import pausable_work
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.disruptions import NEVER
 from batchsched_planner.model.packed import windows_of
 from batchsched_planner.schedulers.guarding.guard import Guard, copy_guard
@@ -31,6 +32,7 @@ CLOSE = 1.5  # A choice whose score leads the next best by more than this is not
 REFUSAL = record([("unit", "i8"), ("task", "i8")])
 
 
+@by_reference
 class Sandbox(NamedTuple):
     """The memory in which rollouts are played."""
 

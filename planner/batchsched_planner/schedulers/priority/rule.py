@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import inlined
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import PackedPlant
 from batchsched_planner.schedulers.priority.features import AtcsFeatures
 from batchsched_planner.schedulers.priority.priority_memory import Traits
 
 
+@by_reference
 class Guide(NamedTuple):
     """A plan as compiled code reads it, and how much a policy makes of it."""
 
@@ -20,6 +22,7 @@ class Guide(NamedTuple):
     is_binding: bool  # A unit then takes no planned task but its next.
 
 
+@by_reference
 class Rule(NamedTuple):
     """A priority policy on one plant: all that stays the same through an episode."""
 

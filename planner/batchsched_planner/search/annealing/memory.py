@@ -11,6 +11,7 @@ import numpy as np
 from batchsched.plant import FORBIDDEN
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import index, record
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import PackedPlant, pack
 from batchsched_planner.search.annealing.draws import exponential_quantiles
 from batchsched_planner.search.problem import PlanningProblem
@@ -124,6 +125,7 @@ TOTALS = record(  # of the plan that is being worked on
 )
 
 
+@by_reference
 class Anchor(NamedTuple):
     """An earlier schedule, which the search is to stay near."""
 
@@ -133,6 +135,7 @@ class Anchor(NamedTuple):
     in_use: bool = True
 
 
+@by_reference
 class Shop(NamedTuple):
     """The problem, as compiled code reads it. The search never changes it."""
 
@@ -162,6 +165,7 @@ class Shop(NamedTuple):
     steps_per_miss: float = 0.0
 
 
+@by_reference
 class Samples(NamedTuple):
     """S scenarios, side by side, in float32."""
 
@@ -187,6 +191,7 @@ class AnnealingSettings(NamedTuple):
     focus: int = EVERY_SLOT
 
 
+@by_reference
 class Workspace(NamedTuple):
     """One thread's workspace. It holds the plan of one walker at a time."""
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import hot, index, inlined, record, signed
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.search.annealing.draws import EXPONENTIAL_COUNT, random_below
 from batchsched_planner.search.annealing.memory import END_OF_UNIT
 
@@ -28,6 +29,7 @@ ONLY_BEFORE = 2
 SCORE = record([("makespan", "f8"), ("sum_of_ends", "f8")])
 
 
+@by_reference
 class MakespanShop(NamedTuple):
     """The problem. The tables' last product stands for the end of a sequence, and needs no
     cleaning before it."""
@@ -42,6 +44,7 @@ class MakespanShop(NamedTuple):
     exponentials: FloatArray
 
 
+@by_reference
 class Loads(NamedTuple):
     """What each unit makes. Slot 0 is its last product, and the end has a slot too."""
 
@@ -51,6 +54,7 @@ class Loads(NamedTuple):
     ends: FloatArray  # (U,)
 
 
+@by_reference
 class Rebuilder(NamedTuple):
     """One walker."""
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from batchsched.support.compiled import hot, index, inlined, inner, record
 from batchsched_planner.engine.run_state import FREE, copy_array
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.search.annealing.draws import EXPONENTIAL_COUNT, random_below
 from batchsched_planner.search.multi_stage.costs import (
     STUCK,
@@ -42,6 +43,7 @@ class Heat(NamedTuple):
     focus: int = EVERY_PLACE  # Most moves begin at a task in this many first places.
 
 
+@by_reference
 class Walker(NamedTuple):
     plan: ListedPlan
     best: ListedPlan  # of its last call

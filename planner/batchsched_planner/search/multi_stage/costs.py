@@ -10,6 +10,7 @@ from batchsched.support.compiled import index, inlined, inner, record
 from batchsched_planner.engine.known import NO_TASK
 from batchsched_planner.engine.plans.timer import Timer, new_timer, time_plan
 from batchsched_planner.engine.run_state import FREE, washing
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import cleaning_of
 from batchsched_planner.search.annealing.memory import NEW_ORDER, Anchor
 from batchsched_planner.search.multi_stage.network import ListedPlan, TaskNetwork
@@ -42,6 +43,7 @@ class Score(NamedTuple):
     mean_end: float  # of the units. It guides a search across plans of equal makespan.
 
 
+@by_reference
 class TimingCache(NamedTuple):
     """One walker's times and running sums, so that a move is costed from where it changes."""
 

@@ -7,6 +7,7 @@ import numpy as np
 from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import index, inlined, inner
 from batchsched_planner.engine.known import NO_TASK
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import PackedPlant, tasks_before, tasks_behind
 from batchsched_planner.search.annealing.draws import random_below
 from batchsched_planner.search.annealing.memory import NEW_ORDER
@@ -16,6 +17,7 @@ NOT_LISTED = -1
 LONGEST_RUN = 6  # of tasks that move together
 
 
+@by_reference
 class Draft(NamedTuple):
     """A plan with a move on trial."""
 

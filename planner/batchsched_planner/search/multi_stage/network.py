@@ -15,6 +15,7 @@ from batchsched.support.compiled import record
 from batchsched_planner.engine.reported.origin import known_after
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.engine.run_state import ENDING, FREE, RunState
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import PackedPlant, pack
 from batchsched_planner.search.annealing.draws import exponential_quantiles
 from batchsched_planner.search.annealing.memory import NEW_ORDER, PLACE, Anchor, Samples
@@ -34,6 +35,7 @@ OPTION = record(  # a task on a unit
 )
 
 
+@by_reference
 class ListedPlan(NamedTuple):
     listed: IntArray  # (n,)
     unit_of: IntArray  # (T,)
@@ -46,6 +48,7 @@ class ListedPlan(NamedTuple):
         return tuple(tuple(self.listed[on_units == unit].tolist()) for unit in range(units))
 
 
+@by_reference
 class TaskNetwork(NamedTuple):
     plant: PackedPlant
     origin: RunState  # with the work that is under way
@@ -66,6 +69,7 @@ class TaskNetwork(NamedTuple):
     end_price: float = 0.0  # of each step of the units' mean end, to leave room for new orders
 
 
+@by_reference
 class Draws(NamedTuple):
     """A pool of scenarios, side by side, in float32. A search uses a part of it at a time."""
 

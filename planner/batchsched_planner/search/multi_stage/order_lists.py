@@ -12,6 +12,7 @@ from batchsched.support.compiled import hot, index, inlined, inner, signed
 from batchsched_planner.engine.known import NO_TASK
 from batchsched_planner.engine.run_state import copy_array
 from batchsched_planner.engine.timing import pausable_work
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import tasks_before, windows_of
 from batchsched_planner.search.annealing.draws import random_below
 from batchsched_planner.search.multi_stage.anneal import (
@@ -34,6 +35,7 @@ from batchsched_planner.search.multi_stage.network import TaskNetwork
 from batchsched_planner.search.multi_stage.rules import ListRule
 
 
+@by_reference
 class OrderList(NamedTuple):
     orders: IntArray  # (orders,) as columns of `ListRule.tasks`
     trial: IntArray

@@ -9,9 +9,11 @@ from batchsched.plant import NO_DUE_DATE
 from batchsched.support.arrays import IntArray
 from batchsched_planner.engine.known import NO_TASK
 from batchsched_planner.engine.run_state import FREE
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.search.multi_stage.network import TaskNetwork
 
 
+@by_reference
 class ListRule(NamedTuple):
     tasks: IntArray  # (stages, orders) or NO_TASK
     last_tasks: IntArray  # (orders,)

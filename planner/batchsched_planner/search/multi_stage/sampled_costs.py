@@ -12,6 +12,7 @@ from batchsched.support.compiled import index, inlined, inner
 from batchsched_planner.engine.known import NO_TASK
 from batchsched_planner.engine.plans.timer import time_plan
 from batchsched_planner.engine.run_state import ENDING, FREE, RunState, copy_run_state
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.search.annealing.sampled_times import value_at_risk
 from batchsched_planner.search.multi_stage.costs import Score, TimingCache, set_duration
 from batchsched_planner.search.multi_stage.network import Draws, ListedPlan, TaskNetwork
@@ -20,6 +21,7 @@ SIDE_BY_SIDE = 20  # Timing a task in this many scenarios counts as one unit of 
 RISK_PER_MISS = 10.0  # for the whole share of the scenarios
 
 
+@by_reference
 class ScenarioSheet(NamedTuple):
     """One walker's room for up to S scenarios."""
 

@@ -14,6 +14,7 @@ from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import hot, index, inlined, inner, record
 from batchsched_planner.engine.known import NO_TASK
 from batchsched_planner.engine.run_state import FREE
+from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import cleaning_of, tasks_before, tasks_behind
 from batchsched_planner.search.annealing.draws import random_below
 from batchsched_planner.search.multi_stage.network import ListedPlan, TaskNetwork
@@ -40,6 +41,7 @@ TENURE = 0.7  # The longest tabu tenure grows by this for each task on the criti
 WORK_SAVED = 0.25  # the price of a step of work, in steps of the longest path
 
 
+@by_reference
 class Graph(NamedTuple):
     nodes: Any  # (T,) NODE
     firsts: IntArray  # (U,) each unit's first task
