@@ -4,17 +4,15 @@ With no due dates, releases or breaks, a unit's end is the sum of its cleaning a
 So every place for an order can be priced at once, which the moves of `anneal.py` cannot do.
 """
 
-import time
-from collections.abc import Iterator
 from copy import deepcopy
 
 import numpy as np
 
 from batchsched.plant import FORBIDDEN, NO_DUE_DATE
-from batchsched.support.arrays import FloatArray, IntArray
+from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import in_threads
 from batchsched_planner.search.annealing.memory import Shop
-from batchsched_planner.search.annealing.population import LONGEST_CALL, Budget, geometric
+from batchsched_planner.search.cooling import geometric, replaced
 from batchsched_planner.search.makespan.reinsertion import (
     BARRED,
     SCORE,
@@ -49,77 +47,53 @@ def only_the_makespan_counts(shop: Shop) -> bool:
 
 
 class Rebuilders:
-    """A population as in `population.py`, with the same methods `ranked` and `anneal`."""
+    """The walkers, as `cooling.py` drives them."""
 
-    def __init__(self, shop: Shop, tour: IntArray, rng: np.random.Generator) -> None:
+    def __init__(self, shop: Shop, tour: IntArray, rng: np.random.Generator, effort: float) -> None:
         self.shop, self.rng, self._tour = shop, rng, tour
-        self._makespan_shop = _makespan_shop_of(shop)
-        self._walkers = [self._new_walker()]
-        # A call without effort compiles the code before the search's clock starts.
-        rebuild(self._makespan_shop, self._walkers[0], 1.0, 1.0, 0)
+        self._makespan_shop, (units, orders) = _makespan_shop_of(shop), shop.jobs.shape
+        pairs = int(np.clip(effort / (2 * EFFORT_PER_PAIR * orders**2), 1, 64))
+        self.count, self.epochs = 2 * pairs, EPOCHS
+        self._walkers = [self._new_walker() for _ in range(self.count)]
+        self._handicap = np.zeros(units)
+        self._cool_to(0)
 
     def ranked(self) -> IntArray:
         """Each walker's best tour, the best first."""
         ranking = sorted(self._walkers, key=lambda walker: walker.best_score[0].item())
         return np.array([walker.best_tour for walker in ranking])
 
-    def anneal(self, budget: Budget) -> Iterator[float]:
-        """Yield the share done after each epoch."""
-        units, orders = self.shop.jobs.shape
-        pairs = int(np.clip(budget.effort / (2 * EFFORT_PER_PAIR * orders**2), 1, 64))
-        self._walkers = [self._new_walker() for _ in range(2 * pairs)]
-        handicap = np.zeros(units)
-        effort = budget.effort / EPOCHS / len(self._walkers)
-        for epoch in range(EPOCHS):
-            began = time.perf_counter()
-            share_done = epoch / (EPOCHS - 1)
-            time_per_order = self._time_per_order()
-            temperature = time_per_order * geometric(TEMPERATURE, share_done) / units
-            softness = time_per_order * geometric(SOFTNESS, share_done)
-            self._run_epoch(temperature, softness, effort)
-            handicap = self._steer_handicap(handicap, softness)
-            self._cull(handicap, softness)
-            yield (epoch + 1) / EPOCHS
-            effort = budget.next_effort(effort, began, EPOCHS - epoch - 1)
-            if not effort:
-                return
-
-    def _time_per_order(self) -> float:
-        """With its cleaning, in the best schedule so far. Forbidden sequences are left out."""
-        shop = self.shop
-        sum_of_ends = min(walker.best_score["sum_of_ends"][0] % BARRED for walker in self._walkers)
-        return max((sum_of_ends - shop.last_end.sum()) / len(shop.task_of), shop.typical_duration)
-
-    def _run_epoch(self, temperature: float, softness: float, effort: float) -> None:
-        calls = int(effort * len(self._walkers) / LONGEST_CALL) + 1
-
+    def walk(self, effort: float) -> None:
         def run(walker: Rebuilder) -> None:
-            rebuild(self._makespan_shop, walker, temperature, softness, int(effort / calls))
+            rebuild(self._makespan_shop, walker, self._temperature, self._softness, int(effort))
 
-        for _ in range(calls):
-            in_threads(run, self._walkers)
+        in_threads(run, self._walkers)
 
-    def _steer_handicap(self, handicap: FloatArray, softness: float) -> FloatArray:
-        """A unit that tends to end late is made to look later still, so that it sheds work."""
-        ends = np.mean([walker.accepted.ends for walker in self._walkers], axis=0)
-        handicap = handicap + HANDICAP_STEP * np.clip((ends - ends.mean()) / softness, -1, 1)
-        handicap = handicap.clip(-MOST_HANDICAP, MOST_HANDICAP)
+    def end_epoch(self, epoch: int) -> bool:
+        # A unit that tends to end late is made to look later still, so that it sheds work.
+        ends = np.array([walker.accepted.ends for walker in self._walkers]) / self._softness
+        self._handicap += HANDICAP_STEP * np.clip(ends.mean(axis=0) - ends.mean(), -1, 1)
+        self._handicap = self._handicap.clip(-MOST_HANDICAP, MOST_HANDICAP)
         for walker in self._walkers:
-            walker.handicap[:] = handicap * softness
-        return handicap
+            walker.handicap[:] = self._handicap * self._softness
 
-    def _cull(self, handicap: FloatArray, softness: float) -> None:
-        """The worst walkers go on from the plans of the best."""
-
-        def smooth_makespan(walker: Rebuilder) -> float:
-            return np.logaddexp.reduce(walker.accepted.ends / softness + handicap)
-
-        ranking = sorted(self._walkers, key=smooth_makespan)
-        count = int(CULLED * len(ranking) + self.rng.random())
-        for good, bad in zip(ranking[:count], reversed(ranking), strict=False):
+        smooth_makespans = np.logaddexp.reduce(ends + self._handicap, axis=1)
+        for loser, winner in replaced(smooth_makespans, CULLED, self.rng):
+            bad, good = self._walkers[loser], self._walkers[winner]
             bad.unit_of[:] = good.unit_of
             for source, trial, accepted in zip(good.accepted, bad.trial, bad.accepted, strict=True):
                 trial[:] = accepted[:] = source
+        self._cool_to((epoch + 1) / (EPOCHS - 1))
+        return True
+
+    def _cool_to(self, share: float) -> None:
+        """By an order's time with its cleaning in the best schedule, less forbidden sequences."""
+        shop = self.shop
+        sum_of_ends = min(walker.best_score["sum_of_ends"][0] % BARRED for walker in self._walkers)
+        per_order = (sum_of_ends - shop.last_end.sum()) / len(shop.task_of)
+        per_order = float(max(per_order, shop.typical_duration))
+        self._temperature = per_order * geometric(TEMPERATURE, share) / len(shop.last_end)
+        self._softness = per_order * geometric(SOFTNESS, share)
 
     def _new_walker(self) -> Rebuilder:
         units, orders = self.shop.jobs.shape

@@ -8,8 +8,10 @@ from batchsched.support.compiled import hot, index, inlined, inner, record
 from batchsched_planner.engine.run_state import FREE, copy_array
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.search.annealing.draws import EXPONENTIAL_COUNT, random_below
+from batchsched_planner.search.multi_stage.blurred_costs import blurred_cost
 from batchsched_planner.search.multi_stage.costs import (
     STUCK,
+    Heat,
     Score,
     TimingCache,
     departures,
@@ -28,19 +30,10 @@ from batchsched_planner.search.multi_stage.sampled_costs import (
 
 MOVE_EFFORT = 14  # to make and undo a move, in tasks placed
 MOVES_BETWEEN_SORTS = 200
-EVERY_PLACE = 1 << 30
 
 TALLY = record(  # of a walker's last call
     [("energy", "f8"), ("faults", "f8"), ("climbed", "f8"), ("moves", "f8")]
 )
-
-
-class Heat(NamedTuple):
-    temperature: float
-    fault_cost: float
-    evenness: float  # the price of the units' mean end. It guides, and is no part of the cost.
-    tidiness: float  # the price of cleaning, which also only guides
-    focus: int = EVERY_PLACE  # Most moves begin at a task in this many first places.
 
 
 @by_reference
@@ -110,6 +103,7 @@ def _anneal(
     barred, price = departures(network, draft.plan, timing_cache)
     best = now = _score(network, draws, walker, np.int64(0), barred, price, heat, np.inf)
     copy_plan(walker.plan, walker.best)
+    _adopt(walker, draws, heat)
     energy, valid_up_to, accepted = energy_of(now, heat), length, 0
 
     while timing_cache.effort[0] < effort:
@@ -132,6 +126,7 @@ def _anneal(
                 tally.climbed += max(energy_of(trial, heat) - energy, 0.0) / heat.temperature
                 now, energy, barred, valid_up_to = trial, energy_of(trial, heat), now_barred, length
                 _copy_places(draft.plan, walker.plan, draft, first, stop)
+                _adopt(walker, draws, heat)
                 accepted += 1
                 if accepted % MOVES_BETWEEN_SORTS == 0:
                     _sort_by_time(network, walker)
@@ -155,6 +150,15 @@ def _score(
 ) -> Score:
     """Of the draft. Its cost is infinite if known times show that its energy passes the limit."""
     plan, timing_cache = walker.draft.plan, walker.timing_cache
+    if heat.blur:
+        blurring, first = walker.sheet.blurring, random_below(walker.draft.random, draws.size)
+        most = limit - price - heat.fault_cost * STUCK * barred
+        cost, forbidden = blurred_cost(network, draws, plan, blurring, heat, first, most)
+        timing_cache.effort[0] += blurring.effort[0]
+        faults = np.float64(forbidden)
+        if network.has_limits and cost < np.inf:
+            faults = known_score(network, plan, timing_cache, changed_from).faults
+        return Score(faults + STUCK * barred, 0.0, cost + price, 0.0, 0.0)
     score = known_score(network, plan, timing_cache, changed_from)
     faults, price = score.faults + STUCK * barred, price + network.end_price * score.mean_end
     if draws.size:
@@ -167,6 +171,12 @@ def _score(
             return Score(faults, 0.0, np.inf, 0.0, 0.0)
         score = sampled_score(network, draws, plan, timing_cache, walker.sheet, score, changed_from)
     return Score(faults, score.risk, score.cost + price, score.cleaning, score.mean_end)
+
+
+@inlined
+def _adopt(walker: Walker, draws: Draws, heat: Heat) -> None:
+    if heat.blur:
+        copy_array(walker.sheet.blurring.trial[: draws.size], walker.sheet.blurring.present)
 
 
 @inlined

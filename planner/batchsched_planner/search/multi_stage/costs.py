@@ -16,6 +16,7 @@ from batchsched_planner.search.annealing.memory import NEW_ORDER, Anchor
 from batchsched_planner.search.multi_stage.network import ListedPlan, TaskNetwork
 
 STUCK = 1000.0  # faults, for a task that waits for ever
+EVERY_PLACE = 1 << 30
 
 TIMED = record(  # a task of the plan
     [
@@ -31,6 +32,17 @@ SUMS = record(  # over the list, up to one of its places
     [("tardiness", "f8"), ("cleaning", "f8"), ("faults", "f8"), ("risk", "f8"), ("makespan", "f8")]
 )
 UNIT_STATE = record([("last", "i8"), ("free", "f8"), ("product", "i8"), ("since_wash", "i8")])
+
+
+class Heat(NamedTuple):
+    temperature: float
+    fault_cost: float
+    evenness: float  # the price of the units' mean end. It guides, and is no part of the cost.
+    tidiness: float  # the price of cleaning, which also only guides
+    focus: int = EVERY_PLACE  # Most moves begin at a task in this many first places.
+    blur: float = 0.0  # in steps, for `blurred_costs.py`. With none, the true cost is used.
+    value_at_risk: float = 0.0  # There, only cost above it counts (Rockafellar and Uryasev).
+    patience: float = 1.0
 
 
 class Score(NamedTuple):

@@ -43,6 +43,9 @@ class ListedPlan(NamedTuple):
     def copy(self) -> "ListedPlan":
         return ListedPlan(self.listed.copy(), self.unit_of.copy())
 
+    def copy_from(self, other: "ListedPlan") -> None:
+        self.listed[:], self.unit_of[:] = other
+
     def sequences(self, units: int) -> Sequences:
         on_units = self.unit_of[self.listed]
         return tuple(tuple(self.listed[on_units == unit].tolist()) for unit in range(units))
@@ -77,6 +80,7 @@ class Draws(NamedTuple):
     row_of: IntArray  # (T,) each task's row in the next two
     due: Any  # (n, pool)
     promises: Any  # (n,) PROMISE
+    miss_prices: FloatArray  # (n,) of a missed deadline, in `blurred_costs.py`
     last_end: Any  # (U, pool) of the run that each unit is ending
     sunk: Any  # (pool,) tardiness of work that is fixed
     beta: float
@@ -92,6 +96,7 @@ def draws_of(samples: Samples, tasks: IntArray, task_count: int) -> Draws:
         row_of=row_of,
         due=samples.due,
         promises=samples.promises,
+        miss_prices=np.zeros(len(tasks)),
         last_end=samples.last_end,
         sunk=samples.sunk,
         beta=samples.beta,

@@ -1,21 +1,24 @@
 """What a plan costs over scenarios: the mean or the CVaR, and the risk to its deadlines.
 
 Without crews and breaks, all scenarios are timed side by side, which the processor does several at
-a time. With them, the engine's timer takes the scenarios in turn.
+a time. With them, `scenario_timer.py` takes the scenarios in turn.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import index, inlined, inner
 from batchsched_planner.engine.known import NO_TASK
-from batchsched_planner.engine.plans.timer import time_plan
-from batchsched_planner.engine.run_state import ENDING, FREE, RunState, copy_run_state
+from batchsched_planner.engine.run_state import ENDING, FREE
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.search.annealing.sampled_times import value_at_risk
-from batchsched_planner.search.multi_stage.costs import Score, TimingCache, set_duration
+from batchsched_planner.search.multi_stage.blurred_costs import NEVER, Blurring
+from batchsched_planner.search.multi_stage.costs import Score, TimingCache
 from batchsched_planner.search.multi_stage.network import Draws, ListedPlan, TaskNetwork
+from batchsched_planner.search.multi_stage.scenario_timer import SCENARIO_EFFORT, time_scenario
+from batchsched_planner.search.multi_stage.stints import lay_out, new_scenario_timer
 
 SIDE_BY_SIDE = 20  # Timing a task in this many scenarios counts as one unit of effort.
 RISK_PER_MISS = 10.0  # for the whole share of the scenarios
@@ -28,13 +31,15 @@ class ScenarioSheet(NamedTuple):
     ends: Any  # (T, S)
     costs: Any  # (S,)
     makespans: Any  # (S,)
-    origin: RunState
+    misses: FloatArray  # (n,) the share of the scenarios in which each deadline was missed
+    blurring: Blurring
 
 
 def new_sheet(network: TaskNetwork, scenarios: int) -> ScenarioSheet:
     ends = np.zeros((len(network.options), scenarios), np.float32)
     costs, makespans = np.zeros((2, scenarios), np.float32)
-    return ScenarioSheet(ends, costs, makespans, network.origin.copy())
+    blurring = Blurring(new_scenario_timer(network), *np.zeros((2, scenarios)), *np.zeros((2, 1)))
+    return ScenarioSheet(ends, costs, makespans, np.zeros(len(ends)), blurring)
 
 
 @inner
@@ -49,7 +54,7 @@ def sampled_score(
 ) -> Score:
     """Call it just after `known_score`, whose result is `known`, and whose faults stand."""
     if network.needs_engine:
-        _time_on_the_engine(network, draws, plan, timing_cache, sheet)
+        _time_in_turn(network, draws, plan, timing_cache, sheet)
     else:
         _time_side_by_side(network, draws, plan, timing_cache, sheet, changed_from)
     plant, size, first = network.plant, draws.size, draws.first
@@ -70,7 +75,8 @@ def sampled_score(
                 costs[each] += weight * max(ends[each] + wait - due[each], np.float32(0))
             _raise_to(makespans, ends, wait)
             if draws.promises[row].deadline < np.inf:
-                risk += _risk(network, draws.promises[row], ends, wait)
+                sheet.misses[row], more = _risk(network, draws.promises[row], ends, wait)
+                risk += more
             timing_cache.effort[0] += size / SIDE_BY_SIDE
     total, weight = 0.0, np.float32(plant.makespan_weight)
     for each in range(size):
@@ -95,18 +101,20 @@ def _raise_to(times: Any, others: Any, later_by: Any) -> None:
 
 
 @inlined
-def _risk(network: TaskNetwork, promise: Any, ends: Any, wait: Any) -> float:
-    """By the share of misses above what is allowed. Where all miss, their delay shows the way."""
+def _risk(network: TaskNetwork, promise: Any, ends: Any, wait: Any) -> tuple[float, float]:
+    """The share of misses, and the risk: by how much that is too many. Where all miss, their delay
+    shows the way."""
     latest, misses = np.float32(promise.deadline - wait + 1e-3), 0
     for each in range(len(ends)):
         misses += ends[each] > latest
     excess = misses / len(ends) - promise.misses
     if excess <= 0:
-        return 0.0
+        return misses / len(ends), 0.0
     delay = 0.0
     for each in range(len(ends)):
         delay += max(ends[each] - latest, 0)
-    return RISK_PER_MISS * excess + 0.1 * delay / len(ends) / network.typical_duration
+    risk = RISK_PER_MISS * excess + 0.1 * delay / len(ends) / network.typical_duration
+    return misses / len(ends), risk
 
 
 @inlined
@@ -160,29 +168,21 @@ def _wait_for(
         _raise_to(starts, sheet.ends[task, : draws.size], wait)
 
 
-@inner
-def _time_on_the_engine(
+@inlined
+def _time_in_turn(
     network: TaskNetwork,
     draws: Draws,
     plan: ListedPlan,
     timing_cache: TimingCache,
     sheet: ScenarioSheet,
 ) -> None:
-    timer, origin = timing_cache.timer, sheet.origin
-    copy_run_state(network.origin, origin)
+    timer = sheet.blurring.timer
+    lay_out(network, plan, timer)
     for each in range(draws.size):
-        scenario = draws.first + each
-        for unit in range(len(origin.runs)):
-            if origin.runs[unit].phase == ENDING:
-                origin.runs[unit].time = draws.last_end[unit, scenario]
-        for task in plan.listed:
-            unit = plan.unit_of[task]
-            duration = draws.duration[network.options[task, unit].campaign, scenario]
-            set_duration(network, timer, task, unit, np.float64(duration))
-        time_plan(network.plant, origin, network.now, plan.listed, timer)
-        for task in plan.listed:
+        time_scenario(network, draws, draws.first + each, plan, timer)
+        for task in timer.last_tasks:
+            if task == NO_TASK:
+                break
             wait = network.options[task, plan.unit_of[task]].wait_after
-            sheet.ends[task, each] = min(timer.completion[task], 1e9) - wait
-    timing_cache.effort[0] += (
-        draws.size * network.task_effort * (len(plan.listed) + len(origin.runs))
-    )
+            sheet.ends[task, each] = min(timer.completion[task], NEVER) - wait
+    timing_cache.effort[0] += draws.size * SCENARIO_EFFORT * len(plan.listed)

@@ -1,32 +1,21 @@
-"""Walkers that are cooled together, in epochs, as in `population.py`.
+"""The walkers of each phase for multi-stage work, as `cooling.py` drives them."""
 
-After each epoch, the temperature is steered so that they climb as much as is asked, and the best
-may take the place of the worst. Their number does not depend on the cores, and so nor do results.
-"""
-
-import time
-from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from batchsched.support.compiled import in_threads
-from batchsched_planner.search.annealing.population import LONGEST_CALL, Budget, geometric
-from batchsched_planner.search.multi_stage.anneal import Heat, Walker
+from batchsched_planner.search.cooling import WARM_UP, Cooling, Thermostat, geometric, replaced
+from batchsched_planner.search.multi_stage.anneal import Heat, anneal, new_walker
 from batchsched_planner.search.multi_stage.costs import Score
-from batchsched_planner.search.multi_stage.network import ListedPlan, TaskNetwork
+from batchsched_planner.search.multi_stage.network import Draws, ListedPlan, TaskNetwork
+from batchsched_planner.search.multi_stage.order_lists import anneal_orders, new_order_list
+from batchsched_planner.search.multi_stage.rules import ListRule
+from batchsched_planner.search.multi_stage.tabu import graph_of, tabu_search
 
-WARM_UP = 8  # epochs that only find the first temperature
-
-
-class MultiStageCooling(NamedTuple):
-    """Each range falls geometrically. None depends on the plant's scale of cost or time."""
-
-    climbing: tuple[float, float]  # mean rise taken per move tried, in temperatures
-    evenness: tuple[float, float] = (0.5, 0.05)  # as a share of the makespan's weight
-    epochs: int = 60
-    culled: float = 0.04  # share of the walkers replaced in each epoch
-    hottest: float = 10.0  # in the cost of a typical campaign's delay
+AT_REST = Heat(1.0, 1.0, 0.0, 0.0)
+TIDINESS = 1e-4  # the price of a step of cleaning, in the cost of a step of delay
+TABU_EPOCHS = 40
 
 
 class Scored(NamedTuple):
@@ -39,56 +28,122 @@ class Scored(NamedTuple):
         faults, risk, cost, cleaning, _ = self.score
         return round(faults, 11), round(risk, 8), float(f"{cost:.10g}"), cleaning
 
-    @property
-    def is_perfect(self) -> bool:
-        return not any(self.rank)
-
 
 def better(one: Scored, other: Scored) -> Scored:
     """At a tie, the first."""
     return min(one, other, key=lambda each: each.rank)
 
 
-def cooled(
-    network: TaskNetwork,
-    walkers: list[Walker],
-    run: Callable[[int, Heat, float], None],
-    take_over: Callable[[int, int], None],
-    cooling: MultiStageCooling,
-    budget: Budget,
-    rng: np.random.Generator,
-) -> Iterator[float]:
-    """Yield the share done after each epoch.
+class AnnealingWalkers:
+    """The cooling's softness is the price of the units' mean end, in the makespan's weight."""
 
-    `run` lets one walker spend an effort. With `take_over`, one goes on from where another is.
-    """
-    plant = network.plant
-    step_cost = float(plant.tasks["weight"].mean() + plant.makespan_weight) or 1.0
-    delay_cost = step_cost * network.typical_duration
-    hottest, tidiness = cooling.hottest * delay_cost, 1e-4 * step_cost
-    temperature, fault_cost = min(0.01 * delay_cost, hottest), 10 * delay_cost
-    epochs = WARM_UP + cooling.epochs
-    effort = budget.effort / epochs / len(walkers)
-    for epoch in range(epochs):
-        began, share = time.perf_counter(), max(epoch - WARM_UP, 0) / (cooling.epochs - 1)
-        evenness = plant.makespan_weight * geometric(cooling.evenness, share)
-        heat = Heat(temperature, fault_cost, evenness, tidiness)
-        calls = int(effort * len(walkers) / LONGEST_CALL) + 1
-        for _ in range(calls):
-            in_threads(lambda each: run(each, heat, effort / calls), range(len(walkers)))  # noqa: B023
-        yield (epoch + 1) / epochs
+    def __init__(
+        self,
+        network: TaskNetwork,
+        pool: Draws,
+        cooling: Cooling,
+        starts: list[ListedPlan],
+        rng: np.random.Generator,
+    ) -> None:
+        self.network, self.pool, self.cooling, self.rng = network, pool, cooling, rng
+        self.count, self.epochs = len(starts), WARM_UP + cooling.epochs
+        self.walkers = [new_walker(network, plan, pool.size, _seed(rng)) for plan in starts]
+        self.bests = [Scored(Score(*[np.inf] * 5), plan) for plan in starts]  # as yet unjudged
+        plant = network.plant
+        self.step_cost = float(plant.tasks["weight"].mean() + plant.makespan_weight) or 1.0
+        delay_cost = self.step_cost * network.typical_duration
+        hottest = delay_cost * (1e-5 if cooling.only_ties else 10)
+        self.thermostat = Thermostat(min(0.01 * delay_cost, hottest), hottest, delay_cost)
+        self.share_cooled = 0.0
 
-        tallies = np.concatenate([walker.tally for walker in walkers])
-        climbing = (tallies["climbed"].sum() + 0.1) / (tallies["moves"].sum() + 1)
-        gain, most = (0.7, 3.0) if epoch < WARM_UP else (0.25, 1.2)
-        factor = (geometric(cooling.climbing, share) / climbing) ** gain
-        temperature = min(temperature * min(max(factor, 1 / most**2), most), hottest)
-        # To pass through plans that break a rule helps, as long as most walkers break none.
-        fault_cost *= 2.0 if (tallies["faults"] > 0).mean() > 1 / 4 else 0.9
-        fault_cost = min(max(fault_cost, 4 * temperature), 1e9 * delay_cost)
+    def heat(self) -> Heat:
+        softness = geometric(self.cooling.softness, self.share_cooled)
+        temperature, fault_cost = self.thermostat.temperature, self.thermostat.fault_cost
+        evenness = self.network.plant.makespan_weight * softness
+        return Heat(temperature, fault_cost, evenness, TIDINESS * self.step_cost)
+
+    def walk_one(self, each: int, effort: float) -> Score:
+        """Returns the score of the walker's `best`."""
+        raise NotImplementedError
+
+    def walk(self, effort: float) -> None:
+        for each, score in enumerate(
+            in_threads(lambda n: self.walk_one(n, effort), range(self.count))
+        ):
+            found = Scored(score, self.walkers[each].best.copy())
+            self.bests[each] = better(self.bests[each], found)
+
+    def end_epoch(self, epoch: int) -> bool:
+        tallies = np.concatenate([walker.tally for walker in self.walkers])
+        self.thermostat.steer(self.cooling, epoch, tallies)
+        self.share_cooled = self.cooling.share_cooled(epoch + 1)
         if epoch >= WARM_UP:
-            ranking = np.argsort(tallies["energy"], kind="stable").tolist()
-            for place in range(int(cooling.culled * len(walkers) + rng.random())):
-                take_over(ranking[-1 - place], ranking[place])
-        if not (effort := budget.next_effort(effort, began, epochs - epoch - 1)):
-            return
+            for loser, winner in replaced(tallies["energy"], self.cooling.culled, self.rng):
+                self.walkers[loser].plan.copy_from(self.walkers[winner].plan)
+        return all(any(best.rank) for best in self.bests)
+
+
+class ListWalkers(AnnealingWalkers):
+    """Each anneals a list of whole orders, under a rule of its own."""
+
+    def follow(self, rules: list[ListRule]) -> "ListWalkers":
+        self.rules, units = rules, len(self.network.origin.runs)
+        self.lists = [new_order_list(np.arange(len(rule.last_tasks)), units) for rule in rules]
+        return self
+
+    def walk_one(self, each: int, effort: float) -> Score:
+        own = self.rules[each], self.lists[each], self.walkers[each]
+        return anneal_orders(self.network, *own, self.heat(), effort)
+
+
+class TaskWalkers(AnnealingWalkers):
+    """Each epoch takes another part of the pool, so that no plan can fit itself to one part. The
+    whole pool judges."""
+
+    def sample(self, size: int) -> "TaskWalkers":
+        self.draws = self.pool._replace(size=size)
+        self.judges = [
+            new_walker(self.network, each.plan, self.pool.size, 0) for each in self.walkers
+        ]
+        return self
+
+    def walk_one(self, each: int, effort: float) -> Score:
+        walker, judge, heat = self.walkers[each], self.judges[each], self.heat()
+        score = anneal(self.network, self.draws, walker, heat, effort)
+        if self.draws.size == self.pool.size and not heat.blur:
+            return score
+        judge.plan.copy_from(walker.best)
+        return anneal(self.network, self.pool, judge, AT_REST, 0.0)
+
+    def end_epoch(self, epoch: int) -> bool:
+        first = int(self.rng.integers(self.pool.size - self.draws.size + 1))
+        self.draws = self.draws._replace(first=first)
+        return super().end_epoch(epoch)
+
+
+class TabuWalkers:
+    count = 2
+    epochs = TABU_EPOCHS
+
+    def __init__(
+        self, network: TaskNetwork, pool: Draws, starts: list[ListedPlan], rng: np.random.Generator
+    ) -> None:
+        self.network, self.pool, self._least = network, pool, [np.inf] * self.count
+        self._graphs = [graph_of(network, plan, _seed(rng)) for plan in starts]
+        self.bests = [Scored(Score(*[np.inf] * 5), plan.copy()) for plan in starts]
+
+    def walk(self, effort: float) -> None:
+        def run(each: int) -> None:
+            before, graph, best = self._least[each], self._graphs[each], self.bests[each].plan
+            self._least[each] = tabu_search(self.network, graph, best, before, float(effort))
+            if self._least[each] == before:  # It has strayed, and goes back to its best.
+                self._graphs[each] = graph_of(self.network, best, int(graph.random[0]))
+
+        in_threads(run, range(self.count))
+
+    def end_epoch(self, epoch: int) -> bool:
+        return True
+
+
+def _seed(rng: np.random.Generator) -> int:
+    return int(rng.integers(2**63))

@@ -30,7 +30,8 @@ def scenario_count(problem: PlanningProblem) -> int:
     if has_deadlines_at_risk(plant):  # A rare miss does not average out.
         count = 2048 if orders <= 12 else max(count, 256)
     if plant.rules.is_multi_stage:  # Its search takes a part of them at a time.
-        return max(count, 512 if orders <= 300 else 256 if orders <= 1500 else 128)
+        # With a power of two, one scenario's times would all compete for one part of the cache.
+        return 16 + max(count, 512 if orders <= 300 else 256 if orders <= 1500 else 128)
     if plant.rules.calendars:  # A batch that must fit before a break is timed on its own.
         rows = np.where(_by_batch(plant), plant.batches[plant.can_make], 1)
         affordable = min(BATCHES_TO_TIME / orders / rows.mean(), MOST_TIMES / rows.sum())
