@@ -25,6 +25,7 @@ PUBLIC_NAMES = {
     "promise": "batchsched_planner.promising:promise",
     "replan": "batchsched_planner.schedulers.built_in:replan",
     "train": "batchsched_planner.training:train",
+    "what_if": "batchsched_planner.what_if.comparing:what_if",
 }
 
 gymnasium.register("batchsched/Plant-v0", entry_point="batchsched_planner.environment:PlantEnv")

@@ -28,6 +28,7 @@ from batchsched_planner.schedule import (
     schedule_of,
     why_moved_of,
 )
+from batchsched_planner.search.keep.keeping import Kept
 from batchsched_planner.search.planning import find_plan
 from batchsched_planner.search.result import PlanResult, move_rows
 
@@ -92,7 +93,8 @@ def plan(
     objective
         "mean", or "cvar" for the mean cost of the worst fraction `beta` of the scenarios.
     seconds
-        How long to search. Without it the amount of search is fixed, and the result repeats.
+        The longest that the whole search may take. Without it the amount of search is fixed, and
+        the result repeats.
     progress
         A .csv or .xlsx file of work that has finished or is running. It stays fixed.
     now
@@ -118,15 +120,9 @@ def plan(
     if scenarios is not None:
         check_scenarios(plant, scenarios)
     _check_terms(keep, freeze, move_cost)
-    if keep is None:
-        kept, done = None, read_progress(plant, progress, now)
-    else:
-        file = _kept_file(keep, plant)
-        kept = file.kept._replace(freeze=_freeze_in_steps(plant, freeze), move_cost=move_cost)
-        done = read_progress(plant, progress, now, file.rows)
-        is_from_the_start = isinstance(keep, Schedule) and not fixed_plan_of(keep).progress.now
-        if progress is None and not is_from_the_start:
-            done = _carried_on(file, None if now is None else done.now) or done
+    done, kept = starting_point(plant, progress, now, keep)
+    if kept is not None:
+        kept = kept._replace(freeze=_freeze_in_steps(plant, freeze), move_cost=move_cost)
     if method is None or method == "plan":
         return plan_from(
             plant,
@@ -152,6 +148,23 @@ def plan(
     from batchsched_planner.by_method import plan_by_method  # The solver is slow to import.
 
     return _public(plan_by_method(plant, done, method, objective, beta, kept, best_effort))
+
+
+def starting_point(
+    plant: ExtendedPlant,
+    progress: str | Path | None,
+    now: float | datetime | str | None,
+    keep: str | Path | Schedule | None,
+) -> tuple[Progress, Kept | None]:
+    """What has been done, and the earlier schedule, from these arguments of `plan`."""
+    if keep is None:
+        return read_progress(plant, progress, now), None
+    file = _kept_file(keep, plant)
+    done = read_progress(plant, progress, now, file.rows)
+    is_from_the_start = isinstance(keep, Schedule) and not fixed_plan_of(keep).progress.now
+    if progress is None and not is_from_the_start:
+        done = _carried_on(file, None if now is None else done.now) or done
+    return done, file.kept
 
 
 def plan_from(plant: ExtendedPlant, done: Progress, **options: Any) -> Plan:

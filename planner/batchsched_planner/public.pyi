@@ -20,6 +20,7 @@ from batchsched_planner.schedulers.built_in import learned as learned
 from batchsched_planner.schedulers.built_in import lookahead as lookahead
 from batchsched_planner.schedulers.built_in import replan as replan
 from batchsched_planner.training import train as train
+from batchsched_planner.what_if.comparing import what_if as what_if
 
 __all__ = [
     "Evaluation",
@@ -42,4 +43,5 @@ __all__ = [
     "promise",
     "replan",
     "train",
+    "what_if",
 ]

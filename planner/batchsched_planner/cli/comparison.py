@@ -1,6 +1,7 @@
 """The command `evaluate`: schedules, policies and baselines on the same scenarios."""
 
 from argparse import Namespace
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +12,17 @@ from batchsched.support.errors import InputError, did_you_mean, warn
 from batchsched_planner.cli.output import (
     Report,
     announcing_compilation,
-    cost_summary,
     deadline_sentences,
+    figures_of,
+    figures_table,
     plant_of,
     say,
-    table,
 )
 from batchsched_planner.engine.evaluation import ExtendedEvaluation
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.wording import counted
+from batchsched_planner.report.differences import Difference, on_late_orders
 from batchsched_planner.schedule import Schedule, fixed_plan_of
 from batchsched_planner.schedulers.built_in import BUILT_IN
 from batchsched_planner.search.hard_times.clashes import refuse_hopeless_orders
@@ -53,50 +55,41 @@ def evaluate(arguments: Namespace) -> Report:
         refuse_hopeless_orders(PlanningProblem.nominal(plant))
 
     results = []
+    notes: list[str] = []
     deadline_lines = []
     reference = None  # the first evaluation, with which the others are compared
     with announcing_compilation():
         for name, loaded in schedulers.items():
             scheduler = loaded or _built_in(name, plant, arguments, progress_of[first_name])
             evaluation = batchsched.evaluate(plant, scheduler, scenarios, progress_bar=True)
-            result = {"name": name} | _figures(plant, evaluation, reference, arguments.beta)
+            result = {"name": name} | figures_of(evaluation, arguments.beta)
+            if reference is not None:
+                difference = Difference(*evaluation.difference(reference))
+                result["difference"] = difference._asdict()
+                notes.append(_ranking_note(name, first_name, evaluation, reference, difference))
             if name == "milp":
                 result |= {"gap": scheduler.gap, "resolves": scheduler.resolves}
             if arguments.plant in PLANT_NAMES:
                 result["mean_return"] = float(evaluation.returns.mean())
             results.append(result)
+            notes += _notes(plant, result, len(scenarios))
             if plant.rules.deadlines:
                 deadline_lines += [f"{name}: {line}" for line in deadline_sentences(evaluation)]
             if reference is None:
                 reference = evaluation
 
-    lines = [_text(plant, results, arguments), *deadline_lines]
+    lines = [figures_table(plant, results, len(scenarios), arguments.beta), "", *notes]
+    lines += deadline_lines
     if any(isinstance(scheduler, Schedule) for scheduler in schedulers.values()):
         allows = "its unit's sequence allows"
         if plant.rules.waits_for or plant.rules.crews:
             allows = "its unit's sequence, the work that it waits for and any crew allow"
         lines.append(f"In a schedule, each order starts as early as {allows}.")
-    return Report({"scenarios": len(scenarios), "results": results}, "\n".join(lines))
+    return Report({"scenarios": len(scenarios), "results": results}, "\n".join(lines).rstrip())
 
 
 def _progress_of(scheduler: object) -> Progress:
     return fixed_plan_of(scheduler).progress if isinstance(scheduler, Schedule) else Progress()
-
-
-def _figures(
-    plant: ExtendedPlant,
-    evaluation: ExtendedEvaluation,
-    reference: ExtendedEvaluation | None,
-    beta: float,
-) -> dict[str, Any]:
-    figures: dict[str, Any] = cost_summary(evaluation, beta)
-    figures["feasible"] = int(evaluation.feasible.sum())
-    if plant.rules.deadlines:
-        figures["chance_past_deadline"] = evaluation.chance_past_deadline
-    if reference is not None:
-        mean, low, high = evaluation.difference(reference)
-        figures["difference"] = {"mean": mean, "low": low, "high": high}
-    return figures
 
 
 def _from_files(plant: ExtendedPlant, names: list[str]) -> dict[str, Any]:
@@ -146,51 +139,31 @@ def _built_in(name: str, plant: ExtendedPlant, arguments: Namespace, begun: Prog
     return getattr(batchsched, name)  # The package imports each scheduler on first use.
 
 
-def _text(plant: ExtendedPlant, results: list[dict[str, Any]], arguments: Namespace) -> str:
-    scenarios = arguments.scenarios
-    notes = []
-    for result in results:
-        if "difference" in result:
-            notes.append(_ranking_note(plant, result, results[0], scenarios))
-        if result["feasible"] < scenarios:
-            notes.append(_failure_note(plant, result["name"], scenarios - result["feasible"]))
-        if "gap" in result:
-            how = "re-solved as needed" if result["resolves"] else "solved once, at nominal times"
-            notes.append(f"milp was {how}, with a gap of at most {result['gap']:.1%}.")
-    title = (
-        f"Cost in {plant.time_unit}, in {counted(scenarios, 'scenario')}. "
-        f"cvar is the mean of the worst {arguments.beta * 100:g}%."
-    )
-    rows = [_table_row(result, scenarios) for result in results]
-    return "\n".join([title, "", table(rows, text_columns=1), "", *notes]).rstrip()
-
-
-def _table_row(result: dict[str, Any], scenarios: int) -> dict[str, str]:
-    row = {"": result["name"]} | {key: f"{result[key]:,.2f}" for key in ("mean", "std", "cvar")}
-    row["feasible"] = f"{result['feasible']}/{scenarios}"
-    if "mean_return" in result:
-        row["paper's return"] = f"{result['mean_return']:.1f}"
-    return row
+def _notes(plant: ExtendedPlant, result: dict[str, Any], scenarios: int) -> Iterator[str]:
+    if result["feasible"] < scenarios:
+        yield _failure_note(plant, result["name"], scenarios - result["feasible"])
+    if "gap" in result:
+        how = "re-solved as needed" if result["resolves"] else "solved once, at nominal times"
+        yield f"milp was {how}, with a gap of at most {result['gap']:.1%}."
 
 
 def _ranking_note(
-    plant: ExtendedPlant, result: dict[str, Any], reference: dict[str, Any], scenarios: int
+    name: str,
+    first: str,
+    evaluation: ExtendedEvaluation,
+    reference: ExtendedEvaluation,
+    difference: Difference,
 ) -> str:
-    name, first = result["name"], reference["name"]
-    mean, low, high = (result["difference"][key] for key in ("mean", "low", "high"))
+    mean, low, high = difference
     interval = f"{mean:+,.2f} on average, 95% interval {low:+,.2f} to {high:+,.2f}"
     # Work left undone looks cheap, so there is no ranking if the cheaper one fails more often.
-    if mean * (result["feasible"] - reference["feasible"]) > 0:
+    if mean * (evaluation.feasible.sum() - reference.feasible.sum()) > 0:
         return f"{name} cannot be ranked against {first}. It costs {interval}."
-    if plant.uncertain and scenarios < FEWEST_TO_RANK:
+    if evaluation.plant.uncertain and len(evaluation.feasible) < FEWEST_TO_RANK:
         return f"{name} differs from {first} by {mean:+,.2f}: too few scenarios to rank."
-    if low > 0:
-        verdict = "more than"
-    elif high < 0:
-        verdict = "less than"
-    else:
-        verdict = "about the same as"
-    return f"{name} costs {verdict} {first}: {interval}."
+    verdict = {-1: "less than", 0: "about the same as", 1: "more than"}[difference.sign]
+    late_orders = on_late_orders(evaluation, reference, difference.sign)
+    return f"{name} costs {verdict} {first}: {interval}{late_orders}"
 
 
 def _failure_note(plant: ExtendedPlant, name: str, failed: int) -> str:

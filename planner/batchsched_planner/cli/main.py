@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 from batchsched.support.errors import InputError, InputWarning
 from batchsched_planner.benchmark.comparing import REFERENCE
 from batchsched_planner.benchmark.suites import SUITES
-from batchsched_planner.cli import benchmarking, checking, commands, comparison, promising
+from batchsched_planner.cli import benchmarking, checking, commands, comparison, promising, what_if
 from batchsched_planner.cli.output import Report, say, show
 from batchsched_planner.schedulers.built_in import BUILT_IN
 
@@ -22,6 +22,7 @@ BAD_INPUT = 2
 INTERRUPTED = 130  # as a shell reports Ctrl-C
 _SEED_HELP = "for the random numbers (default: 0)"
 _OBJECTIVE_HELP = "the cost to minimise (default: mean)"
+_SECONDS_HELP = "search for at most this long in all (default: a fixed, repeatable amount)"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -124,6 +125,8 @@ def _parser() -> argparse.ArgumentParser:
     _add_plan_arguments(plan)
     does = "Say when a new order could be done, and what it would delay."
     _add_promise_arguments(command("promise", promising.promise, does))
+    does = "Say whether a change to a plant pays, such as another shift or a second cleaner."
+    _add_what_if_arguments(command("what-if", what_if.what_if, does))
     train = command("train", commands.train, "Train a policy that decides as the plant runs.")
     _add_train_arguments(train)
     evaluate = command("evaluate", comparison.evaluate, "Compare schedulers on the same scenarios.")
@@ -163,7 +166,7 @@ def _add_plan_arguments(parser: argparse.ArgumentParser) -> None:
     _add_scenario_arguments(parser)
     add = parser.add_argument
     add("--objective", choices=["mean", "cvar"], default="mean", help=_OBJECTIVE_HELP)
-    add("--seconds", type=float, help="search for this long (default: a fixed, repeatable amount)")
+    add("--seconds", type=float, help=_SECONDS_HELP)
     add("--out", metavar="FILE", help="write the schedule, as .csv or .xlsx")
     add("--gantt", metavar="FILE", help="draw the schedule, as .png, .pdf or .svg")
     add("--report", metavar="FILE", help="write one .html page with the schedule and its risk")
@@ -189,6 +192,18 @@ def _add_promise_arguments(parser: argparse.ArgumentParser) -> None:
     add("--chance", default=0.95, help=chance)
     _add_progress_arguments(parser)
     add("--seed", type=int, default=0, help=_SEED_HELP)
+
+
+def _add_what_if_arguments(parser: argparse.ArgumentParser) -> None:
+    _add_plant_arguments(parser)
+    _add_scenario_arguments(parser)
+    add = parser.add_argument
+    changed = "a copy of the plant with a change; every option holds for each of them too"
+    add("changed", metavar="CHANGED", nargs="+", help=changed)
+    add("--objective", choices=["mean", "cvar"], default="mean", help=_OBJECTIVE_HELP)
+    add("--seconds", type=float, help=_SECONDS_HELP)
+    _add_progress_arguments(parser)
+    add("--keep", metavar="FILE", help="start from this earlier schedule; its orders may all move")
 
 
 def _add_train_arguments(parser: argparse.ArgumentParser) -> None:

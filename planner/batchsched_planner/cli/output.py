@@ -15,6 +15,8 @@ from batchsched_planner.engine.evaluation import ExtendedEvaluation
 from batchsched_planner.loading import load_plant
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.wording import counted
+from batchsched_planner.plant import Plant
+from batchsched_planner.report.facts.lateness import expected_late_orders
 
 MOST_DEADLINES_NAMED = 10
 # Control characters, line separators, and the marks that turn the direction of what follows.
@@ -67,7 +69,7 @@ def announcing_compilation() -> AbstractContextManager[None]:
     return on_compiling(announce)
 
 
-def plant_of(arguments: Namespace) -> ExtendedPlant:
+def plant_of(arguments: Namespace) -> Plant:
     return load_plant(
         arguments.plant,
         experiment=arguments.experiment,
@@ -88,6 +90,34 @@ def table(rows: Sequence[dict[str, str]], text_columns: int) -> str:
 
 def cost_summary(evaluation: ExtendedEvaluation, beta: float) -> dict[str, float]:
     return {"mean": evaluation.mean, "std": evaluation.std, "cvar": evaluation.cvar(beta)}
+
+
+def figures_of(evaluation: ExtendedEvaluation, beta: float) -> dict[str, Any]:
+    """What `evaluate` and `what-if` give for each row."""
+    figures: dict[str, Any] = cost_summary(evaluation, beta)
+    figures["expected_late_orders"] = expected_late_orders(evaluation)
+    figures["feasible"] = int(evaluation.feasible.sum())
+    if evaluation.plant.rules.deadlines:
+        figures["chance_past_deadline"] = evaluation.chance_past_deadline
+    return figures
+
+
+def figures_table(
+    plant: ExtendedPlant, results: Sequence[dict[str, Any]], scenarios: int, beta: float
+) -> str:
+    """With its title. Each result has a `name`, and the `figures_of` its evaluation."""
+    rows = []
+    for result in results:
+        row = {"": result["name"]} | {key: f"{result[key]:,.2f}" for key in ("mean", "std", "cvar")}
+        row["late orders"] = f"{result['expected_late_orders']:,.2f}"
+        row["feasible"] = f"{result['feasible']}/{scenarios}"
+        if "mean_return" in result:
+            row["paper's return"] = f"{result['mean_return']:.1f}"
+        rows.append(row)
+    return (
+        f"Cost in {plant.time_unit}, in {counted(scenarios, 'scenario')}. "
+        f"cvar is the mean of the worst {beta * 100:g}%.\n\n{table(rows, text_columns=1)}"
+    )
 
 
 def feasible_count(evaluation: ExtendedEvaluation) -> dict[str, int]:

@@ -1,6 +1,5 @@
 """From a plant to a checked schedule, judged on scenarios that the search did not see."""
 
-import math
 from dataclasses import replace
 
 from batchsched.evaluation import evaluate
@@ -23,6 +22,7 @@ from batchsched_planner.search.keep.steady import steady_plan
 from batchsched_planner.search.planner import Planner, SearchOptions
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.result import PlanResult
+from batchsched_planner.search.search_clock import SearchClock
 
 
 def find_plan(
@@ -40,17 +40,14 @@ def find_plan(
     """`scenarios` take the place of the plant's own, for searching and for selecting."""
     beta = worst_share(objective, beta)
     check_at_least(0, seed=seed)
-    if seconds is not None and not 0 < seconds < math.inf:
-        raise InputError(f"seconds must be more than 0, not {seconds}.")
-
-    options = SearchOptions(beta, seconds, seed, scenarios, progress_bar)
+    options = SearchOptions(SearchClock(seconds), beta, seed, scenarios, progress_bar)
     may_miss = best_effort or bool(done.lost)
     planner, schedule, as_it_stood = _valid_plan(
         plant, replace(done, lost=()), options, keep, may_miss
     )
     planner.warn_of_deadlines(schedule)
     nominal = evaluate(plant, schedule, nominal_scenario(plant))
-    result = PlanResult(schedule, nominal.mean, schedule.tested, planner.interrupted, None)
+    result = PlanResult(schedule, nominal.mean, schedule.tested, options.clock.interrupted, None)
     if keep is None:
         return result
     moves = moves_from(keep, schedule)
@@ -72,21 +69,22 @@ def _valid_plan(
     if not may_miss:
         refuse_hopeless_orders(problem)
     if not (keep and len(problem.orders)):
-        return *_afresh(plant, done, options, None, may_miss), None
+        return *plan_afresh(plant, done, options, None, may_miss), None
     if not (may_miss and problem.has_hard_times):
         # The search near the kept schedule nearly always finds a valid one, and is quicker.
         planner = Planner(plant, done, options)
         steady, as_it_stood = steady_plan(planner, keep)
         if not steady.broken_rules():
             return planner, steady, as_it_stood
-        if planner.interrupted:
+        if options.clock.interrupted:
             raise _refusal(steady)
-    planner, valid = _afresh(plant, done, options, keep.sequences, may_miss)
+    with options.clock.part(0.6):  # The rest is for the search near the kept schedule.
+        planner, valid = plan_afresh(plant, done, options, keep.sequences, may_miss)
     steady, as_it_stood = steady_plan(planner, keep, valid)
     return planner, valid if steady.broken_rules() else steady, as_it_stood
 
 
-def _afresh(
+def plan_afresh(
     plant: ExtendedPlant,
     done: Progress,
     options: SearchOptions,
@@ -97,25 +95,25 @@ def _afresh(
     the planner's progress names them. That may be by nothing at all: to the usual search a missed
     time is as bad as a forbidden sequence, so it will not miss several on its way to mending one.
     """
-    problem, start = PlanningProblem.remaining(plant, done), kept
+    problem, start, clock = PlanningProblem.remaining(plant, done), kept, options.clock
     if not hopeless_orders(problem):
         planner = Planner(plant, done, options)
         schedule = planner.best_afresh(start)
         if not schedule.broken_rules():
             return planner, schedule
-        if not problem.has_hard_times or (planner.interrupted and not may_miss):
+        if not problem.has_hard_times or (clock.interrupted and not may_miss):
             raise _refusal(schedule)
         start = schedule.sequences
-    half = options.seconds and options.seconds / 2
-    least, interrupted = least_missed(plant, done, half, options.seed, start)
+    # The search near a kept schedule comes next, and is over scenarios itself.
+    will_hedge = not kept and (plant.uncertain or options.scenarios)
+    with clock.part(0.6 if will_hedge else 1):
+        least = least_missed(plant, done, clock, options.seed, start)
     if least.broken_rules():
         raise _refusal(least)
     if least.progress.lost and not may_miss:
         raise _refusal(replace(least, progress=done))
-    planner = Planner(plant, least.progress, options._replace(seconds=half))
-    planner.interrupted = interrupted
-    # The search near a kept schedule comes next, and is over scenarios itself.
-    if interrupted or kept or not (plant.uncertain or options.scenarios):
+    planner = Planner(plant, least.progress, options)
+    if clock.interrupted or not will_hedge:
         return planner, least
     hedged = planner.best_afresh(least.sequences)
     return planner, least if hedged.broken_rules() else hedged
@@ -127,8 +125,8 @@ def _refusal(best: FixedPlan) -> InputError:
 
 def safest_sequences(plant: ExtendedPlant, beta: float = 1.0) -> list[Sequences]:
     """Those of the default plan, with no warning. The list is empty if no valid plan was found."""
+    options = SearchOptions(SearchClock(), beta)
     try:
-        _, schedule, _ = _valid_plan(plant, Progress(), SearchOptions(beta), None, may_miss=False)
+        return [_valid_plan(plant, Progress(), options, None, may_miss=False)[1].sequences]
     except InputError:
         return []
-    return [schedule.sequences]

@@ -62,13 +62,14 @@ def test_an_overloaded_plant_gains_by_the_hotter_search(monkeypatch):
     assert hot < 0.99 * plan(plant).nominal_cost
 
 
+@pytest.mark.effort(0.1)
 def test_a_search_that_saw_no_miss_is_corrected_by_other_scenarios(monkeypatch):
     def all_lucky(plant, count, seed):
         scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
         return replace(scenarios, batch_times=np.full_like(scenarios.batch_times, 4))
 
     monkeypatch.setattr(planner, "stratified_scenarios", all_lucky)
-    assert plan(load_plant(TRUCK), seconds=0.2).evaluation.chance_past_deadline == {"Truck": 0}
+    assert plan(load_plant(TRUCK)).evaluation.chance_past_deadline == {"Truck": 0}
 
 
 @pytest.mark.effort(0.1)

@@ -45,14 +45,17 @@ def read_plant(
     return plant_from_rows(rows, for_logs, history)
 
 
-def plant_from_rows(rows: PlantRows, for_logs: ForLogs, history: History | None) -> Plant:
-    return _PlantBuilder(rows).plant(for_logs, history)
+def plant_from_rows(
+    rows: PlantRows, for_logs: ForLogs, history: History | None, step: Fraction | None = None
+) -> Plant:
+    """A `step` must divide the one that would be chosen."""
+    return _PlantBuilder(rows, step).plant(for_logs, history)
 
 
 class _PlantBuilder:
     """Numbers the units, orders and products, and turns every time into time steps."""
 
-    def __init__(self, rows: PlantRows) -> None:
+    def __init__(self, rows: PlantRows, step: Fraction | None) -> None:
         self.rows = rows
         self.settings = rows.settings
         self.spare_orders = [routes.tasks_of(rows, row) for row in plant_rules.spare_orders(rows)]
@@ -65,7 +68,7 @@ class _PlantBuilder:
         self.products = {name: index for index, name in enumerate(dict.fromkeys(names))}
         self.product_of_order = np.array([self.products[order["product"]] for order in self.orders])
         self.modes = modes_of_orders(rows, self.orders)
-        self.step = self._choose_time_step()
+        self.step = step or self._choose_time_step()
         self.steps = _step_counter(self.step)
 
     def plant(self, for_logs: ForLogs, history: History | None) -> Plant:

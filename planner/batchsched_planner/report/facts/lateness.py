@@ -43,10 +43,14 @@ def finished_late(schedule: FixedPlan) -> list[str]:
 
 
 def expected_late_orders(evaluation: ExtendedEvaluation) -> float:
-    """Of the order book. An order that misses its deadline is late, whatever its due date."""
-    plant = evaluation.plant
-    late = is_late(plant, evaluation.completion, evaluation.due)[:, plant.order_book]
+    late = late_orders(evaluation)
     return float(late.sum() / len(late))
+
+
+def late_orders(evaluation: ExtendedEvaluation) -> BoolArray:
+    """(S, order book). An order that misses its deadline is late, whatever its due date."""
+    plant = evaluation.plant
+    return is_late(plant, evaluation.completion, evaluation.due)[:, plant.order_book]
 
 
 def is_late(plant: ExtendedPlant, ends: FloatArray | IntArray, due: IntArray) -> BoolArray:

@@ -14,14 +14,15 @@ from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.search.problem import MissPrices, PlanningProblem
 from batchsched_planner.search.search import search
+from batchsched_planner.search.search_clock import SearchClock
 
 ROUNDING = 1e-7  # steps, by which the search's sums may differ from a schedule's own
 
 
 def least_missed(
-    plant: ExtendedPlant, done: Progress, seconds: float | None, seed: int, start: Sequences | None
-) -> tuple[FixedPlan, bool]:
-    """The schedule, whose progress names the hard times that it loses, and if Ctrl-C was heard."""
+    plant: ExtendedPlant, done: Progress, clock: SearchClock, seed: int, start: Sequences | None
+) -> FixedPlan:
+    """A schedule whose progress names the hard times that it loses."""
     problem, rng = PlanningProblem.remaining(plant, done), generator(seed, "search")
     rules = problem.plant.rules
     hard_times = len(rules.deadlines) + len(rules.fixed_starts)
@@ -31,17 +32,18 @@ def least_missed(
 
     # At first a long delay counts as several misses, which shows the search the way.
     guide = MissPrices(faults, _power_of_two(durations[durations > 0].mean()))
-    found = search(replace(problem, misses=guide), None, rng, seconds and seconds / 2, start=start)
+    found = search(replace(problem, misses=guide), None, rng, clock.seconds_for(0.5), start=start)
     schedule = FixedPlan(plant, found.sequences, done)
     if not found.interrupted:
         span = max(schedule.completion(campaign) for campaign in schedule.campaigns)
         span -= min([0, *rules.deadlines.values()])
         strict = MissPrices(faults, _power_of_two(2 * span * (len(schedule.missed()) + 1)))
         problem, start = replace(problem, misses=strict), found.sequences
-        found = search(problem, None, rng, seconds and seconds / 2, start=start)
+        found = search(problem, None, rng, clock.seconds_for(1.0), start=start)
         schedule = FixedPlan(plant, found.sequences, done)
+    clock.interrupted |= found.interrupted
     lost = tuple(each._replace(time=each.time + ROUNDING) for each in schedule.missed())
-    return replace(schedule, progress=replace(done, lost=lost)), found.interrupted
+    return replace(schedule, progress=replace(done, lost=lost))
 
 
 def _power_of_two(least: float) -> float:

@@ -18,11 +18,13 @@ from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.scenarios import most_extended_scenarios
 from batchsched_planner.search.annealing.memory import Samples
 from batchsched_planner.search.problem import PlanningProblem
+from batchsched_planner.search.search_clock import SearchClock
 
 ROUNDS = 3  # further searches, for deadlines that are missed too often
 STRICTER = 0.85  # tightens the allowed misses a little extra, so that one more round will do
 LENIENT = 1.2  # about two standard errors of a share of 5%, in 2,048 scenarios
 AS_SAFE = 0.005  # A smaller difference in the share of misses is noise.
+SHARE_FOR_RIVALS = 0.3  # of the seconds that are left, to try more than a search's best plan
 
 
 class DeadlineTrial(NamedTuple):
@@ -38,11 +40,14 @@ class DeadlineTrial(NamedTuple):
         return sum(misses - allowed for misses in self.at_risk.values())
 
 
-def selection_scenarios(plant: ExtendedPlant, seed: int) -> Scenarios:
-    """Enough to tell 5% from 6%, unless the plant is large."""
+def selection_scenarios(
+    plant: ExtendedPlant, seed: int, clock: SearchClock | None = None
+) -> Scenarios:
+    """Enough to tell 5% from 6%, unless the plant is large or time is short."""
     count = min(100_000 / len(plant.orders), 2e7 / plant.batches.sum(), 10_000)
-    count = min(max(count, 500), most_extended_scenarios(plant))
-    return draw_scenarios(plant, int(count), seed=seed, stream="selection")
+    count = int(min(max(count, 500), most_extended_scenarios(plant)))
+    count = clock.scenarios_for_trials(count) if clock else count
+    return draw_scenarios(plant, count, seed=seed, stream="selection")
 
 
 def tried(schedule: FixedPlan, scenarios: Scenarios) -> DeadlineTrial:
@@ -69,23 +74,23 @@ def safest_and_cheapest(
     samples: Samples,
     scenarios: Scenarios,
     search_on: Callable[[FixedPlan, Samples], Sequence[FixedPlan]],
+    clock: SearchClock,
 ) -> DeadlineTrial:
-    """The cheapest plan that keeps every deadline, or of those that come nearest.
+    """The cheapest of these valid plans that keeps every deadline, or that comes nearest."""
 
-    `schedules` break no rule.
-    """
+    def all_tried(rivals: Sequence[FixedPlan]) -> list[DeadlineTrial]:
+        return [tried(each, scenarios) for each in clock.in_time(rivals, SHARE_FOR_RIVALS)]
 
     def best_of(trials: Sequence[DeadlineTrial]) -> DeadlineTrial:
         return min(as_safe_as_any(trials), key=lambda trial: trial.evaluation.cvar(samples.beta))
 
-    trials = [tried(schedule, scenarios) for schedule in schedules]
+    trials = all_tried(schedules)
     latest = best_of(trials)
     for round_number in range(ROUNDS):
         if not latest.at_risk:
             break
         samples = _stricter(samples, problem, latest, moves_deadlines=round_number > 0)
-        found = [tried(schedule, scenarios) for schedule in search_on(latest.schedule, samples)]
-        if not found:
+        if not (found := all_tried(search_on(latest.schedule, samples))):
             break
         trials += found
         latest = best_of(found)

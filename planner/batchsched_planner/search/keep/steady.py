@@ -16,7 +16,6 @@ from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.support.arrays import IntArray
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.model.deadline_margins import has_deadlines_at_risk
-from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.search.annealing.memory import NEW_ORDER, PLACE, Anchor
 from batchsched_planner.search.hard_times import deadlines
 from batchsched_planner.search.keep.freeze_risk import risks_of_freeze
@@ -33,7 +32,7 @@ MOVE_COST = 0.005  # of the kept plan's cost, by default
 MOST_ROUNDS = 8
 SHARE_OF_A_ROUND = 0.3  # of a fresh plan's effort, for each round of looking for moves
 SHARE_TO_FIT_IN = 0.1  # of that effort, to place new orders while nothing else moves
-TIMED_ROUNDS = 3  # that fit into a given number of seconds
+SHARE_WITH_A_FREEZE = 0.8  # of the seconds, for all rounds. The rest is to find the freeze's risks.
 ORDERS_TO_JUDGE = 30_000_000  # in all the scenarios, while moves are undone
 
 
@@ -50,7 +49,7 @@ def steady_plan(planner: Planner, kept: Kept, valid: FixedPlan | None = None) ->
 class _Steadying:
     def __init__(self, planner: Planner, kept: Kept) -> None:
         self.planner, self.kept, self.orders = planner, kept, planner.problem.orders
-        self.scenarios = planner.given or _selection_scenarios(planner.plant, planner.seed)
+        self.scenarios = planner.given or planner.selection or _selection_scenarios(planner)
         self.budget = ORDERS_TO_JUDGE
         self.trials: dict[Sequences, deadlines.DeadlineTrial] = {}
         left, can_make = set(self.orders.tolist()), planner.problem.plant.can_make
@@ -78,13 +77,12 @@ class _Steadying:
             if present.broken_rules():
                 return Steady(present, as_it_stood)
         before = self.before
-        for _ in range(TIMED_ROUNDS if planner.seconds else MOST_ROUNDS):
-            if planner.interrupted:
-                break
-            present = self._improved(present, before)
-            if present.sequences == before:
-                break
-            before = present.sequences
+        with planner.clock.part(SHARE_WITH_A_FREEZE if any(self.frozen) else 1):
+            for _ in planner.clock.in_time(range(0 if planner.clock.interrupted else MOST_ROUNDS)):
+                present = self._improved(present, before)
+                if present.sequences == before:
+                    break
+                before = present.sequences
         warn_of_frozen(self.kept, wanted, self.frozen, present)
         slipped, risks = slipped_starts(self.kept, self.frozen, present), self._risks(present)
         if slipped or risks:
@@ -94,7 +92,7 @@ class _Steadying:
     def _risks(self, held: FixedPlan) -> dict[int, str]:
         """To deadlines, of the freeze. One more search, with nothing frozen, shows them."""
         planner = self.planner
-        if planner.interrupted or not (any(self.frozen) and self._tried(held).at_risk):
+        if planner.clock.is_over or not (any(self.frozen) and self._tried(held).at_risk):
             return {}
         anchor = self._anchor(held.sequences, self._price_if_needed())
         anchor = anchor._replace(frozen=np.zeros_like(anchor.frozen))
@@ -141,7 +139,7 @@ class _Steadying:
         while has_changed:
             has_changed = False
             for order in moved_orders(before, schedule.sequences):
-                if self.budget <= 0:
+                if self.budget <= 0 or self.planner.clock.is_over:
                     return schedule
                 moved = orders_moved(before, schedule.sequences)
                 undone = [
@@ -191,9 +189,10 @@ class _Steadying:
         return Anchor(_places(before, self.orders), frozen, price / self.planner.plant.time_step)
 
 
-def _selection_scenarios(plant: ExtendedPlant, seed: int) -> Scenarios:
+def _selection_scenarios(planner: Planner) -> Scenarios:
+    plant, seed = planner.plant, planner.seed
     if has_deadlines_at_risk(plant):
-        return deadlines.selection_scenarios(plant, seed)
+        return deadlines.selection_scenarios(plant, seed, planner.clock)
     count = int(np.clip(5e7 / plant.batches.sum(), 30, 500)) if plant.uncertain else 1
     return draw_scenarios(plant, count, seed=seed, stream="selection")
 

@@ -1,0 +1,50 @@
+"""Whether a change pays, in words."""
+
+from batchsched_planner.engine.evaluation import ExtendedEvaluation
+from batchsched_planner.model.wording import counted
+from batchsched_planner.report.differences import Difference, on_late_orders
+
+
+def verdict(
+    name: str,
+    changed: ExtendedEvaluation,
+    first: ExtendedEvaluation,
+    difference: Difference,
+    beta: float,
+) -> str:
+    """`difference` is in the mean cost of the worst share `beta` of the scenarios."""
+    mean, low, high = difference
+    unit, sign = changed.plant.time_unit, difference.sign
+    # Work left undone looks cheap, so there is no verdict if the cheaper one fails more often.
+    more_failures = int(first.finished.sum() - changed.finished.sum())
+    if more_failures and mean * more_failures <= 0:
+        undone, before = (int((~each.finished).sum()) for each in (changed, first))
+        return (
+            f"{name} cannot be judged: an order is unfinished at the horizon in "
+            f"{counted(undone, 'scenario')} against {before:,}, and the cost does not show all of "
+            "that. Lengthen or remove the horizon."
+        )
+    measure = "on average" if beta == 1 else f"in the worst {beta * 100:g}% of the scenarios"
+    is_exact = not (changed.plant.uncertain or first.plant.uncertain)
+
+    def amount(size: float, least: float, most: float, spec: str = ",.2f") -> str:
+        interval = f" {measure} (95% interval {least:{spec}} to {most:{spec}})"
+        return f"{size:{spec}} {unit}{'' if is_exact else interval}"
+
+    if sign < 0:
+        opening = f"pays: it saves {amount(-mean, -high, -low)}"
+    elif sign > 0:
+        opening = f"does not pay: it adds {amount(mean, low, high)} to the cost"
+    elif low == high == 0:
+        opening = "makes no difference to the cost"
+    else:
+        opening = f"shows no clear gain: the cost changes by {amount(mean, low, high, '+,.2f')}"
+    return f"{name} {opening}{on_late_orders(changed, first, sign)}{_on_orders(changed, first)}"
+
+
+def _on_orders(changed: ExtendedEvaluation, first: ExtendedEvaluation) -> str:
+    more = len(changed.plant.order_book) - len(first.plant.order_book)
+    if not more:
+        return ""
+    orders = f"{counted(abs(more), 'order')} {'more' if more > 0 else 'fewer'}"
+    return f" It makes {orders}, and the cost leaves out what an order earns."
