@@ -41,6 +41,8 @@ def what_if(arguments: Namespace) -> Report:
         lines += [f"{result.name}: {line}" for line in deadline_sentences(result.evaluation)]
     lines += [result.verdict for result in answer.results if result.verdict]
     lines.append(f"This is against {names[0]}, and leaves out what a change itself costs.")
+    if answer.scenarios > 1:
+        lines.append("The interval leaves out the search's luck. Try another --seed to see that.")
     return Report({"scenarios": answer.scenarios, "results": rows}, "\n".join(lines))
 
 

@@ -50,7 +50,7 @@ def with_deadlines(*times):
     return load_plant(document)
 
 
-@pytest.mark.parametrize("seconds", [1, 10])
+@pytest.mark.parametrize("seconds", [1, 3])
 @pytest.mark.parametrize("keeps", [False, True])
 @pytest.mark.parametrize("times", [(13, 13, 26), (13, 13, 13)], ids=["at risk", "lost"])
 def test_all_searches_and_trials_share_the_seconds(work, seconds, keeps, times):
