@@ -24,6 +24,8 @@ from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.result import PlanResult
 from batchsched_planner.search.search_clock import SearchClock
 
+SHARE_FOR_A_VALID_PLAN = 0.6  # of the seconds, if a search for a better one is to follow
+
 
 def find_plan(
     plant: ExtendedPlant,
@@ -78,7 +80,7 @@ def _valid_plan(
             return planner, steady, as_it_stood
         if options.clock.interrupted:
             raise _refusal(steady)
-    with options.clock.part(0.6):  # The rest is for the search near the kept schedule.
+    with options.clock.part(SHARE_FOR_A_VALID_PLAN):
         planner, valid = plan_afresh(plant, done, options, keep.sequences, may_miss)
     steady, as_it_stood = steady_plan(planner, keep, valid)
     return planner, valid if steady.broken_rules() else steady, as_it_stood
@@ -106,7 +108,7 @@ def plan_afresh(
         start = schedule.sequences
     # The search near a kept schedule comes next, and is over scenarios itself.
     will_hedge = not kept and (plant.uncertain or options.scenarios)
-    with clock.part(0.6 if will_hedge else 1):
+    with clock.part(SHARE_FOR_A_VALID_PLAN if will_hedge else 1):
         least = least_missed(plant, done, clock, options.seed, start)
     if least.broken_rules():
         raise _refusal(least)
