@@ -107,7 +107,14 @@ def copy_known(source: Known, target: Known) -> None:
     copy_array(source.clock, target.clock)
     copy_array(source.tasks, target.tasks)
     copy_array(source.units, target.units)
-    copy_run_state(source.run_state, target.run_state)
+    _copy_forecast(source.run_state, target.run_state)
+
+
+@inlined
+def _copy_forecast(source: Any, target: Any) -> None:
+    """A scheduler that assigns without forecasts need not keep the run state."""
+    if target is not None:
+        copy_run_state(source, target)
 
 
 @inlined
@@ -223,11 +230,18 @@ def may_clean_from(plant: PackedPlant, known: Known, unit: int) -> float:
 
 @inlined
 def assign(plant: PackedPlant, known: Known, task: int, unit: int) -> None:
-    """Commit a free unit to a waiting task. Nobody cleans for a task before it has come."""
+    """Commit a free unit to a waiting task."""
+    assign_without_forecast(plant, known, task, unit)
+    _foresee_new_run(plant, known, known.run_state, task, unit)
+
+
+@inlined
+def assign_without_forecast(plant: PackedPlant, known: Known, task: int, unit: int) -> None:
+    """For a scheduler that never asks when work will end. Nobody cleans for a task before it has
+    come."""
     state = known.units[unit]
     state.product_before = state.last_product
     state.free_since = max(may_clean_from(plant, known, unit), known.tasks[task].arrival)
-    _foresee_new_run(plant, known, known.run_state, task, unit)
     state.running = state.chosen = task
     state.last_product = plant.tasks[task].product
     known.tasks[task].status = BEGUN
@@ -239,7 +253,7 @@ def _foresee_new_run(
 ) -> None:
     state, now = known.units[unit], known.clock[0].now
     if run_state is None:
-        product = state.last_product
+        product = state.product_before
         state.last_end = nominal_run(plant, task, unit, product, state.free_since, now)[1]
     else:
         run_state.runs[unit].time = state.free_since

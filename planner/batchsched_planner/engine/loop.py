@@ -77,6 +77,7 @@ class Trace(NamedTuple):
     units: Any  # (U,) TRUE_UNIT
     cursor: Any  # (1,) CURSOR
     run_state: Any  # a `RunState`, or None
+    is_one_stage: Any  # True, or None so that numba drops the code for one stage
 
 
 def new_trace(plant: PackedPlant, scenarios: int, origin: Known | None = None) -> Trace:
@@ -86,7 +87,8 @@ def new_trace(plant: PackedPlant, scenarios: int, origin: Known | None = None) -
     run_state = (
         origin.run_state.copy() if origin and origin.run_state else run_state_at_the_start(plant)
     )
-    return Trace(start, end, np.zeros(scenarios), units, cursor, run_state)
+    is_one_stage = None if run_state else True
+    return Trace(start, end, np.zeros(scenarios), units, cursor, run_state, is_one_stage)
 
 
 @inner
@@ -132,7 +134,8 @@ def next_turn(plant: PackedPlant, futures: Futures, known: Known, trace: Trace) 
     soonest = min(clock.wake, max(futures.news_times[scenario, cursor.news_heard], clock.now))
     for unit in range(len(known.units)):
         if known.units[unit].chosen != NO_TASK:
-            _start(plant, futures, known, trace, trace.run_state, unit)
+            _start_task(plant, futures, known, trace, trace.is_one_stage, unit)
+            _start_run(plant, futures, known, trace, trace.run_state, unit)
         truth = trace.units[unit]
         soonest = min(soonest, truth.end, truth.mended if truth.fails <= clock.now else truth.fails)
     soonest = _serve_calls(plant, futures, known, trace, trace.run_state, soonest)
@@ -161,12 +164,10 @@ def next_turn(plant: PackedPlant, futures: Futures, known: Known, trace: Trace) 
 
 
 @inlined
-def _start(
+def _start_run(
     plant: PackedPlant, futures: Futures, known: Known, trace: Trace, run_state: Any, unit: int
 ) -> None:
-    if run_state is None:
-        _start_task(plant, futures, known, trace, unit)
-    else:
+    if run_state is not None:
         state, scenario = known.units[unit], trace.cursor[0].scenario
         run_state.runs[unit].time, spells = state.free_since, futures.spells[scenario, unit]
         trace.cleaning[scenario] += take(
@@ -231,8 +232,10 @@ def _end_runs(
 
 @inlined
 def _start_task(
-    plant: PackedPlant, futures: Futures, known: Known, trace: Trace, unit: int
+    plant: PackedPlant, futures: Futures, known: Known, trace: Trace, is_one_stage: Any, unit: int
 ) -> None:
+    if is_one_stage is None:
+        return
     state, scenario = known.units[unit], trace.cursor[0].scenario
     task, windows, spells = state.chosen, windows_of(plant, unit), futures.spells[scenario, unit]
     cleaning = np.float64(max(cleaning_of(plant, unit, state.product_before, task), 0))

@@ -17,7 +17,7 @@ from batchsched.simulator import Simulator, simulate
 from batchsched.support.compiled import compiled
 from batchsched_planner.engine.loop import episode_cost
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.engine.plans.queues import follow
+from batchsched_planner.engine.plans.player import follow
 from batchsched_planner.engine.playing import futures_of
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.schedulers.guarding import reservations

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from batchsched.milp.problem import Sequences
-from batchsched.milp.sequences import FixedSequences, next_in_sequence
+from batchsched.milp.sequences import FixedSequences
 from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.simulator import Campaign, Outcomes, cleaning_time
 from batchsched.support.arrays import IntArray
@@ -53,34 +53,16 @@ class FixedPlan:
     def __call__(self, observation: Any) -> IntArray:
         if self.progress.now:
             raise InputError("A replanned schedule does not start at step 0. Use evaluate.")
-        plant = observation.plant
-        if plant.rules.is_multi_stage:
-            return self._multi_stage_control(observation)
-        if not (plant.rules.demand and observation.free.any()):
-            return next_in_sequence(self.sequences, observation)
-        from batchsched_planner.engine.plans.queues import (
-            grown_sequences,  # numba is slow to import
-        )
+        plant, sequences = observation.plant, self.sequences
+        if plant.rules.demand and observation.free.any():
+            from batchsched_planner.engine.plans import player  # numba is slow to import
 
-        control = next_in_sequence(grown_sequences(self.sequences, observation), observation)
-        # A unit takes an order only once both are released. Until then, a new one may go first.
-        for unit in np.flatnonzero(control != observation.running):
-            if max(plant.release[control[unit]], plant.unit_release[unit]) > observation.time:
-                control[unit] = plant.idle
-        return control
-
-    def _multi_stage_control(self, observation: Any) -> IntArray:
-        """A unit takes its next task at once, so that it is clean when the task is ready."""
-        if observation.plant.rules.demand and observation.free.any():
-            from batchsched_planner.engine.plans.multi_stage_queues import (
-                replayed_control,  # numba is slow
-            )
-
-            return replayed_control(self.sequences, observation)
+            sequences = player.replayed_sequences(sequences, observation)
+        # A unit takes its next task at once, so that it is clean when the task is ready.
+        unbegun = observation.unbegun if plant.rules.is_multi_stage else observation.waiting
         control: IntArray = observation.running.copy()
         for unit in np.flatnonzero(observation.free):
-            to_come = (task for task in self.sequences[unit] if observation.unbegun[task])
-            control[unit] = next(to_come, observation.plant.idle)
+            control[unit] = next((task for task in sequences[unit] if unbegun[task]), plant.idle)
         return control
 
     def rests_until(self, observation: Any) -> float:
@@ -99,13 +81,9 @@ class FixedPlan:
         if not plant.rules.in_use() and self.progress == Progress():
             # This is the paper's problem, which the library times with nothing to compile.
             return FixedSequences(self.sequences).run_episodes(plant, scenarios)
-        if plant.rules.is_multi_stage:
-            from batchsched_planner.engine.plans.multi_stage_queues import follow_multi_stage
+        from batchsched_planner.engine.plans import player  # numba is slow to import
 
-            return follow_multi_stage(plant, self.sequences, self.progress, scenarios)
-        from batchsched_planner.engine.plans.queues import follow  # numba is slow to import
-
-        return follow(plant, self.sequences, self.progress, scenarios)
+        return player.follow(plant, self.sequences, self.progress, scenarios)
 
     @cached_property
     def tested(self) -> ExtendedEvaluation:

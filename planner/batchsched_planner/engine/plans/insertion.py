@@ -1,4 +1,4 @@
-"""Where in one unit's queue a new task costs least, at expected times.
+"""Where a new task costs least in the queues of a plant of one stage, at expected times.
 
 The cost is the plant's own: the task's lateness, that of the tasks which it puts off, the cleaning
 and the makespan. To time the rest of the queue behind each place would take the square of its
@@ -12,7 +12,9 @@ import numpy as np
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import inlined, inner, record
 from batchsched_planner.engine.forecast import expected_free_since
-from batchsched_planner.engine.known import Known
+from batchsched_planner.engine.known import NO_TASK, Known
+from batchsched_planner.engine.plans.queues import Queues, insert, waiting_on
+from batchsched_planner.engine.run_state import NO_UNIT
 from batchsched_planner.engine.timing import ready_at, released_at, run_batches
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.deadline_margins import limits_for_delays
@@ -56,26 +58,106 @@ class Outlook(NamedTuple):
     queues: Any  # (U,) QUEUE
     free_since: FloatArray  # (U, places) when the task ahead of each place ends
     places: Any  # (places,) PLACE, for the unit at hand
+    unplaced: IntArray  # new tasks that are in no queue yet, by arrival, and then NO_TASK
 
 
 def expected_modes(plant: ExtendedPlant, now: float = 0) -> Any:
-    """(U, T) EXPECTED. Without demand nothing is ever put in, and so it has no tasks."""
-    if not plant.rules.demand:
-        return np.zeros((len(plant.units), 0), EXPECTED)
+    """(U, T) EXPECTED"""
     modes, durations = np.zeros(plant.batches.shape, EXPECTED), expected_durations(plant)
     modes["duration"] = durations
     modes["latest_clean"], modes["latest_end"] = limits_for_delays(plant, durations, now)
     return np.ascontiguousarray(modes.T)
 
 
-def new_outlook(modes: Any, longest_queue: int) -> Outlook:
-    units, places = len(modes), longest_queue + 1
-    free_since = np.zeros((units, places))
-    return Outlook(modes, np.zeros(units, QUEUE), free_since, np.zeros(places, PLACE))
+def new_outlook(modes: Any, queues: Queues) -> Outlook:
+    units, places = len(modes), queues.tasks.shape[1] + 1
+    return Outlook(
+        modes=modes,
+        queues=np.zeros(units, QUEUE),
+        free_since=np.zeros((units, places)),
+        places=np.zeros(places, PLACE),
+        unplaced=np.full(places, NO_TASK),
+    )
 
 
 @inner
-def forecast_queue(
+def place_new_task(
+    plant: PackedPlant, known: Known, queues: Queues, outlook: Outlook, new_task: int
+) -> None:
+    """Those that have fitted nowhere so far are tried again with it."""
+    unplaced, count = outlook.unplaced, 0
+    while unplaced[count] != NO_TASK:
+        count += 1
+    unplaced[count], unplaced[count + 1] = new_task, NO_TASK
+
+    position = 0
+    while unplaced[position] != NO_TASK:
+        unit, place = _best_place(plant, known, queues, outlook, unplaced[position])
+        if unit == NO_UNIT:
+            position += 1
+            continue
+        insert(queues, unplaced[position], unit, place)
+        while unplaced[position] != NO_TASK:
+            unplaced[position] = unplaced[position + 1]
+            position += 1
+        position = 0  # Its product may be the only one that an earlier, unplaced task can follow.
+
+
+@inlined
+def _best_place(
+    plant: PackedPlant, known: Known, queues: Queues, outlook: Outlook, task: int
+) -> tuple[int, int]:
+    """The unit, or NO_UNIT, and the place among the tasks that wait there."""
+    rescues = False
+    for unit in range(len(known.units)):
+        _forecast_queue(plant, known, outlook, unit, waiting_on(queues, unit))
+        rescues |= _rescues_a_task(plant, known, queues, outlook, task, unit)
+
+    best_unit, best_place, least = NO_UNIT, NO_PLACE, np.inf
+    for unit in range(len(known.units)):
+        if not plant.modes[task, unit].batches:
+            continue
+        queue = waiting_on(queues, unit)
+        if rescues:  # To strand no order comes before the cost.
+            if not _rescues_a_task(plant, known, queues, outlook, task, unit):
+                continue
+            outlook.queues[unit].first_place = len(queue)
+        offer = TaskOffer(task, unit, queue, _end_of_others(outlook, unit))
+        place, least = _cheapest_place(plant, known, outlook, offer, least)
+        if place != NO_PLACE:
+            best_unit, best_place = unit, place
+    return best_unit, best_place
+
+
+@inlined
+def _rescues_a_task(
+    plant: PackedPlant, known: Known, queues: Queues, outlook: Outlook, task: int, unit: int
+) -> bool:
+    """Whether the task may go last on the unit, where one that has fitted nowhere may follow it."""
+    queue = waiting_on(queues, unit)
+    last_product = plant.tasks[queue[-1]].product if len(queue) else known.units[unit].last_product
+    if not plant.modes[task, unit].batches or cleaning_of(plant, unit, last_product, task) < 0:
+        return False
+    for stranded in outlook.unplaced:
+        if stranded == task:  # Those behind it have not been tried again yet.
+            break
+        may_follow = cleaning_of(plant, unit, plant.tasks[task].product, stranded) >= 0
+        if may_follow and plant.modes[stranded, unit].batches:
+            return True
+    return False
+
+
+@inlined
+def _end_of_others(outlook: Outlook, unit: int) -> float:
+    end = 0.0
+    for other in range(len(outlook.queues)):
+        if other != unit:
+            end = max(end, outlook.queues[other].end)
+    return end
+
+
+@inner
+def _forecast_queue(
     plant: PackedPlant, known: Known, outlook: Outlook, unit: int, queue: IntArray
 ) -> None:
     """Time the waiting tasks as they stand. Nothing may go ahead of one that is already at risk."""
@@ -99,7 +181,7 @@ class TaskOffer(NamedTuple):
 
 
 @inner
-def cheapest_place(
+def _cheapest_place(
     plant: PackedPlant, known: Known, outlook: Outlook, offer: TaskOffer, to_beat: float
 ) -> tuple[int, float]:
     """The place and the cost that it adds, or NO_PLACE if none adds less than `to_beat`."""

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from batchsched.milp.problem import Sequences
 from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import inlined, inner, signed, view
 from batchsched_planner.engine.known import BEGUN, NO_TASK, NOT_COME, Known
@@ -24,9 +25,11 @@ from batchsched_planner.engine.plans.outlook import (
     look_from,
     new_multi_stage_outlook,
 )
+from batchsched_planner.engine.plans.task_lists import in_one_list
 from batchsched_planner.engine.run_state import NO_UNIT, copy_array
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import PackedPlant, cleaning_of, tasks_behind
+from batchsched_planner.model.plant import ExtendedPlant
 
 ENTRY_POINTS = 12
 NO_GAP = -1
@@ -75,6 +78,23 @@ def new_task_list(expected: Expected, run_state: Any) -> TaskList:
         turns=np.zeros(count + len(run_state.runs)),
         before_making_room=np.zeros(count, np.int64),
     )
+
+
+def task_list_of(
+    plant: ExtendedPlant, sequences: Sequences, expected: Expected, known: Known
+) -> TaskList:
+    """The sequences, behind the tasks that units hold already."""
+    plan, held = new_task_list(expected, known.run_state), known.units["running"].tolist()
+    whole = tuple(
+        tuple(sequence) if task == NO_TASK else (task, *sequence)
+        for task, sequence in zip(held, sequences, strict=True)
+    )
+    # Work that has begun waits for nothing, even if it began out of turn.
+    tasks = [task for task in held if task != NO_TASK] + in_one_list(plant, sequences)
+    plan.tasks[: len(tasks)], plan.length[0] = tasks, len(tasks)
+    for unit, sequence in enumerate(whole):
+        plan.unit_of[list(sequence)] = unit
+    return plan
 
 
 @view

@@ -13,9 +13,10 @@ from batchsched_planner.engine.plans.multi_stage_insertion import (
     TaskList,
     drop_ended,
     next_on,
+    task_list_of,
 )
-from batchsched_planner.engine.plans.multi_stage_queues import holds_off, task_list_of
 from batchsched_planner.engine.plans.outlook import Expected, expected_of, look_from
+from batchsched_planner.engine.plans.player import holds_off
 from batchsched_planner.engine.plans.task_lists import in_one_list
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.engine.reported.resuming import known_now

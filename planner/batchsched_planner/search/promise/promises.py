@@ -17,8 +17,7 @@ from batchsched.scenarios import Scenarios, Stream, draw_scenarios, nominal_scen
 from batchsched.simulator import UNFINISHED, Outcomes
 from batchsched.support.errors import InputError, listed
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.engine.plans.multi_stage_queues import follow_multi_stage
-from batchsched_planner.engine.plans.queues import follow
+from batchsched_planner.engine.plans.player import follow
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.scenarios import most_extended_scenarios
 from batchsched_planner.search.promise.offers import (
@@ -143,10 +142,9 @@ def _on_the_engine(
 ) -> list[Offer]:
     """The offers, judged again on the engine in these scenarios."""
     plant = kept.plant
-    play = follow_multi_stage if plant.rules.is_multi_stage else follow
 
     def result_of(plant: ExtendedPlant, sequences: Sequences) -> SampledResult:
-        outcomes = Outcomes.joined(list(play(plant, sequences, kept.progress, scenarios)))
+        outcomes = Outcomes.joined(list(follow(plant, sequences, kept.progress, scenarios)))
         ends = np.where(outcomes.completion == UNFINISHED, np.inf, outcomes.completion)
         return SampledResult(ends, outcomes.cleaning)
 
