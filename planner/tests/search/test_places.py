@@ -20,9 +20,8 @@ from batchsched_planner.engine.reported.progress import Progress, Reported
 from batchsched_planner.model.clock import shown
 from batchsched_planner.schedule import schedule_of
 from batchsched_planner.search.problem import PlanningProblem
-from batchsched_planner.search.promise import promises
 from batchsched_planner.search.promise.places import Place
-from batchsched_planner.search.promise.queue_times import QueueTimer
+from batchsched_planner.search.promise.times import RouteTimer
 from batchsched_planner.search.search import search
 
 
@@ -48,9 +47,7 @@ def every_place(plant, sequences):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("screening", [promises.ORDERS_TO_SCREEN, 0])
-def test_against_trying_every_place(screening, monkeypatch):
-    monkeypatch.setattr(promises, "ORDERS_TO_SCREEN", screening)
+def test_against_trying_every_place():
     checked = 0
     for seed in range(25):
         grown, plant = with_and_without(mixed_document(seed))
@@ -77,13 +74,14 @@ def test_against_trying_every_place(screening, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_quick_timing_of_a_place_is_the_engines(seed):
-    source = mixed_document(seed, hard=False, uncertain=True, disrupted=True) | {"demand": []}
+    source = mixed_document(seed, hard=False, uncertain=True)
+    source["settings"]["pause"] = "anywhere"  # Only the sum of the batch times then counts.
     grown, plant = with_and_without(source)
     sequences, scenarios = list(some_plan(plant)), draw_scenarios(grown, 20)
     unit = next(unit for unit, sequence in enumerate(sequences) if sequence)
     done = Progress((Reported(sequences[unit][0], unit, 1.5, None),), now=2.5)
     sequences[unit] = sequences[unit][1:]
-    timer = QueueTimer(FixedPlan(grown, tuple(sequences), done), scenarios)
+    timer = RouteTimer(FixedPlan(grown, tuple(sequences), done), scenarios)
     for place, plan in every_place(grown, sequences):
         on_the_engine = evaluate(grown, replace(plan, progress=done), scenarios).completion
-        assert np.array_equal(timer.with_order(grown.booked - 1, place).ends, on_the_engine)
+        assert np.allclose(timer.with_route((place,)).completion, on_the_engine)

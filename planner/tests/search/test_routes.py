@@ -11,11 +11,11 @@ from batchsched import draw_scenarios, evaluate
 from batchsched.scenarios import nominal_scenario
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.reported.progress import Progress, Reported
-from batchsched_planner.search.promise import route_search
+from batchsched_planner.search.promise import screening
+from batchsched_planner.search.promise.moves import RouteMoves
 from batchsched_planner.search.promise.places import new_tasks, with_order_on
 from batchsched_planner.search.promise.promises import find_offers
-from batchsched_planner.search.promise.route_moves import RouteMoves
-from batchsched_planner.search.promise.route_times import RouteTimer
+from batchsched_planner.search.promise.times import RouteTimer
 
 
 def kept_plan(seed, slack=None, **options):
@@ -58,11 +58,11 @@ def valid_plans(kept):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("few_routes", [route_search.FEW_ROUTES, 0])
+@pytest.mark.parametrize("few_routes", [screening.FEW_ROUTES, 0])
 @pytest.mark.parametrize("seed", range(6))
 def test_against_trying_every_route(seed, few_routes, monkeypatch):
-    monkeypatch.setattr(route_search, "FEW_ROUTES", few_routes)
-    monkeypatch.setattr(route_search, "MOST_ROUNDS", 30)
+    monkeypatch.setattr(screening, "FEW_ROUTES", few_routes)
+    monkeypatch.setattr(screening, "MOST_ROUNDS", 30)
     kept = kept_plan(seed, slack=6, most_orders=4)
     valid, offers = valid_plans(kept), find_offers(kept, 0.95, 0)
     for offer in offers:

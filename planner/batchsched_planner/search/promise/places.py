@@ -74,13 +74,5 @@ def latest_times(
     latest_end[list(plant.rules.deadlines)] = list(plant.rules.deadlines.values())
     if plant.horizon_is_given:
         latest_end = np.minimum(latest_end, plant.horizon)
-    return np.maximum(latest_start, starts) + ROUNDING, np.maximum(
-        latest_end, completion
-    ) + ROUNDING
-
-
-def no_place_in_time() -> InputError:
-    return InputError(
-        "Wherever the new order may go in the plan, it costs another its deadline or its fixed "
-        "start, or work ends after the horizon. Relax one of those, or ask for less."
-    )
+    latest_start, latest_end = np.maximum(latest_start, starts), np.maximum(latest_end, completion)
+    return latest_start + ROUNDING, latest_end + ROUNDING

@@ -1,9 +1,8 @@
 """When a new order could be done, in each place of a plan that otherwise stays as it is.
 
-Every place is screened, at nominal times and in as many scenarios as there is time for. The best
-are tried on the engine in selection scenarios, and those that are picked there get their figures
-from test scenarios. The new order is the last of the plant's order book. In multi-stage work,
-`route_search.py` does the screening.
+A route is a place at each of the order's stages. The routes are screened in `screening.py`. The
+best are tried on the engine in selection scenarios, and those that are picked there get their
+figures from test scenarios. The new order is the last of the plant's order book.
 """
 
 import math
@@ -13,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from batchsched.milp.problem import Sequences
-from batchsched.scenarios import Scenarios, Stream, draw_scenarios, nominal_scenario
+from batchsched.scenarios import Scenarios, Stream, draw_scenarios
 from batchsched.simulator import UNFINISHED, Outcomes
 from batchsched.support.errors import InputError, listed
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
@@ -29,25 +28,14 @@ from batchsched_planner.search.promise.offers import (
     last_in_line,
     worth_having,
 )
-from batchsched_planner.search.promise.places import (
-    Place,
-    latest_times,
-    new_tasks,
-    no_place_in_time,
-    places_for,
-    with_order_on,
-)
-from batchsched_planner.search.promise.queue_times import QueueTimer, Times
-from batchsched_planner.search.promise.route_search import screened_routes
+from batchsched_planner.search.promise.places import new_tasks, with_order_on
+from batchsched_planner.search.promise.screening import screened_routes
 
 MOST_OFFERS = 5  # that the user is shown
 SHORTLIST = 8  # offers that go on from screening to selection
 ORDERS_TO_JUDGE = 200_000  # in all the scenarios for one place, which bounds its time
 FEWEST_SCENARIOS = 500  # for one place, however large the plant
 MOST_SCENARIOS = 2000  # and however small
-TASKS_TO_SELECT = 100_000  # in all selection scenarios. Multi-stage work is slower to time.
-FEWEST_TO_SELECT = 200  # scenarios, however large the plant
-ORDERS_TO_SCREEN = 20_000_000  # in all scenarios, for all places
 MANY_BATCHES = 10_000  # With more, times are drawn only for the units that the plan uses.
 
 
@@ -55,11 +43,7 @@ def find_offers(kept: FixedPlan, chance: float, seed: int) -> list[Offer]:
     """Soonest first. `kept` holds every order that waits, except for the new one."""
     kept = _narrowed(kept)
     selection = _scenarios(kept.plant, seed, "selection")
-    if kept.plant.rules.is_multi_stage:
-        selection = selection[: max(TASKS_TO_SELECT // kept.plant.booked, FEWEST_TO_SELECT)]
-        screened = screened_routes(kept, selection, chance, seed)
-    else:
-        screened = _screened(kept, _places_within_the_rules(kept), selection, chance)
+    screened = screened_routes(kept, selection, chance, seed)
     shortlist = _shortlist(kept.plant, screened)
     tried = _on_the_engine(kept, shortlist, selection, chance, ERRORS_WHEN_PICKING)
     picked = worth_having(filter(is_safe, tried), MOST_OFFERS)
@@ -89,49 +73,12 @@ def _narrowed(kept: FixedPlan) -> FixedPlan:
     return replace(kept, plant=replace(plant, batches=plant.batches * used))
 
 
-def _places_within_the_rules(kept: FixedPlan) -> list[Place]:
-    """At nominal times."""
-    plant, new = kept.plant, kept.plant.booked - 1
-    places, timer = places_for(kept, new), QueueTimer(kept, nominal_scenario(plant))
-    starts, ends, _ = timer.as_it_stands
-    latest_start, latest_end = latest_times(plant, starts[0], ends[0])
-
-    def keeps_hard_times(place: Place) -> bool:
-        times = timer.with_order(new, place)
-        return bool((times.starts <= latest_start).all() and (times.ends <= latest_end).all())
-
-    if within := list(filter(keeps_hard_times, places)):
-        return within
-    raise no_place_in_time()
-
-
-def _screened(
-    kept: FixedPlan, places: Sequence[Place], scenarios: Scenarios, chance: float
-) -> list[Offer]:
-    plant, new = kept.plant, kept.plant.booked - 1
-    count = ORDERS_TO_SCREEN // (len(places) * len(plant.orders))
-    scenarios = scenarios[:count] if count > 1 else nominal_scenario(plant)
-    timer, stop = QueueTimer(kept, scenarios), plant.horizon if plant.horizon_is_given else np.inf
-
-    def result_of(times: Times) -> SampledResult:
-        return SampledResult(
-            np.where(times.ends > stop, np.inf, times.ends), times.cleaning.sum(axis=1)
-        )
-
-    judge = OfferJudge(
-        plant, scenarios.due, result_of(timer.as_it_stands), chance, ERRORS_WHEN_PICKING
-    )
-    return [judge.offer((place,), result_of(timer.with_order(new, place))) for place in places]
-
-
 def _shortlist(plant: ExtendedPlant, screened: Sequence[Offer]) -> list[Offer]:
     standing_by = last_in_line(screened)
     if plant.rules.demand:  # To hold its date, even the last order would put off urgent ones.
         standing_by += [offer._replace(gives_way=True) for offer in standing_by]
     best = worth_having(filter(is_safe, screened), SHORTLIST)
-    if (
-        plant.rules.is_multi_stage and plant.uncertain
-    ):  # Its screening is rough, and may be too strict.
+    if plant.uncertain:  # The screening is rough, and may be too strict.
         sooner = [offer for offer in screened if offer.end < (best[0].end if best else math.inf)]
         standing_by += sorted(sooner, key=lambda offer: (len(offer.at_risk), offer.end))[:1]
     return list(dict.fromkeys([*best, *standing_by]))

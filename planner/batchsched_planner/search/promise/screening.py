@@ -1,8 +1,8 @@
-"""Screening the routes of a new order through a plan of multi-stage work.
+"""Screening the routes of a new order through a plan.
 
-A route has a place at every stage, so there are soon too many to try. Then the offers that are
-worth having so far are varied at random, again and again (a Pareto local search). That takes few
-scenarios, and the best routes are screened once more in many.
+A route has a place at every stage, so there may be too many to try. Then the offers that are
+worth having so far are varied at random, again and again (a Pareto local search). Where each route
+has had only a few scenarios, the best are screened once more in many.
 """
 
 from collections.abc import Callable, Iterable
@@ -10,7 +10,9 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from batchsched.scenarios import Scenarios
+from batchsched.support.errors import InputError
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.search.promise.moves import RouteMoves
 from batchsched_planner.search.promise.offers import (
     ERRORS_WHEN_PICKING,
     Offer,
@@ -20,18 +22,17 @@ from batchsched_planner.search.promise.offers import (
     last_in_line,
     worth_having,
 )
-from batchsched_planner.search.promise.places import Route, new_tasks, no_place_in_time
-from batchsched_planner.search.promise.route_moves import RouteMoves
-from batchsched_planner.search.promise.route_times import RouteTimer
+from batchsched_planner.search.promise.places import Route, new_tasks
+from batchsched_planner.search.promise.times import RouteTimer
 
 FEW_ROUTES = 3000  # Up to this many are all tried.
-TASKS_TO_TIME = 7_000_000  # in the whole search, which sets its number of rounds
+TASKS_TO_TIME = 7_000_000  # in the whole search, which sets its rounds, or else its scenarios
 FEWEST_ROUNDS = 30  # however large the plant
 MOST_ROUNDS = 100  # however small
 ROUTES_IN_A_ROUND = 20  # variations that each round tries
 OFFERS_TO_VARY = 12  # the best so far, from which a round starts
 FINALISTS = 24  # routes that are timed again in more scenarios
-TASKS_AT_FIRST = 5000  # to time for a route's first screening, in all its scenarios
+TASKS_AT_FIRST = 5000  # at the least, in all the scenarios of a route's first screening
 TASKS_FOR_A_FINALIST = 50_000  # the same for a finalist
 FEWEST_AT_FIRST = 8  # scenarios for a first screening, however large the plant
 FEWEST_FOR_A_FINALIST = 64  # the same for a finalist
@@ -42,19 +43,24 @@ Screen = Callable[[Route], Offer]
 def screened_routes(kept: FixedPlan, scenarios: Scenarios, chance: float, seed: int) -> list[Offer]:
     """The best of those that keep the rules at nominal times."""
     rng, tasks = np.random.default_rng(seed), kept.plant.booked
-    moves, few = RouteMoves(kept, rng), scenarios[: max(TASKS_AT_FIRST // tasks, FEWEST_AT_FIRST)]
-    screen = _screen(kept, few, chance, rng)
+    moves, count = RouteMoves(kept, rng), max(TASKS_AT_FIRST // tasks, FEWEST_AT_FIRST)
     if moves.count <= FEW_ROUTES:
+        count = max(count, TASKS_TO_TIME // (moves.count * tasks))
+        screen = _screen(kept, scenarios[:count], chance, rng)
         offers = list(map(screen, filter(moves.keeps_the_rules, moves.every())))
     else:
-        timings = len(few) + 2 * len(new_tasks(kept.plant))  # of the plan, for one route
+        screen = _screen(kept, scenarios[:count], chance, rng)
+        timings = min(count, len(scenarios)) + 2 * len(new_tasks(kept.plant))  # for one route
         rounds = TASKS_TO_TIME // (ROUTES_IN_A_ROUND * timings * tasks)
         offers = _searched(moves, screen, min(max(rounds, FEWEST_ROUNDS), MOST_ROUNDS), rng)
     if not offers:
-        raise no_place_in_time()
-    if len(few) == len(scenarios):
-        return offers
+        raise InputError(
+            "Wherever the new order may go in the plan, it costs another its deadline or its fixed "
+            "start, or work ends after the horizon. Relax one of those, or ask for less."
+        )
     many = scenarios[: max(TASKS_FOR_A_FINALIST // tasks, FEWEST_FOR_A_FINALIST)]
+    if count >= len(many):
+        return offers
     return list(map(_screen(kept, many, chance, rng), _finalists(offers)))
 
 

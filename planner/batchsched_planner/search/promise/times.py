@@ -1,4 +1,4 @@
-"""A plan of multi-stage work in many scenarios, with the new order on any route through it.
+"""A plan in many scenarios, with the new order on any route through it.
 
 A task put in anywhere may move all others, so the whole plan is timed again. At nominal times the
 results are the engine's. In scenarios they are close to it: a campaign's time, with its repairs,
@@ -45,7 +45,8 @@ class RouteTimer:
         ends = progress.ends(plant, progress.future(scenarios))
         last_ends = progress.last_on_units(plant, ends)[1]
         self._reported = ends + progress.waits_after(plant)
-        self._packed = pack(plant, max(progress.now, last_ends.max()))
+        packed = pack(plant, max(progress.now, last_ends.max()))
+        self._packed = packed._replace(is_multi_stage=True)  # The timer needs a run state.
         self._origin = known_after(plant, self._packed, progress).run_state
         self._timer, self._new = new_timer(self._origin), new_tasks(plant)
 

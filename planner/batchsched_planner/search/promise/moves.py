@@ -1,4 +1,4 @@
-"""The routes that a new order may take through a plan of multi-stage work, and how to vary one.
+"""The routes that a new order may take through a plan, and how to vary one.
 
 All of this is at nominal times, in steps.
 """
@@ -19,7 +19,7 @@ from batchsched_planner.search.promise.places import (
     new_tasks,
     places_for,
 )
-from batchsched_planner.search.promise.route_times import RouteTimer, RouteTimes
+from batchsched_planner.search.promise.times import RouteTimer, RouteTimes
 
 
 class RouteMoves:
