@@ -14,8 +14,7 @@ from batchsched.scenarios import draw_scenarios
 from batchsched.simulator import UNFINISHED, cost_in_steps
 from batchsched.support.arrays import BoolArray, IntArray
 from batchsched.support.errors import InputError
-from batchsched_planner.engine.plain.multi_stage_simulator import simulator_for
-from batchsched_planner.engine.plain.simulator import ExtendedObservation
+from batchsched_planner.engine.plain.simulator import ExtendedObservation, ExtendedSimulator
 from batchsched_planner.loading import load_plant
 from batchsched_planner.model.disruptions import NEVER
 from batchsched_planner.model.plant import ExtendedPlant
@@ -83,7 +82,7 @@ class PlantEnv(gymnasium.Env):
         super().reset(seed=seed)
         draw = int(self.np_random.integers(2**62))
         self._scenario = draw_scenarios(self.plant, 1, seed=draw, stream="training")
-        self._simulator, self._charged = simulator_for(self.plant)(self.plant, self._scenario), 0.0
+        self._simulator, self._charged = ExtendedSimulator(self.plant, self._scenario), 0.0
         self._begin_step()
         return self._next_choice()
 

@@ -10,7 +10,6 @@ from typing import Any
 from batchsched import plant as library
 from batchsched.scenarios import Stream, per_batch
 from batchsched_planner.engine.evaluation import ExtendedEvaluation
-from batchsched_planner.engine.plain.multi_stage_simulator import simulator_for
 from batchsched_planner.engine.plain.simulator import ExtendedSimulator
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.scenarios import ExtendedScenarios, draw_extended
@@ -27,10 +26,7 @@ class Plant(ExtendedPlant):
     _rows: Any = None  # the checked rows of its file, to which `promise` adds an order
 
     evaluation_class = ExtendedEvaluation
-
-    @property
-    def simulator_class(self) -> type[ExtendedSimulator]:
-        return simulator_for(self)
+    simulator_class = ExtendedSimulator
 
     def own_scenarios(self, count: int, seed: int, stream: Stream) -> ExtendedScenarios:
         return draw_extended(self, count, seed, stream)

@@ -100,12 +100,11 @@ class ObservedEpisode:
         has_come = (seen.arrival != NEVER) & (known.tasks["status"] == NOT_COME)
         news = np.flatnonzero(has_come | (seen.due != known.tasks["due"]))
         ended = seen.free & (known.units["running"] != NO_TASK)
-        down = seen.down & np.ones(len(known.units), bool)
-        unit_news = ended.any() or (down != known.units["down"]).any()
+        unit_news = ended.any() or (seen.down != known.units["down"]).any()
         if seen.time < self.wake and not len(news) and not unit_news:
             return seen.running
         packed, due = self._decider.packed, seen.due.astype(np.int64)
-        reveal_from_python(packed, known, float(seen.time), ended, down, news, due)
+        reveal_from_python(packed, known, float(seen.time), ended, seen.down, news, due)
         self._decider.decide()
         chosen = known.units["chosen"]
         return np.where(chosen == NO_TASK, seen.running, chosen)

@@ -10,7 +10,6 @@ import numpy as np
 
 from batchsched.plant import NO_DUE_DATE
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
-from batchsched_planner.engine.plain.multi_stage_simulator import MultiStageObservation
 from batchsched_planner.engine.plain.simulator import ExtendedObservation
 from batchsched_planner.model.deadline_margins import working_time
 from batchsched_planner.model.durations import expected_durations, mean_spells
@@ -183,6 +182,6 @@ class ChoiceFeatures:
 
 def _releases(seen: ExtendedObservation) -> FloatArray | IntArray:
     """(N,) A task that is still blocked is taken to be ready at the horizon."""
-    if isinstance(seen, MultiStageObservation):
+    if seen.plant.rules.is_multi_stage:
         return np.where(np.isfinite(seen.ready), seen.ready, seen.plant.horizon)
     return seen.plant.release

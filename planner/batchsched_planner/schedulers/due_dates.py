@@ -6,7 +6,6 @@ import numpy as np
 
 from batchsched.earliest_due_date import take_most_urgent
 from batchsched.support.arrays import FloatArray, IntArray
-from batchsched_planner.engine.plain.multi_stage_simulator import MultiStageObservation
 from batchsched_planner.engine.plain.simulator import ExtendedObservation
 from batchsched_planner.model.disruptions import NEVER
 from batchsched_planner.schedulers.guarding.masks import Masks
@@ -24,14 +23,14 @@ class EarliestDueDate:
         self._masks = Masks()
 
     def __call__(self, observation: ExtendedObservation) -> IntArray:
-        if isinstance(observation, MultiStageObservation):
+        if observation.plant.rules.is_multi_stage:
             return self._of_multi_stage_work(observation)
         choosing = observation.free & ~observation.down & (_opens(observation) <= observation.time)
         if not (observation.waiting.any() and choosing.any()):
             return observation.running.copy()
         return take_most_urgent(observation, self._masks.turns(observation), choosing)
 
-    def _of_multi_stage_work(self, seen: MultiStageObservation) -> IntArray:
+    def _of_multi_stage_work(self, seen: ExtendedObservation) -> IntArray:
         """A task is as urgent as its order. With hard times, a unit chooses even during a break,
         since that is when it calls its crew."""
         plant, turns = seen.plant, self._masks.turns(seen)

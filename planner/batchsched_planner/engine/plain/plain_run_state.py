@@ -1,4 +1,4 @@
-"""Each unit's run in a plant with stages, washes or crews, in plain code. Times are in steps.
+"""Each unit's run, with any stages, washes and crews, in plain code. Times are in steps.
 
 A unit takes a task, is cleaned, waits for the tasks before it, and then makes the batches, with
 any washes between them. Each run is timed as far ahead as it can be: up to a task that has not

@@ -19,40 +19,26 @@ NO_SPELLS = np.zeros((0, 2), np.int32)
 
 
 def timed(
-    plant: ExtendedPlant,
-    order: int,
-    unit: int,
-    last_product: int,
-    last_end: float,
-    now: float,
-    times: Sequence[float] | None = None,
-    spells: IntArray = NO_SPELLS,
+    plant: ExtendedPlant, order: int, unit: int, last_product: int, last_end: float, now: float
 ) -> tuple[Any, list[Any]]:
-    """The order's start and the end of each batch, by default at nominal times.
-
-    Cleaning begins at `last_end`. For a new order, pass its arrival if that is later.
-    """
+    """The order's start and the end of each batch, at nominal times, on a plant of one stage.
+    Cleaning begins at `last_end`."""
     cleaning = max(int(cleaning_time(plant, order, unit, last_product)), 0)
-    clean = work(plant.rules.calendar(unit), last_end, cleaning, 0, spells)[1]
+    clean = work(plant.rules.calendar(unit), last_end, cleaning)[1]
     ready = max(clean, int(plant.release[order]), int(plant.unit_release[unit]), now)
-    return run_from(plant, order, unit, ready, times, spells)
+    return run_from(plant, order, unit, ready)
 
 
 def run_from(
-    plant: ExtendedPlant,
-    order: int,
-    unit: int,
-    ready: float,
-    times: Sequence[float] | None = None,
-    spells: IntArray = NO_SPELLS,
+    plant: ExtendedPlant, order: int, unit: int, ready: float, times: Sequence[float] | None = None
 ) -> tuple[Any, list[Any]]:
     """A campaign's start and batch ends, on a unit that is clean and released at `ready`."""
     if times is None:
         times = nominal_times(plant, order, unit)
     start = math.inf
     if setup := int(plant.setup[order, unit]):
-        start, ready = work(plant.rules.calendar(unit), ready, setup, 0, spells)
-    begun, ends = batches_from(plant, order, unit, ready, times, spells)
+        start, ready = work(plant.rules.calendar(unit), ready, setup)
+    begun, ends = batches_from(plant, order, unit, ready, times)
     return min(start, begun), ends
 
 

@@ -59,10 +59,10 @@ class FixedPlan:
 
             sequences = player.replayed_sequences(sequences, observation)
         # A unit takes its next task at once, so that it is clean when the task is ready.
-        unbegun = observation.unbegun if plant.rules.is_multi_stage else observation.waiting
         control: IntArray = observation.running.copy()
         for unit in np.flatnonzero(observation.free):
-            control[unit] = next((task for task in sequences[unit] if unbegun[task]), plant.idle)
+            to_come = (task for task in sequences[unit] if observation.unbegun[task])
+            control[unit] = next(to_come, plant.idle)
         return control
 
     def rests_until(self, observation: Any) -> float:

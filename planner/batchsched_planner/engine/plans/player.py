@@ -40,6 +40,7 @@ from batchsched_planner.engine.loop import (
     next_turn,
     set_true_end,
 )
+from batchsched_planner.engine.plain.simulator import ExtendedObservation
 from batchsched_planner.engine.plans.insertion import expected_modes, new_outlook, place_new_task
 from batchsched_planner.engine.plans.multi_stage_insertion import (
     copy_list,
@@ -116,12 +117,11 @@ def follow(
     return in_pieces(play, len(scenarios))
 
 
-def replayed_sequences(sequences: Sequences, seen: Any) -> Sequences:
+def replayed_sequences(sequences: Sequences, seen: ExtendedObservation) -> Sequences:
     """With demand, for the plain simulator: what is left of each unit's sequence, or nothing if
     the unit is to wait. The episode so far is replayed from the observation alone, so that a
     schedule needs no record of it."""
-    plant, due = seen.plant, seen.due.astype(np.int64)
-    ends = seen.ended if plant.rules.is_multi_stage else seen.completion.astype(np.int64)
+    plant, ends, due = seen.plant, seen.ended, seen.due.astype(np.int64)
     confirmed = Scenarios(np.zeros((1, 0), np.int64), due[None]).confirmation(plant)[0]
     heard = np.where(due != plant.due, confirmed.clip(0), NEVER).astype(np.int64)
     heard[plant.booked :] = seen.arrival[plant.booked :]

@@ -10,7 +10,6 @@ from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import UNFINISHED, Campaign, Rests, Scheduler
 from batchsched_planner.engine.known import NO_TASK, Known
 from batchsched_planner.engine.loop import new_trace, next_turn_from_python
-from batchsched_planner.engine.plain.multi_stage_simulator import MultiStageSimulator
 from batchsched_planner.engine.plain.plain_run_state import TaskRun
 from batchsched_planner.engine.plain.simulator import ExtendedSimulator
 from batchsched_planner.engine.playing import Decider, futures_of
@@ -61,9 +60,7 @@ def rest_on_the_engine(plant: ExtendedPlant, decider: Decider) -> list[Campaign]
 def rest_step_by_step(plant: ExtendedPlant, scheduler: Scheduler, done: Progress) -> list[Campaign]:
     """The campaigns that any scheduler makes after `done`. It may keep a record of its episode, as
     the paper's network does, so it is first shown the past, and its choices there are ignored."""
-    simulator = (_ResumedMultiStage if plant.rules.is_multi_stage else _ResumedSimulator)(
-        plant, done
-    )
+    simulator = _ResumedSimulator(plant, done)
     resting = scheduler if isinstance(scheduler, Rests) else None
     now = math.ceil(done.now)
     for step in simulator.steps_with_news(now) if resting else range(now):
@@ -80,13 +77,17 @@ def rest_step_by_step(plant: ExtendedPlant, scheduler: Scheduler, done: Progress
 
 
 class _ResumedSimulator(ExtendedSimulator):
-    """It counts whole steps, so reported times are rounded up."""
+    """It counts whole steps, so reported times are rounded up. Running work is taken to wait for
+    no crew."""
 
     def __init__(self, plant: ExtendedPlant, done: Progress) -> None:
         super().__init__(plant, nominal_scenario(plant))
         self._reported = sorted(done.campaigns(plant), key=lambda each: (each.start, each.end))
         self._now, self._begun = done.now, set(done.orders)
         self._idle, self._products_now = done.idle_units(plant), done.last_products(plant)
+        past, self._first_step = done.past_washes(plant), math.ceil(done.now)
+        self._run_state.since_wash = past.since_wash
+        self._run_state.past_calls += past.calls
 
     def steps_with_news(self, until: int) -> list[int]:
         steps = {0, *(math.ceil(campaign.end) for campaign in self._reported)}
@@ -94,7 +95,7 @@ class _ResumedSimulator(ExtendedSimulator):
 
     def go_to(self, step: int) -> None:
         """To the state that the reported work gives at this step, or at a later one than before."""
-        plant, self.time = self.plant, step
+        self.time = step
         self._inventory[:] = 0
         for campaign in self._reported:
             if campaign.start < step or step >= self._now:
@@ -103,7 +104,9 @@ class _ResumedSimulator(ExtendedSimulator):
             self._last_product[unit] = self._products_now[unit]
             self._last_end[unit] = math.ceil(idle.free)
         self._control = self._running.copy()
-        self._unmade = int((self.completion[: plant.booked] == UNFINISHED).sum())
+        self._run_state.product = self._last_product.tolist()
+        self._unmade = int((self._ended[: self.plant.booked] == UNFINISHED).sum())
+        self._note_links()
 
     def _take_in(self, campaign: Campaign) -> None:
         plant, order, unit = self.plant, campaign.order, campaign.unit
@@ -114,34 +117,11 @@ class _ResumedSimulator(ExtendedSimulator):
         self._inventory[order] += (batches - len(to_come)) * plant.batch_size[order, unit]
         self._batch_ends[unit], self._running[unit] = to_come, order if to_come else plant.idle
         self._last_product[unit], self._last_end[unit] = plant.product[order], end
-        if not to_come and order in self._begun:
-            self.completion[order] = max(end, 0)  # It may have ended before the plant's start.
-
-
-class _ResumedMultiStage(_ResumedSimulator, MultiStageSimulator):
-    """Running work is taken to wait for no crew."""
-
-    def __init__(self, plant: ExtendedPlant, done: Progress) -> None:
-        super().__init__(plant, done)
-        past, self._first_step = done.past_washes(plant), math.ceil(done.now)
-        self._run_state.since_wash = past.since_wash
-        self._run_state.past_calls += past.calls
-
-    def go_to(self, step: int) -> None:
-        super().go_to(step)
-        self._run_state.product = self._last_product.tolist()
-        self._unmade = int((self._ended[: self.plant.booked] == UNFINISHED).sum())
-        self._note_links()
-
-    def _take_in(self, campaign: Campaign) -> None:
-        super()._take_in(campaign)
-        task, unit, run_state = campaign.order, campaign.unit, self._run_state
+        run_state = self._run_state
         run_state.runs[unit] = None
-        if to_come := self._batch_ends[unit]:
-            run_state.runs[unit] = TaskRun(
-                task, self.time, to_come[-1], deque(), campaign.start, to_come
-            )
-        elif task in self._begun:
-            self._ended[task] = max(math.ceil(campaign.end), 0)
-            complete = math.ceil(campaign.end) + int(self.plant.wait_after[task, unit])
-            run_state.completion[task] = self.completion[task] = max(complete, 0)
+        if to_come:
+            run_state.runs[unit] = TaskRun(order, self.time, end, deque(), campaign.start, to_come)
+        elif order in self._begun:
+            self._ended[order] = max(end, 0)  # It may have ended before the plant's start.
+            complete = max(end + int(plant.wait_after[order, unit]), 0)
+            run_state.completion[order] = self.completion[order] = complete

@@ -16,7 +16,7 @@ from batchsched_planner.engine.known import (
     known_at_the_start,
     reveal_from_python,
 )
-from batchsched_planner.engine.plain.multi_stage_simulator import MultiStageObservation
+from batchsched_planner.engine.plain.simulator import ExtendedObservation
 from batchsched_planner.model.disruptions import NEVER
 from batchsched_planner.model.packed import PackedPlant, pack
 from batchsched_planner.model.plant import ExtendedPlant
@@ -30,7 +30,7 @@ from batchsched_planner.schedulers.guarding.reservations import first_guard
 
 class MultiStageTurns(Turns):
     def __init__(
-        self, observation: MultiStageObservation, packed: PackedPlant, guard: Guard, known: Known
+        self, observation: ExtendedObservation, packed: PackedPlant, guard: Guard, known: Known
     ) -> None:
         super().__init__(observation)
         self._packed, self._guard, self._known = packed, guard, known
@@ -71,7 +71,7 @@ class FeasiblePlanKeeper:
         self._first_guard = first_guard(plant, margin=0)
         self._begin()
 
-    def turns(self, seen: MultiStageObservation) -> Turns:
+    def turns(self, seen: ExtendedObservation) -> Turns:
         choice_undone = (seen.unbegun & (self._known.tasks["status"] == BEGUN)).any()
         if seen.time == 0 or seen.time < self._known.clock["now"][0] or choice_undone:
             self._begin()
@@ -80,7 +80,7 @@ class FeasiblePlanKeeper:
         has_come = (seen.arrival != NEVER) & (tasks["status"] == NOT_COME)
         news = np.flatnonzero(has_come | (seen.due != tasks["due"]))
         ended = (running != NO_TASK) & (running != seen.running)
-        down, due = seen.down & np.ones(len(running), bool), seen.due.astype(np.int64)
+        down, due = seen.down, seen.due.astype(np.int64)
         reveal_from_python(packed, known, float(seen.time), ended, down, news, due)
         self._take_in_choices_of_others(seen)
         take_in_new_orders_from_python(packed, known, self._guard.feasible_plan)
@@ -89,7 +89,7 @@ class FeasiblePlanKeeper:
     def _begin(self) -> None:
         self._guard, self._known = self._first_guard.copied(), known_at_the_start(self._packed)
 
-    def _take_in_choices_of_others(self, seen: MultiStageObservation) -> None:
+    def _take_in_choices_of_others(self, seen: ExtendedObservation) -> None:
         known, feasible_plan = self._known, self._guard.feasible_plan
         tasks, links, runs = known.tasks, known.run_state.tasks, known.run_state.runs
         if (unseen := (seen.ended != UNFINISHED) & (tasks["status"] != BEGUN)).any():
