@@ -14,8 +14,7 @@ from batchsched_planner.engine.evaluation import ExtendedEvaluation
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.model.working_time import worked_by_edges
 from batchsched_planner.report.causes.delays import Delays, Replay, Source, ends_of
-from batchsched_planner.report.causes.plan_causes import PlanCauses
-from batchsched_planner.report.causes.route_causes import RouteCauses, at_stage
+from batchsched_planner.report.causes.plan_causes import PlanCauses, at_stage
 from batchsched_planner.report.facts.campaign_facts import last_parts, positions
 from batchsched_planner.report.facts.lateness import RISKY, finished_orders, orders_at_risk
 
@@ -55,7 +54,7 @@ class _Reasons:
         chances = evaluation.chance_late.values()
         self._chance_late = dict(zip(self._plant.order_book, chances, strict=True))
         self._is_multi_stage = self._plant.rules.is_multi_stage
-        self._in_the_plan = RouteCauses(schedule) if self._is_multi_stage else PlanCauses(schedule)
+        self._in_the_plan = PlanCauses(schedule)
 
     def of(self, order: int) -> str:
         if order in self._schedule.freeze_risks:
