@@ -7,7 +7,8 @@ from batchsched_planner.engine.known import BEGUN, NOT_COME, WAITING, Known, kno
 from batchsched_planner.engine.plain.simulator import ExtendedObservation
 from batchsched_planner.model.packed import PackedPlant, pack
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.schedulers.guarding.guard import Guard, allows_from_python, catch_up
+from batchsched_planner.schedulers.guarding.chains import catch_up
+from batchsched_planner.schedulers.guarding.guard import Guard, allows_from_python
 from batchsched_planner.schedulers.guarding.reservations import first_guard
 
 
@@ -23,7 +24,7 @@ class GuardedTurns(Turns):
 
     def may_idle(self, unit: int) -> bool:
         """A unit with a reserved order must not let its time slip."""
-        first = self._guard.links["next"][self.plant.idle + unit]
+        first = self._guard.chains.links["next"][self.plant.idle + unit]
         has_reserved = first < self.plant.idle and self._guard.is_reserved[first]
         return not (has_reserved and self.has_choice(unit)) and super().may_idle(unit)
 
@@ -58,5 +59,5 @@ class ChainKeeper:
         has_come = seen.arrival <= seen.time
         tasks["status"] = np.select([seen.waiting, has_come], [WAITING, BEGUN], NOT_COME)
         units["last_product"], units["last_end"] = seen.last_product, seen.last_end
-        catch_up(self._packed, self._guard, self._known)
+        catch_up(self._packed, self._guard.chains, self._known)
         return GuardedTurns(seen, self._packed, self._guard, self._known)

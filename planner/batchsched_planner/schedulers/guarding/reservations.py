@@ -60,9 +60,7 @@ def guard_by_feasible_plan(plant: ExtendedPlant, plan: Sequences | None, done: P
     packed, nothing = pack(plant), ((),) * len(plant.units)
     known = known_after(plant, packed, done)
     feasible_plan = task_list_of(plant, plan or nothing, expected_of(plant, done.now), known)
-    return guard_of(packed, nothing, known.units["last_product"])._replace(
-        feasible_plan=feasible_plan
-    )
+    return Guard(np.zeros(len(plant.orders), bool), feasible_plan=feasible_plan)
 
 
 def first_plan(plant: ExtendedPlant, done: Progress = NOTHING_BEGUN) -> Sequences:

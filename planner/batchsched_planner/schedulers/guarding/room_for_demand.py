@@ -1,6 +1,6 @@
 """Room for new orders in a plan of multi-stage work, where forbidden sequences could strand them.
 
-The rule is that of `guard.py` for one stage: while orders may still come, no choice may close the
+The rule is that of `chains.py` for one stage: while orders may still come, no choice may close the
 plan to them any further. A task that leads up to a hard time counts as taken already, so it is
 never held back.
 """

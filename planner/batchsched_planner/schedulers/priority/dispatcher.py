@@ -139,7 +139,7 @@ class Dispatcher:
             return guard_by_feasible_plan(plant, plan, self._done)
         reserved = [order for queue in plan for order in up_to_last_hard_time(plant, queue)]
         last_product = self._origin.units["last_product"]
-        return guard_of(self.packed, plan, last_product, reserved, self.first_guard.caution)
+        return guard_of(self.packed, plan, last_product, reserved, self.first_guard.chains.caution)
 
     def new_memory(self, guard: Guard | None = None) -> Memory:
         return new_memory(self.packed, self.traits, guard or self.first_guard)

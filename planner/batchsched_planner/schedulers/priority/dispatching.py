@@ -12,14 +12,9 @@ from batchsched_planner.engine.loop import Futures, Trace, begin_episode, next_t
 from batchsched_planner.engine.run_state import NO_UNIT, calls_its_crew
 from batchsched_planner.engine.timing import window_after, worked
 from batchsched_planner.model.packed import CLOSES, OPENS, cleaning_of, windows_of
+from batchsched_planner.schedulers.guarding.chains import is_in_a_chain, make_room_for
 from batchsched_planner.schedulers.guarding.feasible_plan import must_take
-from batchsched_planner.schedulers.guarding.guard import (
-    Guard,
-    allows,
-    copy_guard,
-    is_in_a_chain,
-    make_room_for,
-)
+from batchsched_planner.schedulers.guarding.guard import Guard, allows, copy_guard
 from batchsched_planner.schedulers.guarding.room_for_demand import take_in_new_orders
 from batchsched_planner.schedulers.priority.plan_outlook import look_along_the_plan
 from batchsched_planner.schedulers.priority.priority_memory import Memory
@@ -94,7 +89,7 @@ def hear_news(rule: Rule, known: Known, memory: Memory) -> None:
             _add_load(rule, memory, task, 1.0)
             _admit(rule, memory, task)
             if rule.traits.needs_guard:
-                _chain_up(rule, memory, memory.guard.feasible_plan)
+                _chain_up(rule, memory, memory.guard.chains)
     if rule.traits.needs_guard:
         _update_feasible_plan(rule, known, memory.guard.feasible_plan)
 
@@ -116,12 +111,12 @@ def _note_due_date(rule: Rule, memory: Memory, task: int, due: float) -> None:
 
 
 @inlined
-def _chain_up(rule: Rule, memory: Memory, feasible_plan: Any) -> None:
+def _chain_up(rule: Rule, memory: Memory, chains: Any) -> None:
     """The newest task first: its product may be the only one that a stranded task can follow."""
-    if feasible_plan is None:
+    if chains is not None:
         for position in range(memory.totals[0].candidates - 1, -1, -1):
-            if not is_in_a_chain(memory.guard, memory.candidates[position]):
-                make_room_for(rule.plant, memory.guard, memory.candidates[position])
+            if not is_in_a_chain(chains, memory.candidates[position]):
+                make_room_for(rule.plant, chains, memory.candidates[position])
 
 
 @inlined

@@ -10,7 +10,7 @@ from batchsched_planner.engine.known import NO_TASK, Known, may_clean_from
 from batchsched_planner.engine.run_state import NO_UNIT
 from batchsched_planner.engine.timing import worked
 from batchsched_planner.model.packed import cleaning_of, windows_of
-from batchsched_planner.schedulers.guarding.guard import first_in_chain
+from batchsched_planner.schedulers.guarding.chains import first_in_chain
 from batchsched_planner.schedulers.priority.features import (
     ATCS_AT,
     CLEANING_AT,
@@ -53,7 +53,7 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
     worked_by_now = worked(windows, now)
     worked_by_due = memory.worked_by_due[traits.calendar_of[unit]]
     idled = worked_by_now - worked(windows, may_clean_from(plant, known, unit))
-    next_reserved = first_in_chain(plant, memory.guard, unit)
+    next_reserved = first_in_chain(plant, memory.guard.chains, unit)
     keeps_to_plan, next_planned = may_pass and rule.guide.is_binding, memory.queues[unit].head
     # If the guard has refused the next planned task, a reserved one must not wait behind it.
     is_held_up = keeps_to_plan and next_planned != NO_TASK
