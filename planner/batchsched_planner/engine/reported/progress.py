@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from batchsched.plant import NO_PRODUCT
 from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.simulator import Campaign
 from batchsched.support.arrays import FloatArray, IntArray
+from batchsched_planner.engine.plain.plain_run_state import PastCall
 from batchsched_planner.engine.reported.idle_units import (
     Cleaned,
     IdleUnit,
@@ -251,8 +253,7 @@ class Progress:
         for cleaned in self.cleaned:
             if cleaned.is_wash:
                 past.since_wash[cleaned.unit] = 0
-        calls, _ = crew_calls(plant, self.idle_units(plant), self.now)
-        return past._replace(calls=sorted([*past.calls, *calls]))
+        return past._replace(calls=sorted([*past.calls, *_units_now(self, plant).calls]))
 
     def future(self, scenarios: Scenarios) -> ExtendedScenarios:
         """Every unit is up `now`, and orders that came earlier are in the order book by then."""
@@ -272,15 +273,14 @@ class Progress:
         """Each unit's row in the cleaning table of `plant_left` (U,), which is mostly its last
         product, and when its next cleaning can begin (S, U)."""
         last_product, free = plant.last_product.copy(), np.zeros((len(ends), len(plant.units)))
-        for unit, (work, product, end) in enumerate(self.last_work(plant)):
+        units = _units_now(self, plant)
+        for unit, (work, product, end) in enumerate(units.last_work):
             last_product[unit] = NO_PRODUCT if product is None else product
             free[:, unit] = end
             if isinstance(work, Reported) and work.end is None:
                 free[:, unit] = ends[:, work.order]
-        idle = self.idle_units(plant)
-        _, asks_at = crew_calls(plant, idle, self.now)
-        for unit, state in idle.items():
-            free[:, unit] = asks_at.get(unit, state.free)
+        for unit, state in units.idle.items():
+            free[:, unit] = units.asks_at.get(unit, state.free)
             if state.cleaning is not None:
                 last_product[unit] = NO_PRODUCT
         return last_product, free
@@ -294,16 +294,7 @@ class Progress:
         return last
 
     def idle_units(self, plant: ExtendedPlant) -> dict[int, IdleUnit]:
-        cleaned, last_work = {each.unit: each for each in self.cleaned}, self.last_work(plant)
-        in_turn = sorted(self.cleaned, key=lambda each: last_work[each.unit].end)
-        waiting = without_a_cleaner(plant, in_turn, self.now)
-        return {
-            unit: idle_unit(
-                plant, unit, last.product, last.end, self.now, cleaned.get(unit), unit in waiting
-            )
-            for unit, last in enumerate(last_work)
-            if last.end <= self.now
-        }
+        return dict(_units_now(self, plant).idle)
 
     def _in_turn(self, plant: ExtendedPlant) -> Iterator[tuple[Reported | Departed, int, int]]:
         """All work, with its unit's product before it and after it, or NO_PRODUCT if unknown."""
@@ -316,6 +307,29 @@ class Progress:
             else:
                 products[work.unit] = NO_PRODUCT if work.product is None else work.product
             yield work, before, products[work.unit]
+
+
+class _UnitsNow(NamedTuple):
+    last_work: list[LastWork]
+    idle: dict[int, IdleUnit]
+    calls: list[PastCall]  # These two are the idle units' `crew_calls`.
+    asks_at: dict[int, float]
+
+
+@lru_cache(maxsize=2)  # for a plant, and for its `plant_left`
+def _units_now(progress: Progress, plant: ExtendedPlant) -> _UnitsNow:
+    now, last_work = progress.now, progress.last_work(plant)
+    cleaned = {each.unit: each for each in progress.cleaned}
+    in_turn = sorted(progress.cleaned, key=lambda each: last_work[each.unit].end)
+    waiting = without_a_cleaner(plant, in_turn, now)
+    idle = {
+        unit: idle_unit(
+            plant, unit, last.product, last.end, now, cleaned.get(unit), unit in waiting
+        )
+        for unit, last in enumerate(last_work)
+        if last.end <= now
+    }
+    return _UnitsNow(last_work, idle, *crew_calls(plant, idle, now))
 
 
 def _by_time(work: Reported | Departed) -> tuple[float, float]:
