@@ -19,7 +19,7 @@ from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import InputError, InputWarning
 from batchsched_planner.engine.plain.plain_timing import timed
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.engine.plans.multi_stage_queues import task_list_of
+from batchsched_planner.engine.plans.multi_stage_insertion import task_list_of
 from batchsched_planner.engine.plans.outlook import expected_of
 from batchsched_planner.engine.reported.origin import known_after
 from batchsched_planner.engine.reported.progress import Progress
@@ -60,9 +60,7 @@ def guard_by_feasible_plan(plant: ExtendedPlant, plan: Sequences | None, done: P
     packed, nothing = pack(plant), ((),) * len(plant.units)
     known = known_after(plant, packed, done)
     feasible_plan = task_list_of(plant, plan or nothing, expected_of(plant, done.now), known)
-    return guard_of(packed, nothing, known.units["last_product"])._replace(
-        feasible_plan=feasible_plan
-    )
+    return Guard(np.zeros(len(plant.orders), bool), feasible_plan=feasible_plan)
 
 
 def first_plan(plant: ExtendedPlant, done: Progress = NOTHING_BEGUN) -> Sequences:
