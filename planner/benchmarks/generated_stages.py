@@ -86,7 +86,10 @@ def week_document(seed):
                 row = {"product": product, "stage": stage, "unit": unit}
                 time = each_order * rng.uniform(0.9, 1.1)
                 if stage == len(stages):
-                    row |= {"rate": round(4000 / (0.85 * time)), "setup_time": quarters(0.15 * time)}
+                    row |= {
+                        "rate": round(4000 / (0.85 * time)),
+                        "setup_time": quarters(0.15 * time),
+                    }
                 else:
                     size = int(rng.choice([2000, 3000, 6000]))
                     time = quarters(min(time * size / 5000, hours / 3))

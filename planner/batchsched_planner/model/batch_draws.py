@@ -29,14 +29,14 @@ FIRST_STOPS = 12
 DRAWS_AT_A_TIME = 16_384
 
 
-class _Streams(NamedTuple):
+class Streams(NamedTuple):
     first_attempts: np.random.Generator
     remakes: np.random.Generator
     true_figures: np.random.Generator
     first_stops: np.random.Generator
 
 
-class _Batches:
+class Batches:
     """Some batches side by side, given by the campaign (order × units + unit) of each."""
 
     def __init__(self, plant: ExtendedPlant, campaigns: IntArray) -> None:
@@ -52,7 +52,7 @@ class _Batches:
             for name in ("median", "scale", "median_error", "off_spec", "off_spec_rows")
         )
 
-    def draw(self, uniform_times: IntArray, streams: _Streams) -> FloatArray:
+    def draw(self, uniform_times: IntArray, streams: Streams) -> FloatArray:
         """(S, batches). `uniform_times` are the first attempts where those are uniform."""
         count, which = len(uniform_times), self._which
         medians, off_spec = self._true_figures(count, streams.true_figures)
@@ -113,9 +113,9 @@ def with_own_distributions(
     ours = np.flatnonzero(plant.distributions.of_campaign.ravel()[campaigns] != AS_IN_THE_PAPER)
     if not len(ours):
         return uniform_times
-    batches = _Batches(plant, campaigns[ours])
+    batches = Batches(plant, campaigns[ours])
     parts = FIRST_ATTEMPTS, REMAKES, TRUE_FIGURES, FIRST_STOPS
-    streams = _Streams(*(generator(seed, stream, part) for part in parts))
+    streams = Streams(*(generator(seed, stream, part) for part in parts))
     # Whole blocks are drawn even for a few scenarios, so that a larger count extends a smaller one.
     times, rows = uniform_times, max(DRAWS_AT_A_TIME // len(ours), 1)
     for first in range(0, len(times), rows):
@@ -140,7 +140,7 @@ def work_left(
     shortest, longest = plant.batch_time_min[order, unit], plant.batch_time_max[order, unit]
     uniform = rng.integers(shortest, longest + 1, shape)
     campaigns = np.full(batches, order * len(plant.units) + unit)
-    times = _Batches(plant, campaigns).draw(uniform, _Streams(rng, rng, rng, rng))
+    times = Batches(plant, campaigns).draw(uniform, Streams(rng, rng, rng, rng))
     totals = np.sort(times.sum(axis=1)) + plant.setup[order, unit]
     reached = min(worked, totals[-40] - 1)
     left = np.quantile(

@@ -58,7 +58,7 @@ def _from_python(kind: Reference, value: Any, unboxer: Any) -> Any:
 class _FieldType(AttributeTemplate):
     key = Reference
 
-    def generic_resolve(self, kind: Reference, name: str) -> Any:
+    def generic_resolve(self, kind: Reference, name: str) -> Any:  # type: ignore[override]
         return dict(zip(kind.target.fields, kind.target, strict=True)).get(name)
 
 

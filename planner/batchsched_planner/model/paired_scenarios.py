@@ -17,7 +17,7 @@ import numpy as np
 from batchsched.plant import NO_DUE_DATE
 from batchsched.scenarios import Stream, draw_batch_times, generator
 from batchsched.support.arrays import IntArray
-from batchsched_planner.model.batch_draws import _Batches, _Streams
+from batchsched_planner.model.batch_draws import Batches, Streams
 from batchsched_planner.model.disruptions import NEVER, spell_count
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.rules import Demand
@@ -115,12 +115,12 @@ def _batch_times(plant: ExtendedPlant, count: int, stream: Stream, luck: Luck) -
         if not plant.has_own_distribution(task, unit):
             continue
         times = times.astype(np.int32, copy=False)
-        one_batch = _Batches(plant, np.array([task * len(units) + unit]))
+        one_batch = Batches(plant, np.array([task * len(units) + unit]))
         # At a rate, each size of run has a distribution of its own.
         size = float(plant.size[task]) if plant.is_at_a_rate(task, unit) else 0
         recipe = plant.products[plant.product[task]], plant.stage_name(task), units[unit], size
         for batch in range(plant.batches[task, unit]):
-            streams = _Streams(
+            streams = Streams(
                 first_attempts=luck("batch", *tasks[task], batch),
                 remakes=luck("remakes", *tasks[task], batch),
                 true_figures=luck("fit", *recipe),

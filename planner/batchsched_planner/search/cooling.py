@@ -6,7 +6,7 @@ not depend on the cores, and so nor do the results.
 """
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -42,7 +42,7 @@ class Phase(NamedTuple):
 class Search(Protocol):
     """It has compiled its kernels, so that doing so does not count against its time."""
 
-    phases: Sequence[Phase]
+    phases: list[Phase]
 
     def end_phase(self, walkers: Any) -> None:
         """Keep what they have found, for the next phase to begin from."""

@@ -10,6 +10,7 @@ from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.objective import worst_share
 from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.search.compiling import compiling_side_by_side
 from batchsched_planner.search.hard_times.best_effort import least_missed
 from batchsched_planner.search.hard_times.clashes import (
     hopeless_orders,
@@ -44,9 +45,9 @@ def find_plan(
     check_at_least(0, seed=seed)
     options = SearchOptions(SearchClock(seconds), beta, seed, scenarios, progress_bar)
     may_miss = best_effort or bool(done.lost)
-    planner, schedule, as_it_stood = _valid_plan(
-        plant, replace(done, lost=()), options, keep, may_miss
-    )
+    done = replace(done, lost=())
+    with compiling_side_by_side(plant, done):
+        planner, schedule, as_it_stood = _valid_plan(plant, done, options, keep, may_miss)
     planner.warn_of_deadlines(schedule)
     nominal = evaluate(plant, schedule, nominal_scenario(plant))
     result = PlanResult(schedule, nominal.mean, schedule.tested, options.clock.interrupted, None)

@@ -8,7 +8,7 @@ from batchsched.support.compiled import hot, index, inlined, inner, record
 from batchsched_planner.engine.run_state import FREE, copy_array
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.search.annealing.draws import EXPONENTIAL_COUNT, random_below
-from batchsched_planner.search.multi_stage.blurred_costs import blurred_cost
+from batchsched_planner.search.multi_stage.blurred_costs import Blurring, blurred_cost
 from batchsched_planner.search.multi_stage.costs import (
     STUCK,
     Heat,
@@ -103,7 +103,7 @@ def _anneal(
     barred, price = departures(network, draft.plan, timing_cache)
     best = now = _score(network, draws, walker, np.int64(0), barred, price, heat, np.inf)
     copy_plan(walker.plan, walker.best)
-    _adopt(walker, draws, heat)
+    _adopt(walker.sheet.blurring, draws.size)
     energy, valid_up_to, accepted = energy_of(now, heat), length, 0
 
     while timing_cache.effort[0] < effort:
@@ -126,7 +126,7 @@ def _anneal(
                 tally.climbed += max(energy_of(trial, heat) - energy, 0.0) / heat.temperature
                 now, energy, barred, valid_up_to = trial, energy_of(trial, heat), now_barred, length
                 _copy_places(draft.plan, walker.plan, draft, first, stop)
-                _adopt(walker, draws, heat)
+                _adopt(walker.sheet.blurring, draws.size)
                 accepted += 1
                 if accepted % MOVES_BETWEEN_SORTS == 0:
                     _sort_by_time(network, walker)
@@ -151,13 +151,8 @@ def _score(
     """Of the draft. Its cost is infinite if known times show that its energy passes the limit."""
     plan, timing_cache = walker.draft.plan, walker.timing_cache
     if heat.blur:
-        blurring, first = walker.sheet.blurring, random_below(walker.draft.random, draws.size)
         most = limit - price - heat.fault_cost * STUCK * barred
-        cost, forbidden = blurred_cost(network, draws, plan, blurring, heat, first, most)
-        timing_cache.effort[0] += blurring.effort[0]
-        faults = np.float64(forbidden)
-        if network.has_limits and cost < np.inf:
-            faults = known_score(network, plan, timing_cache, changed_from).faults
+        faults, cost = _blurred(network, draws, walker, walker.sheet.blurring, heat, most)
         return Score(faults + STUCK * barred, 0.0, cost + price, 0.0, 0.0)
     score = known_score(network, plan, timing_cache, changed_from)
     faults, price = score.faults + STUCK * barred, price + network.end_price * score.mean_end
@@ -174,9 +169,30 @@ def _score(
 
 
 @inlined
-def _adopt(walker: Walker, draws: Draws, heat: Heat) -> None:
-    if heat.blur:
-        copy_array(walker.sheet.blurring.trial[: draws.size], walker.sheet.blurring.present)
+def _blurred(
+    network: TaskNetwork,
+    draws: Draws,
+    walker: Walker,
+    blurring: Blurring | None,
+    heat: Heat,
+    most: float,
+) -> tuple[float, float]:
+    """The draft's faults, and its blurred cost."""
+    if blurring is None:
+        return np.inf, np.inf
+    plan, first = walker.draft.plan, random_below(walker.draft.random, draws.size)
+    cost, forbidden = blurred_cost(network, draws, plan, blurring, heat, first, most)
+    walker.timing_cache.effort[0] += blurring.effort[0]
+    if network.has_limits and cost < np.inf:  # Hard times must hold at nominal durations.
+        return known_score(network, plan, walker.timing_cache, np.int64(0)).faults, cost
+    return np.float64(forbidden), cost
+
+
+@inlined
+def _adopt(blurring: Blurring | None, scenarios: int) -> None:
+    """Later moves are set against the plan that was costed last."""
+    if blurring is not None:
+        copy_array(blurring.trial[:scenarios], blurring.present)
 
 
 @inlined

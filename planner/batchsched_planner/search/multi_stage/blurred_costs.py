@@ -18,7 +18,7 @@ from batchsched_planner.model.packed import CLOSES, OPENS, PackedPlant
 from batchsched_planner.search.multi_stage.costs import Heat
 from batchsched_planner.search.multi_stage.network import Draws, ListedPlan, TaskNetwork
 from batchsched_planner.search.multi_stage.scenario_timer import SCENARIO_EFFORT, time_scenario
-from batchsched_planner.search.multi_stage.stints import ScenarioTimer, lay_out
+from batchsched_planner.search.multi_stage.stints import ScenarioTimer, lay_out, new_scenario_timer
 
 MEMORY = 50  # moves, over which the scatter is averaged
 NEVER = 1e9  # steps, for a task that waits for ever
@@ -33,6 +33,10 @@ class Blurring(NamedTuple):
     trial: FloatArray  # (S,) and of the move on trial
     scatter: FloatArray  # (1,) of a move's rise from scenario to scenario
     effort: FloatArray  # (1,) of the last call
+
+
+def new_blurring(network: TaskNetwork, scenarios: int) -> Blurring:
+    return Blurring(new_scenario_timer(network), *np.zeros((2, scenarios)), *np.zeros((2, 1)))
 
 
 @inner
@@ -110,7 +114,7 @@ def _cost(
 
 @inlined
 def _blurring(plant: PackedPlant, unit: int, window: int, time: float, blur: float) -> float:
-    """How much later this time falls on average, if up to `blur` steps of work are added or saved."""
+    """How much later a time falls on average, with up to `blur` steps of work more or less."""
     windows, later = plant.windows, 0.0
     ahead, work = window, max(windows[window, CLOSES] - time, 0.0)
     while work < blur:

@@ -1,65 +1,59 @@
-"""The walkers for an uncertain plant with crews or breaks. They follow `blurred_costs.py`."""
+"""The walkers for an uncertain plant with crews or breaks, which follow `blurred_costs.py`."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from batchsched_planner.search.cooling import geometric
-from batchsched_planner.search.multi_stage.anneal import Heat
-from batchsched_planner.search.multi_stage.walkers import TaskWalkers
+from batchsched_planner.search.cooling import Cooling, geometric
+from batchsched_planner.search.multi_stage.costs import Heat
+from batchsched_planner.search.multi_stage.walkers import TaskWalkers, Walk
 
-P = dict(
-    blur=(5.0, 1.0),
-    size=(12, 64),
-    z=1.0,
-    tidy=(1, 0.2),
-    aim=0.7,
-    log=0,
-    climbing=(2e-2, 1e-3),
-    even=(0.3, 0.03),
-    epochs=150,
-    culled=0.04,
-    pre=0.08,
-    post=0.05,
-    walkers=2,
-    power=2,
-)
+P = {"z": 1.0}
+AIM = 0.7  # of the misses that a deadline is allowed, so that most plans keep it
+RAISED = 1.2  # After an epoch with more, the price of a miss is multiplied by this,
+LOWERED = 0.93  # and else by this.
+MISS_PRICES = (0.1, 1000)  # the least and the most, in the cost of a typical campaign's delay
+
+
+class Focusing(NamedTuple):
+    """Each range runs geometrically, as the walkers cool."""
+
+    cooling: Cooling
+    blur: tuple[float, float]  # in typical campaign lengths
+    scenarios: tuple[int, int]  # in one epoch
+    tidiness: tuple[float, float]  # the price of a step of cleaning, in the cost of a step's delay
 
 
 class BlurredWalkers(TaskWalkers):
-    def sample(self, size: int) -> "BlurredWalkers":
-        super().sample(min(P["size"][0], self.pool.size))
+    def __init__(self, walk: Walk, focusing: Focusing, rng: np.random.Generator) -> None:
+        super().__init__(walk, focusing.scenarios[0], rng)
+        self._focusing, self._value_at_risk = focusing, 0.0
         has_deadline = np.isfinite(self.pool.promises["deadline"])
         self.draws = self.draws._replace(miss_prices=self.thermostat.delay_cost * has_deadline)
-        self.threshold = 0.0
-        return self
 
     def heat(self) -> Heat:
-        blur = self.network.typical_duration * geometric(P["blur"], self.share_cooled)
-        tidiness = self.step_cost * geometric(P["tidy"], self.share_cooled)
+        focusing, share = self._focusing, self.share_cooled
         return (
             super()
             .heat()
-            ._replace(tidiness=tidiness, blur=blur, value_at_risk=self.threshold, patience=P["z"])
+            ._replace(
+                tidiness=self.step_cost * geometric(focusing.tidiness, share),
+                blur=self.network.typical_duration * geometric(focusing.blur, share),
+                value_at_risk=self._value_at_risk,
+                patience=P["z"],
+            )
         )
 
     def end_epoch(self, epoch: int) -> bool:
-        pool, prices, delay_cost = self.pool, self.draws.miss_prices, self.thermostat.delay_cost
-        misses = np.mean([judge.sheet.misses for judge in self.judges], axis=0)
-        prices *= np.where(misses > P["aim"] * pool.promises["misses"], 1.2, 0.93)
-        np.clip(prices, 0.1 * delay_cost * (prices > 0), 1e3 * delay_cost, out=prices)
+        """The judges have just timed each walker's plan in the whole pool."""
+        pool, prices = self.pool, self.draws.miss_prices
+        misses = np.mean([judge.sheet.misses[: len(prices)] for judge in self.judges], axis=0)
+        prices *= np.where(misses > AIM * pool.promises["misses"], RAISED, LOWERED)
+        least, most = self.thermostat.delay_cost * np.array(MISS_PRICES)
+        prices.clip(least * (prices > 0), most, out=prices)
         if pool.beta < 1:
-            self.threshold = float(np.quantile(self.judges[0].sheet.costs, 1 - pool.beta))
-        size = round(geometric(P["size"], min(self.share_cooled, 1) ** P["power"]))
+            costs = [judge.sheet.costs for judge in self.judges]
+            self._value_at_risk = float(np.quantile(costs, 1 - pool.beta, axis=1).min())
+        size = round(geometric(self._focusing.scenarios, self.share_cooled**2))
         self.draws = self.draws._replace(size=min(size, pool.size))
-        if P["log"] and epoch % P["log"] == 0:
-            print(
-                epoch,
-                f"T {self.thermostat.temperature:.2f}",
-                [round(float(j.sheet.costs.mean()), 1) for j in self.judges],
-                [round(b.score.cost, 1) for b in self.bests],
-                self.walkers[0].tally["moves"],
-                self.walkers[0].sheet.blurring.scatter.round(1),
-                prices[prices > 0].round(),
-                misses[prices > 0].round(2),
-                size,
-            )
         return super().end_epoch(epoch)

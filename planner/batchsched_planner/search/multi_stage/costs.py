@@ -55,6 +55,9 @@ class Score(NamedTuple):
     mean_end: float  # of the units. It guides a search across plans of equal makespan.
 
 
+TOO_DEAR = Score(np.inf, 0.0, np.inf, 0.0, 0.0)  # for a plan that is not costed in full
+
+
 @by_reference
 class TimingCache(NamedTuple):
     """One walker's times and running sums, so that a move is costed from where it changes."""
@@ -62,7 +65,7 @@ class TimingCache(NamedTuple):
     timed: Any  # (T,) TIMED
     sums: Any  # (T + 1,) SUMS
     units: Any  # (U,) UNIT_STATE
-    timer: Timer
+    timer: Timer | None  # None without crews and breaks, so that numba compiles nothing for them
     effort: FloatArray  # (1,) spent so far, in tasks placed
     least_last: IntArray  # (U, T + 1) for `departures`
     counts: IntArray  # (2, U) likewise
@@ -75,7 +78,7 @@ def new_timing_cache(network: TaskNetwork) -> TimingCache:
         timed=np.zeros(tasks, TIMED),
         sums=np.zeros(tasks + 1, SUMS),
         units=np.zeros(units, UNIT_STATE),
-        timer=new_timer(network.origin),
+        timer=new_timer(network.origin) if network.needs_engine else None,
         effort=np.zeros(1),
         least_last=np.zeros(room, np.int64),
         counts=np.zeros((2, units), np.int64),
@@ -103,7 +106,7 @@ def known_score(
 ) -> Score:
     """The cache must hold the same plan up to the place `changed_from`."""
     if network.needs_engine:
-        return _cost_on_the_engine(network, plan, timing_cache)
+        return _cost_on_the_engine(network, plan, timing_cache, timing_cache.timer)
     return _by_sums(network, plan, timing_cache, changed_from)
 
 
@@ -215,8 +218,12 @@ def planned_or_held(network: TaskNetwork, plan: ListedPlan, place: int) -> int:
 
 
 @inner
-def _cost_on_the_engine(network: TaskNetwork, plan: ListedPlan, timing_cache: TimingCache) -> Score:
-    plant, timer, units = network.plant, timing_cache.timer, len(timing_cache.units)
+def _cost_on_the_engine(
+    network: TaskNetwork, plan: ListedPlan, timing_cache: TimingCache, timer: Timer | None
+) -> Score:
+    if timer is None:
+        return TOO_DEAR
+    plant, units = network.plant, len(timing_cache.units)
     for place in range(len(plan.listed) + units):
         task = planned_or_held(network, plan, place)
         if task != NO_TASK:

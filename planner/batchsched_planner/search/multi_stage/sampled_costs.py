@@ -14,11 +14,11 @@ from batchsched_planner.engine.known import NO_TASK
 from batchsched_planner.engine.run_state import ENDING, FREE
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.search.annealing.sampled_times import value_at_risk
-from batchsched_planner.search.multi_stage.blurred_costs import NEVER, Blurring
+from batchsched_planner.search.multi_stage.blurred_costs import NEVER, Blurring, new_blurring
 from batchsched_planner.search.multi_stage.costs import Score, TimingCache
 from batchsched_planner.search.multi_stage.network import Draws, ListedPlan, TaskNetwork
 from batchsched_planner.search.multi_stage.scenario_timer import SCENARIO_EFFORT, time_scenario
-from batchsched_planner.search.multi_stage.stints import lay_out, new_scenario_timer
+from batchsched_planner.search.multi_stage.stints import lay_out
 
 SIDE_BY_SIDE = 20  # Timing a task in this many scenarios counts as one unit of effort.
 RISK_PER_MISS = 10.0  # for the whole share of the scenarios
@@ -32,13 +32,13 @@ class ScenarioSheet(NamedTuple):
     costs: Any  # (S,)
     makespans: Any  # (S,)
     misses: FloatArray  # (n,) the share of the scenarios in which each deadline was missed
-    blurring: Blurring
+    blurring: Blurring | None  # only among crews and breaks
 
 
 def new_sheet(network: TaskNetwork, scenarios: int) -> ScenarioSheet:
     ends = np.zeros((len(network.options), scenarios), np.float32)
     costs, makespans = np.zeros((2, scenarios), np.float32)
-    blurring = Blurring(new_scenario_timer(network), *np.zeros((2, scenarios)), *np.zeros((2, 1)))
+    blurring = new_blurring(network, scenarios) if network.needs_engine else None
     return ScenarioSheet(ends, costs, makespans, np.zeros(len(ends)), blurring)
 
 
@@ -54,7 +54,8 @@ def sampled_score(
 ) -> Score:
     """Call it just after `known_score`, whose result is `known`, and whose faults stand."""
     if network.needs_engine:
-        _time_in_turn(network, draws, plan, timing_cache, sheet)
+        _time_in_turn(network, draws, plan, sheet.blurring, sheet.ends)
+        timing_cache.effort[0] += draws.size * SCENARIO_EFFORT * len(plan.listed)
     else:
         _time_side_by_side(network, draws, plan, timing_cache, sheet, changed_from)
     plant, size, first = network.plant, draws.size, draws.first
@@ -173,10 +174,12 @@ def _time_in_turn(
     network: TaskNetwork,
     draws: Draws,
     plan: ListedPlan,
-    timing_cache: TimingCache,
-    sheet: ScenarioSheet,
+    blurring: Blurring | None,
+    ends: Any,
 ) -> None:
-    timer = sheet.blurring.timer
+    if blurring is None:
+        return
+    timer = blurring.timer
     lay_out(network, plan, timer)
     for each in range(draws.size):
         time_scenario(network, draws, draws.first + each, plan, timer)
@@ -184,5 +187,4 @@ def _time_in_turn(
             if task == NO_TASK:
                 break
             wait = network.options[task, plan.unit_of[task]].wait_after
-            sheet.ends[task, each] = min(timer.completion[task], NEVER) - wait
-    timing_cache.effort[0] += draws.size * SCENARIO_EFFORT * len(plan.listed)
+            ends[task, each] = min(timer.completion[task], NEVER) - wait

@@ -16,7 +16,7 @@ from batchsched_planner.model.packed import CLOSES, OPENS
 from batchsched_planner.search.multi_stage.network import Draws, ListedPlan, TaskNetwork
 from batchsched_planner.search.multi_stage.stints import NO_STINT, ScenarioTimer
 
-SCENARIO_EFFORT = 1.6  # to time and cost one task
+SCENARIO_EFFORT = 2.6  # to time and cost one task
 NOISE = 1e-6  # steps, by which sums of fractions may be off
 # A call is one whole number, which sorts by its time, then by how long the unit has waited, and
 # then by the unit. The first in the queue is then found with no jump to mispredict.
@@ -112,8 +112,8 @@ def _begin(
 
 @inlined
 def _call(time: float, waited: float, unit: int) -> int:
-    ticks, patience = np.int64(time * TICKS + 0.5), max((1 << WAIT_BITS) - 1 - np.int64(waited), 0)
-    return int((ticks << WAIT_BITS | patience) << UNIT_BITS | unit)
+    ticks, behind_others = int(time * TICKS + 0.5), max((1 << WAIT_BITS) - 1 - int(waited), 0)
+    return (ticks << WAIT_BITS | behind_others) << UNIT_BITS | unit
 
 
 @inlined

@@ -1,13 +1,14 @@
 """The walkers of each phase for multi-stage work, as `cooling.py` drives them."""
 
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
 
 from batchsched.support.compiled import in_threads
 from batchsched_planner.search.cooling import WARM_UP, Cooling, Thermostat, geometric, replaced
-from batchsched_planner.search.multi_stage.anneal import Heat, anneal, new_walker
-from batchsched_planner.search.multi_stage.costs import Score
+from batchsched_planner.search.multi_stage.anneal import anneal, new_walker
+from batchsched_planner.search.multi_stage.costs import TOO_DEAR, Heat, Score
 from batchsched_planner.search.multi_stage.network import Draws, ListedPlan, TaskNetwork
 from batchsched_planner.search.multi_stage.order_lists import anneal_orders, new_order_list
 from batchsched_planner.search.multi_stage.rules import ListRule
@@ -34,21 +35,20 @@ def better(one: Scored, other: Scored) -> Scored:
     return min(one, other, key=lambda each: each.rank)
 
 
-class AnnealingWalkers:
-    """The cooling's softness is the price of the units' mean end, in the makespan's weight."""
+class Walk(NamedTuple):
+    network: TaskNetwork
+    pool: Draws  # in which plans are judged
+    cooling: Cooling  # Its softness is the price of the units' mean end, in the makespan's weight.
+    starts: list[ListedPlan]  # one for each walker
 
-    def __init__(
-        self,
-        network: TaskNetwork,
-        pool: Draws,
-        cooling: Cooling,
-        starts: list[ListedPlan],
-        rng: np.random.Generator,
-    ) -> None:
+
+class AnnealingWalkers(ABC):
+    def __init__(self, walk: Walk, rng: np.random.Generator) -> None:
+        network, pool, cooling, starts = walk
         self.network, self.pool, self.cooling, self.rng = network, pool, cooling, rng
         self.count, self.epochs = len(starts), WARM_UP + cooling.epochs
         self.walkers = [new_walker(network, plan, pool.size, _seed(rng)) for plan in starts]
-        self.bests = [Scored(Score(*[np.inf] * 5), plan) for plan in starts]  # as yet unjudged
+        self.bests = [Scored(TOO_DEAR, plan) for plan in starts]
         plant = network.plant
         self.step_cost = float(plant.tasks["weight"].mean() + plant.makespan_weight) or 1.0
         delay_cost = self.step_cost * network.typical_duration
@@ -62,9 +62,9 @@ class AnnealingWalkers:
         evenness = self.network.plant.makespan_weight * softness
         return Heat(temperature, fault_cost, evenness, TIDINESS * self.step_cost)
 
+    @abstractmethod
     def walk_one(self, each: int, effort: float) -> Score:
         """Returns the score of the walker's `best`."""
-        raise NotImplementedError
 
     def walk(self, effort: float) -> None:
         for each, score in enumerate(
@@ -86,10 +86,10 @@ class AnnealingWalkers:
 class ListWalkers(AnnealingWalkers):
     """Each anneals a list of whole orders, under a rule of its own."""
 
-    def follow(self, rules: list[ListRule]) -> "ListWalkers":
+    def __init__(self, walk: Walk, rules: list[ListRule], rng: np.random.Generator) -> None:
+        super().__init__(walk, rng)
         self.rules, units = rules, len(self.network.origin.runs)
         self.lists = [new_order_list(np.arange(len(rule.last_tasks)), units) for rule in rules]
-        return self
 
     def walk_one(self, each: int, effort: float) -> Score:
         own = self.rules[each], self.lists[each], self.walkers[each]
@@ -100,12 +100,12 @@ class TaskWalkers(AnnealingWalkers):
     """Each epoch takes another part of the pool, so that no plan can fit itself to one part. The
     whole pool judges."""
 
-    def sample(self, size: int) -> "TaskWalkers":
-        self.draws = self.pool._replace(size=size)
+    def __init__(self, walk: Walk, scenarios: int, rng: np.random.Generator) -> None:
+        super().__init__(walk, rng)
+        self.draws = self.pool._replace(size=min(scenarios, self.pool.size))
         self.judges = [
             new_walker(self.network, each.plan, self.pool.size, 0) for each in self.walkers
         ]
-        return self
 
     def walk_one(self, each: int, effort: float) -> Score:
         walker, judge, heat = self.walkers[each], self.judges[each], self.heat()
@@ -130,7 +130,7 @@ class TabuWalkers:
     ) -> None:
         self.network, self.pool, self._least = network, pool, [np.inf] * self.count
         self._graphs = [graph_of(network, plan, _seed(rng)) for plan in starts]
-        self.bests = [Scored(Score(*[np.inf] * 5), plan.copy()) for plan in starts]
+        self.bests = [Scored(TOO_DEAR, plan.copy()) for plan in starts]
 
     def walk(self, effort: float) -> None:
         def run(each: int) -> None:
