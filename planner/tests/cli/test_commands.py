@@ -89,9 +89,7 @@ def test_ctrl_c_before_the_search_leaves_the_old_schedule(run, tmp_path, monkeyp
     def interrupt(self):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(
-        "batchsched_planner.search.annealing.population.Population.compile", interrupt
-    )
+    monkeypatch.setattr("batchsched_planner.search.annealing.population.Population.walk", interrupt)
     (tmp_path / "keep.csv").write_text("kept")
     assert run("plan two.yaml --out keep.csv")[0] == 130
     assert (tmp_path / "keep.csv").read_text() == "kept"

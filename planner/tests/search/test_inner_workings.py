@@ -19,7 +19,7 @@ from batchsched import (
 from batchsched.milp.problem import Problem
 from batchsched_planner.engine.plans import fixed_plan
 from batchsched_planner.schedule import Schedule
-from batchsched_planner.search import large_plants, planner, search
+from batchsched_planner.search import large_plants, one_stage, planner, search
 from batchsched_planner.search.annealing.population import Population
 from batchsched_planner.search.keep.keeping import moved_orders, orders_moved, put_back
 from batchsched_planner.search.samples.stratified import stratified_scenarios
@@ -58,7 +58,7 @@ def test_an_overloaded_plant_gains_by_the_hotter_search(monkeypatch):
     plant = load_plant(document_of(Design(300, 10, 2.5, 1, new_share=0, lost_share=0, spread=0)))
     monkeypatch.setattr(search, "default_effort", lambda _: 5e7)
     hot = plan(plant).nominal_cost
-    monkeypatch.setattr(search, "EXPLORE", search.EXPLORE._replace(climbing_if_late=None))
+    monkeypatch.setattr(one_stage, "EXPLORE", one_stage.EXPLORE._replace(climbing_if_late=None))
     assert hot < 0.99 * plan(plant).nominal_cost
 
 
@@ -110,14 +110,13 @@ def test_stratified_scenarios_are_closer_to_the_distribution_than_plain_ones():
 
 
 def test_ctrl_c_keeps_the_best_so_far(monkeypatch):
-    real = Population.anneal
+    real = Population.end_epoch
 
-    def interrupted(self, cooling, budget):
-        for done in real(self, cooling, budget):
-            if done > 0.5:
-                raise KeyboardInterrupt
-            yield done
+    def interrupted(self, epoch):
+        if epoch > self.epochs / 2:
+            raise KeyboardInterrupt
+        return real(self, epoch)
 
-    monkeypatch.setattr(Population, "anneal", interrupted)
+    monkeypatch.setattr(Population, "end_epoch", interrupted)
     result = plan(load_plant("instance2", experiment="E2"))
     assert result.interrupted and result.nominal_cost == 137 / 2

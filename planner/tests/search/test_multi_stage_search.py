@@ -1,5 +1,7 @@
 """The search for multi-stage work: its sums, its moves, and what `plan` promises with it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from multi_stage_plants import multi_stage_document, multi_stage_plant, random_sequences
@@ -71,6 +73,50 @@ def test_its_cost_in_scenarios_is_the_engines_also_after_progress(seed):
     score, plan = after_many_moves(problem, samples, done, seed)
     sunk = plant.cleaning_cost(done.cleaning(plant))
     assert score.cost + sunk == pytest.approx(evaluate(plant, plan, scenarios).cvar(beta), rel=1e-5)
+
+
+def with_like_batches(plant, count, seed):
+    """Scenarios in which all batches of a campaign take the same time, as the search has them. A
+    run at a rate keeps its time, since the engine rounds its pieces between washes."""
+    tasks, units = np.nonzero(plant.can_make)
+    varies = [not plant.is_at_a_rate(*cell) for cell in zip(tasks, units, strict=True)]
+    change = np.random.default_rng(seed).integers(-1, 3, (count, len(tasks))) * varies
+    times = (plant.batch_time[tasks, units] + change).clip(1)
+    scenarios = draw_scenarios(plant, count, stream="training")
+    return replace(scenarios, batch_times=np.repeat(times, plant.batches[tasks, units], axis=1))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_its_cost_in_scenarios_among_crews_and_breaks_is_the_engines(seed):
+    plant = quietly(multi_stage_document(seed, most_orders=8, uncertain=True))
+    done = some_progress(plant, seed) if seed % 2 else Progress()
+    scenarios = with_like_batches(plant, 8, seed)
+    problem, samples = sampled(PlanningProblem.remaining(plant, done), done, scenarios, 1.0, 0)
+    score, plan = after_many_moves(problem, samples, done, seed)
+    sunk = plant.cleaning_cost(done.cleaning(plant))
+    assert score.cost + sunk == pytest.approx(evaluate(plant, plan, scenarios).mean, rel=1e-5)
+
+
+def one_day_shift(hours):
+    """One order, which takes so long on its two stages in a shift of 8 hours."""
+    document = two_stages(
+        [(1, hours - 1)], shifts=[{"days": "Mon-Sun", "from": "8:00", "to": "16:00"}]
+    )
+    document["settings"]["start"] = "2027-03-01 08:00"
+    plant = quietly(document)
+    whole = PlanningProblem.remaining(plant, Progress())
+    return sampled(whole, Progress(), nominal_scenario(plant), 1.0, 0)
+
+
+@pytest.mark.parametrize(("hours", "blurred"), [(3, 3), (6, 6 + 16 / 8), (8, 8 + 16 / 2)])
+def test_the_blurred_makespan_feels_the_night_coming(hours, blurred):
+    # With a triangle of 4 hours to either side, 1/8 of it lies more than 2 hours ahead.
+    problem, samples = one_day_shift(hours)
+    network, draws = network_of(problem), draws_of(samples, problem.orders, 2)
+    walker = new_walker(network, first_plan(problem), 1, 0)
+    score = anneal(network, draws, walker, Heat(1.0, 1.0, 0.0, 0.0, blur=4.0), 0.0)
+    night_before = 16 * max(4 - hours, 0) ** 2 / 32
+    assert score.cost == pytest.approx(blurred - night_before)
 
 
 @pytest.mark.parametrize("seed", range(20))

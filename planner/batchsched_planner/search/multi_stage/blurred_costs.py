@@ -20,6 +20,7 @@ from batchsched_planner.search.multi_stage.network import Draws, ListedPlan, Tas
 from batchsched_planner.search.multi_stage.scenario_timer import SCENARIO_EFFORT, time_scenario
 from batchsched_planner.search.multi_stage.stints import ScenarioTimer, lay_out, new_scenario_timer
 
+CLEARLY = 0.8  # standard errors, by which a move must look too dear to be dropped
 MEMORY = 50  # moves, over which the scatter is averaged
 NEVER = 1e9  # steps, for a task that waits for ever
 
@@ -65,8 +66,8 @@ def blurred_cost(
         rise = blurring.trial[each] - blurring.present[each]
         rises, squares = rises + rise, squares + rise**2
         # The standard error of a sample that is drawn from so few, and not put back.
-        error = heat.patience * blurring.scatter[0] * np.sqrt(1 / timed - 1 / size)
-        if present + rises / timed - error + heat.fault_cost * forbidden > most:
+        error = blurring.scatter[0] * np.sqrt(1 / timed - 1 / size)
+        if present + rises / timed - CLEARLY * error + heat.fault_cost * forbidden > most:
             return np.inf, forbidden
     if most < np.inf:
         scatter = np.sqrt(max(squares / size - (rises / size) ** 2, 0.0))

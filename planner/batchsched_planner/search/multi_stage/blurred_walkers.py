@@ -8,7 +8,6 @@ from batchsched_planner.search.cooling import Cooling, geometric
 from batchsched_planner.search.multi_stage.costs import Heat
 from batchsched_planner.search.multi_stage.walkers import TaskWalkers, Walk
 
-P = {"z": 1.0}
 AIM = 0.7  # of the misses that a deadline is allowed, so that most plans keep it
 RAISED = 1.2  # After an epoch with more, the price of a miss is multiplied by this,
 LOWERED = 0.93  # and else by this.
@@ -40,7 +39,6 @@ class BlurredWalkers(TaskWalkers):
                 tidiness=self.step_cost * geometric(focusing.tidiness, share),
                 blur=self.network.typical_duration * geometric(focusing.blur, share),
                 value_at_risk=self._value_at_risk,
-                patience=P["z"],
             )
         )
 

@@ -42,7 +42,6 @@ class Heat(NamedTuple):
     focus: int = EVERY_PLACE  # Most moves begin at a task in this many first places.
     blur: float = 0.0  # in steps, for `blurred_costs.py`. With none, the true cost is used.
     value_at_risk: float = 0.0  # There, only cost above it counts (Rockafellar and Uryasev).
-    patience: float = 1.0
 
 
 class Score(NamedTuple):

@@ -46,14 +46,14 @@ POLISH = Cooling(climbing=(2e-3, 1e-4), softness=(0.2, 0.01), epochs=30)
 HEDGE = Cooling(climbing=(5e-3, 1e-4), softness=(0.05, 0.005))
 # Among crews and breaks. These were tuned on generated plants.
 BLURRED = Focusing(
-    Cooling(climbing=(2e-2, 1e-3), softness=(0.3, 0.05), epochs=150),
+    Cooling(climbing=(2e-2, 2e-3), softness=(0.3, 0.05), epochs=150),
     blur=(5.0, 1.0),
-    scenarios=(12, 32),
-    tidiness=(1.0, 0.2),
+    scenarios=(10, 28),
+    tidiness=(1.0, 0.25),
 )
 SHARPENED = Focusing(
     Cooling(climbing=(2e-3, 2e-4), softness=(0.05, 0.005), epochs=40),
-    blur=(1.0, 0.05),
+    blur=(1.0, 0.15),
     scenarios=(48, 128),
     tidiness=(0.1, 0.001),
 )
@@ -140,8 +140,8 @@ class MultiStageSearch:
         if network.needs_engine:
             moves = effort / (2 * SCENARIOS_OF_A_MOVE * SCENARIO_EFFORT * self.count)
             if moves > MOVES_TO_BLUR * self.count**2:
-                hot = Phase(partial(self._blurred_walkers, pool, BLURRED), 0.72)
-                return [hot, self._polishing(pool, 0.15)]
+                hot = Phase(partial(self._blurred_walkers, pool, BLURRED), 0.75)
+                return [hot, self._polishing(pool, 0.13)]
             return [self._polishing(pool, 0.5 if moves > 20 * self.count else 0.05)]
         moves = effort / (4 * self._effort_of_a_move(_scenarios_at_a_time(pool, 0)))
         hottest, coldest = HEDGE.climbing
