@@ -39,6 +39,8 @@ def load_plant(
         suite, name = named
         if file := suite.file_of(name):
             source = file
+        elif name in SOLVED_PLANTS:
+            source = name
         else:
             source, experiment = name.split("-")
     if isinstance(source, str) and source in PLANT_NAMES:

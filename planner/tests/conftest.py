@@ -4,12 +4,7 @@ import pytest
 from toolkit import main
 
 from batchsched_planner.schedulers.priority import tuning
-from batchsched_planner.schedulers.replanners import (
-    multi_stage_replanning,
-    replanning,
-    replanning_risk,
-    scenario_replanning,
-)
+from batchsched_planner.schedulers.replanners import multi_stage_search, one_stage_search
 from batchsched_planner.search import search
 
 # How long each search goes on, when nobody says how many seconds it may take.
@@ -17,10 +12,9 @@ EFFORTS = [
     (search, "EFFORT_PER_PAIR"),
     (search, "LEAST_EFFORT"),
     (tuning, "ATCS_GENERATIONS"),
-    (replanning, "EFFORT_PER_ORDER"),
-    (replanning_risk, "EFFORT_PER_ORDER"),
-    (scenario_replanning, "EFFORT_PER_ORDER"),
-    (multi_stage_replanning, "EFFORT_PER_TASK"),
+    (one_stage_search, "EFFORT_PER_ORDER"),
+    (one_stage_search, "SCENARIO_EFFORT_PER_ORDER"),
+    (multi_stage_search, "EFFORT_PER_TASK"),
 ]
 
 

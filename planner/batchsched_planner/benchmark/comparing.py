@@ -7,8 +7,14 @@ from typing import Any
 from batchsched.support.errors import InputError
 from batchsched.support.progress_bars import new_bar
 from batchsched_planner.benchmark.results import Benchmark
-from batchsched_planner.benchmark.runs import MethodRun, SchedulerBuilder, fingerprint, run_method
-from batchsched_planner.benchmark.storage import BOUND, SHIPPED, PlantResults, read_results
+from batchsched_planner.benchmark.runs import (
+    EXACT,
+    MethodRun,
+    SchedulerBuilder,
+    fingerprint,
+    run_method,
+)
+from batchsched_planner.benchmark.storage import SHIPPED, PlantResults, read_results
 from batchsched_planner.benchmark.suites import Suite, suite_named
 
 REFERENCE = "adaptive"
@@ -31,7 +37,8 @@ def benchmark(
     method
         A scheduler, several in a mapping by name, or None for the stored results alone.
     suite
-        "paper", "disrupted", "risky" or "stages". A name such as "paper-v1" fixes the version.
+        "paper", "disrupted", "risky", "stages" or "solved". A name such as "paper-v1" fixes the
+        version.
     per_plant
         Each method is then a function from a plant to its scheduler, and may train or tune one.
     against
@@ -43,9 +50,9 @@ def benchmark(
     stored = _stored_part(chosen, plants)
     if scenarios is not None and not (isinstance(scenarios, Integral) and scenarios >= 1):
         raise InputError(f"scenarios must be a whole number from 1, not {scenarios!r}.")
-    baselines = [name for name in next(iter(stored.values())).runs if name != BOUND]
-    builders = _builders(method, per_plant, [*baselines, BOUND])
-    everywhere = [BOUND] if all(BOUND in each.runs for each in stored.values()) else []
+    baselines = [name for name in next(iter(stored.values())).runs if name not in EXACT]
+    builders = _builders(method, per_plant, [*baselines, *EXACT])
+    everywhere = [name for name in EXACT if all(name in each.runs for each in stored.values())]
     if against not in (choices := [*builders, *baselines, *everywhere]):
         raise InputError(f"against must be one of {', '.join(choices)}, not {against!r}.")
 

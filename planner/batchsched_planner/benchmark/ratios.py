@@ -8,7 +8,7 @@ import numpy as np
 
 from batchsched.metrics import conditional_value_at_risk
 from batchsched.support.arrays import FloatArray, IntArray
-from batchsched_planner.benchmark.runs import MethodRun
+from batchsched_planner.benchmark.runs import BEST_PLAN, OPTIMUM, MethodRun
 
 BETA = 0.2  # The CVaR is the mean cost of this worst fraction, as in the paper.
 RESAMPLES = 2000
@@ -55,6 +55,17 @@ def geometric_mean(ratios: Sequence[Ratio]) -> Ratio:
     value = np.exp(np.log([each.value for each in ratios]).mean())
     resampled = np.exp(np.log([each.resampled for each in ratios]).mean(axis=0))
     return Ratio(float(value), resampled)
+
+
+def share_of_the_gain(plants: Sequence[Mapping[str, FloatArray]], method: str) -> Ratio | None:
+    """Of the gain from reacting, which is the best fixed plan's mean cost less the optimal
+    policy's. Gains are summed over the plants. None where too few scenarios show no sure gain."""
+    taken, possible = (
+        np.sum([costs[BEST_PLAN] - costs[name] for costs in plants], axis=0)
+        for name in (method, OPTIMUM)
+    )
+    is_sure = (mean(possible[_picks(len(possible))]) > 0).all()
+    return ratio(mean, taken, possible) if is_sure else None
 
 
 @lru_cache(maxsize=16)

@@ -18,8 +18,9 @@ from batchsched_planner.benchmark.ratios import (
     geometric_mean,
     mean,
     ratio,
+    share_of_the_gain,
 )
-from batchsched_planner.benchmark.runs import MethodRun
+from batchsched_planner.benchmark.runs import OPTIMUM, MethodRun
 from batchsched_planner.benchmark.suites import Suite
 from batchsched_planner.files.formats.writers import write_csv
 from batchsched_planner.model.wording import counted
@@ -67,7 +68,7 @@ class Benchmark:
 
     @cached_property
     def summary(self) -> list[ResultRow]:
-        """One row for each method, over all plants. The bound has one if every plant has it."""
+        """One row for each method, over all plants. A bound has one if every plant has it."""
         first, *others = self._runs.values()
         return [self._summary_row(name) for name in first if all(name in runs for runs in others)]
 
@@ -80,6 +81,10 @@ class Benchmark:
             f" With under {FEW_SCENARIOS} scenarios on {counted(few, 'plant')}, the intervals "
             "there are too narrow, and the CVaR is rough."
         )
+        shares = (
+            " The share is of the gain from best_plan, the best fixed plan, to optimum, the "
+            "optimal policy."
+        ) * ("gain_share" in self.summary[0])
         part = "" if counts == self._suite.scenario_counts else "A part of "
         return (
             f"{part}{'t' if part else 'T'}he suite {self._suite.label} of batchsched: "
@@ -88,7 +93,7 @@ class Benchmark:
             "with paired 95% intervals over scenarios. Over plants, ratios and times are geometric "
             f"means. The CVaR is the mean of the worst {BETA:.0%}. An infeasible episode costs at "
             "least as much as the dearest feasible one in its scenario. Times include the "
-            f"simulation, and the stored ones are of another run.{warning if few else ''}"
+            f"simulation, and the stored ones are of another run.{shares}{warning if few else ''}"
         )
 
     def figure(self) -> "Figure":
@@ -123,6 +128,7 @@ class Benchmark:
         for name, statistic in STATISTICS.items():
             row[name] = float(statistic(self.costs[plant][method]))
             row |= _ratio_columns(name, self._ratio(name, plant, method))
+        row |= _share_columns([self.costs[plant]], method)
         return row | _failures_and_times([self._runs[plant][method]])
 
     def _summary_row(self, method: str) -> ResultRow:
@@ -130,12 +136,21 @@ class Benchmark:
         for name in STATISTICS:
             ratios = [self._ratio(name, plant, method) for plant in self._runs]
             row |= _ratio_columns(name, geometric_mean(ratios))
+        row |= _share_columns(list(self.costs.values()), method)
         return row | _failures_and_times([runs[method] for runs in self._runs.values()])
 
 
 def _ratio_columns(statistic: str, found: Ratio) -> ResultRow:
     low, high = found.interval
     return {f"{statistic}_ratio": found.value, f"{statistic}_low": low, f"{statistic}_high": high}
+
+
+def _share_columns(plants: Sequence[Mapping[str, Any]], method: str) -> ResultRow:
+    if OPTIMUM not in plants[0]:
+        return {}
+    found = share_of_the_gain(plants, method)
+    values = (found.value, *found.interval) if found else (None, None, None)
+    return dict(zip(("gain_share", "gain_low", "gain_high"), values, strict=True))
 
 
 def _failures_and_times(runs: Sequence[MethodRun]) -> ResultRow:

@@ -21,6 +21,11 @@ from batchsched_planner.engine.evaluation import evaluate
 from batchsched_planner.plant import Plant
 
 SchedulerBuilder = Callable[[Any], Scheduler]  # from a plant to the scheduler for it
+# Exact answers are stored as methods are, but without times.
+FORESIGHT = "foresight"  # each scenario's optimum, had its future been known
+OPTIMUM = "optimum"  # the policy with the least expected cost
+BEST_PLAN = "best_plan"  # the fixed plan with the least expected cost
+EXACT = (FORESIGHT, OPTIMUM, BEST_PLAN)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +33,7 @@ class MethodRun:
     costs: FloatArray  # (S,) in the plant's time unit
     feasible: BoolArray  # (S,)
     missed: Mapping[str, BoolArray] = field(default_factory=dict)  # (S,) by order with a deadline
-    decision_seconds: float | None = None  # A bound has no times.
+    decision_seconds: float | None = None  # An exact answer has no times.
     setup_seconds: float | None = None
 
     def first(self, count: int) -> "MethodRun":

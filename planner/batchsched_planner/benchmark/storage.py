@@ -12,11 +12,10 @@ import numpy as np
 
 from batchsched.support.arrays import BoolArray
 from batchsched.support.atomic import write_text
-from batchsched_planner.benchmark.runs import MethodRun
+from batchsched_planner.benchmark.runs import EXACT, MethodRun
 from batchsched_planner.benchmark.suites import Suite
 
 SHIPPED = Path(__file__).with_name("stored")
-BOUND = "foresight"  # It is stored as a method is.
 
 
 class PlantResults(NamedTuple):
@@ -34,7 +33,7 @@ def write_results(folder: Path, suite: Suite, results: Mapping[str, PlantResults
         for method, run in runs.items():
             names = {"plant": plant, "method": method}
             costs.append(names | {"fingerprint": fingerprint} | _outcomes(run))
-            if method != BOUND:
+            if method not in EXACT:
                 decision, setup = (
                     float(f"{s:.3g}") for s in (run.decision_seconds, run.setup_seconds)
                 )

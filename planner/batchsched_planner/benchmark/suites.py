@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 
 from batchsched.instances.experiments import E_CASES, PLANT_NAMES, UNCERTAIN, experiment_plant
+from batchsched.instances.solved import SOLVED_PLANTS, generated_tables
 from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.support.errors import InputError
 from batchsched_planner.files.plants.plant_file import read_plant
@@ -31,9 +32,10 @@ class Suite:
         return f"{self.name}-v{self.version}"
 
     def file_of(self, plant: str) -> Path | None:
-        """The paper's experiments have none of their own: they share the files in `instances/`."""
+        """None for the plants that the library holds, in `instances/`."""
         self.check_has(plant)
-        return None if self.name == "paper" else PLANT_FILES / self.label / f"{plant}.yaml"
+        in_the_library = self.name in ("paper", "solved")
+        return None if in_the_library else PLANT_FILES / self.label / f"{plant}.yaml"
 
     def plant(self, name: str) -> Plant:
         return _read(self, name)
@@ -55,6 +57,8 @@ class Suite:
 def _read(suite: Suite, name: str) -> Plant:
     if file := suite.file_of(name):
         return read_plant(file)
+    if name in SOLVED_PLANTS:
+        return read_plant(generated_tables(SOLVED_PLANTS[name]))
     instance, _, experiment = name.partition("-")
     return for_the_planner(experiment_plant(PLANT_NAMES[instance], experiment))
 
@@ -90,6 +94,7 @@ SUITES = (
     ),
     # Version 1 had the same plants, but a crew stayed with a unit that had failed.
     Suite("stages", 2, {"skewed": 30, "shifts": 30, "breakdowns": 30, "rush": 30}),
+    Suite("solved", 1, dict.fromkeys(SOLVED_PLANTS, 300)),
 )
 # A name without a version means the latest.
 _BY_NAME = {name: suite for suite in SUITES for name in (suite.name, suite.label)}

@@ -62,6 +62,10 @@ def with_interval(value: float, low: float, high: float, digits: int = 2) -> str
     return f"{value:.{digits}f} ({low:.{digits}f} to {high:.{digits}f})"
 
 
+def as_share(value: float | None, low: float, high: float) -> str:
+    return "" if value is None else f"{value:.0%} ({100 * low:.0f} to {100 * high:.0f})"
+
+
 def duration(seconds: float | None) -> str:
     """To two figures, which is all that a measured time is good for."""
     if seconds is None:
@@ -85,6 +89,8 @@ def _cells_of(row: Mapping[str, Any], has_deadlines: bool, digits: int) -> dict[
             cells[header] = f"{row[key]:,.1f}"
         ends = row[f"{key}_low"], row[f"{key}_high"]
         cells[f"{header} ratio"] = with_interval(row[f"{key}_ratio"], *ends, digits=digits)
+    if "gain_share" in row:
+        cells["share of gain"] = as_share(row["gain_share"], row["gain_low"], row["gain_high"])
     cells["feasible"] = f"{row['feasible']}/{row['scenarios']}"
     if has_deadlines:
         missed = row["deadline_missed"]

@@ -12,6 +12,7 @@ from batchsched.simulator import Outcomes
 from batchsched.support.arrays import FloatArray
 from batchsched_planner.engine.evaluation import evaluate
 from batchsched_planner.engine.playing import Decider, play_each
+from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.engine.scheduler import EngineScheduler
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedulers.guarding.reservations import first_plan
@@ -20,12 +21,11 @@ from batchsched_planner.schedulers.priority.shipped import shipped_weights
 from batchsched_planner.schedulers.priority.training import train_priority
 from batchsched_planner.schedulers.replanners.conditional_scenarios import pool_of
 from batchsched_planner.schedulers.replanners.margins import NO_MARGINS, Margins
-from batchsched_planner.schedulers.replanners.multi_stage_scenario_replanning import (
-    MultiStageScenarioReplanner,
-    multi_stage_pool_of,
+from batchsched_planner.schedulers.replanners.replanning import (
+    at_mean_times,
+    in_scenarios,
+    with_the_best_opening,
 )
-from batchsched_planner.schedulers.replanners.replanning import replanner_for
-from batchsched_planner.schedulers.replanners.scenario_replanning import ScenarioReplanner
 from batchsched_planner.search.planning import safest_sequences
 
 MOST_CAMPAIGNS = 5000  # pairs of an order and a unit. With more, scenarios fill the memory.
@@ -44,14 +44,12 @@ class ReplanningFrom(EngineScheduler):
     def __init__(self, plant: ExtendedPlant, plan: Sequences, beta: float) -> None:
         super().__init__()
         self._plan, self._beta = plan, beta
-        self._in_scenarios = plant.uncertain and plant.can_make.sum() <= MOST_CAMPAIGNS
+        self._in_scenarios = _has_room_for_scenarios(plant)
         self._margins = (
             Margins(completion_weight=COMPLETION_WEIGHT) if plant.rules.demand else NO_MARGINS
         )
         if self._in_scenarios:
-            (multi_stage_pool_of if plant.rules.is_multi_stage else pool_of)(
-                plant
-            )  # not in each thread
+            pool_of(plant)  # once, and not in each thread
         elif plant.uncertain:
             self._margins = self._margins._replace(stretch=STRETCH)
 
@@ -59,15 +57,19 @@ class ReplanningFrom(EngineScheduler):
         return play_each(plant, self._new_decider, scenarios)
 
     def _new_decider(self, plant: ExtendedPlant) -> Decider:
-        if not self._in_scenarios:
-            return replanner_for(plant, self._margins, effort=1, first_plan=self._plan)
-        kind = MultiStageScenarioReplanner if plant.rules.is_multi_stage else ScenarioReplanner
-        return kind(plant, self._plan, self._margins, self._beta)
+        return self.follower(plant)
+
+    def follower(self, plant: ExtendedPlant, done: Progress | None = None) -> Decider:
+        if self._in_scenarios:
+            return in_scenarios(plant, self._plan, self._margins, self._beta, done)
+        return at_mean_times(plant, self._plan, self._margins, 1.0, done)
 
 
 @lru_cache(maxsize=8)
 def best_for(plant: ExtendedPlant, beta: float) -> EngineScheduler:
     plan, *_ = safest_sequences(plant, beta) or [first_plan(plant)]
+    if beta == 1 and _has_room_for_scenarios(plant) and not plant.rules.is_multi_stage:
+        plan = with_the_best_opening(plant, plan)
     replanning = ReplanningFrom(plant, plan, beta)
     if not plant.rules.disrupted:  # The plan then stays good, and a priority policy never wins.
         return replanning
@@ -80,6 +82,10 @@ def best_for(plant: ExtendedPlant, beta: float) -> EngineScheduler:
     # On a large plant, neither is the likelier winner, so any gain decides.
     errors = CLEAR_GAIN if len(plant.orders) < MANY_ORDERS else 0
     return policy if is_cheaper(costs[0], costs[1], beta, errors) else replanning
+
+
+def _has_room_for_scenarios(plant: ExtendedPlant) -> bool:
+    return plant.uncertain and bool(plant.can_make.sum() <= MOST_CAMPAIGNS)
 
 
 def is_cheaper(costs: FloatArray, others: FloatArray, beta: float, errors: float) -> bool:

@@ -6,7 +6,6 @@ for the work that is left.
 
 from typing import TypeGuard
 
-from batchsched.metrics import value_at_risk
 from batchsched.milp.problem import Sequences
 from batchsched.support.arrays import FloatArray
 from batchsched_planner.engine.playing import Decider
@@ -27,12 +26,7 @@ from batchsched_planner.schedulers.priority.lookahead import LookaheadDecider
 from batchsched_planner.schedulers.priority.priority_policy import Lookahead, PriorityRule
 from batchsched_planner.schedulers.replanners.hedging import Replanning, tuned_margins
 from batchsched_planner.schedulers.replanners.margins import Margins
-from batchsched_planner.schedulers.replanners.multi_stage_scenario_replanning import (
-    MultiStageScenarioReplanner,
-)
-from batchsched_planner.schedulers.replanners.replanning import plan_of_the_rest, replanner_for
-from batchsched_planner.schedulers.replanners.scenario_replanning import ScenarioReplanner
-from batchsched_planner.search.tours import tour_of
+from batchsched_planner.schedulers.replanners.replanning import at_mean_times, plan_of_the_rest
 
 Resumable = Adaptive | Lookahead | PriorityRule | Replanning
 
@@ -57,7 +51,7 @@ def resumed(
     if isinstance(scheduler, Replanning):
         margins = Margins(*scheduler._margins or tuned_margins(whole))
         plan = plan_of_the_rest(left, margins.stretch, done)
-        return replanner_for(plant, margins, scheduler._effort, plan, done)
+        return at_mean_times(plant, plan, margins, scheduler._effort, done)
     dispatcher = Dispatcher(plant, done=done)
     if isinstance(scheduler, Lookahead):
         return LookaheadDecider(plant, _with_own_calm(scheduler._weights, whole), dispatcher)
@@ -69,26 +63,8 @@ def adaptive_from(
 ) -> Decider:
     """`plan` holds just the orders that are left."""
     plant = with_time_to_finish(left, done)
-    way = ReplanningFrom(plant, plan, adaptive._beta)
-    if not way._in_scenarios:
-        return replanner_for(plant, way._margins, 1, plan, done)
-    if plant.rules.is_multi_stage:
-        return MultiStageScenarioReplanner(plant, plan, way._margins, adaptive._beta, done)
-    follower = _ResumedScenarioReplanner(plant, plan, way._margins, adaptive._beta)
-    follower.go_on_from(done)
-    return follower
+    return ReplanningFrom(plant, plan, adaptive._beta).follower(plant, done)
 
 
 def _with_own_calm(weights: FloatArray, plant: ExtendedPlant) -> FloatArray:
     return with_calm(weights, dispatcher_of(plant).calm(weights)) if calm_of(weights) else weights
-
-
-class _ResumedScenarioReplanner(ScenarioReplanner):
-    def go_on_from(self, done: Progress) -> None:
-        super().go_on_from(done)
-        self._record.go_on_from(done)
-        if self._beta < 1:  # The worst scenarios are now those of what can still happen.
-            self._update_shop()
-            shop, _, to_judge = self._from_now()
-            costs = self._judged(shop, to_judge, tour_of(self._plan)).costs
-            self._tail_begins = -float(value_at_risk(-costs, self._beta))

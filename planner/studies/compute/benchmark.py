@@ -7,10 +7,10 @@ from pathlib import Path
 from batchsched.scenarios import draw_scenarios
 from batchsched.support.errors import InputError
 from batchsched.support.parallel import run_all
-from batchsched_planner.benchmark.baselines import BASELINES, baseline, foresight
+from batchsched_planner.benchmark.baselines import BASELINES, baseline, exact_answers, exact_run
 from batchsched_planner.benchmark.generated_plants import Design, document_of
-from batchsched_planner.benchmark.runs import MethodRun, fingerprint, run_method
-from batchsched_planner.benchmark.storage import BOUND, PlantResults, write_results
+from batchsched_planner.benchmark.runs import EXACT, MethodRun, fingerprint, run_method
+from batchsched_planner.benchmark.storage import PlantResults, write_results
 from batchsched_planner.benchmark.suites import Suite, suite_named
 from batchsched_planner.files.plants.plant_file import read_plant
 
@@ -20,8 +20,8 @@ def run_baseline(
 ) -> MethodRun | None:
     suite = suite_named(suite_name)
     plant, scenarios = suite.plant(plant_name), suite.scenarios(plant_name, most_scenarios)
-    if method == BOUND:
-        return foresight(plant, scenarios)
+    if method in EXACT:
+        return exact_run(method, plant, scenarios)
     return run_method(partial(baseline, method), plant, scenarios)
 
 
@@ -29,7 +29,7 @@ def time_baseline(
     suite_name: str, plant_name: str, method: str, most_scenarios: int
 ) -> MethodRun | None:
     """As `run_baseline`, with times that are fit to be stored."""
-    if method != BOUND:
+    if method not in EXACT:
         _load_compiled_code(method, suite_named(suite_name).plant(plant_name).rules.is_multi_stage)
     return run_baseline(suite_name, plant_name, method, most_scenarios)
 
@@ -52,7 +52,8 @@ def run_suite(
     plants = list(suite.scenario_counts)[: most["plants"]]
     # The largest plants and the slowest methods are listed last. To begin with them keeps every
     # core busy to the end.
-    pairs = [(plant, method) for plant in plants for method in (*BASELINES, BOUND)]
+    methods = *BASELINES, *exact_answers(suite)
+    pairs = [(plant, method) for plant in plants for method in methods]
     tasks = [(suite_name, *pair, most["scenarios"]) for pair in reversed(pairs)]
     found = run_all(time_baseline, tasks, dask_scheduler)[::-1]
     runs: dict[str, dict[str, MethodRun]] = {plant: {} for plant in plants}

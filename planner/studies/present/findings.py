@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from batchsched.support.atomic import write_text
-from batchsched_planner.benchmark.ratios import Ratio, charged_costs, mean, ratio
-from batchsched_planner.benchmark.runs import MethodRun
-from batchsched_planner.benchmark.storage import BOUND, read_results
+from batchsched_planner.benchmark.ratios import Ratio, charged_costs, mean, ratio, share_of_the_gain
+from batchsched_planner.benchmark.runs import EXACT, OPTIMUM, MethodRun
+from batchsched_planner.benchmark.storage import read_results
 from batchsched_planner.benchmark.suites import SUITES
-from batchsched_planner.benchmark.tables import duration, with_interval
+from batchsched_planner.benchmark.tables import as_share, duration, with_interval
 
 BY_PLANT_CAPTION = (
     "Ratios of mean cost on each plant of the benchmark, with paired 95% intervals over scenarios. "
@@ -41,7 +41,7 @@ class Case(NamedTuple):
 
     def best_other(self, method: str) -> str:
         costs = charged_costs(self.runs)
-        others = [name for name in costs if name not in (method, BOUND)]
+        others = [name for name in costs if name not in (method, *EXACT)]
         return min(others, key=lambda name: costs[name].mean())
 
     def over(self, method: str, reference: str | None = None) -> Ratio:
@@ -134,8 +134,19 @@ def _findings(cases: Sequence[Case]) -> list[str]:
         f"each plant, the ratio is {_shown(average(cases, 'learned'))}. On the {len(calm)} plants "
         "with neither breakdowns nor new orders, it costs "
         f"{_shown(average(calm, 'learned', 'plan'))} times as much as the fixed `plan`.",
+        _shares(cases),
         _caveat(cases),
     ]
+
+
+def _shares(cases: Sequence[Case]) -> str:
+    solved = [charged_costs(case.runs) for case in cases if OPTIMUM in case.runs]
+    found = (share_of_the_gain(solved, method) for method in ("adaptive", "learned"))
+    adaptive, learned = (as_share(each.value, *each.interval) if each else "?" for each in found)
+    return (
+        f"On the {len(solved)} small plants whose optimum is known, `adaptive` takes {adaptive} of "
+        f"the gain from the best fixed plan to the optimal policy, and `learned` takes {learned}."
+    )
 
 
 def _caveat(cases: Sequence[Case]) -> str:

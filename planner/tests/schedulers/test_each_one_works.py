@@ -12,7 +12,7 @@ from batchsched_planner.schedulers import adaptive_choice, built_in, due_dates
 from batchsched_planner.schedulers.priority import lookahead, tuning
 from batchsched_planner.schedulers.priority.features import ATCS, PASS_AT, in_full
 from batchsched_planner.schedulers.priority.priority_policy import PriorityPolicy
-from batchsched_planner.schedulers.replanners import hedging, replanning, scenario_replanning
+from batchsched_planner.schedulers.replanners import hedging, judges, kernel, one_stage_search
 from batchsched_planner.schedulers.replanners.margins import NO_MARGINS
 
 UNTUNED_ATCS = np.r_[tuning.ATCS_START, tuning.ATCS_PASS]
@@ -106,9 +106,9 @@ def without_what_it_learned():
 
 SLOW = pytest.mark.slow
 BREAKAGES = [
-    (adaptive_moves_work_off_a_broken_unit, scenario_replanning, "CLEAR_GAIN", 1e9),
-    (replan_moves_work_off_a_broken_unit, replanning, "anneal", lambda *_: None),
-    (replan_expects_repairs, replanning, "expected_durations", lambda plant: 1.0 * plant.duration),
+    (adaptive_moves_work_off_a_broken_unit, judges, "CLEAR_GAIN", 1e9),
+    (replan_moves_work_off_a_broken_unit, one_stage_search, "anneal", lambda *_: None),
+    (replan_expects_repairs, kernel, "expected_durations", lambda plant: 1.0 * plant.duration),
     pytest.param(hedged_beats_replan, hedging, "tuned_margins", lambda _: NO_MARGINS, marks=SLOW),
     pytest.param(
         atcs_beats_its_untuned_rule, tuning, "atcs_weights", lambda _: UNTUNED_ATCS, marks=SLOW

@@ -32,11 +32,11 @@ class Replanning(EngineScheduler):
         self._margins, self._effort = margins, effort
 
     def _new_decider(self, plant: ExtendedPlant) -> "Decider":
-        from batchsched_planner.schedulers.replanners.replanning import (
-            replanner_for,  # numba is slow to import
-        )
+        from batchsched_planner.schedulers.replanners import replanning  # numba is slow to import
 
-        return replanner_for(plant, Margins(*self._margins or tuned_margins(plant)), self._effort)
+        margins = Margins(*self._margins or tuned_margins(plant))
+        first_plan = replanning.plan_of_the_rest(plant, margins.stretch)
+        return replanning.at_mean_times(plant, first_plan, margins, self._effort)
 
 
 @lru_cache(maxsize=16)
