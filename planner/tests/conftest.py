@@ -3,6 +3,7 @@ import math
 import pytest
 from toolkit import main
 
+from batchsched_planner.schedulers import adaptive_choice
 from batchsched_planner.schedulers.priority import tuning
 from batchsched_planner.schedulers.replanners import multi_stage_search, one_stage_search
 from batchsched_planner.search import search
@@ -12,6 +13,7 @@ EFFORTS = [
     (search, "EFFORT_PER_PAIR"),
     (search, "LEAST_EFFORT"),
     (tuning, "ATCS_GENERATIONS"),
+    (adaptive_choice, "TUNING_ITERATIONS"),
     (one_stage_search, "EFFORT_PER_ORDER"),
     (one_stage_search, "SCENARIO_EFFORT_PER_ORDER"),
     (multi_stage_search, "EFFORT_PER_TASK"),

@@ -13,7 +13,8 @@ import yaml
 
 from batchsched import InputError, draw_scenarios, evaluate, learned, load_policy
 from batchsched_planner.benchmark.baselines import BASELINES
-from batchsched_planner.benchmark.storage import BOUND, SHIPPED, read_results
+from batchsched_planner.benchmark.runs import BEST_PLAN, FORESIGHT
+from batchsched_planner.benchmark.storage import SHIPPED, read_results
 from batchsched_planner.benchmark.suites import SUITES, suite_named
 from studies import run
 from studies.compute import benchmark, reacting
@@ -24,11 +25,12 @@ DRIFTED = "The stored results have drifted. If that change is meant, run `make s
 SCENARIOS = 5  # the first of the stored ones
 # These plants have the shortest set-up, which is most of a replay's time.
 SAMPLE = {
-    ("paper", "instance1-E8"): [*BASELINES, BOUND],
+    ("paper", "instance1-E8"): [*BASELINES, FORESIGHT],
     ("disrupted", "cerda"): ["learned", "lookahead", "replan"],
     ("risky", "cerda"): ["adaptive"],
     ("risky", "tablets"): ["plan"],
     ("stages", "rush"): ["edd", "learned"],
+    ("solved", "solved4"): ["adaptive", BEST_PLAN],
 }
 TINY = PARAMETERS | {
     "test_scenarios": 3,

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 class Adaptive(EngineScheduler):
     """It starts from `plan`'s schedule, plans again over scenarios as news comes, and changes
-    course only for a clear gain. Where a priority policy does clearly better in the plant's
-    selection scenarios, it uses that.
+    course only for a clear gain. Where disruptions upset any plan, it tunes a priority policy to
+    the plant, and uses that if it does better in the plant's selection scenarios.
 
     It minimises the mean cost. `adaptive(objective="cvar", beta=0.1)` gives one that minimises the
     mean cost of the worst fraction `beta` of the scenarios.

@@ -2,20 +2,26 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from batchsched.metrics import conditional_value_at_risk
 from batchsched.milp.problem import Sequences
-from batchsched.scenarios import Scenarios, draw_scenarios
+from batchsched.scenarios import Scenarios
 from batchsched.simulator import Outcomes
-from batchsched.support.arrays import FloatArray
 from batchsched_planner.engine.evaluation import evaluate
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.playing import Decider, play_each
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.engine.scheduler import EngineScheduler
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedulers.guarding.reservations import first_plan
+from batchsched_planner.schedulers.paired_trial import (
+    Gain,
+    count_to_hold,
+    is_cheaper,
+    selection_scenarios,
+)
 from batchsched_planner.schedulers.priority.priority_policy import Lookahead, PriorityPolicy
 from batchsched_planner.schedulers.priority.shipped import shipped_weights
 from batchsched_planner.schedulers.priority.training import train_priority
@@ -29,13 +35,24 @@ from batchsched_planner.schedulers.replanners.replanning import (
 from batchsched_planner.search.planning import safest_sequences
 
 MOST_CAMPAIGNS = 5000  # pairs of an order and a unit. With more, scenarios fill the memory.
-MANY_ORDERS = 300  # From here on, a priority policy is worth the time that tuning takes.
-ORDERS_IN_THE_TRIAL = 800  # in all the selection scenarios, which bounds the trial's time
-FEWEST_SCENARIOS = 4  # in that trial, however large the plant
-MOST_SCENARIOS = 16  # and however small
-CLEAR_GAIN = 1.5  # standard errors
 STRETCH = 1.1  # This margin served generated plants best.
 COMPLETION_WEIGHT = 0.1  # So did this one, for plants with demand.
+MANY_ORDERS = 300  # With fewer, the tail is replanning's strength, and a short trial shows none.
+
+# A plant's upset is the cost of its fixed plan over that of `learned`. The higher it is, the less
+# is gained by planning far ahead. These three are rough fits to the benchmark and generated plants.
+LEAST_UPSET = 1.15  # for a priority policy to have a chance against replanning
+EVEN_UPSET = 1.5  # at which neither is the likelier winner
+POLICY_GAIN = Gain(0.2, 0.1)  # Its mean is for each unit of log(upset / EVEN_UPSET).
+ROLLOUT_GAIN = Gain(0.03, 0.04)  # of `lookahead` over its policy alone
+
+# These bound the time of the choice. Each counts the orders in all of a step's scenarios.
+ORDERS_TO_MEASURE = 12_000  # the upset
+ORDERS_TO_TUNE = 4000  # for each candidate
+ORDERS_TO_TRY_ROLLOUTS = 6000
+ORDERS_TO_TRY_REPLANNING = 2400
+TUNING_ITERATIONS = 30
+TUNING_POPULATION = 16
 
 
 class ReplanningFrom(EngineScheduler):
@@ -71,41 +88,38 @@ def best_for(plant: ExtendedPlant, beta: float) -> EngineScheduler:
     if beta == 1 and _has_room_for_scenarios(plant) and not plant.rules.is_multi_stage:
         plan = with_the_best_opening(plant, plan)
     replanning = ReplanningFrom(plant, plan, beta)
-    if not plant.rules.disrupted:  # The plan then stays good, and a priority policy never wins.
+    if not plant.rules.disrupted or (beta < 1 and len(plant.orders) < MANY_ORDERS):
         return replanning
-    if beta < 1 and len(plant.orders) < MANY_ORDERS:
-        return replanning  # The shipped policy aims at the mean, and a short trial shows no tail.
-    policy = Lookahead(_weights_for(plant, beta))
-    count = int(np.clip(ORDERS_IN_THE_TRIAL / len(plant.orders), FEWEST_SCENARIOS, MOST_SCENARIOS))
-    scenarios = draw_scenarios(plant, count, stream="selection")
-    costs = [_costs(plant, each, scenarios) for each in (policy, replanning)]
-    # On a large plant, neither is the likelier winner, so any gain decides.
-    errors = CLEAR_GAIN if len(plant.orders) < MANY_ORDERS else 0
-    return policy if is_cheaper(costs[0], costs[1], beta, errors) else replanning
+    if (upset := _upset(plant, plan)) < LEAST_UPSET:
+        return replanning
+    policy = _best_policy(plant, beta)
+    # However upset the plant, the prior alone never settles the trial.
+    expected = min(POLICY_GAIN.mean * np.log(upset / EVEN_UPSET), POLICY_GAIN.error)
+    prior = POLICY_GAIN._replace(mean=expected)
+    wins = is_cheaper(plant, policy, replanning, prior, ORDERS_TO_TRY_REPLANNING)
+    return policy if wins else replanning
 
 
 def _has_room_for_scenarios(plant: ExtendedPlant) -> bool:
     return plant.uncertain and bool(plant.can_make.sum() <= MOST_CAMPAIGNS)
 
 
-def is_cheaper(costs: FloatArray, others: FloatArray, beta: float, errors: float) -> bool:
-    """On average by so many standard errors. So few scenarios say little of the tail, so the CVaR
-    only has to be no worse."""
-    gains = others - costs
-    error = gains.std(ddof=1) / np.sqrt(len(gains))
-    tail, other_tail = -conditional_value_at_risk(-np.array([costs, others]), beta)
-    return bool(gains.mean() > errors * error and tail <= other_tail)
+def _upset(plant: ExtendedPlant, plan: Sequences) -> float:
+    scenarios = selection_scenarios(plant, ORDERS_TO_MEASURE)
+    fixed, reacting = (
+        evaluate(plant, each, scenarios).mean
+        for each in (FixedPlan(plant, plan), PriorityPolicy(shipped_weights()))
+    )
+    return fixed / max(reacting, 1e-9)
 
 
-def _weights_for(plant: ExtendedPlant, beta: float) -> FloatArray:
-    if len(plant.orders) < MANY_ORDERS:
-        return shipped_weights()
-    objective = ("mean", 0.2) if beta == 1 else ("cvar", beta)
-    policy: PriorityPolicy = train_priority(plant, *objective, iterations=30).policy
-    return policy._weights
-
-
-def _costs(plant: ExtendedPlant, scheduler: EngineScheduler, scenarios: Scenarios) -> FloatArray:
-    """A broken rule must never look cheap."""
-    result = evaluate(plant, scheduler, scenarios)
-    return result.costs + plant.horizon * plant.time_step * ~result.feasible
+def _best_policy(plant: ExtendedPlant, beta: float) -> PriorityPolicy | Lookahead:
+    """Tuned to the plant, and with rollouts unless they do harm."""
+    samples = count_to_hold(plant, ORDERS_TO_TUNE)
+    aim: dict[str, Any] = {"samples": samples} if beta == 1 else {"objective": "cvar", "beta": beta}
+    policy: PriorityPolicy = train_priority(
+        plant, population=TUNING_POPULATION, iterations=TUNING_ITERATIONS, **aim
+    ).policy
+    lookahead = Lookahead(policy._weights)
+    helps = is_cheaper(plant, lookahead, policy, ROLLOUT_GAIN, ORDERS_TO_TRY_ROLLOUTS)
+    return lookahead if helps else policy

@@ -9,10 +9,11 @@ import pytest
 import yaml
 from plants import ROOT, two_orders
 
-from batchsched import InputError, load_plant
+from batchsched import InputError, benchmark, load_plant
+from batchsched.instances.solved import SOLVED_PLANTS, generated_tables
 from batchsched_planner.benchmark.baselines import BASELINES
-from batchsched_planner.benchmark.runs import fingerprint
-from batchsched_planner.benchmark.storage import BOUND, SHIPPED, read_results
+from batchsched_planner.benchmark.runs import BEST_PLAN, FORESIGHT, OPTIMUM, fingerprint
+from batchsched_planner.benchmark.storage import SHIPPED, read_results
 from batchsched_planner.benchmark.suites import SUITES, suite_named
 
 # Never change one of these. Others have reported on them, so a changed suite is a new version.
@@ -21,8 +22,16 @@ DIGESTS = {
     "disrupted-v1": "c6b688e789aced52",
     "risky-v1": "a08bc5687bc87f24",
     "stages-v2": "b04db115acddcbe3",
+    "solved-v1": "DIGEST",
 }
 each_suite = pytest.mark.parametrize("suite", SUITES, ids=lambda suite: suite.label)
+
+
+def tables_of(suite, name):
+    if name in SOLVED_PLANTS:
+        return generated_tables(SOLVED_PLANTS[name])
+    file = suite.file_of(name) or ROOT / f"src/batchsched/instances/{name.split('-')[0]}.yaml"
+    return yaml.safe_load(file.read_text("utf-8"))  # Its comments may change.
 
 
 @pytest.mark.slow
@@ -30,10 +39,9 @@ each_suite = pytest.mark.parametrize("suite", SUITES, ids=lambda suite: suite.la
 def test_a_suite_keeps_its_plants_and_its_scenarios(suite):
     digest = hashlib.sha256()
     for name in suite.scenario_counts:
-        file = suite.file_of(name) or ROOT / f"src/batchsched/instances/{name.split('-')[0]}.yaml"
         with warnings.catch_warnings(action="error"):
             plant = load_plant(f"{suite.label}/{name}")
-        content = yaml.safe_load(file.read_text("utf-8"))  # Its comments may change.
+        content = tables_of(suite, name)
         derived = int(plant.horizon), len(plant.orders), plant.release.tolist()
         digest.update(f"{name} {content} {derived} {fingerprint(suite.scenarios(name))}".encode())
     assert digest.hexdigest()[:16] == DIGESTS[suite.label]
@@ -67,11 +75,38 @@ def test_the_package_ships_results_for_the_whole_suite(suite):
 
 def test_no_stored_cost_passes_its_bound():
     stored = [each.runs for suite in SUITES for each in read_results(SHIPPED, suite).values()]
-    bounded = [runs for runs in stored if BOUND in runs]
+    bounded = [runs for runs in stored if FORESIGHT in runs]
     assert len(bounded) == 17
     for runs in bounded:
         for run in runs.values():
-            assert (run.costs >= runs[BOUND].costs)[run.feasible].all()
+            assert (run.costs >= runs[FORESIGHT].costs)[run.feasible].all()
+
+
+def test_the_solved_suite_agrees_with_the_exact_values():
+    with (ROOT / "data/results/fair_test/plants.csv").open() as file:
+        exact = {row["plant"]: row for row in csv.DictReader(file)}
+    for plant, stored in read_results(SHIPPED, suite_named("solved")).items():
+        for name, column in (BEST_PLAN, "mean of plan for mean"), (OPTIMUM, "optimal mean"):
+            costs = stored.runs[name].costs
+            error = costs.std() / np.sqrt(len(costs))
+            assert abs(costs.mean() - float(exact[plant][column])) < 4 * error
+
+
+def test_the_share_of_the_gain_runs_from_the_best_plan_to_the_optimum():
+    result = benchmark(None, "solved", against="optimum")
+    shares = {row["method"]: row["gain_share"] for row in result.summary}
+    totals = {name: sum(costs[name].mean() for costs in result.costs.values()) for name in shares}
+    assert (shares[BEST_PLAN], shares[OPTIMUM]) == (0, 1)
+    assert shares["edd"] == pytest.approx(
+        (totals[BEST_PLAN] - totals["edd"]) / (totals[BEST_PLAN] - totals[OPTIMUM])
+    )
+    assert "share of gain" in str(result)
+
+
+def test_too_few_scenarios_give_no_share(tmp_path):
+    result = benchmark(None, "solved", plants=["solved4"], scenarios=2)
+    assert {row["gain_share"] for row in result.summary} == {None}
+    result.save(tmp_path)
 
 
 def test_the_paper_suite_has_the_scenarios_of_the_papers_tables():
@@ -85,4 +120,4 @@ def test_the_paper_suite_has_the_scenarios_of_the_papers_tables():
         }
     for plant, stored in read_results(SHIPPED, suite_named("paper")).items():
         half_days = -returns[plant][: stored.scenario_count]
-        assert np.array_equal(stored.runs[BOUND].costs, half_days / 2)
+        assert np.array_equal(stored.runs[FORESIGHT].costs, half_days / 2)

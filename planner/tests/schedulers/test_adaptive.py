@@ -1,7 +1,6 @@
 """What is special to `adaptive`. The tests of all schedulers cover it too."""
 
 import pickle
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,17 +10,21 @@ from toolkit import TUNING, Design, plant_of
 from batchsched import (
     InputError,
     adaptive,
+    best_fixed_plan,
     draw_scenarios,
     evaluate,
     load_plant,
+    optimal_policy,
     plan,
 )
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import simulate
+from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.schedulers import adaptive_choice
-from batchsched_planner.schedulers.adaptive_choice import ReplanningFrom, best_for, is_cheaper
+from batchsched_planner.schedulers.adaptive_choice import ReplanningFrom, best_for
 from batchsched_planner.schedulers.guarding.reservations import first_plan
-from batchsched_planner.schedulers.priority.priority_policy import Lookahead
+from batchsched_planner.schedulers.paired_trial import Gain, is_cheaper
+from batchsched_planner.schedulers.priority.priority_policy import Lookahead, PriorityPolicy
 
 SLOW = pytest.mark.slow
 
@@ -99,23 +102,64 @@ def test_it_does_not_change_course_for_no_gain():
         assert episode.campaigns[0].unit == unit
 
 
-def test_only_a_clear_gain_counts():
-    """The gains are 1 on average, with a standard error of 1.15."""
-    others = np.full(4, 10.0)
-    costs = others - [3, -1, 3, -1]
-    assert is_cheaper(costs, others, beta=1, errors=0.8)
-    assert not is_cheaper(costs, others, beta=1, errors=0.9)
-    assert not is_cheaper(costs, others, beta=0.5, errors=0)  # The tail is 11, against 10.
+@pytest.mark.effort(0.05)
+def test_it_values_a_choice_that_can_be_made_later():
+    """Each of three orders takes 1 to 9 hours on U or V, and 10 on Sure. No fixed plan beats one
+    on each unit, which ends at 10. To give the third to whichever of U and V is free first ends
+    sooner on average, and so Sure should stay idle."""
+    erratic = {"batch_time": 5, "batch_time_min": 1, "batch_time_max": 9}
+    recipes = {"U": erratic, "V": erratic, "Sure": {"batch_time": 10}}
+    plant = load_plant(
+        {
+            "settings": {"time_step": 1},
+            "units": [{"unit": unit} for unit in recipes],
+            "recipes": [
+                {"product": "P", "unit": u, "batch_size": 1, **r} for u, r in recipes.items()
+            ],
+            "orders": [{"order": name, "product": "P", "size": 1} for name in "ABC"],
+        }
+    )
+    assert all(best_fixed_plan(plant).sequences)
+    assert optimal_policy(plant).value < 0.95 * 10
+    episode = simulate(plant, adaptive, nominal_scenario(plant))
+    assert {campaign.unit for campaign in episode.campaigns} == {0, 1}
+
+
+def test_a_trial_weighs_its_prior_against_what_it_sees():
+    """Four like gains leave a variance of 4 * 0.2**2 / 7 / 4 for their mean. So has the prior."""
+    error = np.sqrt(0.04 / 7)
+    assert Gain(0.1, error).after(np.full(4, -0.3)) == pytest.approx((-0.1, error / np.sqrt(2)))
+
+
+@pytest.mark.parametrize(("hours", "expected"), [(4, True), (9, False)])
+def test_a_trial_overrules_a_wrong_prior_and_ends_early(hours, expected):
+    recipes = (
+        {"unit": u, "batch_time": t, "batch_time_std": 1} for u, t in (("U", hours), ("V", 6))
+    )
+    plant, episodes = one_order(*recipes), []
+
+    def on_u(seen):
+        episodes.extend([1] * (seen.time == 0))
+        return FixedPlan(plant, ((0,), ()))(seen)
+
+    prior = Gain(-0.1 if expected else 0.1, 0.1)
+    assert is_cheaper(plant, on_u, FixedPlan(plant, ((), (0,))), prior, 1000) == expected
+    assert len(episodes) <= 24
 
 
 @SLOW
+@pytest.mark.effort(0.1)
 def test_it_takes_a_priority_policy_where_that_does_better(monkeypatch):
-    plant = plant_of(Design(24, 3, 1.0, TUNING + 1))
+    monkeypatch.setattr(adaptive_choice, "COMPLETION_WEIGHT", 1000.0)  # It then ignores due dates.
+    upset = plant_of(Design(24, 3, 1.0, TUNING + 1, new_share=0.5, repair=30))
+    assert isinstance(best_for(upset, 1.0), Lookahead | PriorityPolicy)
+
+
+@pytest.mark.effort(0.05)
+def test_no_policy_is_tuned_where_breakdowns_hardly_upset_the_plan(monkeypatch):
+    monkeypatch.setattr(adaptive_choice, "train_priority", lambda *_, **__: pytest.fail("Tuned."))
+    plant = plant_of(Design(8, 2, 0.8, TUNING + 1, new_share=0, lost_share=0.01, repair=2))
     assert isinstance(best_for(plant, 1.0), ReplanningFrom)
-    monkeypatch.setattr(
-        adaptive_choice, "COMPLETION_WEIGHT", 1000.0
-    )  # so that replanning ignores due dates
-    assert isinstance(best_for(replace(plant), 1.0), Lookahead)
 
 
 @SLOW

@@ -1,6 +1,5 @@
 """One episode of `lookahead`: the policy proposes, and a few rollouts may overrule it."""
 
-import time
 from functools import lru_cache
 
 import numpy as np
@@ -31,14 +30,13 @@ def _pool(plant: ExtendedPlant) -> Futures:
 
 
 class LookaheadDecider:
-    """A `Decider`. `seconds` counts the policy and its rollouts, without the Python around them."""
+    """A `Decider`."""
 
     def __init__(
         self, plant: ExtendedPlant, weights: FloatArray, dispatcher: Dispatcher | None = None
     ) -> None:
         dispatcher, pool = dispatcher or dispatcher_of(plant), _pool(plant)
         self.packed, self.known = dispatcher.packed, dispatcher.new_known()
-        self.seconds = 0.0
         self._rules, self._rule = plant.rules, dispatcher.rule(weights)
         self._first_guard = dispatcher.guard_for(self._rule)
         self._memory = dispatcher.new_memory(self._first_guard)
@@ -60,8 +58,7 @@ class LookaheadDecider:
         to_come = self._rules.orders_to_come(self.known.clock["now"][0])
         status = self.known.tasks["status"]
         few_left = ((status == WAITING) | (status == BLOCKED)).sum() + to_come <= MOST_LEFT
-        samples, began = self._samples if few_left else 0, time.perf_counter()
+        samples = self._samples if few_left else 0
         choose_by_rollout(
             self._rule, self._first_guard, self.known, self._memory, self._sandbox, samples
         )
-        self.seconds += time.perf_counter() - began
