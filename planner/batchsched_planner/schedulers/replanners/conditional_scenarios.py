@@ -59,6 +59,7 @@ class ScenarioPool(NamedTuple):
         """This turn's set to search over, and that to judge in. The units are `free` (U, S) at
         these times, and `sunk` (S,) is the weighted tardiness of what has begun."""
         worked = np.array([np.interp(free[unit], *clock) for unit, clock in enumerate(self.clocks)])
+        worked += free.clip(max=0)
         promises = self.to_judge.promises.copy()
         promises["soonest_due"] = due.min(axis=1)
         promises["misses"] = misses_when_reacting(self.plant)

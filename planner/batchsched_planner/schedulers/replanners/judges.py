@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from batchsched.metrics import value_at_risk
+from batchsched.support.arrays import FloatArray
 from batchsched_planner.schedulers.replanners.kernel import Kernel, Verdict
 from batchsched_planner.search.annealing.memory import Samples, no_samples
 
@@ -24,11 +25,9 @@ def best_at_mean_times(kernel: Kernel, effort: float, checks_risk: bool, plan: A
     return kernel.searched(found.plan, samples, EFFORT_TO_MEND) if any(tried.faults) else tried
 
 
-def is_clearly_better(rival: Verdict, present: Verdict, beta: float = 1.0) -> bool:
-    if rival.faults != present.faults:
-        return rival.faults < present.faults
-    error = np.std(rival.costs - present.costs) / np.sqrt(len(rival.costs) * beta)
-    return bool(present.cost - rival.cost > CLEAR_GAIN * error)
+def is_clear(gain: float, in_each_scenario: FloatArray, beta: float = 1.0) -> bool:
+    error = in_each_scenario.std() / np.sqrt(len(in_each_scenario) * beta)
+    return bool(gain > CLEAR_GAIN * error)
 
 
 class ClearGain:
@@ -55,7 +54,8 @@ class ClearGain:
             found = kernel.searched(best.plan, samples, effort)
             judged = kernel.searched(found.plan, to_judge, effort=0)
             best = min(best, judged, key=lambda each: each.rank)
-        if not is_clearly_better(best, present, beta):
+        is_cheaper = is_clear(present.cost - best.cost, present.costs - best.costs, beta)
+        if best.faults == present.faults and not is_cheaper:
             best = present
         return self._last_word(best, to_judge) if self._last_word else best
 

@@ -20,6 +20,7 @@ from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import hot, inlined, inner
 from batchsched_planner.engine.known import NO_TASK, Known
 from batchsched_planner.model.by_reference import by_reference
+from batchsched_planner.schedulers.replanners.judges import is_clear
 from batchsched_planner.search.annealing.memory import END_OF_UNIT, Samples, Shop
 from batchsched_planner.search.tours import tour_of
 
@@ -57,7 +58,7 @@ class Scratch(NamedTuple):
 def better_opening(
     shop: Shop, known: Known, samples: Samples, tour: IntArray, effort: float
 ) -> IntArray | None:
-    """A plan in which the free units begin otherwise than in the tour, if that is better."""
+    """A plan in which the free units begin otherwise than in the tour, if that clearly gains."""
     is_order = tour != END_OF_UNIT
     orders, units = tour[is_order], np.cumsum(~is_order)[is_order]
     if not 0 < len(orders) <= MOST_ORDERS or shop.needs_engine_timing or samples.beta < 1:
@@ -73,9 +74,15 @@ def better_opening(
         unit_of=np.zeros(shape[1], np.int64),
         last_first=np.zeros(shape[1], np.int64),
     )
+    _play_all(few, scratch, ranks)
+    if not np.isfinite(before := scratch.costs[0].copy()).all():
+        return None
     moves = _moves(int(effort * MOVES_PER_PLACE * shop.unit_count[orders].sum()))
     temperature = TEMPERATURE * shop.typical_duration * (few.weight.mean() or 1)
-    if not _anneal(few, scratch, moves, temperature, ranks):
+    _anneal(few, scratch, moves, temperature, ranks)
+    _play_all(few, scratch, ranks)
+    gains = before - scratch.costs[0]
+    if not is_clear(gains.mean(), gains):
         return None
     in_turn = scratch.last_first[::-1]
     queues = [orders[in_turn[scratch.unit_of[in_turn] == unit]] for unit in range(shape[0])]
@@ -111,15 +118,17 @@ def _moves(count: int) -> FloatArray:
 
 
 @hot
+def _play_all(few: FewOrders, scratch: Scratch, ranks: FloatArray) -> None:
+    for scenario in range(len(few.free)):
+        scratch.costs[0, scenario] = _play(few, scratch, ranks, scenario)
+
+
+@hot
 def _anneal(
     few: FewOrders, scratch: Scratch, moves: FloatArray, temperature: float, best: FloatArray
-) -> bool:
-    """Whether it finds better ranks than `best` has. They are then there, and were played last."""
-    ranks, costs, count = scratch.ranks, scratch.costs, len(few.free)
-    for scenario in range(count):
-        costs[0, scenario] = _play(few, scratch, best, scenario)
-        if costs[0, scenario] == np.inf:
-            return False
+) -> None:
+    """From the queues that stand in `scratch`, with their costs. It keeps the `best` ranks."""
+    ranks, costs = scratch.ranks, scratch.costs
     total = least = 0.0  # against the first queues
     for number in range(len(moves)):
         _copy(ranks[0], ranks[1])
@@ -133,8 +142,6 @@ def _anneal(
             if total < least - 1e-9:
                 least = total
                 _copy(ranks[0], best)
-    _play(few, scratch, best, np.int64(0))
-    return least < 0
 
 
 @inlined
