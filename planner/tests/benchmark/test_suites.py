@@ -22,7 +22,7 @@ DIGESTS = {
     "disrupted-v1": "c6b688e789aced52",
     "risky-v1": "a08bc5687bc87f24",
     "stages-v2": "b04db115acddcbe3",
-    "solved-v1": "DIGEST",
+    "solved-v1": "063fb932c1fbf5ea",
 }
 each_suite = pytest.mark.parametrize("suite", SUITES, ids=lambda suite: suite.label)
 
@@ -104,7 +104,7 @@ def test_the_share_of_the_gain_runs_from_the_best_plan_to_the_optimum():
 
 
 def test_too_few_scenarios_give_no_share(tmp_path):
-    result = benchmark(None, "solved", plants=["solved4"], scenarios=2)
+    result = benchmark(None, "solved", plants=["solved1"], scenarios=5)
     assert {row["gain_share"] for row in result.summary} == {None}
     result.save(tmp_path)
 

@@ -1,5 +1,6 @@
 """The `Kernel` for multi-stage work. Its plans are lists of the tasks that have not begun."""
 
+import itertools
 from functools import lru_cache
 
 import numpy as np
@@ -49,7 +50,7 @@ class MultiStageSearch:
         end_price = (margins.end_price + margins.completion_weight) * mean_weight * len(plant.units)
         self._network = network._replace(options=network.options.copy(), end_price=end_price)
         self._plant, self._typical_cost = plant, network.typical_duration * (mean_weight or 1)
-        self._searches = self._draws = 0
+        self._seeds, self._turns = itertools.count(1), itertools.count()
 
     def catch_up(self, origin: RunState) -> None:
         """With all that is known now."""
@@ -64,8 +65,7 @@ class MultiStageSearch:
         needs_annealing = samples.in_use or network.end_price or not effort
         if needs_annealing or not only_the_makespan_counts(network, plan.listed):
             return self._annealed(plan, samples, effort)
-        self._searches += 1
-        graph, found = graph_of(network, plan, self._searches), plan.copy()
+        graph, found = graph_of(network, plan, next(self._seeds)), plan.copy()
         tabu_search(network, graph, found, np.inf, float(effort))
         both = (self._annealed(each, samples, 0.0) for each in (plan, found))
         return min(both, key=lambda each: each.rank)
@@ -81,14 +81,12 @@ class MultiStageSearch:
             ends = drawn + (units["last_end"][unit] - self._plant.duration[task, unit])
             if len(possible := ends[ends > self._network.now]):
                 free[unit] = np.resize(possible, count)
-        self._draws += 1
-        return pool.going_on(self._draws, free, pool.due_dates(self.known), np.zeros(count))
+        return pool.going_on(next(self._turns), free, pool.due_dates(self.known), np.zeros(count))
 
     def _annealed(self, plan: ListedPlan, samples: Samples, effort: float) -> Verdict:
         network, count, tasks = self._network, len(samples.sunk), len(self._plant.orders)
         draws = draws_of(samples, np.arange(len(samples.due)), tasks)
-        self._searches += 1
-        walker, found = new_walker(network, plan, count, self._searches), []
+        walker, found = new_walker(network, plan, count, next(self._seeds)), []
         cost, focus = self._typical_cost, FOCUS * len(self._plant.units)
         evenness = 0.05 * self.packed.makespan_weight
         for temperature in TEMPERATURES if effort else (1.0,):

@@ -1,5 +1,6 @@
 """The `Kernel` for one stage. Its plans are tours."""
 
+import itertools
 from functools import lru_cache
 
 import numpy as np
@@ -67,7 +68,7 @@ class OneStageSearch:
             end_price=margins.end_price * mean_weight,
         )
         self._work_for = lru_cache(lambda count: new_work(*plant.can_make.shape, count))
-        self._walker, self._draws = np.zeros(1, WALKER), 0
+        self._walker, self._turns = np.zeros(1, WALKER), itertools.count()
         self._record = (
             RunRecord(pool_of(plant), shop.plant, self.known, done) if draws_scenarios else None
         )
@@ -127,8 +128,7 @@ class OneStageSearch:
 
     def scenarios_from_now(self, followed: IntArray | None = None) -> tuple[Samples, Samples]:
         assert self._record
-        self._draws += 1
-        to_search, to_judge = self._record.scenarios(self._draws)
+        to_search, to_judge = self._record.scenarios(next(self._turns))
         self._shop.jobs["due"] = to_search.due.mean(axis=1)
         self._shop = self._shop._replace(last_end=to_search.last_end.mean(axis=1, dtype=float))
         if followed is not None and self._plant.rules.deadlines:
