@@ -19,6 +19,7 @@ from batchsched_planner.schedulers.guarding.reservations import first_plan
 from batchsched_planner.schedulers.paired_trial import (
     Gain,
     count_to_hold,
+    expected_orders,
     is_cheaper,
     selection_scenarios,
 )
@@ -40,17 +41,18 @@ COMPLETION_WEIGHT = 0.1  # So did this one, for plants with demand.
 MANY_ORDERS = 300  # With fewer, the tail is replanning's strength, and a short trial shows none.
 
 # A plant's upset is the cost of its fixed plan over that of `learned`. The higher it is, the less
-# is gained by planning far ahead. These three are rough fits to the benchmark and generated plants.
+# is gained by planning far ahead. These are rough fits to the benchmark and generated plants.
 LEAST_UPSET = 1.15  # for a priority policy to have a chance against replanning
 EVEN_UPSET = 1.5  # at which neither is the likelier winner
-POLICY_GAIN = Gain(0.2, 0.1)  # Its mean is for each unit of log(upset / EVEN_UPSET).
-ROLLOUT_GAIN = Gain(0.03, 0.04)  # of `lookahead` over its policy alone
+GAIN_PER_UPSET = 0.2  # the policy's, for each unit of log(upset / EVEN_UPSET)
+PRIOR_ERROR = 0.1  # of that gain, by which plants differ
+BUSY = 100  # orders. Replanning then has too little effort for each.
+GAIN_IF_BUSY = Gain(0.15, 0.06)  # and at least as upset as EVEN_UPSET
 
 # These bound the time of the choice. Each counts the orders in all of a step's scenarios.
 ORDERS_TO_MEASURE = 12_000  # the upset
 ORDERS_TO_TUNE = 4000  # for each candidate
-ORDERS_TO_TRY_ROLLOUTS = 6000
-ORDERS_TO_TRY_REPLANNING = 2400
+ORDERS_TO_TRY = 2400  # the policy against replanning
 TUNING_ITERATIONS = 30
 TUNING_POPULATION = 16
 
@@ -92,12 +94,8 @@ def best_for(plant: ExtendedPlant, beta: float) -> EngineScheduler:
         return replanning
     if (upset := _upset(plant, plan)) < LEAST_UPSET:
         return replanning
-    policy = _best_policy(plant, beta)
-    # However upset the plant, the prior alone never settles the trial.
-    expected = min(POLICY_GAIN.mean * np.log(upset / EVEN_UPSET), POLICY_GAIN.error)
-    prior = POLICY_GAIN._replace(mean=expected)
-    wins = is_cheaper(plant, policy, replanning, prior, ORDERS_TO_TRY_REPLANNING)
-    return policy if wins else replanning
+    policy, prior = _tuned_lookahead(plant, beta), _prior(plant, upset)
+    return policy if is_cheaper(plant, policy, replanning, prior, ORDERS_TO_TRY) else replanning
 
 
 def _has_room_for_scenarios(plant: ExtendedPlant) -> bool:
@@ -113,13 +111,16 @@ def _upset(plant: ExtendedPlant, plan: Sequences) -> float:
     return fixed / max(reacting, 1e-9)
 
 
-def _best_policy(plant: ExtendedPlant, beta: float) -> PriorityPolicy | Lookahead:
-    """Tuned to the plant, and with rollouts unless they do harm."""
+def _prior(plant: ExtendedPlant, upset: float) -> Gain:
+    """Of the priority policy's gain over replanning."""
+    if upset >= EVEN_UPSET and expected_orders(plant) >= BUSY:
+        return GAIN_IF_BUSY
+    return Gain(min(GAIN_PER_UPSET * np.log(upset / EVEN_UPSET), PRIOR_ERROR), PRIOR_ERROR)
+
+
+def _tuned_lookahead(plant: ExtendedPlant, beta: float) -> Lookahead:
     samples = count_to_hold(plant, ORDERS_TO_TUNE)
     aim: dict[str, Any] = {"samples": samples} if beta == 1 else {"objective": "cvar", "beta": beta}
-    policy: PriorityPolicy = train_priority(
-        plant, population=TUNING_POPULATION, iterations=TUNING_ITERATIONS, **aim
-    ).policy
-    lookahead = Lookahead(policy._weights)
-    helps = is_cheaper(plant, lookahead, policy, ROLLOUT_GAIN, ORDERS_TO_TRY_ROLLOUTS)
-    return lookahead if helps else policy
+    tuned = train_priority(plant, population=TUNING_POPULATION, iterations=TUNING_ITERATIONS, **aim)
+    policy: PriorityPolicy = tuned.policy
+    return Lookahead(policy._weights)

@@ -56,8 +56,11 @@ def selection_scenarios(plant: ExtendedPlant, orders: int) -> Scenarios:
 
 def count_to_hold(plant: ExtendedPlant, orders: int) -> int:
     """About as many scenarios as hold so many orders in all."""
-    in_each = plant.booked + plant.rules.orders_to_come(0)
-    return int(np.clip(orders / in_each, AT_A_TIME, MOST_SCENARIOS))
+    return int(np.clip(orders / expected_orders(plant), AT_A_TIME, MOST_SCENARIOS))
+
+
+def expected_orders(plant: ExtendedPlant) -> float:
+    return plant.booked + plant.rules.orders_to_come(0)
 
 
 def _costs(plant: ExtendedPlant, scheduler: Scheduler, scenarios: Scenarios) -> FloatArray:

@@ -44,7 +44,7 @@ def resumed(
     plant = with_time_to_finish(left, done)
     if isinstance(scheduler, Adaptive):
         chosen = best_for(whole, scheduler._beta) if whole.rules.disrupted else None
-        if isinstance(chosen, Lookahead | PriorityRule):
+        if isinstance(chosen, Lookahead):
             return resumed(chosen, whole, left, done)
         plan, *_ = safest_from(left, done, scheduler._beta) or [first_plan(left, done)]
         return adaptive_from(plan, scheduler, left, done)

@@ -24,7 +24,7 @@ from batchsched_planner.schedulers import adaptive_choice
 from batchsched_planner.schedulers.adaptive_choice import ReplanningFrom, best_for
 from batchsched_planner.schedulers.guarding.reservations import first_plan
 from batchsched_planner.schedulers.paired_trial import Gain, is_cheaper
-from batchsched_planner.schedulers.priority.priority_policy import Lookahead, PriorityPolicy
+from batchsched_planner.schedulers.priority.priority_policy import Lookahead
 
 SLOW = pytest.mark.slow
 
@@ -152,7 +152,7 @@ def test_a_trial_overrules_a_wrong_prior_and_ends_early(hours, expected):
 def test_it_takes_a_priority_policy_where_that_does_better(monkeypatch):
     monkeypatch.setattr(adaptive_choice, "COMPLETION_WEIGHT", 1000.0)  # It then ignores due dates.
     upset = plant_of(Design(24, 3, 1.0, TUNING + 1, new_share=0.5, repair=30))
-    assert isinstance(best_for(upset, 1.0), Lookahead | PriorityPolicy)
+    assert isinstance(best_for(upset, 1.0), Lookahead)
 
 
 @pytest.mark.effort(0.05)
