@@ -115,6 +115,8 @@ def use_everything():
         batchsched.promise(plant, keep=schedule, product="P0", size=2)
     for stages in 1, 2:
         batchsched.plan(batchsched.load_plant(only_the_makespan_counts(stages)), seconds=0.05)
+    small = batchsched.load_plant("solved1")
+    batchsched.evaluate(small, batchsched.adaptive, batchsched.draw_scenarios(small, 1))
     papers = batchsched.load_plant("instance1")
     batchsched.train(papers, iterations=1)
     batchsched.evaluate(papers, batchsched.Milp(papers), batchsched.draw_scenarios(papers, 1))
