@@ -34,8 +34,8 @@ MOST_EFFORT = 400_000  # of that search, which bounds the time of a decision
 SCENARIO_EFFORT_PER_ORDER = 24_000  # the same two, for a search over scenarios
 MOST_SCENARIO_EFFORT = 1_200_000
 # The temperatures of the two searches, in typical campaigns at the mean weight.
-AT_MEAN_TIMES = (0.003, 0.05, 0.01, 0.002)
-IN_SCENARIOS = (0.03, 0.01, 0.002)
+AT_MEAN_TIMES: tuple[float, ...] = (0.003, 0.05, 0.01, 0.002)
+IN_SCENARIOS: tuple[float, ...] = (0.03, 0.01, 0.002)
 # A missed hard time delays an order, but a forbidden sequence strands it. So never trade them.
 FAULTS_PER_FORBIDDEN = 1e6
 FEW_TO_COME = 3  # With fewer new orders expected, the completion weight fades in scenarios.
@@ -67,7 +67,9 @@ class OneStageSearch:
             faults_per_forbidden=FAULTS_PER_FORBIDDEN,
             end_price=margins.end_price * mean_weight,
         )
-        self._work_for = lru_cache(lambda count: new_work(*plant.can_make.shape, count))
+        self._work_for = lru_cache(
+            lambda count: new_work(len(plant.orders), len(plant.units), count)
+        )
         self._walker, self._turns = np.zeros(1, WALKER), itertools.count()
         self._record = (
             RunRecord(pool_of(plant), shop.plant, self.known, done) if draws_scenarios else None
