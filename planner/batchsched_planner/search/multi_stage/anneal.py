@@ -8,7 +8,7 @@ from batchsched.support.compiled import hot, index, inlined, inner, record
 from batchsched_planner.engine.run_state import FREE, copy_array
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.search.annealing.draws import EXPONENTIAL_COUNT, random_below
-from batchsched_planner.search.multi_stage.blurred_costs import Blurring, blurred_cost
+from batchsched_planner.search.multi_stage.blurred_costs import Blurring, adopt_trial, blurred_cost
 from batchsched_planner.search.multi_stage.costs import (
     STUCK,
     Heat,
@@ -103,7 +103,7 @@ def _anneal(
     barred, price = departures(network, draft.plan, timing_cache)
     best = now = _score(network, draws, walker, np.int64(0), barred, price, heat, np.inf)
     copy_plan(walker.plan, walker.best)
-    _adopt(walker.sheet.blurring, draws.size)
+    adopt_trial(walker.sheet.blurring, draws.size)
     energy, valid_up_to, accepted = energy_of(now, heat), length, 0
 
     while timing_cache.effort[0] < effort:
@@ -126,7 +126,7 @@ def _anneal(
                 tally.climbed += max(energy_of(trial, heat) - energy, 0.0) / heat.temperature
                 now, energy, barred, valid_up_to = trial, energy_of(trial, heat), now_barred, length
                 _copy_places(draft.plan, walker.plan, draft, first, stop)
-                _adopt(walker.sheet.blurring, draws.size)
+                adopt_trial(walker.sheet.blurring, draws.size)
                 accepted += 1
                 if accepted % MOVES_BETWEEN_SORTS == 0:
                     _sort_by_time(network, walker)
@@ -186,13 +186,6 @@ def _blurred(
     if network.has_limits and cost < np.inf:  # Hard times must hold at nominal durations.
         return known_score(network, plan, walker.timing_cache, np.int64(0)).faults, cost
     return np.float64(forbidden), cost
-
-
-@inlined
-def _adopt(blurring: Blurring | None, scenarios: int) -> None:
-    """Later moves are set against the plan that was costed last."""
-    if blurring is not None:
-        copy_array(blurring.trial[:scenarios], blurring.present)
 
 
 @inlined

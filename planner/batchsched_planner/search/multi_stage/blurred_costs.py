@@ -12,9 +12,9 @@ import numpy as np
 from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import index, inlined, inner
 from batchsched_planner.engine.known import NO_TASK
-from batchsched_planner.engine.run_state import FREE
+from batchsched_planner.engine.run_state import FREE, copy_array
 from batchsched_planner.model.by_reference import by_reference
-from batchsched_planner.model.packed import CLOSES, OPENS, PackedPlant
+from batchsched_planner.model.packed import CLOSES, OPENS, PackedPlant, cleaning_of
 from batchsched_planner.search.multi_stage.costs import Heat
 from batchsched_planner.search.multi_stage.network import Draws, ListedPlan, TaskNetwork
 from batchsched_planner.search.multi_stage.scenario_timer import SCENARIO_EFFORT, time_scenario
@@ -32,12 +32,22 @@ class Blurring(NamedTuple):
     timer: ScenarioTimer
     present: FloatArray  # (S,) the cost of its plan in each scenario
     trial: FloatArray  # (S,) and of the move on trial
+    changeovers: FloatArray  # (2,) the steps of cleaning between the products of those two plans
     scatter: FloatArray  # (1,) of a move's rise from scenario to scenario
     effort: FloatArray  # (1,) of the last call
 
 
 def new_blurring(network: TaskNetwork, scenarios: int) -> Blurring:
-    return Blurring(new_scenario_timer(network), *np.zeros((2, scenarios)), *np.zeros((2, 1)))
+    (present, trial), (scatter, effort) = np.zeros((2, scenarios)), np.zeros((2, 1))
+    return Blurring(new_scenario_timer(network), present, trial, np.zeros(2), scatter, effort)
+
+
+@inlined
+def adopt_trial(blurring: Blurring | None, scenarios: int) -> None:
+    """Later moves are set against the plan that was costed last."""
+    if blurring is not None:
+        copy_array(blurring.trial[:scenarios], blurring.present)
+        blurring.changeovers[0] = blurring.changeovers[1]
 
 
 @inner
@@ -53,12 +63,17 @@ def blurred_cost(
     """The cost, and the count of forbidden successions. The scenarios are taken in turn from the
     `first`, and the cost is infinite once the two look to come to more than `most`."""
     timer, size, effort = blurring.timer, draws.size, SCENARIO_EFFORT * len(plan.listed)
-    cleaning, forbidden = lay_out(network, plan, timer)
     present = rises = squares = 0.0
     for each in range(size):
         present += blurring.present[each] / size
+    # Most moves add cleaning, and very few of those pay. So only some of them are timed at all.
+    blurring.changeovers[1], blurring.effort[0] = _changeovers(network, plan, timer), effort / 6
+    more_cleaning = blurring.changeovers[1] - blurring.changeovers[0]
+    if first and present + heat.tidiness * more_cleaning > most:
+        return np.inf, 0
+    cleaning, forbidden = lay_out(network, plan, timer)
     for timed in range(1, size + 1):
-        each, blurring.effort[0] = (first + timed) % size, effort * (timed + 0.5)
+        each, blurring.effort[0] = (first + timed) % size, effort * (timed + 0.6)
         time_scenario(network, draws, draws.first + each, plan, timer)
         blurring.trial[each] = _cost(
             network, draws, draws.first + each, plan, timer, heat, cleaning
@@ -73,6 +88,18 @@ def blurred_cost(
         scatter = np.sqrt(max(squares / size - (rises / size) ** 2, 0.0))
         blurring.scatter[0] += (scatter - blurring.scatter[0]) / MEMORY
     return present + rises / size, forbidden
+
+
+@inlined
+def _changeovers(network: TaskNetwork, plan: ListedPlan, timer: ScenarioTimer) -> int:
+    plant, units, steps = network.plant, timer.units, 0
+    for unit in range(len(units)):
+        units[unit].product = network.origin.runs[unit].product
+    for listed in plan.listed:
+        task, on = index(listed), index(plan.unit_of[index(listed)])
+        steps += max(cleaning_of(plant, on, units[on].product, task), 0)
+        units[on].product = plant.tasks[task].product
+    return steps
 
 
 @inlined

@@ -46,14 +46,14 @@ POLISH = Cooling(climbing=(2e-3, 1e-4), softness=(0.2, 0.01), epochs=30)
 HEDGE = Cooling(climbing=(5e-3, 1e-4), softness=(0.05, 0.005))
 # Among crews and breaks. These were tuned on generated plants.
 BLURRED = Focusing(
-    Cooling(climbing=(2e-2, 2e-3), softness=(0.3, 0.05), epochs=150),
-    blur=(5.0, 1.0),
-    scenarios=(10, 28),
-    tidiness=(1.0, 0.25),
+    Cooling(climbing=(2.5e-2, 1e-3), softness=(0.8, 0.3), epochs=150, culled=0.2),
+    blur=(3.5, 1.7),
+    scenarios=(8, 28),
+    tidiness=(1.5, 0.2),
 )
 SHARPENED = Focusing(
-    Cooling(climbing=(2e-3, 2e-4), softness=(0.05, 0.005), epochs=40),
-    blur=(1.0, 0.15),
+    Cooling(climbing=(2e-3, 2e-4), softness=(0.2, 0.01), epochs=40, culled=0.2),
+    blur=(1.5, 0.15),
     scenarios=(48, 128),
     tidiness=(0.1, 0.001),
 )
