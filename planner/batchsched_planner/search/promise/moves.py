@@ -37,13 +37,9 @@ class RouteMoves:
         ]
         self._sequences = [np.array(sequence, np.int64) for sequence in kept.sequences]
         self._timer = RouteTimer(kept, nominal_scenario(plant))
-        self._as_it_stands = times = self._timer.with_route(())
+        self._as_it_stands = times = self._timer.as_it_stands
         self._latest = latest_times(plant, times.starts[0], times.completion[0])
-
-    @property
-    def count(self) -> int:
-        """Of `every` route."""
-        return math.prod(map(len, self._places))
+        self.count, self.effort = math.prod(map(len, self._places)), self._timer.effort
 
     def every(self) -> Iterator[Route]:
         """Also those that break a rule."""

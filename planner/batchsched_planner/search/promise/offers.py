@@ -16,6 +16,8 @@ from batchsched_planner.search.promise.places import ROUNDING, Route, new_tasks
 DELAYED = 0.05  # the rise in an order's chance of being late from which it counts as delayed
 CLEAR_SAVING = 0.01  # of the added cost. For less, nobody would wait longer.
 ERRORS_WHEN_PICKING = 2.0
+LAST_IN_LINE = 3  # offers that stand by, however they were screened
+MOST_IN_A_ROW = 12  # offers of which none is better than another, in a search or a shortlist
 
 
 class Offer(NamedTuple):
@@ -33,7 +35,7 @@ class SampledResult(NamedTuple):
     """Of a plan in S scenarios. An order that is unfinished at the horizon has an infinite end."""
 
     ends: FloatArray  # (S, N) with the wait after each task
-    cleaning: FloatArray  # (S,)
+    cleaning: FloatArray | float  # (S,) or the same in all
 
 
 class OfferJudge:
@@ -95,12 +97,24 @@ def is_safe(offer: Offer) -> bool:
     return offer.end < math.inf and not offer.at_risk
 
 
+def shortlist(offers: Sequence[Offer], count: int) -> list[Offer]:
+    """A rough screening can mislead. So behind those worth having come those that would be without
+    them, and so on, and a few of the soonest that seemed just too risky."""
+    left = {offer.route: offer for offer in offers if is_safe(offer)}
+    best: list[Offer] = []
+    while left and len(best) < count:
+        best += [left.pop(each.route) for each in worth_having(left.values(), MOST_IN_A_ROW)]
+    risky = [offer for offer in offers if not is_safe(offer)]
+    risky.sort(key=lambda offer: (len(offer.at_risk), offer.end))
+    return list(dict.fromkeys([*best, *risky[: count // 4], *last_in_line(offers)]))
+
+
 def last_in_line(offers: Sequence[Offer]) -> list[Offer]:
-    """The best two of those that are the last on each of their units. Screening can miss a risk,
+    """The best few of those that are the last on each of their units. Screening can miss a risk,
     and these have the least."""
     last = dict(sorted({place for offer in offers for place in offer.route}))
     found = [each for each in offers if all(last[unit] == at for unit, at in each.route)]
-    return sorted(found, key=lambda offer: (not is_safe(offer), offer.end))[:2]
+    return sorted(found, key=lambda offer: (not is_safe(offer), offer.end))[:LAST_IN_LINE]
 
 
 def worth_having(offers: Iterable[Offer], most: int) -> list[Offer]:

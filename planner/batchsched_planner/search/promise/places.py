@@ -28,11 +28,15 @@ def new_tasks(plant: ExtendedPlant) -> range:
 
 
 def with_order_on(kept: FixedPlan, route: Route) -> Sequences:
-    sequences = [list(sequence) for sequence in kept.sequences]
-    in_turn = sorted(zip(route, new_tasks(kept.plant), strict=True), reverse=True)
+    return with_tasks_on(kept.sequences, new_tasks(kept.plant), route)
+
+
+def with_tasks_on(sequences: Sequences, tasks: range, route: Route) -> Sequences:
+    grown = list(sequences)
+    in_turn = sorted(zip(route, tasks, strict=False), reverse=True)
     for (unit, position), task in in_turn:  # From the back, so that no place shifts.
-        sequences[unit].insert(position, task)
-    return tuple(map(tuple, sequences))
+        grown[unit] = (*grown[unit][:position], task, *grown[unit][position:])
+    return tuple(grown)
 
 
 def open_places(

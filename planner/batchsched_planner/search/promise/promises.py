@@ -26,13 +26,14 @@ from batchsched_planner.search.promise.offers import (
     SampledResult,
     is_safe,
     last_in_line,
+    shortlist,
     worth_having,
 )
 from batchsched_planner.search.promise.places import new_tasks, with_order_on
 from batchsched_planner.search.promise.screening import screened_routes
 
 MOST_OFFERS = 5  # that the user is shown
-SHORTLIST = 8  # offers that go on from screening to selection
+SHORTLIST = 8  # offers that go on from screening to selection, at the least
 ORDERS_TO_JUDGE = 200_000  # in all the scenarios for one place, which bounds its time
 FEWEST_SCENARIOS = 500  # for one place, however large the plant
 MOST_SCENARIOS = 2000  # and however small
@@ -44,8 +45,10 @@ def find_offers(kept: FixedPlan, chance: float, seed: int) -> list[Offer]:
     kept = _narrowed(kept)
     selection = _scenarios(kept.plant, seed, "selection")
     screened = screened_routes(kept, selection, chance, seed)
-    shortlist = _shortlist(kept.plant, screened)
-    tried = _on_the_engine(kept, shortlist, selection, chance, ERRORS_WHEN_PICKING)
+    best = shortlist(screened, SHORTLIST)
+    if kept.plant.rules.demand:  # To hold its date, even the last order would put off urgent ones.
+        best += [offer._replace(gives_way=True) for offer in last_in_line(screened)]
+    tried = _on_the_engine(kept, best, selection, chance, ERRORS_WHEN_PICKING)
     picked = worth_having(filter(is_safe, tried), MOST_OFFERS)
     tested = _on_the_engine(kept, picked, _scenarios(kept.plant, seed, "test"), chance)
     # One that these scenarios show to be no better than a sooner one would only puzzle.
@@ -71,17 +74,6 @@ def _narrowed(kept: FixedPlan) -> FixedPlan:
     for unit, sequence in enumerate(kept.sequences):
         used[list(sequence)] = np.arange(len(plant.units)) == unit
     return replace(kept, plant=replace(plant, batches=plant.batches * used))
-
-
-def _shortlist(plant: ExtendedPlant, screened: Sequence[Offer]) -> list[Offer]:
-    standing_by = last_in_line(screened)
-    if plant.rules.demand:  # To hold its date, even the last order would put off urgent ones.
-        standing_by += [offer._replace(gives_way=True) for offer in standing_by]
-    best = worth_having(filter(is_safe, screened), SHORTLIST)
-    if plant.uncertain:  # The screening is rough, and may be too strict.
-        sooner = [offer for offer in screened if offer.end < (best[0].end if best else math.inf)]
-        standing_by += sorted(sooner, key=lambda offer: (len(offer.at_risk), offer.end))[:1]
-    return list(dict.fromkeys([*best, *standing_by]))
 
 
 def _on_the_engine(

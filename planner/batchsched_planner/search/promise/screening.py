@@ -5,6 +5,7 @@ worth having so far are varied at random, again and again (a Pareto local search
 has had only a few scenarios, the best are screened once more in many.
 """
 
+import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -15,22 +16,22 @@ from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.search.promise.moves import RouteMoves
 from batchsched_planner.search.promise.offers import (
     ERRORS_WHEN_PICKING,
+    MOST_IN_A_ROW,
     Offer,
     OfferJudge,
     SampledResult,
     is_safe,
-    last_in_line,
+    shortlist,
     worth_having,
 )
 from batchsched_planner.search.promise.places import Route, new_tasks
-from batchsched_planner.search.promise.times import RouteTimer
+from batchsched_planner.search.promise.times import RouteTimer, RouteTimes
 
 FEW_ROUTES = 3000  # Up to this many are all tried.
 TASKS_TO_TIME = 7_000_000  # in the whole search, which sets its rounds, or else its scenarios
 FEWEST_ROUNDS = 30  # however large the plant
 MOST_ROUNDS = 100  # however small
 ROUTES_IN_A_ROUND = 20  # variations that each round tries
-OFFERS_TO_VARY = 12  # the best so far, from which a round starts
 FINALISTS = 24  # routes that are timed again in more scenarios
 TASKS_AT_FIRST = 5000  # at the least, in all the scenarios of a route's first screening
 TASKS_FOR_A_FINALIST = 50_000  # the same for a finalist
@@ -42,8 +43,10 @@ Screen = Callable[[Route], Offer]
 
 def screened_routes(kept: FixedPlan, scenarios: Scenarios, chance: float, seed: int) -> list[Offer]:
     """The best of those that keep the rules at nominal times."""
-    rng, tasks = np.random.default_rng(seed), kept.plant.booked
-    moves, count = RouteMoves(kept, rng), max(TASKS_AT_FIRST // tasks, FEWEST_AT_FIRST)
+    rng = np.random.default_rng(seed)
+    moves = RouteMoves(kept, rng)
+    tasks = math.ceil(moves.effort)
+    count = max(TASKS_AT_FIRST // tasks, FEWEST_AT_FIRST)
     if moves.count <= FEW_ROUTES:
         count = max(count, TASKS_TO_TIME // (moves.count * tasks))
         screen = _screen(kept, scenarios[:count], chance, rng)
@@ -61,7 +64,8 @@ def screened_routes(kept: FixedPlan, scenarios: Scenarios, chance: float, seed: 
     many = scenarios[: max(TASKS_FOR_A_FINALIST // tasks, FEWEST_FOR_A_FINALIST)]
     if count >= len(many):
         return offers
-    return list(map(_screen(kept, many, chance, rng), _finalists(offers)))
+    screen = _screen(kept, many, chance, rng)
+    return [screen(offer.route) for offer in shortlist(offers, FINALISTS)]
 
 
 def _screen(
@@ -70,13 +74,13 @@ def _screen(
     plant, timer = kept.plant, RouteTimer(kept, scenarios, rng)
     stop = plant.horizon if plant.horizon_is_given else np.inf
 
-    def result_of(route: Route) -> SampledResult:
-        _, completion, cleaning = timer.with_route(route)
-        completion[completion > stop] = np.inf
-        return SampledResult(completion, cleaning)
+    def result_of(times: RouteTimes) -> SampledResult:
+        ends = np.where(times.completion > stop, np.inf, times.completion)
+        return SampledResult(ends, times.cleaning)
 
-    judge = OfferJudge(plant, scenarios.due, result_of(()), chance, ERRORS_WHEN_PICKING)
-    return lambda route: judge.offer(route, result_of(route))
+    without = result_of(timer.as_it_stands)
+    judge = OfferJudge(plant, scenarios.due, without, chance, ERRORS_WHEN_PICKING)
+    return lambda route: judge.offer(route, result_of(timer.with_route(route)))
 
 
 def _searched(
@@ -88,7 +92,7 @@ def _searched(
         new = {each: screen(each) for each in dict.fromkeys(routes) if each and each not in offers}
         offers.update(new)
         # The new ones lead, so that the search moves on among routes that are equally good.
-        return worth_having(filter(is_safe, [*new.values(), *best]), OFFERS_TO_VARY)
+        return worth_having(filter(is_safe, [*new.values(), *best]), MOST_IN_A_ROW)
 
     best = with_those_of((each for each in moves.extremes() if moves.keeps_the_rules(each)), [])
     for done in range(rounds):
@@ -109,18 +113,3 @@ def _parent(best: list[Offer], rng: np.random.Generator) -> Offer:
     if draw < 0.6:
         return next((offer for offer in best if not offer.delayed), best[-1])
     return best[rng.integers(len(best))]
-
-
-def _finalists(offers: list[Offer]) -> list[Route]:
-    """Few scenarios can mislead. So behind those worth having come those that would be without
-    them, and so on, and a few of the soonest that seemed just too risky."""
-    left = {offer.route: offer for offer in offers if is_safe(offer)}
-    routes: list[Route] = []
-    while left and len(routes) < FINALISTS:
-        routes += [
-            left.pop(each.route).route for each in worth_having(left.values(), OFFERS_TO_VARY)
-        ]
-    risky = [offer for offer in offers if not is_safe(offer)]
-    risky.sort(key=lambda offer: (len(offer.at_risk), offer.end))
-    others = [*risky[: FINALISTS // 4], *last_in_line(offers)]
-    return list(dict.fromkeys([*routes, *(offer.route for offer in others)]))

@@ -1,8 +1,8 @@
 """A plan in many scenarios, with the new order on any route through it.
 
-A task put in anywhere may move all others, so the whole plan is timed again. At nominal times the
-results are the engine's. In scenarios they are close to it: a campaign's time, with its repairs,
-is spread evenly over its batches, and orders that may yet come are left out.
+A task put in anywhere may move all that are tied to it, so those are timed again. At nominal times
+the results are the engine's. In scenarios they are close to it: a campaign's time, with its
+repairs, is spread evenly over its batches, and orders that may yet come are left out.
 """
 
 from typing import NamedTuple
@@ -18,7 +18,9 @@ from batchsched_planner.engine.reported.origin import known_after
 from batchsched_planner.engine.run_state import ENDING, FREE, RunState
 from batchsched_planner.model.durations import draw_repairs
 from batchsched_planner.model.packed import PackedPlant, pack
-from batchsched_planner.search.promise.places import Route, new_tasks
+from batchsched_planner.search.promise.places import Route, new_tasks, with_tasks_on
+
+JUDGING = 0.1  # the effort to judge a task's end, where to time it takes 1
 
 
 class RouteTimes(NamedTuple):
@@ -26,7 +28,7 @@ class RouteTimes(NamedTuple):
 
     starts: FloatArray  # (S, N) of planned tasks
     completion: FloatArray  # (S, N)
-    cleaning: FloatArray  # (S,) with the washes, for all planned tasks
+    cleaning: float  # with the washes, for all planned tasks
 
 
 class _RouteDraws(NamedTuple):
@@ -44,7 +46,6 @@ class RouteTimer:
         plant, progress = plan.plant, plan.progress
         ends = progress.ends(plant, progress.future(scenarios))
         last_ends = progress.last_on_units(plant, ends)[1]
-        self._reported = ends + progress.waits_after(plant)
         packed = pack(plant, max(progress.now, last_ends.max()))
         self._packed = packed._replace(is_multi_stage=True)  # The timer needs a run state.
         self._origin = known_after(plant, self._packed, progress).run_state
@@ -58,23 +59,36 @@ class RouteTimer:
         batch_times = np.ascontiguousarray(work / plant.batches[plant.can_make])
         self._draws = _RouteDraws(batch_times, campaign, last_ends, float(progress.now))
 
-        self._listed = np.array([task for each in plan.sequences for task in each], np.int64)
-        self._first_of = np.cumsum([0, *map(len, plan.sequences)]).tolist()
+        self._sequences = plan.sequences
         for unit, sequence in enumerate(plan.sequences):
             self._timer.unit_of[list(sequence)] = unit
+        # Only a wait or a crew passes a delay on to other units. Without those, each is a group.
+        self._is_one_group = bool(plant.rules.waits_for or plant.rules.crews)
+        units = list(range(len(plant.units)))
+        self._groups = [units] if self._is_one_group else [[unit] for unit in units]
+        self.effort = plant.booked * (1 / len(self._groups) + JUDGING)  # for a route in a scenario
+        starts, completion = np.zeros_like(ends), ends + progress.waits_after(plant)
+        self._cleaning = [self._time(group, (), starts, completion) for group in self._groups]
+        self.as_it_stands = RouteTimes(starts, completion, sum(self._cleaning))
 
     def with_route(self, route: Route) -> RouteTimes:
-        """The route may stop short of the order's last stages, or be empty."""
-        listed = self._listed
-        in_turn = sorted(zip(route, self._new, strict=False), reverse=True)
-        for (unit, position), task in in_turn:  # From the back, so that no place shifts.
-            at = self._first_of[unit] + position
-            listed = np.concatenate([listed[:at], [task], listed[at:]])
-            self._timer.unit_of[task] = unit
-        completion = self._reported.copy()
-        times = RouteTimes(np.zeros_like(completion), completion, np.zeros(len(completion)))
-        _time_each(self._packed, self._origin, self._draws, listed, self._timer, times)
-        return times
+        """The route may stop short of the order's last stages."""
+        group, before = 0 if self._is_one_group else route[0].unit, self.as_it_stands
+        starts, completion = before.starts.copy(), before.completion.copy()
+        added = self._time(self._groups[group], route, starts, completion) - self._cleaning[group]
+        return RouteTimes(starts, completion, before.cleaning + added)
+
+    def _time(
+        self, units: list[int], route: Route, starts: FloatArray, completion: FloatArray
+    ) -> float:
+        """Fill in the times of these units' tasks, and return their cleaning."""
+        sequences = with_tasks_on(self._sequences, self._new, route)
+        listed = np.array([task for unit in units for task in sequences[unit]], np.int64)
+        self._timer.unit_of[self._new[: len(route)]] = [place.unit for place in route]
+        times = RouteTimes(starts, completion, 0.0)
+        return float(
+            _time_each(self._packed, self._origin, self._draws, listed, self._timer, times)
+        )
 
 
 @hot
@@ -85,8 +99,9 @@ def _time_each(
     listed: IntArray,
     timer: Timer,
     times: RouteTimes,
-) -> None:
-    for scenario in range(len(times.cleaning)):
+) -> float:
+    cleaning = 0.0
+    for scenario in range(len(times.starts)):
         batch_times = draws.batch_times[scenario]
         for task in listed:
             timer.batch_time[task] = batch_times[draws.campaign[task, timer.unit_of[task]]]
@@ -96,7 +111,7 @@ def _time_each(
                 run.time = draws.last_ends[scenario, unit]
             elif run.phase != FREE:
                 timer.batch_time[run.task] = batch_times[draws.campaign[run.task, unit]]
-        times.cleaning[scenario] = time_plan(plant, origin, draws.now, listed, timer)[0]
+        cleaning = time_plan(plant, origin, draws.now, listed, timer)[0]
         for task in listed:
             times.starts[scenario, task] = timer.start[task]
             times.completion[scenario, task] = timer.completion[task]
@@ -104,3 +119,4 @@ def _time_each(
             if origin.runs[unit].phase != FREE:
                 held = origin.runs[unit].task
                 times.completion[scenario, held] = timer.completion[held]
+    return cleaning
