@@ -29,11 +29,11 @@ from batchsched_planner.model.deadline_margins import FEWEST_MISSES, has_no_long
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.plant import Plant
 from batchsched_planner.schedule import Schedule, kept_from
+from batchsched_planner.search.first_plan import completed
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.promise.offers import Offer
 from batchsched_planner.search.promise.places import new_tasks, with_order_on
 from batchsched_planner.search.promise.promises import find_offers
-from batchsched_planner.search.tours import completed
 
 
 @dataclass(frozen=True)
@@ -148,7 +148,7 @@ def _completed(plant: ExtendedPlant, done: Progress, file: KeptFile) -> Sequence
     if not len(problem.orders):
         return ((),) * len(plant.units)
     # To undo a circle would change a sequence, which a promise never does.
-    refuse_a_circle(problem.plant, _still_to_make(problem, kept), file.name)
+    refuse_a_circle(problem.plant, problem.left_of(kept), file.name)
     sequences = completed(problem, kept)
     pairs = zip(sequences, map(set, kept), strict=True)
     tasks = (task for new, old in pairs for task in new if task not in old)
@@ -158,14 +158,6 @@ def _completed(plant: ExtendedPlant, done: Progress, file: KeptFile) -> Sequence
             "For better dates, bring it up to date with plan --keep first."
         )
     return sequences
-
-
-def _still_to_make(problem: PlanningProblem, kept: Sequences) -> Sequences:
-    plant, waiting = problem.plant, set(problem.orders.tolist())
-    return tuple(
-        tuple(task for task in sequence if task in waiting and plant.can_make[task, unit])
-        for unit, sequence in enumerate(kept)
-    )
 
 
 def _warn_of_broken_rules(kept: FixedPlan, file: KeptFile) -> None:

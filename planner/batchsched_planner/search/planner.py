@@ -12,6 +12,7 @@ from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.deadline_margins import has_deadlines_at_risk
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.search.annealing.memory import Anchor, Samples
+from batchsched_planner.search.first_plan import completed
 from batchsched_planner.search.hard_times import deadlines
 from batchsched_planner.search.hard_times.clashes import refuse_hopeless_orders
 from batchsched_planner.search.hard_times.deadline_warnings import (
@@ -25,7 +26,6 @@ from batchsched_planner.search.samples.sampling import sampled, scenario_count, 
 from batchsched_planner.search.samples.stratified import stratified_scenarios
 from batchsched_planner.search.search import search
 from batchsched_planner.search.search_clock import SearchClock
-from batchsched_planner.search.tours import completed
 
 # These are shares of the seconds that are left.
 SHARE_WITH_HARD_TIMES = 0.65  # The rest is to try the result, and to mend it.

@@ -19,7 +19,7 @@ from batchsched_planner.search.hard_times.clashes import (
 )
 from batchsched_planner.search.keep.keeping import Kept, moves_from
 from batchsched_planner.search.keep.move_worth import worth_of
-from batchsched_planner.search.keep.steady import steady_plan
+from batchsched_planner.search.keep.steady import Steadying
 from batchsched_planner.search.planner import Planner, SearchOptions
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.result import PlanResult
@@ -76,14 +76,14 @@ def _valid_plan(
     if not (may_miss and problem.has_hard_times):
         # The search near the kept schedule nearly always finds a valid one, and is quicker.
         planner = Planner(plant, done, options)
-        steady, as_it_stood = steady_plan(planner, keep)
+        steady, as_it_stood = Steadying(planner, keep).result()
         if not steady.broken_rules():
             return planner, steady, as_it_stood
         if options.clock.interrupted:
             raise _refusal(steady)
     with options.clock.part(SHARE_FOR_A_VALID_PLAN):
         planner, valid = plan_afresh(plant, done, options, keep.sequences, may_miss)
-    steady, as_it_stood = steady_plan(planner, keep, valid)
+    steady, as_it_stood = Steadying(planner, keep).result(valid)
     return planner, valid if steady.broken_rules() else steady, as_it_stood
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batchsched.milp.problem import Problem
+from batchsched.milp.problem import Problem, Sequences
 from batchsched.scenarios import nominal_scenario
 from batchsched.support.arrays import FloatArray
 from batchsched_planner.engine.reported.progress import Progress
@@ -37,6 +37,14 @@ class PlanningProblem(Problem):
         """Among the orders that are to be placed."""
         rules = self.plant.rules
         return bool(np.isin(self.orders, [*rules.deadlines, *rules.fixed_starts]).any())
+
+    def left_of(self, sequences: Sequences) -> Sequences:
+        """The tasks that are still to be placed, and that their units can make."""
+        waiting, can_make = set(self.orders.tolist()), self.plant.can_make
+        return tuple(
+            tuple(task for task in sequence if task in waiting and can_make[task, unit])
+            for unit, sequence in enumerate(sequences)
+        )
 
     def with_safe_ends(self, reacting: bool = False) -> "PlanningProblem":
         if not has_deadlines_at_risk(self.plant):

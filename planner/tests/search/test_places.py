@@ -84,4 +84,6 @@ def test_the_quick_timing_of_a_place_is_the_engines(seed):
     timer = RouteTimer(FixedPlan(grown, tuple(sequences), done), scenarios)
     for place, plan in every_place(grown, sequences):
         on_the_engine = evaluate(grown, replace(plan, progress=done), scenarios).completion
-        assert np.allclose(timer.with_route((place,)).completion, on_the_engine)
+        times = timer.with_route((place,))
+        assert np.allclose(times.completion, on_the_engine)
+        assert times.cleaning == sum(replace(plan, progress=done).cleaning()) - done.cleaning(grown)

@@ -20,10 +20,10 @@ from batchsched_planner.search.annealing.memory import (
     shop_of,
 )
 from batchsched_planner.search.annealing.sampled_breaks import HALF_A_FAULT, PRICE_OF_NEARNESS
+from batchsched_planner.search.annealing.tours import sequences_of, tour_of
 from batchsched_planner.search.hard_times.clashes import refuse_hopeless_orders
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.samples.sampling import sampled
-from batchsched_planner.search.tours import sequences_of, tour_of
 
 pytestmark = pytest.mark.parametrize("plant_of", [mixed_plant, random_plant])
 

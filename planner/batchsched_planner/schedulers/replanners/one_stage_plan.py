@@ -20,8 +20,8 @@ from batchsched_planner.schedulers.replanners.one_stage_search import (
     FAULTS_PER_FORBIDDEN,
     OneStageSearch,
 )
+from batchsched_planner.search.annealing.tours import sequences_of, tour_of
 from batchsched_planner.search.promise.places import open_places
-from batchsched_planner.search.tours import sequences_of, tour_of
 
 UnitQueues = list[list[int]]
 

@@ -27,7 +27,7 @@ from batchsched_planner.search.annealing.memory import (
     new_work,
     shop_of,
 )
-from batchsched_planner.search.tours import sequences_of
+from batchsched_planner.search.annealing.tours import sequences_of
 
 EFFORT_PER_ORDER = 1500  # of one search at mean times, for each order that waits
 MOST_EFFORT = 400_000  # of that search, which bounds the time of a decision

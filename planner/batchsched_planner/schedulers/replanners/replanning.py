@@ -18,7 +18,7 @@ from batchsched_planner.schedulers.replanners.multi_stage_plan import MultiStage
 from batchsched_planner.schedulers.replanners.multi_stage_search import MultiStageSearch
 from batchsched_planner.schedulers.replanners.one_stage_plan import OneStagePlan
 from batchsched_planner.schedulers.replanners.one_stage_search import OneStageSearch
-from batchsched_planner.search.tours import sequences_of, tour_of
+from batchsched_planner.search.annealing.tours import sequences_of, tour_of
 
 FIRST_EFFORT = 5e8  # at most, for the plan of the order book
 MOST_ORDERS_TO_CHECK = 200  # With more, there is no time for scenarios, and margins must do.

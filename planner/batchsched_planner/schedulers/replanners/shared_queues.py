@@ -22,7 +22,7 @@ from batchsched_planner.engine.known import NO_TASK, Known
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.schedulers.replanners.judges import is_clear
 from batchsched_planner.search.annealing.memory import END_OF_UNIT, Samples, Shop
-from batchsched_planner.search.tours import tour_of
+from batchsched_planner.search.annealing.tours import tour_of
 
 MOST_ORDERS = 8  # With more waiting, the search takes long, and one choice matters less.
 MOVES_PER_PLACE = 10  # for each order on each unit that can make it

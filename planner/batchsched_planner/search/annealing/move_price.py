@@ -47,18 +47,27 @@ def moved_after(shop: Shop, work: Workspace, sides: int) -> int:
 
 @inner
 def moved_on(shop: Shop, work: Workspace, unit: int, keep: int, then: IntArray) -> int:
-    """Of a unit's first `keep` orders and `then` those. This is patience sorting."""
-    least_last = work.least_last  # for each length, the least old turn that such a run can end in
+    """Of a unit's first `keep` orders and `then` those."""
     known = stayed = 0
     for position in range(keep + len(then)):
         order = work.slots[unit, position + 1].order if position < keep else then[position - keep]
         old = shop.anchor.places[order]
         known += old.unit != NEW_ORDER
         if old.unit == unit:
-            length = stayed
-            while length and least_last[length - 1] > old.slot:
-                length -= 1
-            least_last[length] = old.slot
-            stayed = max(stayed, length + 1)
+            stayed = most_in_sequence(work.least_last, stayed, old.slot)
     work.totals[0].effort += np.int64(keep + len(then)) // 2
     return known - stayed
+
+
+@inlined
+def most_in_sequence(least_last: IntArray, so_far: int, old_turn: int) -> int:
+    """How many of a unit's orders follow each other as they did, with one more order seen.
+
+    This is patience sorting. For each length, `least_last` has the least old turn that such a run
+    can end in.
+    """
+    length = so_far
+    while length and least_last[length - 1] > old_turn:
+        length -= 1
+    least_last[length] = old_turn
+    return max(so_far, length + 1)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from batchsched.support.compiled import index, inlined, inner, signed
+from batchsched_planner.engine.run_state import copy_array
 from batchsched_planner.engine.timing import worked
 from batchsched_planner.model.packed import OPENS, WORKED_BEFORE, windows_of
 from batchsched_planner.search.annealing.memory import Samples, Shop, Workspace
@@ -110,8 +111,8 @@ def sample_among_breaks(
     if keep or len(new_orders):
         loops += _to_calendar(windows, window, last.high, work.worked[before], work.ends[row])
     else:
-        _copy(samples.last_end[unit], work.ends[row])
-    _copy(work.tardiness_so_far[before], work.tardiness[row])
+        copy_array(samples.last_end[unit], work.ends[row])
+    copy_array(work.tardiness_so_far[before], work.tardiness[row])
     work.last_checkpoint[row] = before
     work.totals[0].effort += loops * effort_per_loop
     return float(last.tardiness - tardiness_kept)
@@ -154,10 +155,8 @@ def _run(
     by_batch = rows.by_batch
     setup, unbroken = (mode.setup, mode.unbroken) if by_batch else (i32(0), i32(0))
     _make_ready(work.worked[before], ends, f32(cleaning), f32(released), f32(setup))
-    low, high = (
-        max(state.low + cleaning, released) + setup,
-        max(state.high + cleaning, released) + setup,
-    )
+    low = max(state.low + cleaning, released) + setup
+    high = max(state.high + cleaning, released) + setup
     loops = 2
     for row in range(rows.first, rows.first + rows.count):
         while _break_after(windows, window) <= low:
@@ -204,7 +203,7 @@ def _judge(
                 work.scratch, f32(shop.completion_weight), tardiness
             )
     else:
-        _copy(earlier, tardiness)
+        copy_array(earlier, tardiness)
     if promise.deadline < np.inf:
         misses = _count_above(ends, f32(worked(windows, promise.deadline))) / count
         state.excess += max(misses - promise.misses, 0.0)
@@ -304,9 +303,3 @@ def _count_above(times: Any, limit: Any) -> int:
     for scenario in range(len(times)):
         count += times[scenario] > limit
     return count
-
-
-@inner
-def _copy(source: Any, target: Any) -> None:
-    for scenario in range(len(target)):
-        target[scenario] = source[scenario]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from batchsched.rollouts.timing import end_of
-from batchsched.support.compiled import inner
+from batchsched.support.compiled import inlined, inner
 from batchsched_planner.search.annealing.memory import Samples, Shop, Workspace
 
 f32 = np.float32
@@ -25,15 +25,10 @@ def _reset(target: Any, source: Any, zeroed: Any) -> None:
 
 @inner
 def _add_campaign(
-    ends: Any,
-    tardiness: Any,
-    duration: Any,
-    due: Any,
-    cleaning: Any,
-    job: Any,
-    completion_weight: Any,
+    shop: Shop, ends: Any, tardiness: Any, duration: Any, due: Any, cleaning: Any, job: Any
 ) -> None:
     earliest, weight = f32(job.earliest), f32(job.weight)
+    completion_weight = f32(shop.completion_weight)
     for scenario in range(len(ends)):
         end = end_of(ends[scenario], cleaning, earliest, duration[scenario])
         ends[scenario] = end
@@ -58,9 +53,7 @@ def sample_unit(
         job = shop.jobs[unit, order]
         cleaning = max(shop.plant.cleaning_tables[table, product, job.product], 0)
         duration, due = samples.duration[job.campaign], samples.due[order]
-        _add_campaign(
-            ends, tardiness, duration, due, f32(cleaning), job, f32(shop.completion_weight)
-        )
+        _add_campaign(shop, ends, tardiness, duration, due, f32(cleaning), job)
         product = job.product
     work.totals[0].effort += (length + 1) * (2 + len(ends) // 24)
 
@@ -94,12 +87,17 @@ def sampled_cost(shop: Shop, samples: Samples, work: Workspace, sides: int, limi
     if samples.beta == 1 or bound > limit:
         return float(bound)
     work.totals[0].effort += 4 * len(costs)
-    # This is Rockafellar and Uryasev's formula for the CVaR.
-    threshold = value_at_risk(costs, work.scratch, samples.beta)
+    return mean_of_the_worst(costs, work.scratch, samples.beta)
+
+
+@inlined
+def mean_of_the_worst(costs: Any, scratch: Any, beta: float) -> float:
+    """The CVaR, by Rockafellar and Uryasev's formula."""
+    threshold = _value_at_risk(costs, scratch, beta)
     excess = 0.0
     for cost in costs:
         excess += max(cost - threshold, 0)
-    return float(threshold + excess / (samples.beta * len(costs)))
+    return float(threshold + excess / (beta * len(costs)))
 
 
 @inner
@@ -111,7 +109,7 @@ def weigh_worst_scenarios(samples: Samples, work: Workspace) -> None:
         for scenario in range(len(costs)):
             weights[scenario] = full_weight
         return
-    threshold = value_at_risk(costs, work.scratch, samples.beta)
+    threshold = _value_at_risk(costs, work.scratch, samples.beta)
     weight_left = 1.0
     for scenario in range(len(costs)):
         weights[scenario] = full_weight if costs[scenario] > threshold else 0.0
@@ -137,7 +135,7 @@ def _weighted_sum(values: Any, weights: Any) -> float:
 
 
 @inner
-def value_at_risk(costs: Any, scratch: Any, beta: float) -> Any:
+def _value_at_risk(costs: Any, scratch: Any, beta: float) -> Any:
     """The ⌊βS⌋-th highest cost, by quickselect. NumPy's would allocate."""
     rank = max(1, int(beta * len(costs) + 1e-9))
     size = len(costs)

@@ -1,12 +1,10 @@
 """Which orders a freeze holds at the head of their units."""
 
-from collections.abc import Collection
-
 from batchsched.milp.problem import Sequences
 from batchsched.support.errors import warn
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.model.task_names import listed_tasks
-from batchsched_planner.search.keep.keeping import Kept, only
+from batchsched_planner.search.keep.keeping import Kept
 
 
 def to_freeze(kept: Kept, before: Sequences, present: FixedPlan) -> Sequences:
@@ -40,11 +38,12 @@ def slipped_starts(kept: Kept, frozen: Sequences, plan: FixedPlan) -> dict[int, 
 
 def behind(first: Sequences, sequences: Sequences) -> Sequences:
     """With these orders at the head of their units."""
-    others = _orders_in(sequences) - _orders_in(first)
-    return tuple(head + rest for head, rest in zip(first, only(others, sequences), strict=True))
+    ahead = _orders_in(first)
+    rests = (tuple(order for order in each if order not in ahead) for each in sequences)
+    return tuple(head + rest for head, rest in zip(first, rests, strict=True))
 
 
-def _orders_in(sequences: Collection[Collection[int]]) -> set[int]:
+def _orders_in(sequences: Sequences) -> set[int]:
     return {order for sequence in sequences for order in sequence}
 
 

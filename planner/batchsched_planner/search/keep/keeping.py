@@ -1,7 +1,7 @@
 """An earlier schedule that is to be kept, and which orders have moved from their place in it."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -23,10 +23,6 @@ class Kept(NamedTuple):
     def starts_to_freeze_by(self, now: float) -> dict[int, float]:
         """Until time moves on, a frozen order stays frozen even if it has slipped."""
         return {**self.starts, **(self.prepared_for if abs(now - self.now) < 1e-3 else {})}
-
-
-def only(orders: Collection[int], sequences: Sequences) -> Sequences:
-    return tuple(tuple(order for order in each if order in orders) for each in sequences)
 
 
 def moved_orders(before: Sequences, after: Sequences) -> list[int]:

@@ -7,7 +7,6 @@ nothing moves, so to replan the result once more changes nothing.
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -36,30 +35,18 @@ SHARE_WITH_A_FREEZE = 0.8  # of the seconds, for all rounds. The rest is to find
 ORDERS_TO_JUDGE = 30_000_000  # in all the scenarios, while moves are undone
 
 
-class Steady(NamedTuple):
-    schedule: FixedPlan
-    as_it_stood: FixedPlan  # the kept schedule, with new orders put in. It may break a rule.
-
-
-def steady_plan(planner: Planner, kept: Kept, valid: FixedPlan | None = None) -> Steady:
-    """`valid` is a schedule to fall back on, if one is known."""
-    return _Steadying(planner, kept).result(valid)
-
-
-class _Steadying:
+class Steadying:
     def __init__(self, planner: Planner, kept: Kept) -> None:
         self.planner, self.kept, self.orders = planner, kept, planner.problem.orders
         self.scenarios = planner.given or planner.selection or _selection_scenarios(planner)
         self.budget = ORDERS_TO_JUDGE
         self.trials: dict[Sequences, deadlines.DeadlineTrial] = {}
-        left, can_make = set(self.orders.tolist()), planner.problem.plant.can_make
-        self.before = tuple(
-            tuple(order for order in sequence if order in left and can_make[order, unit])
-            for unit, sequence in enumerate(kept.sequences)
-        )
+        self.before = planner.problem.left_of(kept.sequences)
         self.frozen: Sequences = ((),) * len(self.before)
 
-    def result(self, valid: FixedPlan | None) -> Steady:
+    def result(self, valid: FixedPlan | None = None) -> tuple[FixedPlan, FixedPlan]:
+        """The new schedule, and the kept one as it stood with new orders put in, which may break a
+        rule. `valid` is a schedule to fall back on, if one is known."""
         planner = self.planner
         present = as_it_stood = planner.completed(self.before)
         if sum(map(len, self.before)) < len(self.orders):
@@ -75,7 +62,7 @@ class _Steadying:
         if present.broken_rules():
             present = self._mended(present, valid)
             if present.broken_rules():
-                return Steady(present, as_it_stood)
+                return present, as_it_stood
         before = self.before
         with planner.clock.part(SHARE_WITH_A_FREEZE if any(self.frozen) else 1):
             for _ in planner.clock.in_time(range(0 if planner.clock.interrupted else MOST_ROUNDS)):
@@ -87,7 +74,7 @@ class _Steadying:
         slipped, risks = slipped_starts(self.kept, self.frozen, present), self._risks(present)
         if slipped or risks:
             present = replace(present, prepared_for=slipped, freeze_risks=risks)
-        return Steady(present, as_it_stood)
+        return present, as_it_stood
 
     def _risks(self, held: FixedPlan) -> dict[int, str]:
         """To deadlines, of the freeze. One more search, with nothing frozen, shows them."""

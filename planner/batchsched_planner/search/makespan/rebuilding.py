@@ -12,6 +12,7 @@ from batchsched.plant import FORBIDDEN, NO_DUE_DATE
 from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import in_threads
 from batchsched_planner.search.annealing.memory import Shop
+from batchsched_planner.search.annealing.tours import sequences_of
 from batchsched_planner.search.cooling import geometric, replaced
 from batchsched_planner.search.makespan.reinsertion import (
     BARRED,
@@ -21,7 +22,6 @@ from batchsched_planner.search.makespan.reinsertion import (
     Rebuilder,
     rebuild,
 )
-from batchsched_planner.search.tours import sequences_of
 
 # Each range falls geometrically, and is in what one order takes with its cleaning.
 TEMPERATURE = (0.19, 0.06)

@@ -21,8 +21,7 @@ BARRED = 2**24  # the cleaning time that stands for a forbidden sequence
 # minimum then finds both, and the loop compiles to vector instructions.
 SLOT_BITS = 20
 SLOT_MASK = 2**SLOT_BITS - 1
-# Which sides of a gap count.
-BOTH_SIDES = 0
+# Which sides of a gap count. With 0, both do.
 ONLY_AFTER = 1
 ONLY_BEFORE = 2
 

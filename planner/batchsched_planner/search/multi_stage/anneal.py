@@ -88,19 +88,15 @@ def anneal(network: TaskNetwork, draws: Draws, walker: Walker, heat: Heat, effor
 def _anneal(
     network: TaskNetwork, draws: Draws, walker: Walker, heat: Heat, effort: float
 ) -> tuple[float, ...]:
-    draft, timing_cache, tally, length = (
-        walker.draft,
-        walker.timing_cache,
-        walker.tally[0],
-        len(walker.plan.listed),
-    )
+    draft, timing_cache, tally = walker.draft, walker.timing_cache, walker.tally[0]
+    anchor, length = network.anchor, len(walker.plan.listed)
     timing_cache.effort[0] = tally.climbed = tally.moves = 0.0
     start_timing_cache(network, timing_cache)
     for unit in range(len(timing_cache.units)):
         if network.origin.runs[unit].phase != FREE:
             walker.plan.unit_of[network.origin.runs[unit].task] = unit
     _sort_by_time(network, walker)
-    barred, price = departures(network, draft.plan, timing_cache)
+    barred, price = departures(anchor, draft.plan, timing_cache)
     best = now = _score(network, draws, walker, np.int64(0), barred, price, heat, np.inf)
     copy_plan(walker.plan, walker.best)
     _adopt(walker.sheet.blurring, draws.size)
@@ -111,12 +107,10 @@ def _anneal(
         first, stop = draft.changed[0], draft.changed[1]
         timing_cache.effort[0] += MOVE_EFFORT + max(stop - first, 0) / 2
         tally.moves += is_a_move
-        now_barred, price = departures(network, draft.plan, timing_cache) if is_a_move else (0, 0.0)
+        now_barred, price = departures(anchor, draft.plan, timing_cache) if is_a_move else (0, 0.0)
         if is_a_move and now_barred <= barred:
-            limit, changed_from = (
-                energy + allowed_rise(network, walker, heat),
-                min(first, valid_up_to),
-            )
+            limit = energy + allowed_rise(network, walker, heat)
+            changed_from = min(first, valid_up_to)
             trial = _score(network, draws, walker, changed_from, now_barred, price, heat, limit)
             valid_up_to = changed_from if trial.cost == np.inf else first
             if is_lower(trial, best) and trial.cost < np.inf:
@@ -159,10 +153,8 @@ def _score(
     if draws.size:
         # Delays add up, and gains do not: so scenarios hardly ever cost less than mean times.
         cost = 0.0 if network.has_limits else 0.99 * score.cost
-        if (
-            energy_of(Score(faults, 0.0, cost + price, score.cleaning, score.mean_end), heat)
-            > limit
-        ):
+        bound = Score(faults, 0.0, cost + price, score.cleaning, score.mean_end)
+        if energy_of(bound, heat) > limit:
             return Score(faults, 0.0, np.inf, 0.0, 0.0)
         score = sampled_score(network, draws, plan, timing_cache, walker.sheet, score, changed_from)
     return Score(faults, score.risk, score.cost + price, score.cleaning, score.mean_end)
@@ -181,8 +173,8 @@ def _blurred(
     if blurring is None:
         return np.inf, np.inf
     plan, first = walker.draft.plan, random_below(walker.draft.random, draws.size)
-    cost, forbidden = blurred_cost(network, draws, plan, blurring, heat, first, most)
-    walker.timing_cache.effort[0] += blurring.effort[0]
+    cost, forbidden, effort = blurred_cost(network, draws, plan, blurring, heat, first, most)
+    walker.timing_cache.effort[0] += effort
     if network.has_limits and cost < np.inf:  # Hard times must hold at nominal durations.
         return known_score(network, plan, walker.timing_cache, np.int64(0)).faults, cost
     return np.float64(forbidden), cost

@@ -13,6 +13,7 @@ from batchsched_planner.engine.run_state import FREE, washing
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import cleaning_of
 from batchsched_planner.search.annealing.memory import NEW_ORDER, Anchor
+from batchsched_planner.search.annealing.move_price import most_in_sequence
 from batchsched_planner.search.multi_stage.network import ListedPlan, TaskNetwork
 
 STUCK = 1000.0  # faults, for a task that waits for ever
@@ -113,24 +114,16 @@ def known_score(
 def _by_sums(
     network: TaskNetwork, plan: ListedPlan, timing_cache: TimingCache, changed_from: int
 ) -> Score:
-    plant, timed, units, before = (
-        network.plant,
-        timing_cache.timed,
-        timing_cache.units,
-        timing_cache.sums[changed_from],
-    )
+    plant, timed, units = network.plant, timing_cache.timed, timing_cache.units
+    before = timing_cache.sums[changed_from]
     _units_at(network, plan, timing_cache, changed_from)
     tardiness, cleaning, faults = before.tardiness, before.cleaning, before.faults
     risk, makespan = before.risk, before.makespan
     for place in range(changed_from, len(plan.listed)):
         task = index(plan.listed[index(place)])
         unit = index(plan.unit_of[task])
-        given, option, state, own = (
-            plant.tasks[task],
-            network.options[task, unit],
-            units[unit],
-            timed[task],
-        )
+        given, option = plant.tasks[task], network.options[task, unit]
+        state, own = units[unit], timed[task]
         lead, within = cleaning_of(plant, unit, state.product, task), 0
         if lead < 0:
             lead, faults = 0, faults + 1
@@ -144,12 +137,8 @@ def _by_sums(
             start = max(start, timed[index(plant.links[index(link)])].completion)
         end = start + option.duration + within
         completion = end + option.wait_after
-        own.end, own.completion, own.ahead, own.since_wash = (
-            end,
-            completion,
-            state.last,
-            state.since_wash,
-        )
+        own.end, own.completion = end, completion
+        own.ahead, own.since_wash = state.last, state.since_wash
         own.cleaning, own.washing = lead, within
         state.last, state.free, state.product = task, end, given.product
 
@@ -202,13 +191,7 @@ def _missed(network: TaskNetwork, task: Any, start: float, completion: float) ->
 
 
 @inlined
-def set_duration(network: TaskNetwork, timer: Timer, task: int, unit: int, duration: float) -> None:
-    mode = network.plant.modes[task, unit]
-    timer.unit_of[task], timer.batch_time[task] = unit, (duration - mode.setup) / mode.batches
-
-
-@inlined
-def planned_or_held(network: TaskNetwork, plan: ListedPlan, place: int) -> int:
+def _planned_or_held(network: TaskNetwork, plan: ListedPlan, place: int) -> int:
     """Places beyond the list stand for the units. NO_TASK for one that holds none."""
     if place < len(plan.listed):
         return plan.listed[place]
@@ -224,16 +207,18 @@ def _cost_on_the_engine(
         return TOO_DEAR
     plant, units = network.plant, len(timing_cache.units)
     for place in range(len(plan.listed) + units):
-        task = planned_or_held(network, plan, place)
+        task = _planned_or_held(network, plan, place)
         if task != NO_TASK:
             unit = plan.unit_of[task] if place < len(plan.listed) else place - len(plan.listed)
-            set_duration(network, timer, task, unit, network.options[task, unit].duration)
+            mode, timer.unit_of[task] = plant.modes[task, unit], unit
+            work = network.options[task, unit].duration - mode.setup
+            timer.batch_time[task] = work / mode.batches
     cleaning, forbidden = time_plan(plant, network.origin, network.now, plan.listed, timer)
     timing_cache.effort[0] += network.task_effort * (len(plan.listed) + units)
 
     faults, risk, tardiness, makespan = np.float64(forbidden), 0.0, 0.0, network.least_makespan
     for place in range(len(plan.listed) + units):
-        task = planned_or_held(network, plan, place)
+        task = _planned_or_held(network, plan, place)
         if task == NO_TASK:
             continue
         completion, option = timer.completion[task], network.options[task, timer.unit_of[task]]
@@ -253,21 +238,15 @@ def _cost_on_the_engine(
     return Score(faults, risk, cost, cleaning, ends / units)
 
 
-@inlined
-def departures(
-    network: TaskNetwork, plan: ListedPlan, timing_cache: TimingCache
-) -> tuple[int, float]:
-    """From an earlier schedule: how many that are not allowed, and the price of the others."""
-    if network.anchor.in_use:
-        timing_cache.effort[0] += len(plan.listed) / 2
-        return _departures(network.anchor, plan, timing_cache)
-    return 0, 0.0
-
-
 @inner
-def _departures(anchor: Anchor, plan: ListedPlan, timing_cache: TimingCache) -> tuple[int, float]:
-    """On each unit, the most tasks that are still in their old sequence count as having stayed.
-    They are found by patience sorting."""
+def departures(anchor: Anchor, plan: ListedPlan, timing_cache: TimingCache) -> tuple[int, float]:
+    """From an earlier schedule: how many that are not allowed, and the price of the others.
+
+    Tasks have moved or stayed as in `move_price.py`.
+    """
+    if not anchor.in_use:
+        return 0, 0.0
+    timing_cache.effort[0] += len(plan.listed) / 2
     taken, stayed = timing_cache.counts[0], timing_cache.counts[1]
     for unit in range(len(taken)):
         taken[unit] = stayed[unit] = 0
@@ -279,11 +258,7 @@ def _departures(anchor: Anchor, plan: ListedPlan, timing_cache: TimingCache) -> 
         taken[unit] += 1
         moved += old.unit != NEW_ORDER
         if old.unit == unit:
-            length, least_last = stayed[unit], timing_cache.least_last[unit]
-            while length and least_last[length - 1] > old.slot:
-                length -= 1
-            least_last[length] = old.slot
-            stayed[unit] = max(stayed[unit], length + 1)
+            stayed[unit] = most_in_sequence(timing_cache.least_last[unit], stayed[unit], old.slot)
     for unit in range(len(taken)):
         moved -= stayed[unit]
         thawed += max(anchor.frozen[unit] - taken[unit], 0)

@@ -115,10 +115,8 @@ def _shift(plant: PackedPlant, draft: Draft, task: int, to: int) -> None:
             links = tasks_behind(plant, other)
             if step < 0:
                 links = tasks_before(plant, other)
-            for multi_stage in links:
-                is_carried[multi_stage] = (
-                    place_of[multi_stage] >= 0 and (to - place_of[multi_stage]) * step >= 0
-                )
+            for linked in links:
+                is_carried[linked] = place_of[linked] >= 0 and (to - place_of[linked]) * step >= 0
         else:
             listed[index(free)], place_of[index(other)] = other, free
             free += step

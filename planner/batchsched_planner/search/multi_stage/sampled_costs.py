@@ -11,9 +11,10 @@ import numpy as np
 from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import index, inlined, inner
 from batchsched_planner.engine.known import NO_TASK
-from batchsched_planner.engine.run_state import ENDING, FREE
+from batchsched_planner.engine.run_state import ENDING, FREE, copy_array
 from batchsched_planner.model.by_reference import by_reference
-from batchsched_planner.search.annealing.sampled_times import value_at_risk
+from batchsched_planner.model.packed import tasks_before
+from batchsched_planner.search.annealing.sampled_times import mean_of_the_worst
 from batchsched_planner.search.multi_stage.blurred_costs import NEVER, Blurring, new_blurring
 from batchsched_planner.search.multi_stage.costs import Score, TimingCache
 from batchsched_planner.search.multi_stage.network import Draws, ListedPlan, TaskNetwork
@@ -85,10 +86,7 @@ def sampled_score(
         total += costs[each]
     cost = total / size
     if draws.beta < 1:
-        threshold, excess = value_at_risk(costs, makespans, draws.beta), 0.0
-        for each in range(size):
-            excess += max(costs[each] - threshold, 0)
-        cost = threshold + excess / (draws.beta * size)
+        cost = mean_of_the_worst(costs, makespans, draws.beta)
         timing_cache.effort[0] += size
     timing_cache.effort[0] += size / 4
     cost += plant.cleaning_weight * known.cleaning
@@ -128,6 +126,10 @@ def _time_side_by_side(
     changed_from: int,
 ) -> None:
     plant, size, first = network.plant, draws.size, draws.first
+    for unit in range(0 if changed_from else len(timing_cache.units)):
+        run = network.origin.runs[unit]
+        if run.phase != FREE:  # Planned tasks wait for its task as they do for each other.
+            copy_array(draws.last_end[unit, first : first + size], sheet.ends[run.task])
     for place in range(changed_from, len(plan.listed)):
         task = index(plan.listed[place])
         unit, timed = index(plan.unit_of[task]), timing_cache.timed[task]
@@ -139,8 +141,11 @@ def _time_side_by_side(
         earliest, cleaning = np.float32(max(option.earliest, clean_for_it)), timed.cleaning
         for each in range(size):
             ends[each] = max(free[each] + cleaning, earliest)
-        for link in range(plant.tasks[task].first_before, plant.tasks[task].first_behind):
-            _wait_for(network, draws, plan, timing_cache, sheet, ends, plant.links[link])
+        for other in tasks_before(plant, task):
+            # `earliest` allows for those that have ended.
+            if timing_cache.timed[other].completion > -np.inf:
+                wait = np.float32(network.options[other, plan.unit_of[other]].wait_after)
+                _raise_to(ends, sheet.ends[other, :size], wait)
         durations, washing = draws.duration[option.campaign, first : first + size], timed.washing
         for each in range(size):
             ends[each] += durations[each] + washing
@@ -148,34 +153,8 @@ def _time_side_by_side(
 
 
 @inlined
-def _wait_for(
-    network: TaskNetwork,
-    draws: Draws,
-    plan: ListedPlan,
-    timing_cache: TimingCache,
-    sheet: ScenarioSheet,
-    starts: Any,
-    task: int,
-) -> None:
-    if (
-        timing_cache.timed[task].completion == -np.inf
-    ):  # It has ended, and `earliest` allows for it.
-        return
-    unit = plan.unit_of[task]
-    wait, run = np.float32(network.options[task, unit].wait_after), network.origin.runs[unit]
-    if run.phase != FREE and run.task == task:
-        _raise_to(starts, draws.last_end[unit, draws.first : draws.first + draws.size], wait)
-    else:
-        _raise_to(starts, sheet.ends[task, : draws.size], wait)
-
-
-@inlined
 def _time_in_turn(
-    network: TaskNetwork,
-    draws: Draws,
-    plan: ListedPlan,
-    blurring: Blurring | None,
-    ends: Any,
+    network: TaskNetwork, draws: Draws, plan: ListedPlan, blurring: Blurring | None, ends: Any
 ) -> None:
     if blurring is None:
         return

@@ -12,11 +12,7 @@ from batchsched_planner.engine.known import NO_TASK
 from batchsched_planner.engine.run_state import CALLING, CLEAN, NO_UNIT, washing
 from batchsched_planner.engine.timing import window_after
 from batchsched_planner.model.by_reference import by_reference
-from batchsched_planner.model.packed import (
-    cleaning_of,
-    cleaning_windows_of,
-    windows_of,
-)
+from batchsched_planner.model.packed import cleaning_of, cleaning_windows_of, windows_of
 from batchsched_planner.search.multi_stage.network import ListedPlan, TaskNetwork
 
 NO_STINT = -1

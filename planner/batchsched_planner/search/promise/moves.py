@@ -39,7 +39,8 @@ class RouteMoves:
         self._timer = RouteTimer(kept, nominal_scenario(plant))
         self._as_it_stands = times = self._timer.as_it_stands
         self._latest = latest_times(plant, times.starts[0], times.completion[0])
-        self.count, self.effort = math.prod(map(len, self._places)), self._timer.effort
+        self.count = math.prod(map(len, self._places))  # of `every` route
+        self.effort = self._timer.effort
 
     def every(self) -> Iterator[Route]:
         """Also those that break a rule."""

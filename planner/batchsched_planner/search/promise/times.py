@@ -85,10 +85,8 @@ class RouteTimer:
         sequences = with_tasks_on(self._sequences, self._new, route)
         listed = np.array([task for unit in units for task in sequences[unit]], np.int64)
         self._timer.unit_of[self._new[: len(route)]] = [place.unit for place in route]
-        times = RouteTimes(starts, completion, 0.0)
-        return float(
-            _time_each(self._packed, self._origin, self._draws, listed, self._timer, times)
-        )
+        plan = self._packed, self._origin, self._draws, listed, self._timer
+        return float(_time_each(*plan, starts, completion))
 
 
 @hot
@@ -98,10 +96,11 @@ def _time_each(
     draws: _RouteDraws,
     listed: IntArray,
     timer: Timer,
-    times: RouteTimes,
+    starts: FloatArray,
+    completion: FloatArray,
 ) -> float:
     cleaning = 0.0
-    for scenario in range(len(times.starts)):
+    for scenario in range(len(starts)):
         batch_times = draws.batch_times[scenario]
         for task in listed:
             timer.batch_time[task] = batch_times[draws.campaign[task, timer.unit_of[task]]]
@@ -113,10 +112,10 @@ def _time_each(
                 timer.batch_time[run.task] = batch_times[draws.campaign[run.task, unit]]
         cleaning = time_plan(plant, origin, draws.now, listed, timer)[0]
         for task in listed:
-            times.starts[scenario, task] = timer.start[task]
-            times.completion[scenario, task] = timer.completion[task]
+            starts[scenario, task] = timer.start[task]
+            completion[scenario, task] = timer.completion[task]
         for unit in range(len(origin.runs)):
             if origin.runs[unit].phase != FREE:
                 held = origin.runs[unit].task
-                times.completion[scenario, held] = timer.completion[held]
+                completion[scenario, held] = timer.completion[held]
     return cleaning

@@ -7,10 +7,11 @@ import numpy as np
 from batchsched.milp.problem import Sequences
 from batchsched_planner.search.annealing.memory import Samples, Shop, no_samples, shop_of
 from batchsched_planner.search.annealing.population import Annealing, Population
+from batchsched_planner.search.annealing.tours import sequences_of, tour_of
 from batchsched_planner.search.cooling import Cooling, Phase
+from batchsched_planner.search.first_plan import completed
 from batchsched_planner.search.makespan.rebuilding import Rebuilders, only_the_makespan_counts
 from batchsched_planner.search.request import SearchRequest
-from batchsched_planner.search.tours import first_tour, sequences_of
 
 # The search begins hot, at known or mean times.
 EXPLORE = Annealing(
@@ -39,7 +40,8 @@ class OneStageSearch:
     def __init__(self, request: SearchRequest, rng: np.random.Generator) -> None:
         self.request, self.rng = request, rng
         self.shop = shop = shop_of(request.problem, request.anchor)
-        self.tours = self._first_tours = first_tour(request.problem, shop, request.start)[None]
+        first, orders = completed(request.problem, request.start), request.problem.orders
+        self.tours = self._first_tours = tour_of(map(orders.searchsorted, first))[None]
         Population(shop, no_samples(), POLISH, self.tours, rng, 0).walk(0)  # It compiles.
         self.phases = self._phases(request.samples)
 
