@@ -29,12 +29,12 @@ from batchsched_planner.schedulers import built_in
 from batchsched_planner.schedulers.adaptive import Adaptive
 from batchsched_planner.schedulers.built_in import BUILT_IN
 from batchsched_planner.schedulers.resumed import adaptive_from, can_be_resumed, resumed
-from batchsched_planner.search.first_plan import completed
 from batchsched_planner.search.hard_times.deadline_warnings import (
     warn_of_deadlines,
     warn_of_missed_times,
 )
 from batchsched_planner.search.keep.keeping import Kept, moves_from
+from batchsched_planner.search.multi_stage.first_plan import completed
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.result import PlanResult
 

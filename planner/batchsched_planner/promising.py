@@ -29,7 +29,7 @@ from batchsched_planner.model.deadline_margins import FEWEST_MISSES, has_no_long
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.plant import Plant
 from batchsched_planner.schedule import Schedule, kept_from
-from batchsched_planner.search.first_plan import completed
+from batchsched_planner.search.multi_stage.first_plan import completed
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.promise.offers import Offer
 from batchsched_planner.search.promise.places import new_tasks, with_order_on

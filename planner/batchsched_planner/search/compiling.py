@@ -18,7 +18,7 @@ from batchsched_planner.engine.evaluation import evaluate
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.search.first_plan import completed
+from batchsched_planner.search.multi_stage.first_plan import completed
 from batchsched_planner.search.problem import PlanningProblem
 
 # Compiling makes millions of objects, and to keep looking for garbage takes a tenth of its time.

@@ -12,7 +12,6 @@ from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.deadline_margins import has_deadlines_at_risk
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.search.annealing.memory import Anchor, Samples
-from batchsched_planner.search.first_plan import completed
 from batchsched_planner.search.hard_times import deadlines
 from batchsched_planner.search.hard_times.clashes import refuse_hopeless_orders
 from batchsched_planner.search.hard_times.deadline_warnings import (
@@ -21,6 +20,7 @@ from batchsched_planner.search.hard_times.deadline_warnings import (
     warn_of_too_few,
 )
 from batchsched_planner.search.large_plants import LARGE_PLANT_EFFORT, is_large, with_buffers
+from batchsched_planner.search.multi_stage.first_plan import completed
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.samples.sampling import sampled, scenario_count, some_of
 from batchsched_planner.search.samples.stratified import stratified_scenarios

@@ -7,9 +7,9 @@ import numpy as np
 from batchsched.milp.problem import Sequences
 from batchsched.support.compiled import JIT_IS_OFF
 from batchsched_planner.search.annealing.memory import Anchor, Samples
-from batchsched_planner.search.annealing.one_stage import OneStageSearch
 from batchsched_planner.search.cooling import Search, run_phases
 from batchsched_planner.search.large_plants import LARGE_PLANT_EFFORT, is_large
+from batchsched_planner.search.one_stage import OneStageSearch
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.request import SearchRequest
 

@@ -19,8 +19,7 @@ from batchsched import (
 from batchsched.milp.problem import Problem
 from batchsched_planner.engine.plans import fixed_plan
 from batchsched_planner.schedule import Schedule
-from batchsched_planner.search import large_plants, planner, search
-from batchsched_planner.search.annealing import one_stage
+from batchsched_planner.search import large_plants, one_stage, planner, search
 from batchsched_planner.search.annealing.population import Population
 from batchsched_planner.search.keep.keeping import moved_orders, orders_moved, put_back
 from batchsched_planner.search.samples.stratified import stratified_scenarios

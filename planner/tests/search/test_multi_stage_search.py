@@ -15,9 +15,9 @@ from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.reported.progress import Progress, Reported
 from batchsched_planner.schedule import Schedule
 from batchsched_planner.search.annealing.memory import no_samples
-from batchsched_planner.search.first_plan import first_plan
 from batchsched_planner.search.multi_stage.anneal import anneal, new_walker
 from batchsched_planner.search.multi_stage.costs import Heat
+from batchsched_planner.search.multi_stage.first_plan import first_plan
 from batchsched_planner.search.multi_stage.network import draws_of, network_of
 from batchsched_planner.search.multi_stage.tabu import graph_of, tabu_search
 from batchsched_planner.search.problem import PlanningProblem

@@ -36,7 +36,8 @@ class Blurring(NamedTuple):
 
 
 def new_blurring(network: TaskNetwork, scenarios: int) -> Blurring:
-    return Blurring(new_scenario_timer(network), *np.zeros((2, scenarios)), np.zeros(1))
+    present, trial = np.zeros((2, scenarios))
+    return Blurring(new_scenario_timer(network), present, trial, np.zeros(1))
 
 
 @inner

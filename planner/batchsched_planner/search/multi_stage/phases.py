@@ -14,9 +14,9 @@ import numpy as np
 from batchsched.milp.problem import Sequences
 from batchsched_planner.search.annealing.memory import no_samples
 from batchsched_planner.search.cooling import Cooling, Phase
-from batchsched_planner.search.first_plan import first_plan
 from batchsched_planner.search.multi_stage.anneal import MOVE_EFFORT, anneal, new_walker
 from batchsched_planner.search.multi_stage.blurred_walkers import BlurredWalkers, Focusing
+from batchsched_planner.search.multi_stage.first_plan import first_plan
 from batchsched_planner.search.multi_stage.network import (
     Draws,
     ListedPlan,

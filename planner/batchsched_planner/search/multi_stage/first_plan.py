@@ -1,4 +1,4 @@
-"""The plan that a search begins from."""
+"""The plan that every search begins from. Work on one stage is its simplest case."""
 
 import numpy as np
 

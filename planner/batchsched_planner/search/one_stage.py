@@ -9,8 +9,8 @@ from batchsched_planner.search.annealing.memory import Samples, Shop, no_samples
 from batchsched_planner.search.annealing.population import Annealing, Population
 from batchsched_planner.search.annealing.tours import sequences_of, tour_of
 from batchsched_planner.search.cooling import Cooling, Phase
-from batchsched_planner.search.first_plan import completed
 from batchsched_planner.search.makespan.rebuilding import Rebuilders, only_the_makespan_counts
+from batchsched_planner.search.multi_stage.first_plan import completed
 from batchsched_planner.search.request import SearchRequest
 
 # The search begins hot, at known or mean times.
