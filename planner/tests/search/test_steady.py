@@ -66,6 +66,7 @@ def test_a_rush_order_goes_behind_frozen_ones(all_on_one):
 def test_a_freeze_gives_way_only_as_far_as_a_deadline_needs(all_on_one):
     document = two_mixers()
     document["orders"][1]["deadline"] = 2
+    document["orders"][0]["unit"] = "M1"  # Otherwise, to move A would be just as good.
     with pytest.warns(InputWarning, match='could not hold "B": '):
         result = plan(load_plant(document), keep=all_on_one, freeze=10)
     assert [move["order"] for move in result.moves] == ["B"] and result.gain is None
