@@ -173,8 +173,8 @@ def _blurred(
     if blurring is None:
         return np.inf, np.inf
     plan, first = walker.draft.plan, random_below(walker.draft.random, draws.size)
-    cost, forbidden, effort = blurred_cost(network, draws, plan, blurring, heat, first, most)
-    walker.timing_cache.effort[0] += effort
+    cost, forbidden = blurred_cost(network, draws, plan, blurring, heat, first, most)
+    walker.timing_cache.effort[0] += blurring.effort[0]
     if network.has_limits and cost < np.inf:  # Hard times must hold at nominal durations.
         return known_score(network, plan, walker.timing_cache, np.int64(0)).faults, cost
     return np.float64(forbidden), cost

@@ -33,11 +33,11 @@ class Blurring(NamedTuple):
     present: FloatArray  # (S,) the cost of its plan in each scenario
     trial: FloatArray  # (S,) and of the move on trial
     scatter: FloatArray  # (1,) of a move's rise from scenario to scenario
+    effort: FloatArray  # (1,) of the last call
 
 
 def new_blurring(network: TaskNetwork, scenarios: int) -> Blurring:
-    present, trial = np.zeros((2, scenarios))
-    return Blurring(new_scenario_timer(network), present, trial, np.zeros(1))
+    return Blurring(new_scenario_timer(network), *np.zeros((2, scenarios)), *np.zeros((2, 1)))
 
 
 @inner
@@ -49,29 +49,30 @@ def blurred_cost(
     heat: Heat,
     first: int,
     most: float,
-) -> tuple[float, int, float]:
-    """The cost, the count of forbidden successions, and the effort spent. Scenarios are taken in
-    turn from the `first`. The cost is infinite once the two look to come to more than `most`."""
+) -> tuple[float, int]:
+    """The cost, and the count of forbidden successions. The scenarios are taken in turn from the
+    `first`, and the cost is infinite once the two look to come to more than `most`."""
     timer, size, effort = blurring.timer, draws.size, SCENARIO_EFFORT * len(plan.listed)
     cleaning, forbidden = lay_out(network, plan, timer)
     present = rises = squares = 0.0
     for each in range(size):
         present += blurring.present[each] / size
     for timed in range(1, size + 1):
-        each = (first + timed) % size
-        scenario = draws.first + each
-        time_scenario(network, draws, scenario, plan, timer)
-        blurring.trial[each] = _cost(network, draws, scenario, plan, timer, heat, cleaning)
+        each, blurring.effort[0] = (first + timed) % size, effort * (timed + 0.5)
+        time_scenario(network, draws, draws.first + each, plan, timer)
+        blurring.trial[each] = _cost(
+            network, draws, draws.first + each, plan, timer, heat, cleaning
+        )
         rise = blurring.trial[each] - blurring.present[each]
         rises, squares = rises + rise, squares + rise**2
         # The standard error of a sample that is drawn from so few, and not put back.
         error = blurring.scatter[0] * np.sqrt(1 / timed - 1 / size)
         if present + rises / timed - CLEARLY * error + heat.fault_cost * forbidden > most:
-            return np.inf, forbidden, effort * (timed + 0.5)
+            return np.inf, forbidden
     if most < np.inf:
         scatter = np.sqrt(max(squares / size - (rises / size) ** 2, 0.0))
         blurring.scatter[0] += (scatter - blurring.scatter[0]) / MEMORY
-    return present + rises / size, forbidden, effort * (size + 0.5)
+    return present + rises / size, forbidden
 
 
 @inlined
