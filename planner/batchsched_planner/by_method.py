@@ -34,9 +34,9 @@ from batchsched_planner.search.hard_times.deadline_warnings import (
     warn_of_missed_times,
 )
 from batchsched_planner.search.keep.keeping import Kept, moves_from
+from batchsched_planner.search.multi_stage.first_plan import completed
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.result import PlanResult
-from batchsched_planner.search.tours import completed
 
 MethodArgument = str | Path | Scheduler
 TABLES = ".csv", ".tsv", ".txt", ".xlsx", ".xlsm"

@@ -20,12 +20,12 @@ from batchsched_planner.search.hard_times.deadline_warnings import (
     warn_of_too_few,
 )
 from batchsched_planner.search.large_plants import LARGE_PLANT_EFFORT, is_large, with_buffers
+from batchsched_planner.search.multi_stage.first_plan import completed
 from batchsched_planner.search.problem import PlanningProblem
 from batchsched_planner.search.samples.sampling import sampled, scenario_count, some_of
 from batchsched_planner.search.samples.stratified import stratified_scenarios
 from batchsched_planner.search.search import search
 from batchsched_planner.search.search_clock import SearchClock
-from batchsched_planner.search.tours import completed
 
 # These are shares of the seconds that are left.
 SHARE_WITH_HARD_TIMES = 0.65  # The rest is to try the result, and to mend it.
