@@ -44,10 +44,12 @@ def train_shared(plants: int, generations: int, seed: int) -> FloatArray:
 
 def train_without_a_plan(plants: int, generations: int, seed: int) -> FloatArray:
     """Each generation meets another sample of the plants, so that none is learned by heart."""
-    trials = [
-        WeightsTrial(plant_of(design), int(np.clip(200 / design.orders, 1, 4)), seed)
-        for design in mixed_designs(plants, TRAINING)
-    ]
+    trials = []
+    for design in mixed_designs(plants, TRAINING):
+        plant = plant_of(design)
+        count = int(np.clip(200 / design.orders, 1, 4)) if plant.uncertain else 1
+        scenarios = draw_scenarios(plant, count, seed=seed, stream="training")
+        trials.append(WeightsTrial(plant, scenarios))
     rng, sample = generator(seed, "training", part=8), trials[:PLANTS_AT_A_TIME]
 
     def cost(weights: FloatArray) -> float:

@@ -87,6 +87,10 @@ class Known(NamedTuple):
     def copy(self) -> "Known":
         return Known._make(None if part is None else part.copy() for part in self)
 
+    def can_choose(self) -> BoolArray:
+        """(U,) `is_idle`, for plain code."""
+        return np.logical_and(self.units["running"] == NO_TASK, self.units["down"] == 0)
+
 
 def known_at_the_start(plant: PackedPlant) -> Known:
     tasks, units = np.zeros(len(plant.tasks), KNOWN_TASK), np.zeros(len(plant.units), KNOWN_UNIT)
@@ -217,6 +221,12 @@ def _foresee(plant: PackedPlant, known: Known, unit: int) -> None:
             left += washes * plant.units[unit].wash_time
         time = pausable_work(windows_of(plant, unit), plant.no_breakdowns, time, left)[1]
     known.units[unit].last_end = time
+
+
+@inlined
+def is_idle(known: Known, unit: int) -> bool:
+    """Whether the unit is free, and not down."""
+    return known.units[unit].running == NO_TASK and not known.units[unit].down
 
 
 @inlined

@@ -7,7 +7,7 @@ import numpy as np
 
 from batchsched.scenarios import Scenarios
 from batchsched.simulator import Outcomes
-from batchsched.support.arrays import IntArray
+from batchsched.support.arrays import BoolArray, IntArray
 from batchsched.support.compiled import in_threads, thread_count
 from batchsched_planner.engine.known import NO_TASK, NOT_COME, Known, reveal_from_python
 from batchsched_planner.engine.loop import Futures, Trace, new_trace, next_turn_from_python
@@ -97,14 +97,25 @@ class ObservedEpisode:
 
     def control(self, seen: ExtendedObservation) -> IntArray:
         known = self._decider.known
-        has_come = (seen.arrival != NEVER) & (known.tasks["status"] == NOT_COME)
-        news = np.flatnonzero(has_come | (seen.due != known.tasks["due"]))
         ended = seen.free & (known.units["running"] != NO_TASK)
         unit_news = ended.any() or (seen.down != known.units["down"]).any()
-        if seen.time < self.wake and not len(news) and not unit_news:
+        if seen.time < self.wake and not len(_news_in(known, seen)) and not unit_news:
             return seen.running
-        packed, due = self._decider.packed, seen.due.astype(np.int64)
-        reveal_from_python(packed, known, float(seen.time), ended, seen.down, news, due)
+        reveal_observed(self._decider.packed, known, seen, ended)
         self._decider.decide()
         chosen = known.units["chosen"]
         return np.where(chosen == NO_TASK, seen.running, chosen)
+
+
+def reveal_observed(
+    packed: PackedPlant, known: Known, seen: ExtendedObservation, ended: BoolArray
+) -> None:
+    """Open a turn with what the plain simulator shows. The units in `ended` have ended a task."""
+    news, due = _news_in(known, seen), seen.due.astype(np.int64)
+    reveal_from_python(packed, known, float(seen.time), ended, seen.down, news, due)
+
+
+def _news_in(known: Known, seen: ExtendedObservation) -> IntArray:
+    """The tasks that have come, or whose due date has changed."""
+    has_come = (seen.arrival != NEVER) & (known.tasks["status"] == NOT_COME)
+    return np.flatnonzero(has_come | (seen.due != known.tasks["due"]))

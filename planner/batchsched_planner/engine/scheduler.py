@@ -32,9 +32,7 @@ class EngineScheduler(ABC):
 
     def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:
         """For `evaluate`."""
-        if (
-            type(self).__call__ is not EngineScheduler.__call__
-        ):  # A subclass has changed its choices.
+        if type(self).__call__ is not EngineScheduler.__call__:  # A subclass chooses otherwise.
             yield from step_by_step(plant, self, scenarios)
             return
         from batchsched_planner.engine.playing import play

@@ -27,12 +27,8 @@ from batchsched_planner.schedulers.priority.priority_policy import Lookahead, Pr
 from batchsched_planner.schedulers.priority.shipped import shipped_weights
 from batchsched_planner.schedulers.priority.training import train_priority
 from batchsched_planner.schedulers.replanners.conditional_scenarios import pool_of
-from batchsched_planner.schedulers.replanners.margins import NO_MARGINS, Margins
-from batchsched_planner.schedulers.replanners.replanning import (
-    at_mean_times,
-    in_scenarios,
-    with_the_best_opening,
-)
+from batchsched_planner.schedulers.replanners.margins import NO_MARGINS, OVER_SCENARIOS, Margins
+from batchsched_planner.schedulers.replanners.replanning import follower_of, with_the_best_opening
 from batchsched_planner.search.planning import safest_sequences
 
 MOST_CAMPAIGNS = 5000  # pairs of an order and a unit. With more, scenarios fill the memory.
@@ -62,31 +58,25 @@ class ReplanningFrom(EngineScheduler):
 
     def __init__(self, plant: ExtendedPlant, plan: Sequences, beta: float) -> None:
         super().__init__()
-        self._plan, self._beta = plan, beta
-        self._in_scenarios = _has_room_for_scenarios(plant)
-        self._margins = (
-            Margins(completion_weight=COMPLETION_WEIGHT) if plant.rules.demand else NO_MARGINS
-        )
-        if self._in_scenarios:
+        self._plan, self._beta, self._margins = plan, beta, NO_MARGINS
+        if _has_room_for_scenarios(plant):
+            self._margins = OVER_SCENARIOS
             pool_of(plant)  # once, and not in each thread
         elif plant.uncertain:
-            self._margins = self._margins._replace(stretch=STRETCH)
+            self._margins = Margins(stretch=STRETCH)
+        if plant.rules.demand:
+            self._margins = self._margins._replace(completion_weight=COMPLETION_WEIGHT)
 
     def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:
         return play_each(plant, self._new_decider, scenarios)
 
-    def _new_decider(self, plant: ExtendedPlant) -> Decider:
-        return self.follower(plant)
-
-    def follower(self, plant: ExtendedPlant, done: Progress | None = None) -> Decider:
-        if self._in_scenarios:
-            return in_scenarios(plant, self._plan, self._margins, self._beta, done)
-        return at_mean_times(plant, self._plan, self._margins, 1.0, done)
+    def _new_decider(self, plant: ExtendedPlant, done: Progress | None = None) -> Decider:
+        return follower_of(plant, self._plan, self._margins, done, beta=self._beta)
 
 
 @lru_cache(maxsize=8)
 def best_for(plant: ExtendedPlant, beta: float) -> EngineScheduler:
-    plan, *_ = safest_sequences(plant, beta) or [first_plan(plant)]
+    plan, *_ = safest_sequences(plant, beta) or [first_plan(plant, Progress())]
     if beta == 1 and _has_room_for_scenarios(plant) and not plant.rules.is_multi_stage:
         plan = with_the_best_opening(plant, plan)
     replanning = ReplanningFrom(plant, plan, beta)

@@ -24,11 +24,9 @@ class _Atcs(PriorityRule):
     """Apparent tardiness cost with setups, tuned on the plant's training scenarios at first use."""
 
     def _weights_for(self, plant: ExtendedPlant) -> FloatArray:
-        from batchsched_planner.schedulers.priority.tuning import (
-            atcs_weights,  # numba is slow to import
-        )
+        from batchsched_planner.schedulers.priority import tuning  # numba is slow to import
 
-        return atcs_weights(plant)
+        return tuning.atcs_weights(plant)
 
     def save(self, path: str | Path) -> None:
         raise InputError("atcs is tuned to each plant as it is used, so has nothing to save.")

@@ -25,8 +25,7 @@ from batchsched_planner.schedulers.priority.features import calm_of, with_calm
 from batchsched_planner.schedulers.priority.lookahead import LookaheadDecider
 from batchsched_planner.schedulers.priority.priority_policy import Lookahead, PriorityRule
 from batchsched_planner.schedulers.replanners.hedging import Replanning, tuned_margins
-from batchsched_planner.schedulers.replanners.margins import Margins
-from batchsched_planner.schedulers.replanners.replanning import at_mean_times, plan_of_the_rest
+from batchsched_planner.schedulers.replanners.replanning import follower_of, plan_of_the_rest
 
 Resumable = Adaptive | Lookahead | PriorityRule | Replanning
 
@@ -49,12 +48,12 @@ def resumed(
         plan, *_ = safest_from(left, done, scheduler._beta) or [first_plan(left, done)]
         return adaptive_from(plan, scheduler, left, done)
     if isinstance(scheduler, Replanning):
-        margins = Margins(*scheduler._margins or tuned_margins(whole))
+        margins = scheduler._margins or tuned_margins(whole)
         plan = plan_of_the_rest(left, margins.stretch, done)
-        return at_mean_times(plant, plan, margins, scheduler._effort, done)
+        return follower_of(plant, plan, margins, done, scheduler._effort)
     dispatcher = Dispatcher(plant, done=done)
     if isinstance(scheduler, Lookahead):
-        return LookaheadDecider(plant, _with_own_calm(scheduler._weights, whole), dispatcher)
+        return LookaheadDecider(dispatcher, _with_own_calm(scheduler._weights, whole))
     return PriorityDecider(dispatcher, _with_own_calm(scheduler._weights_for(whole), whole))
 
 
@@ -63,7 +62,7 @@ def adaptive_from(
 ) -> Decider:
     """`plan` holds just the orders that are left."""
     plant = with_time_to_finish(left, done)
-    return ReplanningFrom(plant, plan, adaptive._beta).follower(plant, done)
+    return ReplanningFrom(plant, plan, adaptive._beta)._new_decider(plant, done)
 
 
 def _with_own_calm(weights: FloatArray, plant: ExtendedPlant) -> FloatArray:

@@ -55,7 +55,7 @@ def quietly_loaded(document):
 
 def any_valid_plan(plant):
     """It may miss hard times and the horizon, but has no forbidden sequence."""
-    plan = FixedPlan(plant, reservations.first_plan(plant))
+    plan = FixedPlan(plant, reservations.first_plan(plant, Progress()))
     return None if "forbidden" in " ".join(plan.broken_rules()) else plan
 
 

@@ -22,7 +22,7 @@ from batchsched.simulator import simulate
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.schedulers import adaptive_choice
 from batchsched_planner.schedulers.adaptive_choice import ReplanningFrom, best_for
-from batchsched_planner.schedulers.guarding.reservations import first_plan
+from batchsched_planner.schedulers.guarding.reservations import NOTHING_BEGUN, first_plan
 from batchsched_planner.schedulers.paired_trial import Gain, is_cheaper
 from batchsched_planner.schedulers.priority.priority_policy import Lookahead
 
@@ -168,7 +168,7 @@ def test_step_by_step_it_does_what_it_does_on_the_engine(most_campaigns, monkeyp
     monkeypatch.setattr(adaptive_choice, "MOST_CAMPAIGNS", most_campaigns)
     plant = plant_of(Design(14, 3, 0.9, TUNING + 2, new_share=0.4, shifts=True))
     scenarios = draw_scenarios(plant, 6)
-    replanning = ReplanningFrom(plant, first_plan(plant), 1.0)
+    replanning = ReplanningFrom(plant, first_plan(plant, NOTHING_BEGUN), 1.0)
     in_python = evaluate(plant, lambda seen: replanning(seen), scenarios)
     assert in_python.feasible.all()
     assert list(in_python.costs) == list(evaluate(plant, replanning, scenarios).costs)

@@ -114,7 +114,7 @@ BREAKAGES = [
         atcs_beats_its_untuned_rule, tuning, "atcs_weights", lambda _: UNTUNED_ATCS, marks=SLOW
     ),
     (learned_beats_the_untuned_rule, built_in.learned, "_weights", without_what_it_learned()),
-    pytest.param(lookahead_beats_learned, lookahead, "SAMPLES", 0, marks=SLOW),
+    pytest.param(lookahead_beats_learned, lookahead, "MOST_LEFT", -1, marks=SLOW),
     (edd_takes_the_sooner_due_date_first, due_dates, "take_most_urgent", first_listed),
 ]
 

@@ -32,7 +32,7 @@ from batchsched_planner.schedulers.priority.features import (
     PLAN_AT,
     plan_weights_of,
 )
-from batchsched_planner.schedulers.priority.guiding_plan import guiding_plan
+from batchsched_planner.schedulers.priority.guiding_plan import MOST_EFFORT, guiding_plan
 from batchsched_planner.schedulers.priority.priority_policy import Lookahead, PriorityPolicy
 from batchsched_planner.schedulers.priority.shipped import shipped_weights
 from batchsched_planner.schedulers.priority.training_scenarios import GivenScenarios
@@ -71,7 +71,8 @@ def test_no_test_plant_is_trained_on():
 def test_at_a_calm_of_1_any_weights_follow_the_plan(shifts):
     plant = plant_of(Design(16, 4, 0.5, TUNING, 0, 0, shifts=shifts, spread=2))
     scenarios = draw_scenarios(plant, 20)
-    planned = evaluate(plant, FixedPlan(plant, guiding_plan(plant)), scenarios)
+    plan = guiding_plan(plant, MOST_EFFORT, Progress(), beta=1.0)
+    planned = evaluate(plant, FixedPlan(plant, plan), scenarios)
     for seed in range(5):
         assert (
             evaluate(plant, any_policy(seed, 1), scenarios).completion == planned.completion

@@ -19,6 +19,7 @@ from batchsched_planner.engine.timing import nominal_run
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import PackedPlant, cleaning_of
 from batchsched_planner.schedulers.guarding.caution import (
+    NO_CAUTION,
     NO_DELAY,
     Caution,
     delayed_end,
@@ -35,21 +36,15 @@ LINK = record([("next", "i4"), ("previous", "i4"), ("unit", "i4"), ("product", "
 
 @by_reference
 class Chains(NamedTuple):
-    links: Any  # (T + U,) LINK
     is_reserved: BoolArray  # (T,)
     caution: Caution
+    links: Any  # (T + U,) LINK
     before_choice: Any  # the links as they were before the choice on trial
     before_making_room: Any  # and before room was made for a task
     displaced: IntArray  # (T,) the tasks that this choice has pushed out of their chains
 
-    def copied(self) -> "Chains":
-        return _new_chains(self.links.copy(), self.is_reserved, self.caution)
-
-
-def _new_chains(links: Any, is_reserved: BoolArray, caution: Caution) -> Chains:
-    displaced = np.empty(len(is_reserved), np.int64)
-    before_choice, before_making_room = np.empty_like(links), np.empty_like(links)
-    return Chains(links, is_reserved, caution, before_choice, before_making_room, displaced)
+    def copy(self) -> "Chains":
+        return Chains(self.is_reserved, self.caution, *map(np.copy, self[2:]))
 
 
 def chains_of(
@@ -57,7 +52,7 @@ def chains_of(
     sequences: Sequence[Sequence[int]],
     last_product: IntArray,
     reserved: Collection[int],
-    caution: Caution,
+    caution: Caution = NO_CAUTION,
 ) -> Chains:
     tasks = len(plant.tasks)
     links = np.zeros(tasks + len(sequences), LINK)
@@ -69,9 +64,9 @@ def chains_of(
         units += [unit] * (len(chain) + 1)
     links["next"][ring], links["previous"][successors] = successors, ring
     links["unit"][ring] = units
-    is_reserved = np.zeros(tasks, bool)
+    is_reserved, displaced = np.zeros(tasks, bool), np.empty(tasks, np.int64)
     is_reserved[list(reserved)] = True
-    return _new_chains(links, is_reserved, caution)
+    return Chains(is_reserved, caution, links, links.copy(), links.copy(), displaced)
 
 
 @inlined
@@ -82,20 +77,28 @@ def first_in_chain(plant: PackedPlant, chains: Any, unit: int) -> int:
 
 
 @inlined
+def is_reserved_task(chains: Any, link: int) -> bool:
+    """False for an anchor, or if `chains` is None."""
+    return chains is not None and link < len(chains.is_reserved) and chains.is_reserved[link]
+
+
+@inlined
 def is_in_a_chain(chains: Chains, task: int) -> bool:
     return chains.links[task].unit != NO_CHAIN
 
 
 @inlined
 def chains_allow(
-    plant: PackedPlant, chains: Chains, known: Known, task: int, unit: int, commit: bool
+    plant: PackedPlant, chains: Any, known: Known, task: int, unit: int, commit: bool
 ) -> bool:
     """Whether the unit may take the task next. If so, and with `commit`, the chains follow."""
+    if chains is None:
+        return True
     first = first_in_chain(plant, chains, unit)
     if task != first:
         if chains.is_reserved[task]:
             return False
-        if _is_reserved_task(chains, first):
+        if is_reserved_task(chains, first):
             at_best = _overrun(plant, chains, known, unit, signed(NO_TASK))
             if _overrun(plant, chains, known, unit, task) > at_best:
                 return False
@@ -144,7 +147,7 @@ def _displace_for(plant: PackedPlant, chains: Chains, task: int) -> bool:
         unit = signed(chains.links[before].unit)
         if unit == NO_CHAIN or not plant.modes[task, unit].batches:
             continue
-        if _is_reserved_task(chains, signed(chains.links[before].next)):
+        if is_reserved_task(chains, signed(chains.links[before].next)):
             continue
         if _may_follow(plant, chains, unit, before, task):
             _insert(chains, task, before)
@@ -236,7 +239,7 @@ def _overrun(plant: PackedPlant, chains: Chains, known: Known, unit: int, first:
         late_end = delayed_end(plant, first, unit, ready, end, in_hand)
         end += caution.before_fixed_start
     task = first_in_chain(plant, chains, unit)
-    while _is_reserved_task(chains, task):
+    while is_reserved_task(chains, task):
         ready, end = nominal_run(plant, task, unit, product, end, now)
         total += max(ready - plant.tasks[task].fixed_start, 0.0)
 
@@ -260,6 +263,11 @@ def closed_to_demand(plant: PackedPlant, chains: Chains) -> int:
     return closed
 
 
+@hot
+def closed_to_demand_from_python(plant: PackedPlant, chains: Chains) -> int:
+    return closed_to_demand(plant, chains)
+
+
 @inlined
 def _opening_for(plant: PackedPlant, chains: Chains, task: int) -> int:
     """For a new task like this spare one."""
@@ -271,7 +279,7 @@ def _opening_for(plant: PackedPlant, chains: Chains, task: int) -> int:
         while True:
             after = signed(chains.links[before].next)
             if _may_follow(plant, chains, unit, before, task):
-                is_behind_reserved = not _is_reserved_task(chains, after)
+                is_behind_reserved = not is_reserved_task(chains, after)
                 if is_behind_reserved and _may_follow(plant, chains, unit, task, after):
                     return OPEN
                 opening = HALF_OPEN
@@ -294,11 +302,6 @@ def _may_follow(plant: PackedPlant, chains: Chains, unit: int, before: int, afte
     if after >= len(plant.tasks):
         return True
     return cleaning_of(plant, unit, chains.links[before].product, after) >= 0
-
-
-@inlined
-def _is_reserved_task(chains: Chains, link_index: int) -> bool:
-    return link_index < len(chains.is_reserved) and chains.is_reserved[link_index]
 
 
 @inlined

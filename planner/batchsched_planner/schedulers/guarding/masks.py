@@ -23,12 +23,8 @@ class Masks:
         if not (plant.rules.has_hard_times or has_unseen_tasks and plant.has_forbidden_sequences):
             return Turns(observation)
         if thread not in self._keepers or self._keepers[thread].plant is not plant:
-            # These bring in numba.
-            from batchsched_planner.schedulers.guarding.guarded_turns import ChainKeeper
-            from batchsched_planner.schedulers.guarding.multi_stage_turns import FeasiblePlanKeeper
+            from batchsched_planner.schedulers.guarding import guarded_turns  # brings in numba
 
-            self._keepers[thread] = (
-                FeasiblePlanKeeper if plant.rules.is_multi_stage else ChainKeeper
-            )(plant)
+            self._keepers[thread] = guarded_turns.GuardKeeper(plant)
         turns: Turns = self._keepers[thread].turns(observation)
         return turns

@@ -28,7 +28,8 @@ from batchsched_planner.model.durations import expected_durations
 from batchsched_planner.model.packed import pack
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedulers.guarding.caution import caution_for
-from batchsched_planner.schedulers.guarding.guard import Guard, guard_of
+from batchsched_planner.schedulers.guarding.chains import chains_of
+from batchsched_planner.schedulers.guarding.guard import Guard
 from batchsched_planner.search.hard_times.deadlines import selection_scenarios, tried
 from batchsched_planner.search.large_plants import is_large
 from batchsched_planner.search.planning import find_plan, safest_sequences
@@ -44,32 +45,26 @@ def first_guard(plant: ExtendedPlant, margin: float, done: Progress = NOTHING_BE
     """Without forbidden sequences, only the reserved orders need a chain."""
     if plant.rules.is_multi_stage:
         has_to_guard = plant.has_forbidden_sequences or plant.rules.has_hard_times
-        return guard_by_feasible_plan(
-            plant, first_plan(plant, done) if has_to_guard else None, done
-        )
-    left, reserved = PlanningProblem.remaining(plant, done), _reserved(plant, done)
-    chains = _filled_in(left, reserved) if plant.has_forbidden_sequences else reserved
+        plan = first_plan(plant, done) if has_to_guard else ((),) * len(plant.units)
+        return guard_by_feasible_plan(plant, plan, done)
+    left, fronts = PlanningProblem.remaining(plant, done), _reserved(plant, done)
+    chains = _filled_in(left, fronts) if plant.has_forbidden_sequences else fronts
+    reserved = [order for front in fronts for order in front]
     if chains is None:
         chains = first_plan(plant, done)
-        reserved = tuple(up_to_last_hard_time(plant, sequence) for sequence in chains)
-    orders = [order for sequence in reserved for order in sequence]
-    return guard_of(pack(plant), chains, left.last_product, orders, caution_for(plant, margin))
+        reserved = reserved_in(plant, chains)
+    caution = caution_for(plant, margin)
+    return Guard(chains_of(pack(plant), chains, left.last_product, reserved, caution))
 
 
-def guard_by_feasible_plan(plant: ExtendedPlant, plan: Sequences | None, done: Progress) -> Guard:
-    packed, nothing = pack(plant), ((),) * len(plant.units)
-    known = known_after(plant, packed, done)
-    feasible_plan = task_list_of(plant, plan or nothing, expected_of(plant, done.now), known)
-    return Guard(np.zeros(len(plant.orders), bool), feasible_plan=feasible_plan)
-
-
-def first_plan(plant: ExtendedPlant, done: Progress = NOTHING_BEGUN) -> Sequences:
-    """A short search. A reserved order stays on its unit, so the search must mind delays."""
-    return _first_plan(plant, done)  # The cache would tell a default from the same value given.
+def guard_by_feasible_plan(plant: ExtendedPlant, plan: Sequences, done: Progress) -> Guard:
+    known = known_after(plant, pack(plant), done)
+    return Guard(feasible_plan=task_list_of(plant, plan, expected_of(plant, done.now), known))
 
 
 @lru_cache(maxsize=8)
-def _first_plan(plant: ExtendedPlant, done: Progress) -> Sequences:
+def first_plan(plant: ExtendedPlant, done: Progress) -> Sequences:
+    """A short search. A reserved order stays on its unit, so the search must mind delays."""
     is_slower = plant.rules.has_hard_times and (plant.rules.failures or plant.distributions)
     durations = expected_durations(plant) if is_slower else plant.duration.astype(float)
     sequences = plan_at(plant, durations, EFFORT, done)
@@ -104,7 +99,7 @@ def safest_from(plant: ExtendedPlant, done: Progress, beta: float = 1.0) -> list
 
 
 def plan_at(
-    plant: ExtendedPlant, durations: FloatArray, most_effort: float, done: Progress = NOTHING_BEGUN
+    plant: ExtendedPlant, durations: FloatArray, most_effort: float, done: Progress
 ) -> Sequences:
     """A plan for the order book at these (N, U) durations. Rules hold at nominal times, so if it
     breaks one at those, they are planned at instead."""
@@ -137,7 +132,7 @@ def _reserved(plant: ExtendedPlant, done: Progress) -> Sequences:
 def _fewest(left: PlanningProblem, sequence: Sequence[int], unit: int) -> tuple[int, ...]:
     """Leave out of a unit's sequence every order that its hard times do not need."""
     plant = left.plant
-    chain = up_to_last_hard_time(plant, sequence)
+    chain = tuple(reserved_in(plant, [sequence]))
     as_planned = _overrun(left, chain, unit)
     with_hard_times = tuple(order for order in chain if _has_hard_time(plant, order))
     if _overrun(left, with_hard_times, unit) <= as_planned:
@@ -149,11 +144,13 @@ def _fewest(left: PlanningProblem, sequence: Sequence[int], unit: int) -> tuple[
     return chain
 
 
-def up_to_last_hard_time(plant: ExtendedPlant, sequence: Sequence[int]) -> tuple[int, ...]:
-    if not plant.rules.has_hard_times:
-        return ()
-    places = [place for place, order in enumerate(sequence) if _has_hard_time(plant, order)]
-    return tuple(sequence[: max(places, default=-1) + 1])
+def reserved_in(plant: ExtendedPlant, plan: Sequence[Sequence[int]]) -> list[int]:
+    """Each unit's orders up to its last one with a hard time."""
+    reserved: list[int] = []
+    for sequence in plan if plant.rules.has_hard_times else ():
+        places = [place for place, order in enumerate(sequence) if _has_hard_time(plant, order)]
+        reserved += sequence[: max(places, default=-1) + 1]
+    return reserved
 
 
 def _has_hard_time(plant: ExtendedPlant, order: int) -> bool:

@@ -5,6 +5,8 @@ plan to them any further. A task that leads up to a hard time counts as taken al
 never held back.
 """
 
+from typing import Any
+
 from batchsched.support.compiled import hot, inlined, inner, signed
 from batchsched_planner.engine.known import NO_TASK, NOT_COME, Known
 from batchsched_planner.engine.plans.multi_stage_insertion import (
@@ -32,9 +34,9 @@ BROUGHT_FORWARD = 0.0  # a turn between `AHEAD_OF_ALL` and `BEHIND_ALL`
 
 
 @inner
-def take_in_new_orders(plant: PackedPlant, known: Known, plan: TaskList) -> bool:
+def take_in_new_orders(plant: PackedPlant, known: Known, plan: Any) -> bool:
     """Like `place_new_orders`, but another order may be moved to make room."""
-    if not place_new_orders(plant, known, plan):
+    if plan is None or not place_new_orders(plant, known, plan):
         return False
     task = plant.booked
     while task < len(plant.tasks):

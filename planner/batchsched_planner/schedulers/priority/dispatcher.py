@@ -7,7 +7,7 @@ the plant's selection scenarios, and the cheapest is taken.
 
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched.simulator import UNFINISHED, Outcomes, cost_in_steps
 from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import in_threads
-from batchsched_planner.engine.known import WAITING, Known
+from batchsched_planner.engine.known import WAITING
 from batchsched_planner.engine.loop import Futures, Trace, new_trace
 from batchsched_planner.engine.playing import futures_of, in_pieces, in_whole_steps, outcomes_of
 from batchsched_planner.engine.reported.progress import Progress
@@ -24,12 +24,13 @@ from batchsched_planner.engine.reported.resuming import known_now
 from batchsched_planner.model.packed import pack
 from batchsched_planner.model.plant import ExtendedPlant, broke_a_hard_time
 from batchsched_planner.model.scenarios import most_extended_scenarios
-from batchsched_planner.schedulers.guarding.guard import Guard, guard_of
+from batchsched_planner.schedulers.guarding.chains import chains_of
+from batchsched_planner.schedulers.guarding.guard import Guard
 from batchsched_planner.schedulers.guarding.reservations import (
     NOTHING_BEGUN,
     first_guard,
     guard_by_feasible_plan,
-    up_to_last_hard_time,
+    reserved_in,
 )
 from batchsched_planner.schedulers.priority.dispatching import play_scenarios, take_turn_from_python
 from batchsched_planner.schedulers.priority.features import (
@@ -47,22 +48,12 @@ from batchsched_planner.schedulers.priority.guiding_plan import (
     guiding_plan,
     trusted,
 )
-from batchsched_planner.schedulers.priority.priority_memory import (
-    Memory,
-    Traits,
-    new_memory,
-    traits_of,
-)
+from batchsched_planner.schedulers.priority.priority_memory import Traits, new_memory, traits_of
 from batchsched_planner.schedulers.priority.rule import Guide, Rule
 
 CALMS = (1.0, 0.8, 0.65, 0.5, 0.3, 0.15, 0.0)  # Of equally cheap ones, the first is taken.
 ORDERS_TO_MEASURE = 12_000  # in all the scenarios in which each is tried
 CAUTIOUS_BETA = 0.1  # A cautious policy looks at a plan for the CVaR at this level.
-
-
-class Guidance(NamedTuple):
-    guide: Guide
-    guard: Guard
 
 
 class Dispatcher:
@@ -75,26 +66,23 @@ class Dispatcher:
         self, plant: ExtendedPlant, plan_effort: float = MOST_EFFORT, done: Progress = NOTHING_BEGUN
     ) -> None:
         self.plant, self.packed, self._done = plant, pack(plant), done
-        self._origin, self._plan_effort = known_now(plant, self.packed, done), plan_effort
+        self.origin, self._plan_effort = known_now(plant, self.packed, done), plan_effort
         self.traits, self._cautious_traits = self._traits(0.0), lru_cache(maxsize=2)(self._traits)
-        self.first_guard = first_guard(plant, self.traits.typical if plant.uncertain else 0, done)
+        self._first_guard = first_guard(plant, self.traits.typical if plant.uncertain else 0, done)
         self._measured_calms: dict[bytes, float] = {}
-        self._no_guide = guide_of(plant, ())
+        self._no_guide = guide_of(plant, ((),) * len(plant.units))
         self._guidance = cache(self._guidance_for)
 
     def _traits(self, caution: float) -> Traits:
         traits = traits_of(self.plant, caution)
-        waits = self._origin.tasks["status"][traits.by_release] == WAITING
+        waits = self.origin.tasks["status"][traits.by_release] == WAITING
         return traits._replace(by_release=traits.by_release[waits])
 
-    def new_known(self) -> Known:
-        return self._origin.copy()
-
-    def _guidance_for(self, is_cautious: bool) -> Guidance | None:
+    def _guidance_for(self, is_cautious: bool) -> tuple[Guide, Guard] | None:
         """None if no plan was found. A plan for the mean would undo a policy's caution."""
         beta = CAUTIOUS_BETA if is_cautious else 1.0
         plan = guiding_plan(self.plant, self._plan_effort, self._done, beta)
-        return None if plan is None else Guidance(guide_of(self.plant, plan), self._guard_of(plan))
+        return None if plan is None else (guide_of(self.plant, plan), self._guard_of(plan))
 
     def calm(self, weights: FloatArray) -> float:
         if not (calm := calm_of(weights)) or self._guidance(bool(caution_of(weights))) is None:
@@ -120,34 +108,27 @@ class Dispatcher:
 
     def rule(self, weights: FloatArray) -> Rule:
         traits = self._cautious_traits(caution) if (caution := caution_of(weights)) else self.traits
-        guide = self._no_guide
+        guide, guard = self._no_guide, self._first_guard
         if (calm := self.calm(weights)) and (guidance := self._guidance(bool(caution))):
-            guide = trusted(guidance.guide, plan_weights_of(weights), calm)
-        return Rule(self.packed, traits, in_full(weights), len(weights) < WEIGHTS, guide)
-
-    def guard_for(self, rule: Rule) -> Guard:
-        guidance = rule.guide.trust and self._guidance(rule.traits is not self.traits)
-        return guidance.guard if guidance else self.first_guard
+            guide, guard = guidance
+            guide = trusted(guide, plan_weights_of(weights), calm)
+        return Rule(self.packed, traits, in_full(weights), len(weights) < WEIGHTS, guide, guard)
 
     def _guard_of(self, plan: Sequences) -> Guard:
         """With the plan as its chains, the guard lets a policy follow it. But hard times that are
         at risk keep the usual guard, which lets them overtake other orders."""
         plant = self.plant
         if plant.rules.has_hard_times and plant.uncertain:
-            return self.first_guard
+            return self._first_guard
         if plant.rules.is_multi_stage:
             return guard_by_feasible_plan(plant, plan, self._done)
-        reserved = [order for queue in plan for order in up_to_last_hard_time(plant, queue)]
-        last_product = self._origin.units["last_product"]
-        return guard_of(self.packed, plan, last_product, reserved, self.first_guard.chains.caution)
-
-    def new_memory(self, guard: Guard | None = None) -> Memory:
-        return new_memory(self.packed, self.traits, guard or self.first_guard)
+        last_product, caution = self.origin.units["last_product"], self._first_guard.chains.caution
+        return Guard(chains_of(self.packed, plan, last_product, reserved_in(plant, plan), caution))
 
     def play(self, weights: FloatArray, futures: Futures) -> Trace:
-        known, trace = self._origin.copy(), new_trace(self.packed, len(futures.due), self._origin)
-        guard = self.guard_for(rule := self.rule(weights))
-        play_scenarios(rule, guard, futures, self._origin, known, self.new_memory(guard), trace)
+        decider = PriorityDecider(self, weights)
+        trace = new_trace(self.packed, len(futures.due), self.origin)
+        play_scenarios(decider.rule, futures, self.origin, decider.known, decider.memory, trace)
         return trace
 
     def costs(self, weights: FloatArray, futures: Futures) -> FloatArray:
@@ -175,14 +156,9 @@ class PriorityDecider:
     """A `Decider`, for one episode from where its dispatcher starts."""
 
     def __init__(self, dispatcher: Dispatcher, weights: FloatArray) -> None:
-        self.packed, self._rule = dispatcher.packed, dispatcher.rule(weights)
-        self.known = dispatcher.new_known()
-        self._first_guard = dispatcher.guard_for(self._rule)
-        self._memory = dispatcher.new_memory(self._first_guard)
-        self._is_first = True
+        self.packed, self.known = dispatcher.packed, dispatcher.origin.copy()
+        self.rule = dispatcher.rule(weights)
+        self.memory = new_memory(self.packed, self.rule.traits, self.rule.first_guard)
 
     def decide(self) -> None:
-        take_turn_from_python(
-            self._rule, self._first_guard, self.known, self._memory, self._is_first
-        )
-        self._is_first = False
+        take_turn_from_python(self.rule, self.known, self.memory)

@@ -7,14 +7,15 @@ import numpy as np
 from batchsched.plant import NO_DUE_DATE
 from batchsched.support.compiled import hot, inlined, inner
 from batchsched_planner.engine.forecast import expected_ready
-from batchsched_planner.engine.known import BEGUN, BLOCKED, NO_TASK, WAITING, Known, assign
+from batchsched_planner.engine.known import BEGUN, BLOCKED, NO_TASK, WAITING, Known, assign, is_idle
 from batchsched_planner.engine.loop import Futures, Trace, begin_episode, next_turn
+from batchsched_planner.engine.plans.queues import waiting_on
 from batchsched_planner.engine.run_state import NO_UNIT, calls_its_crew
 from batchsched_planner.engine.timing import window_after, worked
 from batchsched_planner.model.packed import CLOSES, OPENS, cleaning_of, windows_of
 from batchsched_planner.schedulers.guarding.chains import is_in_a_chain, make_room_for
 from batchsched_planner.schedulers.guarding.feasible_plan import must_take
-from batchsched_planner.schedulers.guarding.guard import Guard, allows, copy_guard
+from batchsched_planner.schedulers.guarding.guard import allows, copy_guard
 from batchsched_planner.schedulers.guarding.room_for_demand import take_in_new_orders
 from batchsched_planner.schedulers.priority.plan_outlook import look_along_the_plan
 from batchsched_planner.schedulers.priority.priority_memory import Memory
@@ -27,17 +28,11 @@ NOT_SCORED = -1
 
 @hot
 def play_scenarios(
-    rule: Rule,
-    first_guard: Guard,
-    futures: Futures,
-    origin: Known,
-    known: Known,
-    memory: Memory,
-    trace: Trace,
+    rule: Rule, futures: Futures, origin: Known, known: Known, memory: Memory, trace: Trace
 ) -> None:
     for scenario in range(len(futures.due)):
         begin_episode(futures, scenario, origin, known, trace)
-        begin_memory(rule, first_guard, memory)
+        memory.totals[0].turn = 0
         play_on(rule, futures, known, memory, trace)
 
 
@@ -49,20 +44,16 @@ def play_on(rule: Rule, futures: Futures, known: Known, memory: Memory, trace: T
 
 
 @hot
-def take_turn_from_python(
-    rule: Rule, first_guard: Guard, known: Known, memory: Memory, is_first: bool
-) -> None:
-    if is_first:
-        begin_memory(rule, first_guard, memory)
+def take_turn_from_python(rule: Rule, known: Known, memory: Memory) -> None:
     hear_news(rule, known, memory)
     dispatch(rule, known, memory)
 
 
 @inner
-def begin_memory(rule: Rule, first_guard: Guard, memory: Memory) -> None:
-    copy_guard(first_guard, memory.guard)
+def _begin_memory(rule: Rule, memory: Memory) -> None:
+    copy_guard(rule.first_guard, memory.guard)
     totals = memory.totals[0]
-    totals.candidates, totals.admitted, totals.turn = 0, 0, 0.0
+    totals.candidates = totals.admitted = 0
     memory.like_tasks[:], memory.barred[:] = 0, 0
     for unit in memory.units:
         unit.load = 0.0
@@ -77,6 +68,8 @@ def begin_memory(rule: Rule, first_guard: Guard, memory: Memory) -> None:
 
 @inlined
 def hear_news(rule: Rule, known: Known, memory: Memory) -> None:
+    if memory.totals[0].turn == 0:
+        _begin_memory(rule, memory)
     tasks = rule.plant.tasks
     for task in known.news[: known.clock[0].task_news]:
         of_its_order = last = tasks[task].last_task
@@ -91,13 +84,7 @@ def hear_news(rule: Rule, known: Known, memory: Memory) -> None:
             if rule.traits.needs_guard:
                 _chain_up(rule, memory, memory.guard.chains)
     if rule.traits.needs_guard:
-        _update_feasible_plan(rule, known, memory.guard.feasible_plan)
-
-
-@inlined
-def _update_feasible_plan(rule: Rule, known: Known, feasible_plan: Any) -> None:
-    if feasible_plan is not None:
-        take_in_new_orders(rule.plant, known, feasible_plan)
+        take_in_new_orders(rule.plant, known, memory.guard.feasible_plan)
 
 
 @inlined
@@ -119,7 +106,7 @@ def _chain_up(rule: Rule, memory: Memory, chains: Any) -> None:
                 make_room_for(rule.plant, chains, memory.candidates[position])
 
 
-@inlined
+@inner
 def dispatch(rule: Rule, known: Known, memory: Memory) -> None:
     """Assign tasks to the units that are free, and set when to take the next turn."""
     _choose(rule, known, memory)
@@ -134,7 +121,7 @@ def _keep_multi_stage_work_going(
     it calls its crew for a task that is still blocked, as that plan has it."""
     if feasible_plan is not None:
         for unit in range(len(known.units)):
-            if not _is_idle(known, unit):
+            if not is_idle(known, unit):
                 continue
             task = NO_TASK
             if rule.traits.needs_guard:
@@ -154,8 +141,7 @@ def _keep_multi_stage_work_going(
 @inlined
 def _blocked_head(rule: Rule, known: Known, unit: int) -> int:
     """The unit's next planned task, if it is blocked and needs the crew. Otherwise NO_TASK."""
-    guide = rule.guide
-    for task in guide.queues[guide.first_place[unit] : guide.first_place[unit + 1]]:
+    for task in waiting_on(rule.guide.queues, unit):
         if known.tasks[task].status != BEGUN:
             is_blocked = known.tasks[task].status == BLOCKED
             needs_crew = calls_its_crew(rule.plant, known.run_state, task, unit)
@@ -170,7 +156,7 @@ def _choose(rule: Rule, known: Known, memory: Memory) -> None:
     totals.turn += 1
     any_idle = False
     for unit in range(len(known.units)):
-        any_idle |= _is_idle(known, unit)
+        any_idle |= is_idle(known, unit)
     if not any_idle:
         return
     _admit_nearly_released(rule, known, memory)
@@ -207,10 +193,10 @@ def _take_best_pairs(rule: Rule, known: Known, memory: Memory, may_pass: bool) -
     plant, clock, turn = rule.plant, known.clock[0], memory.totals[0].turn
     any_active, choices = False, 0
     for unit, noted in enumerate(memory.units):
-        noted.asking = _is_idle(known, unit) and noted.ready <= clock.now
+        noted.asking = is_idle(known, unit) and noted.ready <= clock.now
         noted.score, noted.scored_after = np.inf, NOT_SCORED
         any_active |= known.units[unit].running != NO_TASK
-        if _is_idle(known, unit) and noted.ready > clock.now:
+        if is_idle(known, unit) and noted.ready > clock.now:
             clock.wake = min(clock.wake, noted.ready)
 
     while True:
@@ -259,11 +245,6 @@ def _take(rule: Rule, known: Known, memory: Memory, task: int, unit: int) -> Non
     for position in range(totals.candidates):
         if memory.candidates[position] == task:
             memory.candidates[position] = memory.candidates[totals.candidates]
-
-
-@inlined
-def _is_idle(known: Known, unit: int) -> bool:
-    return known.units[unit].running == NO_TASK and not known.units[unit].down
 
 
 @inlined

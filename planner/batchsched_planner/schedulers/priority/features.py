@@ -1,11 +1,13 @@
 """What a priority policy looks at, and its weights as policy files hold them.
 
 No feature has a dimension: lengths of time are counted in typical campaigns. Tightness runs from
-0, with time to spare, to 1, with every task late.
+0, with time to spare, to 1, with every task late. Beside each feature stands its label, by which
+policy files and figures know it.
 """
 
+from inspect import get_annotations
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -15,49 +17,49 @@ from batchsched.support.arrays import FloatArray
 class AtcsFeatures(NamedTuple):
     """The index of apparent tardiness cost with setups (ATCS) is e to their weighted sum."""
 
-    log_weight: float
-    log_time: float
-    slack: float
-    cleaning: float
-    wait: float
-    log_slowness: float
+    log_weight: Annotated[float, "weight (log)"]
+    log_time: Annotated[float, "time (log)"]
+    slack: Annotated[float, "slack"]
+    cleaning: Annotated[float, "cleaning"]
+    wait: Annotated[float, "wait for its release"]
+    log_slowness: Annotated[float, "this unit is slow for it (log)"]
 
 
 class UrgencyFeatures(NamedTuple):
     """The learned policy adds these to the score, and the next three groups too."""
 
-    near_slack: float
-    far_slack: float
-    slack_against_backlog: float
-    weight_if_urgent: float
-    time_if_urgent: float
+    near_slack: Annotated[float, "slack, up to one campaign"]
+    far_slack: Annotated[float, "slack, up to five campaigns"]
+    slack_against_backlog: Annotated[float, "slack against the backlog"]
+    weight_if_urgent: Annotated[float, "weight, if urgent"]
+    time_if_urgent: Annotated[float, "time, if urgent"]
 
 
 class CleaningFeatures(NamedTuple):
-    cleaning_share: float
-    any_cleaning: float
-    hard_to_reach: float
-    hard_to_leave: float
-    like_tasks_after_cleaning: float
+    cleaning_share: Annotated[float, "share of its time that is cleaning"]
+    any_cleaning: Annotated[float, "any cleaning at all"]
+    hard_to_reach: Annotated[float, "hard to reach from other products"]
+    hard_to_leave: Annotated[float, "hard to leave for other products"]
+    like_tasks_after_cleaning: Annotated[float, "orders of its product, after a cleaning"]
 
 
 class UnitFeatures(NamedTuple):
-    scarcity: float
-    sooner_elsewhere: float
-    sooner_here: float
-    lateness_saved: float
-    dearer_here: float
-    cheaper_here: float
-    lost_to_a_break: float
+    scarcity: Annotated[float, "few units can make it"]
+    sooner_elsewhere: Annotated[float, "another unit would end it sooner"]
+    sooner_here: Annotated[float, "no other unit would end it as soon"]
+    lateness_saved: Annotated[float, "lateness saved against another unit"]
+    dearer_here: Annotated[float, "dearer here, at the units' loads"]
+    cheaper_here: Annotated[float, "cheaper here, at the units' loads"]
+    lost_to_a_break: Annotated[float, "time lost to a break"]
 
 
 class PlantFeatures(NamedTuple):
-    lengthens_makespan: float
-    time_with_few_left: float
-    cleaning_if_tight: float
-    slowness_if_tight: float
-    wait_if_tight: float
-    cleaning_price: float
+    lengthens_makespan: Annotated[float, "lengthens the makespan"]
+    time_with_few_left: Annotated[float, "time, with few orders left"]
+    cleaning_if_tight: Annotated[float, "cleaning × tightness"]
+    slowness_if_tight: Annotated[float, "slowness × tightness"]
+    wait_if_tight: Annotated[float, "wait × tightness"]
+    cleaning_price: Annotated[float, "cleaning × its price"]
 
 
 class PassFeatures(NamedTuple):
@@ -66,78 +68,39 @@ class PassFeatures(NamedTuple):
     ATCS has the first three.
     """
 
-    always: float
-    log_slowness: float
-    sooner_elsewhere: float
-    lateness_saved: float
-    far_slack: float
-    cleaning: float
-    dearer_here: float
-    tightness: float
-    lengthens_makespan: float
+    always: Annotated[float, "always"]
+    log_slowness: Annotated[float, "this unit is slow for it (log)"]
+    sooner_elsewhere: Annotated[float, "another unit would end it sooner"]
+    lateness_saved: Annotated[float, "lateness saved against another unit"]
+    far_slack: Annotated[float, "slack, up to five campaigns"]
+    cleaning: Annotated[float, "cleaning"]
+    dearer_here: Annotated[float, "dearer here, at the units' loads"]
+    tightness: Annotated[float, "tightness"]
+    lengthens_makespan: Annotated[float, "lengthens the makespan"]
 
 
 class PlanFeatures(NamedTuple):
     """An option against a plan that was made at the start. Each of these has a weight in the score
     and one for passing, and counts for more the calmer the plant is."""
 
-    next_here: float
-    out_of_turn: float
-    other_unit: float
-    not_planned: float
-    early: float
-    late_as_planned: float
-    dearer_than_planned: float
-    cheaper_than_planned: float
-    cleaner_elsewhere: float
+    next_here: Annotated[float, "planned next on this unit"]
+    out_of_turn: Annotated[float, "planned later on this unit"]
+    other_unit: Annotated[float, "planned on another unit"]
+    not_planned: Annotated[float, "came after the plan"]
+    early: Annotated[float, "how early it would be"]
+    late_as_planned: Annotated[float, "lateness saved against the plan"]
+    dearer_than_planned: Annotated[float, "makes the plan dearer"]
+    cheaper_than_planned: Annotated[float, "makes the plan cheaper"]
+    cleaner_elsewhere: Annotated[float, "cleaning spared elsewhere × its price"]
 
 
-# Policy files and figures call the features by these names.
-LABELS = {
-    "always": "always",
-    "log_weight": "weight (log)",
-    "log_time": "time (log)",
-    "slack": "slack",
-    "cleaning": "cleaning",
-    "wait": "wait for its release",
-    "log_slowness": "this unit is slow for it (log)",
-    "near_slack": "slack, up to one campaign",
-    "far_slack": "slack, up to five campaigns",
-    "slack_against_backlog": "slack against the backlog",
-    "weight_if_urgent": "weight, if urgent",
-    "time_if_urgent": "time, if urgent",
-    "cleaning_share": "share of its time that is cleaning",
-    "any_cleaning": "any cleaning at all",
-    "hard_to_reach": "hard to reach from other products",
-    "hard_to_leave": "hard to leave for other products",
-    "like_tasks_after_cleaning": "orders of its product, after a cleaning",
-    "scarcity": "few units can make it",
-    "sooner_elsewhere": "another unit would end it sooner",
-    "sooner_here": "no other unit would end it as soon",
-    "lateness_saved": "lateness saved against another unit",
-    "dearer_here": "dearer here, at the units' loads",
-    "cheaper_here": "cheaper here, at the units' loads",
-    "lost_to_a_break": "time lost to a break",
-    "lengthens_makespan": "lengthens the makespan",
-    "time_with_few_left": "time, with few orders left",
-    "cleaning_if_tight": "cleaning × tightness",
-    "slowness_if_tight": "slowness × tightness",
-    "wait_if_tight": "wait × tightness",
-    "cleaning_price": "cleaning × its price",
-    "tightness": "tightness",
-    "next_here": "planned next on this unit",
-    "out_of_turn": "planned later on this unit",
-    "other_unit": "planned on another unit",
-    "not_planned": "came after the plan",
-    "early": "how early it would be",
-    "late_as_planned": "lateness saved against the plan",
-    "dearer_than_planned": "makes the plan dearer",
-    "cheaper_than_planned": "makes the plan cheaper",
-    "cleaner_elsewhere": "cleaning spared elsewhere × its price",
-}
+def _labels(*groups: type) -> list[str]:
+    return [kind.__metadata__[0] for group in groups for kind in get_annotations(group).values()]
+
+
 _GROUPS = AtcsFeatures, UrgencyFeatures, CleaningFeatures, UnitFeatures, PlantFeatures
-SCORE = [LABELS[name] for group in _GROUPS for name in group._fields]
-PASS = [LABELS[name] for name in PassFeatures._fields]
+SCORE = _labels(*_GROUPS)
+PASS = _labels(PassFeatures)
 # A policy is one vector of weights. These say where each group's begin, and how many there are.
 ATCS_AT, URGENCY_AT, CLEANING_AT, UNIT_AT, PLANT_AT, PASS_AT = accumulate(
     (len(group._fields) for group in _GROUPS), initial=0
@@ -147,7 +110,7 @@ WEIGHTS = len(SCORE) + len(PASS)  # how many a policy has, without what follows
 KIND = "batchsched priority policy"
 # The vector may go on: with a caution, which `cautious_times` explains, and after that with the
 # weights of the plan's features and a calm, which `dispatcher.py` explains.
-PLANNED = [LABELS[name] for name in PlanFeatures._fields]
+PLANNED = _labels(PlanFeatures)
 PLAN = len(PLANNED)  # how many features the plan has
 PLAN_AT = WEIGHTS + 1  # where their weights begin
 CALM_AT = PLAN_AT + 2 * PLAN
@@ -198,17 +161,15 @@ def fields_of(weights: FloatArray) -> dict[str, Any]:
     fields: dict[str, Any] = {"kind": KIND, "format": PLAIN_FORMAT}
     if caution := caution_of(weights):
         fields |= {"format": CAUTIOUS_FORMAT, "caution": caution}
-    if not (calm := calm_of(weights)):
-        return fields | named(weights)
-    fields |= {"format": PLANNING_FORMAT, "calm": "measured" if calm == TO_BE_MEASURED else calm}
-    score, passing = np.split(plan_weights_of(weights), 2)
-    by_plan = {"plan_score": _by_name(PLANNED, score), "plan_pass": _by_name(PLANNED, passing)}
-    return fields | named(weights) | by_plan
-
-
-def named(weights: FloatArray) -> dict[str, dict[str, float]]:
-    score, passing = weights[: len(SCORE)], weights[len(SCORE) : WEIGHTS]
-    return {"score": _by_name(SCORE, score), "pass": _by_name(PASS, passing)}
+    if calm := calm_of(weights):
+        stated = "measured" if calm == TO_BE_MEASURED else calm
+        fields |= {"format": PLANNING_FORMAT, "calm": stated}
+    score, passing = np.split(weights[:WEIGHTS], [len(SCORE)])
+    fields |= {"score": _by_name(SCORE, score), "pass": _by_name(PASS, passing)}
+    if calm:
+        score, passing = np.split(plan_weights_of(weights), 2)
+        fields |= {"plan_score": _by_name(PLANNED, score), "plan_pass": _by_name(PLANNED, passing)}
+    return fields
 
 
 def _by_name(names: list[str], weights: FloatArray) -> dict[str, float]:

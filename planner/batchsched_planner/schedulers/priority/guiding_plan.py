@@ -8,10 +8,11 @@ from batchsched.milp.problem import Sequences
 from batchsched.scenarios import draw_scenarios, generator
 from batchsched.support.arrays import FloatArray
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.engine.plans.queues import queues_of
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.engine.run_state import NO_UNIT
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.schedulers.guarding.reservations import NOTHING_BEGUN, first_plan
+from batchsched_planner.schedulers.guarding.reservations import first_plan
 from batchsched_planner.schedulers.priority.rule import Guide
 from batchsched_planner.search.large_plants import is_large, with_buffers
 from batchsched_planner.search.problem import PlanningProblem
@@ -29,11 +30,10 @@ MOST_TRUST = 16.0
 
 def guide_of(plant: ExtendedPlant, plan: Sequences) -> Guide:
     """As yet with no trust in the plan."""
-    queues = np.array([order for sequence in plan for order in sequence], np.int64)
-    lengths = np.array([len(sequence) for sequence in plan], np.int64)
     unit_of = np.full(len(plant.orders), NO_UNIT, np.int64)
-    unit_of[queues] = np.repeat(np.arange(len(plan)), lengths)
-    return Guide(queues, np.r_[0, lengths.cumsum()], unit_of, np.zeros(0), 0.0, False)
+    for unit, sequence in enumerate(plan):
+        unit_of[list(sequence)] = unit
+    return Guide(queues_of(plan, spare_places=0), unit_of, np.zeros(0), 0.0, False)
 
 
 def trusted(guide: Guide, weights: FloatArray, calm: float) -> Guide:
@@ -44,10 +44,7 @@ def trusted(guide: Guide, weights: FloatArray, calm: float) -> Guide:
 
 @lru_cache(maxsize=16)
 def guiding_plan(
-    plant: ExtendedPlant,
-    most_effort: float = MOST_EFFORT,
-    done: Progress = NOTHING_BEGUN,
-    beta: float = 1.0,
+    plant: ExtendedPlant, most_effort: float, done: Progress, beta: float
 ) -> Sequences | None:
     """For the order book. None if the search found no plan that keeps every rule."""
     # With hard times, it must be the plan in which the guard has reserved their places.

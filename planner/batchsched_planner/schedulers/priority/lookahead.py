@@ -10,7 +10,8 @@ from batchsched_planner.engine.known import BLOCKED, WAITING
 from batchsched_planner.engine.loop import Futures, new_trace
 from batchsched_planner.engine.playing import futures_of
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.schedulers.priority.dispatcher import Dispatcher, dispatcher_of
+from batchsched_planner.schedulers.priority.dispatcher import Dispatcher, PriorityDecider
+from batchsched_planner.schedulers.priority.priority_memory import new_memory
 from batchsched_planner.schedulers.priority.rollout_choice import (
     REFUSAL,
     Sandbox,
@@ -29,18 +30,11 @@ def _pool(plant: ExtendedPlant) -> Futures:
     return pool._replace(spells=pool.spells[:, :, :SPELLS].copy())
 
 
-class LookaheadDecider:
-    """A `Decider`."""
-
-    def __init__(
-        self, plant: ExtendedPlant, weights: FloatArray, dispatcher: Dispatcher | None = None
-    ) -> None:
-        dispatcher, pool = dispatcher or dispatcher_of(plant), _pool(plant)
-        self.packed, self.known = dispatcher.packed, dispatcher.new_known()
-        self._rules, self._rule = plant.rules, dispatcher.rule(weights)
-        self._first_guard = dispatcher.guard_for(self._rule)
-        self._memory = dispatcher.new_memory(self._first_guard)
-        self._samples = SAMPLES if plant.uncertain else 1
+class LookaheadDecider(PriorityDecider):
+    def __init__(self, dispatcher: Dispatcher, weights: FloatArray) -> None:
+        super().__init__(dispatcher, weights)
+        plant, pool = dispatcher.plant, _pool(dispatcher.plant)
+        self._rules = plant.rules
         first_of_row = np.full(len(plant.orders) + 1, -1)
         for row in plant.rules.demand:
             first_of_row[row.orders] = row.orders[0]
@@ -48,9 +42,10 @@ class LookaheadDecider:
             pool=pool,
             future=Futures._make(array[:1].copy() for array in pool),
             known=self.known.copy(),
-            memory=dispatcher.new_memory(self._first_guard),
+            memory=new_memory(self.packed, self.rule.traits, self.rule.first_guard),
             trace=new_trace(dispatcher.packed, 1, self.known),
             refusals=np.zeros(2 * len(plant.units), REFUSAL),
+            samples=SAMPLES if plant.uncertain else 1,
             first_of_row=first_of_row,
         )
 
@@ -58,7 +53,4 @@ class LookaheadDecider:
         to_come = self._rules.orders_to_come(self.known.clock["now"][0])
         status = self.known.tasks["status"]
         few_left = ((status == WAITING) | (status == BLOCKED)).sum() + to_come <= MOST_LEFT
-        samples = self._samples if few_left else 0
-        choose_by_rollout(
-            self._rule, self._first_guard, self.known, self._memory, self._sandbox, samples
-        )
+        choose_by_rollout(self.rule, self.known, self.memory, self._sandbox, bool(few_left))

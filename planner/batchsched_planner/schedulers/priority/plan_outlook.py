@@ -8,6 +8,7 @@ import numpy as np
 
 from batchsched.support.compiled import index, inlined, inner
 from batchsched_planner.engine.known import BEGUN, NO_TASK, Known
+from batchsched_planner.engine.plans.queues import waiting_on
 from batchsched_planner.engine.run_state import NO_UNIT
 from batchsched_planner.engine.timing import worked
 from batchsched_planner.model.packed import cleaning_of, windows_of
@@ -32,12 +33,12 @@ def look_along_the_plan(rule: Rule, known: Known, memory: Memory) -> None:
 
 @inlined
 def _time_queue(rule: Rule, known: Known, memory: Memory, unit: int) -> None:
-    plant, traits, guide, queue = rule.plant, rule.traits, rule.guide, memory.queues[unit]
+    plant, traits, queue = rule.plant, rule.traits, memory.queues[unit]
     windows, now = windows_of(plant, unit), known.clock[0].now
     worked_by_now, product = worked(windows, now), known.units[unit].last_product
     time = worked(windows, memory.units[unit].ready) - worked_by_now
     queue.head, queue.late_weight, before = NO_TASK, 0.0, NO_TASK
-    for task in guide.queues[guide.first_place[unit] : guide.first_place[unit + 1]]:
+    for task in waiting_on(rule.guide.queues, unit):
         if known.tasks[task].status == BEGUN:
             continue
         place, began = memory.places[task], time

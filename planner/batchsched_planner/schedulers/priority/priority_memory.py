@@ -134,7 +134,7 @@ def new_memory(plant: PackedPlant, traits: Traits, first_guard: Guard) -> Memory
         np.zeros(plant.cleaning_tables.shape[-1], np.int64),
         np.zeros((len(traits.unit_of_calendar), tasks)),
         np.zeros((units, tasks), np.float32),
-        first_guard.copied(),
+        first_guard.copy(),
         np.zeros(tasks, PLANNED_PLACE),
         np.zeros(units, PLANNED_QUEUE),
     )

@@ -63,6 +63,6 @@ class Lookahead(EngineScheduler):
         self._weights = weights
 
     def _new_decider(self, plant: ExtendedPlant) -> "Decider":
-        from batchsched_planner.schedulers.priority.lookahead import LookaheadDecider
+        from batchsched_planner.schedulers.priority import dispatcher, lookahead
 
-        return LookaheadDecider(plant, self._weights)
+        return lookahead.LookaheadDecider(dispatcher.dispatcher_of(plant), self._weights)

@@ -11,20 +11,16 @@ from batchsched.simulator import UNFINISHED
 from batchsched.support.arrays import IntArray
 from batchsched.support.compiled import hot, inlined, inner, record
 from batchsched_planner.engine.forecast import expected_work_left
-from batchsched_planner.engine.known import NO_TASK, NOT_COME, Known, copy_known
+from batchsched_planner.engine.known import NO_TASK, NOT_COME, Known, copy_known, is_idle
 from batchsched_planner.engine.loop import Futures, Trace, begin_episode, episode_cost, set_true_end
 from batchsched_planner.engine.run_state import copy_array
 from batchsched_planner.engine.timing import pausable_work
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.disruptions import NEVER
 from batchsched_planner.model.packed import windows_of
-from batchsched_planner.schedulers.guarding.guard import Guard, copy_guard
-from batchsched_planner.schedulers.priority.dispatching import (
-    begin_memory,
-    dispatch,
-    hear_news,
-    play_on,
-)
+from batchsched_planner.schedulers.guarding.chains import is_reserved_task
+from batchsched_planner.schedulers.guarding.guard import copy_guard
+from batchsched_planner.schedulers.priority.dispatching import dispatch, hear_news, play_on
 from batchsched_planner.schedulers.priority.priority_memory import Memory
 from batchsched_planner.schedulers.priority.rule import Rule
 
@@ -42,47 +38,39 @@ class Sandbox(NamedTuple):
     memory: Memory
     trace: Trace
     refusals: Any  # REFUSAL: the choices that are ruled out in this turn, and then the one on trial
+    samples: int  # the most futures in which one choice is tried
     first_of_row: IntArray  # (T + 1,) for each spare task, the first of its row of demand
 
 
 @hot
 def choose_by_rollout(
-    rule: Rule, first_guard: Guard, known: Known, memory: Memory, sandbox: Sandbox, samples: int
+    rule: Rule, known: Known, memory: Memory, sandbox: Sandbox, tries: bool
 ) -> None:
-    """The policy's turn, but without each choice that the rollouts show to be worse."""
-    if memory.totals[0].turn == 0:
-        begin_memory(rule, first_guard, memory)
+    """The policy's turn, but without each choice that rollouts show to be worse, if it `tries`."""
     hear_news(rule, known, memory)
     refused, unit = 0, 0
-    while samples and unit < len(known.units) and refused < len(sandbox.refusals):
-        is_idle = known.units[unit].running == NO_TASK and not known.units[unit].down
-        if is_idle and _better_without_choice(rule, known, memory, sandbox, unit, refused, samples):
+    while tries and unit < len(known.units) and refused < len(sandbox.refusals):
+        if is_idle(known, unit) and _better_without(rule, known, memory, sandbox, unit, refused):
             refused += 1
         else:
             unit += 1
     _bar(memory, sandbox, refused)
-    _dispatch(rule, known, memory)
+    dispatch(rule, known, memory)
 
 
 @inlined
-def _better_without_choice(
-    rule: Rule,
-    known: Known,
-    memory: Memory,
-    sandbox: Sandbox,
-    unit: int,
-    refused: int,
-    samples: int,
+def _better_without(
+    rule: Rule, known: Known, memory: Memory, sandbox: Sandbox, unit: int, refused: int
 ) -> bool:
     """Whether to do without the unit's choice leads after each one of the samples."""
     task, score = _choice(rule, known, memory, sandbox, unit, refused)
-    if task == NO_TASK or memory.guard.is_reserved[task]:
+    if task == NO_TASK or is_reserved_task(memory.guard.chains, task):
         return False
     sandbox.refusals[refused].unit, sandbox.refusals[refused].task = unit, task
     next_best, next_score = _choice(rule, known, memory, sandbox, unit, refused + 1)
     if next_best != NO_TASK and score - next_score >= CLOSE:
         return False
-    saving = 0.0
+    saving, samples = 0.0, sandbox.samples
     for sample in range(samples):
         scenario = (int(memory.totals[0].turn) * samples + sample) % len(sandbox.pool.due)
         _go_on_from_now(rule, known, sandbox, scenario)
@@ -94,19 +82,13 @@ def _better_without_choice(
 
 
 @inner
-def _dispatch(rule: Rule, known: Known, memory: Memory) -> None:
-    """`dispatch` is merged into its callers, and takes long to compile. These share one copy."""
-    dispatch(rule, known, memory)
-
-
-@inner
 def _choice(
     rule: Rule, known: Known, memory: Memory, sandbox: Sandbox, unit: int, refused: int
 ) -> tuple[int, float]:
     """The task that the unit would take now, and its score."""
     copy_known(known, sandbox.known)
     _copy_memory(memory, sandbox, refused)
-    _dispatch(rule, sandbox.known, sandbox.memory)
+    dispatch(rule, sandbox.known, sandbox.memory)
     return sandbox.known.units[unit].chosen, sandbox.memory.units[unit].score
 
 
@@ -182,8 +164,7 @@ def _copy_memory(memory: Memory, sandbox: Sandbox, refused: int) -> None:
     copy_array(memory.candidates, copy.candidates)
     copy_array(memory.like_tasks, copy.like_tasks)
     copy_guard(memory.guard, copy.guard)
-    for calendar in range(len(memory.worked_by_due)):
-        copy_array(memory.worked_by_due[calendar], copy.worked_by_due[calendar])
+    copy_array(memory.worked_by_due.flat, copy.worked_by_due.flat)
     copy.totals[0].turn = turn
     _bar(copy, sandbox, refused)
 

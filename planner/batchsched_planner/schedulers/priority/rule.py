@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import inlined
+from batchsched_planner.engine.plans.queues import Queues
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import PackedPlant
+from batchsched_planner.schedulers.guarding.guard import Guard
 from batchsched_planner.schedulers.priority.features import AtcsFeatures
 from batchsched_planner.schedulers.priority.priority_memory import Traits
 
@@ -14,8 +16,7 @@ from batchsched_planner.schedulers.priority.priority_memory import Traits
 class Guide(NamedTuple):
     """A plan as compiled code reads it, and how much a policy makes of it."""
 
-    queues: IntArray  # the planned tasks, unit after unit
-    first_place: IntArray  # (U + 1,) where each unit's begin
+    queues: Queues
     unit_of: IntArray  # (T,) NO_UNIT for a task that is not in the plan
     weights: FloatArray  # of the `PlanFeatures`: for the score, and then for passing
     trust: float  # multiplies those weights. At 0 the plan is not looked at.
@@ -31,6 +32,7 @@ class Rule(NamedTuple):
     weights: FloatArray
     is_atcs: bool  # Most weights are then 0, and their features are not worked out.
     guide: Guide
+    first_guard: Guard  # as each episode begins
 
 
 class DispatchOption(NamedTuple):

@@ -10,7 +10,7 @@ from batchsched_planner.engine.known import NO_TASK, Known, may_clean_from
 from batchsched_planner.engine.run_state import NO_UNIT
 from batchsched_planner.engine.timing import worked
 from batchsched_planner.model.packed import cleaning_of, windows_of
-from batchsched_planner.schedulers.guarding.chains import first_in_chain
+from batchsched_planner.schedulers.guarding.chains import first_in_chain, is_reserved_task
 from batchsched_planner.schedulers.priority.features import (
     ATCS_AT,
     CLEANING_AT,
@@ -69,7 +69,7 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
         if memory.barred[unit, task] == totals.turn:
             continue
         steps = cleaning_of(plant, unit, state.last_product, task)
-        is_reserved = memory.guard.is_reserved[task]
+        is_reserved = is_reserved_task(memory.guard.chains, candidate)
         if steps < 0 or (is_reserved and candidate != next_reserved):
             continue
         is_bound = keeps_to_plan and rule.guide.unit_of[task] != NO_UNIT
@@ -93,7 +93,7 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
         comparison = _compare(rule, known, memory, option)
         plan = plan_features(rule, known, memory, option) if rule.guide.trust else NOT_LOOKED_AT
         if not rule.is_atcs:
-            score = _full_score(rule, memory, option, comparison, plan, score)
+            score = _full_score(rule, memory, option, comparison, plan)
         if score > highest and not (
             may_pass
             and not (is_reserved or is_bound)
@@ -105,15 +105,11 @@ def best_task(rule: Rule, known: Known, memory: Memory, unit: int, may_pass: boo
 
 @inlined
 def _full_score(
-    rule: Rule,
-    memory: Memory,
-    option: DispatchOption,
-    comparison: Comparison,
-    plan: PlanFeatures,
-    score: float,
+    rule: Rule, memory: Memory, option: DispatchOption, comparison: Comparison, plan: PlanFeatures
 ) -> float:
     """The score of ATCS, with the learned policy's other features added."""
     weights = rule.weights
+    score = _weighted_sum(weights, ATCS_AT, option.features)
     score += _weighted_sum(weights, URGENCY_AT, _urgency(memory, option))
     score += _weighted_sum(weights, CLEANING_AT, _cleaning(rule, memory, option))
     score += _weighted_sum(weights, UNIT_AT, _choice_of_unit(rule, option, comparison))
@@ -229,13 +225,6 @@ def _passes(
     has_better_unit = option.features.log_slowness > 0 or comparison.regret > 0
     if not (has_better_unit or plan.other_unit or plan.out_of_turn or plan.cleaner_elsewhere):
         return False
-    return _pass_sum(rule, memory, option, comparison, plan) > 0
-
-
-@inlined
-def _pass_sum(
-    rule: Rule, memory: Memory, option: DispatchOption, comparison: Comparison, plan: PlanFeatures
-) -> float:
     features = PassFeatures(
         always=1.0,
         log_slowness=option.features.log_slowness,
@@ -250,7 +239,7 @@ def _pass_sum(
     total = _weighted_sum(rule.weights, PASS_AT, features)
     if rule.guide.trust:
         total += rule.guide.trust * _weighted_sum(rule.guide.weights, PLAN, plan)
-    return total
+    return total > 0
 
 
 @inlined

@@ -70,8 +70,8 @@ def train_priority(
             return tail
         return float(costs.mean()) + SHORTFALL_WEIGHT * max(tail - cvar_limit / plant.time_step, 0)
 
-    trial, cautions = WeightsTrial(plant, 1, seed, value), _cautions(plant, objective)
-    trial.use(source.for_iteration(0))
+    trial = WeightsTrial(plant, source.for_iteration(0), value)
+    cautions = _cautions(plant, objective)
     shipped = [_shipped(caution, calm) for caution in cautions for calm in sorted(CALMS)]
     for caution in cautions:
         trial(_shipped(caution, 1.0))  # compiles and plans before the clock starts
@@ -104,7 +104,7 @@ def train_priority(
 
 
 def _shipped(caution: float, calm: float) -> FloatArray:
-    return joined(in_full(shipped_weights()), caution, plan_weights_of(shipped_weights()), calm)
+    return joined(shipped_weights(), caution, plan_weights_of(shipped_weights()), calm)
 
 
 def _usual_samples(plant: ExtendedPlant, objective: str, beta: float) -> int:

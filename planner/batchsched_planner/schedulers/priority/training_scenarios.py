@@ -1,13 +1,12 @@
 """Where the training of a priority policy gets its scenarios: from the plant, or from a caller."""
 
 import math
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from batchsched.evaluation import check_scenarios
 from batchsched.scenarios import Scenarios, draw_scenarios, generator
-from batchsched.support.arrays import IntArray
 from batchsched.support.errors import InputError
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.scenarios import most_extended_scenarios
@@ -48,7 +47,8 @@ class GivenScenarios:
         self, plant: ExtendedPlant, given: Scenarios, samples: int | None, usual: int, seed: int
     ) -> None:
         check_scenarios(plant, given)
-        self._given, self._rng = given, generator(seed, "training")
+        self._given: Any = given  # An array of rows serves as an index too.
+        self._rng = generator(seed, "training")
         rows = self._rng.permutation(len(given))  # A caller's may be sorted, say by date.
         self._held_back, self._rest = np.split(rows, [math.ceil(HELD_BACK * len(given))])
         if len(given) == 1:  # It has to serve for both.
@@ -62,11 +62,7 @@ class GivenScenarios:
             )
 
     def for_iteration(self, iteration: int) -> Scenarios:
-        return self._rows(self._rng.choice(self._rest, self.count, replace=False))
+        return self._given[self._rng.choice(self._rest, self.count, replace=False)]
 
     def for_selection(self) -> Scenarios:
-        return self._rows(self._held_back)
-
-    def _rows(self, rows: IntArray) -> Scenarios:
-        parts = {name: part[rows] for name, part in vars(self._given).items() if part is not None}
-        return replace(self._given, **parts)
+        return self._given[self._held_back]

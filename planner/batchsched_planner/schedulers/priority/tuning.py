@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from batchsched.scenarios import Scenarios, Stream, draw_scenarios, generator
+from batchsched.scenarios import Scenarios, generator
 from batchsched.simulator import UNFINISHED, cost_in_steps
 from batchsched.support.arrays import FloatArray
 from batchsched.support.compiled import in_threads
@@ -25,7 +25,6 @@ ATCS_POPULATION = 20  # as `train` has for a priority policy
 ATCS_GENERATIONS = 60  # also as `train` has
 FINALISTS = 12
 
-
 Objective = Callable[[FloatArray], Any]  # of the costs in all scenarios
 
 
@@ -39,15 +38,11 @@ class WeightsTrial:
     """A plant with some scenarios. Call it with weights, for the objective's value as a cost."""
 
     def __init__(
-        self, plant: ExtendedPlant, count: int, seed: int, objective: Objective = np.mean
+        self, plant: ExtendedPlant, scenarios: Scenarios, objective: Objective = np.mean
     ) -> None:
         self.plant, self._objective, self._dispatcher = plant, objective, Dispatcher(plant)
-        self.count = count if plant.uncertain else 1
         self.typical = self._dispatcher.traits.typical
-        self.draw(seed)
-
-    def draw(self, seed: int, stream: Stream = "training") -> None:
-        self.use(draw_scenarios(self.plant, self.count, seed=seed, stream=stream))
+        self.use(scenarios)
 
     def use(self, scenarios: Scenarios) -> None:
         self._futures = futures_of(self.plant, scenarios)
@@ -96,17 +91,16 @@ def finalists(history: Sequence[Generation]) -> list[FloatArray]:
 
 
 @lru_cache(maxsize=16)
-def atcs_weights(plant: ExtendedPlant, seed: int = 0) -> FloatArray:
+def atcs_weights(plant: ExtendedPlant) -> FloatArray:
     """Tuned as a priority policy is: each generation meets new training scenarios, and the result
     is picked on selection scenarios, among points along the way and the untuned rule."""
-    source = DrawnScenarios(plant, None, scenarios_to_afford(plant), seed)
-    trial, start, history = WeightsTrial(plant, 1, seed), np.zeros(8), []
+    source = DrawnScenarios(plant, None, scenarios_to_afford(plant), seed=0)
+    trial, start, history = WeightsTrial(plant, source.for_iteration(0)), np.zeros(8), []
 
     def cost(point: FloatArray) -> float:
         return trial(_atcs_at(point))
 
-    trial.use(source.for_iteration(0))
-    for generation in islice(evolve(cost, start, 1.0, ATCS_POPULATION, seed), ATCS_GENERATIONS):
+    for generation in islice(evolve(cost, start, 1.0, ATCS_POPULATION, seed=0), ATCS_GENERATIONS):
         history.append(generation)
         trial.use(source.for_iteration(len(history)))
     points = [*finalists(history), start]

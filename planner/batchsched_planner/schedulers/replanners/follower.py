@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from batchsched_planner.engine.known import NO_TASK, Known
+from batchsched_planner.engine.known import Known
 from batchsched_planner.model.packed import PackedPlant
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedulers.replanners.kernel import Verdict
@@ -41,10 +41,10 @@ class Follower:
         self._news_heard = float("inf") if is_stale else 0
 
     def decide(self) -> None:
-        clock, units = self.known.clock[0], self.known.units
+        clock = self.known.clock[0]
         may_surprise = self._is_uncertain and bool(clock["task_news"] or clock["unit_news"])
         self._news_heard += self._plan.hear_news() or may_surprise
-        if not ((units["running"] == NO_TASK) & (units["down"] == 0)).any():
+        if not self.known.can_choose().any():
             return  # News can wait until a unit has a choice.
         if self._news_heard > self._plan.patience:
             self._plan.revise(self._judge)

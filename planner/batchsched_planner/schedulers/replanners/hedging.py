@@ -7,6 +7,7 @@ import numpy as np
 
 from batchsched.evaluation import evaluate
 from batchsched.scenarios import draw_scenarios
+from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.engine.scheduler import EngineScheduler
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedulers.replanners.margins import NO_MARGINS, Margins
@@ -34,9 +35,9 @@ class Replanning(EngineScheduler):
     def _new_decider(self, plant: ExtendedPlant) -> "Decider":
         from batchsched_planner.schedulers.replanners import replanning  # numba is slow to import
 
-        margins = Margins(*self._margins or tuned_margins(plant))
-        first_plan = replanning.plan_of_the_rest(plant, margins.stretch)
-        return replanning.at_mean_times(plant, first_plan, margins, self._effort)
+        margins = self._margins or tuned_margins(plant)
+        first_plan = replanning.plan_of_the_rest(plant, margins.stretch, Progress())
+        return replanning.follower_of(plant, first_plan, margins, None, self._effort)
 
 
 @lru_cache(maxsize=16)

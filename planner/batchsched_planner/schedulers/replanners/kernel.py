@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple, Protocol
 
 from batchsched.support.arrays import FloatArray
+from batchsched_planner.model.deadline_margins import has_deadlines_at_risk
 from batchsched_planner.model.durations import expected_durations
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.search.annealing.memory import Samples
@@ -11,6 +12,7 @@ from batchsched_planner.search.problem import PlanningProblem
 
 FOCUS = 4  # places on each unit: what comes later will be planned again before it matters
 FEW_ORDERS = 12  # With no more on one stage, scenarios need no help to find a safe plan.
+MOST_ORDERS_TO_CHECK = 200  # With more, there is no time for scenarios, and margins must do.
 
 
 class Verdict(NamedTuple):
@@ -37,9 +39,15 @@ class Kernel(Protocol):
         risks that it runs."""
 
 
-def durations_of(plant: ExtendedPlant, stretch: float) -> FloatArray:
+def checks_risk(plant: ExtendedPlant) -> bool:
+    """Whether a plan that is made at mean times is also tried in scenarios."""
+    is_quick = len(plant.orders) <= MOST_ORDERS_TO_CHECK and not plant.rules.is_multi_stage
+    return has_deadlines_at_risk(plant) and is_quick
+
+
+def durations_of(plant: ExtendedPlant, stretch: float | None) -> FloatArray:
     # Stretched durations would show hard times as lost, although they can be kept.
-    return expected_durations(plant) * (1 if plant.rules.has_hard_times else stretch)
+    return expected_durations(plant) * (1 if plant.rules.has_hard_times else stretch or 1)
 
 
 def problem_of(plant: ExtendedPlant, stretch: float | None) -> PlanningProblem:
@@ -47,6 +55,6 @@ def problem_of(plant: ExtendedPlant, stretch: float | None) -> PlanningProblem:
     problem = PlanningProblem.of_every_order(plant)
     if stretch is None and plant.rules.has_hard_times:  # Those must hold at nominal durations.
         return problem
-    problem = replace(problem, duration=durations_of(plant, stretch or 1))
+    problem = replace(problem, duration=durations_of(plant, stretch))
     needs_margins = plant.rules.is_multi_stage or plant.booked > FEW_ORDERS
     return problem.with_safe_ends(reacting=True) if needs_margins else problem

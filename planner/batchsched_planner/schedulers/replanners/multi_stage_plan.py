@@ -4,22 +4,16 @@ import numpy as np
 
 from batchsched.milp.problem import Sequences
 from batchsched.support.compiled import hot
-from batchsched_planner.engine.known import BEGUN, NO_TASK, Known, assign
-from batchsched_planner.engine.plans.multi_stage_insertion import (
-    TaskList,
-    drop_ended,
-    next_on,
-    task_list_of,
-)
-from batchsched_planner.engine.plans.outlook import look_from
+from batchsched_planner.engine.known import BEGUN, NO_TASK, Known, assign, is_idle
+from batchsched_planner.engine.plans.multi_stage_insertion import TaskList, next_on, task_list_of
 from batchsched_planner.engine.plans.player import holds_off
 from batchsched_planner.engine.plans.task_lists import in_one_list
 from batchsched_planner.model.packed import PackedPlant, cleaning_of
 from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.schedulers.guarding.feasible_plan import catch_up_plan
 from batchsched_planner.schedulers.guarding.room_for_demand import (
     closed_to_demand_from_python,
     keeps_room,
-    take_in_new_orders,
 )
 from batchsched_planner.schedulers.replanners.follower import Judge
 from batchsched_planner.schedulers.replanners.multi_stage_search import MultiStageSearch
@@ -43,7 +37,7 @@ class MultiStagePlan:
         return int(self._plan.length[0]) // MANY_TASKS
 
     def hear_news(self) -> bool:
-        return bool(_hear_news(self.packed, self.known, self._plan))
+        return bool(catch_up_plan(self.packed, self.known, self._plan))
 
     def start_next_tasks(self) -> None:
         _take_heads(self.packed, self.known, self._plan)
@@ -78,18 +72,9 @@ class MultiStagePlan:
 
 
 @hot
-def _hear_news(plant: PackedPlant, known: Known, plan: TaskList) -> bool:
-    """Bring the plan and its origin up to date, and say whether a new order has come."""
-    has_come = take_in_new_orders(plant, known, plan)
-    drop_ended(known, plan)
-    look_from(plant, known, plan.outlook.origin)
-    return has_come
-
-
-@hot
 def _take_heads(plant: PackedPlant, known: Known, plan: TaskList) -> None:
     for unit in range(len(known.units)):
-        if known.units[unit].running == NO_TASK and not known.units[unit].down:
+        if is_idle(known, unit):
             task = next_on(known, plan, unit, np.int64(0))[0]
             may_follow = task != NO_TASK and (
                 cleaning_of(plant, unit, known.units[unit].last_product, task) >= 0

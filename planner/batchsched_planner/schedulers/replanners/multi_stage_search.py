@@ -42,10 +42,8 @@ def _of_every_task(plant: ExtendedPlant, stretch: float | None) -> tuple[TaskNet
 
 
 class MultiStageSearch:
-    def __init__(
-        self, plant: ExtendedPlant, margins: Margins, stretch: float | None, done: Progress | None
-    ) -> None:
-        network, self.expected = _of_every_task(plant, stretch)
+    def __init__(self, plant: ExtendedPlant, margins: Margins, done: Progress | None) -> None:
+        network, self.expected = _of_every_task(plant, margins.stretch)
         self.packed, self.known = network.plant, known_now(plant, network.plant, done or Progress())
         mean_weight = float(plant.weight.mean())
         end_price = (margins.end_price + margins.completion_weight) * mean_weight * len(plant.units)

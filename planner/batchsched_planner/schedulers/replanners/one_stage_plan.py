@@ -5,15 +5,11 @@ import numpy as np
 from batchsched.milp.problem import Sequences
 from batchsched.plant import FORBIDDEN
 from batchsched.simulator import cleaning_time
-from batchsched_planner.engine.known import NO_TASK, assign_from_python
+from batchsched_planner.engine.known import assign_from_python
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.schedulers.guarding.guard import (
-    Guard,
-    allows_from_python,
-    closed_to_demand_from_python,
-    guard_of,
-)
-from batchsched_planner.schedulers.guarding.reservations import up_to_last_hard_time
+from batchsched_planner.schedulers.guarding import chains
+from batchsched_planner.schedulers.guarding.guard import Guard, allows_from_python
+from batchsched_planner.schedulers.guarding.reservations import reserved_in
 from batchsched_planner.schedulers.replanners.follower import Judge
 from batchsched_planner.schedulers.replanners.kernel import Verdict
 from batchsched_planner.schedulers.replanners.one_stage_search import (
@@ -36,14 +32,11 @@ class OneStagePlan:
         self._plant = plant
         self._plan: UnitQueues = [list(sequence) for sequence in first_plan]
         self._unplanned: list[int] = []  # new orders that have no place in the plan yet
-        self._heard_of: set[int] = set()  # every new order so far
 
     def hear_news(self) -> bool:
         self.search.note_runs()
         news = self.known.news[: self.known.clock["task_news"][0]].tolist()
-        new_orders = [o for o in news if o >= self._plant.booked and o not in self._heard_of]
-        self._unplanned += new_orders
-        self._heard_of.update(new_orders)
+        self._unplanned += [order for order in news if order >= self._plant.booked]
         return bool(news)
 
     def revise(self, judge: Judge) -> None:
@@ -64,8 +57,8 @@ class OneStagePlan:
                 self._unplanned.remove(order)
 
     def start_next_tasks(self) -> None:
-        clock, units = self.known.clock[0], self.known.units
-        for unit in np.flatnonzero((units["running"] == NO_TASK) & (units["down"] == 0)).tolist():
+        clock = self.known.clock[0]
+        for unit in np.flatnonzero(self.known.can_choose()).tolist():
             if self._plan[unit]:
                 commit_at = self._when_to_commit(unit)
                 if commit_at > clock["now"]:
@@ -92,7 +85,7 @@ class OneStagePlan:
         """By taking its next order. The guard excuses any order that leads up to a hard time."""
         if not self._plant.has_forbidden_sequences:
             return False
-        guard, order = self._guard_of(self._plan), self._plan[unit][0]
+        guard, order = Guard(self._chains_of(self._plan)), self._plan[unit][0]
         return not allows_from_python(self.packed, guard, self.known, order, unit, False)
 
     def _leaves_less_room(self, plan: UnitQueues) -> bool:
@@ -103,14 +96,14 @@ class OneStagePlan:
         if not (may_come and rules.has_hard_times and plant.has_forbidden_sequences):
             return False
         new, present = (
-            closed_to_demand_from_python(self.packed, self._guard_of(each))
+            chains.closed_to_demand_from_python(self.packed, self._chains_of(each))
             for each in (plan, self._plan)
         )
         return bool(new > present)
 
-    def _guard_of(self, plan: UnitQueues) -> Guard:
-        reserved = [order for each in plan for order in up_to_last_hard_time(self._plant, each)]
-        return guard_of(self.packed, plan, self.known.units["last_product"], reserved)
+    def _chains_of(self, plan: UnitQueues) -> chains.Chains:
+        last_product = self.known.units["last_product"]
+        return chains.chains_of(self.packed, plan, last_product, reserved_in(self._plant, plan))
 
     def _put_in(self, order: int) -> bool:
         """Anywhere that it may stand, fastest unit first. The search then finds its place."""

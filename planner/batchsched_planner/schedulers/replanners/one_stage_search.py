@@ -1,7 +1,7 @@
 """The `Kernel` for one stage. Its plans are tours."""
 
 import itertools
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from batchsched_planner.engine.reported.resuming import known_now
 from batchsched_planner.model.deadline_margins import misses_allowed, misses_when_reacting
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.schedulers.replanners.conditional_scenarios import TO_JUDGE, pool_of
-from batchsched_planner.schedulers.replanners.kernel import FOCUS, Verdict, problem_of
+from batchsched_planner.schedulers.replanners.kernel import FOCUS, Verdict, checks_risk, problem_of
 from batchsched_planner.schedulers.replanners.margins import Margins
 from batchsched_planner.schedulers.replanners.run_record import RunRecord
 from batchsched_planner.schedulers.replanners.shared_queues import better_opening
@@ -35,7 +35,7 @@ SCENARIO_EFFORT_PER_ORDER = 24_000  # the same two, for a search over scenarios
 MOST_SCENARIO_EFFORT = 1_200_000
 # The temperatures of the two searches, in typical campaigns at the mean weight.
 AT_MEAN_TIMES = (0.003, 0.05, 0.01, 0.002)
-IN_SCENARIOS = (0.03, 0.01, 0.002)
+IN_SCENARIOS: tuple[float, ...] = (0.03, 0.01, 0.002)
 # A missed hard time delays an order, but a forbidden sequence strands it. So never trade them.
 FAULTS_PER_FORBIDDEN = 1e6
 FEW_TO_COME = 3  # With fewer new orders expected, the completion weight fades in scenarios.
@@ -48,18 +48,11 @@ def _shop_of_every_order(plant: ExtendedPlant, stretch: float | None) -> Shop:
 
 
 class OneStageSearch:
-    def __init__(
-        self,
-        plant: ExtendedPlant,
-        margins: Margins,
-        stretch: float | None,
-        done: Progress | None,
-        draws_scenarios: bool,
-    ) -> None:
-        shop, mean_weight = _shop_of_every_order(plant, stretch), float(plant.weight.mean())
+    def __init__(self, plant: ExtendedPlant, margins: Margins, done: Progress | None) -> None:
+        shop, mean_weight = _shop_of_every_order(plant, margins.stretch), float(plant.weight.mean())
         self.packed, self.orders = shop.plant, np.arange(len(plant.orders))
         self.known = known_now(plant, shop.plant, done) if done else known_at_the_start(shop.plant)
-        self._plant, self._stretch = plant, stretch
+        self._plant, self._stretch = plant, margins.stretch
         self._completion_weight = margins.completion_weight * mean_weight
         self._typical_cost = shop.typical_duration * (mean_weight or 1)
         self._shop = shop._replace(
@@ -67,11 +60,11 @@ class OneStageSearch:
             faults_per_forbidden=FAULTS_PER_FORBIDDEN,
             end_price=margins.end_price * mean_weight,
         )
-        self._work_for = lru_cache(lambda count: new_work(*plant.can_make.shape, count))
+        self._work_for = lru_cache(partial(new_work, len(plant.orders), len(plant.units)))
         self._walker, self._turns = np.zeros(1, WALKER), itertools.count()
-        self._record = (
-            RunRecord(pool_of(plant), shop.plant, self.known, done) if draws_scenarios else None
-        )
+        self._record = None
+        if margins.stretch is None or checks_risk(plant):
+            self._record = RunRecord(pool_of(plant), shop.plant, self.known, done)
 
     def fastest_units(self, order: int) -> list[int]:
         return list(self._shop.units_of[order, : self._shop.unit_count[order]].tolist())

@@ -9,7 +9,7 @@ Shapes are in U units, n waiting orders and S scenarios. The timing is the paper
 """
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from batchsched.scenarios import generator
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched.support.compiled import hot, inlined, inner
 from batchsched_planner.engine.known import NO_TASK, Known
+from batchsched_planner.engine.run_state import copy_array
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.schedulers.replanners.judges import is_clear
 from batchsched_planner.search.annealing.memory import END_OF_UNIT, Samples, Shop
@@ -86,7 +87,7 @@ def better_opening(
         return None
     in_turn = scratch.last_first[::-1]
     queues = [orders[in_turn[scratch.unit_of[in_turn] == unit]] for unit in range(shape[0])]
-    is_free = (known.units["running"] == NO_TASK) & (known.units["down"] == 0)
+    is_free = known.can_choose()
     same = [np.array_equal(queues[u][:1], orders[units == u][:1]) for u in np.flatnonzero(is_free)]
     return None if all(same) else tour_of(queues)
 
@@ -131,17 +132,17 @@ def _anneal(
     ranks, costs = scratch.ranks, scratch.costs
     total = least = 0.0  # against the first queues
     for number in range(len(moves)):
-        _copy(ranks[0], ranks[1])
+        copy_array(ranks[0].flat, ranks[1].flat)
         _move(ranks[1], moves[number])
         allowance = -temperature * (1 - number / len(moves)) * np.log(1 - moves[number, 4])
         rise = _rise(few, scratch, allowance)
         if rise <= allowance:
-            _copy(ranks[1], ranks[0])
-            _copy(costs[1:], costs[:1])
+            copy_array(ranks[1].flat, ranks[0].flat)
+            copy_array(costs[1], costs[0])
             total += rise
             if total < least - 1e-9:
                 least = total
-                _copy(ranks[0], best)
+                copy_array(ranks[0].flat, best.flat)
 
 
 @inlined
@@ -209,10 +210,3 @@ def _play(few: FewOrders, scratch: Scratch, ranks: FloatArray, scenario: int) ->
         free[unit], last[unit], unit_of[order], left = end, order, unit, left - 1
         scratch.last_first[left], makespan = order, max(makespan, end)
     return cost + few.makespan_weight * makespan
-
-
-@inner
-def _copy(source: Any, target: Any) -> None:
-    for row in range(len(source)):
-        for column in range(source.shape[1]):
-            target[row, column] = source[row, column]
