@@ -39,9 +39,11 @@ def _load_compiled_code(method: str, is_multi_stage: bool) -> None:
     """On a tiny plant, so that this does not count as the set-up for a worker's first plant."""
     document = document_of(Design(6, 2, 0.8, seed=0))
     if is_multi_stage:  # Such work has compiled code of its own.
-        document["recipes"][0]["wait_after"] = 1
-    plant = read_plant(document)
-    run_method(partial(baseline, method), plant, draw_scenarios(plant, 1))
+        document["units"][0]["crew"], document["crews"] = "Crew", [{"crew": "Crew", "size": 1}]
+    without_demand = {name: table for name, table in document.items() if name != "demand"}
+    without_demand["settings"] = {"time_step": 1, "batch_time_spread": 1}
+    for plant in map(read_plant, (document, without_demand)):  # So has fitting in new orders.
+        run_method(partial(baseline, method), plant, draw_scenarios(plant, 1))
 
 
 def run_suite(

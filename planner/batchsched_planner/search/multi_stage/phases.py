@@ -44,7 +44,7 @@ LONG_LISTS = ORDERS._replace(climbing=(4e-2, 2e-3))  # These freeze too soon at 
 TASKS = Cooling(climbing=(2e-2, 5e-4), softness=(0.5, 0.05))
 POLISH = Cooling(climbing=(2e-3, 1e-4), softness=(0.2, 0.01), epochs=30)
 HEDGE = Cooling(climbing=(5e-3, 1e-4), softness=(0.05, 0.005))
-# Among crews and breaks. These were tuned on generated plants.
+# Among crews and breaks. These were tuned on generated plants, and on one of sauces.
 BLURRED = Focusing(
     Cooling(climbing=(2.5e-2, 1e-3), softness=(0.8, 0.3), epochs=150, culled=0.2),
     blur=(3.5, 1.7),

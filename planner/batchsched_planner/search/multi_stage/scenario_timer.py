@@ -74,8 +74,14 @@ def time_scenario(
             if stint.setup > 0:
                 time, window = _work(windows, window, time, stint.setup, 0.0)
             batch_time = (durations[stint.campaign] - stint.drawn_setup) * stint.share
-            for _ in range(stint.batches):
+            left = np.int64(stint.batches)
+            while left:
                 time, window = _work(windows, window, time, batch_time, stint.unbroken)
+                left -= 1
+                if left > 2:  # Skip over as many more batches as surely fit before the break.
+                    room = max(windows[window, CLOSES] - time - stint.unbroken, 0.0)
+                    more = np.int64(min(room / batch_time, left))
+                    time, left = time + more * batch_time, left - more
             if stint.ends_task != NO_TASK:
                 task = index(stint.ends_task)
                 completion[task], last_window[task] = time + stint.wait_after, window
@@ -104,6 +110,8 @@ def _begin(
         if run.phase == ENDING:
             state.time = draws.last_end[unit, scenario]
             completion[run.task] = state.time + network.options[run.task, unit].wait_after
+            while network.plant.windows[state.window, CLOSES] < state.time:
+                state.window += index(1)
         elif run.phase == CALLING or run.phase == CLEAN:
             completion[run.task], first_waiter[run.task] = np.inf, NO_UNIT
             state.first_call = run.time - run.waited
