@@ -31,7 +31,7 @@ from batchsched_planner.search.multi_stage.sampled_costs import (
 MOVE_EFFORT = 14  # to make and undo a move, in tasks placed
 MOVES_BETWEEN_SORTS = 200
 
-TALLY = record(  # of a walker's last call
+TALLY = record(  # of a walker's epoch
     [("energy", "f8"), ("faults", "f8"), ("climbed", "f8"), ("moves", "f8")]
 )
 
@@ -90,7 +90,7 @@ def _anneal(
 ) -> tuple[float, ...]:
     draft, timing_cache, tally = walker.draft, walker.timing_cache, walker.tally[0]
     anchor, length = network.anchor, len(walker.plan.listed)
-    timing_cache.effort[0] = tally.climbed = tally.moves = 0.0
+    timing_cache.effort[0] = 0.0
     start_timing_cache(network, timing_cache)
     for unit in range(len(timing_cache.units)):
         if network.origin.runs[unit].phase != FREE:

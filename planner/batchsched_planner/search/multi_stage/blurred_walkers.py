@@ -6,8 +6,13 @@ import numpy as np
 
 from batchsched_planner.search.cooling import Cooling, geometric
 from batchsched_planner.search.multi_stage.costs import Heat
+from batchsched_planner.search.multi_stage.scenario_timer import SCENARIO_EFFORT
 from batchsched_planner.search.multi_stage.walkers import TaskWalkers, Walk
 
+# A sample is kept for so many times the effort of timing it once. A plan then has no time to fit
+# itself to the sample's luck.
+TIMINGS_PER_SAMPLE = 20
+LEAST_PER_SAMPLE = 20_000  # of effort, since each sample costs a call from Python
 AIM = 0.7  # of the misses that a deadline is allowed, so that most plans keep it
 RAISED = 1.2  # After an epoch with more, the price of a miss is multiplied by this,
 LOWERED = 0.93  # and else by this.
@@ -19,7 +24,7 @@ class Focusing(NamedTuple):
 
     cooling: Cooling
     blur: tuple[float, float]  # in typical campaign lengths
-    scenarios: tuple[int, int]  # in one epoch
+    scenarios: tuple[int, int]  # in one sample
     tidiness: tuple[float, float]  # the price of a step of cleaning, in the cost of a step's delay
 
 
@@ -29,6 +34,10 @@ class BlurredWalkers(TaskWalkers):
         self._focusing, self._value_at_risk = focusing, 0.0
         has_deadline = np.isfinite(self.pool.promises["deadline"])
         self.draws = self.draws._replace(miss_prices=self.thermostat.delay_cost * has_deadline)
+
+    def samples_for(self, effort: float) -> int:
+        one_timing = SCENARIO_EFFORT * len(self.pool.promises) * self.draws.size
+        return 1 + int(effort / (TIMINGS_PER_SAMPLE * one_timing + LEAST_PER_SAMPLE))
 
     def heat(self) -> Heat:
         focusing, share = self._focusing, self.share_cooled

@@ -71,7 +71,7 @@ def _anneal_orders(
     effort: float,
 ) -> tuple[float, ...]:
     timing_cache, tally, count = walker.timing_cache, walker.tally[0], len(state.orders)
-    timing_cache.effort[0] = tally.climbed = tally.moves = 0.0
+    timing_cache.effort[0] = 0.0
     start_timing_cache(network, timing_cache)
     copy_array(state.orders, state.trial)
     best = now = _score(network, rule, state, walker)

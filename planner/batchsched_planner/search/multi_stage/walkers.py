@@ -76,6 +76,8 @@ class AnnealingWalkers(ABC):
     def end_epoch(self, epoch: int) -> bool:
         tallies = np.concatenate([walker.tally for walker in self.walkers])
         self.thermostat.steer(self.cooling, epoch, tallies)
+        for walker in self.walkers:
+            walker.tally.fill(0)
         self.share_cooled = self.cooling.share_cooled(epoch + 1)
         if epoch >= WARM_UP:
             for loser, winner in replaced(tallies["energy"], self.cooling.culled, self.rng):
@@ -97,28 +99,31 @@ class ListWalkers(AnnealingWalkers):
 
 
 class TaskWalkers(AnnealingWalkers):
-    """Each epoch takes another part of the pool, so that no plan can fit itself to one part. The
+    """They take one sample of the pool after another, so that no plan can fit itself to one. The
     whole pool judges."""
 
     def __init__(self, walk: Walk, scenarios: int, rng: np.random.Generator) -> None:
         super().__init__(walk, rng)
         self.draws = self.pool._replace(size=min(scenarios, self.pool.size))
-        self.judges = [
-            new_walker(self.network, each.plan, self.pool.size, 0) for each in self.walkers
-        ]
+        self.judges = [new_walker(self.network, plan, self.pool.size, 0) for plan in walk.starts]
+
+    def samples_for(self, effort: float) -> int:
+        return 1
+
+    def walk(self, effort: float) -> None:
+        choices = self.pool.size - self.draws.size + 1
+        self._firsts = self.rng.integers(choices, size=self.samples_for(effort)).tolist()
+        super().walk(effort)
 
     def walk_one(self, each: int, effort: float) -> Score:
         walker, judge, heat = self.walkers[each], self.judges[each], self.heat()
-        score = anneal(self.network, self.draws, walker, heat, effort)
+        for first in self._firsts:
+            draws = self.draws._replace(first=first)
+            score = anneal(self.network, draws, walker, heat, effort / len(self._firsts))
         if self.draws.size == self.pool.size and not heat.blur:
             return score
         judge.plan.copy_from(walker.best)
         return anneal(self.network, self.pool, judge, AT_REST, 0.0)
-
-    def end_epoch(self, epoch: int) -> bool:
-        first = int(self.rng.integers(self.pool.size - self.draws.size + 1))
-        self.draws = self.draws._replace(first=first)
-        return super().end_epoch(epoch)
 
 
 class TabuWalkers:
