@@ -95,6 +95,15 @@ def planning_alone(other, folder, repeats):
         )
 
 
+def first_use(other, folder):
+    """The first `plan` of each example, with nothing compiled."""
+    for name, options in ("paint.yaml", []), ("sauces.yaml", ["--stages"]):
+        measured("example", folder / name, *options)
+        compare(
+            f"First plan of {name}", uncompiled(other, folder / f"{name}-"), "plan", folder / name
+        )
+
+
 def main(other, folder):
     training = uncompiled(other, folder / "train"), "train", "instance1", "--out", folder / "p.json"
     compare("First train", *training)
@@ -121,11 +130,14 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path, help="a checkout of the other commit")
     parser.add_argument("--plan", type=int, metavar="REPEATS", help="time `plan` alone, so often")
+    parser.add_argument("--first-use", action="store_true", help="time only the first `plan`")
     arguments = parser.parse_args()
     if not (arguments.other / "src" / "batchsched").is_dir():
         parser.error(f"{arguments.other} has no src/batchsched. Give the root of a checkout.")
     with tempfile.TemporaryDirectory() as scratch:
-        if arguments.plan:
+        if arguments.first_use:
+            first_use(arguments.other, Path(scratch))
+        elif arguments.plan:
             planning_alone(arguments.other, Path(scratch), arguments.plan)
         else:
             main(arguments.other, Path(scratch))

@@ -126,6 +126,26 @@ def test_with_the_cvar_as_objective_the_verdict_is_on_the_cvar():
     assert "saves 2.00 hours in the worst 20%" in later.verdict
 
 
+def test_a_saving_that_puts_a_deadline_at_risk_is_not_said_to_pay():
+    """A goes first, and takes 6 hours with a chance of 1 in 9."""
+    document = changed(two_orders(batch_time_spread=1), "orders", 0, deadline=6)
+    _, result = compared(document, changed(document, "orders", 0, deadline=5, due=5))
+    assert result.difference.high < 0 and "pays" not in result.verdict
+    assert result.evaluation.chance_past_deadline["A"] == pytest.approx(1 / 9, abs=0.02)
+    assert 'But the deadline of "A" is missed' in result.verdict
+
+
+def test_safety_that_the_first_plant_cannot_have_is_not_counted_as_a_cost_of_the_change():
+    """A misses its deadline in 1 of 9 scenarios on U. The new unit never does, but makes it later
+    on average, so the first plant's schedule is the cheapest for both."""
+    document = two_orders(batch_time_spread=1)
+    document["orders"] = [document["orders"][0] | {"deadline": 5}]
+    steady = document["recipes"][0] | {"unit": "V", "batch_size": 100, "batch_time": 5}
+    more = document | {"units": [*document["units"], {"unit": "V"}]}
+    more["recipes"] = [*document["recipes"], steady | {"batch_time_min": 5, "batch_time_max": 5}]
+    assert compared(document, more)[1].difference == (0, 0, 0)
+
+
 def test_a_cost_that_is_low_for_work_left_undone_gets_no_verdict():
     document = two_orders(batch_time_spread=1)
     _, cut_short = compared(document, two_orders(batch_time_spread=1, horizon=9))

@@ -4,6 +4,7 @@ A batch that is off spec is made again at once. So a scenario holds one time for
 that of all the attempts at it.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -127,6 +128,7 @@ def with_own_distributions(
     return times
 
 
+@lru_cache(maxsize=32)  # A replan asks again for each schedule that it tries.
 def work_left(
     plant: ExtendedPlant, order: int, unit: int, worked: float, count: int, batches: int = 0
 ) -> FloatArray:

@@ -3,7 +3,8 @@
 1. Each plant is planned on its own.
 2. Each tries the schedules of all the others, in selection scenarios that all share.
 3. Each searches on from its own best schedule, and from the best of the others'. Then back to 2.
-4. A changed plant keeps the first plant's schedule, unless another is clearly better for it.
+4. A changed plant keeps the first plant's schedule, unless another is clearly better for it. It
+   need not keep its deadlines more surely than the first plant does, which would count as a cost.
 """
 
 import math
@@ -67,8 +68,8 @@ def plan_together(cases: Sequence[Case], options: SearchOptions) -> list[FixedPl
             _search_on(contenders, clock)
         _exchange(contenders)
     _refuse({each.name: each.faults for each in contenders if not each.trials})
-    first = contenders[0].named_best()
-    return [each.choice(usual=first) for each in contenders]
+    first = contenders[0]
+    return [each.choice(first.named_best(), first.best().excess) for each in contenders]
 
 
 class _Contender:
@@ -95,8 +96,12 @@ class _Contender:
         if schedule.sequences not in self.trials and not schedule.broken_rules():
             self.trials[schedule.sequences] = tried(schedule, self._selection)
 
+    def best(self, excess: float = 0.0) -> DeadlineTrial:
+        """The cheapest of the safest, and of those whose misses pass the limit by no more."""
+        return min(self._safe_enough(excess), key=lambda trial: trial.evaluation.cvar(self._beta))
+
     def named_best(self) -> NamedSequences:
-        return self._named(self._best())
+        return self._named(self.best())
 
     def named_safest(self) -> NamedSequences:
         return self._named(min(self.trials.values(), key=lambda trial: trial.excess))
@@ -124,10 +129,10 @@ class _Contender:
         for schedule in clock.in_time(found):
             self.consider(schedule)
 
-    def choice(self, usual: NamedSequences) -> FixedPlan:
+    def choice(self, usual: NamedSequences, usual_excess: float) -> FixedPlan:
         """The best of many was also lucky in the selection scenarios, so must win clearly."""
-        best, trial = self._best(), self.trials.get(self.adopted(usual).sequences)
-        if trial is None or not any(each is trial for each in self._safe_enough()):
+        best, trial = self.best(usual_excess), self.trials.get(self.adopted(usual).sequences)
+        if trial is None or not any(each is trial for each in self._safe_enough(usual_excess)):
             return best.schedule
         gains = self._terms_of_cost(trial) - self._terms_of_cost(best)
         noise = CLEARLY * standard_deviation(gains) / math.sqrt(len(gains))
@@ -146,11 +151,9 @@ class _Contender:
             return FixedPlan(planner.plant, ((),) * len(self._units), planner.done)
         return planner.completed(sequences)
 
-    def _safe_enough(self) -> list[DeadlineTrial]:
-        return as_safe_as_any(list(self.trials.values()))
-
-    def _best(self) -> DeadlineTrial:
-        return min(self._safe_enough(), key=lambda trial: trial.evaluation.cvar(self._beta))
+    def _safe_enough(self, excess: float) -> list[DeadlineTrial]:
+        trials = list(self.trials.values())
+        return as_safe_as_any(trials) + [each for each in trials if each.excess <= excess]
 
     def _cost(self, sequences: Sequences) -> float:
         trial = self.trials.get(sequences)

@@ -1,8 +1,11 @@
 """Whether a change pays, in words."""
 
 from batchsched_planner.engine.evaluation import ExtendedEvaluation
+from batchsched_planner.model.deadline_margins import misses_allowed
 from batchsched_planner.model.wording import counted
 from batchsched_planner.report.differences import Difference, on_late_orders
+
+CLEARLY_RISKIER = 0.01  # about two standard errors of a share of 5%, in 2,000 scenarios
 
 
 def verdict(
@@ -31,15 +34,32 @@ def verdict(
         interval = f" {measure} (95% interval {least:{spec}} to {most:{spec}})"
         return f"{size:{spec}} {unit}{'' if is_exact else interval}"
 
+    danger = _on_deadlines(changed, first)
     if sign < 0:
-        opening = f"pays: it saves {amount(-mean, -high, -low)}"
+        opening = f"{'' if danger else 'pays: it '}saves {amount(-mean, -high, -low)}"
     elif sign > 0:
         opening = f"does not pay: it adds {amount(mean, low, high)} to the cost"
     elif low == high == 0:
         opening = "makes no difference to the cost"
     else:
         opening = f"shows no clear gain: the cost changes by {amount(mean, low, high, '+,.2f')}"
-    return f"{name} {opening}{on_late_orders(changed, first, sign)}{_on_orders(changed, first)}"
+    late_orders = on_late_orders(changed, first, sign)
+    return f"{name} {opening}{late_orders}{danger}{_on_orders(changed, first)}"
+
+
+def _on_deadlines(changed: ExtendedEvaluation, first: ExtendedEvaluation) -> str:
+    """The cost does not show a deadline that the change puts at more risk than is allowed."""
+    now, before = changed.chance_past_deadline, first.chance_past_deadline
+    allowed = misses_allowed(changed.plant)
+    rises = {order: now[order] - max(before.get(order, 0.0), allowed) for order in now}
+    if max(rises.values(), default=0.0) <= CLEARLY_RISKIER:
+        return ""
+    order = max(rises, key=rises.__getitem__)
+    against = f" against {before[order]:.1%}" if order in before else ""
+    return (
+        f' But the deadline of "{order}" is missed with a chance of {now[order]:.1%}{against}, '
+        f"where {allowed:.1%} is allowed."
+    )
 
 
 def _on_orders(changed: ExtendedEvaluation, first: ExtendedEvaluation) -> str:
