@@ -86,7 +86,7 @@ def test_statuses_in_a_progress_file_are_not_passed_over(run, tmp_path):
 
 
 def test_ctrl_c_before_the_search_leaves_the_old_schedule(run, tmp_path, monkeypatch):
-    def interrupt(self):
+    def interrupt(self, effort):
         raise KeyboardInterrupt
 
     monkeypatch.setattr("batchsched_planner.search.annealing.population.Population.walk", interrupt)
