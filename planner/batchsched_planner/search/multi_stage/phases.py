@@ -92,11 +92,11 @@ class MultiStageSearch:
 
     def _compile(self) -> None:
         network = self.network
-        self._task_walkers(network, self.known_times, POLISH, 0).walk(0)
+        self._task_walkers(network, self.known_times, POLISH, 0).walk(0.0)
         if not network.anchor.in_use:
-            self._list_walkers(network, 0).walk(0)
+            self._list_walkers(network, 0).walk(0.0)
         if only_the_makespan_counts(network, self.plans[0].listed):
-            self._tabu_walkers(network, 0).walk(0)
+            self._tabu_walkers(network, 0).walk(0.0)
 
     def _phases(self, first: TaskNetwork, draws: Draws, effort: float) -> list[Phase]:
         """`first` is the network to explore at known times. `effort` is in all."""
