@@ -43,6 +43,8 @@ class Plan:
     interrupted: bool
     moved: int | None = None  # orders that left their place in the schedule to keep
     gain: float | None = None  # of those moves together, unless the kept one broke a rule
+    _new_orders: frozenset[str] = frozenset()
+    _objective: str = "mean"
 
     @property
     def moves(self) -> list[dict[str, Any]]:
@@ -66,6 +68,8 @@ def result_of(plan: Plan) -> PlanResult:
         moves=moves_of(plan.schedule),
         gain=plan.gain,
         why_moved=why_moved_of(plan.schedule),
+        new_orders=plan._new_orders,
+        objective=plan._objective,
     )
 
 
@@ -124,7 +128,7 @@ def plan(
     if kept is not None:
         kept = kept._replace(freeze=_freeze_in_steps(plant, freeze), move_cost=move_cost)
     if method is None or method == "plan":
-        return plan_from(
+        found = plan_from(
             plant,
             done,
             objective=objective,
@@ -136,18 +140,20 @@ def plan(
             scenarios=scenarios,
             best_effort=best_effort,
         )
+    else:
+        _refuse_options_of_the_search(
+            seconds=seconds, scenarios=scenarios, freeze=freeze, move_cost=move_cost
+        )
+        from batchsched_planner.by_method import plan_by_method  # The solver is slow to import.
 
-    for_the_search = {
-        "seconds": seconds,
-        "scenarios": scenarios,
-        "freeze": freeze,
-        "move_cost": move_cost,
-    }
-    if given := [name for name, value in for_the_search.items() if value is not None]:
+        found = _public(plan_by_method(plant, done, method, objective, beta, kept, best_effort))
+    names = frozenset(plant.orders[order] for order in plant.order_book)
+    return replace(found, _new_orders=names - (kept.names if kept else names), _objective=objective)
+
+
+def _refuse_options_of_the_search(**options: object) -> None:
+    if given := [name for name, value in options.items() if value is not None]:
         raise InputError(f"A method makes its own choices, so leave out {' and '.join(given)}.")
-    from batchsched_planner.by_method import plan_by_method  # The solver is slow to import.
-
-    return _public(plan_by_method(plant, done, method, objective, beta, kept, best_effort))
 
 
 def starting_point(

@@ -18,8 +18,7 @@ from batchsched_planner.files.schedules.kept_file import KeptFile, read_kept
 from batchsched_planner.files.schedules.schedule_file import read_schedule, write_schedule
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.wording import counted
-from batchsched_planner.report.facts.lateness import finished_orders, orders_at_risk
-from batchsched_planner.report.facts.stops import pauses_of
+from batchsched_planner.report.facts.cleaning_list import cleaning_rows
 from batchsched_planner.search.result import Move
 
 
@@ -49,8 +48,9 @@ class Schedule:
         return self._plan.rows()
 
     def save(self, path: str | Path) -> None:
-        """Write a .csv or .xlsx file."""
-        write_schedule(self._plan, Path(path), self._moves, self._gain, self._why_moved)
+        """Write a .csv or .xlsx file. A workbook also lists each cleaning and wash."""
+        plan, moves = self._plan, self._moves
+        write_schedule(plan, Path(path), moves, self._gain, self._why_moved, cleaning_rows(plan))
 
     def gantt(self, path: str | Path) -> None:
         """Draw a chart at nominal times, as .png, .pdf or .svg."""
@@ -58,13 +58,7 @@ class Schedule:
             save_gantt,  # matplotlib is slow to import
         )
 
-        plan, done = self._plan, self._progress
-        at_risk = orders_at_risk(plan.tested, finished_orders(plan)) if self.plant.uncertain else []
-        campaigns, statuses = plan.campaigns, plan.statuses()
-        pauses = pauses_of(plan) if self.plant.rules.is_multi_stage else None
-        save_gantt(
-            Path(path), self.plant, campaigns, done.now, set(at_risk), statuses, done, pauses
-        )
+        save_gantt(Path(path), self._plan)
 
     def run_episodes(self, plant: ExtendedPlant, scenarios: Scenarios) -> Iterator[Outcomes]:
         """For `evaluate`."""

@@ -25,7 +25,7 @@ from batchsched_planner.cli.plan_text import plan_text
 from batchsched_planner.files.example import write_example
 from batchsched_planner.files.schedules import schedule_file
 from batchsched_planner.model.wording import counted
-from batchsched_planner.report.summary import summary
+from batchsched_planner.report.findings import Findings
 from batchsched_planner.search.hard_times.clashes import refuse_hopeless_orders
 from batchsched_planner.search.problem import PlanningProblem
 
@@ -74,8 +74,8 @@ def plan(arguments: Namespace) -> Report:
     _write_files(result, arguments)
 
     found = result_of(result)
-    data = summary(found, arguments.beta)
-    return Report(data, plan_text(found, data, arguments))
+    findings = Findings(found, arguments.beta)
+    return Report(findings.facts, plan_text(found, findings, arguments))
 
 
 def _write_files(result: "Plan", arguments: Namespace) -> None:

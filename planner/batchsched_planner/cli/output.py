@@ -17,6 +17,7 @@ from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.wording import counted
 from batchsched_planner.plant import Plant
 from batchsched_planner.report.facts.lateness import expected_late_orders
+from batchsched_planner.report.findings import spread_of_cost
 
 MOST_DEADLINES_NAMED = 10
 # Control characters, line separators, and the marks that turn the direction of what follows.
@@ -125,11 +126,7 @@ def feasible_count(evaluation: ExtendedEvaluation) -> dict[str, int]:
 
 
 def cost_sentence(evaluation: ExtendedEvaluation, beta: float) -> str:
-    sentence = (
-        f"In {counted(len(evaluation.penalty), 'unseen scenario')}: "
-        f"mean {evaluation.mean:,.2f}, standard deviation {evaluation.std:,.2f}, "
-        f"CVaR (worst {beta * 100:g}%) {evaluation.cvar(beta):,.2f}."
-    )
+    sentence = spread_of_cost(evaluation, beta)
     unfinished = (~evaluation.finished).sum()
     if unfinished:
         sentence += f"\nIn {unfinished} of them an order is unfinished at the horizon."

@@ -2,24 +2,15 @@
 
 from colorsys import hsv_to_rgb
 
-import numpy as np
-
-from batchsched_planner.model.plant import ExtendedPlant
-
 # Paul Tol's "light" scheme: safe for the colour-blind, and made to carry black labels.
 COLOURS = ["#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00"]
+SHADES = [(0.62, 0.92), (0.25, 1.0), (0.42, 0.76)]  # saturation and value, for further products
+GOLDEN_TURN = 0.381966  # of the colour wheel, which leaves each new hue far from the last ones
 
 
-def colours_of(plant: ExtendedPlant) -> dict[int, str]:
-    """One for each product that is ordered, and no two alike. The labels say the same in grey."""
-    used = np.unique(plant.product).tolist()
-    if len(used) <= len(COLOURS):
-        return dict(zip(used, COLOURS, strict=False))
-    shades = [(0.62, 0.92), (0.25, 1.0), (0.42, 0.76)]  # Neighbouring hues differ in shade too.
-    colours = {}
-    for position, product in enumerate(used):
-        hue = position / len(used)
-        saturation, value = shades[position % len(shades)]
-        rgb = hsv_to_rgb(hue, saturation, value)
-        colours[product] = "#" + bytes(round(255 * part) for part in rgb).hex()
-    return colours
+def colour_of(product: int) -> str:
+    """By its place among all recipes, so that the day's orders do not change it."""
+    if product < len(COLOURS):
+        return COLOURS[product]
+    rgb = hsv_to_rgb(product * GOLDEN_TURN % 1, *SHADES[product % len(SHADES)])
+    return "#" + bytes(round(255 * part) for part in rgb).hex()

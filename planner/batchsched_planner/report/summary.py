@@ -1,4 +1,4 @@
-"""A plan's figures and its risks in words. `plan --json` and the page both show just these."""
+"""A plan's figures and its risks, as `plan --json` gives them. `findings.py` words them."""
 
 from typing import Any
 
@@ -12,6 +12,7 @@ from batchsched_planner.model.clock import in_time_unit, shown
 from batchsched_planner.report.causes.reasons import reasons_for_risk
 from batchsched_planner.report.facts.bottleneck import bottleneck
 from batchsched_planner.report.facts.campaign_facts import before_each, cleaning_in_all
+from batchsched_planner.report.facts.cleaning_list import cleaning_rows
 from batchsched_planner.report.facts.lateness import expected_late_orders, finished_late
 from batchsched_planner.report.facts.stages import has_links
 from batchsched_planner.report.facts.unit_time import unit_time
@@ -63,6 +64,7 @@ def summary(plan: PlanResult, beta: float) -> dict[str, Any]:
         "all_done": {"usual": shown(plant, usual), "bad": shown(plant, bad)},
         "changes": _changes_of_product(schedule),
         "cleaning": in_time_unit(plant, cleaning_in_all(schedule)),
+        "cleanings": cleaning_rows(schedule),
         "unit_time": unit_time(schedule),
         "feasible": int(evaluation.feasible.sum()),
         "scenarios": len(evaluation.feasible),
@@ -74,6 +76,7 @@ def summary(plan: PlanResult, beta: float) -> dict[str, Any]:
         facts["moved"] = plan.moved
         facts["moves"] = move_rows(plant, plan.moves)
         facts["gain"] = plan.gain
+        facts["new_orders"] = sorted(plan.new_orders)
     return facts
 
 

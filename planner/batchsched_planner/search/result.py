@@ -30,6 +30,8 @@ class PlanResult(NamedTuple):
     moves: tuple[Move, ...] = ()
     gain: float | None = None  # of the moves together, over the earlier schedule as it stands
     why_moved: str | None = None  # a sentence, if a rule or a deadline needed moves
+    new_orders: frozenset[str] = frozenset()  # that the earlier schedule did not have
+    objective: str = "mean"  # in which the gain is measured
 
 
 def move_rows(plant: ExtendedPlant, moves: Iterable[Move]) -> list[dict[str, Any]]:

@@ -60,7 +60,7 @@ def test_progress_that_went_as_planned_changes_no_time(seed, tmp_path):
     plan = FixedPlan(plant, random_sequences(plant, seed))
     whole = evaluate(plant, plan, nominal_scenario(plant))
     write_schedule(plan, tmp_path / "kept.csv")
-    kept = read_every_row(tmp_path / "kept.csv", plant)
+    kept, _ = read_every_row(tmp_path / "kept.csv", plant)
     for share in (0.2, 0.5, 0.8):
         now = int(share * max(each.end for each in plan.campaigns))
         done = with_kept_cleaning(plant, progress_at(plan, now, counts_batches=seed % 2), kept)

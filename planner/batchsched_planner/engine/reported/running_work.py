@@ -19,6 +19,7 @@ from batchsched_planner.model.batch_draws import work_left
 from batchsched_planner.model.calendar import Calendar
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.scenarios import ExtendedScenarios, extended
+from batchsched_planner.model.task_names import quoted_task
 from batchsched_planner.model.washes import Washing
 from batchsched_planner.model.working_time import worked_by_edges
 
@@ -105,6 +106,15 @@ class RunningWork(NamedTuple):
         if done is not None and done != len(longest) - 1:  # The count says more than the clock.
             return self.is_all_made
         return self._runs(longest)[-1][1] < self.now
+
+    def overdue_in_words(self) -> str:
+        """To follow the word "order"."""
+        runs_on = self.plant.has_own_distribution(self.order, self.unit) and not self.is_all_made
+        return (
+            f"{quoted_task(self.plant, self.order)} should have ended by now, and is taken to "
+            f"{'run on' if runs_on else 'end now'}. If it takes longer, so will the work behind "
+            "it. In the progress, give it the status running and the end that the floor expects."
+        )
 
     @property
     def _calendar(self) -> Calendar:

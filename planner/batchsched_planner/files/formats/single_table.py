@@ -9,7 +9,9 @@ from batchsched_planner.files.formats import text
 from batchsched_planner.files.layout.headers import OwnNames, known_headers
 from batchsched_planner.files.layout.tables import HEADER_WITHIN_ROWS, Table, table_from_sheet
 
-MOVES_SHEET = "moves"  # beside a replanned schedule. It is for the planner, and is not read.
+# These stand beside a schedule. They are for the planner and the floor, and are not read.
+MOVES_SHEET = "moves"
+CLEANING_SHEET = "cleaning list"
 
 
 def read_table(path: Path, layout: Layout, own: OwnNames, problems: Problems) -> Table:
@@ -23,6 +25,7 @@ def read_table(path: Path, layout: Layout, own: OwnNames, problems: Problems) ->
     sheets = read_sheets(path)
     if "schedule" in sheets:
         sheets.pop(MOVES_SHEET, None)
+        sheets.pop(CLEANING_SHEET, None)
     likeness = {}
     for title, sheet in sheets.items():
         top = list(islice(sheet.lines, HEADER_WITHIN_ROWS))

@@ -60,7 +60,7 @@ class KeptFile:
 
 def read_kept(path: Path, plant: ExtendedPlant) -> KeptFile:
     """Orders, stages and units that have gone are left out of its sequences, with a warning."""
-    problems, every_row = Problems(), read_every_row(path, plant)
+    problems, (every_row, names) = Problems(), read_every_row(path, plant)
     rows = _without_earlier_parts([row for row in every_row if row.order != GONE])
     first: dict[int, str] = {}
     for row in rows:
@@ -81,7 +81,7 @@ def read_kept(path: Path, plant: ExtendedPlant) -> KeptFile:
         if row.prepared_for is not None and times_hold
     }
     sequences = sequences_of(plant, [*begun, *planned])
-    kept = Kept(sequences, starts, prepared_for=prepared_for, now=now_of(rows) or 0)
+    kept = Kept(sequences, starts, prepared_for=prepared_for, now=now_of(rows) or 0, names=names)
     return KeptFile(plant, path.name, kept, every_row)
 
 

@@ -11,7 +11,6 @@ from batchsched_planner.files.schedules.timed_rows import GONE, TimedRow
 from batchsched_planner.model.clock import as_text, shown
 from batchsched_planner.model.part_made import size_after
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.model.task_names import quoted_task
 
 
 def progress_from(
@@ -44,11 +43,7 @@ def progress_from(
     places = {row.order: row.place for row in booked if row.end is None}
     for work in progress.running(plant) if now < math.inf else ():
         if work.is_overdue():
-            runs_on = plant.has_own_distribution(work.order, work.unit) and not work.is_all_made
-            warn(
-                f"{places[work.order]}: order {quoted_task(plant, work.order)} should have ended "
-                f"by now, and is taken to {'run on' if runs_on else 'end now'}."
-            )
+            warn(f"{places[work.order]}: order {work.overdue_in_words()}")
     return progress
 
 

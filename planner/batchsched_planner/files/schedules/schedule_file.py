@@ -7,7 +7,7 @@ from typing import Any
 from batchsched.plant import NO_DUE_DATE
 from batchsched.support.errors import InputError, Problems
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.files.formats.single_table import MOVES_SHEET
+from batchsched_planner.files.formats.single_table import CLEANING_SHEET, MOVES_SHEET
 from batchsched_planner.files.formats.writers import write_csv, write_workbook
 from batchsched_planner.files.schedules.cleaning_done import (
     ends_of_crew_work,
@@ -79,8 +79,9 @@ def write_schedule(
     moves: Sequence[Move] = (),
     gain: float | None = None,
     why_moved: str | None = None,
+    cleanings: Sequence[dict[str, Any]] = (),
 ) -> None:
-    """A workbook lists the `moves` on a second sheet."""
+    """A workbook lists the `moves` and the `cleanings` on further sheets."""
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: a schedule is written as .csv or .xlsx.")
     rows = [*_rows(schedule), *departed_rows(schedule)]
@@ -95,6 +96,8 @@ def write_schedule(
             sheets[MOVES_SHEET][0]["gain_together"] = round(gain, 2)
         if why_moved:
             sheets[MOVES_SHEET][0]["why"] = why_moved
+    if cleanings:
+        sheets[CLEANING_SHEET] = list(cleanings)
     write_workbook(path, sheets)
 
 

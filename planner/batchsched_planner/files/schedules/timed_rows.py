@@ -105,13 +105,15 @@ def read_timed_rows(
     return rows
 
 
-def read_every_row(path: Path, plant: ExtendedPlant) -> list[TimedRow]:
-    """Of an earlier schedule. Any of its orders may be GONE, and any of its units left out."""
-    problems, rows, left_out = Problems(), [], []
+def read_every_row(path: Path, plant: ExtendedPlant) -> tuple[list[TimedRow], frozenset[str]]:
+    """Of an earlier schedule, with the names of all its orders. Any of those may be GONE, and any
+    of its units left out."""
+    problems, rows, names, left_out = Problems(), [], [], []
     table = _table_of(path, plant, problems, is_log=False)
     reader = _RowReader(table, plant, problems, is_log=False)
     for row in table.rows:
         order, unit = reader.names(row)
+        names.append(str(order))
         if unit in reader.units:
             is_booked = order in reader.orders and reader.has_a_stage(row)
             rows.append(reader.timed_row(row, has_departed=not is_booked))
@@ -121,7 +123,7 @@ def read_every_row(path: Path, plant: ExtendedPlant) -> list[TimedRow]:
             left_out.append(str(order))
     problems.raise_if_any()
     _warn_of_gone(path, plant, left_out)
-    return [row for row in rows if row]
+    return [row for row in rows if row], frozenset(names)
 
 
 def _warn_of_gone(path: Path, plant: ExtendedPlant, orders: Sequence[str]) -> None:

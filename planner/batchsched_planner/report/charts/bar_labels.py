@@ -19,7 +19,7 @@ from batchsched.support.arrays import FloatArray
 
 MOST_AS_TEXT = 1000  # bars. Above this, names are drawn as shapes, which cannot be searched for.
 SMALLEST_NAME = 2  # points. An order's name is never drawn smaller.
-SMALLEST_PRODUCT = 5  # points. A product that would be smaller is left out.
+SMALLEST_LEGIBLE = 5.5  # points. Below this a name is shortened, and a product is left out.
 LINE = 1.15  # the height of a line, as a share of the font size
 CAPITAL = 0.72  # the height of a capital letter, as such a share
 MARGIN = 2  # points that the two ends of a line leave free together
@@ -28,6 +28,7 @@ HINTING = 1.05  # Small letters may grow by this much when they are fitted to wh
 
 class Label(NamedTuple):
     order: str
+    short_order: str  # shown where the whole name would be too small to read
     product: str  # shown where there is room
     colour: str
 
@@ -124,9 +125,11 @@ def fitted(
     is_turned = _size_to_fit(order, width) < min(font_size, _size_to_fit(order, height))
     along, across = (height, width) if is_turned else (width, height)
     size = max(_in_half_points(min(font_size, across, _size_to_fit(order, along))), SMALLEST_NAME)
+    if size < SMALLEST_LEGIBLE and label.order != label.short_order:
+        return fitted(label._replace(order=label.short_order), width, height, font_size)
     lines = [(order, size)]
     product_size = min(font_size - 1, across / LINE - size, _size_to_fit(product, along))
-    if product and product_size >= SMALLEST_PRODUCT:
+    if product != order and product_size >= SMALLEST_LEGIBLE:
         lines.append((product, _in_half_points(product_size)))
     return lines, is_turned
 

@@ -1,8 +1,8 @@
-"""The two axes of a Gantt chart: time, and the units."""
+"""The two axes of a Gantt chart: time, and the lanes."""
 
 import math
 import textwrap
-from datetime import datetime
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,10 @@ from matplotlib.axes import Axes
 
 from batchsched.plant import SECONDS_PER
 from batchsched.support.arrays import FloatArray
-from batchsched_planner.model.clock import as_text, shown
+from batchsched_planner.model.clock import shown
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.report.facts.stages import unit_groups
+from batchsched_planner.report.labels import step_text
+from batchsched_planner.report.timeline import Lane, Timeline
 
 LETTERS_IN_A_LINE = 22  # A unit's name is wrapped at this width.
 MOST_LINES = 4  # A longer name gets wider lines.
@@ -31,34 +32,27 @@ def on_axis(plant: ExtendedPlant, steps: Any) -> FloatArray:
     return np.asarray(dates.date2num(plant.start) + days)
 
 
-def row_heights(plant: ExtendedPlant) -> FloatArray:
-    """(U,) the middle of each unit's row, counted downwards. A group's title stands above it."""
-    heights, below = np.zeros(len(plant.units)), 0.0
-    for title, _, units in unit_groups(plant):
-        heights[units] = below + TITLE * bool(title) + np.arange(len(units))
-        below = heights[units[-1]] + 1
-    return heights
+def row_heights(lanes: Sequence[Lane]) -> FloatArray:
+    """The middle of each lane's row, counted downwards. A group's title stands above it."""
+    return np.cumsum([1.0 + TITLE * bool(lane.title) for lane in lanes]) - 1
 
 
-def _name_groups(axes: Axes, plant: ExtendedPlant) -> None:
-    heights = row_heights(plant)
-    for title, _, units in unit_groups(plant):
-        if title:
-            top = heights[units[0]] - 0.53 - TITLE
-            axes.axhspan(top, top + 0.25, color="0.92", lw=0, zorder=0.6)
-            place = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
-            style: dict[str, Any] = place | {"va": "center", "weight": "bold", "parse_math": False}
-            behind = {"color": "0.92", "pad": 0.5}  # No line is to run through the words.
-            axes.annotate(title, (0, top + 0.135), (4, 0), bbox=behind, **style).set_in_layout(
-                False
-            )
+def _name_group(axes: Axes, title: str, top: float) -> None:
+    axes.axhspan(top, top + 0.25, color="0.92", lw=0, zorder=0.6)
+    place = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
+    style: dict[str, Any] = place | {"va": "center", "weight": "bold", "parse_math": False}
+    behind = {"color": "0.92", "pad": 0.5}  # No line is to run through the words.
+    axes.annotate(title, (0, top + 0.135), (4, 0), bbox=behind, **style).set_in_layout(False)
 
 
-def format_axes(axes: Axes, plant: ExtendedPlant, first: float, last: float) -> None:
-    heights = row_heights(plant)
-    axes.set_yticks(heights, list(map(_wrapped, plant.units)), parse_math=False)
-    _name_groups(axes, plant)
-    axes.set_ylim(heights.max() + 0.45, -0.53 if plant.routes else -0.75)
+def format_axes(axes: Axes, plant: ExtendedPlant, timeline: Timeline) -> None:
+    lanes, first, last = timeline.lanes, timeline.first, timeline.last
+    heights = row_heights(lanes)
+    axes.set_yticks(heights, [_wrapped(lane.name) for lane in lanes], parse_math=False)
+    for lane, height in zip(lanes, heights, strict=True):
+        if lane.title:
+            _name_group(axes, lane.title, height - 0.53 - TITLE)
+    axes.set_ylim(heights.max() + 0.45, -0.53 if lanes[0].title else -0.75)
     axes.set_xlim(*on_axis(plant, [first, last]).tolist())
     axes.set_axisbelow(True)
     axes.grid(False)
@@ -89,11 +83,8 @@ def _clock_changes(plant: ExtendedPlant, first: float, last: float) -> str:
 
 
 def mark_now(axes: Axes, plant: ExtendedPlant, now: float) -> None:
-    time, place = shown(plant, now), float(on_axis(plant, now))
-    text = as_text(time)
-    if isinstance(time, datetime):
-        text = f"{time:%a} {as_text(time.replace(tzinfo=None))}"
+    place = float(on_axis(plant, now))
     axes.axvline(place, color="black", ls="--", lw=1.2, zorder=2.8)
     above = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
     style: dict[str, Any] = above | {"ha": "center", "va": "bottom", "weight": "bold"}
-    axes.annotate(f"now: {text}", (place, 1), (0, 3), **style)
+    axes.annotate(f"now: {step_text(plant, now)}", (place, 1), (0, 3), **style)

@@ -1,6 +1,6 @@
 """What each campaign of a plan follows, how long it works, and whether it completes its order."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -58,24 +58,28 @@ def all_done(schedule: FixedPlan) -> float:
     return max([schedule.progress.now, *map(schedule.completion, schedule.campaigns)])
 
 
+def states_of(schedule: FixedPlan) -> list[str]:
+    """As its `statuses`, but work that is done is "on_hold" until the wait after it is over."""
+    campaigns, states = schedule.campaigns, schedule.statuses()
+    for at in last_parts(campaigns, states).values():
+        complete, end = schedule.completion(campaigns[at]), campaigns[at].end
+        if states[at] == "done" and complete > max(end, schedule.progress.now):
+            states[at] = "on_hold"
+    return states
+
+
 def cleaning_in_all(schedule: FixedPlan) -> int:
     """The steps of cleaning before the campaigns, and of washes within them."""
-    while_idle = schedule.progress.cleaning_since(schedule.plant)
-    while_idle -= sum(stop.steps for stop in schedule.crew_work_under_way().values())  # in both
-    return sum(schedule.cleaning()) + while_idle + sum(washes_within(schedule))
-
-
-def washes_within(schedule: FixedPlan) -> list[int]:
-    """The steps of washing between the batches of each campaign."""
-    if not schedule.plant.rules.washes:
-        return [0] * len(schedule.campaigns)
-    past, to_come = schedule.progress.washings(schedule.plant), Counter[int]()
-    for stop in schedule.stops():
-        to_come[stop.task] += stop.steps * stop.is_within
-    return [
-        to_come[campaign.order] if work is None else past[work].in_all - past[work].cleaning
-        for campaign, work in zip(schedule.campaigns, schedule.reports(), strict=True)
-    ]
+    plant, progress = schedule.plant, schedule.progress
+    steps = sum(schedule.cleaning()) + progress.cleaning_since(plant)
+    steps -= sum(
+        stop.steps for stop in schedule.crew_work_under_way().values()
+    )  # They are in both.
+    if plant.rules.washes:
+        past, reported = progress.washings(plant), set(progress.orders)
+        steps += sum(past[work].in_all - past[work].cleaning for work in progress.reported)
+        steps += sum(s.steps for s in schedule.stops() if s.is_within and s.task not in reported)
+    return steps
 
 
 def positions(tasks: Iterable[int], last_part: Mapping[int, int]) -> list[int]:
@@ -85,7 +89,21 @@ def positions(tasks: Iterable[int], last_part: Mapping[int, int]) -> list[int]:
 
 def last_parts(campaigns: Sequence[Campaign], statuses: Sequence[str]) -> dict[int, int]:
     """For each task, the position among the campaigns of the one that completes it."""
-    turns = sorted(
-        range(len(campaigns)), key=lambda at: (statuses[at] != "done", campaigns[at].end)
-    )
-    return {campaigns[at].order: at for at in turns}
+    return {campaigns[at].order: at for at in _in_turn(campaigns, statuses)}
+
+
+def routes_of(
+    plant: ExtendedPlant, campaigns: Sequence[Campaign], statuses: Sequence[str]
+) -> dict[int, list[int]]:
+    """By each order's last task, the positions of its campaigns. The last completes the order."""
+    routes = defaultdict(list)
+    for at in _in_turn(campaigns, statuses):
+        routes[int(plant.last_task[campaigns[at].order])].append(at)
+    return routes
+
+
+def _in_turn(campaigns: Sequence[Campaign], statuses: Sequence[str]) -> list[int]:
+    """Parts may run side by side, so the last is the one that is still open, or that ended last."""
+    is_open = [status in ("running", "planned") for status in statuses]
+    turns = [(each.order, is_open[at], each.end) for at, each in enumerate(campaigns)]
+    return sorted(range(len(campaigns)), key=turns.__getitem__)

@@ -9,9 +9,10 @@ from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 from batchsched_planner.engine.evaluation import ExtendedEvaluation
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.report.facts.campaign_facts import last_parts
+from batchsched_planner.report.facts.campaign_facts import last_parts, states_of
 
 RISKY = 0.2  # the chance of being late from which an order is at risk
+AT_RISK = f"late in {RISKY:.0%} of the scenarios or more, or past its deadline in any"
 
 
 def orders_at_risk(evaluation: ExtendedEvaluation, finished: Collection[int] = ()) -> list[str]:
@@ -26,11 +27,11 @@ def orders_at_risk(evaluation: ExtendedEvaluation, finished: Collection[int] = (
 
 
 def finished_orders(schedule: FixedPlan) -> dict[int, float]:
-    """When each order is complete, of those of which nothing is left to make."""
-    campaigns, statuses = schedule.campaigns, schedule.statuses()
+    """When each order was complete, of those that are neither being made nor on hold."""
+    campaigns, statuses = schedule.campaigns, states_of(schedule)
     return {
         task: schedule.completion(campaigns[at])
-        for task, at in last_parts(campaigns, statuses).items()
+        for task, at in last_parts(campaigns, schedule.statuses()).items()
         if statuses[at] == "done" and schedule.plant.last_task[task] == task
     }
 

@@ -1,19 +1,20 @@
-"""The cleanings and washes of each campaign, in a plant with stages, washes or crews."""
+"""The cleanings and washes of each campaign."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from batchsched.scenarios import nominal_scenario
+from batchsched.simulator import Campaign
 from batchsched_planner.engine.plain.plain_run_state import Stop, steps_of
 from batchsched_planner.engine.plain.plain_timing import nominal_times, work
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.reported.idle_units import ROUNDING
 from batchsched_planner.engine.reported.running_work import RunningWork
-from batchsched_planner.model.calendar import Calendar, without
+from batchsched_planner.model.calendar import Calendar, joined, without
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.scenarios import extended
-from batchsched_planner.report.facts.campaign_facts import before_each
+from batchsched_planner.report.facts.campaign_facts import Before, before_each
 
 PauseKind = Literal["cleaning", "wash", "crew_wait"]
 Span = tuple[float, float]
@@ -28,33 +29,64 @@ class Pause(NamedTuple):
     is_within: bool  # between two batches of its campaign, and not before it
 
 
-def stops_of(schedule: FixedPlan) -> list[list[Stop]]:
-    """For each campaign, in the order of time.
+def pauses_of(schedule: FixedPlan) -> list[list[Pause]]:
+    """For each campaign, in the order of time. A break cuts a pause in two.
 
     No log tells when a past cleaning was done, so it is put where its unit became free. Past
     washes within a campaign are left out.
     """
-    plant, to_come = schedule.plant, defaultdict(list)
-    for stop in schedule.stops():
-        to_come[stop.task].append(stop)
-    for running in schedule.progress.running(plant):
+    plant, progress, to_come = schedule.plant, schedule.progress, defaultdict[int, list[Pause]](list)
+    for stop in schedule.stops() if plant.rules.is_multi_stage else ():
+        to_come[stop.task] += _pauses(plant, stop)
+    for running in progress.running(plant):
         if running.washes_to_come and not running.needs_its_crew:
-            to_come[running.order] += _washes_to_come(running)
-    before = before_each(plant, schedule.campaigns, schedule.progress)
-    every = []
+            for stop in _washes_to_come(running):
+                to_come[running.order] += _pauses(plant, stop)
+    before, every = before_each(plant, schedule.campaigns, progress), []
     for campaign, status, steps, last in zip(
         schedule.campaigns, schedule.statuses(), schedule.cleaning(), before, strict=True
     ):
-        task, unit, stops = campaign.order, campaign.unit, []
-        if status != "planned" and steps:
-            calendar = plant.rules.cleaning_calendar(unit)
-            start, end = work(calendar, last.free_since, steps)
-            is_wash = unit in plant.rules.washes and steps >= plant.rules.washes[unit].time
-            if start < (end := min(end, campaign.start)):  # It may have been cut short.
-                turns = tuple(_in_working_time(calendar, [(start, end)]))
-                stops.append(Stop(task, unit, start, turns, steps, is_wash, False))
-        every.append(stops if status == "done" else stops + to_come[task])
+        is_timed = status == "planned" and plant.rules.is_multi_stage
+        pauses = [] if is_timed else _once_free(plant, campaign, last._replace(cleaning=steps))
+        every.append(pauses if status == "done" else pauses + to_come[campaign.order])
+    _add_cleaning_under_way(schedule, every)
     return every
+
+
+def cleaning_between(plant: ExtendedPlant, campaigns: Sequence[Campaign]) -> list[list[Pause]]:
+    """The same without a plan: a unit is taken to be cleaned as soon as it is free."""
+    pairs = zip(campaigns, before_each(plant, campaigns), strict=True)
+    return [_once_free(plant, campaign, before) for campaign, before in pairs]
+
+
+def _once_free(plant: ExtendedPlant, campaign: Campaign, before: Before) -> list[Pause]:
+    if not before.cleaning:
+        return []
+    calendar, wash = (
+        plant.rules.cleaning_calendar(campaign.unit),
+        plant.rules.washes.get(campaign.unit),
+    )
+    start, end = work(calendar, before.free_since, before.cleaning)
+    kind: PauseKind = "wash" if wash and before.cleaning >= wash.time else "cleaning"
+    spans = [(min(start, campaign.start), min(end, campaign.start))]  # It may have been cut short.
+    return [Pause(kind, *span, False) for span in _in_working_time(calendar, spans)]
+
+
+def _add_cleaning_under_way(schedule: FixedPlan, every: list[list[Pause]]) -> None:
+    """A plan counts whole steps of cleaning, and so leaves out the step that a unit is in."""
+    plant, progress, statuses = schedule.plant, schedule.progress, schedule.statuses()
+    for unit, _, _, left, is_wash in progress.cleaned:
+        if not left or plant.rules.crew_of(unit) or not schedule.sequences[unit]:
+            continue
+        own = (at for at, each in enumerate(schedule.campaigns) if each.unit == unit)
+        pauses = every[next(at for at in own if statuses[at] == "planned")]
+        spans = [(each.start, each.end) for each in pauses if not each.is_within]
+        spans.append((progress.now, progress.idle_units(plant)[unit].free))
+        kind: PauseKind = (
+            "wash" if is_wash or (spans[1:] and pauses[0].kind == "wash") else "cleaning"
+        )
+        in_all = _in_working_time(plant.rules.calendar(unit), joined(spans))
+        pauses[: len(spans) - 1] = [Pause(kind, *span, False) for span in in_all]
 
 
 def _washes_to_come(running: RunningWork) -> Iterator[Stop]:
@@ -71,27 +103,13 @@ def _washes_to_come(running: RunningWork) -> Iterator[Stop]:
         time = end
 
 
-def pauses_of(schedule: FixedPlan) -> list[list[Pause]]:
-    """For each campaign, in the order of time. A break cuts a pause in two."""
-    return [
-        [pause for stop in stops for pause in _pauses(schedule.plant, stop)]
-        for stops in stops_of(schedule)
-    ]
-
-
-def waits_for_the_crew(plant: ExtendedPlant, stop: Stop) -> list[Span]:
-    """The working time in which the unit stands ready, and its crew is elsewhere or off duty."""
-    gaps = without([(stop.asked, stop.end)], list(stop.turns))
-    return _in_working_time(plant.rules.calendar(stop.unit), gaps)
-
-
 def _pauses(plant: ExtendedPlant, stop: Stop) -> list[Pause]:
+    """A unit waits in the working time in which its crew is elsewhere or off duty."""
     kind: PauseKind = "wash" if stop.is_wash else "cleaning"
-    turns = _in_working_time(plant.rules.calendar(stop.unit), stop.turns)
-    pauses = [Pause(kind, *span, stop.is_within) for span in turns]
-    pauses += [
-        Pause("crew_wait", *span, stop.is_within) for span in waits_for_the_crew(plant, stop)
-    ]
+    calendar = plant.rules.calendar(stop.unit)
+    waits = _in_working_time(calendar, without([(stop.asked, stop.end)], list(stop.turns)))
+    pauses = [Pause(kind, *span, stop.is_within) for span in _in_working_time(calendar, stop.turns)]
+    pauses += [Pause("crew_wait", *span, stop.is_within) for span in waits]
     return sorted(pauses, key=lambda pause: pause.start)
 
 

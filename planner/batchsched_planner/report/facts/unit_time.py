@@ -3,9 +3,7 @@
 import numpy as np
 
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.model.working_time import worked_by_edges
-from batchsched_planner.report.facts.campaign_facts import all_done, before_each, working_times
-from batchsched_planner.report.facts.stages import has_links
+from batchsched_planner.report.facts.campaign_facts import all_done, working_times
 from batchsched_planner.report.facts.stops import pauses_of
 
 
@@ -13,34 +11,8 @@ def unit_time(schedule: FixedPlan) -> dict[str, dict[str, float]]:
     """Shares of each unit's working hours from now until all is done, at nominal times.
 
     A setup counts as work, and the wait of a batch that does not fit before a break as idling.
+    Washes count as cleaning, and the wait for a crew is set apart.
     """
-    plant, campaigns = schedule.plant, schedule.campaigns
-    if has_links(plant):
-        return _with_links(schedule)
-    until = all_done(schedule)
-    units = np.array([campaign.unit for campaign in campaigns], int)
-    starts = np.array([campaign.start for campaign in campaigns], float)
-    ends = np.array([campaign.end for campaign in campaigns], float)
-    cleaning, work = np.array(schedule.cleaning()), np.array(working_times(schedule))
-    before = before_each(plant, campaigns, schedule.progress)
-    free_since = np.array([each.free_since for each in before], float)
-    shares = {}
-    for unit, name in enumerate(plant.units):
-        # From here on, times are on a clock that stands still in the unit's breaks.
-        clock, own = worked_by_edges(plant.rules.calendar(unit), until), units == unit
-        available_from = max(schedule.progress.now, plant.unit_release[unit])
-        first, last = np.interp([available_from, until], *clock)
-        start, end = np.interp(starts[own], *clock), np.interp(ends[own], *clock)
-        free = np.interp(free_since[own], *clock)  # Cleaning begins as soon as the unit is free.
-        clean = np.minimum(free + cleaning[own], start)
-        in_work = np.minimum(end - np.maximum(start, first), work[own]).clip(0).sum()
-        in_cleaning = (clean - np.maximum(free, first)).clip(0).sum()
-        shares[name] = _shares(float(in_work), float(in_cleaning), float(last - first))
-    return shares
-
-
-def _with_links(schedule: FixedPlan) -> dict[str, dict[str, float]]:
-    """Washes count as cleaning. The wait for a crew is set apart from idling."""
     plant, now, until = schedule.plant, schedule.progress.now, all_done(schedule)
     work, cleaning, crew_wait = np.zeros((3, len(plant.units)))
     available_from = plant.unit_release.astype(float).clip(now, until)

@@ -1,6 +1,7 @@
 """One page to hand to the shift. It holds all that it needs, and asks nothing of any server."""
 
 import hashlib
+import re
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,29 +11,18 @@ import jinja2
 from batchsched.evaluation import check_beta
 from batchsched.support.atomic import write_text
 from batchsched.support.errors import InputError
-from batchsched_planner.model.clock import shown
-from batchsched_planner.model.wording import counted, length_text
-from batchsched_planner.report.facts.campaign_facts import cleaning_in_all
-from batchsched_planner.report.facts.lateness import RISKY
-from batchsched_planner.report.facts.stages import has_links
-from batchsched_planner.report.summary import summary
+from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.model.wording import counted, length_text, quantity_text
+from batchsched_planner.report.facts.campaign_facts import last_parts
+from batchsched_planner.report.facts.cleaning_list import Cleaning, cleaning_note, cleanings_of
+from batchsched_planner.report.facts.lateness import AT_RISK
+from batchsched_planner.report.findings import MOST_NAMED, Findings
+from batchsched_planner.report.labels import step_text
+from batchsched_planner.report.timeline import LEGEND, timeline_of
 from batchsched_planner.report.web_page.page_charts import cost_histogram, gantt_data
-from batchsched_planner.report.web_page.page_labels import step_text, time_text
-from batchsched_planner.report.web_page.page_links import (
-    add_links_to_chart,
-    add_links_to_rows,
-    order_rows,
-)
-from batchsched_planner.report.web_page.page_rows import (
-    PageRow,
-    last_finished,
-    missed_hard_times,
-    moved_rows,
-    rows_of,
-)
+from batchsched_planner.report.web_page.page_rows import PageRow, last_finished, rows_of
 from batchsched_planner.search.result import PlanResult
 
-MOST_NAMED = 8  # orders at risk, or finished late, at the top of the page
 ROWS_AT_FIRST = 300  # in the table of orders, since a browser takes seconds to lay out thousands
 
 
@@ -40,37 +30,32 @@ def save_page(path: Path, plan: PlanResult, beta: float) -> None:
     check_beta(beta)
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: a report is written as .html.")
-    plant, now = plan.schedule.plant, plan.schedule.progress.now
-    facts = summary(plan, beta)
-    rows = rows_of(plan, facts)
-    if is_multi_stage := has_links(plant):
-        add_links_to_rows(plan.schedule, rows)
-    chart = gantt_data(plan.schedule, rows)
-    if is_multi_stage:
-        add_links_to_chart(plan.schedule, rows, chart)
-    last_part_of = {row.order: row for row in rows if row.completes_order}
+    schedule, plant, findings = plan.schedule, plan.schedule.plant, Findings(plan, beta)
+    dates = [*plant.due.tolist(), *plant.rules.deadlines.values()]
+    dates += [end for order in findings.orders.values() for end in order.likely_end]
+    timeline = timeline_of(schedule, findings.facts["at_risk"], dates)
+    cleanings = cleanings_of(schedule)
+    rows = rows_of(plan, findings.orders, timeline, cleanings)
     page = _template().render(
         plant=plant,
-        facts=facts,
-        beta=beta,
-        why_moved=plan.why_moved,
-        has_links=is_multi_stage,
+        findings=findings,
+        facts=findings.facts,
+        timeline=timeline,
         rows=rows,
-        order_rows=order_rows(plan.schedule, rows) if is_multi_stage else rows,
-        last_part_of=last_part_of,
-        moved_rows=moved_rows(plan, rows),
-        rows_by_unit=_by_unit([unit["name"] for unit in chart["units"]], rows),
-        last_finished=last_finished(plan.schedule, rows),
-        missed=missed_hard_times(plan.schedule),
-        gantt=chart,
-        histogram=cost_histogram(plan.evaluation.costs, facts["cost"]),
+        moves=plan.moves,
+        last_part=last_parts(schedule.campaigns, schedule.statuses()),
+        last_finished=last_finished(schedule, rows),
+        gantt=gantt_data(schedule, timeline, rows),
+        histogram=cost_histogram(plan.evaluation.costs, findings.facts["cost"]),
         file_name=path.name.encode(errors="replace").decode(),
-        code=_plan_code(rows),
-        planned_from=time_text(plant, shown(plant, now)),
-        cleaning=length_text(plant, cleaning_in_all(plan.schedule)),
-        time=partial(time_text, plant),
+        code=_plan_code(plant, rows, cleanings),
+        now=schedule.progress.now,
         at=partial(step_text, plant),
-        risky=RISKY,
+        length=partial(length_text, plant),
+        quantity=partial(quantity_text, plant),
+        cleaning_note=partial(cleaning_note, schedule),
+        at_risk=AT_RISK,
+        legend=LEGEND,
         most_named=MOST_NAMED,
         rows_at_first=ROWS_AT_FIRST,
     )
@@ -89,22 +74,20 @@ def _template() -> jinja2.Template:
         "percent": "{:.1%}".format,
         "amount": "{:,.2f}".format,
         "counted": counted,
+        "split_at_dates": re.compile(r"(\w{3} \d{4}-\d\d-\d\d)").split,
     }
     pages.filters |= filters
     return pages.get_template("page.html")
 
 
-def _by_unit(units: list[str], rows: list[PageRow]) -> dict[str, list[PageRow]]:
-    rows_by_unit: dict[str, list[PageRow]] = {unit: [] for unit in units}
-    for row in rows:
-        rows_by_unit[row.unit].append(row)
-    return rows_by_unit
-
-
-def _plan_code(rows: list[PageRow]) -> str:
+def _plan_code(plant: ExtendedPlant, rows: list[PageRow], cleanings: list[Cleaning]) -> str:
     """Six characters that tell whether two printed sheets are of the same schedule."""
     work = [
-        (row.order, row.product, row.quantity, row.unit, row.start.text, row.end.text, row.cleaning)
+        (row.bar.name, row.bar.product, row.quantity, row.unit, row.bar.start, row.bar.end)
         for row in rows
     ]
-    return hashlib.sha256(repr(work).encode()).hexdigest()[:6].upper()
+    return (
+        hashlib.sha256(repr([step_text(plant, 1), work, cleanings]).encode())
+        .hexdigest()[:6]
+        .upper()
+    )

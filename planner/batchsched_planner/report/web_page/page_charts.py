@@ -13,84 +13,46 @@ from batchsched.support.arrays import FloatArray
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.model.calendar import DAY
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.report.facts.campaign_facts import all_done
-from batchsched_planner.report.facts.cleaning_spans import cleaning_spans
-from batchsched_planner.report.web_page.page_labels import SYMBOLS, short_names, step_text
-from batchsched_planner.report.web_page.page_rows import PageRow
+from batchsched_planner.report.labels import SYMBOLS, short_names, step_text
+from batchsched_planner.report.timeline import Timeline
+from batchsched_planner.report.web_page.page_rows import PageRow, details_of, details_of_cleaning
 
-ROOM_FOR_MARKS = 0.25  # of the plan's length. A due date further off would crush the bars.
 COST_BINS = 30
 
 
-def gantt_data(schedule: FixedPlan, rows: list[PageRow]) -> dict[str, Any]:
-    """For `chart.js` and `axis.js`."""
+def gantt_data(schedule: FixedPlan, timeline: Timeline, rows: list[PageRow]) -> dict[str, Any]:
+    """The timeline for the page's scripts, with what they say of each bar."""
     plant, progress = schedule.plant, schedule.progress
-    first, last = _time_range(rows, progress.now, all_done(schedule))
-    short_order = short_names(row.order for row in rows)
-    short_product = short_names(row.product for row in rows)
+    short = short_names(row.bar.product for row in rows)
+    bars = [bar._asdict() | {"short_product": short.get(bar.product)} for bar in timeline.bars]
+    for row in rows:
+        bars[row.number] |= {
+            "state_text": row.order.state,
+            "in_hand": row.order.in_hand,
+            "is_new": row.order.is_new,
+            "has_moved": "Moved from" in row.notes,
+            "due_text": row.order.due,
+            "deadline_text": row.order.deadline,
+            "likely_end": row.order.likely_end,
+            "details": [each for each in details_of(schedule, row).items() if each[1]],
+        }
+    for number, cleaning in timeline.cleanings.items():
+        details = list(details_of_cleaning(schedule, cleaning).items())
+        bars[number] |= {"state_text": cleaning.kind.capitalize(), "details": details}
     is_replanned = bool(progress.now or progress.reported)
-    cleanings = cleaning_spans(plant, schedule.campaigns, schedule.progress)
     return {
-        "first": first,
-        "last": last,
+        "first": timeline.first,
+        "last": timeline.last,
         "now": [progress.now, step_text(plant, progress.now)] if is_replanned else None,
         "timeStep": plant.time_step,
         "timeUnit": SYMBOLS.get(plant.time_unit, plant.time_unit),
         "secondsPerStep": _seconds_per_step(plant),
-        "clocks": _clocks(plant, first, last),
-        "units": [
-            {"name": name, "breaks": plant.rules.calendar(unit).breaks(first, last).tolist()}
-            for unit, name in enumerate(plant.units)
-        ],
-        "bars": [
-            _bar(row)
-            | {
-                "unit": campaign.unit,
-                "shortOrder": short_order[row.order],
-                "shortProduct": short_product[row.product],
-                "cleaning": cleaning,
-            }
-            for row, campaign, cleaning in zip(rows, schedule.campaigns, cleanings, strict=True)
-        ],
+        "clocks": _clocks(plant, timeline.first, timeline.last),
+        "lanes": [lane._asdict() for lane in timeline.lanes],
+        "bars": bars,
+        "marks": timeline.marks,
+        "links": timeline.links,
     }
-
-
-def _bar(row: PageRow) -> dict[str, Any]:
-    return {
-        "number": row.number,
-        "order": row.order,
-        "part": row.part_text,
-        "product": row.product,
-        "colour": row.colour,
-        "status": row.status,
-        "statusText": row.status_text,
-        "start": row.start.step,
-        "startText": row.start.text,
-        "end": row.end.step,
-        "likelyEnd": [time.step for time in row.likely_end] if row.likely_end else None,
-        "due": row.due.step if row.due else None,
-        "deadline": row.deadline.step if row.deadline else None,
-        "atRisk": bool(row.why_at_risk),
-        "finishedLate": bool(row.finished_late),
-        "moved": bool(row.moved_from),
-        "details": row.details(),
-    }
-
-
-def _time_range(rows: list[PageRow], now: float, until: float) -> tuple[float, float]:
-    first = min([now, *(row.start.step for row in rows)])
-    if not now:
-        first = min(first, 0)
-    last = max(first + 1, now, float(until))
-    marks = [
-        time.step
-        for row in rows
-        for time in (row.due, row.deadline, *(row.likely_end or ()))
-        if time
-    ]
-    furthest = last + ROOM_FOR_MARKS * (last - first)
-    last = max([last, *(step for step in marks if step <= furthest)])
-    return first, last + 0.02 * (last - first)
 
 
 def _seconds_per_step(plant: ExtendedPlant) -> float:

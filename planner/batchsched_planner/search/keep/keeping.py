@@ -19,6 +19,7 @@ class Kept(NamedTuple):
     move_cost: float | None = None  # in the plant's time unit, as every cost that users see
     prepared_for: Mapping[int, float] = MappingProxyType({})  # as in `FixedPlan`
     now: float = 0  # from which it was planned
+    names: frozenset[str] = frozenset()  # of all its orders, also on units that have gone
 
     def starts_to_freeze_by(self, now: float) -> dict[int, float]:
         """Until time moves on, a frozen order stays frozen even if it has slipped."""

@@ -5,29 +5,27 @@ const [LANE_HEIGHT, ROW_HEIGHT, READABLE_WIDTH] = [82, 39, 70];
 const WIDEST_STEP = 2000;
 const WIDEST_CHART = 8e6; // Browsers cannot lay out much more.
 let drawn = null; // the part of the chart that is drawn
-let pointedMarks = [];
+let overlay = []; // what is drawn anew as the window or the pointer moves
 
-for (const unit of data.units) {
-  unit.bars = [];
-  unit.nameBox = box("lane-name", {}, element("span", "label", unit.name));
+for (const lane of data.lanes) {
+  lane.nameBox = box("lane-name", {}, element("span", "label", lane.name));
+  if (lane.title) lane.nameBox.prepend(element("div", "group-name", element("span", "label", lane.title)));
 }
-for (const bar of data.bars) data.units[bar.unit].bars.push(bar);
 
 // A unit's name stands in full above its lane, on as many lines as it needs.
 function layOutLanes() {
   view.width = Math.max(lanesWindow.clientWidth, 1);
   lanes.style.setProperty("--window-width", `${view.width}px`);
-  fill(lanes, data.units.map((unit) => unit.nameBox));
-  const nameHeights = data.units.map((unit) => unit.nameBox.offsetHeight);
+  fill(lanes, data.lanes.map((lane) => lane.nameBox));
+  const nameHeights = data.lanes.map((lane) => lane.nameBox.offsetHeight);
   let top = 0;
-  data.units.forEach((unit, n) => {
-    unit.nameTop = top;
-    unit.top = top + nameHeights[n];
-    unit.bars.forEach((bar, turn) => {
-      bar.top = unit.top + (view.hasRowForEachOrder ? turn * ROW_HEIGHT + 16 : 0);
-    });
-    unit.height = view.hasRowForEachOrder ? unit.bars.length * ROW_HEIGHT : barHeight();
-    top = unit.top + (view.hasRowForEachOrder ? unit.height + 4 : LANE_HEIGHT);
+  data.lanes.forEach((lane, n) => {
+    const hasRows = view.hasRowForEachOrder && lane.name !== "";
+    lane.nameTop = top;
+    lane.top = top + nameHeights[n];
+    lane.bars.forEach((bar, turn) => (bar.top = lane.top + (hasRows ? turn * ROW_HEIGHT + 16 : 0)));
+    lane.height = hasRows ? lane.bars.length * ROW_HEIGHT : lane.name ? BAR_HEIGHT : CREW_BAR_HEIGHT;
+    top = lane.top + (hasRows || !lane.name ? lane.height + 4 : LANE_HEIGHT);
   });
   lanes.style.height = `${top}px`;
 }
@@ -44,28 +42,23 @@ function partInView(screens) {
   };
 }
 
-function laneBoxes(unit, part) {
-  const boxes = [];
+function laneBoxes(lane, part) {
+  if (lane.top > part.bottom || lane.top + lane.height < part.top) return [];
+  const isLevel = (bar) => !bar || !hasOwnRow(bar) || (bar.top >= part.top && bar.top <= part.bottom);
   const isNear = (from, to) => to >= part.from && from <= part.to;
-  if (unit.top > part.bottom || unit.top + unit.height < part.top) return boxes;
-  for (const [from, to] of unit.breaks) {
-    const span = view.span(from, to);
-    if (isNear(from, to) && span.width >= 2) boxes.push(box("break", { ...span, top: unit.top, height: unit.height }));
-  }
-  for (const bar of unit.bars) {
-    if (view.hasRowForEachOrder) {
-      if (bar.top < part.top || bar.top > part.bottom) continue;
-      boxes.push(rowName(bar), ...markBoxes(bar));
-    }
-    if (isNear(bar.cleaning[0]?.[0] ?? bar.start, bar.end)) boxes.push(...cleaningBoxes(bar), barBox(bar));
-  }
-  return boxes;
+  const bars = lane.bars.filter(isLevel);
+  drawn.rows.push(...bars.filter(hasOwnRow));
+  return [
+    ...bars.filter(hasOwnRow).map(rowName),
+    ...bars.filter((bar) => isNear(bar.start, Math.max(bar.end, bar.complete))).flatMap(barBoxes),
+    ...lane.marks.filter((mark) => isLevel(mark.bar) && isNear(mark.start, mark.end)).map((mark) => markBox(mark, lane)),
+  ];
 }
 
 function draw() {
-  drawn = partInView(1);
+  drawn = { ...partInView(1), rows: [] };
   const gridLines = drawAxis(drawn.from, drawn.to);
-  fill(lanes, [...gridLines, ...data.units.flatMap((unit) => [unit.nameBox, ...laneBoxes(unit, drawn)])]);
+  fill(lanes, [...gridLines, ...data.lanes.flatMap((lane) => [lane.nameBox, ...laneBoxes(lane, drawn)])]);
   keepLabelsInView();
 }
 
@@ -73,21 +66,27 @@ function keepLabelsInView() {
   const left = lanesWindow.scrollLeft;
   const hiddenAbove = byId("chart-head").getBoundingClientRect().bottom - lanes.getBoundingClientRect().top;
   byId("axis-window").scrollLeft = left;
-  drawPointedMarks();
-  if (!view.hasRowForEachOrder) labelBars(lanes.querySelectorAll(".bar"), left);
-  for (const unit of data.units) {
-    const slide = view.hasRowForEachOrder ? clamp(hiddenAbove - unit.nameTop, 0, unit.height) : 0;
-    unit.nameBox.style.top = `${unit.nameTop + slide}px`;
-    unit.nameBox.classList.toggle("slid", slide > 0);
+  drawOverlay();
+  labelBars(lanes.querySelectorAll(".bar"), left);
+  for (const lane of data.lanes) {
+    const slide = view.hasRowForEachOrder && lane.name ? clamp(hiddenAbove - lane.nameTop, 0, lane.height) : 0;
+    lane.nameBox.style.top = `${lane.nameTop + slide}px`;
+    lane.nameBox.classList.toggle("slid", slide > 0);
   }
 }
 
-// A lane that orders share shows the marks of one order at a time, so none can be taken for another's.
-function drawPointedMarks() {
-  const bar = view.pointedAt ?? view.chosen;
-  for (const mark of pointedMarks) mark.remove();
-  pointedMarks = bar && !view.hasRowForEachOrder ? markBoxes(bar) : [];
-  lanes.append(...pointedMarks);
+// A lane that orders share shows the dates of one order at a time, so none can be taken for another's.
+// All the bars of that order are lit, with the lines that lead to them and from them.
+function drawOverlay() {
+  const bar = view.pointedAt ?? view.focused ?? view.chosen;
+  const isOfOrder = (other) => other.route[0] === bar?.route[0];
+  const isLit = (link) => isOfOrder(link.from) || isOfOrder(link.to);
+  const shown = links.filter((link) => isLit(link) || (link.isDrawn && !view.hasRowForEachOrder));
+  for (const made of lanes.querySelectorAll(".bar")) made.classList.toggle("lit", isOfOrder(data.bars[made.dataset.number]));
+  lanes.classList.toggle("one-lit", bar?.route.length > 1);
+  for (const made of overlay) made.remove();
+  overlay = [linkLayer(shown, isLit), ...(bar && !view.hasRowForEachOrder ? [bar] : drawn.rows).flatMap(dateBoxes)];
+  lanes.prepend(...overlay);
 }
 
 function followScrolling() {
@@ -100,7 +99,7 @@ const scaleForWholePlan = () => view.width / (data.last - data.first);
 
 // The whole plan, unless the labels of the shorter bars would then be far from fitting.
 function readableScale() {
-  const lengths = data.bars.map((bar) => bar.end - bar.start).sort((a, b) => a - b);
+  const lengths = data.bars.filter((bar) => bar.state !== "crew").map((bar) => bar.end - bar.start).sort((a, b) => a - b);
   const wanted = READABLE_WIDTH / (lengths[Math.floor(lengths.length / 4)] || Infinity);
   return wanted < 1.6 * scaleForWholePlan() ? scaleForWholePlan() : wanted;
 }
@@ -129,18 +128,23 @@ function showNow(pixelsPerStep) {
 
 function choose(bar) {
   [view.chosen, view.pointedAt] = [bar, null];
-  draw();
   drawDetails();
+  if (bar) keepInSight(bar);
+  draw();
+}
+
+// The page scrolls until the bar and its dates lie between the axis and the details.
+function keepInSight(bar) {
+  const covered = byId("chart-head").offsetHeight + parseFloat(getComputedStyle(byId("chart-head")).top);
+  const top = lanes.getBoundingClientRect().top + bar.top;
+  const tooLow = top + LANE_HEIGHT - (innerHeight - byId("details").offsetHeight);
+  scrollBy(0, Math.min(Math.max(tooLow, 0), top - covered - Math.min(bar.top, 45)));
 }
 
 function goToBar(bar) {
   const [length, width] = [bar.end - bar.start, view.width];
-  const needsRoomForLabel = length > 0 && !view.hasRowForEachOrder;
-  const scale = Math.max(view.pixelsPerStep, needsRoomForLabel ? READABLE_WIDTH / length : 0);
-  const covered = byId("chart-head").offsetHeight + parseFloat(getComputedStyle(byId("chart-head")).top);
-  // As much of the chart above the bar is kept as leaves the bar clear of the details below.
-  const above = Math.min(bar.top, Math.max(innerHeight / 5, 40));
-  scrollBy(0, lanes.getBoundingClientRect().top + bar.top - above - covered);
+  const scale = Math.max(view.pixelsPerStep, length > 0 && !hasOwnRow(bar) ? READABLE_WIDTH / length : 0);
+  byId("chart").scrollIntoView();
   show(scale, bar.start, Math.max((width - length * scale) / 2, 20));
   choose(bar);
 }
@@ -148,7 +152,7 @@ function goToBar(bar) {
 function pointAt(bar) {
   if (bar === view.pointedAt) return;
   view.pointedAt = bar;
-  drawPointedMarks();
+  drawOverlay();
   drawDetails();
 }
 
@@ -157,7 +161,7 @@ function listenToThePointer() {
   let [grabbed, hasDragged] = [null, false];
   // A finger scrolls the chart by itself. Only a mouse needs help to drag it.
   lanes.addEventListener("pointerdown", (event) => {
-    hasDragged = false;
+    [hasDragged, view.focused] = [false, null]; // A link keeps the focus after a click.
     grabbed = event.pointerType === "mouse" ? { x: event.clientX, left: lanesWindow.scrollLeft } : null;
   });
   lanes.addEventListener("pointermove", (event) => {
@@ -190,9 +194,14 @@ function listenToTheTools() {
     view.hasRowForEachOrder = event.target.checked;
     if (byId("gantt").getBoundingClientRect().top < 0) byId("chart").scrollIntoView();
     layOutLanes();
-    showNow(view.hasRowForEachOrder ? scaleForWholePlan() : readableScale());
-    if (view.chosen) goToBar(view.chosen);
+    choose(view.chosen);
   });
+  for (const type of ["focusin", "focusout"]) {
+    document.addEventListener(type, (event) => {
+      view.focused = (type === "focusin" && data.bars[event.target.dataset?.bar]) || null;
+      drawOverlay();
+    });
+  }
 }
 
 function startChart() {

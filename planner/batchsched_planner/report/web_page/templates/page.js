@@ -1,56 +1,18 @@
-// The search, the table of orders and the work lists.
-const MOST_SUGGESTED = 8;
+// The table of orders and the work lists.
 const ordersBody = byId("orders").tBodies[0];
-const rowsAtFirst = Number(byId("orders").dataset.rowsAtFirst);
-let mostRows = rowsAtFirst;
-
-const withoutAccents = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-
-// Those that hold the words as they were typed, or failing that, each of the words somewhere.
-function barsThatMatch(query) {
-  const phrase = withoutAccents(query);
-  const textOf = (bar) => (bar.searchText ??= withoutAccents([bar.order, bar.product, data.units[bar.unit].name].join("\n")));
-  let found = data.bars.filter((bar) => textOf(bar).includes(phrase));
-  if (!found.length) found = data.bars.filter((bar) => phrase.split(/\s+/).every((word) => textOf(bar).includes(word)));
-  const isNamed = (bar) => withoutAccents(bar.order) === phrase;
-  return found.sort((a, b) => isNamed(b) - isNamed(a) || a.start - b.start);
-}
-
-function suggestion(bar) {
-  const where = `${bar.statusText}: ${data.units[bar.unit].name}, from ${bar.startText}`;
-  const link = element("a", "", element("b", "", fullName(bar)), ` ${bar.product}`, element("small", "", where));
-  link.href = "#chart";
-  link.dataset.bar = bar.number;
-  return link;
-}
-
-function search() {
-  const query = byId("search").value.trim();
-  const found = query ? barsThatMatch(query) : [];
-  view.matches = query ? new Set(found) : null;
-  const lines = found.slice(0, MOST_SUGGESTED).map(suggestion);
-  if (!found.length) lines.push(element("p", "note", "No order matches."));
-  if (found.length > MOST_SUGGESTED) {
-    lines.push(element("a", "", `See all ${found.length.toLocaleString("en")} in the table`));
-    lines.at(-1).href = "#all-orders";
-  }
-  fill(byId("found"), lines);
-  byId("found").hidden = !query;
-  showRows();
-  draw();
-}
+const workLists = [...document.querySelectorAll(".work-list")];
+let mostRows = Number(byId("orders").dataset.rowsAtFirst);
 
 function showRows() {
   let matching = 0;
   for (const row of [...ordersBody.rows]) {
-    const matches = view.matches?.has(data.bars[row.dataset.bar]) ?? true;
+    const matches = !view.matches || data.bars[row.dataset.bar].route.some((bar) => view.matches.has(bar));
     matching += matches;
     row.hidden = !matches || matching > mostRows;
   }
-  const shown = Math.min(matching, mostRows);
+  const [shown, every] = [Math.min(matching, mostRows), ordersBody.rows.length];
   const searched = view.matches ? `, for the search "${byId("search").value.trim()}"` : "";
-  const isEveryRow = shown === data.bars.length;
-  byId("rows-shown").textContent = isEveryRow ? "" : `Showing ${shown} of ${counted(data.bars.length, "row")}${searched}.`;
+  byId("rows-shown").textContent = shown === every ? "" : `Showing ${shown} of ${counted(every, "order")}${searched}.`;
   byId("more-rows").hidden = shown === matching;
 }
 
@@ -76,19 +38,17 @@ function labelCells(table) {
 }
 
 function showWorkList() {
-  const choice = byId("unit-choice").value;
-  document.querySelectorAll(".work-list").forEach((list, unit) => {
-    list.classList.toggle("unchosen", choice !== "all" && choice !== String(unit));
-  });
-  byId("print-one").hidden = choice === "all";
+  const chosen = workLists[byId("list-choice").value];
+  for (const list of workLists) list.classList.toggle("unchosen", Boolean(chosen) && list !== chosen);
+  byId("print-one").hidden = !chosen;
 }
 
-// The address names the chosen unit, so that an operator's bookmark opens the right list.
+// The address names the chosen unit or crew, so that a bookmark opens the right list.
 function openListInAddress() {
-  const name = new URLSearchParams(location.hash.slice(1)).get("unit");
-  const unit = data.units.findIndex((each) => each.name === name);
-  if (unit < 0) return;
-  byId("unit-choice").value = unit;
+  const asked = new URLSearchParams(location.hash.slice(1));
+  const number = workLists.findIndex(({ dataset }) => asked.get(dataset.kind) === dataset.name);
+  if (number < 0) return;
+  byId("list-choice").value = number;
   showWorkList();
   byId("work-lists").scrollIntoView();
 }
@@ -100,6 +60,7 @@ function printLists(onlyTheChosen) {
 
 document.addEventListener("click", (event) => {
   if (event.target !== byId("search")) byId("found").hidden = true;
+  if (event.target.closest("a")?.href === location.href) openListInAddress(); // No "hashchange" will come.
   const source = event.target.closest("[data-bar]");
   const isCopyingText = !event.target.closest("a") && String(getSelection());
   if (!source || isCopyingText) return;
@@ -110,25 +71,18 @@ document.addEventListener("click", (event) => {
 });
 document.addEventListener("keydown", (event) => {
   if (event.key !== "Escape") return;
-  byId("found").hidden = true;
+  [byId("found").hidden, view.focused] = [true, null];
   choose(null);
-});
-byId("search").addEventListener("input", search);
-byId("search").addEventListener("focus", () => (byId("found").hidden = !view.matches));
-byId("search").addEventListener("keydown", (event) => {
-  if (event.key !== "Enter") return;
-  byId("found").querySelector("[data-bar]")?.click();
-  byId("search").blur(); // This puts a phone's keyboard away.
 });
 byId("more-rows").addEventListener("click", () => {
   mostRows *= 3;
   showRows();
 });
 for (const heading of byId("orders").tHead.rows[0].cells) heading.addEventListener("click", () => sortBy(heading));
-byId("unit-choice").addEventListener("change", (event) => {
-  const unit = data.units[event.target.value];
+byId("list-choice").addEventListener("change", (event) => {
+  const list = workLists[event.target.value]?.dataset;
   showWorkList();
-  history.replaceState(null, "", unit ? `#${new URLSearchParams({ unit: unit.name })}` : "#work-lists");
+  history.replaceState(null, "", list ? addressOf(list.kind, list.name) : "#work-lists");
 });
 byId("print").addEventListener("click", () => printLists(false));
 byId("print-one").addEventListener("click", () => printLists(true));
@@ -136,6 +90,9 @@ addEventListener("afterprint", () => document.body.classList.remove("print-one")
 addEventListener("hashchange", openListInAddress);
 
 document.querySelectorAll(".stacks").forEach(labelCells);
+const listNames = [...workLists.map((list) => list.querySelector("h3").textContent), "All lists"];
+fill(byId("list-choice"), listNames.map((name, number) => new Option(name, number)));
+showWorkList();
 showRows();
 startChart();
 openListInAddress();

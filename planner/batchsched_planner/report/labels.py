@@ -1,15 +1,17 @@
-"""Times and names as the page writes them."""
+"""Times and names as the terminal, the page and the picture write them."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
+from itertools import count
 
-from batchsched_planner.model.clock import as_text, shown
+from batchsched_planner.model.clock import as_text, day_that_ends_at, shown
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.wording import length_text
 
 SHORT_ENOUGH = 10  # characters of a name that is never shortened
+FEWEST_DIGITS = 4  # to which a long number is cut
 SYMBOLS = {"seconds": "s", "minutes": "min", "hours": "h", "days": "d"}
 
 
@@ -30,24 +32,43 @@ def step_text(plant: ExtendedPlant, step: float) -> str:
     return time_text(plant, shown(plant, step))
 
 
+def date_text(plant: ExtendedPlant, step: float) -> str:
+    """For a due date or a deadline. What is due at the end of a day shows that day."""
+    day = day_that_ends_at(shown(plant, step))
+    return f"{day:%a} {day} 24:00" if day else step_text(plant, step)
+
+
 def short_names(names: Iterable[str]) -> dict[str, str]:
-    """For narrow bars: as few of each long name's rarest words as no other name has."""
-    words_of = {name: list(re.finditer(r"[^\W_]+", name)) for name in names}
+    """For narrow bars: as few of each long name's words as no other name has.
+
+    The floor knows an order by the end of its number, so that comes before a customer's name.
+    """
+    short = {name: name for name in names}
+    numbers = set(re.findall(r"\d+", " ".join(short)))
+    digits = next(
+        n for n in count(FEWEST_DIGITS) if len({each[-n:] for each in numbers}) == len(numbers)
+    )
+    words_of = {
+        name: list(re.finditer(rf"\d{{1,{digits}}}(?!\d)|[^\W\d_]+", name)) for name in short
+    }
     names_with: dict[str, set[str]] = defaultdict(set)
     for name, words in words_of.items():
         for word in words:
             names_with[word[0]].add(name)
-    short = {name: name for name in words_of}
-    for name, words in words_of.items():
-        if len(name) <= SHORT_ENOUGH:
-            continue
-        # At a tie, a number says more than a word.
-        by_rarity = sorted(words, key=lambda word: (len(names_with[word[0]]), word[0].isalpha()))
-        for count in range(1, len(words)):
-            kept = by_rarity[:count]
-            if len(set.intersection(*(names_with[word[0]] for word in kept))) == 1:
-                short[name] = _with_ellipses(name, kept)
-                break
+
+    def rank(word: re.Match[str]) -> tuple[bool, bool, int]:
+        """A number of one or two digits is seldom more than the line of an order."""
+        return not word[0].isdecimal(), len(word[0]) <= 2, len(names_with[word[0]])
+
+    for name in (name for name in words_of if len(name) > SHORT_ENOUGH):
+        kept: list[re.Match[str]] = []
+        alike = None  # the names that have all of those words, or all names at first
+        for word in sorted(words_of[name], key=rank):
+            fewer = names_with[word[0]] if alike is None else alike & names_with[word[0]]
+            if len(fewer) < len(alike or short):
+                kept, alike = [*kept, word], fewer
+        if len(alike or short) == 1 and words_of[name]:
+            short[name] = _with_ellipses(name, kept or [min(words_of[name], key=rank)])
     return short
 
 
