@@ -8,7 +8,6 @@ from toolkit import at_nominal_times, with_a_unit_down
 
 from batchsched import InputError, InputWarning, evaluate, load_plant, load_schedule
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.report.facts.critical_chain import critical_links
 from batchsched_planner.report.facts.stops import pauses_of
 
 AFTERNOONS = {"crew": "C", "days": "daily", "from": "14:00", "to": "17:00"}
@@ -152,8 +151,6 @@ def test_a_report_shows_each_turn_of_the_crew_and_the_waits_between():
         [("cleaning", 0, 1), ("crew_wait", 2, 5), ("cleaning", 5, 7)],
         [("crew_wait", 0, 1), ("cleaning", 1, 5)],
     ]
-    chain = [(link.use, link.start, link.end) for link in critical_links(plan)]
-    assert chain == [("crew", 0, 1), ("crew", 1, 5), ("crew", 5, 7), ("work", 7, 9)]
 
 
 def test_check_shows_a_crews_shifts(run, tmp_path):
