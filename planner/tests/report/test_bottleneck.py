@@ -134,6 +134,12 @@ def test_a_lead_that_comes_of_just_missing_a_shift_is_not_named():
     assert 'stage "Mix" may lead only in this plan' in found["sentence"]
 
 
+def test_a_lead_that_is_a_small_part_of_the_cost_is_not_named():
+    found = held_by(in_turn(mix_and_fill(mixing={"wait_after": 83})))
+    assert column(found, "share") == pytest.approx({"Fill": 0.03, "Mix": 0.004})
+    assert found["name"] is None
+
+
 def test_units_that_end_together_help_only_together():
     found = held_by(one_crew(work=5, cleaning=4, size=3))
     assert found["name"] is None

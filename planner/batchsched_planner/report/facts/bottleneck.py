@@ -17,7 +17,8 @@ from batchsched_planner.report.facts.lateness import expected_late_orders
 from batchsched_planner.report.facts.stages import in_a_sentence
 
 CLEAR_LEAD = 1.5  # times the next saving. A smaller lead often turns round in another plan.
-NOTICEABLE = 0.02  # of the cost that can still be changed. Less is not worth naming.
+LEAST_LEAD = 0.04  # of the cost that can be changed. Equally good plans differ by nearly as much.
+NOTICEABLE = 0.02  # of the same cost. A smaller saving is not worth naming.
 SLOWER = 1.2  # of the batch times, to see whether a lead holds the other way too
 MOST_CANDIDATES = 12  # Crews come first, and then the busiest. This bounds the wait.
 BATCHES_TO_TIME = 3_000_000  # in all scenarios of all candidates, which bounds it too
@@ -55,17 +56,18 @@ def _measured(schedule: FixedPlan, busy: list[float]) -> dict[str, Any]:
     facts["shares"] = [_row(trial, before) for trial in trials]
     # No relief undoes the past, or has an order complete before its release.
     soonest = np.minimum(before.completion, np.maximum(plant.release, schedule.progress.now))
-    least = NOTICEABLE * (before.mean - replace(before, completion=soonest).mean)
+    changeable = before.mean - replace(before, completion=soonest).mean
     best, most = trials[0], before.mean - trials[0].after.mean
-    if most <= least or cost_difference(best.after, before).sign >= 0:
+    if most <= NOTICEABLE * changeable or cost_difference(best.after, before).sign >= 0:
         together = relief.retimed(schedule, scenarios, list(range(len(busy))), relief.FASTER)
         sentence = "No one thing stands out: no single relief would save this plan much."
-        if before.mean - together.mean > least:
+        if before.mean - together.mean > NOTICEABLE * changeable:
             sentence += f" With all units faster at once, {_effect(together, before)}"
         return facts | {"sentence": sentence}
     alike = [each for each in trials if CLEAR_LEAD * (before.mean - each.after.mean) > most]
     effect = f"{best.relief}, {_effect(best.after, before)}"
-    if alike[1:] or not _lead_holds(schedule, scenarios, trials):
+    lead = min((each.after.mean for each in trials[1:]), default=before.mean) - best.after.mean
+    if alike[1:] or lead < LEAST_LEAD * changeable or not _lead_holds(schedule, scenarios, trials):
         names = in_a_sentence([f'{each.of.kind} "{each.of.name}"' for each in alike])
         why = f"{names} matter alike" if alike[1:] else f"{names} may lead only in this plan"
         first = f'{best.of.kind} "{best.of.name}"'
