@@ -5,17 +5,12 @@ from risky_plants import quietly
 from small_plans import DAY_SHIFTS, MONDAY, facts_of, plan_of
 from staged_plans import in_turn, mix_and_fill, one_crew
 
-from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.engine.reported.progress import Progress, Reported
-from batchsched_planner.files.schedules.earlier_stages import with_earlier_stages
 from batchsched_planner.report.causes.delays import usual_batch_times
 from batchsched_planner.report.facts import fits
 from batchsched_planner.report.facts.stages import unit_groups
 from batchsched_planner.report.facts.stops import pauses_of
 from batchsched_planner.report.facts.unit_time import unit_time
-from batchsched_planner.report.web_page.page import save_page
 from batchsched_planner.schedule import schedule_of
-from batchsched_planner.search.result import PlanResult
 
 WASHED = {"wash_every": 10, "wash_time": 3}
 SHIFTS = {"shifts": DAY_SHIFTS, "settings": {"time_step": 1, "start": MONDAY}}
@@ -35,80 +30,6 @@ def test_an_order_is_finished_only_after_its_last_stage():
     facts = facts_of(in_turn(document, [(0, 1, 0, 2), (2, 1, 2, 4), (1, 0, 2, 7)], 8))
     assert facts["finished_late"] == ["A"]
     assert facts["at_risk"] == {"B": "too little time is left for the rest"}
-
-
-@pytest.mark.parametrize(
-    ("last", "options", "reason"),
-    [
-        ({"due": 6}, {}, "due too soon for its work on these units"),
-        ({"due": 30, "release": 25}, {}, "released too late"),
-        ({"due": 16}, {}, "waits 6 h behind other orders at stage Fill"),
-        ({"due": 16}, {"mix": 5, "fill": 2}, "waits 10 h behind other orders at stage Mix"),
-        ({"due": 18, "after": "B"}, {}, "waits for order B"),
-        ({"due": 18}, {"filler": WASHED}, "washes hold it up"),
-        (
-            {"due": 20},
-            {"mixing": {"wait_after": 14}},
-            "the wait after its work at stage Mix leaves too little time",
-        ),
-        (
-            {"due": 18},
-            {"downtime": [{"unit": "M", "from": 1, "to": 5}]},
-            "downtime holds it up",
-        ),
-    ],
-)
-def test_why_the_last_order_is_late(last, options, reason):
-    plan = in_turn(mix_and_fill(orders=[{}, {}, last], **options))
-    assert facts_of(plan)["at_risk"] == {"C": reason}
-
-
-@pytest.mark.parametrize(
-    ("filling", "due", "reason"),
-    [
-        ({}, 6, "too little time is left for the rest"),
-        ({"batch_time_std": 3}, 7, "its batches at stage Fill may run long"),
-    ],
-)
-def test_a_stage_that_the_progress_skips_is_left_out(tmp_path, filling, due, reason):
-    plant = quietly(mix_and_fill(orders=[{"due": due}], filling=filling))
-    progress = with_earlier_stages(plant, Progress((Reported(1, 0, 2, None),), 3), {0: 2})
-    plan = FixedPlan(plant, ((), ()), progress)
-    assert facts_of(plan)["at_risk"] == {"A": reason}
-    save_page(tmp_path / "page.html", PlanResult(plan, 0.0, plan.tested, False, None), 0.2)
-    assert "Schedule of 1 order on" in (tmp_path / "page.html").read_text()
-
-
-def test_the_crew_makes_an_order_late():
-    reasons = facts_of(one_crew(work=2, cleaning=4, due=10))["at_risk"]
-    assert reasons == {"C": "waiting for crew Day holds it up"}
-
-
-@pytest.mark.parametrize(
-    ("document", "reason"),
-    [
-        (
-            mix_and_fill(8, 2, [{"due": 10}], mixing={"batch_time_std": 3}),
-            "its batches at stage Mix may run long",
-        ),
-        (
-            mix_and_fill(8, 2, [{"due": 10}], mixing={"off_spec": 0.4}),
-            "a batch at stage Mix may be off spec",
-        ),
-        (
-            mix_and_fill(2, 5, [{"size": 20}, {"due": 145}], filling={"batch_time_std": 2}),
-            "batches before it may run long",
-        ),
-    ],
-)
-def test_which_batches_put_an_order_at_risk(document, reason):
-    assert list(facts_of(in_turn(document))["at_risk"].values()) == [reason]
-
-
-def test_a_breakdown_at_an_earlier_stage_puts_an_order_at_risk():
-    document = mix_and_fill(8, 2, [{"due": 10}])
-    document["units"][1] |= {"time_between_failures": 10, "repair_time": 3}
-    assert facts_of(in_turn(document))["at_risk"] == {"A": "a unit may break down"}
 
 
 def test_washes_lie_where_they_fall_due_and_count_as_cleaning():

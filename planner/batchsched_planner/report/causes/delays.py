@@ -1,20 +1,21 @@
 """A plan's test scenarios, played again with one source of delay taken away at a time."""
 
 from dataclasses import replace
-from enum import Enum, auto
-from functools import cached_property
-from typing import NamedTuple
+from enum import Enum
+from functools import cache, cached_property, partial
 
 import numpy as np
 
-from batchsched.scenarios import per_batch
+from batchsched.scenarios import Scenarios, per_batch
 from batchsched.simulator import UNFINISHED
 from batchsched.support.arrays import BoolArray, FloatArray, IntArray
 from batchsched_planner.engine.evaluation import ExtendedEvaluation, evaluate
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
+from batchsched_planner.model.disruptions import NEVER
 from batchsched_planner.model.distributions import whole_steps
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.model.scenarios import ExtendedScenarios, draw_extended, extended
+from batchsched_planner.model.scenarios import ExtendedScenarios, draw_extended
+from batchsched_planner.report.causes.waits import Waits
 from batchsched_planner.report.facts.stages import product_stages
 
 ORDERS_TO_REPLAY = 50_000  # in all scenarios together, so a plant of 100 orders replays all 500
@@ -23,68 +24,78 @@ LATE_SCENARIOS = 10  # of each order at risk, which are replayed however rare th
 
 
 class Source(Enum):
-    NEW_ORDERS = auto()
-    BREAKDOWNS = auto()
-    OFF_SPEC = auto()
-    LONG_BATCHES = auto()
-    DUE_DATES = auto()
-
-
-class Replay(NamedTuple):
-    scenarios: ExtendedScenarios
-    ends: FloatArray  # (S, N) infinite for an order that is unfinished at the horizon
+    NEW_ORDERS = "new orders may go ahead of it"
+    BREAKDOWNS = "{place} may break down"
+    OFF_SPEC = "{batch} on {place} may be off spec"
+    LONG_BATCHES = "{batches} on {place} {run_long}"
+    DUE_DATES = "its due date may move"
 
 
 class Delays:
     """`late` (S, orders at risk) tells which of the evaluation's scenarios matter."""
 
-    def __init__(
-        self, schedule: FixedPlan, evaluation: ExtendedEvaluation, late: BoolArray
-    ) -> None:
-        self._schedule, scenarios = _as_tested(schedule, evaluation)
-        self._plant = self._schedule.plant
-        self._rows = _scenarios_to_replay(late, len(self._plant.orders))
+    def __init__(self, waits: Waits, evaluation: ExtendedEvaluation, late: BoolArray) -> None:
+        schedule, scenarios = waits.schedule, evaluation._scenarios
+        if scenarios is None:  # The evaluation of a very large plant keeps none.
+            schedule, scenarios = schedule.with_only_its_campaigns()
+        self._plant, self._replay = schedule.plant, partial(replay, waits, schedule)
+        first = max(ORDERS_TO_REPLAY // len(self._plant.orders), FEWEST_SCENARIOS)
+        is_needed = late & (late.cumsum(axis=0, dtype=np.int32) <= LATE_SCENARIOS)
+        self._rows = np.flatnonzero(is_needed.any(axis=1) | (np.arange(len(late)) < first))
         parts = {name: part for name, part in vars(scenarios).items() if part is not None}
-        self._scenarios = replace(scenarios, **{name: parts[name][self._rows] for name in parts})
-        self.first_batch = self._plant.first_batch  # of each campaign, in these scenarios
+        self.drawn = ExtendedScenarios(**{name: parts[name][self._rows] for name in parts})
+        self.waits, self.as_drawn = waits, self._replay(self.drawn)
+        self.without, self.extra_work = cache(self._without), cache(self._extra_work)
 
     @cached_property
-    def as_drawn(self) -> Replay:
-        return self._replay(self._scenarios)
-
-    @cached_property
-    def without(self) -> dict[Source, Replay]:
-        """For each source that the plant has."""
-        plant, drawn, replays = self._plant, self._scenarios, {}
+    def sources(self) -> dict[Source, ExtendedScenarios]:
+        """Those that the plant has, each with the scenarios that lack it."""
+        plant, drawn, sources = self._plant, self.drawn, {}
         if plant.rules.demand:
-            replays[Source.NEW_ORDERS] = self._replay(replace(drawn, arrivals=None))
+            sources[Source.NEW_ORDERS] = replace(drawn, arrivals=None)
         if plant.rules.failures:
-            replays[Source.BREAKDOWNS] = self._replay(replace(drawn, breakdowns=None))
+            sources[Source.BREAKDOWNS] = replace(drawn, breakdowns=None)
         first_attempts = self._first_attempts()
-        remakes = drawn.batch_times - first_attempts
-        if remakes.any():
-            replays[Source.OFF_SPEC] = self._replay(replace(drawn, batch_times=first_attempts))
+        if (remakes := drawn.batch_times - first_attempts).any():
+            sources[Source.OFF_SPEC] = replace(drawn, batch_times=first_attempts)
         if (first_attempts != (usual := usual_batch_times(plant))).any():
-            times = usual + remakes
-            replays[Source.LONG_BATCHES] = self._replay(replace(drawn, batch_times=times))
+            sources[Source.LONG_BATCHES] = replace(drawn, batch_times=usual + remakes)
         if plant.uncertain_due_dates:
-            listed = replace(drawn, due=np.broadcast_to(plant.due, drawn.due.shape))
-            replays[Source.DUE_DATES] = Replay(listed, self.as_drawn.ends)
-        return replays
+            sources[Source.DUE_DATES] = replace(drawn, due=np.tile(plant.due, (len(drawn), 1)))
+        return sources
 
     @cached_property
-    def ends_without_any(self) -> FloatArray:
-        """(N,) with all the sources taken away."""
+    def without_any(self) -> FloatArray:
         calm = ExtendedScenarios(usual_batch_times(self._plant)[None], self._plant.due[None])
-        return self._replay(calm).ends[0]
+        return self._replay(calm)
 
-    def _replay(self, scenarios: ExtendedScenarios) -> Replay:
-        return Replay(scenarios, ends_of(evaluate(self._plant, self._schedule, scenarios)))
+    def _without(self, source: Source, unit: int | None) -> FloatArray:
+        """With the source taken away on one unit, or on all."""
+        drawn, calm, batches = self.drawn, self.sources[source], self._plant.batches
+        if unit is None:
+            return self._replay(calm)
+        if not self._plant.rules.is_multi_stage:  # One replay then serves for each of the units.
+            return self.without(source, None)
+        is_unit = np.arange(len(self._plant.units)) == unit
+        if drawn.breakdowns is not None and source is Source.BREAKDOWNS:
+            spells = np.where(is_unit[:, None, None], NEVER, drawn.breakdowns)
+            return self._replay(replace(drawn, breakdowns=spells))
+        is_its_batch = np.tile(is_unit, len(batches)).repeat(batches.ravel())
+        times = np.where(is_its_batch, calm.batch_times, drawn.batch_times)
+        is_same = np.array_equal(times, drawn.batch_times)
+        return self.as_drawn if is_same else self._replay(replace(drawn, batch_times=times))
+
+    def _extra_work(self, source: Source, at: int) -> IntArray:
+        """(S,) the steps that the source adds to a campaign's batches."""
+        cell = self.waits.campaigns[at].order, self.waits.campaigns[at].unit
+        end = self._plant.first_batch[cell] + self._plant.batches[cell]
+        own = slice(end - self.waits.batches[at], end)  # The rest of an order has its last batches.
+        return (self.drawn.batch_times[:, own] - self.sources[source].batch_times[:, own]).sum(1)
 
     def _first_attempts(self) -> IntArray:
         """The batch times, had no batch been off spec. Remakes have a stream to themselves, so
         a plant without them draws the same first attempts."""
-        plant, times = self._plant, self._scenarios.batch_times
+        plant, times = self._plant, self.drawn.batch_times
         if plant.distributions is None or not plant.distributions.figure("off_spec").any():
             return times
         never_off = tuple(replace(each, off_spec=0.0) for each in plant.distributions.each)
@@ -94,8 +105,12 @@ class Delays:
         return np.minimum(drawn.batch_times[self._rows], times)
 
 
-def ends_of(evaluation: ExtendedEvaluation) -> FloatArray:
-    return np.where(evaluation.completion == UNFINISHED, np.inf, evaluation.completion)
+def replay(waits: Waits, schedule: FixedPlan, scenarios: Scenarios) -> FloatArray:
+    """(campaigns, S) when each leaves its unit. One that is unfinished is taken to be very late."""
+    tasks = [campaign.order for campaign in waits.campaigns]
+    complete = evaluate(schedule.plant, schedule, scenarios).completion[:, tasks]
+    ends = np.where(complete == UNFINISHED, 2 * waits.horizon, complete) - waits.wait_after
+    return np.where(waits.statuses == "done", waits.ends, ends).T
 
 
 def usual_batch_times(plant: ExtendedPlant) -> IntArray:
@@ -111,18 +126,3 @@ def usual_batch_times(plant: ExtendedPlant) -> IntArray:
                 is_fitted[pair] |= [(name, unit) in fits for unit in plant.units]
         times = np.where(is_fitted[pair_of], np.minimum(whole_steps(medians), times), times)
     return per_batch(plant, times.astype(np.int32))
-
-
-def _as_tested(
-    schedule: FixedPlan, evaluation: ExtendedEvaluation
-) -> tuple[FixedPlan, ExtendedScenarios]:
-    """The evaluation of a very large plant keeps no scenarios, so they are drawn again."""
-    if evaluation._scenarios is not None:
-        return schedule, extended(evaluation._scenarios)
-    return schedule.with_only_its_campaigns()
-
-
-def _scenarios_to_replay(late: BoolArray, orders: int) -> IntArray:
-    is_among_first = np.arange(len(late)) < max(ORDERS_TO_REPLAY // orders, FEWEST_SCENARIOS)
-    is_needed = late & (late.cumsum(axis=0, dtype=np.int32) <= LATE_SCENARIOS)
-    return np.flatnonzero(is_among_first | is_needed.any(axis=1))
