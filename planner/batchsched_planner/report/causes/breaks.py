@@ -48,16 +48,16 @@ def break_behind(waits: Waits, loss: Loss, ends: FloatArray) -> Break | None:
 
 
 def main_break(delays: Delays, source: Source, at: int, lateness: FloatArray) -> Break | None:
-    """One that often strikes, in scenarios that hold over half of the order's (S,) lateness."""
+    """One that often strikes, if breaks do so in the scenarios with most of the (S,) lateness."""
     rows, found = lateness.nonzero()[0][:TRACED], defaultdict(list)
     for row in rows:
         ends = delays.as_drawn[:, row]
         overrun = Loss(lateness[row], "", at, (ends[at] - lateness[row], ends[at]))
         stop = break_behind(delays.waits, overrun, ends) or _break_upstream(delays, source, at, row)
         found[stop].append(lateness[row])
-    stop = max(found, key=lambda stop: sum(found[stop]))
-    is_main = sum(found[stop]) > lateness[rows].sum() / 2 and len(found[stop]) >= OFTEN * len(rows)
-    return stop if is_main else None
+    common = [stop for stop in found if stop and len(found[stop]) >= OFTEN * len(rows)]
+    breaks_matter = sum(found[None]) < lateness[rows].sum() / 2
+    return max(common, key=lambda stop: sum(found[stop])) if common and breaks_matter else None
 
 
 def _break_upstream(delays: Delays, source: Source, last: int, row: int) -> Break | None:

@@ -87,7 +87,7 @@ class Delays:
 
     def _extra_work(self, source: Source, at: int) -> IntArray:
         """(S,) the steps that the source adds to a campaign's batches."""
-        cell = self.waits.campaigns[at].order, self.waits.campaigns[at].unit
+        cell = self.waits.tasks[at], self.waits.units[at]
         end = self._plant.first_batch[cell] + self._plant.batches[cell]
         own = slice(end - self.waits.batches[at], end)  # The rest of an order has its last batches.
         return (self.drawn.batch_times[:, own] - self.sources[source].batch_times[:, own]).sum(1)
@@ -107,8 +107,7 @@ class Delays:
 
 def replay(waits: Waits, schedule: FixedPlan, scenarios: Scenarios) -> FloatArray:
     """(campaigns, S) when each leaves its unit. One that is unfinished is taken to be very late."""
-    tasks = [campaign.order for campaign in waits.campaigns]
-    complete = evaluate(schedule.plant, schedule, scenarios).completion[:, tasks]
+    complete = evaluate(schedule.plant, schedule, scenarios).completion[:, waits.tasks]
     ends = np.where(complete == UNFINISHED, 2 * waits.horizon, complete) - waits.wait_after
     return np.where(waits.statuses == "done", waits.ends, ends).T
 

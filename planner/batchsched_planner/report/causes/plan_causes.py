@@ -111,7 +111,8 @@ class PlanCauses:
                 return "too little time is left for the rest"
             if waits.now + plant.duration[task, plant.can_make[task]].min() > limit:
                 return "due too soon for any unit"
-            return f"due too soon for its work on {in_a_sentence([*map(waits.place, left)])}"
+            names = dict.fromkeys(plant.units[unit] for unit in waits.units[left])
+            return f"due too soon for its work on {in_a_sentence(list(names))}"
         if plant.release[task] > latest:
             is_fixed = task in plant.rules.fixed_starts
             return "its fixed start leaves too little time" if is_fixed else "released too late"

@@ -79,7 +79,7 @@ class _Reasons:
         return np.minimum(due[..., order] if is_due_date_at_risk else np.inf, hard)
 
     def _lateness(self, at: int, ends: FloatArray, due: IntArray) -> FloatArray:
-        limit = self._limit(self._waits.campaigns[at].order, due).clip(max=self._waits.horizon)
+        limit = self._limit(self._waits.tasks[at], due).clip(max=self._waits.horizon)
         return (ends[at] + self._waits.wait_after[at] - limit).clip(0)
 
     @cached_property

@@ -23,20 +23,20 @@ class Waits:
         self.cleaning, self.batches = schedule.cleaning(), schedule.batches()
         self.needs, self.horizon = cache(self._needs), self.now + self.plant.horizon
         self.units = np.array([campaign.unit for campaign in self.campaigns])
+        self.tasks = [campaign.order for campaign in self.campaigns]
 
     def route(self, at: int) -> list[int]:
-        return positions(self.plant.route(self.campaigns[at].order), self.last_part)
+        return positions(self.plant.route(self.tasks[at]), self.last_part)
 
     def place(self, at: int) -> str:
         """Its unit, and its stage too if the order comes to that unit twice."""
-        unit, stage = self.units[at], self.plant.stage_name(self.campaigns[at].order)
+        unit, stage = self.units[at], self.plant.stage_name(self.tasks[at])
         is_twice = sum(self.units[each] == unit for each in self.route(at)) > 1
         return self.plant.units[unit] + (f" at stage {stage}" if is_twice else "")
 
     def inputs(self, at: int) -> list[int]:
         """Its stage before, or the orders that it is `after`."""
-        tasks = self.plant.rules.waits_for.get(self.campaigns[at].order, ())
-        return positions(tasks, self.last_part)
+        return positions(self.plant.rules.waits_for.get(self.tasks[at], ()), self.last_part)
 
     def ready(self, at: int, ends: FloatArray) -> tuple[float, int]:
         """When it could start, given each campaign's end, and which it waits for last, or -1."""
