@@ -81,9 +81,9 @@ class Delays:
             spells = np.where(is_unit[:, None, None], NEVER, drawn.breakdowns)
             return self._replay(replace(drawn, breakdowns=spells))
         is_its_batch = np.tile(is_unit, len(batches)).repeat(batches.ravel())
-        times = np.where(is_its_batch, calm.batch_times, drawn.batch_times)
-        is_same = np.array_equal(times, drawn.batch_times)
-        return self.as_drawn if is_same else self._replay(replace(drawn, batch_times=times))
+        is_cut = is_its_batch & (calm.batch_times < drawn.batch_times)  # Short ones stay short.
+        times = np.where(is_cut, calm.batch_times, drawn.batch_times)
+        return self._replay(replace(drawn, batch_times=times)) if is_cut.any() else self.as_drawn
 
     def _extra_work(self, source: Source, at: int) -> IntArray:
         """(S,) the steps that the source adds to a campaign's batches."""

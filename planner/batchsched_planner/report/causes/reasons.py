@@ -89,15 +89,15 @@ class _Reasons:
         return Delays(self._waits, self._evaluation, late | (ends[:, self._risky] == UNFINISHED))
 
     def _most_help(self, at: int, trials: list[Trial]) -> Trial | tuple[None, None]:
-        """That whose removal puts the order on time most often. Where none does so with any
-        frequency, it is the one that takes away the largest share of the lateness."""
+        """That whose removal lowers the chance of being late most. Where none does so notably, it
+        is the one that takes away the largest share of the lateness."""
         delays, help_from = self._delays, {}
         lateness = self._lateness(at, delays.as_drawn, delays.drawn.due)
         late = lateness > 0
         for source, unit in trials if late.any() else ():
             left = self._lateness(at, delays.without(source, unit), delays.sources[source].due)
             share_left = (left[late] / lateness[late]).clip(max=1)
-            on_time, share_gone = np.mean(share_left == 0), 1 - share_left.mean()
+            on_time, share_gone = 1 - np.count_nonzero(left) / late.sum(), 1 - share_left.mean()
             if share_gone > 0:
                 help_from[source, unit] = on_time if on_time >= NOTABLE else 0, share_gone
         return max(help_from, key=help_from.__getitem__, default=(None, None))
