@@ -3,7 +3,7 @@
 from colorsys import hsv_to_rgb
 
 # Paul Tol's "light" scheme: safe for the colour-blind, and made to carry black labels.
-COLOURS = ["#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00"]
+COLOURS = ["#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33"]
 SHADES = [(0.62, 0.92), (0.25, 1.0), (0.42, 0.76)]  # saturation and value, for further products
 GOLDEN_TURN = 0.381966  # of the colour wheel, which leaves each new hue far from the last ones
 

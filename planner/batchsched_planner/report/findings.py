@@ -33,28 +33,23 @@ class Findings:
         still_open = sum(order.is_open for order in self.orders.values())
         which = "Open orders" if still_open < len(self.orders) else "Orders"
         risky = f"{len(facts['at_risk'])} of {still_open}"
-        figures = {
-            "usual": Figure("All done", usual),
-            "risky": Figure(f"{which} that will be late", risky),
+        if not plant.uncertain:
+            late = Figure(f"{which} that will be late", risky)
+            return {"usual": Figure("All done", usual), "risky": late}
+        expected = f"{facts['expected_late_orders']:,.1f}"
+        also = "with those already late" if facts["finished_late"] else ""
+        return {
+            "usual": Figure("All done, on a usual week", usual),
+            "bad": Figure("On a bad week (1 in 10)", bad),
+            "expected-late": Figure("Late orders to expect", expected, also),
+            "risky": Figure(f"{which} at risk", risky),
         }
-        if plant.uncertain:
-            also = "with those already late" if facts["finished_late"] else ""
-            figures = {
-                "usual": Figure("All done, on a usual week", usual),
-                "bad": Figure("On a bad week (1 in 10)", bad),
-                "expected-late": Figure(
-                    "Late orders to expect", f"{facts['expected_late_orders']:,.1f}", also
-                ),
-                "risky": Figure(f"{which} at risk", risky),
-            }
-        return figures
 
     def changes(self) -> Figure:
         cleaning = length_text(self._plant, cleaning_in_all(self._plan.schedule))
         work = "cleaning and washing" if self._plant.rules.washes else "cleaning"
-        return Figure(
-            "Changes of product", f"{self.facts['changes']:,}", f"with {cleaning} of {work}"
-        )
+        changes = f"{self.facts['changes']:,}"
+        return Figure("Changes of product", changes, f"with {cleaning} of {work}")
 
     def at_risk(self) -> list[Order]:
         """The most pressing come first."""
@@ -63,13 +58,11 @@ class Findings:
     def warnings(self) -> list[str]:
         plant, schedule, warnings = self._plant, self._plan.schedule, []
         for task, kind, time in schedule.missed():
-            limit = (plant.rules.deadlines if kind == "deadline" else plant.rules.fixed_starts)[
-                task
-            ]
-            when = (date_text if kind == "deadline" else step_text)(plant, limit)
+            limits = plant.rules.deadlines if kind == "deadline" else plant.rules.fixed_starts
+            when = (date_text if kind == "deadline" else step_text)(plant, limits[task])
             warnings.append(
                 f"{plant.order_name(task)} misses its {kind.replace('_', ' ')} of {when} "
-                f"by {length_text(plant, time - limit)}, at nominal times."
+                f"by {length_text(plant, time - limits[task])}, at nominal times."
             )
         for work in schedule.progress.running(plant):
             if work.is_overdue():
@@ -77,10 +70,8 @@ class Findings:
         if warnings[MOST_NAMED:]:
             warnings[MOST_NAMED:] = [f"… and {len(warnings) - MOST_NAMED:,} more."]
         if unfinished := int((~self._plan.evaluation.finished).sum()):
-            where = f"In {counted(unfinished, 'scenario')} an" if plant.uncertain else "An"
-            warnings.append(
-                f"{where} order is left unfinished. It counts as ending at the horizon."
-            )
+            an = f"In {counted(unfinished, 'scenario')} an" if plant.uncertain else "An"
+            warnings.append(f"{an} order is left unfinished. It counts as ending at the horizon.")
         return warnings
 
     def named_orders(self) -> dict[str, list[Order]]:
@@ -97,18 +88,13 @@ class Findings:
         plan, what = self._plan, "campaign" if self._plant.routes else "order"
         if not plan.moves:
             return "" if plan.moved is None else "No order moved from the earlier schedule."
-        sentences = [
-            f"{counted(len(plan.moves), what)} moved from the earlier schedule.",
-            plan.why_moved,
-        ]
+        moved, gain = f"{counted(len(plan.moves), what)} moved from the earlier schedule.", ""
         if plan.gain is not None:
             change = "lower" if plan.gain >= 0 else "raise"
             change = f"Together the moves {change}" if plan.moves[1:] else f"The move {change}s"
             measure = "CVaR" if plan.objective == "cvar" and self._plant.uncertain else "cost"
-            sentences.append(
-                f"{change} the {measure} by {abs(plan.gain):,.2f} {self._plant.time_unit}."
-            )
-        return " ".join(filter(None, sentences))
+            gain = f"{change} the {measure} by {abs(plan.gain):,.2f} {self._plant.time_unit}."
+        return " ".join(filter(None, [moved, plan.why_moved, gain]))
 
     def cost(self) -> str:
         nominal = f"Cost in {self._plant.time_unit}: {self._plan.nominal_cost:,.2f}"

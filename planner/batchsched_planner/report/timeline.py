@@ -25,7 +25,7 @@ from batchsched_planner.report.facts.campaign_facts import (
 from batchsched_planner.report.facts.cleaning_list import Cleaning, cleanings_of
 from batchsched_planner.report.facts.lateness import needed_by
 from batchsched_planner.report.facts.stages import unit_groups
-from batchsched_planner.report.facts.stops import Pause, cleaning_between, pauses_of
+from batchsched_planner.report.facts.stops import Pause, cleaning_between, on_duty, pauses_of
 from batchsched_planner.report.labels import short_names
 
 ROOM_FOR_DATES = 0.25  # of the plan's length. A date further off would crush the bars.
@@ -159,10 +159,8 @@ def _add_units(
             calendar = plant.rules.calendar(unit)
             breaks = calendar.breaks(timeline.first, timeline.last).tolist()
             nights = without(breaks, joined(calendar.downtime))
-            timeline.marks += [Mark("break", lane_of[unit], *span) for span in nights]
-            timeline.marks += [
-                Mark("downtime", lane_of[unit], *span) for span in without(breaks, nights)
-            ]
+            for kind, spans in ("break", nights), ("downtime", without(breaks, nights)):
+                timeline.marks += [Mark(kind, lane_of[unit], *span) for span in spans]
 
     routes, parts = routes_of(plant, campaigns, states), Counter(each.order for each in campaigns)
     short = short_names(plant.orders[order] for order in routes)
@@ -225,20 +223,13 @@ def _add_crew(timeline: Timeline, plant: ExtendedPlant, crew: Crew, own: list[Cl
         if cleaning.start < min(free_from) - ROUNDING:
             free_from.append(cleaning.start)
         cleaner = next(n for n, free in enumerate(free_from) if free - ROUNDING <= cleaning.start)
-        lane, unit, free_from[cleaner] = (
-            first_lane + cleaner,
-            plant.units[cleaning.unit],
-            cleaning.end,
-        )
+        free_from[cleaner] = cleaning.end
+        lane, unit = first_lane + cleaner, plant.units[cleaning.unit]
         number, span = len(timeline.bars), (cleaning.start, cleaning.end)
         timeline.bars.append(Bar(lane, *span, unit, short[unit], cleaning.change, route=[number]))
         timeline.marks.append(Mark(cleaning.kind, lane, *span, number, is_within=True))
         timeline.cleanings[number] = cleaning
-    calendars = {plant.rules.cleaning_calendar(unit) for unit in crew.units}
-    on_duty = joined(
-        map(tuple, (w for each in calendars for w in each.windows(timeline.last).tolist()))
-    )
-    off_duty = without([(timeline.first, timeline.last)], on_duty)
+    off_duty = without([(timeline.first, timeline.last)], on_duty(plant, crew, timeline.last))
     for cleaner in range(len(free_from)):
         timeline.lanes.append(Lane("", "" if cleaner else f"Crew {crew.name}", crew.name))
         timeline.marks += [Mark("break", first_lane + cleaner, *span) for span in off_duty]

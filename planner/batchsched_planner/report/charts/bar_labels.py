@@ -128,7 +128,7 @@ def fitted(
     if size < SMALLEST_LEGIBLE and label.order != label.short_order:
         return fitted(label._replace(order=label.short_order), width, height, font_size)
     lines = [(order, size)]
-    product_size = min(font_size - 1, across / LINE - size, _size_to_fit(product, along))
+    product_size = min(font_size - 1, size, across / LINE - size, _size_to_fit(product, along))
     if product != order and product_size >= SMALLEST_LEGIBLE:
         lines.append((product, _in_half_points(product_size)))
     return lines, is_turned

@@ -49,6 +49,7 @@ def format_axes(axes: Axes, plant: ExtendedPlant, timeline: Timeline) -> None:
     lanes, first, last = timeline.lanes, timeline.first, timeline.last
     heights = row_heights(lanes)
     axes.set_yticks(heights, [_wrapped(lane.name) for lane in lanes], parse_math=False)
+    axes.tick_params(axis="y", length=0)
     for lane, height in zip(lanes, heights, strict=True):
         if lane.title:
             _name_group(axes, lane.title, height - 0.53 - TITLE)

@@ -72,9 +72,8 @@ class _Drawing:
         edges = ["0.4" if bar.state == "crew" else "white" for bar in bars]
         self._add(bars, -BAR, BAR, facecolor=fills, edgecolor=edges, lw=0.5)
         self._add([bar for bar in self._last_bars if bar.is_late], -BAR, BAR, **LATE)
-        self._add(
-            [bar for bar in bars if bar.state == "running"], BAR - 0.02, BAR + 0.09, **RUNNING
-        )
+        running = [bar for bar in bars if bar.state == "running"]
+        self._add(running, BAR - 0.02, BAR + 0.09, **RUNNING)
         if any(bar.state not in ("planned", "crew") for bar in bars):
             self.entries += [
                 Patch(label="ended (pale)", facecolor=_paled(COLOURS[0])),
@@ -87,15 +86,7 @@ class _Drawing:
             heights = self._row[[bar.lane for bar in risky]] + BAR + 0.03
             label = f"at risk: {AT_RISK}".replace(", ", ",\n")
             self.entries += self._axes.plot(along, heights, label=label, **RISK)
-        labels = [
-            Label(
-                bar.name,
-                bar.short_name,
-                bar.remark or bar.product,
-                "0.4" if bar.state == "done" else "black",
-            )
-            for bar in bars
-        ]
+        labels = [_label(bar) for bar in bars]
         opposite_corners = self._boxes(bars, -BAR, BAR)[:, ::2]
         with_a_foot = [mark.bar for mark in self._timeline.marks if mark.is_within]
         opposite_corners[np.array(with_a_foot, int), 1, 1] -= BAR - FOOT
@@ -122,19 +113,15 @@ class _Drawing:
         }
         lines = [(bars[at], [(bars[at].end, y), (bars[at].complete, y)]) for at, y in waits.items()]
         self._add_lines(lines, "wait_after", WAIT)
+        drawn = [link for link in self._timeline.links if link.is_drawn]
         for kind, style in LINKS.items():
             lines = []
-            for link in (
-                each for each in self._timeline.links if each.is_drawn and each.kind == kind
-            ):
+            for link in (each for each in drawn if each.kind == kind):
                 earlier, later = bars[link.earlier], bars[link.later]
                 leaves = row[earlier.lane] + (BAR if later.lane >= earlier.lane else -BAR)
                 arrives = row[later.lane] + (BAR if later.lane <= earlier.lane else -BAR)
-                points = [
-                    (earlier.complete, waits.get(link.earlier, leaves)),
-                    (later.start, arrives),
-                ]
-                lines.append((earlier, points))
+                leaves = waits.get(link.earlier, leaves)
+                lines.append((earlier, [(earlier.complete, leaves), (later.start, arrives)]))
             self._add_lines(lines, kind, style)
 
     def dates(self) -> None:
@@ -147,9 +134,8 @@ class _Drawing:
                 height = row - 0.39 - rise * (turn % 3)
                 dues.append([(bar.end, row - BAR), (bar.end, height), (bar.due, height)])
             if bar.deadline is not None and first <= bar.deadline <= last:
-                deadlines.append(
-                    [(bar.end, row + BAR), (bar.end, row + 0.4), (bar.deadline, row + 0.4)]
-                )
+                height = row + 0.4
+                deadlines.append([(bar.end, row + BAR), (bar.end, height), (bar.deadline, height)])
         for leaders, label, style in (dues, "due date", DUE), (deadlines, "deadline", DEADLINE):
             if leaders:
                 lines = self._on_axes(leaders)
@@ -180,6 +166,11 @@ class _Drawing:
     def _on_axes(self, lines: list[list[Point]]) -> Any:
         points = np.array(lines, float)
         return np.dstack([on_axis(self._plant, points[..., 0]), points[..., 1]])
+
+
+def _label(bar: Bar) -> Label:
+    colour = "0.4" if bar.state == "done" else "black"
+    return Label(bar.name, bar.short_name.strip("…"), bar.remark or bar.product, colour)
 
 
 def _paled(colour: str) -> Any:

@@ -72,9 +72,8 @@ def cleaning_in_all(schedule: FixedPlan) -> int:
     """The steps of cleaning before the campaigns, and of washes within them."""
     plant, progress = schedule.plant, schedule.progress
     steps = sum(schedule.cleaning()) + progress.cleaning_since(plant)
-    steps -= sum(
-        stop.steps for stop in schedule.crew_work_under_way().values()
-    )  # They are in both.
+    in_both = schedule.crew_work_under_way().values()
+    steps -= sum(stop.steps for stop in in_both)
     if plant.rules.washes:
         past, reported = progress.washings(plant), set(progress.orders)
         steps += sum(past[work].in_all - past[work].cleaning for work in progress.reported)

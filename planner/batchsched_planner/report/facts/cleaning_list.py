@@ -36,12 +36,9 @@ def cleanings_of(schedule: FixedPlan) -> list[Cleaning]:
     """In the order of time."""
     plant, progress, cleanings = schedule.plant, schedule.progress, []
     before = before_each(plant, schedule.campaigns, progress)
-    half_clean = {
-        each.unit: each.product for each in progress.cleaned if 0 < each.left < each.steps
-    }
-    for at, (campaign, pauses) in enumerate(
-        zip(schedule.campaigns, pauses_of(schedule), strict=True)
-    ):
+    half_clean = {own.unit: own.product for own in progress.cleaned if 0 < own.left < own.steps}
+    for at, pauses in enumerate(pauses_of(schedule)):
+        campaign = schedule.campaigns[at]
         unit, product, old = campaign.unit, int(plant.product[campaign.order]), before[at].product
         crew, pauses = plant.rules.crew_of(unit), [p for p in pauses if p.kind != "crew_wait"]
         old_name, worked = "not known" if old == NO_PRODUCT else plant.products[old], 0.0

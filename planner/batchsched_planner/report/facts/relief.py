@@ -9,11 +9,11 @@ import numpy as np
 from batchsched.scenarios import Scenarios
 from batchsched_planner.engine.evaluation import ExtendedEvaluation, evaluate
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.model.calendar import ALWAYS, joined
+from batchsched_planner.model.calendar import ALWAYS
 from batchsched_planner.model.rules import Crew
-from batchsched_planner.model.working_time import worked_by_edges
 from batchsched_planner.report.facts.campaign_facts import all_done
 from batchsched_planner.report.facts.stages import unit_groups
+from batchsched_planner.report.facts.stops import on_duty
 
 FASTER = 0.8  # of the batch times, as at an efficiency of 125%. Much less is lost in the breaks.
 FIFTHS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])  # Rounded from each in turn, fifths average out.
@@ -43,12 +43,8 @@ def candidates(schedule: FixedPlan, busy: list[float]) -> Iterator[Candidate]:
 
 
 def _crew_load(schedule: FixedPlan, crew: Crew) -> float:
-    """Of the time in which it could clean any of its units."""
     now, until = schedule.progress.now, all_done(schedule)
-    calendars = {schedule.plant.rules.cleaning_calendar(unit) for unit in crew.units}
-    edges = (worked_by_edges(calendar, until)[0].reshape(-1, 2).tolist() for calendar in calendars)
-    windows = joined([(0, 0), *((start, end) for own in edges for start, end in own)])
-    hours = np.diff(np.clip(windows, now, until)).sum()
+    hours = np.diff(np.clip([(0, 0), *on_duty(schedule.plant, crew, until)], now, until)).sum()
     turns = (turn for stop in schedule.stops() if stop.unit in crew.units for turn in stop.turns)
     held = sum(end - max(start, now) for start, end in turns if end > now)
     return float(held / (crew.size * hours or 1))

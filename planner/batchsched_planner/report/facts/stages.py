@@ -69,9 +69,8 @@ def unit_groups(plant: ExtendedPlant) -> list[Group]:
     stages = units_of_stages(plant)
     names, units_with = list(stages), defaultdict(list)
     for unit in range(len(plant.units)):
-        units_with[tuple(n for n, units in enumerate(stages.values()) if unit in units)].append(
-            unit
-        )
+        served = tuple(n for n, units in enumerate(stages.values()) if unit in units)
+        units_with[served].append(unit)
     groups = []
     for served in sorted(units_with, key=lambda served: fmean(served or [len(names)])):
         own = [names[n] for n in served]

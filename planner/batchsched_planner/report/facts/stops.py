@@ -13,6 +13,7 @@ from batchsched_planner.engine.reported.idle_units import ROUNDING
 from batchsched_planner.engine.reported.running_work import RunningWork
 from batchsched_planner.model.calendar import Calendar, joined, without
 from batchsched_planner.model.plant import ExtendedPlant
+from batchsched_planner.model.rules import Crew
 from batchsched_planner.model.scenarios import extended
 from batchsched_planner.report.facts.campaign_facts import Before, before_each
 
@@ -35,7 +36,11 @@ def pauses_of(schedule: FixedPlan) -> list[list[Pause]]:
     No log tells when a past cleaning was done, so it is put where its unit became free. Past
     washes within a campaign are left out.
     """
-    plant, progress, to_come = schedule.plant, schedule.progress, defaultdict[int, list[Pause]](list)
+    plant, progress, to_come = (
+        schedule.plant,
+        schedule.progress,
+        defaultdict[int, list[Pause]](list),
+    )
     for stop in schedule.stops() if plant.rules.is_multi_stage else ():
         to_come[stop.task] += _pauses(plant, stop)
     for running in progress.running(plant):
@@ -59,13 +64,17 @@ def cleaning_between(plant: ExtendedPlant, campaigns: Sequence[Campaign]) -> lis
     return [_once_free(plant, campaign, before) for campaign, before in pairs]
 
 
+def on_duty(plant: ExtendedPlant, crew: Crew, until: float) -> list[Span]:
+    """The time in which the crew could clean any of its units."""
+    calendars = {plant.rules.cleaning_calendar(unit) for unit in crew.units}
+    return joined(tuple(span) for each in calendars for span in each.windows(until).tolist())
+
+
 def _once_free(plant: ExtendedPlant, campaign: Campaign, before: Before) -> list[Pause]:
     if not before.cleaning:
         return []
-    calendar, wash = (
-        plant.rules.cleaning_calendar(campaign.unit),
-        plant.rules.washes.get(campaign.unit),
-    )
+    calendar = plant.rules.cleaning_calendar(campaign.unit)
+    wash = plant.rules.washes.get(campaign.unit)
     start, end = work(calendar, before.free_since, before.cleaning)
     kind: PauseKind = "wash" if wash and before.cleaning >= wash.time else "cleaning"
     spans = [(min(start, campaign.start), min(end, campaign.start))]  # It may have been cut short.
@@ -82,9 +91,8 @@ def _add_cleaning_under_way(schedule: FixedPlan, every: list[list[Pause]]) -> No
         pauses = every[next(at for at in own if statuses[at] == "planned")]
         spans = [(each.start, each.end) for each in pauses if not each.is_within]
         spans.append((progress.now, progress.idle_units(plant)[unit].free))
-        kind: PauseKind = (
-            "wash" if is_wash or (spans[1:] and pauses[0].kind == "wash") else "cleaning"
-        )
+        goes_on_as_a_wash = spans[1:] and pauses[0].kind == "wash"
+        kind: PauseKind = "wash" if is_wash or goes_on_as_a_wash else "cleaning"
         in_all = _in_working_time(plant.rules.calendar(unit), joined(spans))
         pauses[: len(spans) - 1] = [Pause(kind, *span, False) for span in in_all]
 

@@ -16,13 +16,8 @@ def unit_time(schedule: FixedPlan) -> dict[str, dict[str, float]]:
     plant, now, until = schedule.plant, schedule.progress.now, all_done(schedule)
     work, cleaning, crew_wait = np.zeros((3, len(plant.units)))
     available_from = plant.unit_release.astype(float).clip(now, until)
-    for campaign, status, steps, pauses in zip(
-        schedule.campaigns,
-        schedule.statuses(),
-        working_times(schedule),
-        pauses_of(schedule),
-        strict=True,
-    ):
+    columns = schedule.campaigns, schedule.statuses(), working_times(schedule), pauses_of(schedule)
+    for campaign, status, steps, pauses in zip(*columns, strict=True):
         unit, within = campaign.unit, 0.0
         for pause in pauses:
             length = max(pause.end - max(pause.start, available_from[unit]), 0)
@@ -36,15 +31,8 @@ def unit_time(schedule: FixedPlan) -> dict[str, dict[str, float]]:
     shares = {}
     for unit, name in enumerate(plant.units):
         available = plant.rules.calendar(unit).working_time(available_from[unit], until)
-        shares[name] = own = _shares(float(work[unit]), float(cleaning[unit]), available)
-        if plant.rules.crews:
-            own["crew_wait"] = float(crew_wait[unit] / (available or 1))
-            own["idle"] = max(own.pop("idle") - own["crew_wait"], 0.0)
+        used = {"work": work[unit], "cleaning": cleaning[unit]}
+        used |= {"crew_wait": crew_wait[unit]} if plant.rules.crews else {}
+        own = {use: float(steps / available) if available else 0.0 for use, steps in used.items()}
+        shares[name] = own | {"idle": max(1 - sum(own.values()), 0.0)}
     return shares
-
-
-def _shares(work: float, cleaning: float, available: float) -> dict[str, float]:
-    if available <= 0:
-        return {"work": 0.0, "cleaning": 0.0, "idle": 1.0}
-    idle = max(available - work - cleaning, 0)
-    return {"work": work / available, "cleaning": cleaning / available, "idle": idle / available}

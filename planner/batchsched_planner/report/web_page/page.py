@@ -82,12 +82,6 @@ def _template() -> jinja2.Template:
 
 def _plan_code(plant: ExtendedPlant, rows: list[PageRow], cleanings: list[Cleaning]) -> str:
     """Six characters that tell whether two printed sheets are of the same schedule."""
-    work = [
-        (row.bar.name, row.bar.product, row.quantity, row.unit, row.bar.start, row.bar.end)
-        for row in rows
-    ]
-    return (
-        hashlib.sha256(repr([step_text(plant, 1), work, cleanings]).encode())
-        .hexdigest()[:6]
-        .upper()
-    )
+    work = [(r.bar.name, r.bar.product, r.quantity, r.unit, r.bar.start, r.bar.end) for r in rows]
+    everything = repr([step_text(plant, 1), work, cleanings])
+    return hashlib.sha256(everything.encode()).hexdigest()[:6].upper()

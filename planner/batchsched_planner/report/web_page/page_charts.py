@@ -80,9 +80,8 @@ def _clocks(plant: ExtendedPlant, first: float, last: float) -> list[dict[str, A
     for day, next_day in pairwise(range(begins[0], math.ceil(last * step) + DAY, DAY)):
         if (new_offset := offset_at(next_day)) != offset_at(day):
             seconds = range(day, next_day + 1)
-            begins.append(
-                day + bisect_left(seconds, True, key=lambda s: offset_at(s) == new_offset)
-            )
+            change = bisect_left(seconds, True, key=lambda s: offset_at(s) == new_offset)
+            begins.append(day + change)
     return [
         {
             "from": second / step,

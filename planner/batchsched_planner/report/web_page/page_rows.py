@@ -12,6 +12,7 @@ from batchsched_planner.report.timeline import Bar, Timeline
 from batchsched_planner.search.result import PlanResult
 
 Details = dict[str, str]  # titles and texts. An empty text is not shown.
+ENDED = "done", "on_hold"
 
 
 class PageRow(NamedTuple):
@@ -36,51 +37,39 @@ def rows_of(
     for cleaning in cleanings:
         cleanings_at[cleaning.at].append(cleaning)
     moves = {move.order: move for move in plan.moves}
-    for at, (campaign, bar, size, batches) in enumerate(
-        zip(schedule.campaigns, timeline.bars, schedule.sizes(), schedule.batches(), strict=False)
-    ):
+    columns = schedule.campaigns, timeline.bars, schedule.sizes(), schedule.batches()
+    for at, (campaign, bar, size, batches) in enumerate(zip(*columns, strict=False)):
         task, quantity, notes = campaign.order, quantity_text(plant, size), {}
         if not plant.is_at_a_rate(task, campaign.unit):
             quantity += f" in {counted(batches, 'batch', 'batches')}"
         if wait := bar.complete - bar.end:
-            notes["Then on hold"] = (
-                f"{length_text(plant, wait)}, until {step_text(plant, bar.complete)}"
-            )
-        if later := [
-            schedule.campaigns[each] for each in bar.route if schedule.campaigns[each].order > task
-        ]:
-            notes["Goes to"] = plant.units[later[0].unit]
+            until = step_text(plant, bar.complete)
+            notes["Then on hold"] = f"{length_text(plant, wait)}, until {until}"
+        route = (schedule.campaigns[each] for each in bar.route)
+        if next_stage := next((each for each in route if each.order > task), None):
+            notes["Goes to"] = plant.units[next_stage.unit]
         if bar.state == "planned" and (move := moves.get(task)):
-            notes["Moved from"] = (
-                f"{plant.units[move.old_unit]}, {step_text(plant, move.old_start)}"
-            )
-        material = (
-            _material(schedule, timeline, task, waits_for[at]) if bar.state == "planned" else ""
-        )
+            old_start = step_text(plant, move.old_start)
+            notes["Moved from"] = f"{plant.units[move.old_unit]}, {old_start}"
+        material = _material(schedule, timeline, task, waits_for[at]) * (bar.state == "planned")
         unit, order = plant.units[campaign.unit], orders[bar.name]
         rows.append(PageRow(at, bar, order, unit, quantity, material, cleanings_at[at], notes))
     return rows
 
 
 def _material(schedule: FixedPlan, timeline: Timeline, task: int, earlier: list[Bar]) -> str:
-    plant, now = schedule.plant_left, schedule.progress.now
-    sources = [
-        (
-            bar.complete,
-            f"from {timeline.lanes[bar.lane].name}"
-            if bar.name == plant.order_name(task)
-            else f"after {bar.name}",
-            bar.state == "done",
-        )
-        for bar in earlier
-    ]
-    if plant.release[task] > now:
+    """When the last of what the task waits for is there, and what that is."""
+    plant, sources = schedule.plant_left, []
+    for bar in earlier:
+        unit, is_own = timeline.lanes[bar.lane].name, bar.name == plant.order_name(task)
+        sources.append((bar.complete, f"from {unit}" if is_own else f"after {bar.name}"))
+    if is_unreleased := plant.release[task] > schedule.progress.now:
         source = "its fixed start" if task in plant.rules.fixed_starts else "its release"
-        sources.append((float(plant.release[task]), source, False))
+        sources.append((float(plant.release[task]), source))
     if not sources:
         return ""
-    ready, source, _ = max(sources)
-    is_ready = all(is_over for _, _, is_over in sources)
+    ready, source = max(sources)
+    is_ready = not is_unreleased and all(bar.state == "done" for bar in earlier)
     return f"{'✓ Ready' if is_ready else step_text(plant, ready)}, {source}"
 
 
@@ -98,9 +87,7 @@ def details_of(schedule: FixedPlan, row: PageRow) -> Details:
         details[title] = f"{details[title]}, and {span}" if title in details else span
     return details | {
         "Nominal start" if bar.state == "planned" else "Started": step_text(plant, bar.start),
-        "Nominal end" if bar.state in ("planned", "running") else "Ended": step_text(
-            plant, bar.end
-        ),
+        "Ended" if bar.state in ENDED else "Nominal end": step_text(plant, bar.end),
         **row.notes,
         "Order's likely end": " to ".join(step_text(plant, end) for end in order.likely_end),
         "Due": order.due,
@@ -124,7 +111,7 @@ def last_finished(schedule: FixedPlan, rows: list[PageRow]) -> dict[str, str]:
     work = [
         (row.bar.end, row.unit, f"{row.bar.name} ({row.bar.product})")
         for row in rows
-        if row.bar.state in ("done", "on_hold")
+        if row.bar.state in ENDED
     ]
     for gone in progress.departed:
         product = "" if gone.product is None else f" ({plant.products[gone.product]})"
@@ -135,8 +122,6 @@ def last_finished(schedule: FixedPlan, rows: list[PageRow]) -> dict[str, str]:
     }
     for each in progress.cleaned:
         if not each.left and each.steps:
-            done = (
-                f"✓ {'Washed' if each.is_wash else 'Cleaned'} for {plant.products[each.product]}."
-            )
-            remarks[plant.units[each.unit]] = f"{remarks.get(plant.units[each.unit], '')} {done}"
+            unit, done = plant.units[each.unit], "Washed" if each.is_wash else "Cleaned"
+            remarks[unit] = f"{remarks.get(unit, '')} ✓ {done} for {plant.products[each.product]}."
     return remarks
