@@ -25,7 +25,7 @@ class Order(NamedTuple):
     is_new: bool  # since the schedule that was kept
     due: str
     deadline: str
-    risk: float = -1  # to sort by. Finished orders come below all that are open.
+    risk: float = -1  # to sort by: those at risk, then other open orders, then finished ones
     chance_late: str = ""
     chance_past_deadline: str = ""
     why_at_risk: str = ""
@@ -61,7 +61,7 @@ def orders_of(plan: PlanResult, facts: dict[str, Any]) -> dict[str, Order]:
         late, past = facts["chance_late"][name], facts["chance_past_deadline"].get(name, 0)
         is_certain = ends[task] == [schedule.completion(schedule.campaigns[route[-1]])] * 2
         orders[name] = order._replace(
-            risk=max(late, past),
+            risk=max(late, past) + (name in facts["at_risk"]),
             chance_late=order.due and _chance(plant, late, "late", is_overdue),
             chance_past_deadline=order.deadline
             and _chance(plant, past, "past its deadline", is_overdue),

@@ -8,14 +8,14 @@ from matplotlib import dates
 from matplotlib.figure import Figure
 from small_plans import DAY_SHIFTS, MONDAY, line, plan_of
 
-from batchsched.simulator import Campaign
 from batchsched_planner.model.clock import shown
 from batchsched_planner.report.charts import bar_labels
 from batchsched_planner.report.charts.bar_labels import Label, fitted
 from batchsched_planner.report.charts.chart_axes import on_axis
 from batchsched_planner.report.charts.fit_chart import short_names
 from batchsched_planner.report.charts.gantt import draw_gantt, gantt_pixels
-from batchsched_planner.report.facts.cleaning_spans import cleaning_spans
+from batchsched_planner.report.charts.gantt_marks import draw_timeline
+from batchsched_planner.report.timeline import timeline_of
 from batchsched_planner.schedule import schedule_of
 
 LONG_NAMES = [f"Stainless steel reactor {number} in the north hall" for number in (1, 2, 3)]
@@ -30,32 +30,30 @@ def test_a_weekend_is_not_hatched_as_cleaning():
     # A ends on Friday at 15:00.
     a, settings = {"release": "2027-03-05 11:00"}, {"start": MONDAY}
     schedule = plan_of(line(a, cleaning=3, settings=settings, shifts=DAY_SHIFTS))
-    assert cleaning_spans(schedule.plant, schedule.campaigns) == [[], [(111, 112), (176, 178)]]
+    hatched = [mark for mark in timeline_of(schedule).marks if mark.kind == "cleaning"]
+    assert [(mark.start, mark.end) for mark in hatched] == [(111, 112), (176, 178)]
 
 
 def test_a_replanned_chart_names_now_and_each_status(tmp_path):
     schedule = plan_of(line(settings={"start": MONDAY}), ((),), [(0, 0, 0, 4), (1, 0, 4, None)], 6)
     found = texts(schedule, tmp_path)
-    assert {"now: Mon 2027-03-01 06:00", "finished (pale)", "running (underlined)"} <= set(found)
+    assert {"now: Mon 2027-03-01 06:00", "ended (pale)", "running (underlined)"} <= set(found)
     assert "A White B Black" in " ".join(found)
 
 
-def bars_late_and_running(plant, campaigns, statuses):
-    axes = Figure().subplots()
-    draw_gantt(axes, plant, campaigns, statuses=statuses)
-    return axes.collections[:3]
-
-
 def test_the_parts_of_an_order_differ_by_status_and_only_the_last_is_late():
-    plant, parts = plan_of(line({"due": 1})).plant, [Campaign(0, 0, 0, 2), Campaign(0, 0, 5, 7)]
-    bars, late, running = bars_late_and_running(plant, parts, ["done", "running"])
+    document = line({"due": 1, "size": 2})
+    schedule = plan_of(document, ((1,),), [(0, 0, 5, None)], 6, parts=[(0, 0, 0, 4, 1)])
+    axes = Figure().subplots()
+    draw_timeline(axes, schedule.plant, timeline_of(schedule))
+    bars, late, running = axes.collections[:3]
     assert bars.get_facecolor()[0].sum() > bars.get_facecolor()[1].sum()
     for marks in (late, running):
         assert [path.vertices[0, 0] for path in marks.get_paths()] == [5]
 
 
 def test_a_bar_shows_its_product_where_there_is_room():
-    label = Label("A101", "White gloss", "black")
+    label = Label("A101", "A101", "White gloss", "black")
     assert fitted(label, 80, 30, 8) == ([("A101", 8), ("White gloss", 7)], False)
     assert fitted(label, 27, 30, 8) == ([("A101", 8)], False)
     assert fitted(label, 6, 30, 8) == ([("A101", 6)], True)

@@ -8,8 +8,8 @@ from plants import two_orders
 from small_plans import line, plan_of
 
 from batchsched import InputWarning, load_plant, plan
+from batchsched_planner.report.labels import short_names, step_text
 from batchsched_planner.report.web_page.page import save_page
-from batchsched_planner.report.web_page.page_labels import short_names, step_text
 from batchsched_planner.search.result import PlanResult
 
 pytestmark = pytest.mark.effort(0.05)

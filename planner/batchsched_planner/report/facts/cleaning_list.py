@@ -97,11 +97,14 @@ def cleaning_rows(schedule: FixedPlan) -> list[dict[str, Any]]:
     ]
 
 
-def cleaning_note(schedule: FixedPlan, cleaning: Cleaning) -> str:
+def cleaning_note(schedule: FixedPlan, cleaning: Cleaning, is_in_units_list: bool = False) -> str:
+    """In a unit's list the order is in the next row, or in the one above."""
     order = schedule.plant.order_name(schedule.campaigns[cleaning.at].order)
     note = f"{'During' if cleaning.is_within else 'Before'} {order}."
+    if is_in_units_list:
+        note = "During the order above." if cleaning.is_within else ""
     if cleaning.is_begun:
         note += " It was begun earlier."
     if cleaning.goes_on is not None:
         note += f" It goes on at {step_text(schedule.plant, cleaning.goes_on)}."
-    return note
+    return note.strip()

@@ -93,7 +93,7 @@ function datesOf(bar) {
       const x = view.x(bar[kind]);
       const arrow = x < left ? "«" : x > left + view.width ? "»" : null;
       const text = `${kind} ${bar[`${kind}_text`]}`;
-      return { kind, step: bar[kind], text, x: clamp(x, left + 6, left + view.width - 6), sign: arrow ?? sign };
+      return { kind, step: bar[kind], text, isOutside: Boolean(arrow), x: clamp(x, left + 6, left + view.width - 6), sign: arrow ?? sign };
     })
     .sort((a, b) => a.step - b.step);
 }
@@ -123,8 +123,8 @@ function dateBoxes(bar) {
     boxes.push(box(`mark ${date.kind}${isMissed ? " missed" : ""}`, { left: date.x, top: level - 7 }, date.sign));
   }
   if (sharesLane && dates.length) {
-    const { x, text } = dates[0];
-    boxes.push(line(end - 1, bottom, 1, level - bottom + 1), markName(`${bareName(bar)}: ${text}`, x - 7, x + 7, level - 7, x < end));
+    const { x, kind, text, isOutside } = dates[0];
+    boxes.push(line(end - 1, bottom, 1, level - bottom + 1), markName(`${bareName(bar)}: ${isOutside ? text : kind}`, x - 7, x + 7, level - 7, x < end));
   }
   if (bar.likely_end?.length && bar === bar.route.at(-1)) {
     const span = view.span(...bar.likely_end);
