@@ -220,7 +220,7 @@ def test_evaluate_says_that_a_dearer_schedule_saves_a_customer(run, tmp_path):
     (tmp_path / "swap.csv").write_text("order,unit,start\nB,U,0\nA,U,3\n")
     line = "evaluate due.yaml old.csv swap.csv --scenarios 2"
     assert (
-        "swap.csv costs more than old.csv: +3.00 on average, 95% interval +3.00 to +3.00, but with "
+        "swap.csv costs more than old.csv: +3.00, but with "
         "fewer late orders to expect: 1.00 against 2.00. The chance of being late goes from 100% "
         'to 0% for "B".'
     ) in run(line)[1]

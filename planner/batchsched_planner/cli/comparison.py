@@ -78,7 +78,7 @@ def evaluate(arguments: Namespace) -> Report:
             if reference is None:
                 reference = evaluation
 
-    lines = [figures_table(plant, results, len(scenarios), arguments.beta), "", *notes]
+    lines = [figures_table([plant], results, len(scenarios), arguments.beta), "", *notes]
     lines += deadline_lines
     if any(isinstance(scheduler, Schedule) for scheduler in schedulers.values()):
         allows = "its unit's sequence allows"
@@ -156,6 +156,8 @@ def _ranking_note(
 ) -> str:
     mean, low, high = difference
     interval = f"{mean:+,.2f} on average, 95% interval {low:+,.2f} to {high:+,.2f}"
+    if not evaluation.plant.uncertain:
+        interval = f"{mean:+,.2f}"
     # Work left undone looks cheap, so there is no ranking if the cheaper one fails more often.
     if mean * (evaluation.feasible.sum() - reference.feasible.sum()) > 0:
         return f"{name} cannot be ranked against {first}. It costs {interval}."
@@ -171,5 +173,5 @@ def _failure_note(plant: ExtendedPlant, name: str, failed: int) -> str:
     if plant.rules.has_hard_times:
         faults += "misses a hard time, "
     faults += "or runs an order twice"
-    where = counted(failed, "scenario")
-    return f"{name} {faults}, in {where}. Its cost does not show all of that."
+    where = f", in {counted(failed, 'scenario')}" * plant.uncertain
+    return f"{name} {faults}{where}. Its cost does not show all of that."

@@ -11,13 +11,14 @@ from typing import Any, NamedTuple, TextIO
 from tabulate import tabulate
 
 from batchsched.support.atomic import cannot_write
+from batchsched.support.errors import listed
 from batchsched_planner.engine.evaluation import ExtendedEvaluation
 from batchsched_planner.loading import load_plant
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.wording import counted
 from batchsched_planner.plant import Plant
 from batchsched_planner.report.facts.lateness import expected_late_orders
-from batchsched_planner.report.findings import spread_of_cost
+from batchsched_planner.report.findings import NOTHING_UNCERTAIN, spread_of_cost
 
 MOST_DEADLINES_NAMED = 10
 # Control characters, line separators, and the marks that turn the direction of what follows.
@@ -104,21 +105,22 @@ def figures_of(evaluation: ExtendedEvaluation, beta: float) -> dict[str, Any]:
 
 
 def figures_table(
-    plant: ExtendedPlant, results: Sequence[dict[str, Any]], scenarios: int, beta: float
+    plants: Sequence[ExtendedPlant], results: Sequence[dict[str, Any]], scenarios: int, beta: float
 ) -> str:
     """With its title. Each result has a `name`, and the `figures_of` its evaluation."""
-    rows = []
+    is_uncertain, rows = any(plant.uncertain for plant in plants), []
+    costs = {"mean": "mean", "std": "std", "cvar": "cvar"} if is_uncertain else {"cost": "mean"}
     for result in results:
-        row = {"": result["name"]} | {key: f"{result[key]:,.2f}" for key in ("mean", "std", "cvar")}
+        row = {"": result["name"]} | {title: f"{result[key]:,.2f}" for title, key in costs.items()}
         row["late orders"] = f"{result['expected_late_orders']:,.2f}"
-        row["feasible"] = f"{result['feasible']}/{scenarios}"
+        yes_or_no = "yes" if result["feasible"] else "no"
+        row["feasible"] = f"{result['feasible']}/{scenarios}" if is_uncertain else yes_or_no
         if "mean_return" in result:
             row["paper's return"] = f"{result['mean_return']:.1f}"
         rows.append(row)
-    return (
-        f"Cost in {plant.time_unit}, in {counted(scenarios, 'scenario')}. "
-        f"cvar is the mean of the worst {beta * 100:g}%.\n\n{table(rows, text_columns=1)}"
-    )
+    how = f", in {counted(scenarios, 'scenario')}. cvar is the mean of the worst {beta * 100:g}%."
+    title = f"Cost in {plants[0].time_unit}{how if is_uncertain else f'. {NOTHING_UNCERTAIN}'}"
+    return f"{title}\n\n{table(rows, text_columns=1)}"
 
 
 def feasible_count(evaluation: ExtendedEvaluation) -> dict[str, int]:
@@ -126,14 +128,17 @@ def feasible_count(evaluation: ExtendedEvaluation) -> dict[str, int]:
 
 
 def cost_sentence(evaluation: ExtendedEvaluation, beta: float) -> str:
-    sentence = spread_of_cost(evaluation, beta)
-    unfinished = (~evaluation.finished).sum()
-    if unfinished:
-        sentence += f"\nIn {unfinished} of them an order is unfinished at the horizon."
-    doubled = (evaluation.penalty > 0).sum()
-    if doubled:
-        sentence += f"\nIn {doubled} of them an order runs on two units."
-    return "\n".join([sentence, *deadline_sentences(evaluation)])
+    is_uncertain = evaluation.plant.uncertain
+    exact = f"The cost is {evaluation.mean:,.2f}. {NOTHING_UNCERTAIN}"
+    lines = [spread_of_cost(evaluation, beta) if is_uncertain else exact]
+    faults = {
+        "order is unfinished at the horizon": (~evaluation.finished).sum(),
+        "order runs on two units": (evaluation.penalty > 0).sum(),
+    }
+    for fault, count in faults.items():
+        if count:
+            lines.append(f"In {count} of them an {fault}." if is_uncertain else f"An {fault}.")
+    return "\n".join([*lines, *deadline_sentences(evaluation)])
 
 
 def deadline_sentences(evaluation: ExtendedEvaluation) -> list[str]:
@@ -143,7 +148,9 @@ def deadline_sentences(evaluation: ExtendedEvaluation) -> list[str]:
         return []
     at_risk = [order for order in chances if chances[order]]
     if not at_risk:
-        return ["No deadline is missed in any scenario."]
+        return [f"No deadline is missed{' in any scenario' * evaluation.plant.uncertain}."]
+    if not evaluation.plant.uncertain:
+        return [f"Past the deadline: {listed(at_risk)}."]
     at_risk.sort(key=lambda order: -chances[order])
     named = ", ".join(f'"{order}" {chances[order]:.1%}' for order in at_risk[:MOST_DEADLINES_NAMED])
     if len(at_risk) > MOST_DEADLINES_NAMED:

@@ -36,7 +36,7 @@ def what_if(arguments: Namespace) -> Report:
             progress_bar=True,
         )
     rows = [_row(result, arguments.beta) for result in answer.results]
-    lines = [figures_table(plants[0], rows, answer.scenarios, arguments.beta), ""]
+    lines = [figures_table(plants, rows, answer.scenarios, arguments.beta), ""]
     for result in answer.results:
         lines += [f"{result.name}: {line}" for line in deadline_sentences(result.evaluation)]
     lines += [result.verdict for result in answer.results if result.verdict]

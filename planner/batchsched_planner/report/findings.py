@@ -11,6 +11,7 @@ from batchsched_planner.report.summary import summary
 from batchsched_planner.search.result import PlanResult
 
 MOST_NAMED = 10  # orders in one finding
+NOTHING_UNCERTAIN = "Nothing is stated to be uncertain."
 
 
 class Figure(NamedTuple):
@@ -99,7 +100,7 @@ class Findings:
     def cost(self) -> str:
         nominal = f"Cost in {self._plant.time_unit}: {self._plan.nominal_cost:,.2f}"
         if not self._plant.uncertain:
-            return f"{nominal}. This plant states no uncertainty."
+            return f"{nominal}. {NOTHING_UNCERTAIN}"
         return f"{nominal} at nominal times. {spread_of_cost(self._plan.evaluation, self._beta)}"
 
 

@@ -18,17 +18,19 @@ def verdict(
     """`difference` is in the mean cost of the worst share `beta` of the scenarios."""
     mean, low, high = difference
     unit, sign = changed.plant.time_unit, difference.sign
+    is_exact = not (changed.plant.uncertain or first.plant.uncertain)
     # Work left undone looks cheap, so there is no verdict if the cheaper one fails more often.
     more_failures = int(first.finished.sum() - changed.finished.sum())
     if more_failures and mean * more_failures <= 0:
         undone, before = (int((~each.finished).sum()) for each in (changed, first))
+        where = f"{counted(undone, 'scenario')} against {before:,}"
+        if is_exact:
+            where = "it" if undone else "the first plant"
         return (
-            f"{name} cannot be judged: an order is unfinished at the horizon in "
-            f"{counted(undone, 'scenario')} against {before:,}, and the cost does not show all of "
-            "that. Lengthen or remove the horizon."
+            f"{name} cannot be judged: an order is unfinished at the horizon in {where}, "
+            "and the cost does not show all of that. Lengthen or remove the horizon."
         )
     measure = "on average" if beta == 1 else f"in the worst {beta * 100:g}% of the scenarios"
-    is_exact = not (changed.plant.uncertain or first.plant.uncertain)
 
     def amount(size: float, least: float, most: float, spec: str = ",.2f") -> str:
         interval = f" {measure} (95% interval {least:{spec}} to {most:{spec}})"

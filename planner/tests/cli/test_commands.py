@@ -41,7 +41,7 @@ def test_plan_prints_one_json_object(run):
 
 def test_a_hand_made_schedule_is_set_beside_ours_or_has_its_faults_named(run, tmp_path):
     (tmp_path / "mine.csv").write_text("Order;Unit;Start\nB;U;0\nA;U;3\n")
-    assert "plan costs less than mine.csv: -4.00 on average" in run("evaluate two.yaml mine.csv")[1]
+    assert "plan costs less than mine.csv: -4.00, with" in run("evaluate two.yaml mine.csv")[1]
     (tmp_path / "mine.csv").write_text("order,unit,start\nA,U,0\nB,U,4\n")
     status, _, err = run("evaluate two.yaml mine.csv")
     assert status == 2 and 'mine.csv, row 3: order "B" starts before the cleaning' in err

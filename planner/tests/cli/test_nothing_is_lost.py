@@ -130,7 +130,7 @@ def test_control_characters_do_not_reach_the_terminal(run, control):
         f"check {control}.yaml",
         f"check plant --{control}",
         f"example {control}.yaml",
-        f"plan two.yaml --keep {control}.csv",
+        f"evaluate two.yaml {control}.csv --scenarios 2",
     ):
         printed = "".join(run(line)[1:])
         assert control not in printed and control.encode("unicode_escape").decode() in printed

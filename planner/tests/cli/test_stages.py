@@ -42,9 +42,9 @@ def test_check_follows_an_order_through_its_stages_to_the_horizon(run):
 
 def test_plan_shows_each_stage_with_the_risk_of_its_order(run):
     lines = run("plan one.yaml --out plan.csv")[1].splitlines()
-    assert [line.split() for line in lines[2:4]] == [
-        ["M", "A", "Mix", "0", "2", "5", "100.0%"],
-        ["F", "A", "Fill", "3", "6", "5", "100.0%"],
+    assert [" ".join(line.split()) for line in lines[-2:]] == [
+        "M A Mix 0 h 2 h 5 h late",
+        "F A Fill 3 h 6 h 5 h late",
     ]
     rows = json.loads(run("plan one.yaml --keep plan.csv --json")[1])["schedule"]
     assert [(row["order"], row["stage"]) for row in rows] == [("A", "Mix"), ("A", "Fill")]

@@ -265,10 +265,10 @@ def test_an_order_that_is_due_today_is_on_time_and_shows_its_day(run):
     Path("p.yaml").write_text(yaml.safe_dump(kettles({"due": "2027-03-01"})))
     assert "from 2027-03-01 24:00" in run("check p.yaml")[1]
     line = next(line for line in run("plan p.yaml")[1].splitlines() if "24:00" in line)
-    assert line.split()[-3:] == ["2027-03-01", "24:00", "0.0%"]
+    assert line.split()[-4:] == ["2027-03-01", "24:00", "not", "late"]
     run("plan p.yaml --out p.csv --report p.html")
     assert "2027-03-02 00:00" in Path("p.csv").read_text("utf-8")
-    assert "Mon 2027-03-01</span> 24:00" in Path("p.html").read_text("utf-8")
+    assert "Mon 2027-03-01</time> 24:00" in Path("p.html").read_text("utf-8")
 
 
 def test_sizes_in_two_units_need_that_of_the_recipes():

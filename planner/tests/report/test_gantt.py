@@ -7,6 +7,7 @@ import pytest
 from matplotlib import dates
 from matplotlib.figure import Figure
 from small_plans import DAY_SHIFTS, MONDAY, line, plan_of
+from staged_plans import in_turn, mix_and_fill
 
 from batchsched_planner.model.clock import shown
 from batchsched_planner.report.charts import bar_labels
@@ -103,3 +104,25 @@ def test_names_that_are_drawn_as_shapes_lie_where_the_text_would(monkeypatch):
     text, shapes = (np.argwhere(each != blank) for each in (as_text, as_shapes))
     for edge in (np.min, np.max):
         assert edge(shapes, axis=0) == pytest.approx(edge(text, axis=0), abs=3)
+
+
+def test_a_product_keeps_its_colour_when_the_order_book_changes():
+    today, tomorrow = line(), line()
+    tomorrow["orders"] = [tomorrow["orders"][1], {"order": "C", "product": "White", "size": 1}]
+    alone = line() | {"orders": today["orders"][1:]}
+    plans = plan_of(today), plan_of(tomorrow), plan_of(alone, ((0,),))
+    colours = [{bar.product: bar.colour for bar in timeline_of(each).bars} for each in plans]
+    assert colours[0] == colours[1] and colours[0]["White"] != colours[0]["Black"]
+    assert colours[2] == {"Black": colours[0]["Black"]}
+
+
+def test_of_many_lines_between_stages_only_those_of_orders_at_risk_are_drawn():
+    def drawn(orders, at_risk):
+        document = mix_and_fill()
+        document["orders"] = [{"order": n, "product": "White", "size": 1} for n in range(orders)]
+        timeline = timeline_of(in_turn(document), at_risk)
+        return [timeline.bars[link.later].name for link in timeline.links if link.is_drawn]
+
+    assert drawn(3, ["1"]) == ["0", "1", "2"]
+    assert drawn(40, ["7", "30"]) == ["7", "30"]
+    assert drawn(40, [str(n) for n in range(30)]) == []

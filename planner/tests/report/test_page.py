@@ -1,132 +1,26 @@
-"""The page of `plan --report`, in a real browser: a planner's and an operator's everyday jobs."""
+"""The page of `plan --report`, in a real browser: a planner's everyday jobs."""
 
-import base64
 import json
-import os
 import re
-import shutil
-import subprocess
 
 import pytest
+from pages import PHONE, WIDE, Page, on_both_screens, saved
 from plants import two_orders
 from selenium import webdriver
 from selenium.webdriver.common.keys import Keys
-from selenium.webdriver.support.select import Select
-from selenium.webdriver.support.wait import WebDriverWait
 from small_plans import DAY_SHIFTS, MONDAY, line, plan_of
 from staged_plans import in_turn, mix_and_fill
 
 from batchsched import load_plant
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.reported.progress import Departed, Lost, Progress, Reported
-from batchsched_planner.report.web_page.page import ROWS_AT_FIRST, save_page
-from batchsched_planner.search.result import Move, PlanResult
+from batchsched_planner.report.web_page.page import ROWS_AT_FIRST
+from batchsched_planner.search.result import Move
 
 pytestmark = pytest.mark.slow
 
 AWKWARD = ["</script><b>A&amp;", "<img src=x onerror=alert(1)>", "%{x} $a$ {{ 7*7 }}"]
-WIDE = {"width": 1300, "height": 900, "deviceScaleFactor": 1, "mobile": False}
-PHONE = {"width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": True}
 UNITS = [f"Reactor hall North, line {n} (glass-lined vessel)" for n in range(8)]
-on_both_screens = pytest.mark.parametrize("screen", [WIDE, PHONE], ids=["wide", "phone"])
-
-
-@pytest.fixture(scope="module")
-def browser():
-    programs = shutil.which("chromium"), shutil.which("chromedriver")
-    if not all(programs):
-        assert not os.environ.get("NEEDS_BROWSER"), "Install chromium and chromium-driver."
-        pytest.skip("needs chromium and chromedriver")
-    options = webdriver.ChromeOptions()
-    options.binary_location = programs[0]
-    flags = [
-        "headless",
-        "disable-dev-shm-usage",
-        "disable-background-networking",
-        "disable-component-update",
-        "disable-sync",
-        "no-first-run",
-    ]
-    for flag in flags + ["no-sandbox"] * (os.geteuid() == 0):  # Chromium has no sandbox as root
-        options.add_argument(f"--{flag}")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(programs[1])) as driver:
-        yield driver
-
-
-class Page:
-    """A page that has opened without an error, and without asking anything of a server."""
-
-    def __init__(self, browser, path, screen=WIDE):
-        self.browser, self.run = browser, browser.execute_script
-        browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
-        browser.execute_cdp_cmd("Emulation.setTouchEmulationEnabled", {"enabled": screen["mobile"]})
-        browser.get("about:blank")
-        browser.get_log("performance")
-        browser.get(path.as_uri())
-        self.wait_until(lambda: self.texts("body.drawn h1"))
-        events = [json.loads(each["message"])["message"] for each in browser.get_log("performance")]
-        requests = [e["params"] for e in events if e["method"] == "Network.requestWillBeSent"]
-        asked = [each["request"]["url"] for each in requests]
-        assert [url for url in asked if not url.startswith("data:")] == [path.as_uri()]
-        assert not [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"]
-        assert self.run("return document.documentElement.scrollWidth") <= screen["width"]
-
-    def wait_until(self, condition):
-        return WebDriverWait(self.browser, 30, 0.05).until(lambda _: condition())
-
-    def find(self, selector):
-        return self.browser.find_element("css selector", selector)
-
-    def click(self, selector):
-        self.run("arguments[0].scrollIntoView({block: 'center'})", self.find(selector))
-        self.find(selector).click()
-
-    def each(self, selector, expression):
-        """For the elements that are not hidden."""
-        shown = "[...document.querySelectorAll(arguments[0])].filter(e => e.checkVisibility())"
-        return self.run(f"return {shown}.map(e => {expression})", selector)
-
-    def texts(self, selector):
-        return [" ".join(text.split()) for text in self.each(selector, "e.textContent")]
-
-    def boxes(self, selector):
-        return self.each(selector, "e.getBoundingClientRect()")
-
-    def cells(self, rows):
-        return self.each(rows, "[...e.cells].map(cell => cell.textContent.trim())")
-
-    def can_see(self, selector):
-        """Whether one of them is on the screen, and not behind the axis or the details."""
-        top = self.boxes("#chart-head")[0]["bottom"] - 1
-        bottom = min(self.boxes("#details")[0]["top"], self.run("return innerHeight"))
-        window = self.boxes("#lanes-window")[0]
-        return any(
-            top <= box["top"] < box["bottom"] <= bottom
-            and window["left"] - 1 <= box["left"] < box["right"] <= window["right"] + 1
-            for box in self.boxes(selector)
-        )
-
-    def swipe(self, right, down):
-        def touch(kind, *points):
-            event = {"type": kind, "touchPoints": list(points)}
-            self.browser.execute_cdp_cmd("Input.dispatchTouchEvent", event)
-
-        touch("touchStart", {"x": 250, "y": 450})
-        for fifth in range(1, 6):
-            touch("touchMove", {"x": 250 + right * fifth / 5, "y": 450 + down * fifth / 5})
-        touch("touchEnd")
-
-    def printed(self):
-        pdf = self.browser.execute_cdp_cmd("Page.printToPDF", {"preferCSSPageSize": True})
-        return base64.b64decode(pdf["data"])
-
-
-def saved(folder, schedule, *moves):
-    """`moves` are the number moved, the moves and their gain."""
-    result = PlanResult(schedule, 0.0, schedule.tested, False, *(moves or [None]))
-    save_page(folder / "page.html", result, 0.2)
-    return folder / "page.html"
 
 
 def order_name(number):
@@ -152,13 +46,17 @@ def test_the_page_shows_the_numbers_of_json_and_answers_to_the_mouse(browser, ru
     run("example p.yaml")
     facts = json.loads(run("plan p.yaml --seconds 0.5 --json --report page.html")[1])
     page = Page(browser, tmp_path / "page.html")
-    for name in ("nominal", "mean", "cvar"):
-        assert page.texts(f"#{name}") == [f"{facts['cost'][name]:,.2f}"]
+    costs = re.findall(r"[\d,]+\.\d\d", page.texts("#cost p")[0])
+    assert costs == [f"{facts['cost'][name]:,.2f}" for name in ("nominal", "mean", "std", "cvar")]
     for week, time in facts["all_done"].items():
         assert time[:16].replace("T", " ") in page.texts(f"#{week}")[0]
-    orders, chances = page.texts("#orders tbody th"), page.texts("#orders td:nth-child(2)")
-    assert dict(zip(orders, chances, strict=True)) == {
-        order: f"{chance:.1%}" for order, chance in facts["chance_late"].items()
+
+    def chances():
+        return [risk.partition(",")[0] for risk in page.texts("#orders td:nth-child(2)")]
+
+    orders = page.texts("#orders tbody th")
+    assert dict(zip(orders, chances(), strict=True)) == {
+        order: f"{chance:.1%} late" for order, chance in facts["chance_late"].items()
     }
     assert page.texts("#risky") == [f"{len(facts['at_risk'])} of 30"]
     assert page.texts("#expected-late") == [f"{facts['expected_late_orders']:.1f}"]
@@ -176,7 +74,7 @@ def test_the_page_shows_the_numbers_of_json_and_answers_to_the_mouse(browser, ru
         page.click("#orders th:first-child button")
         assert page.texts("#orders tbody th") == expected
     page.click("#orders th:nth-child(2) button")
-    assert page.texts("#orders td:nth-child(2)") == sorted(chances, key=lambda c: float(c[:-1]))
+    assert chances() == sorted(chances(), key=lambda c: float(c[:-6]))
     assert len(re.findall(rb"/Type /Page\b", page.printed())) == 4
 
 
@@ -207,19 +105,20 @@ def test_a_replan_shows_what_is_finished_what_runs_and_what_moved(browser, tmp_p
     an_hour_in = running["left"] + running["width"] / 4
     assert page.boxes(".now-line")[0]["left"] == pytest.approx(an_hour_in, abs=2)
 
-    assert page.texts("#finished-late") == ["1 order finished late: A."]
+    assert page.texts(".named") == ["1 order finished late: A."]
     assert page.texts("#risky") == ["0 of 2"]
     assert "Finished 1 h 30 min late" in page.cells("#orders tr.done")[0]
     assert page.texts(".work-list tbody th") == ["1. B", "2. C"]
     assert page.texts("#gain") == [
-        "1 order moved from the earlier schedule. The move lowers the cost by 2.50 hours."
+        "1 order moved from the earlier schedule. The move lowers the cost by 2.50 hours. "
+        "See the moves."
     ]
     assert page.cells("#moves tbody tr") == [
         ["C", "Black", "U", "Mon 2027-03-01 20:00", "U", "Mon 2027-03-01 10:00"]
     ]
 
 
-def test_a_part_made_order_has_a_row_for_each_part(browser, tmp_path):
+def test_a_part_made_order_has_a_bar_for_each_part(browser, tmp_path):
     """U made one of A's three batches, and then an order that has left the order book."""
     document = line({"size": "3 t", "due": 12}, {"size": "1 t"}, cleaning=2)
     for recipe in document["recipes"]:
@@ -229,19 +128,20 @@ def test_a_part_made_order_has_a_row_for_each_part(browser, tmp_path):
     )
     page = Page(browser, saved(tmp_path, FixedPlan(load_plant(document), ((1, 0),), progress)))
     assert page.texts("h1") == ["Schedule of 2 orders on 1 unit"]
-    assert page.texts("#risky") == ["1 of 2"] and not page.texts("#finished-late")
-    assert page.texts("#orders tbody th") == ["A part 2 of 2", "B", "A part 1 of 2"]
+    assert page.texts("#risky") == ["1 of 2"] and not page.texts(".named")
+    assert page.texts("#orders tbody th") == ["A", "B"]
     assert page.texts(".bar i") == ["part 1 of 2", "part 2 of 2"]
-    assert page.texts("#orders td:last-child") == ["12 h", "", ""]
-    assert [cells[:6] for cells in page.cells(".work-list tbody tr")] == [
+    assert page.texts("#orders td:last-child") == ["12 h", ""]
+    assert [cells[:5] for cells in page.cells(".work-list tbody tr")] == [
         ["Last finished: Old (White), at 8 h."],
-        ["1. B", "2 h", "Black", "1 t", "1", "11 h"],
-        ["2. A", "", "White", "2 t", "2", "15 h"],
+        ["Clean, 2 h", "White → Black", "", "9 h", "11 h"],
+        ["1. B", "Black", "1 t in 1 batch", "11 h", "15 h"],
+        ["2. A", "White", "2 t in 2 batches", "15 h", "23 h"],
     ]
     cleaning, next_bar = page.boxes("#lanes .cleaning")[0], page.boxes(".bar.planned")[0]
     assert cleaning["right"] == pytest.approx(next_bar["left"], abs=1)
     page.click("#at-risk a")
-    assert page.texts("#details h3") == ["A (part 2 of 2): White Planned"]
+    assert page.texts("#details h3") == ["A: White Waiting for U"]
 
 
 def test_a_lost_deadline_is_named_at_the_top(browser, tmp_path):
@@ -258,7 +158,7 @@ def test_orders_that_share_a_due_date_each_have_their_own_mark(browser, tmp_path
     assert page.texts(".mark-name") == ["B: due"] and len(page.texts(".mark")) == 1
     page.click("#row-each")
     bars, marks = page.boxes(".bar"), page.boxes(".mark.due")
-    assert page.texts(".row-name") == ["A White", "▲ B Black"]
+    assert page.texts(".row-name") == ["A White, due 6 h", "▲ B Black, due 6 h"]
     assert [mark["top"] for mark in marks] == pytest.approx([bar["top"] for bar in bars], abs=2)
     middle_of_b = bars[1]["left"] + bars[1]["width"] / 2  # B runs from 4 to 8.
     assert [mark["left"] + mark["width"] / 2 for mark in marks] == pytest.approx(
@@ -284,9 +184,10 @@ def test_a_work_list_in_the_night_when_the_clocks_go_back(browser, tmp_path, scr
     document = line(order, order, white=recipe, black=recipe, cleaning="20 min", settings=settings)
     page = Page(browser, saved(tmp_path, plan_of(document)), screen)
     day = "Sun 2027-10-31"
-    assert [cells[:7] for cells in page.cells(".work-list tbody tr")] == [
-        ["1. A", "", "White", "750 kg", "1", f"{day} 01:50", f"{day} 02:40 CEST"],
-        ["2. B", "20 min", "Black", "750 kg", "1", f"{day} 02:00 CET", f"{day} 02:50 CET"],
+    assert [cells[:5] for cells in page.cells(".work-list tbody tr")] == [
+        ["1. A", "White", "750 kg in 1 batch", f"{day} 01:50", f"{day} 02:40 CEST"],
+        ["Clean, 20 min", "White → Black", "", f"{day} 02:40 CEST", f"{day} 02:00 CET"],
+        ["2. B", "Black", "750 kg in 1 batch", f"{day} 02:00 CET", f"{day} 02:50 CET"],
     ]
     first, second = page.boxes(".bar")
     assert first["right"] < second["left"] and first["width"] == pytest.approx(second["width"])
@@ -340,22 +241,18 @@ def test_a_swipe_over_the_chart_scrolls_the_page_or_moves_in_time(browser, large
 
 def test_an_operator_chooses_a_unit_and_a_bookmark_keeps_it(browser, large):
     page = Page(browser, large, PHONE)
-    Select(page.find("#unit-choice")).select_by_visible_text(UNITS[2])
+    page.choose_list(UNITS[2])
     browser.refresh()
     assert page.texts(".work-list h3") == [UNITS[2]]
     assert page.texts(".work-list tbody a") == [order_name(n) for n in range(2, 400, 8)]
 
 
 def test_each_printed_sheet_names_its_unit_and_its_plan(browser, large):
-    if not shutil.which("pdftotext"):
-        assert not os.environ.get("NEEDS_BROWSER"), "Install poppler-utils."
-        pytest.skip("needs pdftotext")
     page = Page(browser, large)
-    Select(page.find("#unit-choice")).select_by_visible_text(UNITS[2])
+    page.choose_list(UNITS[2])
     page.run("window.print = () => {}")  # There is no printer to open a dialogue for.
     page.click("#print-one")
-    text = subprocess.check_output(["pdftotext", "-", "-"], input=page.printed()).decode()
-    sheets = text.split("\f")[:-1]
+    sheets = page.sheets()
     assert len(sheets) > 1
     for sheet in sheets:
         assert UNITS[2] in sheet and page.texts("#plan-name")[0] in sheet and "Nominal" in sheet
@@ -371,7 +268,7 @@ def test_an_order_is_followed_through_its_stages(browser, tmp_path, screen):
     )
     page = Page(browser, saved(tmp_path, in_turn(document), 1, (Move(2, 0, 1, 0, 6),)), screen)
     assert page.texts("h1") == ["Schedule of 3 orders on 2 units"]
-    assert page.texts(".stage-name") == [f"Stage {AWKWARD[1]}", "Stage Fill"]
+    assert page.texts(".group-name") == [f"Stage {AWKWARD[1]}", "Stage Fill"]
     assert page.texts("#held-back")[0].startswith('Stage "Fill" holds the plant back')
     assert page.texts("#moves tbody th") == [f"B stage {AWKWARD[1]}"]
     assert page.texts(".work-list h3") == ["M"]
@@ -381,16 +278,109 @@ def test_an_order_is_followed_through_its_stages(browser, tmp_path, screen):
     assert "(stage" not in page.find("main").get_attribute("textContent")
 
     def lit():
-        return page.each(".bar.lit", "data.bars[e.dataset.number].order")
+        return page.each(".bar.lit", "data.bars[e.dataset.number].name")
 
     page.click("#whole-plan")
-    assert (len(page.boxes("#lanes .wash")), len(page.boxes("#lanes .wait-after"))) == (2, 3)
+    assert (len(page.boxes("#lanes .wash")), len(page.boxes("#lanes .wait_after"))) == (2, 3)
     page.run("document.querySelector('#orders tr:last-child a').focus({preventScroll: true})")
     assert lit() == ["C", "C"]
     page.click(".bar")
     assert lit() == ["A", "A"]
     assert len(page.boxes(".links .lit")) == 1
     page.click("#details .route a")
-    assert "Pauses for1 wash of 3 h" in page.texts("#details")[0]
+    assert "Washed within16 h to 19 h" in page.texts("#details")[0]
     page.find("#search").send_keys("c")
     assert page.texts("#rows-shown") == ['Showing 1 of 3 orders, for the search "c".']
+
+
+@pytest.fixture(scope="module")
+def dissolvers(tmp_path_factory):
+    """36 orders with long names, made in 2 hours on one of 12 units and then filled in 1."""
+    units = [f"Dissolver {number}" for number in range(12, 0, -1)]
+    recipe = {"product": "White", "batch_size": 1}
+    document = {
+        "settings": {"start": MONDAY, "time_step": 1},
+        "units": [{"unit": unit, "crew": "Wet"} for unit in [*units, "Line"]],
+        "crews": [{"crew": "Wet"}],
+        "recipes": [
+            *(recipe | {"stage": "Make", "unit": unit, "batch_time": 2} for unit in units),
+            recipe | {"stage": "Fill", "unit": "Line", "batch_time": 1},
+        ],
+        "orders": [
+            {"order": f"SO-2027-00{4172 + n}-10 Northern Builders", "product": "White", "size": 1}
+            | {"due": "2027-03-12 12:00"}
+            for n in range(36)
+        ],
+    }
+    sequences = (*(tuple(range(2 * n, 72, 24)) for n in range(12)), tuple(range(1, 72, 2)))
+    return saved(tmp_path_factory.mktemp("dissolvers"), plan_of(document, sequences))
+
+
+@on_both_screens
+def test_a_search_finds_just_that_unit_and_also_stages_and_crews(browser, dissolvers, screen):
+    page = Page(browser, dissolvers, screen)
+    page.search("Dissolver 1")
+    assert page.texts("#found b") == ["Dissolver 1"]
+    assert len(page.texts("#orders tbody th")) == 3
+    page.find("#search").send_keys(Keys.ENTER)
+    page.wait_until(lambda: page.texts(".work-list h3") == ["Dissolver 1"])
+    page.search("wet" + Keys.ENTER)
+    page.wait_until(lambda: page.texts(".work-list h3") == ["Crew Wet"])
+    page.search("fill" + Keys.ENTER)
+    assert page.can_see(".bar.chosen") and "StageFill" in page.texts("#details")[0]
+
+
+@on_both_screens
+def test_every_bar_in_a_view_of_a_day_names_its_order(browser, dissolvers, screen):
+    page = Page(browser, dissolvers, screen)
+    page.click("#whole-plan")
+    while page.run("return 24 * view.pixelsPerStep < view.width"):
+        page.click("#zoom-in")
+    page.run("arguments[0].scrollLeft = 0", page.find("#lanes-window"))
+    page.run("arguments[0].scrollIntoView({block: 'center'})", page.find("#lanes"))
+    page.wait_until(lambda: page.can_see(".bar"))
+    right = page.boxes("#lanes-window")[0]["right"]
+    bars = page.each(".bar", "[e.getBoundingClientRect().right, e.textContent, e.dataset.number]")
+    whole = [bar for end, *bar in bars if end <= right]
+    assert len(whole) >= 20
+    for text, number in whole:
+        assert re.search(r"4\d{3}", page.run(f"return data.bars[{number}].name"))[0] in text
+
+
+@on_both_screens
+def test_a_chosen_bar_stays_in_sight_and_a_far_off_due_date_is_spelt_out(
+    browser, dissolvers, screen
+):
+    page = Page(browser, dissolvers, screen)
+    page.run("arguments[0].scrollIntoView()", page.find("#chart"))
+    page.wait_until(lambda: page.can_see(".bar"))
+    bottom = min(page.boxes("#details")[0]["top"], screen["height"])
+    bars = page.each(".bar", "[e.getBoundingClientRect().bottom, -e.dataset.number]")
+    lowest = -max(bar for bar in bars if bar[0] < bottom)[1]
+    page.find(f".bar[data-number='{lowest}']").click()
+    page.wait_until(lambda: page.can_see(".bar.chosen"))
+    assert page.texts(".mark.due") == ["»"]
+    assert page.texts(".mark-name")[0].endswith("due Fri 2027-03-12 12:00")
+    window = page.boxes("#lanes-window")[0]
+    assert page.boxes(".mark.due")[0]["right"] == pytest.approx(window["right"], abs=10)
+
+
+@on_both_screens
+def test_due_dates_keep_the_zoom(browser, dissolvers, screen):
+    page = Page(browser, dissolvers, screen)
+    page.click("#zoom-in")
+    page.run("arguments[0].scrollLeft = 200", page.find("#lanes-window"))
+    before = page.boxes("#axis")[0]["width"], page.boxes("#lanes")[0]["left"]
+    page.click("#row-each")
+    assert page.texts(".row-name")
+    assert (page.boxes("#axis")[0]["width"], page.boxes("#lanes")[0]["left"]) == before
+
+
+def test_downtime_looks_different_from_a_night(browser, tmp_path):
+    down = [{"unit": "U", "from": "2027-03-01 14:00", "to": "2027-03-01 15:00"}]
+    document = line(settings={"start": MONDAY}, shifts=DAY_SHIFTS, downtime=down)
+    page = Page(browser, saved(tmp_path, plan_of(document)))
+    look = "getComputedStyle(e).background"
+    (downtime,), nights = page.each("#lanes .downtime", look), page.each("#lanes .break", look)
+    assert nights and downtime not in nights
+    assert {"break", "downtime"} <= set(page.texts(".legend li"))

@@ -26,8 +26,8 @@ def test_an_order_with_only_a_deadline_is_not_shown_as_never_late(tmp_path, caps
     assert facts["chance_late"] == {"A": 0} and chance == pytest.approx(0.3, abs=0.06)
 
     main(["plan", "p.yaml"])
-    header, _, line, *_ = capsys.readouterr().out.splitlines()
-    assert header.endswith("chance past deadline") and line.split()[4:] == [f"{chance:.1%}"]
+    out = capsys.readouterr().out
+    assert out.count(f"{chance:.1%} past its deadline") == 2 and "% late" not in out
     (row,) = csv.DictReader((tmp_path / "s.csv").read_text().splitlines())
     assert (row["chance_late"], float(row["chance_past_deadline"])) == ("", chance)
     load_schedule("s.csv", load_plant(document))

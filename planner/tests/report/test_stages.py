@@ -25,10 +25,12 @@ def test_the_summary_counts_orders_with_their_wait():
     assert "(stage" not in repr(facts)
 
 
-def test_an_order_is_finished_only_after_its_last_stage():
-    document = mix_and_fill(orders=[{"due": 8}, {"due": 9}], filling={"wait_after": 2})
-    facts = facts_of(in_turn(document, [(0, 1, 0, 2), (2, 1, 2, 4), (1, 0, 2, 7)], 8))
-    assert facts["finished_late"] == ["A"]
+def test_an_order_is_finished_only_after_its_last_stage_and_its_hold():
+    document = mix_and_fill(orders=[{"due": 9}, {"due": 11}], filling={"wait_after": 3})
+    reported = [(0, 1, 0, 2), (2, 1, 2, 4), (1, 0, 2, 7)]
+    on_hold, facts = (facts_of(in_turn(document, reported, now)) for now in (8, 10))
+    assert (on_hold["finished_late"], facts["finished_late"]) == ([], ["A"])
+    assert on_hold["at_risk"]["A"] == "has begun too late on F"
     assert facts["at_risk"] == {"B": "too little time is left for the rest"}
 
 
@@ -87,18 +89,18 @@ def test_units_are_grouped_in_the_order_of_the_routes():
 
 def test_the_chart_names_stages_orders_and_its_marks(tmp_path):
     document = mix_and_fill(
-        orders=[{}, {"after": "A"}],
+        orders=[{}, {"after": "A", "size": 2}],
         mixing={"stage": "$Mix$", "wait_after": 1},
         filler=WASHED | {"crew": "Day"},
         crews=[{"crew": "Day"}],
     )
     schedule_of(in_turn(document)).gantt(tmp_path / "chart.svg")
     text = (tmp_path / "chart.svg").read_text()
-    marks = "wash", "waiting for the crew", "wait after", "on to the next stage"
+    marks = "wash", "Crew Day", "on hold", "on to the next stage"
     for words in ("Stage $Mix$", "Stage Fill", *marks, "on to an order that is after it"):
         assert f">{words}<" in text
     assert text.count(">A<") == 2
-    assert "(stage" not in text
+    assert "(stage" not in text and "waiting for the crew" not in text
 
 
 def test_one_unit_keeps_the_risks_and_the_history_of_its_stages_apart():

@@ -146,9 +146,8 @@ def test_the_terminal_the_workbook_and_the_page_list_the_moves(all_on_one, capsy
     (all_on_one.parent / "plant.yaml").write_text(json.dumps(two_mixers()))
     words = "plan plant.yaml --keep kept.csv --freeze 1 --out new.xlsx --report new.html"
     assert main(words.split()) == 0
-    lines = [line.split() for line in capsys.readouterr().out.splitlines()]
-    assert ["B", "M1", "M2", "2", "0"] in lines
-    assert " ".join(lines[-1]) == "The move lowers the mean cost by 3.00."
+    out = " ".join(capsys.readouterr().out.split())
+    assert "The move lowers the cost by 3.00 hours." in out and "B M1 M2 2 h 0 h" in out
     assert list(openpyxl.load_workbook("new.xlsx")["moves"].values) == [
         ("order", "old_unit", "unit", "old_start", "start", "gain_together"),
         ("B", "M1", "M2", 2, 0, 3),
