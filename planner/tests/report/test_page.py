@@ -75,7 +75,7 @@ def test_the_page_shows_the_numbers_of_json_and_answers_to_the_mouse(browser, ru
         assert page.texts("#orders tbody th") == expected
     page.click("#orders th:nth-child(2) button")
     assert chances() == sorted(chances(), key=lambda c: float(c[:-6]))
-    assert len(re.findall(rb"/Type /Page\b", page.printed())) == 4
+    assert {re.search(r"Mixer \d", sheet)[0] for sheet in page.sheets()} == set(facts["unit_time"])
 
 
 @on_both_screens
