@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from itertools import count
 
@@ -36,6 +36,17 @@ def date_text(plant: ExtendedPlant, step: float) -> str:
     """For a due date or a deadline. What is due at the end of a day shows that day."""
     day = day_that_ends_at(shown(plant, step))
     return f"{day:%a} {day} 24:00" if day else step_text(plant, step)
+
+
+def crew_text(name: str, word: str = "crew") -> str:
+    """Such as "crew Day", or just "Wet crew"."""
+    return name if "crew" in name.lower() else f"{word} {name}"
+
+
+def initials(names: Sequence[str]) -> dict[str, str]:
+    """Such as D4 for Dissolver 4, unless two names would then be the same."""
+    short = {name: re.sub(r"(?<=[^\W\d])[^\W\d]+|\s", "", name) for name in names}
+    return short if len(set(short.values())) == len(short) else short_names(names)
 
 
 def short_names(names: Iterable[str]) -> dict[str, str]:

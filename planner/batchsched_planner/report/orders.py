@@ -22,6 +22,7 @@ class Order(NamedTuple):
     in_hand: int  # the first of those that is not done, or else the last
     state: str
     is_open: bool
+    is_overdue: bool  # Its running work should have ended by now.
     is_new: bool  # since the schedule that was kept
     due: str
     deadline: str
@@ -52,6 +53,7 @@ def orders_of(plan: PlanResult, facts: dict[str, Any]) -> dict[str, Order]:
             in_hand=next((at for at in route if states[at] != "done"), route[-1]),
             state=_state(schedule, route, states, is_overdue),
             is_open=is_open,
+            is_overdue=is_overdue,
             is_new=is_open and name in plan.new_orders,
             due="" if plant.due[task] == NO_DUE_DATE else date_text(plant, float(plant.due[task])),
             deadline="" if deadline is None else date_text(plant, deadline),
@@ -66,7 +68,7 @@ def orders_of(plan: PlanResult, facts: dict[str, Any]) -> dict[str, Order]:
             chance_past_deadline=order.deadline
             and _chance(plant, past, "past its deadline", is_overdue),
             why_at_risk=facts["at_risk"].get(name, ""),
-            likely_end=() if is_certain else tuple(ends[task]),
+            likely_end=() if is_certain or is_overdue else tuple(ends[task]),
         )
     return orders
 

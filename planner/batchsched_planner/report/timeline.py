@@ -26,7 +26,7 @@ from batchsched_planner.report.facts.cleaning_list import Cleaning, cleanings_of
 from batchsched_planner.report.facts.lateness import needed_by
 from batchsched_planner.report.facts.stages import unit_groups
 from batchsched_planner.report.facts.stops import Pause, cleaning_between, on_duty, pauses_of
-from batchsched_planner.report.labels import short_names
+from batchsched_planner.report.labels import crew_text, initials, short_names
 
 ROOM_FOR_DATES = 0.25  # of the plan's length. A date further off would crush the bars.
 MOST_LINKS = 20  # More would be a tangle.
@@ -218,7 +218,7 @@ def _add_links(
 
 def _add_crew(timeline: Timeline, plant: ExtendedPlant, crew: Crew, own: list[Cleaning]) -> None:
     """It gets a lane for each unit that it cleans at the same time."""
-    first_lane, free_from, short = len(timeline.lanes), [timeline.first], short_names(plant.units)
+    first_lane, free_from, short = len(timeline.lanes), [timeline.first], initials(plant.units)
     for cleaning in own:
         if cleaning.start < min(free_from) - ROUNDING:
             free_from.append(cleaning.start)
@@ -231,5 +231,5 @@ def _add_crew(timeline: Timeline, plant: ExtendedPlant, crew: Crew, own: list[Cl
         timeline.cleanings[number] = cleaning
     off_duty = without([(timeline.first, timeline.last)], on_duty(plant, crew, timeline.last))
     for cleaner in range(len(free_from)):
-        timeline.lanes.append(Lane("", "" if cleaner else f"Crew {crew.name}", crew.name))
+        timeline.lanes.append(Lane("", "" if cleaner else crew_text(crew.name, "Crew"), crew.name))
         timeline.marks += [Mark("break", first_lane + cleaner, *span) for span in off_duty]

@@ -42,6 +42,7 @@ def test_a_long_schedule_is_left_to_its_file(run):
     "command",
     [
         "plan p.yaml --report page.html",
+        "plan stages.yaml --report page.html",
         "evaluate p.yaml edd plan",
         "what-if p.yaml faster.yaml",
         "train p.yaml --out policy.json --population 4 --iterations 1",
@@ -51,6 +52,7 @@ def test_a_plant_with_nothing_uncertain_hears_of_no_scenarios(run, command):
     second = {"due": 20} if "train" in command else {"deadline": 20}
     write("p.yaml", line({"due": 1}, second))
     write("faster.yaml", line({"due": 1}, second, white={"batch_time": 2}))
+    write("stages.yaml", mix_and_fill())
     status, out, _ = run(command)
     for page in Path().glob("*.html"):
         out += page.read_text("utf-8").partition("<script")[0].partition("<body>")[2]

@@ -76,7 +76,7 @@ def test_a_unit_is_told_when_material_is_ready_and_when_washes_fall(browser, tmp
     assert "StageMix" in details and "Due20 h" in details and "Risklate: " in details
 
 
-def test_a_wash_that_is_over_is_dropped(browser, tmp_path):
+def test_a_wash_that_is_over_is_dropped_and_one_under_way_shows_its_rest(browser, tmp_path):
     """The filling runs from 10, with washes from 20 to 23 and from 33 to 36."""
     document = mix_and_fill(orders=[{"size": 5}, {}], filler=WASHED)
     reported = [(0, 1, 0, 10), (2, 1, 10, 12), (1, 0, 10, None)]
@@ -87,6 +87,10 @@ def test_a_wash_that_is_over_is_dropped(browser, tmp_path):
         ["Wash, 3 h", "", "33 h"],
         ["2. B", "✓ Ready, from M", "41 h"],
     ]
+    page = Page(browser, saved(tmp_path, in_turn(document, reported, now=34)))
+    page.choose_list("F")
+    ((what, _, _, _, start, end, _, note, _),) = page.cells("tr.clean")
+    assert (what, start, end) == ("Wash, 2 h", "34 h", "36 h") and "begun earlier" in note
 
 
 @pytest.mark.parametrize(
@@ -147,3 +151,10 @@ def test_an_order_that_has_run_far_past_its_time_is_not_called_safe(browser, tmp
     page = Page(browser, saved(tmp_path, plan_of(document, ((1,),), [(0, 0, 0, None)], 20)), PHONE)
     assert page.cells("#orders tbody tr")[0][:2] == ["A", "risk not known"]
     assert page.texts("p.warning")[0].startswith('Order "A" should have ended by now')
+    assert page.texts(".bar.running i") == ["past its time"]
+
+
+def test_no_material_is_promised_from_work_that_is_past_its_time(browser, tmp_path):
+    page = Page(browser, saved(tmp_path, in_turn(mix_and_fill(), [(0, 1, 0, None)], now=20)))
+    page.choose_list("F")
+    assert page.cells(ROWS)[0][3] == "Not known: the work before it is past its time"

@@ -8,7 +8,7 @@ from plants import two_orders
 from small_plans import line, plan_of
 
 from batchsched import InputWarning, load_plant, plan
-from batchsched_planner.report.labels import short_names, step_text
+from batchsched_planner.report.labels import crew_text, initials, short_names, step_text
 from batchsched_planner.report.web_page.page import save_page
 from batchsched_planner.search.result import PlanResult
 
@@ -74,3 +74,12 @@ def test_a_chart_warns_once_of_letters_that_its_font_lacks(tmp_path):
     assert len(caught) == 1
     schedule.gantt(tmp_path / "chart.svg")
     assert "白色涂料" in (tmp_path / "chart.svg").read_text("utf-8")
+
+
+def test_units_go_by_their_initials_only_if_those_tell_them_apart():
+    assert list(initials(["Dissolver 4", "Jar line", "U12"]).values()) == ["D4", "Jl", "U12"]
+    assert list(initials(["Mixer 1", "Mill 1"]).values()) == ["Mixer 1", "Mill 1"]
+
+
+def test_a_crew_is_called_a_crew_once():
+    assert [crew_text(name) for name in ("Day", "Wet crew")] == ["crew Day", "Wet crew"]

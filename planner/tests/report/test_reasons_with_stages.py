@@ -64,7 +64,7 @@ def test_a_stage_that_the_progress_skips_is_left_out(tmp_path, filling, due, rea
 
 def test_the_crew_makes_an_order_late():
     plan = one_crew(work=2, cleaning=4, due=10)
-    assert reasons(plan) == {"C": "is held up by the need for crew Day on U3"}
+    assert reasons(plan) == {"C": "is held up by waiting for crew Day on U3"}
 
 
 @pytest.mark.parametrize(
@@ -139,7 +139,7 @@ def test_a_crews_night_off_is_named():
     }
     document["units"][0]["release"] = 8
     assert reasons(plan_of(document)) == {
-        "B": "is held up by the need for crew Day on U, and crew Day then stops for Monday night"
+        "B": "is held up by waiting for crew Day on U, and crew Day then stops for Monday night"
     }
 
 
@@ -174,3 +174,12 @@ def test_a_break_is_named_at_any_stage(unit, order, reason):
     shifts = [DAY_SHIFTS[0] | {"unit": unit}]
     document = mix_and_fill(8, 2, [order], mixing=UNSURE, settings=DATED, shifts=shifts)
     assert reasons(in_turn(document)) == {"A": reason}
+
+
+def test_the_queue_is_not_blamed_for_an_order_that_would_be_late_alone():
+    """From noon, C's 5 hours do not fit into the shift. It also waits for days behind A."""
+    orders = [{"size": 6}, {}, {"release": 12, "due": 18}]
+    document = mix_and_fill(2, 3, orders, settings=DATED, shifts=DAY_SHIFTS)
+    assert reasons(in_turn(document))["C"].startswith(
+        "released too late for the working hours of M and F"
+    )

@@ -9,6 +9,7 @@ from batchsched_planner.model.calendar import Calendar
 from batchsched_planner.model.clock import as_text, shown
 from batchsched_planner.report.causes.delays import Delays, Source
 from batchsched_planner.report.causes.waits import Waits
+from batchsched_planner.report.labels import crew_text
 
 TRACED = 20  # of an order's late scenarios, which is enough to tell where its delay grows
 OFTEN = 0.25  # as a share of those
@@ -113,7 +114,7 @@ def _breaks_met(waits: Waits, at: int, start: float, end: float, crew: bool) -> 
     unit, rules = waits.campaigns[at].unit, waits.plant.rules
     who, calendar = waits.plant.units[unit], rules.calendar(unit)
     if crew and (cleaners := rules.crew_of(unit)):
-        who, calendar = f"crew {cleaners.name}", cleaners.calendar
+        who, calendar = crew_text(cleaners.name), cleaners.calendar
     edges = calendar.windows(end).ravel()[1:-1]  # where each break starts and ends
     first, last = edges.searchsorted(start, "right") // 2, (edges.searchsorted(end) + 1) // 2
     return [Break(who, calendar, *span) for span in edges.reshape(-1, 2)[first:last].tolist()]

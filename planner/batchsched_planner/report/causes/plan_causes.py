@@ -18,7 +18,9 @@ from batchsched_planner.report.facts.campaign_facts import before_each, working_
 from batchsched_planner.report.facts.lateness import needed_by
 from batchsched_planner.report.facts.stages import in_a_sentence
 from batchsched_planner.report.facts.stops import pauses_of
+from batchsched_planner.report.labels import crew_text
 
+_TO_BREAKS = "loses {} to breaks on "
 _PAUSES = {
     "cleaning": "loses {} to cleaning on ",
     "wash": "loses {} to washing on ",
@@ -46,6 +48,8 @@ class PlanCauses:
         overrun = Loss(late_by, "little slack for delays", at, (own.end - late_by, own.end))
         longest, rule = max(losses, default=overrun), self._rule(at, limit)
         own_cause = None if rule else self._slower_unit(at, limit) or self._own_work(at, limit)
+        if not (rule or own_cause or longest.words.startswith(_TO_BREAKS)):
+            own_cause = self._working_hours(at, limit)
         stop = None if own_cause else break_behind(waits, longest, waits.ends)
         cause = rule or own_cause or longest.words.replace("{}", length_text(plant, longest.steps))
         return with_break(waits, cause, stop or break_behind(waits, overrun, waits.ends))
@@ -54,7 +58,7 @@ class PlanCauses:
         """A crew, downtime or washes, without which the same plan would be in time."""
         rules, own = self._plant.rules, [self._waits.units[each] for each in self._waits.route(at)]
         down = tuple(unit for unit, calendar in rules.calendars.items() if calendar.downtime)
-        trials = [(f"the need for crew {crew.name}", crew.units) for crew in rules.crews]
+        trials = [(f"waiting for {crew_text(crew.name)}", crew.units) for crew in rules.crews]
         for rule, units in [*trials, ("downtime", down), ("washes", tuple(rules.washes))]:
             if units and self._without(rule, units)[at] <= limit:
                 in_turn = sorted(units, key=lambda unit: unit not in own)
@@ -125,6 +129,20 @@ class PlanCauses:
         complete, words, _ = self._last_input(left[0])
         return f"waits {words}" if complete > latest else None
 
+    def _working_hours(self, at: int, limit: float) -> str | None:
+        """If it would be late with the plant to itself, no other sequence can help."""
+        plant, waits, ready = self._plant, self._waits, self._waits.now
+        for each in waits.route(at):
+            task, unit = self._campaigns[each].order, self._campaigns[each].unit
+            if waits.statuses[each] != "planned":
+                return None
+            ready = run_from(plant, task, unit, float(max(ready, plant.release[task])))[1][-1]
+            ready += waits.wait_after[each]
+        is_released = plant.release[self._campaigns[waits.route(at)[0]].order] <= waits.now
+        names = in_a_sentence(list(dict.fromkeys(map(waits.place, waits.route(at)))))
+        cause = "due too soon" if is_released else "released too late"
+        return f"{cause} for the working hours of {names}" if ready > limit else None
+
     def _last_input(self, at: int) -> tuple[float, str, int]:
         """When its stage before is complete, or the last of the orders that it is `after`."""
         waits = self._waits
@@ -157,4 +175,4 @@ class PlanCauses:
             ready, calendar = own.start, plant.rules.calendar(own.unit)
             rest = own.end - ready - calendar.working_time(ready, own.end)
         if own.unit in plant.rules.calendars:
-            yield Loss(rest, "loses {} to breaks on " + place, at, (ready, own.end))
+            yield Loss(rest, _TO_BREAKS + place, at, (ready, own.end))

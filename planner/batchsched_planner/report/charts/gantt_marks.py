@@ -31,7 +31,7 @@ MARKS: dict[str, dict[str, Any]] = {
     "wash": {"facecolor": "#007766", "zorder": 1.5},
     "crew_wait": {"facecolor": "white", "edgecolor": "#CC3311", "hatch": "xxxxxx", "zorder": 1.5},
     "break": {"facecolor": "0.55", "alpha": 0.4, "zorder": 2.5},
-    "downtime": {"facecolor": "#E6D9F2B0", "edgecolor": "#6A3D9A", "hatch": "...", "zorder": 2.5},
+    "downtime": {"facecolor": "#E6D9F2B0", "edgecolor": "#A382CC", "hatch": "...", "zorder": 2.5},
 }
 LINKS: dict[str, dict[str, Any]] = {  # They run behind the bars.
     "next_stage": {"lw": 0.8, "zorder": 0.8},

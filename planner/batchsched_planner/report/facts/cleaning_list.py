@@ -12,7 +12,8 @@ from batchsched_planner.report.labels import step_text
 
 
 class Cleaning(NamedTuple):
-    """One that a break interrupts is listed in parts, so that each shift has its own."""
+    """One that a break interrupts is listed in parts, so that each shift has its own. Of one
+    that is under way, only the rest is listed."""
 
     at: int  # the position of its campaign among the schedule's
     unit: int
@@ -56,7 +57,7 @@ def cleanings_of(schedule: FixedPlan) -> list[Cleaning]:
                         kind=pause.kind,
                         old_product=plant.products[product] if pause.is_within else old_name,
                         new_product=plant.products[product],
-                        start=pause.start,
+                        start=max(pause.start, progress.now),
                         end=pause.end,
                         is_within=pause.is_within,
                         is_begun=half_clean.pop(unit, None) == product or is_begun,

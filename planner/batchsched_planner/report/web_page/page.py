@@ -17,7 +17,7 @@ from batchsched_planner.report.facts.campaign_facts import last_parts
 from batchsched_planner.report.facts.cleaning_list import Cleaning, cleaning_note, cleanings_of
 from batchsched_planner.report.facts.lateness import AT_RISK
 from batchsched_planner.report.findings import MOST_NAMED, Findings
-from batchsched_planner.report.labels import step_text
+from batchsched_planner.report.labels import crew_text, step_text
 from batchsched_planner.report.timeline import LEGEND, timeline_of
 from batchsched_planner.report.web_page.page_charts import cost_histogram, gantt_data
 from batchsched_planner.report.web_page.page_rows import PageRow, last_finished, rows_of
@@ -54,6 +54,7 @@ def save_page(path: Path, plan: PlanResult, beta: float) -> None:
         length=partial(length_text, plant),
         quantity=partial(quantity_text, plant),
         cleaning_note=partial(cleaning_note, schedule),
+        crew_text=crew_text,
         at_risk=AT_RISK,
         legend=LEGEND,
         most_named=MOST_NAMED,

@@ -26,8 +26,10 @@ def gantt_data(schedule: FixedPlan, timeline: Timeline, rows: list[PageRow]) -> 
     short = short_names(row.bar.product for row in rows)
     bars = [bar._asdict() | {"short_product": short.get(bar.product)} for bar in timeline.bars]
     for row in rows:
+        is_stuck = row.order.is_overdue and row.bar.state == "running"
         bars[row.number] |= {
             "state_text": row.order.state,
+            "remark": "past its time" if is_stuck else row.bar.remark,
             "in_hand": row.order.in_hand,
             "is_new": row.order.is_new,
             "has_moved": "Moved from" in row.notes,

@@ -52,6 +52,8 @@ def rows_of(
             old_start = step_text(plant, move.old_start)
             notes["Moved from"] = f"{plant.units[move.old_unit]}, {old_start}"
         material = _material(schedule, timeline, task, waits_for[at]) * (bar.state == "planned")
+        if material and any(orders[each.name].is_overdue for each in waits_for[at]):
+            material = "Not known: the work before it is past its time"
         unit, order = plant.units[campaign.unit], orders[bar.name]
         rows.append(PageRow(at, bar, order, unit, quantity, material, cleanings_at[at], notes))
     return rows
@@ -92,7 +94,7 @@ def details_of(schedule: FixedPlan, row: PageRow) -> Details:
         "Order's likely end": " to ".join(step_text(plant, end) for end in order.likely_end),
         "Due": order.due,
         "Deadline": order.deadline,
-        "Risk": ": ".join(filter(None, [order.chances, order.why_at_risk])),
+        "Risk": ": ".join(filter(None, [order.chances.removeprefix("risk "), order.why_at_risk])),
     }
 
 
