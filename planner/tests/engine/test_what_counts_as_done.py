@@ -254,8 +254,6 @@ def test_days_that_go_as_planned_change_no_time_and_no_cost(plant_of, seed, tmp_
         now = int(2 * share * max(each.end for each in first.campaigns)) / 2
         log = write_progress(tmp_path / "log.csv", plant, first.campaigns, now)
         done = read_progress(plant, log, now, read_kept(kept, plant).rows)
-        if any(work.needs_its_crew for work in done.running(plant)):
-            continue  # No log tells when the crew came to wash a running order.
         left = tuple(tuple(t for t in each if t not in done.orders) for each in first.sequences)
         later = FixedPlan(plant, left, done)
         assert later.rows() == first.rows()
@@ -263,6 +261,31 @@ def test_days_that_go_as_planned_change_no_time_and_no_cost(plant_of, seed, tmp_
         schedule_of(later).save(kept)
         if not first.broken_rules():
             assert load_schedule(kept, plant).rows() == first.rows()
+
+
+@pytest.mark.parametrize("now", [1, 3, 5, 8.5])
+def test_a_running_order_does_not_jump_the_queue_for_its_wash(now, tmp_path):
+    """U1 is cleaned until 4, and U2 until 8. U3 has asked since 2, and is washed from 8 to 9."""
+    units = [{"unit": unit, "last_product": "Black"} for unit in ("U1", "U2")]
+    units.append({"unit": "U3", "wash_every": 2, "wash_time": 1})
+    recipe = {"unit": "U1, U2, U3", "batch_size": 1, "batch_time": 2}
+    sizes = {"A": 1, "B": 1, "C": 2}
+    document = {
+        "settings": {"time_step": 1},
+        "units": [unit | {"crew": "Day"} for unit in units],
+        "recipes": [recipe | {"product": product} for product in ("White", "Black")],
+        "orders": [{"order": name, "product": "White", "size": sizes[name]} for name in sizes],
+        "cleaning": [{"from": "Black", "to": "White", "time": 4}],
+    }
+    plant, kept = load_plant(document), tmp_path / "kept.csv"
+    first = FixedPlan(plant, ((0,), (1,), (2,)))
+    schedule_of(first).save(kept)
+    log = write_progress(tmp_path / "log.csv", plant, first.campaigns, now)
+    done = read_progress(plant, log, now, read_kept(kept, plant).rows)
+    left = tuple(tuple(t for t in each if t not in done.orders) for each in first.sequences)
+    later = FixedPlan(plant, left, done)
+    assert {row["order"]: row["end"] for row in later.rows()} == {"A": 6, "B": 10, "C": 11}
+    assert evaluate(plant, later, nominal_scenario(plant)).completion.tolist() == [[6, 10, 11]]
 
 
 @pytest.mark.parametrize(("washed", "start"), [("no", 14), ("No", 14), ("", 12), ("y", 12)])

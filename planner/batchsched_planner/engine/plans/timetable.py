@@ -1,17 +1,14 @@
 """A fixed plan of multi-stage work at nominal times, in plain code. `timer.py` is its twin."""
 
-import math
 from collections import deque
 from typing import NamedTuple
 
 from batchsched.milp.problem import Sequences
 from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Campaign
-from batchsched_planner.engine.plain.plain_run_state import PlainRunState, Stop, TaskRun, steps_of
-from batchsched_planner.engine.plain.plain_timing import nominal_times
+from batchsched_planner.engine.plain.plain_run_state import PlainRunState, Stop
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.plant import ExtendedPlant
-from batchsched_planner.model.scenarios import extended
 
 
 class Timetable(NamedTuple):
@@ -58,14 +55,7 @@ def run_state_after(plant: ExtendedPlant, progress: Progress) -> tuple[PlainRunS
     completion = ends[0] + progress.waits_after(plant)
     run_state.completion = {task: float(completion[task]) for task in progress.orders}
     for work in progress.running(plant):
-        if work.needs_its_crew and work.washes:
-            cell = work.plant, work.order, work.unit
-            steps = deque(steps_of(*cell, work.washes, nominal_times(*cell)))
-            while sum(step.kind == "wash" for step in steps) > len(work.washes_to_come):
-                steps.popleft()
-            while steps[0].kind != "wash":
-                steps.popleft()
-            due = float(work.next_wash(extended(nominal_scenario(work.plant)))[0])
-            run_state.runs[work.unit] = TaskRun(work.order, -math.inf, due, steps, work.start)
+        if work.needs_its_crew:
+            run_state.runs[work.unit] = work.run_from_next_wash()
             del run_state.completion[work.order]
     return run_state, last_ends[0].tolist()

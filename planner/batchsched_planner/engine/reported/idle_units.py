@@ -15,11 +15,9 @@ import numpy as np
 
 from batchsched.plant import FORBIDDEN, NO_PRODUCT
 from batchsched.support.arrays import IntArray
-from batchsched_planner.engine.plain.plain_run_state import PastCall
 from batchsched_planner.engine.plain.plain_timing import work
 from batchsched_planner.model.plant import ExtendedPlant
 
-AN_INSTANT = 1e-4  # steps: too short to show, and long enough to put calls for a crew in order
 ROUNDING = 1e-3  # steps that a time may be off by, once it has been written to a file
 
 
@@ -109,37 +107,3 @@ def with_cleaning_left(plant: ExtendedPlant, idle: Mapping[int, IdleUnit]) -> Ex
             tables.append(plant.cleaning(unit).copy())
             tables[-1][NO_PRODUCT] = state.cleaning
     return replace(plant, cleaning_tables=np.array(tables), cleaning_table=table_of)
-
-
-def crew_calls(
-    plant: ExtendedPlant, idle: Mapping[int, IdleUnit], now: float
-) -> tuple[list[PastCall], dict[int, float]]:
-    """What has kept the crews busy for the idle units, and when those that wait for one ask.
-
-    All of these could ask at `now`, but the one that has waited longest is to be served first.
-    So they ask in turn just before `now`, while their crew is held until then.
-    """
-
-    def place_in_the_queue(unit: int) -> tuple[float, float, int]:
-        """After each stop, it has asked again."""
-        since = idle[unit].since
-        stops = plant.rules.cleaning_calendar(unit).breaks(since, now)
-        return stops.max(initial=since), since, unit
-
-    calls, asks_at = [], {}
-    for crew in plant.rules.crews if now else ():
-        waiting = []
-        for unit in sorted(idle.keys() & crew.units, key=place_in_the_queue):
-            since, free, _, steps_spent = idle[unit]
-            if free > now:  # Its cleaning is under way.
-                calls.append(PastCall(since, unit, time_to_clean(plant, unit, since, free), free))
-                continue
-            waiting.append(unit)
-            if steps_spent:
-                calls.append(PastCall(since, unit, steps_spent, now))
-        if len(waiting) > 1 and crew.size < len(crew.units):
-            # A unit that stands still holds nobody, so each of them has to try.
-            calls += [PastCall(now - 2 * AN_INSTANT, unit, 1, now) for unit in waiting] * crew.size
-            for turn, unit in enumerate(waiting):
-                asks_at[unit] = now - AN_INSTANT * (1 - turn / len(waiting))
-    return calls, asks_at

@@ -13,10 +13,10 @@ from batchsched.scenarios import Scenarios, nominal_scenario
 from batchsched.simulator import Campaign
 from batchsched.support.arrays import FloatArray, IntArray
 from batchsched_planner.engine.plain.plain_run_state import PastCall
+from batchsched_planner.engine.reported.crew_queue import crew_queue
 from batchsched_planner.engine.reported.idle_units import (
     Cleaned,
     IdleUnit,
-    crew_calls,
     idle_unit,
     with_cleaning_left,
     without_a_cleaner,
@@ -160,6 +160,13 @@ class Progress:
 
     def running(self, plant: ExtendedPlant) -> list[RunningWork]:
         """All of it has one plant, in which each of these orders is cut down to what runs."""
+        asks_at = _units_now(self, plant).asks_at if plant.rules.crews else {}
+        return [
+            work._replace(asks_at=asks_at.get(work.unit, -math.inf))
+            for work in self._running_outside_the_queue(plant)
+        ]
+
+    def _running_outside_the_queue(self, plant: ExtendedPlant) -> list[RunningWork]:
         runs = [work for work in self.work if work.end is None]
         left = self.sizes_left(plant)
         cut = cut_down(plant, {work.order: left[work.order] for work in runs if work.order in left})
@@ -219,9 +226,13 @@ class Progress:
 
     def washings(self, plant: ExtendedPlant) -> dict[Reported | Departed, Washing]:
         every = (work for work, _, _ in self._in_turn(plant))
-        return dict(zip(every, self.past_washes(plant).washings, strict=True))
+        return dict(zip(every, self._washes_of_work(plant).washings, strict=True))
 
     def past_washes(self, plant: ExtendedPlant) -> PastWashes:
+        return self._washes_of_work(plant)._replace(calls=list(_units_now(self, plant).calls))
+
+    def _washes_of_work(self, plant: ExtendedPlant) -> PastWashes:
+        """Its `calls` leave out those of the units that are idle now."""
         rests = {order: size for order, size in self.sizes_left(plant).items() if size}
         cut, parts, in_turn = cut_down(plant, rests), set(self.parts), []
         for work, before, product in self._in_turn(plant):
@@ -253,7 +264,7 @@ class Progress:
         for cleaned in self.cleaned:
             if cleaned.is_wash:
                 past.since_wash[cleaned.unit] = 0
-        return past._replace(calls=sorted([*past.calls, *_units_now(self, plant).calls]))
+        return past
 
     def future(self, scenarios: Scenarios) -> ExtendedScenarios:
         """Every unit is up `now`, and orders that came earlier are in the order book by then."""
@@ -312,7 +323,7 @@ class Progress:
 class _UnitsNow(NamedTuple):
     last_work: list[LastWork]
     idle: dict[int, IdleUnit]
-    calls: list[PastCall]  # These two are the idle units' `crew_calls`.
+    calls: list[PastCall]  # These two are the `crew_queue`.
     asks_at: dict[int, float]
 
 
@@ -329,7 +340,10 @@ def _units_now(progress: Progress, plant: ExtendedPlant) -> _UnitsNow:
         for unit, last in enumerate(last_work)
         if last.end <= now
     }
-    return _UnitsNow(last_work, idle, *crew_calls(plant, idle, now))
+    if not plant.rules.crews:
+        return _UnitsNow(last_work, idle, [], {})
+    running, past = progress._running_outside_the_queue(plant), progress._washes_of_work(plant)
+    return _UnitsNow(last_work, idle, *crew_queue(plant, idle, running, past.calls, now))
 
 
 def _by_time(work: Reported | Departed) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """When work that is reported as running will end, in each scenario. Times are in steps."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from batchsched.scenarios import nominal_scenario
 from batchsched.support.arrays import FloatArray, IntArray
-from batchsched_planner.engine.plain.plain_run_state import Step, steps_of
+from batchsched_planner.engine.plain.plain_run_state import Step, TaskRun, steps_of
 from batchsched_planner.engine.plain.plain_timing import (
     NO_SPELLS,
     batches_from,
@@ -36,6 +37,7 @@ class RunningWork(NamedTuple):
     batches_done: float | None = None  # at a rate, the share of this run
     washes: Washing | None = None
     forecast: float | None = None  # the floor's, of its end
+    asks_at: float = -math.inf  # its place in the crew's queue, if its next wash waits there
 
     def ends(self, scenarios: ExtendedScenarios) -> FloatArray:
         """(S,) none of them before now. No wash is taken to wait for a crew.
@@ -85,12 +87,15 @@ class RunningWork(NamedTuple):
             else:
                 due.append(self._timed(lengths, own, until_a_wash=True)[-1][2])
         if self.forecast is None or self.forecast <= self.now:
-            return np.array(due, float)
+            return np.array(due, float).clip(self.asks_at)
         # It falls due late enough for the work from then on to last until the forecast.
-        steps = self._steps(nominal_times(self.plant, self.order, self.unit))
-        washes = [at for at, step in enumerate(steps) if step.kind == "wash"]
-        rest = sum(step.length for step in steps[washes[-len(self.washes_to_come)] :])
-        return np.array(due, float).clip(self._earlier_by(rest, self.forecast))
+        rest = sum(step.length for step in self._steps_from_next_wash())
+        return np.array(due, float).clip(max(self._earlier_by(rest, self.forecast), self.asks_at))
+
+    def run_from_next_wash(self) -> TaskRun:
+        """At nominal times."""
+        due = float(self.next_wash(extended(nominal_scenario(self.plant)))[0])
+        return TaskRun(self.order, -math.inf, due, deque(self._steps_from_next_wash()), self.start)
 
     @property
     def is_all_made(self) -> bool:
@@ -133,6 +138,11 @@ class RunningWork(NamedTuple):
 
     def _steps(self, times: Sequence[float]) -> list[Step]:
         return steps_of(self.plant, self.order, self.unit, self.washes or _NO_WASH, times)
+
+    def _steps_from_next_wash(self) -> list[Step]:
+        steps = self._steps(nominal_times(self.plant, self.order, self.unit))
+        washes = [at for at, step in enumerate(steps) if step.kind == "wash"]
+        return steps[washes[-len(self.washes_to_come)] :]
 
     def _steps_left(self, times: Sequence[float], until_a_wash: bool = False) -> list[Step]:
         """By the count of batches done, which says nothing of the one in hand."""

@@ -4,17 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from batchsched.scenarios import nominal_scenario
 from batchsched.simulator import Campaign
-from batchsched_planner.engine.plain.plain_run_state import Stop, steps_of
-from batchsched_planner.engine.plain.plain_timing import nominal_times, work
+from batchsched_planner.engine.plain.plain_run_state import Stop
+from batchsched_planner.engine.plain.plain_timing import work
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.engine.reported.idle_units import ROUNDING
 from batchsched_planner.engine.reported.running_work import RunningWork
 from batchsched_planner.model.calendar import Calendar, joined, without
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.rules import Crew
-from batchsched_planner.model.scenarios import extended
 from batchsched_planner.report.facts.campaign_facts import Before, before_each
 
 PauseKind = Literal["cleaning", "wash", "crew_wait"]
@@ -99,12 +97,10 @@ def _add_cleaning_under_way(schedule: FixedPlan, every: list[list[Pause]]) -> No
 
 def _washes_to_come(running: RunningWork) -> Iterator[Stop]:
     """Of running work that needs no crew for them, and so is not in the plan's timetable."""
-    assert running.washes is not None
     plant, task, unit = running.plant, running.order, running.unit
-    steps = steps_of(plant, task, unit, running.washes, nominal_times(plant, task, unit))
-    washes = [at for at, step in enumerate(steps) if step.kind == "wash"]
-    time = float(running.next_wash(extended(nominal_scenario(plant)))[0])
-    for step in steps[washes[-len(running.washes_to_come)] :]:
+    run = running.run_from_next_wash()
+    time = run.time
+    for step in run.to_do:
         start, end = work(plant.rules.calendar(unit), time, step.length, int(step.unbroken))
         if step.kind == "wash":
             yield Stop(task, unit, time, ((start, end),), int(step.length), True, True)
