@@ -22,7 +22,7 @@ from batchsched_planner.engine.evaluation import ExtendedEvaluation
 from batchsched_planner.engine.reported.progress import Progress
 from batchsched_planner.model.plant import ExtendedPlant
 from batchsched_planner.model.wording import counted
-from batchsched_planner.report.differences import Difference, on_late_orders
+from batchsched_planner.report.facts.differences import Difference, on_late_orders
 from batchsched_planner.schedule import Schedule, fixed_plan_of
 from batchsched_planner.schedulers.built_in import BUILT_IN
 from batchsched_planner.search.hard_times.clashes import refuse_hopeless_orders

@@ -18,7 +18,7 @@ from batchsched_planner.model.objective import worst_share
 from batchsched_planner.model.paired_scenarios import paired_count, paired_scenarios
 from batchsched_planner.planning import starting_point
 from batchsched_planner.plant import Plant
-from batchsched_planner.report.differences import Difference, cost_difference
+from batchsched_planner.report.facts.differences import Difference, cost_difference
 from batchsched_planner.report.facts.lateness import expected_late_orders
 from batchsched_planner.schedule import Schedule, schedule_of
 from batchsched_planner.search.planner import SearchOptions

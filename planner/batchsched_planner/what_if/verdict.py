@@ -3,7 +3,7 @@
 from batchsched_planner.engine.evaluation import ExtendedEvaluation
 from batchsched_planner.model.deadline_margins import misses_allowed
 from batchsched_planner.model.wording import counted
-from batchsched_planner.report.differences import Difference, on_late_orders
+from batchsched_planner.report.facts.differences import Difference, on_late_orders
 
 CLEARLY_RISKIER = 0.01  # about two standard errors of a share of 5%, in 2,000 scenarios
 

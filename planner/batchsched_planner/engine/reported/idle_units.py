@@ -92,8 +92,8 @@ def idle_unit(
         free = round(free) if abs(free - round(free)) < ROUNDING else free
     cleaning = cleaning_after(plant, unit, product)
     is_allowed = cleaning != FORBIDDEN
-    if cleaned.is_wash and (wash := plant.rules.washes.get(unit)):
-        cleaning = cleaning.clip(max(wash.time - spent, 0))  # It is finished, whatever comes next.
+    if cleaned.is_wash:  # It is finished, whichever product comes next.
+        cleaning = cleaning.clip(max(plant.rules.washes[unit].time - spent, 0))
     cleaning[cleaned.product] = left
     return IdleUnit(since, float(free), np.where(is_allowed, cleaning, FORBIDDEN), spent)
 

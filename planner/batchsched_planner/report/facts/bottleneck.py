@@ -10,9 +10,9 @@ from batchsched.scenarios import Scenarios, draw_scenarios
 from batchsched_planner.engine.evaluation import ExtendedEvaluation, evaluate
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
 from batchsched_planner.model.clock import in_time_unit
-from batchsched_planner.report.differences import cost_difference, on_late_orders
 from batchsched_planner.report.facts import relief
 from batchsched_planner.report.facts.campaign_facts import all_done
+from batchsched_planner.report.facts.differences import cost_difference, on_late_orders
 from batchsched_planner.report.facts.lateness import expected_late_orders
 from batchsched_planner.report.facts.stages import in_a_sentence
 
