@@ -1,7 +1,7 @@
 """Times and names as the terminal, the page and the picture write them."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from itertools import count
@@ -44,9 +44,10 @@ def crew_text(name: str, word: str = "crew") -> str:
 
 
 def initials(names: Sequence[str]) -> dict[str, str]:
-    """Such as D4 for Dissolver 4, unless two names would then be the same."""
-    short = {name: re.sub(r"(?<=[^\W\d])[^\W\d]+|\s", "", name) for name in names}
-    return short if len(set(short.values())) == len(short) else short_names(names)
+    """Such as D4 for Dissolver 4. A name with no number, or with another's initials, gets words."""
+    cut = {name: re.sub(r"(?<=[^\W\d])[^\W\d]+|\s", "", name) for name in names}
+    uses = Counter(cut.values())
+    return short_names(names) | {n: c for n, c in cut.items() if uses[c] == 1 and not c.isalpha()}
 
 
 def short_names(names: Iterable[str]) -> dict[str, str]:

@@ -77,7 +77,7 @@ def test_a_chart_warns_once_of_letters_that_its_font_lacks(tmp_path):
 
 
 def test_units_go_by_their_initials_only_if_those_tell_them_apart():
-    assert list(initials(["Dissolver 4", "Jar line", "U12"]).values()) == ["D4", "Jl", "U12"]
+    assert list(initials(["Dissolver 4", "Jar line"]).values()) == ["D4", "Jar line"]
     assert list(initials(["Mixer 1", "Mill 1"]).values()) == ["Mixer 1", "Mill 1"]
 
 

@@ -12,8 +12,7 @@ from batchsched_planner.report.labels import step_text
 
 
 class Cleaning(NamedTuple):
-    """One that a break interrupts is listed in parts, so that each shift has its own. Of one
-    that is under way, only the rest is listed."""
+    """What is left of it at `now`. One that a break interrupts has a part for each shift."""
 
     at: int  # the position of its campaign among the schedule's
     unit: int
