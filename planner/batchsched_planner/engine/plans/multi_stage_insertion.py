@@ -1,6 +1,6 @@
 """Where a new order costs least in a plan of multi-stage work, at expected times.
 
-The plan is a list of the tasks that have not ended, by start. The order is tried from several
+The plan is a `TaskList`, which is first sorted by start. The order is tried from several
 points of time on. From each, its tasks take the units that end them soonest, stage by stage, and
 the whole plan is timed again. All other tasks keep their unit and their sequence.
 
@@ -8,136 +8,31 @@ Forbidden sequences may leave the order only places for which other tasks must w
 looks for those.
 """
 
-from typing import Any, NamedTuple
-
 import numpy as np
 
-from batchsched.milp.problem import Sequences
-from batchsched.support.arrays import IntArray
-from batchsched.support.compiled import inlined, inner, signed, view
+from batchsched.support.compiled import inlined, inner, signed
 from batchsched_planner.engine.known import BEGUN, NO_TASK, NOT_COME, Known
-from batchsched_planner.engine.plans.outlook import (
-    Expected,
-    MultiStageOutlook,
-    OutlookVerdict,
-    is_better,
-    judge,
-    look_from,
-    new_multi_stage_outlook,
+from batchsched_planner.engine.plans.listed_plan import (
+    TaskList,
+    drop_ended,
+    judge_list,
+    listed,
+    put_in,
+    sort_by,
+    take_out,
 )
-from batchsched_planner.engine.plans.task_lists import in_one_list
+from batchsched_planner.engine.plans.outlook import (
+    is_better,
+    look_from,
+)
 from batchsched_planner.engine.run_state import NO_UNIT, copy_array
-from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import PackedPlant, cleaning_of, tasks_behind
-from batchsched_planner.model.plant import ExtendedPlant
 
 ENTRY_POINTS = 12
 NO_GAP = -1
 # A task's turn is the number of the first of a new order's tasks that must stand behind it.
 AHEAD_OF_ALL = -1.0
 BEHIND_ALL = np.inf
-
-
-@by_reference
-class TaskList(NamedTuple):
-    """A plan. Each task stands behind all that it waits for, so it can never deadlock."""
-
-    tasks: IntArray  # (T,) in the first `length` places
-    length: IntArray  # (1,)
-    unit_of: IntArray  # (T,) or NO_UNIT for a task that is not in the list
-    outlook: MultiStageOutlook  # The rest is room to work in.
-    unbegun: IntArray  # (T,)
-    places: IntArray  # (2, T) of a new order's tasks, on trial and at the best
-    best_units: IntArray  # (T,)
-    starts: Any  # (T,) as the plan stands
-    ends: Any  # (T,)
-    turns: Any  # (T + U,) of each task, and then of each unit
-    before_making_room: IntArray  # (T,) `tasks` as they were
-
-    def copy(self) -> "TaskList":
-        copy = new_task_list(self.outlook.expected, self.outlook.origin)
-        copy.tasks[:], copy.length[:], copy.unit_of[:] = self.tasks, self.length, self.unit_of
-        return copy
-
-
-def new_task_list(expected: Expected, run_state: Any) -> TaskList:
-    count, outlook = len(run_state.tasks), new_multi_stage_outlook(expected, run_state)
-    tasks, unbegun, best_units = np.zeros((3, count), np.int64)
-    outlook.timer.unit_of[:] = NO_UNIT
-    length, places = np.zeros(1, np.int64), np.zeros((2, count), np.int64)
-    return TaskList(
-        tasks=tasks,
-        length=length,
-        unit_of=outlook.timer.unit_of,
-        outlook=outlook,
-        unbegun=unbegun,
-        places=places,
-        best_units=best_units,
-        starts=np.zeros(count),
-        ends=np.zeros(count),
-        turns=np.zeros(count + len(run_state.runs)),
-        before_making_room=np.zeros(count, np.int64),
-    )
-
-
-def task_list_of(
-    plant: ExtendedPlant, sequences: Sequences, expected: Expected, known: Known
-) -> TaskList:
-    """The sequences, behind the tasks that units hold already."""
-    plan, held = new_task_list(expected, known.run_state), known.units["running"].tolist()
-    whole = tuple(
-        tuple(sequence) if task == NO_TASK else (task, *sequence)
-        for task, sequence in zip(held, sequences, strict=True)
-    )
-    # Work that has begun waits for nothing, even if it began out of turn.
-    tasks = [task for task in held if task != NO_TASK] + in_one_list(plant, sequences)
-    plan.tasks[: len(tasks)], plan.length[0] = tasks, len(tasks)
-    for unit, sequence in enumerate(whole):
-        plan.unit_of[list(sequence)] = unit
-    return plan
-
-
-@view
-def listed(plan: TaskList) -> IntArray:
-    return plan.tasks[: plan.length[0]]
-
-
-@inlined
-def copy_list(source: TaskList, target: TaskList) -> None:
-    copy_array(listed(source), target.tasks)
-    copy_array(source.unit_of, target.unit_of)
-    target.length[0] = source.length[0]
-
-
-@inlined
-def next_on(known: Known, plan: TaskList, unit: int, from_place: int) -> tuple[int, int]:
-    """The unit's first task that has not begun, or NO_TASK; and its place."""
-    for place in range(from_place, plan.length[0]):
-        task = plan.tasks[place]
-        if plan.unit_of[task] == unit and known.tasks[task].status != BEGUN:
-            return task, place
-    return NO_TASK, plan.length[0]
-
-
-@inner
-def drop_ended(known: Known, plan: TaskList) -> None:
-    kept = 0
-    for task in listed(plan):
-        if known.tasks[task].status != BEGUN or known.units[plan.unit_of[task]].running == task:
-            plan.tasks[kept] = task
-            kept += 1
-    plan.length[0] = kept
-
-
-@inner
-def judge_list(plant: PackedPlant, known: Known, plan: TaskList) -> OutlookVerdict:
-    """As it stands, once `look_from` has been called."""
-    count = 0
-    for task in listed(plan):
-        if known.tasks[task].status != BEGUN:
-            plan.unbegun[count] = task
-            count += 1
-    return judge(plant, known, plan.outlook, plan.unbegun[:count])
 
 
 @inner
@@ -278,17 +173,6 @@ def first_open_place(plan: TaskList, unit: int) -> int:
 
 
 @inner
-def sort_by(plan: TaskList, keys: Any) -> None:
-    """An insertion sort, since the list is nearly sorted. Equal keys keep their sequence."""
-    for place in range(1, plan.length[0]):
-        task = plan.tasks[place]
-        while place > 0 and keys[plan.tasks[place - 1]] > keys[task]:
-            plan.tasks[place] = plan.tasks[place - 1]
-            place -= 1
-        plan.tasks[place] = task
-
-
-@inner
 def _place_greedily(
     plant: PackedPlant, known: Known, plan: TaskList, first_task: int, place: int
 ) -> bool:
@@ -337,18 +221,3 @@ def _first_gap(
         product, gap = plant.tasks[other].product, max(gap, place + 1)
         free = plan.ends[other] - plant.modes[other, unit].wait_after
     return NO_GAP, np.inf
-
-
-@inlined
-def put_in(plan: TaskList, task: int, place: int) -> None:
-    for position in range(plan.length[0], place, -1):
-        plan.tasks[position] = plan.tasks[position - 1]
-    plan.tasks[place] = task
-    plan.length[0] += 1
-
-
-@inlined
-def take_out(plan: TaskList, place: int) -> None:
-    plan.length[0] -= 1
-    for position in range(place, plan.length[0]):
-        plan.tasks[position] = plan.tasks[position + 1]

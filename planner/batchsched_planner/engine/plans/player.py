@@ -41,14 +41,11 @@ from batchsched_planner.engine.loop import (
     set_true_end,
 )
 from batchsched_planner.engine.plain.simulator import ExtendedObservation
-from batchsched_planner.engine.plans.insertion import expected_modes, new_outlook, place_new_task
-from batchsched_planner.engine.plans.multi_stage_insertion import (
-    copy_list,
-    listed,
-    place_new_orders,
-    task_list_of,
-)
+from batchsched_planner.engine.plans.insertion import place_new_task
+from batchsched_planner.engine.plans.listed_plan import copy_list, listed, task_list_of
+from batchsched_planner.engine.plans.multi_stage_insertion import place_new_orders
 from batchsched_planner.engine.plans.outlook import expected_of
+from batchsched_planner.engine.plans.place_costs import expected_modes, new_outlook
 from batchsched_planner.engine.plans.queues import Queues, queues_of
 from batchsched_planner.engine.playing import futures_of, in_pieces, outcomes_of
 from batchsched_planner.engine.reported.origin import known_after

@@ -12,7 +12,7 @@ import numpy as np
 
 from batchsched.support.compiled import hot, inlined, inner, signed
 from batchsched_planner.engine.known import BEGUN, NO_TASK, WAITING, Known
-from batchsched_planner.engine.plans.multi_stage_insertion import (
+from batchsched_planner.engine.plans.listed_plan import (
     TaskList,
     drop_ended,
     judge_list,

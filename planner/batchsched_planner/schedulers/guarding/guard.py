@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from batchsched.support.compiled import hot, inlined
 from batchsched_planner.engine.known import Known
-from batchsched_planner.engine.plans.multi_stage_insertion import copy_list
+from batchsched_planner.engine.plans.listed_plan import copy_list
 from batchsched_planner.engine.run_state import copy_array
 from batchsched_planner.model.by_reference import by_reference
 from batchsched_planner.model.packed import PackedPlant

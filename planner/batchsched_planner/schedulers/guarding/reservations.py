@@ -19,7 +19,7 @@ from batchsched.support.arrays import FloatArray
 from batchsched.support.errors import InputError, InputWarning
 from batchsched_planner.engine.plain.plain_timing import timed
 from batchsched_planner.engine.plans.fixed_plan import FixedPlan
-from batchsched_planner.engine.plans.multi_stage_insertion import task_list_of
+from batchsched_planner.engine.plans.listed_plan import task_list_of
 from batchsched_planner.engine.plans.outlook import expected_of
 from batchsched_planner.engine.reported.origin import known_after
 from batchsched_planner.engine.reported.progress import Progress

@@ -9,18 +9,20 @@ from typing import Any
 
 from batchsched.support.compiled import hot, inlined, inner, signed
 from batchsched_planner.engine.known import NO_TASK, NOT_COME, Known
-from batchsched_planner.engine.plans.multi_stage_insertion import (
-    BEHIND_ALL,
+from batchsched_planner.engine.plans.listed_plan import (
     TaskList,
     drop_ended,
+    judge_list,
+    listed,
+    sort_by,
+)
+from batchsched_planner.engine.plans.multi_stage_insertion import (
+    BEHIND_ALL,
     find_room,
     first_open_place,
     insert_order,
-    judge_list,
-    listed,
     mark_what_stays_ahead,
     place_new_orders,
-    sort_by,
 )
 from batchsched_planner.engine.plans.outlook import look_from
 from batchsched_planner.engine.run_state import NO_UNIT, copy_array

@@ -5,7 +5,7 @@ import numpy as np
 from batchsched.milp.problem import Sequences
 from batchsched.support.compiled import hot
 from batchsched_planner.engine.known import BEGUN, NO_TASK, Known, assign, is_idle
-from batchsched_planner.engine.plans.multi_stage_insertion import TaskList, next_on, task_list_of
+from batchsched_planner.engine.plans.listed_plan import TaskList, next_on, task_list_of
 from batchsched_planner.engine.plans.player import holds_off
 from batchsched_planner.engine.plans.task_lists import in_one_list
 from batchsched_planner.model.packed import PackedPlant, cleaning_of
