@@ -49,8 +49,9 @@ class Schedule:
 
     def save(self, path: str | Path) -> None:
         """Write a .csv or .xlsx file. A workbook also lists each cleaning and wash."""
-        plan, moves = self._plan, self._moves
-        write_schedule(plan, Path(path), moves, self._gain, self._why_moved, cleaning_rows(plan))
+        path = Path(path)
+        cleanings = cleaning_rows(self._plan) if path.suffix.lower() == ".xlsx" else []
+        write_schedule(self._plan, path, self._moves, self._gain, self._why_moved, cleanings)
 
     def gantt(self, path: str | Path) -> None:
         """Draw a chart at nominal times, as .png, .pdf or .svg."""

@@ -134,6 +134,7 @@ def test_control_characters_do_not_reach_the_terminal(run, control):
     ):
         printed = "".join(run(line)[1:])
         assert control not in printed and control.encode("unicode_escape").decode() in printed
+    assert control not in "".join(run(f"plan two.yaml --keep {control}.csv")[1:])
 
 
 @pytest.mark.parametrize("kind", ["network", "priority"])

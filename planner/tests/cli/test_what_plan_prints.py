@@ -1,6 +1,7 @@
 """The terminal's answer, and the workbook's list of cleanings."""
 
 import json
+import re
 from pathlib import Path
 
 import openpyxl
@@ -58,6 +59,15 @@ def test_a_plant_with_nothing_uncertain_hears_of_no_scenarios(run, command):
         out += page.read_text("utf-8").partition("<script")[0].partition("<body>")[2]
     assert status == 0 and "Nothing is stated to be uncertain." in out
     assert not [word for word in ("scenario", "interval", "cvar") if word in out.lower()]
+
+
+def test_a_plant_with_something_uncertain_still_gets_its_interval(run):
+    write("p.yaml", line({"due": 4}, white={"batch_time_std": 1}))
+    Path("ab.csv").write_text("order,unit,start\nA,U,0\nB,U,4\n")
+    Path("ba.csv").write_text("order,unit,start\nB,U,0\nA,U,4\n")
+    out = run("evaluate p.yaml ab.csv ba.csv")[1]
+    assert "in 500 scenarios" in out and "500/500" in out
+    assert re.search(r"ba.csv costs more than ab.csv: \+\S+ on average, 95% interval \+", out)
 
 
 def test_the_workbook_lists_each_cleaning_and_wash_and_still_loads(run):

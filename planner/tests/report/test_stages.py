@@ -101,6 +101,8 @@ def test_the_chart_names_stages_orders_and_its_marks(tmp_path):
         assert f">{words}<" in text
     assert text.count(">A<") == 2
     assert "(stage" not in text and "waiting for the crew" not in text
+    schedule_of(one_crew(work=2, cleaning=4)).gantt(tmp_path / "queue.svg")
+    assert ">waiting for the crew<" in (tmp_path / "queue.svg").read_text()
 
 
 def test_one_unit_keeps_the_risks_and_the_history_of_its_stages_apart():

@@ -146,8 +146,10 @@ def test_the_terminal_the_workbook_and_the_page_list_the_moves(all_on_one, capsy
     (all_on_one.parent / "plant.yaml").write_text(json.dumps(two_mixers()))
     words = "plan plant.yaml --keep kept.csv --freeze 1 --out new.xlsx --report new.html"
     assert main(words.split()) == 0
-    out = " ".join(capsys.readouterr().out.split())
-    assert "The move lowers the cost by 3.00 hours." in out and "B M1 M2 2 h 0 h" in out
+    lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+    assert "B M1 M2 2 h 0 h" in lines
+    moved = "1 order moved from the earlier schedule. The move lowers the cost by 3.00 hours."
+    assert moved in lines
     assert list(openpyxl.load_workbook("new.xlsx")["moves"].values) == [
         ("order", "old_unit", "unit", "old_start", "start", "gain_together"),
         ("B", "M1", "M2", 2, 0, 3),

@@ -86,11 +86,12 @@ class RunningWork(NamedTuple):
                 due.append(self._after(self._steps_left(lengths, until_a_wash=True), own))
             else:
                 due.append(self._timed(lengths, own, until_a_wash=True)[-1][2])
-        if self.forecast is None or self.forecast <= self.now:
-            return np.array(due, float).clip(self.asks_at)
-        # It falls due late enough for the work from then on to last until the forecast.
-        rest = sum(step.length for step in self._steps_from_next_wash())
-        return np.array(due, float).clip(max(self._earlier_by(rest, self.forecast), self.asks_at))
+        soonest = self.asks_at
+        if self.forecast is not None and self.forecast > self.now:
+            # It falls due late enough for the work from then on to last until the forecast.
+            rest = sum(step.length for step in self._steps_from_next_wash())
+            soonest = max(soonest, self._earlier_by(rest, self.forecast))
+        return np.array(due, float).clip(soonest)
 
     def run_from_next_wash(self) -> TaskRun:
         """At nominal times."""

@@ -28,11 +28,11 @@ def orders_at_risk(evaluation: ExtendedEvaluation, finished: Collection[int] = (
 
 def finished_orders(schedule: FixedPlan) -> dict[int, float]:
     """When each order was complete, of those that are neither being made nor on hold."""
-    campaigns, statuses = schedule.campaigns, states_of(schedule)
+    campaigns, states = schedule.campaigns, states_of(schedule)
     return {
         task: schedule.completion(campaigns[at])
-        for task, at in last_parts(campaigns, schedule.statuses()).items()
-        if statuses[at] == "done" and schedule.plant.last_task[task] == task
+        for task, at in last_parts(campaigns, states).items()
+        if states[at] == "done" and schedule.plant.last_task[task] == task
     }
 
 
